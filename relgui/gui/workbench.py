@@ -1,8 +1,8 @@
 """What each feature of the window is given to work with."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from PySide6.QtCore import QMimeData, QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
@@ -14,11 +14,14 @@ from relgui.gui.jobs import Jobs
 from relgui.gui.overlay import Overlay
 from relgui.gui.shell.frame import Area, Frame
 from relgui.gui.shell.keeping import Keeper
+from relgui.gui.waiting import Value, wait_for
 from relgui.model.problems import InputError
-from relgui.model.project import Diagram, Project
+from relgui.model.project import Diagram, ItemKey, Project
 from relgui.model.typed import sentence
 
 SECONDS_A_NOTICE_STAYS = 10
+MOST_LAID_OUT_IN_PLACE = 150
+Selecting: TypeAlias = tuple[Project | Diagram, Iterable[ItemKey]]
 
 
 def files_in(data: QMimeData) -> list[Path]:
@@ -73,15 +76,29 @@ class Workbench(QObject):
     def show_error(self, text: str) -> None:
         dialogs.tell_error(self.window, text)
 
-    def edit(self, text: str, make: Callable[[], Project | Diagram], **options: Any) -> bool:
-        """Apply what `make` returns, as `Document.apply` does, or say why it refused."""
+    def edit(self, text: str, make: Callable[[], Project | Diagram | Selecting | None]) -> bool:
+        """Apply what `make` returns, and select the items that come with it; or say why it refused."""
         try:
-            edited = make()
+            made = make()
         except InputError as error:
             self.notify(sentence(error))
             return False
-        self.document.apply(text, edited, **options)
-        return True
+        if made is not None:
+            edited, keys = made if isinstance(made, tuple) else (made, None)
+            self.document.apply(text, edited, select=keys)
+        return made is not None
+
+    def wait_for(self, text: str, function: Callable[..., Value], *arguments: Any) -> Value | None:
+        """The value of a job, or None if the user cancelled it."""
+        return wait_for(self.jobs, self.window, text, function, *arguments)
+
+    def lay_out(self, size: int, function: Callable[..., Value], *arguments: Any) -> Value | None:
+        """An edit that places `size` nodes afresh. Many take a job, which may be cancelled or overtaken: then None."""
+        if size <= MOST_LAID_OUT_IN_PLACE:
+            return function(*arguments)
+        before = self.document.project
+        edited = self.wait_for("Laying out", function, *arguments)
+        return edited if self.document.project is before else None
 
     def ask_save_path(self, title: str, filters: str, suggested_name: str) -> Path | None:
         """`filters` is as Qt writes them: "Pictures (*.png);;Drawings (*.svg)". The chosen one gives the suffix."""
@@ -101,9 +118,9 @@ class Workbench(QObject):
         dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
         return self._chosen_in(dialog)
 
-    def open_project(self, project: Project, path: Path | None = None, *, modified: bool = False) -> bool:
+    def open_project(self, project: Project, *, modified: bool = False) -> bool:
         """Replace the open project. False if the user would rather keep it."""
-        return self.keeper.open_project(project, path, modified=modified)
+        return self.keeper.open_project(project, modified=modified)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open a project, or hand other files to whoever imports them."""

@@ -19,6 +19,11 @@ STATE_DIAMETER = 76.0
 STATE_SPACING = 200.0
 
 
+def position(vertex: Node | State) -> Point:
+    """Its centre; the origin while it has no place."""
+    return vertex.at or (0.0, 0.0)
+
+
 def size_of(vertex: Node | State) -> tuple[float, float]:
     return NODE_SIZES[vertex.type] if isinstance(vertex, Node) else (STATE_DIAMETER, STATE_DIAMETER)
 

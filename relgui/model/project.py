@@ -1,7 +1,7 @@
 """A project and its diagrams. The field names and their order are those of the .rel file."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Literal, TypeAlias, TypeVar
 
 from msgspec import Meta, Struct, field
@@ -39,13 +39,25 @@ class Law:
         return dict(self.items)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Law) and self.kind == other.kind and self.values == other.values
+        if not isinstance(other, Law) or self.kind != other.kind:
+            return False
+        return self.items == other.items or self.values == other.values
 
     def __hash__(self) -> int:
         return hash((self.kind, frozenset(self.items)))
 
+    def __reduce__(self) -> tuple[Callable[..., "Law"], tuple[object, ...]]:
+        # Every job carries the project, and pickle's own way with slots takes three times as long.
+        return _law_of, (self.kind, self.items)
+
     def __repr__(self) -> str:
         return f"Law({self.kind!r}{''.join(f', {key}={value!r}' for key, value in self.items)})"
+
+
+def _law_of(kind: str, items: tuple[tuple[str, LawValue], ...]) -> Law:
+    law = Law(kind)
+    law.items = items
+    return law
 
 
 class Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, repr_omit_defaults=True):

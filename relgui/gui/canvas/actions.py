@@ -19,7 +19,19 @@ from relgui.model.edits.linking import bypasses, reverse, set_two_way
 from relgui.model.edits.naming import Names
 from relgui.model.geometry import GRID, STATE_SPACING, snapped
 from relgui.model.layout import laid_out
-from relgui.model.project import BlockDiagram, Diagram, ItemKey, Link, Node, Note, State, Transition, edges, keyed
+from relgui.model.project import (
+    BlockDiagram,
+    Diagram,
+    ItemKey,
+    Link,
+    Node,
+    Note,
+    State,
+    Transition,
+    edges,
+    keyed,
+    vertices,
+)
 from relgui.model.routing.boxes import centre_of
 
 
@@ -97,7 +109,7 @@ class Actions:
         view = self._view
         block = Names(view.diagram).node("block")
         view.setFocus()
-        if view.edit(text, lambda: (add(view.diagram, block), [block.id])):
+        if view.workbench.edit(text, lambda: (add(view.diagram, block), [block.id])):
             view.reveal_selection()
 
     def link(self) -> None:
@@ -128,7 +140,7 @@ class Actions:
             edited = reverse(view.diagram, view.selection)
             return edited, list({key[:2]: key for key in keyed(edges(edited)) if key[:2] in turned}.values())
 
-        view.edit("Reverse", make)
+        view.workbench.edit("Reverse", make)
 
     def can_straighten(self) -> bool:
         return any(link.bends for link in self.chosen(Link)) or any(
@@ -174,5 +186,6 @@ class Actions:
         view.document.select([])
 
     def lay_out(self) -> None:
-        self.change("Lay out", lambda diagram, _: laid_out(diagram))
-        self._view.fit(readable=True)
+        view, workbench = self._view, self._view.workbench
+        if workbench.edit("Lay out", lambda: workbench.lay_out(len(vertices(view.diagram)), laid_out, view.diagram)):
+            view.fit(readable=True)

@@ -117,7 +117,7 @@ def _paint_outlines(
     for edge in edge_keys:
         lines[(edge in marked and colour_of(edge)) or plain] += scene.strokes[edge].lines
     for key in vertex_ids:
-        rects[(colour_of(key) or inks.fill(key)) if key in marked else colours.node].append(scene.rects[key])
+        rects[(colour_of(key) or inks.fill(key)) if key in marked else colours.node].append(scene.rect(key))
     for colour in sorted(lines, key=lambda colour: colour != plain):
         painter.setPen(pen(colour, 0))
         painter.drawLines(lines[colour])

@@ -47,7 +47,7 @@ class Clipboard(QObject):
 
     def cut(self) -> None:
         self.copy()
-        self._view.edit("Cut", lambda: (delete_items(self._view.diagram, self._view.selection), []))
+        self._view.workbench.edit("Cut", lambda: (delete_items(self._view.diagram, self._view.selection), []))
 
     def duplicate(self) -> None:
         self._put("Duplicate", self._clip(), at_home=True)
@@ -96,7 +96,7 @@ class Clipboard(QObject):
             return pasted.project, pasted.ids
 
         view = self._view
-        if view.edit(text, make):
+        if view.workbench.edit(text, make):
             view.setFocus()
             view.reveal_selection()
 

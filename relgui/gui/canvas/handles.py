@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter
 from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.scene import Scene
 from relgui.gui.theme import Colours
+from relgui.model.geometry import position
 from relgui.model.project import ItemKey, Node, Point, State
 from relgui.model.routing.boxes import box_between, centre_of
 from relgui.model.routing.curves import RADIUS, point_on
@@ -83,7 +84,7 @@ def ports_on(scene: Scene, node: Node) -> list[Handle]:
 
 def _rim_port(state: State, pointer: Point | None) -> Handle:
     """A state's whole rim is its port. The grip shows on the side of the pointer."""
-    x, y = state.at or (0.0, 0.0)
+    x, y = position(state)
     angle = math.atan2(pointer[1] - y, pointer[0] - x) if pointer else 0.0
     return Handle("outlet", state.id, (x + RADIUS * math.cos(angle), y + RADIUS * math.sin(angle)))
 

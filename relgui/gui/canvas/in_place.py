@@ -137,7 +137,7 @@ class InPlaceEditor(QObject):
             edited = update_items(diagram, [key], **{diagram.weight_key: typed_quantity(text)})
             document.apply(f"Set {diagram.weight_key}", edited)
         elif not isinstance(items_of(diagram)[key], Note):
-            self._view.edit("Rename", renamed)
+            self._view.workbench.edit("Rename", renamed)
         elif text.strip():
             document.apply("Edit note", update_items(diagram, [key], text=text.rstrip()))
         else:

@@ -66,14 +66,14 @@ class Overview(QWidget):
             painter.setPen(pen(blend(theme.canvas, theme.line, 35), 0))
             if len(scene.strokes) <= _MOST_LINES:
                 painter.drawLines([line for stroke in scene.strokes.values() for line in stroke.lines])
-            chosen = [scene.rects[key] for key in self._view.selection if key in scene.rects]
-            for rects, colour in (
-                (list(scene.rects.values()), blend(theme.canvas, theme.line, 60)),
-                (chosen, theme.accent),
+            everything = scene.router.vertices.keys()
+            for keys, colour in (
+                (everything, blend(theme.canvas, theme.line, 60)),
+                (everything & self._view.selection, theme.accent),
             ):
                 painter.setPen(pen(colour, 0))
                 painter.setBrush(brush(colour))
-                painter.drawRects(rects)
+                painter.drawRects(list(map(scene.rect, keys)))
         self.move(self._view.width() - self.width() - BAR_WIDTH - 2, 8)
         self.update()
 

@@ -44,7 +44,7 @@ class Scene:
         self.diagram = diagram
         self.router: Any = ArrowRouter(diagram.weight_key) if isinstance(diagram, MarkovGraph) else LinkRouter()
         self.strokes: dict[ItemKey, Stroke] = {}
-        self.rects: dict[ItemKey, QRectF] = {}
+        self._rects: dict[ItemKey, QRectF] = {}
         self.notes: dict[str, Note] = {}
         self.unrouted: dict[Any, None] = {}
         self._sorted_for: Box | None = None
@@ -61,18 +61,18 @@ class Scene:
         self.diagram, self._sorted_for = diagram, None
         self._retried.clear()
         self.notes = {note.id: note for note in diagram.notes}
+        before = dict(self.router.obstacles.boxes)
         changes = self.router.follow(vertices(diagram), edges(diagram))
-        for key in (*changes.removed, *changes.edges):
+        for key in changes.removed:
             self.unrouted.pop(key, None)
-            if stroke := self.strokes.pop(key, None):
-                self._damage.append(stroke.box)
+        # Those that waited already keep no claim to come first.
+        stale = dict.fromkeys(changes.edges)
+        self.unrouted = {key: None for key in self.unrouted if key not in stale} | stale
+        for key in self.strokes.keys() & {*changes.removed, *stale}:
+            self._damage.append(self.strokes.pop(key).box)
         for key in (*changes.removed, *changes.vertices):
-            if (rect := self.rects.pop(key, None)) is not None:
-                self._damage.append((rect.left(), rect.top(), rect.right(), rect.bottom()))
-        for key in changes.vertices:
-            self._damage.append(self.box(key))
-            self.rects[key] = rect_of(self._damage[-1])
-        self.unrouted.update(dict.fromkeys(changes.edges))
+            self._rects.pop(key, None)
+            self._damage += (*before.get(key, ()), *self.router.obstacles.boxes.get(key, ()))
         for name in () if only_moved else ("waiting", "repeated"):
             self.__dict__.pop(name, None)
 
@@ -133,6 +133,12 @@ class Scene:
         if isinstance(key, tuple):
             return around(self.router.taken.boxes.get(key) or [self.box(key[0]), self.box(key[1])])
         return note_box(self.notes[key]) if key in self.notes else self.router.obstacles.boxes[key][0]
+
+    def rect(self, vertex_id: str) -> QRectF:
+        """A node's or state's box as Qt takes it."""
+        if (rect := self._rects.get(vertex_id)) is None:
+            rect = self._rects[vertex_id] = rect_of(self.box(vertex_id))
+        return rect
 
     def bounds(self, keys: Iterable[ItemKey] | None = None) -> Box:
         """The box around these items, or around all of them."""

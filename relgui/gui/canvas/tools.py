@@ -55,7 +55,7 @@ def use_tool(view: "CanvasView", tool: Tool, at: Point | None, drop: Drop | None
         return diagram, [key]
 
     view.setFocus()
-    if view.edit(f"Add {tool.title.lower()}", make):
+    if view.workbench.edit(f"Add {tool.title.lower()}", make):
         view.reveal_selection()
         if isinstance(tool.sample, Note):
             view.text_requested.emit("")

@@ -1,6 +1,5 @@
 """The canvas: shows the document's current diagram with the overlay's marks, and holds the gesture under way."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -17,17 +16,15 @@ from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
 from relgui.model.geometry import snapped
 from relgui.model.layout import is_drawable, with_positions
-from relgui.model.problems import InputError
 from relgui.model.project import Diagram, ItemKey, MarkovGraph, Point, vertices
 from relgui.model.routing.boxes import Box, centre_of, grown, meet
-from relgui.model.typed import sentence
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.gestures.gesture import Gesture
 
 _SLICE, _DRAG_SLICE = 0.012, 0.005
-_MANY_EDGES = 200
 """Seconds of routing: after an edit and in each idle moment after that, and in one frame of a drag."""
+_MANY_EDGES = 200
 _LEAST_READABLE_ZOOM = 0.28
 _HINT_ROOM = 30
 _ROOM_TO_GROW = 30.0
@@ -93,16 +90,6 @@ class CanvasView(Surface):
 
     def screen_position(self, point: Point) -> QPoint:
         return self.mapToGlobal(self.to_widget(point).toPoint())
-
-    def edit(self, text: str, make: Callable[[], tuple[Any, Iterable[ItemKey]]]) -> bool:
-        """Apply the diagram or project that `make` gives and select its items, or say why that cannot be done."""
-        try:
-            edited, keys = make()
-        except InputError as error:
-            self.workbench.notify(sentence(error))
-            return False
-        self.document.apply(text, edited, select=keys)
-        return True
 
     def begin(self, gesture: "Gesture | None") -> None:
         """End the gesture under way without effect, and hold another or none."""

@@ -19,7 +19,6 @@ from relgui.analysis.report.contents import ReportOptions, make_report
 from relgui.gui.export.pages import paint_report
 from relgui.gui.export.reports import MARGINS_MM, write_report
 from relgui.gui.export.saving import ask_printer
-from relgui.gui.waiting import wait_for
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
@@ -66,7 +65,7 @@ def export_report(workbench: Workbench) -> None:
     dialog.deleteLater()
     if not accepted:
         return
-    report = wait_for(workbench.jobs, workbench.window, "Working out the report", make_report, project, name, options)
+    report = workbench.wait_for("Working out the report", make_report, project, name, options)
     if report is None:
         return
     if form == "print":

@@ -12,7 +12,6 @@ from relgui.files.tables import Rows, csv_bytes, csv_of_work
 from relgui.gui.export.pictures import Subject, drawing_of, image_of, paint_page, usual_pixels, write_picture
 from relgui.gui.export.preferences import uses_decimal_comma
 from relgui.gui.export.size_dialog import SizeDialog
-from relgui.gui.waiting import wait_for
 from relgui.gui.workbench import Workbench
 from relgui.model.problems import InputError
 
@@ -26,7 +25,7 @@ def export_worked_table(workbench: Workbench, name: str, make_rows: Callable[...
     """The rows are worked out by a job, which the user waits for and may cancel."""
     comma, text = uses_decimal_comma(workbench.settings), "Working out the table"
     with reporting(workbench):
-        if content := wait_for(workbench.jobs, workbench.window, text, csv_of_work, comma, make_rows, *arguments):
+        if content := workbench.wait_for(text, csv_of_work, comma, make_rows, *arguments):
             _save_csv(workbench, content, name)
 
 

@@ -11,7 +11,6 @@ from relgui.files.rel_writer import save_project
 from relgui.gui import dialogs
 from relgui.gui.dialogs import CANCEL
 from relgui.gui.shell.recovery import Copy, Origin, Recovery, recovery_folder
-from relgui.gui.waiting import wait_for
 from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
 
@@ -48,12 +47,10 @@ class Keeper(QObject):
         names = self._workbench.settings.value("recent") or []
         return [Path(name) for name in (names if isinstance(names, list) else [str(names)])]
 
-    def open_project(
-        self, project: Project, path: Path | None = None, *, modified: bool = False, fingerprint: str | None = None
-    ) -> bool:
+    def open_project(self, project: Project, *, modified: bool = False) -> bool:
         if not self.may_leave():
             return False
-        self._become(with_all_positions(project), path, modified, fingerprint)
+        self._become(with_all_positions(project), None, modified, None)
         return True
 
     def open_file(self, path: Path, *, as_untitled: bool = False) -> bool:
@@ -131,7 +128,7 @@ class Keeper(QObject):
         try:
             if _is_small(path):
                 return open_for_editing(path)
-            return wait_for(workbench.jobs, workbench.window, f"Opening '{path.name}'", open_for_editing, path)
+            return workbench.wait_for(f"Opening '{path.name}'", open_for_editing, path)
         except InputError as error:
             workbench.show_error(str(error))
             return None

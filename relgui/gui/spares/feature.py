@@ -24,7 +24,9 @@ def install(workbench: Workbench) -> None:
 
         before = document.diagram
         assert isinstance(before, BlockDiagram)
-        project = add_standby(document.project, before, document.selection)
+        project = workbench.lay_out(len(document.selection), add_standby, document.project, before, document.selection)
+        if project is None:
+            return
         after, known = project.diagram(before.name), {node.id for node in before.nodes}
         assert isinstance(after, BlockDiagram)
         added = [node.id for node in after.nodes if node.id not in known and node.type == "block"]

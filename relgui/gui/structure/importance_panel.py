@@ -1,6 +1,7 @@
 """Which parts matter most: a table, a bar chart, and colour on the canvas."""
 
 import math
+from operator import attrgetter
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter
@@ -102,7 +103,7 @@ class ImportancePanel(JobPanel):
 
         def cell(row: int, column: int) -> object:
             value = getattr(result.rows[row], fields[column])
-            return Cell(value, number_text(value, _DIGITS)) if column else value
+            return Cell(value, digits=_DIGITS)
 
         self.table.empty_text = "The diagram has no blocks."
         self.table.clearSelection()
@@ -127,7 +128,7 @@ class ImportancePanel(JobPanel):
         self.summary.update()
 
     def _values(self) -> list[float]:
-        return [getattr(row, self.measure.value) for row in self._result.rows] if self._result else []
+        return list(map(attrgetter(self.measure.value), self._result.rows)) if self._result else []
 
     def _rank(self) -> None:
         column = _FIRST_MEASURE_COLUMN + list(MEASURES).index(self.measure.value)

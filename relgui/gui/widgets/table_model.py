@@ -39,13 +39,14 @@ class Cell(NamedTuple):
     tip: str = ""
     tone: Tone | None = None
     locked: bool = False
+    digits: int = 6
 
     @property
     def shown(self) -> str:
         if self.text is not None:
             return self.text
         if isinstance(self.value, Real) and not isinstance(self.value, Integral):
-            return number_text(float(self.value))
+            return number_text(float(self.value), self.digits)
         return "" if self.value is None else str(self.value)
 
 

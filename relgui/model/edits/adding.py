@@ -7,7 +7,7 @@ from relgui.model.edits.items import AnyDiagram
 from relgui.model.edits.linking import without_bypass
 from relgui.model.edits.naming import Names
 from relgui.model.edits.room import moved_by, overlap
-from relgui.model.geometry import GRID
+from relgui.model.geometry import GRID, position
 from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Node, Note, Point, State, vertices
 
 
@@ -36,7 +36,7 @@ def add_note(diagram: AnyDiagram, at: Point, text: str) -> tuple[AnyDiagram, str
 
 def free_place(diagram: Diagram, vertex: Node | State, step: Point = (0, GRID)) -> Point:
     """The first place, in steps from the vertex's own, where it touches no other."""
-    at = vertex.at or (0.0, 0.0)
+    at = position(vertex)
     while any(overlap(replace(vertex, at=at), other) for other in vertices(diagram)):
         at = moved_by(at, step)
     return at

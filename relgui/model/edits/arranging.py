@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from msgspec.structs import replace
 
 from relgui.model.edits.items import AnyDiagram
-from relgui.model.edits.room import moved_by, position, with_coordinate
-from relgui.model.geometry import size_of
+from relgui.model.edits.room import moved_by, with_coordinate
+from relgui.model.geometry import position, size_of
 from relgui.model.project import BlockDiagram, ItemKey, Link, Node, Point, State, vertices
 
 FARTHEST = 1e9

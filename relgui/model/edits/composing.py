@@ -6,19 +6,9 @@ from msgspec.structs import replace
 
 from relgui.model.edits.draft import GATES, Draft
 from relgui.model.edits.naming import Names
-from relgui.model.edits.room import (
-    ACROSS,
-    DOWN,
-    extent_of,
-    free_row,
-    make_room,
-    pitch,
-    place_between,
-    position,
-    with_coordinate,
-)
+from relgui.model.edits.room import ACROSS, DOWN, extent_of, free_row, make_room, pitch, place_between, with_coordinate
 from relgui.model.edits.spans import Span, span_of
-from relgui.model.geometry import COLUMN, ROW, snapped
+from relgui.model.geometry import COLUMN, ROW, position, snapped
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, EdgeKey, ItemKey, Node, keyed, title_of
 

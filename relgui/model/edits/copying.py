@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 from msgspec.structs import replace
 
 from relgui.model.edits.naming import Names
-from relgui.model.edits.room import moved_by, position
+from relgui.model.edits.room import moved_by
+from relgui.model.geometry import position
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, Link, Node, Point, title_of
 

@@ -6,7 +6,8 @@ from relgui.model.edits.copying import without_originals
 from relgui.model.edits.draft import Draft
 from relgui.model.edits.items import AnyDiagram, map_items
 from relgui.model.edits.naming import Names
-from relgui.model.edits.room import ACROSS, close_gaps, position
+from relgui.model.edits.room import ACROSS, close_gaps
+from relgui.model.geometry import position
 from relgui.model.project import BlockDiagram, ItemKey, keyed
 
 _TERMINALS = ("source", "sink")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -22,9 +23,14 @@ class Draft:
         self.notes = diagram.notes
         self._diagram = diagram
         self._numbers = count(len(diagram.links))
-        self._attached: defaultdict[str, dict[int, None]] = defaultdict(dict)
+
+    @cached_property
+    def _attached(self) -> defaultdict[str, dict[int, None]]:
+        """The numbers of each node's links. Many a draft is only asked about its nodes."""
+        attached: defaultdict[str, dict[int, None]] = defaultdict(dict)
         for number, link in self.links.items():
-            self._attached[link.source][number] = self._attached[link.target][number] = None
+            attached[link.source][number] = attached[link.target][number] = None
+        return attached
 
     def finished(self) -> BlockDiagram:
         nodes = list(self.nodes.values())

@@ -17,8 +17,7 @@ from relgui.model.edits.composing import (
 from relgui.model.edits.deleting import delete_items
 from relgui.model.edits.linking import add_link
 from relgui.model.edits.naming import Names
-from relgui.model.edits.room import position
-from relgui.model.geometry import GRID
+from relgui.model.geometry import GRID, position
 from relgui.model.project import BlockDiagram, EdgeKey, ItemKey, Node, Point
 
 

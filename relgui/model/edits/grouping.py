@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from relgui.model.edits.draft import Draft
 from relgui.model.edits.naming import Names
 from relgui.model.edits.projects import free_name, with_diagram
-from relgui.model.edits.room import close_gaps, extent_of, position
+from relgui.model.edits.room import close_gaps, extent_of
 from relgui.model.edits.spans import Span, span_of
-from relgui.model.geometry import COLUMN, snapped
+from relgui.model.geometry import COLUMN, position, snapped
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, ItemKey, Link, Node, Project, title_of
 

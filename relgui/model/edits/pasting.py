@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from relgui.model.edits.copying import copy_nodes, without_originals
 from relgui.model.edits.draft import Draft
+from relgui.model.edits.items import map_items
 from relgui.model.edits.linking import without_bypass
 from relgui.model.edits.naming import Names
 from relgui.model.edits.projects import (
@@ -17,9 +18,10 @@ from relgui.model.edits.projects import (
     used_parameters,
     with_diagram,
 )
-from relgui.model.edits.room import moved_by, position
+from relgui.model.edits.room import moved_by
+from relgui.model.geometry import position
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram, ItemKey, MarkovGraph, Point, Project, Quantity, vertices
+from relgui.model.project import BlockDiagram, Diagram, ItemKey, MarkovGraph, Node, Point, Project, Quantity, vertices
 from relgui.model.units import HOURS
 
 
@@ -43,7 +45,18 @@ def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Cl
     ids = frozenset(item.id for item in (*copied, *diagram.notes) if item.id in keys)
     if not ids:
         raise InputError("Select the blocks, states or notes to copy first.")
-    return Clip(_with_needs(project, diagram), ids)
+    # A repeated part may have to take over the laws of its original.
+    originals = {node.id: node.same_as for node in copied if isinstance(node, Node) and node.same_as}
+    kept, waiting = set(ids), list(ids)
+    for each in waiting:
+        if (original := originals.get(each)) and original not in kept:
+            kept.add(original)
+            waiting.append(original)
+
+    def copied_item(key: ItemKey, item: Any) -> Any:
+        return item if (key in kept if isinstance(key, str) else key[0] in ids and key[1] in ids) else None
+
+    return Clip(_with_needs(project, map_items(diagram, copied_item)), ids)
 
 
 def paste(
@@ -129,12 +142,11 @@ def _with_needs(project: Project, diagram: Diagram) -> Project:
     needed, wanted = Project(time_unit=project.time_unit, diagrams=tuple(diagrams)), set[str]()
     # Every name stays defined during the search, since a parameter `s` decides how "10/s" is read.
     blanks: dict[str, Quantity] = dict.fromkeys(project.parameters, 1)
-    while missing := (used_parameters(replace(needed, parameters=blanks | needed.parameters)) & blanks.keys()) - wanted:
+    searched = replace(needed, parameters=blanks)
+    while blanks and (missing := (used_parameters(searched) & blanks.keys()) - wanted):
         wanted |= missing
-        needed = replace(
-            needed, parameters={name: value for name, value in project.parameters.items() if name in wanted}
-        )
-    return needed
+        searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing})
+    return replace(needed, parameters={name: value for name, value in project.parameters.items() if name in wanted})
 
 
 def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[str, str]]:

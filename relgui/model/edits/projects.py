@@ -143,10 +143,11 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
             return tuple(map(changed, value))
         if isinstance(value, dict):
             return {key: changed(inner) for key, inner in value.items()}
-        return None if value is None else change(value)
+        return change(value)
 
     def fields(record: _Record, *names: str) -> _Record:
-        return replace(record, **{name: changed(getattr(record, name)) for name in names})
+        given = {name: changed(value) for name in names if (value := getattr(record, name)) is not None}
+        return replace(record, **given) if given else record
 
     def in_diagram(diagram: Diagram) -> Diagram:
         diagram = fields(diagram, "mission_time")
@@ -167,6 +168,8 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
 
 
 def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:
+    if not isinstance(quantity, str):
+        return []
     try:
         return [(use.name, use.start) for use in parameters_in(scope.parse(quantity))]
     except InputError:

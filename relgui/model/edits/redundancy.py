@@ -8,8 +8,9 @@ from relgui.model.edits.copying import copy_nodes
 from relgui.model.edits.draft import Draft
 from relgui.model.edits.naming import Names
 from relgui.model.edits.projects import free_diagram_name, with_diagram
-from relgui.model.edits.room import extent_of, free_row, place_between, position, with_coordinate
+from relgui.model.edits.room import extent_of, free_row, place_between, with_coordinate
 from relgui.model.edits.spans import Span, span_of
+from relgui.model.geometry import position
 from relgui.model.layout import laid_out
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, ItemKey, Link, Node, Project, title_of

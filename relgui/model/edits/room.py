@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from relgui.model.edits.draft import Draft
-from relgui.model.geometry import COLUMN, GRID, NODE_SIZES, ROW, size_of, snapped
+from relgui.model.geometry import COLUMN, GRID, NODE_SIZES, ROW, position, size_of, snapped
 from relgui.model.project import Node, Point, State
 
 ACROSS, DOWN = 0, 1
@@ -24,10 +24,6 @@ class Extent(NamedTuple):
     top: float
     right: float
     bottom: float
-
-
-def position(vertex: Node | State) -> Point:
-    return vertex.at or (0.0, 0.0)
 
 
 def extent_of(vertices: Iterable[Node | State]) -> Extent:
@@ -51,10 +47,11 @@ def pitch(first: Node, second: Node, axis: int = ACROSS) -> float:
 
 def overlap(first: Node | State, second: Node | State) -> bool:
     """Whether two nodes or states touch, or nearly do."""
-    return all(
-        abs(position(first)[axis] - position(second)[axis]) < (size_of(first)[axis] + size_of(second)[axis]) / 2 + GRID
-        for axis in (ACROSS, DOWN)
-    )
+    (x1, y1), (x2, y2) = position(first), position(second)
+    if abs(x1 - x2) >= COLUMN:
+        return False
+    (width1, height1), (width2, height2) = size_of(first), size_of(second)
+    return abs(x1 - x2) < (width1 + width2) / 2 + GRID and abs(y1 - y2) < (height1 + height2) / 2 + GRID
 
 
 def make_room(draft: Draft, axis: int, start: float, distance: float) -> None:
@@ -75,7 +72,7 @@ def place_between(draft: Draft, node: Node, before: Iterable[str], after: Iterab
     wanted = snapped(position(node))[axis]
     node = replace(node, at=with_coordinate(position(node), axis, max(least, min(wanted, most))))
     here = position(node)[axis]
-    crowding = [other for other in draft.nodes.values() if other not in lows and overlap(node, other)]
+    crowding = [other for other in draft.nodes.values() if overlap(node, other) and other not in lows]
     if lacking := [
         (position(other)[axis], missing)
         for other in (*highs, *crowding)
@@ -96,11 +93,12 @@ def free_row(draft: Draft, beside: Iterable[str], height: float = 0, *, side: in
     edge = extent[axis + 2] if side > 0 else extent[axis]
     reach = (COLUMN, ROW)[along] - GRID
     low, high = extent[along] - reach, extent[along + 2] + reach
-    rows = [position(node)[axis] for node in draft.nodes.values() if low < position(node)[along] < high]
+    places = {node.id: position(node) for node in draft.nodes.values()}
+    rows = [at[axis] for at in places.values() if low < at[along] < high]
     for link in draft.links.values():
-        ends = sorted((position(draft.nodes[end]) for end in (link.source, link.target)), key=lambda at: at[along])
-        if ends[0][along] <= low and high <= ends[1][along]:
-            rows.extend(point[axis] for point in link.bends or ends)
+        start, end = places[link.source], places[link.target]
+        if (start[along] <= low and high <= end[along]) or (end[along] <= low and high <= start[along]):
+            rows.extend(point[axis] for point in link.bends or (start, end))
     if axis == DOWN and side > 0:
         rows.extend(note.at[DOWN] for note in draft.notes if low - note.width < note.at[ACROSS] < high)
     nearest = min((gap for row in rows if (gap := (row - edge) * side) > 0), default=math.inf)
@@ -135,8 +133,8 @@ def _shift(draft: Draft, axis: int, distance_at: Callable[[float], float], *, no
         return with_coordinate(point, axis, point[axis] + distance_at(point[axis]))
 
     for node in list(draft.nodes.values()):
-        if node.at is not None and distance_at(node.at[axis]):
-            draft.update(node.id, at=shifted(node.at))
+        if node.at is not None and (distance := distance_at(node.at[axis])):
+            draft.nodes[node.id] = replace(node, at=with_coordinate(node.at, axis, node.at[axis] + distance))
     for number, link in draft.links.items():
         if link.bends:
             draft.links[number] = replace(link, bends=tuple(map(shifted, link.bends)))

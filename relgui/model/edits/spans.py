@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from relgui.model.edits.draft import Draft
-from relgui.model.edits.room import position
+from relgui.model.geometry import position
 from relgui.model.problems import InputError
 from relgui.model.project import ItemKey, title_of
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 from typing import Generic, TypeAlias, TypeVar
 
-from relgui.model.geometry import size_of
+from relgui.model.geometry import position, size_of
 from relgui.model.project import Node, Point, State
 
 Box: TypeAlias = tuple[float, float, float, float]
@@ -17,7 +17,7 @@ _MOST_CELLS_OF_A_BOX = 200
 
 
 def box_of(vertex: Node | State) -> Box:
-    return box_at(vertex.at or (0.0, 0.0), *size_of(vertex))
+    return box_at(position(vertex), *size_of(vertex))
 
 
 def box_at(centre: Point, width: float, height: float) -> Box:
@@ -56,7 +56,8 @@ class BoxIndex(Generic[Key]):
         self._cells: defaultdict[tuple[int, int] | None, dict[Key, None]] = defaultdict(dict)
 
     def put(self, key: Key, boxes: Sequence[Box]) -> None:
-        self.drop(key)
+        if key in self.boxes:
+            self.drop(key)
         self.boxes[key] = boxes
         for box in boxes:
             for cell in _cells_of(box, _MOST_CELLS_OF_A_BOX) or (None,):

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from relgui.model.geometry import size_of
+from relgui.model.geometry import position, size_of
 from relgui.model.project import EdgeKey, Node, Point
 
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
@@ -43,7 +43,7 @@ class Attachment(NamedTuple):
 
 def side_port(node: Node, facing: Point, offset: float = 0.0, stub: float = STUB) -> Port:
     """The port on one side of a node, `offset` from the middle of that side."""
-    (x, y), (width, height) = node.at or (0.0, 0.0), size_of(node)
+    (x, y), (width, height) = position(node), size_of(node)
     if node.type == "voter":
         width = height = 2 * math.sqrt((width / 2) ** 2 - offset**2)
     if facing[0]:
@@ -52,7 +52,7 @@ def side_port(node: Node, facing: Point, offset: float = 0.0, stub: float = STUB
 
 
 def ports_of(node: Node, attachments: Sequence[Attachment]) -> dict[EdgeKey, Port]:
-    centre = node.at or (0.0, 0.0)
+    centre = position(node)
     if node.type == "junction":
         return _junction_ports(node, centre, attachments)
     if node.type in ("source", "sink"):

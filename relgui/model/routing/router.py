@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from relgui.model.geometry import size_of
+from relgui.model.geometry import position, size_of
 from relgui.model.project import Edge, EdgeKey, ItemKey, Node, Point, State, keyed
 from relgui.model.routing.boxes import Box, BoxIndex, around, box_of, grown, meet
 
 Vertex = TypeVar("Vertex", bound=Node | State)
 _MANY_MOVES = 30
+_MOST_MOVES_FOLLOWED = 200
 
 
 class Route(NamedTuple):
@@ -56,13 +57,11 @@ class Router(ABC, Generic[Vertex, Edge]):
         gone = [each for each in old if each not in self.vertices]
         moved = [each for each in changed if (was := old.get(each.id)) is None or _has_moved(was, each)]
         stale, gone_edges = self._follow_edges(edges)
-        if len(moved) > max(_MANY_MOVES, len(vertices) / 2):
+        if len(moved) > max(_MANY_MOVES, min(len(vertices) / 2, _MOST_MOVES_FOLLOWED)):
             self._forget()
             for vertex in vertices:
                 self.obstacles.put(vertex.id, [box_of(vertex)])
-            return Changes(
-                [each.id for each in changed], sorted(self.edges, key=self._precedence), [*gone, *gone_edges]
-            )
+            return Changes([each.id for each in changed], self._in_order(self.edges), [*gone, *gone_edges])
         rewired = (end for key in (*stale, *gone_edges) for end in key[:2] if end in self.vertices)
         stale.update(dict.fromkeys(self._affected({*rewired, *(each.id for each in moved)})))
         vacated = [self.obstacles.boxes[each][0] for each in (*gone, *(each.id for each in moved)) if each in old]
@@ -76,8 +75,7 @@ class Router(ABC, Generic[Vertex, Edge]):
         disturbed = self._disturbed([box_of(vertex) for vertex in moved], vacated)
         for key in disturbed:
             self.taken.drop(key)
-        ordered = sorted({*stale, *disturbed}, key=self._precedence)
-        return Changes([each.id for each in changed], ordered, [*gone, *gone_edges])
+        return Changes([each.id for each in changed], self._in_order({*stale, *disturbed}), [*gone, *gone_edges])
 
     def route(self, key: EdgeKey) -> Route:
         """Find the way for an edge, around the nodes and the routes found before."""
@@ -94,7 +92,7 @@ class Router(ABC, Generic[Vertex, Edge]):
         return ()
 
     def _forget(self) -> None:
-        """With most of the diagram moved, starting afresh is quicker than finding what stays."""
+        """With much of the diagram moved, starting afresh is quicker than finding what stays."""
         self.obstacles, self.taken, self._detours = BoxIndex(), BoxIndex(), {}
 
     def _follow_edges(self, edges: Sequence[Edge]) -> tuple[dict[EdgeKey, None], list[EdgeKey]]:
@@ -116,13 +114,16 @@ class Router(ABC, Generic[Vertex, Edge]):
             return found | self._detours.keys()
         return found | {key for box in vacated for key, region in self._detours.items() if meet(box, region)}
 
-    def _precedence(self, key: EdgeKey) -> tuple[float, EdgeKey]:
+    def _in_order(self, keys: Iterable[EdgeKey]) -> list[EdgeKey]:
         """Short edges choose first: they have the fewest ways to choose from."""
-        (x1, y1), (x2, y2) = self.centre(key[0]), self.centre(key[1])
-        return (abs(x2 - x1) + 2 * abs(y2 - y1), key)
+        vertices, by_length = self.vertices, defaultdict[float, list[EdgeKey]](list)
+        for key in keys:
+            (x1, y1), (x2, y2) = position(vertices[key[0]]), position(vertices[key[1]])
+            by_length[abs(x2 - x1) + 2 * abs(y2 - y1)].append(key)
+        return [key for length in sorted(by_length) for key in sorted(by_length[length])]
 
     def centre(self, vertex_id: str) -> Point:
-        return self.vertices[vertex_id].at or (0.0, 0.0)
+        return position(self.vertices[vertex_id])
 
     @abstractmethod
     def _affected(self, vertex_ids: set[str]) -> Iterable[EdgeKey]:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import project_bytes
+from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.tools import tools_for
 from relgui.model.edits.items import items_of
 from relgui.model.project import MarkovGraph, Node, edges, keyed, vertices
@@ -64,7 +65,7 @@ def check_scene(view, diagram):
     scene.work()
     assert scene.router.vertices == {vertex.id: vertex for vertex in vertices(diagram)}
     assert scene.router.obstacles.boxes == {vertex.id: [box_of(vertex)] for vertex in vertices(diagram)}
-    assert scene.rects.keys() == scene.router.vertices.keys()
+    assert all(scene.rect(key) == rect_of(box_of(vertex)) for key, vertex in scene.router.vertices.items())
     assert tuple(scene.notes.values()) == diagram.notes
     assert scene.strokes.keys() == scene.router.taken.boxes.keys() == keyed(edges(diagram)).keys()
     for (source, target, _), stroke in scene.strokes.items():

@@ -37,7 +37,7 @@ window.show()
 view, button = window.workbench.frame.canvas, window.workbench.panel("Palette").buttons["block"]
 
 def report():
-    places = {key: view.screen_position(centre_of(view.scene.box(key))).toTuple() for key in view.scene.rects}
+    places = {key: view.screen_position(centre_of(view.scene.box(key))).toTuple() for key in view.scene.router.vertices}
     places["palette"] = button.mapToGlobal(button.rect().center()).toTuple()
     hint = view.gesture and view.gesture.hint
     state = {"window": int(window.winId()), "active": window.isActiveWindow(), "places": places, "hint": hint}

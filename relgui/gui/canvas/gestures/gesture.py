@@ -103,15 +103,15 @@ class RubberBand(Gesture):
         self.view.document.select(self._kept)
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
-        rects = self.view.scene.rects
-        touched = [key for key in self._touched if key in rects]
+        scene = self.view.scene
+        touched = [key for key in scene.router.vertices if key in self._touched]
         if len(touched) <= _MOST_OUTLINED:
             self.light(painter, colours, touched, colours.accent)
             touched = []
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(brush(colours.accent, 0.18))
-        painter.drawRects([rects[key] for key in touched])
+        painter.drawRects(list(map(scene.rect, touched)))
         painter.setPen(pen(colours.accent, 0))
         painter.setBrush(brush(colours.accent, 0.08))
         painter.drawRect(rect_of(box_between(self.start, self.point)))

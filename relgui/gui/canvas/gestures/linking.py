@@ -164,7 +164,7 @@ class DrawLink(_Wiring):
         elif self.target is not None:
             link_up(view, *self.ends(self.target), two_way=self.two_way)
         elif self._wire:
-            view.edit("Add link", self._to_wire)
+            view.workbench.edit("Add link", self._to_wire)
         else:
             menu = passing_menu(view)
             for tool in tools_for(view.diagram).values():
@@ -207,7 +207,7 @@ class DrawLink(_Wiring):
             return diagram, [key if isinstance(tool.sample, Node) else edge]
 
         view = self.view
-        if view.edit(f"Add {tool.title.lower()}", make) and self.markov:
+        if view.workbench.edit(f"Add {tool.title.lower()}", make) and self.markov:
             view.text_requested.emit("")
 
 
@@ -220,7 +220,7 @@ def link_up(view: "CanvasView", source: str, target: str, *, two_way: bool = Fal
         # A selected link would put its own handles over the ports that are needed next.
         return diagram, [key if markov else target]
 
-    if view.edit("Add transition" if markov else "Add link", make) and markov:
+    if view.workbench.edit("Add transition" if markov else "Add link", make) and markov:
         view.text_requested.emit("")
 
 
@@ -253,4 +253,4 @@ class Reattach(_Wiring):
         if self._means_way_back(self.target):
             link_up(self.view, *ends)
         else:
-            self.view.edit("Re-attach", make)
+            self.view.workbench.edit("Re-attach", make)

@@ -81,7 +81,9 @@ class Move(Dropping):
             self._link.finish()
         elif self.drop.keys:
             node = replace(self._item, at=moved_by(self._item.at, self._offset))
-            view.edit(f"Put {node.name} in place", lambda: (dropped(view.diagram, self.drop, node), [node.id]))
+            view.workbench.edit(
+                f"Put {node.name} in place", lambda: (dropped(view.diagram, self.drop, node), [node.id])
+            )
         else:
             view.document.apply("Move", move_items(view.diagram, self._keys, self._offset))
 

@@ -1,0 +1,127 @@
+"""How long the window stands still: the widest gap between two turns of its event loop, for each thing a user does."""
+
+import time
+from itertools import pairwise
+
+import pytest
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from relgui.files.rel_writer import save_project
+from tests.benchmarks.test_canvas import groups_in_series
+from tests.hand import Hand
+
+MOST_MILLISECONDS = 100
+ROUNDS = 3
+MILLISECONDS_OF_REST = 200
+PANELS = (
+    "Summary", "Problems", "Blocks", "Steps", "Formulas", "Cut sets", "Importance", "What if", "Compare", "Sweep",
+    "Allocate", "Parameters",
+)  # fmt: skip
+
+
+class Session:
+    """Each step runs from the event loop, as a user's would, and is watched until all that follows from it is done."""
+
+    def __init__(self, workbench):
+        self.workbench, self.hand, self.stalls = workbench, Hand(workbench), {}
+
+    def do(self, name, step):
+        turns, loop, errors = [time.perf_counter()], QEventLoop(), []
+        last_busy, running = turns[0], True
+
+        def run():
+            nonlocal running
+            try:
+                step()
+            except Exception as error:
+                errors.append(error)
+            running = False
+
+        def tick():
+            nonlocal last_busy
+            turns.append(time.perf_counter())
+            if running or self.workbench.jobs.busy or self.hand.view.scene.unrouted:
+                last_busy = turns[-1]
+            elif turns[-1] - last_busy > MILLISECONDS_OF_REST / 1000:
+                loop.quit()
+
+        ticker = QTimer(interval=1, timeout=tick)
+        ticker.start()
+        QTimer.singleShot(2, run)
+        loop.exec()
+        ticker.stop()
+        assert not errors
+        self.stalls[name] = max(self.stalls.get(name, 0), 1000 * max(b - a for a, b in pairwise(turns)))
+
+    def press(self, name, key):
+        self.hand.view.setFocus()
+        self.do(name, lambda: self.hand.press(key))
+
+    def edit(self, name, key):
+        """An edit that must change the project, and its undoing."""
+        before = self.hand.document.project
+        self.press(name, key)
+        assert self.hand.document.project != before, name
+        self.press("undo", "Ctrl+Z")
+        assert self.hand.document.project == before, name
+
+    def command(self, name, id):
+        self.do(name, self.workbench.commands[id].trigger)
+
+    def select(self, *keys):
+        self.do("select", lambda: self.hand.document.select(keys, reveal=True))
+
+
+def work_through(session, path):
+    hand, workbench = session.hand, session.workbench
+    session.do("open", lambda: workbench.open_paths([path]))
+    # Offscreen, a progress dialog takes the activation from its window and does not give it back.
+    workbench.window.activateWindow()
+    # Near the start, where making room moves nearly everything.
+    session.select("B20")
+    hand.view.setFocus()
+    session.do("type a rate", lambda: hand.write("5"))
+    assert next(node for node in hand.diagram.nodes if node.id == "B20").life.values == {"rate": 5}
+    for name, key in {
+        "nudge": "Down", "add in series": "Ctrl+Right", "add in parallel": "Ctrl+Down", "add a voter": "Ctrl+2",
+        "add a spare": "Ctrl+Shift+Down", "duplicate": "Ctrl+D", "group": "Ctrl+G", "cut": "Ctrl+X", "paste": "Ctrl+V",
+        "delete": "Delete",
+    }.items():  # fmt: skip
+        session.edit(name, key)
+    session.select("B500")
+    session.edit("add in the middle", "Ctrl+Right")
+    session.press("nudge", "Down")
+    session.edit("lay out", "Ctrl+Shift+L")
+    session.press("fit", "Ctrl+0")
+    session.press("select all", "Ctrl+A")
+    session.press("copy all", "Ctrl+C")
+    for name, key in {"nudge all": "Right", "duplicate all": "Ctrl+D", "delete all": "Delete"}.items():
+        session.edit(name, key)
+    session.edit("a spare for all", "Ctrl+Shift+Down")
+    session.select("B500")
+    for title in PANELS:
+        session.command(f"show {title}", f"panel.{title}")
+        session.edit(f"edit under {title}", "Delete")
+    session.command("show Plot", "panel.Plot")
+    session.command("theme", "theme.dark")
+    session.command("theme", "theme.light")
+    session.press("save", "Ctrl+S")
+    assert not hand.document.modified
+
+
+@pytest.mark.parametrize("blocks", [1000, 5000])
+def test_longest_stalls(benchmark, window, tmp_path, blocks):
+    """Each figure is the median of its rounds, in ms. What is loaded on first use is in the first round alone."""
+    window.resize(1920, 1080)
+    QApplication.processEvents()
+    path, rounds = tmp_path / "large.rel", []
+
+    def one_round():
+        save_project(groups_in_series(blocks), path)
+        work_through(session := Session(window.workbench), path)
+        rounds.append(session.stalls)
+
+    benchmark.pedantic(one_round, rounds=ROUNDS if blocks == 1000 else 1)
+    for name in rounds[0]:
+        print(f"{name:24}", *(f"{each[name]:5.0f}" for each in rounds))
