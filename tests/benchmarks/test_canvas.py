@@ -1,31 +1,19 @@
-"""The whole window on large diagrams: opening, one frame of each gesture, and the longest stall."""
+"""The whole window on large diagrams: opening, and one frame of each gesture."""
 
-import time
-from itertools import cycle, pairwise
+from itertools import cycle
 
 import pytest
-from msgspec.structs import replace
-from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from relgui.files.rel_writer import save_project
 from relgui.gui.canvas.surface import Camera
-from relgui.model.project import BlockDiagram, Law, Link, Node, Project
+from tests.blocks.generators import groups
 from tests.hand import LEFT, Hand
 
 SIZES = pytest.mark.parametrize("blocks", [1000, 5000])
 ZOOMS = pytest.mark.parametrize("zoom", ["1", "0.5", "0.25", "whole"])
 FRAMES = 40
-
-
-def groups_in_series(blocks):
-    """Five blocks in parallel, again and again, with no positions."""
-    stops = ["in", *(f"J{number}" for number in range(1, blocks // 5)), "out"]
-    nodes = [Node(stop, {"in": "source", "out": "sink"}.get(stop, "junction")) for stop in stops]
-    nodes += [Node(f"B{n}", "block", life=Law("exponential", rate=(1000 + n) / 1e6)) for n in range(blocks)]
-    links = [link for n in range(blocks) for link in (Link(stops[n // 5], f"B{n}"), Link(f"B{n}", stops[n // 5 + 1]))]
-    return Project(diagrams=(BlockDiagram("Groups", nodes=tuple(nodes), links=tuple(links)),))
 
 
 def drawn_in_full(view):
@@ -37,7 +25,7 @@ def drawn_in_full(view):
 @pytest.fixture
 def hand(window, settle, blocks):
     window.resize(1920, 1080)
-    window.workbench.open_project(groups_in_series(blocks))
+    window.workbench.open_project(groups(blocks // 5))
     drawn_in_full(window.workbench.frame.canvas)
     settle()
     return Hand(window.workbench)
@@ -70,7 +58,7 @@ def time_frames(benchmark, view, change, steps):
 @SIZES
 def test_open_until_everything_is_drawn(benchmark, workbench, tmp_path, blocks):
     path, view = tmp_path / "large.rel", workbench.frame.canvas
-    save_project(groups_in_series(blocks), path)
+    save_project(groups(blocks // 5), path)
 
     def open_file():
         workbench.open_paths([path])
@@ -106,40 +94,3 @@ def test_drag_frame(benchmark, hand, middle):
     time_frames(benchmark, hand.view, lambda place: hand.move(place, buttons=LEFT), places)
     assert hand.point(middle) in places
     QTest.mouseRelease(hand.view, LEFT, pos=hand.pixel(places[-1]))
-
-
-@SIZES
-def test_longest_stall_while_editing(benchmark, hand, settle, blocks):
-    """The figure is `longest_stall_ms`: the widest gap between two turns of the event loop."""
-    turns, key = [], f"B{blocks // 2}"
-    ticker = QTimer(interval=1, timeout=lambda: turns.append(time.perf_counter()))
-
-    def set_rate():
-        life = Law("exponential", rate=0.5)
-        nodes = tuple(replace(node, life=life) if node.id == key else node for node in hand.diagram.nodes)
-        hand.document.apply("Set rate", replace(hand.diagram, nodes=nodes))
-
-    def session():
-        ticker.start()
-        keys = (
-            "Down",
-            "Ctrl+Right",
-            "Ctrl+Z",
-            "Ctrl+Down",
-            "Delete",
-            "Ctrl+Z",
-            "Ctrl+Z",
-            "Ctrl+0",
-        )
-        steps = [lambda: hand.document.select([key], reveal=True), set_rate]
-        for step in (*steps, *(lambda each=each: hand.press(each) for each in keys)):
-            QTest.qWait(5)
-            step()
-            QTest.qWait(5)
-            drawn_in_full(hand.view)
-            settle()
-        ticker.stop()
-
-    benchmark.pedantic(session, rounds=1)
-    benchmark.extra_info["longest_stall_ms"] = longest = round(1000 * max(b - a for a, b in pairwise(turns)))
-    print(f"\nLongest stall with {blocks} blocks: {longest} ms")

@@ -1,6 +1,8 @@
 """How long the window stands still: the widest gap between two turns of its event loop, for each thing a user does."""
 
+import statistics
 import time
+from collections import Counter
 from itertools import pairwise
 
 import pytest
@@ -8,11 +10,9 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from relgui.files.rel_writer import save_project
-from tests.benchmarks.test_canvas import groups_in_series
+from tests.blocks.generators import bridges, groups, vote
 from tests.hand import Hand
 
-MOST_MILLISECONDS = 100
-ROUNDS = 3
 MILLISECONDS_OF_REST = 200
 PANELS = (
     "Summary", "Problems", "Blocks", "Steps", "Formulas", "Cut sets", "Importance", "What if", "Compare", "Sweep",
@@ -63,7 +63,7 @@ class Session:
         before = self.hand.document.project
         self.press(name, key)
         assert self.hand.document.project != before, name
-        self.press("undo", "Ctrl+Z")
+        self.press(f"undo {name}", "Ctrl+Z")
         assert self.hand.document.project == before, name
 
     def command(self, name, id):
@@ -98,7 +98,6 @@ def work_through(session, path):
     session.press("copy all", "Ctrl+C")
     for name, key in {"nudge all": "Right", "duplicate all": "Ctrl+D", "delete all": "Delete"}.items():
         session.edit(name, key)
-    session.edit("a spare for all", "Ctrl+Shift+Down")
     session.select("B500")
     for title in PANELS:
         session.command(f"show {title}", f"panel.{title}")
@@ -110,18 +109,13 @@ def work_through(session, path):
     assert not hand.document.modified
 
 
-@pytest.mark.parametrize("blocks", [1000, 5000])
-def test_longest_stalls(benchmark, window, tmp_path, blocks):
-    """Each figure is the median of its rounds, in ms. What is loaded on first use is in the first round alone."""
+@pytest.mark.parametrize(("make", "size"), [(groups, 200), (bridges, 200), (vote, 1000), (groups, 1000)])
+def test_longest_stalls(benchmark, window, tmp_path, make, size):
+    """The figures are in ms: the middle step's longest stall, and the steps with the longest of all."""
     window.resize(1920, 1080)
     QApplication.processEvents()
-    path, rounds = tmp_path / "large.rel", []
-
-    def one_round():
-        save_project(groups_in_series(blocks), path)
-        work_through(session := Session(window.workbench), path)
-        rounds.append(session.stalls)
-
-    benchmark.pedantic(one_round, rounds=ROUNDS if blocks == 1000 else 1)
-    for name in rounds[0]:
-        print(f"{name:24}", *(f"{each[name]:5.0f}" for each in rounds))
+    path, session = tmp_path / "large.rel", Session(window.workbench)
+    save_project(make(size), path)
+    benchmark.pedantic(work_through, (session, path), rounds=1)
+    benchmark.extra_info["median"] = statistics.median(session.stalls.values())
+    benchmark.extra_info.update(Counter(session.stalls).most_common(5))

@@ -72,8 +72,8 @@ def _heal(draft: Draft, node_id: str, names: Names) -> bool:
 
 def _in_chain(draft: Draft, node_id: str, inputs: list[str], outputs: list[str]) -> bool:
     if set(inputs).isdisjoint(outputs):
-        return all(draft.outputs(each) == [node_id] for each in inputs) or all(
-            draft.inputs(each) == [node_id] for each in outputs
+        return all(draft.feeds_only(each, node_id) for each in inputs) or all(
+            draft.is_fed_only_by(each, node_id) for each in outputs
         )
     neighbours = draft.neighbours(node_id)
     return len(neighbours) == 2 and any(

@@ -1,7 +1,7 @@
 """A block diagram opened for several changes in a row."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -41,14 +41,23 @@ class Draft:
     def is_gate(self, node_id: str) -> bool:
         return self.nodes[node_id].type in GATES
 
-    def links_at(self, node_id: str) -> list[Link]:
-        return [self.links[number] for number in self._attached[node_id]]
+    def links_at(self, node_id: str) -> Iterator[Link]:
+        return map(self.links.__getitem__, self._attached[node_id])
 
     def inputs(self, node_id: str) -> list[str]:
         return _other_ends((link for link in self.links_at(node_id) if link.two_way or link.target == node_id), node_id)
 
     def outputs(self, node_id: str) -> list[str]:
         return _other_ends((link for link in self.links_at(node_id) if link.two_way or link.source == node_id), node_id)
+
+    def feeds_only(self, node_id: str, target: str) -> bool:
+        """Quicker than `outputs` at a large fan: the first other branch settles it."""
+        leaving = (link for link in self.links_at(node_id) if link.two_way or link.source == node_id)
+        return all({link.source, link.target} <= {node_id, target} for link in leaving)
+
+    def is_fed_only_by(self, node_id: str, source: str) -> bool:
+        arriving = (link for link in self.links_at(node_id) if link.two_way or link.target == node_id)
+        return all({link.source, link.target} <= {node_id, source} for link in arriving)
 
     def neighbours(self, node_id: str) -> list[str]:
         return _other_ends(self.links_at(node_id), node_id)

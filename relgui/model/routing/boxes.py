@@ -1,7 +1,7 @@
 """Upright rectangles, and finding those that lie in a region."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from itertools import product
 from typing import Generic, TypeAlias, TypeVar
 
@@ -11,9 +11,11 @@ from relgui.model.project import Node, Point, State
 Box: TypeAlias = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 Key = TypeVar("Key", bound=Hashable)
+_Pair: TypeAlias = tuple[int, int]
 
 _CELL = 256
-_MOST_CELLS_OF_A_BOX = 200
+_COARSER = 12
+"""From one grid to the next. No box covers many more cells than this along a side."""
 
 
 def box_of(vertex: Node | State) -> Box:
@@ -49,49 +51,77 @@ def around(boxes: Sequence[Box]) -> Box:
 
 
 class BoxIndex(Generic[Key]):
-    """The boxes of each key, filed by the cells of a coarse grid that they cover."""
+    """The boxes of each key, filed by the cells of a grid that they cover. A long box goes to a grid of long cells."""
 
     def __init__(self) -> None:
         self.boxes: dict[Key, Sequence[Box]] = {}
-        self._cells: defaultdict[tuple[int, int] | None, dict[Key, None]] = defaultdict(dict)
+        self._grids: defaultdict[_Pair, defaultdict[_Pair, dict[Key, None]]] = defaultdict(lambda: defaultdict(dict))
 
     def put(self, key: Key, boxes: Sequence[Box]) -> None:
         if key in self.boxes:
             self.drop(key)
         self.boxes[key] = boxes
         for box in boxes:
-            for cell in _cells_of(box, _MOST_CELLS_OF_A_BOX) or (None,):
-                self._cells[cell][key] = None
+            size, cells = _filed_under(box)
+            grid = self._grids[size]
+            for cell in cells:
+                grid[cell][key] = None
 
     def drop(self, key: Key) -> None:
         for box in self.boxes.pop(key, ()):
-            for cell in _cells_of(box, _MOST_CELLS_OF_A_BOX) or (None,):
-                self._cells[cell].pop(key, None)
+            size, cells = _filed_under(box)
+            grid = self._grids[size]
+            for cell in cells:
+                grid[cell].pop(key, None)
+
+    def drop_all(self, keys: Set[Key]) -> None:
+        if 2 * len(keys) < len(self.boxes):
+            for key in keys:
+                self.drop(key)
+            return
+        kept, self.boxes = self.boxes, {}
+        self._grids.clear()
+        for key in kept:
+            if key not in keys:
+                self.put(key, kept[key])
 
     def near(self, region: Box) -> dict[Key, object]:
         """The keys with a box in the region, and some that come close."""
-        cells = _cells_of(region, len(self.boxes) // 2 + 4)
-        if not cells:
-            return dict(self.boxes)
-        found: dict[Key, object] = dict(self._cells.get(None, ()))
-        for cell in cells:
-            if keys := self._cells.get(cell):
-                found.update(keys)
+        found: dict[Key, object] = {}
+        for size, grid in self._grids.items():
+            left, top, right, bottom = _span(region, *size)
+            cells: Iterable[_Pair]
+            if left == right and top == bottom:
+                cells = ((left, top),)
+            elif (right - left + 1) * (bottom - top + 1) <= len(grid):
+                cells = product(range(left, right + 1), range(top, bottom + 1))
+            else:
+                cells = [cell for cell in grid if left <= cell[0] <= right and top <= cell[1] <= bottom]
+            for cell in cells:
+                if keys := grid.get(cell):
+                    found.update(keys)
         return found
 
-    def meeting(self, region: Box) -> Iterator[tuple[Key, Box]]:
+    def meeting(self, region: Box, among: Iterable[Key] | None = None) -> Iterator[tuple[Key, Box]]:
         left, top, right, bottom = region
-        for key in self.near(region):
+        for key in self.near(region) if among is None else among:
             for box in self.boxes[key]:
                 if box[0] <= right and left <= box[2] and box[1] <= bottom and top <= box[3]:
                     yield key, box
 
 
-def _cells_of(box: Box, most: int) -> Sequence[tuple[int, int]]:
-    """The cells that a box covers, or none where they are too many to list."""
-    left, top, right, bottom = (int(box[0] // _CELL), int(box[1] // _CELL), int(box[2] // _CELL), int(box[3] // _CELL))
+def _span(box: Box, width: int, height: int) -> tuple[int, int, int, int]:
+    return (int(box[0] // width), int(box[1] // height), int(box[2] // width), int(box[3] // height))
+
+
+def _filed_under(box: Box) -> tuple[_Pair, Iterable[_Pair]]:
+    """The size of the cells that suit a box, and those that it covers."""
+    width = height = _CELL
+    while box[2] - box[0] > _COARSER * width:
+        width *= _COARSER
+    while box[3] - box[1] > _COARSER * height:
+        height *= _COARSER
+    left, top, right, bottom = _span(box, width, height)
     if left == right and top == bottom:
-        return ((left, top),)
-    if (right - left + 1) * (bottom - top + 1) > most:
-        return ()
-    return tuple(product(range(left, right + 1), range(top, bottom + 1)))
+        return (width, height), ((left, top),)
+    return (width, height), product(range(left, right + 1), range(top, bottom + 1))

@@ -1,7 +1,7 @@
 """Routing the links of a block diagram: at right angles, around nodes, and never along a stranger's wire."""
 
-from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from collections.abc import Collection, Iterable, Iterator
+from itertools import compress, filterfalse, islice, pairwise
 
 from relgui.model.geometry import size_of
 from relgui.model.project import EdgeKey, Link, Node, Point
@@ -14,6 +14,7 @@ _CLEARANCE = 5.0
 _LANE_MARGIN = 18.0
 _MOST_LANES = 14
 _MOST_TRIES = 260
+_MOST_WIRES_APART = 9
 _THROUGH_A_NODE = 100
 """Counts as so many stretches shared with strangers."""
 
@@ -71,7 +72,8 @@ class LinkRouter(Router[Node, Link]):
                 faults = 0
                 for index, stretch in enumerate(pairwise(points)):
                     if stretch not in known:
-                        known[stretch] = self._faults(key, box_between(*stretch), index == 0, index == len(points) - 2)
+                        own_nodes = list(compress(key[:2], (index == 0, index == len(points) - 2)))
+                        known[stretch] = self._faults(key, box_between(*stretch), own_nodes, least)
                     if (faults := faults + known[stretch]) >= least:
                         break
                 else:
@@ -120,27 +122,32 @@ class LinkRouter(Router[Node, Link]):
             lanes += [(axis, value) for value in (*chosen, *outermost[:: 1 if axis else 3])]
         return lanes
 
-    def _faults(self, key: EdgeKey, stretch: Box, is_first: bool, is_last: bool) -> int:
-        """How bad it is to run here: through nodes, or along a link that shares no port with this one."""
+    def _faults(self, key: EdgeKey, stretch: Box, own_nodes: Collection[str], enough: float) -> int:
+        """How bad it is to run here, counted up to `enough`: through nodes, or along a link that shares no port."""
         faults = 0
         for node_id, _ in self.obstacles.meeting(grown(stretch, _CLEARANCE)):
-            if not ((is_first and node_id == key[0]) or (is_last and node_id == key[1])):
-                faults += _THROUGH_A_NODE
+            if node_id not in own_nodes and (faults := faults + _THROUGH_A_NODE) >= enough:
+                break
         if faults:
             return faults
-        along = 0 if stretch[1] == stretch[3] else 1
-        for other, box in self.taken.meeting(grown(stretch, 3)):
-            if box[1 - along] == box[3 - along] and not self._related(key, other):
+        along, region = 0 if stretch[1] == stretch[3] else 1, grown(stretch, 3)
+        strangers: Iterable[EdgeKey] = self.taken.near(region)
+        for node_id in key[:2]:
+            # The links of a large fan have to share their wires.
+            if len(siblings := self._ports[node_id]) > _MOST_WIRES_APART:
+                strangers = filterfalse(siblings.__contains__, strangers)
+        for other, box in self.taken.meeting(region, strangers):
+            if box[1 - along] == box[3 - along] and not self._share_a_port(key, other):
                 faults += min(box[along + 2], stretch[along + 2]) >= max(box[along], stretch[along])
+                if faults >= enough:
+                    break
         return faults
 
-    def _related(self, key: EdgeKey, other: EdgeKey) -> bool:
-        """Whether two links may share a wire. The many inputs of a large voter or switch have to."""
-        for end, node_id in enumerate(key[:2]):
-            if node_id in other[:2]:
-                theirs = self.port(other, other[1] == node_id)
-                if theirs.at == self.port(key, end).at or len(self.attached[node_id]) > 9:
-                    return True
+    def _share_a_port(self, key: EdgeKey, other: EdgeKey) -> bool:
+        for node_id in key[:2]:
+            ports = self._ports[node_id]
+            if other in ports and ports[other].at == ports[key].at:
+                return True
         return False
 
 

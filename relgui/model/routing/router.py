@@ -65,16 +65,13 @@ class Router(ABC, Generic[Vertex, Edge]):
         rewired = (end for key in (*stale, *gone_edges) for end in key[:2] if end in self.vertices)
         stale.update(dict.fromkeys(self._affected({*rewired, *(each.id for each in moved)})))
         vacated = [self.obstacles.boxes[each][0] for each in (*gone, *(each.id for each in moved)) if each in old]
-        for each in gone:
-            self.obstacles.drop(each)
+        self.obstacles.drop_all(set(gone))
         for vertex in moved:
             self.obstacles.put(vertex.id, [box_of(vertex)])
-        for key in (*gone_edges, *stale):
-            self.taken.drop(key)
-            self._detours.pop(key, None)
+        self.taken.drop_all(outdated := {*gone_edges, *stale})
+        self._detours = {key: region for key, region in self._detours.items() if key not in outdated}
         disturbed = self._disturbed([box_of(vertex) for vertex in moved], vacated)
-        for key in disturbed:
-            self.taken.drop(key)
+        self.taken.drop_all(disturbed)
         return Changes([each.id for each in changed], self._in_order({*stale, *disturbed}), [*gone, *gone_edges])
 
     def route(self, key: EdgeKey) -> Route:

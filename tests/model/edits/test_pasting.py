@@ -66,3 +66,9 @@ def test_copied_states_keep_their_arrows_but_not_the_start():
         pasted(project, {"up"}, new_project())
     with pytest.raises(InputError, match="discrete time"):
         pasted(project, {"up", "down"}, Project(diagrams=(MarkovGraph("D", "discrete"),)))
+
+
+def test_a_clip_holds_only_what_was_copied_and_the_originals_of_its_repeats():
+    project = Project(diagrams=(drawn("in>A>B>R>C>out", R=REPEAT),))
+    held = clip_of(project, project.diagram(), {"R", "C"}).project.diagram()
+    assert ([each.id for each in held.nodes], wiring(held)) == (["A", "R", "C"], {"R>C"})

@@ -79,11 +79,14 @@ def test_the_index_finds_what_a_search_of_everything_finds():
     chance, index = random.Random(1), BoxIndex()
 
     def any_box():
-        return box_at([chance.uniform(-3000, 3000) for _ in "xy"], *(10 ** chance.uniform(0, 4) for _ in "xy"))
+        return box_at([chance.uniform(-3000, 3000) for _ in "xy"], *(10 ** chance.uniform(0, 5) for _ in "xy"))
 
-    for _ in range(400):
+    for turn in range(1, 401):
         index.put(chance.randrange(150), [any_box()])
-        index.drop(chance.randrange(600))
+        dropped = set(chance.sample(range(600), 1 if turn % 150 else 300))
+        kept = {key: boxes for key, boxes in index.boxes.items() if key not in dropped}
+        index.drop_all(dropped)
+        assert index.boxes == kept
         region = any_box()
         assert dict(index.meeting(region)) == {key: box for key, (box,) in index.boxes.items() if meet(box, region)}
 
