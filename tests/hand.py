@@ -1,14 +1,7 @@
 """A user's hand on the canvas: real mouse, key and drag events, aimed at points of the diagram."""
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QDragEnterEvent,
-    QDragMoveEvent,
-    QDropEvent,
-    QKeySequence,
-    QMouseEvent,
-)
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -28,11 +21,7 @@ class Hand:
     """A place is a point of the plane, or the key of an item."""
 
     def __init__(self, workbench):
-        self.workbench, self.document, self.view = (
-            workbench,
-            workbench.document,
-            workbench.frame.canvas,
-        )
+        self.workbench, self.document, self.view = (workbench, workbench.document, workbench.frame.canvas)
         self.view.setFocus()
 
     @property
@@ -62,10 +51,7 @@ class Hand:
     def move(self, place, held=PLAIN, buttons=Qt.MouseButton.NoButton):
         at = QPointF(self.pixel(place))
         kind, none = QMouseEvent.Type.MouseMove, Qt.MouseButton.NoButton
-        QApplication.sendEvent(
-            self.view,
-            QMouseEvent(kind, at, self.view.mapToGlobal(at), none, buttons, held),
-        )
+        QApplication.sendEvent(self.view, QMouseEvent(kind, at, self.view.mapToGlobal(at), none, buttons, held))
 
     def hold(self, start, end, held=PLAIN, button=LEFT):
         """Press and drag, without letting go."""
@@ -93,8 +79,7 @@ class Hand:
     def right_click(self, place):
         at = self.pixel(place)
         QApplication.sendEvent(
-            self.view,
-            QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, self.view.mapToGlobal(at)),
+            self.view, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, self.view.mapToGlobal(at))
         )
 
     def choose(self, text):
@@ -117,21 +102,12 @@ class Hand:
 
     def drop(self, name, place, held=PLAIN):
         """Offscreen there is no drag service, so the events that it would send are sent here."""
-        self.carry(
-            self.tool(name).mime_data(),
-            place,
-            held,
-            (QDragEnterEvent, QDragMoveEvent, QDropEvent),
-        )
+        self.carry(self.tool(name).mime_data(), place, held, (QDragEnterEvent, QDragMoveEvent, QDropEvent))
 
     def press(self, *keys):
         for key in keys:
             combination = QKeySequence(key)[0]
-            QTest.keyClick(
-                QApplication.focusWidget(),
-                combination.key(),
-                combination.keyboardModifiers(),
-            )
+            QTest.keyClick(QApplication.focusWidget(), combination.key(), combination.keyboardModifiers())
 
     def write(self, text, then="Return"):
         for letter in text:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from relgui.analysis.system import LongRun, System, UpDown
+from relgui.analysis.system import System, UpDown, without_repair
 from relgui.blocks.assembly import ASKED_FOR, Assembly, Group, Library, NotCoveredError, assemble
 from relgui.blocks.assumptions import assumptions_of
 from relgui.blocks.modes import Modes
 from relgui.laws.life import Life
 from relgui.model.project import BlockDiagram, Project
-from relgui.model.result import Floats, Result
+from relgui.model.result import Floats, LongRun, Result
 
 if TYPE_CHECKING:
     from relgui.blocks.repair.process import Process
@@ -47,10 +47,7 @@ class BlockSystem(System):
 
     def availability(self, times: Floats) -> Result[UpDown]:
         if not self.repairable:
-            life = self._life
-            curves, band = life.curves(times), life.band(times)
-            limits = band and (UpDown(*band[0][:2]), UpDown(*band[1][:2]))
-            return Result(UpDown(*curves[:2]), life.method(), limits)
+            return without_repair(self._life, times)
         result = self._ask(lambda process: process.at(times))
         ends = [UpDown(modes.working, modes.down) for modes in (result.value, *(result.band or ()))]
         return Result(ends[0], result.method, result.band and (ends[1], ends[2]))

@@ -6,7 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from relgui.model.display import with_unit
 from relgui.model.result import Floats
+
+MOST_CURVES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +75,3 @@ class BarChart:
 
 
 Chart: TypeAlias = LineChart | BarChart
-
-
-def with_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from relgui.analysis.system import LongRun, System, UpDown
+from relgui.analysis.system import System, UpDown
 from relgui.laws.life import Life
 from relgui.laws.phase_type import PhaseType
 from relgui.markov.graphs import chain_of, values_of
 from relgui.markov.solver import ChainSolver
 from relgui.model.project import MarkovGraph, Project
-from relgui.model.result import Floats, Result
+from relgui.model.result import Floats, LongRun, Result
 
 
 class MarkovSystem(System):
@@ -44,8 +44,7 @@ class MarkovSystem(System):
         return Result(UpDown(*result.value), result.method)
 
     def long_run(self) -> Result[LongRun]:
-        result = self.solver.long_run()
-        return Result(LongRun(*result.value), result.method)
+        return self.solver.long_run()
 
     def item_values(self, time: float) -> dict[str, tuple[float, float]]:
         chances = self.solver.states(np.array([time])).value[0]

@@ -111,8 +111,7 @@ def part_chances(project: Project, diagram: BlockDiagram, time: float | None) ->
     for gate in (node for node in diagram.nodes if node.type == "switch" or node.simplex):
         note = "Spares count here as if they ran from time 0 behind a switch-over that always works."
         if gate.life is not None:
-            curves = build_life(gate.life, system.scope).curves(np.array([time]))
-            values[gate.id] = float(curves.reliability[0]), float(curves.unreliability[0])
+            values[gate.id] = build_life(gate.life, system.scope).chances_at(time)
     return PartChances(time, values, note) if values.keys() >= set(structure_of(diagram).parts) else None
 
 

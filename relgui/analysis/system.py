@@ -6,7 +6,7 @@ from typing import NamedTuple
 from relgui.laws.life import Life
 from relgui.model.project import Diagram, Project
 from relgui.model.quantities import Scope
-from relgui.model.result import Floats, Result
+from relgui.model.result import Floats, LongRun, Result
 
 
 class UpDown(NamedTuple):
@@ -14,16 +14,6 @@ class UpDown(NamedTuple):
 
     up: Floats
     down: Floats
-
-
-class LongRun(NamedTuple):
-    """None stands for a figure that does not apply, such as the mean down time of a system that is never down."""
-
-    availability: float
-    unavailability: float
-    failure_frequency: float | None
-    mean_up_time: float | None
-    mean_down_time: float | None
 
 
 class System(ABC):
@@ -89,3 +79,9 @@ class System(ABC):
     def absorption(self) -> Result[dict[str, float]] | None:
         """The chance of ending in each absorbing state."""
         return None
+
+
+def without_repair(life: Life, times: Floats) -> Result[UpDown]:
+    """R and Q, as the availability of something that stays down once it has failed."""
+    curves, band = life.curves(times), life.band(times)
+    return Result(UpDown(*curves[:2]), life.method(), band and (UpDown(*band[0][:2]), UpDown(*band[1][:2])))

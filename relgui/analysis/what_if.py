@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-import numpy as np
 from msgspec.structs import replace
 
 from relgui.analysis.sets import SetList, items_on_paths, listed_sets, part_chances, sound_diagram
 from relgui.analysis.systems import open_system
 from relgui.blocks.structure import Structure, structure_of
+from relgui.model.edits.projects import with_diagram
 from relgui.model.project import BlockDiagram, ItemKey, Law, Node, Project
 from relgui.model.result import Result
 
@@ -57,7 +57,5 @@ def _broken(node: Node) -> Node:
 
 
 def _chances(project: Project, diagram: BlockDiagram, time: float) -> Result[tuple[float, float]]:
-    diagrams = tuple(diagram if other.name == diagram.name else other for other in project.diagrams)
-    life = open_system(replace(project, diagrams=diagrams), diagram.name).life()
-    curves = life.curves(np.array([time]))
-    return Result((float(curves.reliability[0]), float(curves.unreliability[0])), life.method())
+    life = open_system(with_diagram(project, diagram), diagram.name).life()
+    return Result(life.chances_at(time), life.method())

@@ -16,6 +16,7 @@ from relgui.laws.life import Life
 from relgui.laws.table import build_life
 from relgui.model.project import BlockDiagram, Law, MarkovGraph, Node, Project
 from relgui.model.quantities import PRECISE, PROBABILITY, TIME, Scope
+from relgui.model.references import fails_as_one
 
 ASKED_FOR = "as asked"
 
@@ -120,8 +121,7 @@ class Part:
     @property
     def is_unit(self) -> bool:
         """Whether each copy fails, waits and is repaired as a whole, whatever may be inside it."""
-        node = self.node
-        return self.inner is None or any(value is not None for value in (node.repair, node.dormant, node.short_share))
+        return self.inner is None or fails_as_one(self.node)
 
     @property
     def has_shorts(self) -> bool:

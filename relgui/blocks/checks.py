@@ -6,16 +6,27 @@ from operator import attrgetter
 from typing import Literal
 
 from relgui.blocks.spare_checks import spare_problems
-from relgui.blocks.structure import Structure, is_blank, original_of, reached, structure_of, wiring_of
+from relgui.blocks.structure import Structure, is_blank, reached, structure_of, wiring_of
 from relgui.laws.table import build_life
+from relgui.model.display import count_text
 from relgui.model.problems import InputError, Problem, shortened, suggestion
-from relgui.model.project import LAW_FIELDS, BlockDiagram, Law, Node, Project, keyed, title_of
-from relgui.model.quantities import NOT_NEGATIVE, PROBABILITY, TIME, Scope
+from relgui.model.project import (
+    GATES,
+    LAW_FIELDS,
+    MOST_COPIES,
+    TERMINALS,
+    BlockDiagram,
+    Law,
+    Node,
+    Project,
+    keyed,
+    title_of,
+)
+from relgui.model.quantities import NODE_DOMAINS, Scope
+from relgui.model.references import original_of
 
-MOST_COPIES = 10**9
 MOST_LOOSE_NODES_NAMED = 20
-_DOMAINS = {"short_share": PROBABILITY, "cost": NOT_NEGATIVE, "success": PROBABILITY, "delay": TIME}
-_quantities, _NO_QUANTITIES = attrgetter(*_DOMAINS), (None,) * len(_DOMAINS)
+_quantities, _NO_QUANTITIES = attrgetter(*NODE_DOMAINS), (None,) * len(NODE_DOMAINS)
 _OWN_SETTINGS = ("dormant", "repair", "short_share", "need")
 
 
@@ -68,7 +79,7 @@ def _about(diagram: BlockDiagram, node: Node, cause: str, severity: Literal["err
 
 
 def _end_problems(diagram: BlockDiagram) -> Iterator[Problem]:
-    for kind in ("source", "sink"):
+    for kind in TERMINALS:
         ends = [node.id for node in diagram.nodes if node.type == kind]
         if len(ends) != 1:
             message = f"Diagram '{diagram.name}' needs exactly one {kind}, but has {len(ends) or 'none'}."
@@ -100,7 +111,7 @@ def _leading_to(sink: str, source: str, inputs: dict[str, list[str]], among: dic
 
 
 def _link_problems(diagram: BlockDiagram) -> Iterator[Problem]:
-    gates = {node.id: node for node in diagram.nodes if node.type in ("voter", "switch")}
+    gates = {node.id: node for node in diagram.nodes if node.type in GATES}
     if not gates or not any(link.two_way and (link.source in gates or link.target in gates) for link in diagram.links):
         return
     for key, link in keyed(diagram.links).items():
@@ -112,7 +123,7 @@ def _link_problems(diagram: BlockDiagram) -> Iterator[Problem]:
 def _voter_problems(diagram: BlockDiagram, inputs: dict[str, list[str]], wired: set[str]) -> Iterator[Problem]:
     """A voter that does not lead to the sink yet is only a loose node."""
     for node in diagram.nodes:
-        if node.type not in ("voter", "switch"):
+        if node.type not in GATES:
             continue
         count = len(inputs[node.id])
         if node.need is not None and node.need < 1:
@@ -120,7 +131,7 @@ def _voter_problems(diagram: BlockDiagram, inputs: dict[str, list[str]], wired: 
         elif node.id in wired and node.need is None and node.type == "voter":
             yield _about(diagram, node, "does not say how many of its inputs it needs ('need').")
         elif node.id in wired and (need := node.need or 1) > count:
-            yield _about(diagram, node, f"needs {need} working input{'s' * (need > 1)}, but has {count or 'none'}.")
+            yield _about(diagram, node, f"needs {count_text(need, 'working input')}, but has {count or 'none'}.")
 
 
 def _no_path(diagram: BlockDiagram, structure: Structure, live: dict[str, None]) -> Problem:
@@ -158,7 +169,7 @@ def _value_problems(diagram: BlockDiagram, scope: Scope, idle: set[str]) -> Iter
                     sound.add(law)
                 except InputError as error:
                     yield _about(diagram, node, f": {field}: {error}")
-        for field, domain in _DOMAINS.items() if _quantities(node) != _NO_QUANTITIES else ():
+        for field, domain in NODE_DOMAINS.items() if _quantities(node) != _NO_QUANTITIES else ():
             if (quantity := getattr(node, field)) is not None:
                 try:
                     scope.decimal(quantity, domain)

@@ -9,6 +9,7 @@ from relgui.blocks.branches import BranchError, Branches, find_branches, has_spa
 from relgui.blocks.structure import reached, structure_of
 from relgui.model.problems import Problem, shortened, suggestion
 from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Node, Project, title_of
+from relgui.model.references import fails_as_one
 
 MOST_NESTING = 50
 """Sub-diagrams and switches inside one another, counted together."""
@@ -179,8 +180,7 @@ class _Checker:
             if used.shorts and (depth or node.repair is not None) and node.short_share is None:
                 role = "be in a branch of a switch or simplex voter" if depth else "be repaired as a whole"
                 self._add("error", node, f"diagram '{name}' has blocks that fail short, so it cannot {role}.")
-            whole = any(value is not None for value in (node.repair, node.dormant, node.short_share))
-            if used.repairs and whole:
+            if used.repairs and fails_as_one(node):
                 cause = "with a repair law, dormant law or short share of its own it fails as one unit"
                 self._add("warning", node, f"{cause}, so the repair laws inside '{name}' are not used.")
             elif used.repairs and self.diagram.crews is not None:

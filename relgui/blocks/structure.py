@@ -1,10 +1,11 @@
 """The bare logic of a block diagram: what is linked to what, and which part each vertex depends on."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from relgui.model.project import BlockDiagram, Node
+from relgui.model.references import part_id
 
 
 class Vertex(NamedTuple):
@@ -79,17 +80,6 @@ def reached(structure: Structure, failed: Container[str] = (), wiring: Wiring | 
     return dict.fromkeys(order)
 
 
-def original_of(node: Node, nodes: Mapping[str, Node]) -> Node | None:
-    """The block at the end of a chain of `same_as`; None if the chain is broken or circular."""
-    seen = set()
-    while node.same_as is not None:
-        if node.id in seen or node.same_as not in nodes:
-            return None
-        seen.add(node.id)
-        node = nodes[node.same_as]
-    return node
-
-
 def is_blank(node: Node) -> bool:
     """Whether it is a block that does not say yet how it fails."""
     return node.type == "block" and node.life is None and node.same_as is None and node.diagram is None
@@ -105,7 +95,7 @@ def structure_of(diagram: BlockDiagram) -> Structure:
     vertices = []
     for node in diagram.nodes:
         if node.type == "block":
-            vertices.append(Vertex(node.id, node.id if node.same_as is None else (original_of(node, nodes) or node).id))
+            vertices.append(Vertex(node.id, part_id(node, nodes)))
         else:
             vertices.append(Vertex(node.id, node.id if node.life else None, node.need or 1))
     ends = {node.type: node.id for node in diagram.nodes}

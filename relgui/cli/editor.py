@@ -25,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
 
         from relgui.gui.application import run_editor
     except ImportError as error:
-        raise InputError(f"The editor cannot start: {error}. The README lists the libraries that Qt needs.") from error
+        raise InputError(f"The editor cannot start: {error}. `python3 start.py` names what Qt lacks.") from error
 
     def explain_fatal(kind: QtMsgType, _: object, message: str) -> None:
         # Qt aborts right after this, and cannot be made to raise instead.

@@ -115,7 +115,7 @@ def _start_drawing(project: Project, options: argparse.Namespace) -> None:
     try:
         from relgui.gui.export.headless import ensure_application, letters_without_font
     except ImportError as error:
-        raise InputError(f"Cannot draw: {error}. The README lists the libraries that Qt needs.") from error
+        raise InputError(f"Cannot draw: {error}. `python3 start.py` names what Qt lacks.") from error
     ensure_application()
     if options.output.suffix.lower() in (".png", ".pdf"):
         names = (vertex.name for vertex in vertices(project.diagram(options.diagram)))

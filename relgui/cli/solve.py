@@ -15,7 +15,7 @@ from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import Solution, solve
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
-from relgui.model.display import THIN_SPACE, number_text, probability_text
+from relgui.model.display import THIN_SPACE, number_text, probability_text, with_unit
 from relgui.model.project import BlockDiagram, Project
 from relgui.model.result import Result
 
@@ -80,8 +80,7 @@ def as_text(solution: Solution) -> str:
     methods: dict[str, list[str]] = {}
     for name, result in solution.results.items():
         measure = MEASURES[name]
-        unit = measure.unit_text(solution.time_unit)
-        title = f"{measure.title} ({unit})" if unit else measure.title
+        title = with_unit(measure.title, measure.unit_text(solution.time_unit))
         if result is None:
             single.append([measure.title, "none" if measure.shape.startswith("formula") else "does not apply"])
             continue

@@ -23,9 +23,10 @@ from relgui.files.foreign.reading import ImportOptions as ImportOptions
 from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
 from relgui.files.foreign.table_reader import read_table
 from relgui.files.foreign.xml_tree import read_xml
+from relgui.files.opening import with_all_positions
 from relgui.model.collector import without_collection
+from relgui.model.display import count_text
 from relgui.model.edits.projects import with_diagram
-from relgui.model.layout import with_positions
 from relgui.model.problems import InputError, suggestion
 from relgui.model.progress import report
 from relgui.model.project import BlockDiagram, MarkovGraph, Project
@@ -85,7 +86,7 @@ def _outcome(paths: Sequence[Path], options: ImportOptions, read: Callable[[Read
             _check_options(options, reading)
             if not options.update:
                 report("Laying out")
-                project = replace(project, diagrams=tuple(map(with_positions, project.diagrams)))
+                project = with_all_positions(project)
                 reading.findings.summary = _summary_of(project)
                 project = merged(options.into, project, reading) if options.into else project
     except InputError as error:
@@ -120,7 +121,7 @@ def _summary_of(project: Project) -> str:
         "transition": sum(len(graph.transitions) for graph in graphs),
         "parameter": len(project.parameters),
     }
-    return ", ".join(f"{count:,} {word}{'s' * (count > 1)}" for word, count in counts.items() if count)
+    return ", ".join(count_text(count, word) for word, count in counts.items() if count)
 
 
 def options_of(kind: str | None) -> tuple[str, ...]:

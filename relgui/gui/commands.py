@@ -92,6 +92,7 @@ class Commands(QObject):
         return self._commands[id].action
 
     def __contains__(self, id: str) -> bool:
+        """The canvas also works without the other features, so it asks before it uses a command of theirs."""
         return id in self._commands
 
     def __iter__(self) -> Iterator[Command]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-Choice = Literal["system", "light", "dark"]
+Scheme = Literal["system", "light", "dark"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Themes(QObject):
         super().__init__()
         self.colours = LIGHT
 
-    def choose(self, choice: Choice) -> None:
+    def choose(self, choice: Scheme) -> None:
         """Asking Qt for a colour scheme does nothing on plain X11, so the palette is set in full."""
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.colours = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from relgui.gui.collecting import Collector
 from relgui.gui.shell import diagrams, file_commands, help_commands, menus, view_commands
-from relgui.gui.theme import Choice, themes
+from relgui.gui.theme import Scheme, themes
 from relgui.gui.workbench import Workbench, files_in
 
 FEATURES = (
@@ -77,7 +77,7 @@ class Window(QMainWindow):
 
     def _apply_theme(self) -> None:
         chosen = self._settings.value("theme")
-        themes().choose(next((choice for choice in get_args(Choice) if choice == chosen), "system"))
+        themes().choose(next((choice for choice in get_args(Scheme) if choice == chosen), "system"))
 
     def _restore_geometry(self) -> None:
         geometry = self._settings.value("layout/window")

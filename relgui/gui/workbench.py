@@ -60,16 +60,6 @@ class Workbench(QObject):
     def show_panel(self, title: str) -> None:
         self.frame.show_panel(title)
 
-    def set_panel_badge(self, title: str, text: str) -> None:
-        """A few characters after the title on the panel's tab, such as a count."""
-        self.frame.set_badge(title, text)
-
-    def set_canvas(self, canvas: QWidget) -> None:
-        self.frame.set_canvas(canvas)
-
-    def set_headline(self, headline: QWidget) -> None:
-        self.frame.set_headline(headline)
-
     def notify(self, text: str) -> None:
         self.window.statusBar().showMessage(text, SECONDS_A_NOTICE_STAYS * 1000)
 

@@ -30,6 +30,11 @@ class Life(ABC):
         """R alone, which can be quicker than all the curves."""
         return self.curves(times).reliability
 
+    def chances_at(self, time: float) -> tuple[float, float]:
+        """R and Q at one time."""
+        reliability, unreliability, _ = self.curves(np.array([time]))
+        return float(reliability[0]), float(unreliability[0])
+
     def kinks(self) -> tuple[float, ...]:
         """Times above 0 at which R jumps or is not smooth."""
         return ()

@@ -14,12 +14,11 @@ from relgui.laws.table import LAWS
 from relgui.model.expressions import Call, Expression, Negation, Number, Operations, Parameter, parameters_in
 from relgui.model.problems import InputError
 from relgui.model.project import LAW_FIELDS, Diagram, Law, MarkovGraph, Project, Quantity, TimeUnit
-from relgui.model.quantities import ANY, NOT_NEGATIVE, PROBABILITY, RATE, TIME, Domain, Scope
+from relgui.model.quantities import ANY, NODE_DOMAINS, PROBABILITY, RATE, TIME, Domain, Scope
 from relgui.model.typed import bracketed, typed_text
 from relgui.model.units import time_power
 
 _Change: TypeAlias = Callable[[Quantity, Domain], Quantity]
-_NODE_DOMAINS = {"short_share": PROBABILITY, "cost": NOT_NEGATIVE, "success": PROBABILITY, "delay": TIME}
 
 
 def in_time_unit(project: Project, unit: TimeUnit) -> Project:
@@ -59,7 +58,7 @@ def _mapped(diagram: Diagram, change: _Change, old_unit: str) -> Diagram:
         arrows = tuple(fields(arrow, rate=RATE, probability=PROBABILITY) for arrow in diagram.transitions)
         graph = fields(diagram, mission_time=ANY if diagram.time == "discrete" else TIME)
         return replace(diagram, mission_time=graph.mission_time, states=states, transitions=arrows)
-    nodes = tuple(fields(node, **dict.fromkeys(LAW_FIELDS, ANY), **_NODE_DOMAINS) for node in diagram.nodes)
+    nodes = tuple(fields(node, **dict.fromkeys(LAW_FIELDS, ANY), **NODE_DOMAINS) for node in diagram.nodes)
     return replace(diagram, mission_time=changed(diagram.mission_time, TIME), nodes=nodes)
 
 

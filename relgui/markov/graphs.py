@@ -9,7 +9,7 @@ import numpy as np
 
 from relgui.markov.chain import Chain, Ints, totals
 from relgui.model.problems import InputError, Problem, shortened
-from relgui.model.project import EdgeKey, ItemKey, MarkovGraph, Quantity, Transition, title_of
+from relgui.model.project import EdgeKey, ItemKey, MarkovGraph, Quantity, Transition, reward_names, title_of
 from relgui.model.quantities import ANY, PRECISE, PROBABILITY, RATE, Domain, Scope
 from relgui.model.result import Floats
 
@@ -114,7 +114,7 @@ class _Reader:
 
     def _rewards(self) -> dict[str, Floats]:
         rewards = {}
-        for name in dict.fromkeys(name for state in self.graph.states for name in state.rewards):
+        for name in reward_names(self.graph):
             rewards[name], faults = self._values([state.rewards.get(name, 0) for state in self.graph.states], ANY)
             for index, fault in faults:
                 self._state_error(index, f"reward '{shortened(name)}': {fault}")

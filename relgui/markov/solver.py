@@ -2,7 +2,6 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,22 +10,12 @@ from relgui.markov.classes import reachable
 from relgui.markov.merging import merged
 from relgui.markov.transient import Transient, check_size
 from relgui.model.problems import InputError
-from relgui.model.result import Floats, Result
+from relgui.model.result import Floats, LongRun, Result
 
 SETTLED = 0.01
 """The share of the way to the long run that is left when a chain counts as settled, for the range of a plot."""
 _WORK_TO_SETTLE = 2e9
 _UNSETTLED_STAYS = 1000
-
-
-class Cycle(NamedTuple):
-    """The long run of going down and coming up. A mean time is None where there is no such time at all."""
-
-    availability: float
-    unavailability: float
-    failure_frequency: float
-    mean_up_time: float | None
-    mean_down_time: float | None
 
 
 class ChainSolver:
@@ -63,7 +52,7 @@ class ChainSolver:
         result = self._transient.long_run()
         return Result(self._for_all_states(result.value), result.method)
 
-    def long_run(self) -> Result[Cycle]:
+    def long_run(self) -> Result[LongRun]:
         chain, result = self._merged._chain, self._merged.long_run_states
         shares = result.value[self._merged._reached]
         up, down = float(shares[chain.up].sum()), float(shares[~chain.up].sum())
@@ -72,7 +61,7 @@ class ChainSolver:
         def mean_time(share: float) -> float | None:
             return None if not share else share / frequency if frequency else math.inf
 
-        cycle = Cycle(up / (up + down), down / (up + down), frequency, mean_time(up), mean_time(down))
+        cycle = LongRun(up / (up + down), down / (up + down), frequency, mean_time(up), mean_time(down))
         return Result(cycle, result.method)
 
     def settling_time(self) -> float | None:

@@ -1,10 +1,11 @@
-"""Numbers and quantities as people read them."""
+"""Numbers, quantities and names as people read them."""
 
 import math
 import re
+from collections import Counter
 from decimal import Decimal
 
-from relgui.model.project import Quantity
+from relgui.model.project import Diagram, Node, Quantity, State, vertices
 from relgui.model.quantities import PRECISE
 
 THIN_SPACE = "\u202f"
@@ -13,7 +14,7 @@ GREEK = {
     "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η", "theta": "θ", "kappa": "κ",
     "lambda": "λ", "lam": "λ", "mu": "μ", "nu": "ν", "rho": "ρ", "sigma": "σ", "tau": "τ", "phi": "φ", "omega": "ω",
 }  # fmt: skip
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def number_text(value: float, digits: int = 6) -> str:
@@ -51,7 +52,7 @@ def symbol_text(name: str) -> str:
     found = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
     if found is None or (found[1] not in GREEK and len(found[1]) > 1):
         return name
-    return GREEK.get(found[1], found[1]) + found[2].translate(_SUBSCRIPTS)
+    return GREEK.get(found[1], found[1]) + found[2].translate(SUBSCRIPTS)
 
 
 def quantity_text(quantity: Quantity) -> str:
@@ -70,3 +71,23 @@ def quantity_text(quantity: Quantity) -> str:
 def natural_order(name: str) -> str:
     """A key that sorts B2 before B10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
+
+
+def count_text(count: int, noun: str) -> str:
+    """1 block, 2,000 switches: with every digit, as long as that can be read."""
+    digits = f"{count:,}" if count < 10**18 else f"About {Decimal(count):.4e}".replace("e+", "e")
+    return f"{digits} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def name_with_id(vertex: Node | State) -> str:
+    return vertex.name if vertex.name == vertex.id else f"{vertex.name} ({vertex.id})"
+
+
+def names_in(diagram: Diagram) -> dict[str, str]:
+    """By id. Parts or states that share a name are told apart by their ids."""
+    uses = Counter(vertex.name for vertex in vertices(diagram) if getattr(vertex, "same_as", None) is None)
+    return {vertex.id: name_with_id(vertex) if uses[vertex.name] > 1 else vertex.name for vertex in vertices(diagram)}

@@ -11,11 +11,10 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from relgui.model.display import number_text
+from relgui.model.display import SUBSCRIPTS, number_text
 from relgui.model.latex import name_latex, name_parts, number_latex, text_latex
 from relgui.model.symbols import Expr, HeldPower, NoClosedFormError, T
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FUNCTIONS = {
     "log": "ln", "gamma": "Γ", "sin": "sin", "cos": "cos", "sinh": "sinh", "cosh": "cosh", "acos": "arccos",
@@ -201,7 +200,7 @@ class _Text:
         if name in self.as_typed or not subscript:
             return name if name in self.as_typed else letter
         if re.fullmatch("[0-9]+", subscript):
-            return letter + subscript.translate(_SUBSCRIPTS)
+            return letter + subscript.translate(SUBSCRIPTS)
         return f"{letter}_{subscript}" if subscript.isalnum() else f"{letter}[{subscript}]"
 
     def times(self, pieces: list[str]) -> str:

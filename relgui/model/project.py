@@ -104,8 +104,13 @@ NODE_KEYS: dict[NodeType, tuple[str, ...]] = {
     "voter": (*_COMMON_KEYS, "life", "need", "simplex"),
     "switch": (*_COMMON_KEYS, "life", "need", "order", "success", "delay", "keep_age"),
 }
+TERMINALS = ("source", "sink")
+GATES = ("voter", "switch")
+"""The nodes that tell their inputs apart. To any other node, one reached input is as good as several."""
+FALLIBLE = ("block", *GATES)
+"""The nodes that can have a life."""
+MOST_COPIES = 10**9
 LAW_FIELDS = ("life", "dormant", "repair")
-QUANTITY_FIELDS = ("short_share", "cost", "success", "delay")
 
 
 class Link(Record, frozen=True):
@@ -223,3 +228,7 @@ def title_of(vertex: Node | State) -> str:
     """How a message names a node or state: Block 'Pump'. The id is added where a label hides it."""
     kind = vertex.type.capitalize() if isinstance(vertex, Node) else "State"
     return f"{kind} '{vertex.name}'" + (f" ({vertex.id})" if vertex.name != vertex.id else "")
+
+
+def reward_names(graph: MarkovGraph) -> list[str]:
+    return list(dict.fromkeys(name for state in graph.states for name in state.rewards))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Generic, Literal, TypeAlias, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,3 +40,13 @@ class Result(Generic[Value]):
     value: Value
     method: Method = EXACT
     band: tuple[Value, Value] | None = None
+
+
+class LongRun(NamedTuple):
+    """None stands for a figure that does not apply, such as the mean down time of a system that is never down."""
+
+    availability: float
+    unavailability: float
+    failure_frequency: float | None
+    mean_up_time: float | None
+    mean_down_time: float | None

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from relgui.model.edits.items import items_of
-from relgui.model.project import LAW_FIELDS, QUANTITY_FIELDS, Diagram, ItemKey, Law, Node, Note, Project, State
+from relgui.model.project import LAW_FIELDS, Diagram, ItemKey, Law, Node, Note, Project, State
+from relgui.model.quantities import NODE_DOMAINS
 
 
 class Findable(NamedTuple):
@@ -43,7 +44,7 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
     items = items_of(diagram)
     for key, item in items.items():
         if isinstance(item, Node):
-            values = [getattr(item, field) for field in (*LAW_FIELDS, *QUANTITY_FIELDS)]
+            values = [getattr(item, field) for field in (*LAW_FIELDS, *NODE_DOMAINS)]
             yield entry(key, item.name, item.type, item.id, item.same_as, item.diagram, *values)
         elif isinstance(item, State):
             yield entry(key, item.name, "state", item.id, item.initial, *item.rewards.values())

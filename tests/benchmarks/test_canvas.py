@@ -35,12 +35,7 @@ def hand(window, settle, blocks):
 def middle(hand, blocks, zoom):
     """The block in the middle, with the view on it."""
     key, view = f"B{blocks // 2}", hand.view
-    view.look(
-        Camera(
-            hand.point(key),
-            view.fitting_zoom(view.extent) if zoom == "whole" else float(zoom),
-        )
-    )
+    view.look(Camera(hand.point(key), view.fitting_zoom(view.extent) if zoom == "whole" else float(zoom)))
     QTest.qWait(200)
     return key
 
@@ -71,12 +66,7 @@ def test_open_until_everything_is_drawn(benchmark, workbench, tmp_path, blocks):
 @SIZES
 @ZOOMS
 def test_pan_frame(benchmark, hand, middle):
-    time_frames(
-        benchmark,
-        hand.view,
-        lambda step: hand.view.pan(*step),
-        [(25, 8)] * 10 + [(-25, -8)] * 10,
-    )
+    time_frames(benchmark, hand.view, lambda step: hand.view.pan(*step), [(25, 8)] * 10 + [(-25, -8)] * 10)
 
 
 @SIZES

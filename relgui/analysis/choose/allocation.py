@@ -95,7 +95,7 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
     )
 
 
-def with_copies(diagram: BlockDiagram, copies: Mapping[str, int]) -> BlockDiagram:
+def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int]) -> BlockDiagram:
     """Each block needs as many of its copies as before."""
     nodes = (
         replace(node, copies=count, need=(node.need or node.copies) if count > 1 else None)

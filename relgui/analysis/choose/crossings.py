@@ -3,11 +3,12 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
-from relgui.analysis.system import System, UpDown
+from relgui.analysis.system import System, UpDown, without_repair
 from relgui.laws.life import Life
 from relgui.model.result import Floats, Method, Result, weakest
 
@@ -30,7 +31,7 @@ def reliability_crossings(first: System, second: System) -> Result[list[float]]:
     if not scales:
         return Result([], weakest(life.method() for life in lives))
     times = _spread(min(scales), _end(lives, min(scales)))
-    return _crossings(_reliability(lives[0]), _reliability(lives[1]), times, first.discrete)
+    return _crossings(partial(without_repair, lives[0]), partial(without_repair, lives[1]), times, first.discrete)
 
 
 def availability_crossings(first: System, second: System, stop: float) -> Result[list[float]]:
@@ -39,20 +40,11 @@ def availability_crossings(first: System, second: System, stop: float) -> Result
     return _crossings(first.availability, second.availability, times, first.discrete)
 
 
-def _reliability(life: Life) -> Curve:
-    def curve(times: Floats) -> Result[UpDown]:
-        band = life.band(times)
-        limits = band and (UpDown(*band[0][:2]), UpDown(*band[1][:2]))
-        return Result(UpDown(*life.curves(times)[:2]), life.method(), limits)
-
-    return curve
-
-
 def _end(lives: list[Life], time: float) -> float:
     """A time by which one curve has all but reached 0, or both their final values."""
     finals, time = [life.final_reliability() for life in lives], float(math.ceil(time)) if time > 1 else 1.0
     while time < 1e300:
-        levels = [float(life.curves(np.array([time])).reliability[0]) for life in lives]
+        levels = [life.chances_at(time)[0] for life in lives]
         if min(levels) < LEAST_RELIABILITY or max(np.subtract(levels, finals)) < LEAST_RELIABILITY:
             break
         time *= 3

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relgui.analysis.charts import LineChart, Series
+from relgui.analysis.charts import MOST_CURVES, LineChart, Series
 from relgui.analysis.choose.comparison import curve_of, note_for, plotted_until
 from relgui.analysis.measures.measure import Measure, Query, time_unit_of
 from relgui.analysis.measures.table import MEASURES, measure_named
@@ -24,7 +24,6 @@ from relgui.model.quantities import TIME, Scope
 from relgui.model.result import Floats, Method, Result
 
 MOST_POINTS = 2000
-MOST_CURVES = 12
 _SECONDS_BETWEEN_CHARTS = 0.3
 
 

@@ -40,13 +40,15 @@ def lives(system: System, level: Decimal) -> list[Finding]:
         return []
     reliability, unreliability = float(level), float(PRECISE.subtract(1, level))
     # One search finds all three, which matters on a large diagram.
-    times = life.time_at(np.array([0.9, 0.5, reliability]), np.array([0.1, 0.5, unreliability]))
+    shares = [0.1, 0.5, unreliability]
+    times = life.time_at(np.array([0.9, 0.5, reliability]), np.array(shares)).tolist()
+    results = [Result(time, life.method(), life.time_band(share)) for time, share in zip(times, shares, strict=True)]
     named = [(each.name, each.title, each.symbol, each.explanation) for each in map(MEASURES.__getitem__, _LIVES)]
     title = f"Time until R falls to {probability_text(reliability, unreliability, 12)}"
     named.append(("chosen_life", title, "", "The first time at which the reliability has fallen to the chosen value."))
     return [
-        Finding(key, title, symbol, Result(time, life.method()), outline.time_unit, _without_repair(outline), meaning)
-        for (key, title, symbol, meaning), time in zip(named, times.tolist(), strict=True)
+        Finding(key, title, symbol, result, outline.time_unit, _without_repair(outline), meaning)
+        for (key, title, symbol, meaning), result in zip(named, results, strict=True)
     ]
 
 

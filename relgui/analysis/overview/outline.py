@@ -6,7 +6,8 @@ from functools import lru_cache
 from relgui.analysis.measures.measure import Measure, time_unit_of
 from relgui.analysis.system import System
 from relgui.analysis.times import mission_time, whole_if_discrete
-from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Project
+from relgui.model.project import BlockDiagram, MarkovGraph
+from relgui.model.references import used_diagrams
 
 # In a Markov graph these do include repair, as far as it leads from one up state to another.
 _MARKOV_EXPLANATIONS = {
@@ -49,16 +50,6 @@ def outline_of(system: System) -> Outline:
 def moment_of(system: System, time: float | None) -> float:
     """The time at which figures are given: this one, or else the mission time."""
     return mission_time(system) if time is None else whole_if_discrete(system, time)
-
-
-def used_diagrams(project: Project, diagram: Diagram) -> list[Diagram]:
-    """The diagram, then those that its blocks stand for, however deep."""
-    by_name, found = {each.name: each for each in project.diagrams}, [diagram]
-    by_name.pop(diagram.name, None)
-    for each in found:
-        if isinstance(each, BlockDiagram):
-            found += [by_name.pop(node.diagram) for node in each.nodes if node.diagram in by_name]
-    return found
 
 
 def explanation_of(measure: Measure, markov: bool) -> str:

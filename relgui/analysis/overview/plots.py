@@ -1,27 +1,26 @@
 """The plots of a system: which there are, over what times, and their charts."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from relgui.analysis.charts import BarChart, Chart, LineChart, Series
+from relgui.analysis.charts import MOST_CURVES, BarChart, Chart, LineChart, Series
 from relgui.analysis.measures import life
 from relgui.analysis.measures.measure import Measure, Query, time_unit_of
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview.outline import Outline, explanation_of, moment_of, outline_of
 from relgui.analysis.system import System
 from relgui.analysis.times import life_horizon, mission_time, round_up, time_grid, whole_if_discrete
+from relgui.model.display import names_in
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, Diagram, vertices
 from relgui.model.result import Floats, Result
 from relgui.model.typed import sentence
 
 POINTS = 201
-MOST_CURVES = 12
 FAILURE_MODES, STACKED_STATES = "failure_modes", "stacked_states"
 _MOST_VALUES = 10_000_000
 _FURTHEST_MISSION = 5
@@ -168,9 +167,7 @@ def _curves(query: Query, measure: Measure, result: Result[dict[str, Floats]]) -
 
 
 def _labels(diagram: Diagram, measure: Measure, keys: Sequence[str]) -> list[str]:
-    """Blocks and states go by their labels, with the id added where two share one."""
     if measure.name in ("rewards", "steady_rewards"):
         return list(keys)
-    names = {vertex.id: vertex.name for vertex in vertices(diagram)}
-    uses = Counter(names.values())
-    return [f"{name} ({key})" if uses[name := names.get(key, key)] > 1 else name for key in keys]
+    names = names_in(diagram)
+    return [names.get(key, key) for key in keys]

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from relgui.analysis.charts import with_unit
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview import plots
 from relgui.analysis.overview.figures import USUAL_LEVEL, all_findings, time_text
@@ -14,6 +13,7 @@ from relgui.analysis.overview.findings import finding_rows
 from relgui.analysis.overview.outline import moment_of, outline_of
 from relgui.analysis.solve import Solution, solve
 from relgui.analysis.systems import open_system
+from relgui.model.display import with_unit
 from relgui.model.problems import InputError
 from relgui.model.project import Project
 from relgui.model.result import Floats, Result

@@ -10,16 +10,17 @@ from relgui.analysis.charts import LineChart
 from relgui.analysis.overview import items, plots
 from relgui.analysis.overview.figures import all_findings, time_text
 from relgui.analysis.overview.findings import Finding
-from relgui.analysis.overview.outline import moment_of, outline_of, used_diagrams
-from relgui.analysis.report.inputs import input_parts, name_with_id
+from relgui.analysis.overview.outline import moment_of, outline_of
+from relgui.analysis.report.inputs import input_parts
 from relgui.analysis.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
 from relgui.analysis.system import System
 from relgui.analysis.systems import find_problems, open_system
 from relgui.model import progress
-from relgui.model.display import number_text, probability_text
-from relgui.model.layout import is_drawable
+from relgui.model.display import name_with_id, number_text, probability_text
+from relgui.model.layout import is_drawable, why_not_drawn
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Project, edges, vertices
+from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Project, vertices
+from relgui.model.references import used_diagrams
 from relgui.model.result import Method
 from relgui.model.typed import sentence
 
@@ -96,8 +97,7 @@ def _diagrams(system: System, used: list[Diagram], when: str) -> Iterator[Part]:
         if diagram is not used[0]:
             yield Heading(diagram.name, 2)
         if not is_drawable(diagram):
-            sizes = f"{len(vertices(diagram)):,} states and {len(edges(diagram)):,} transitions"
-            yield Paragraph(f"With {sizes}, this graph is too large to draw.")
+            yield Paragraph(why_not_drawn(diagram))
         elif diagram is used[0]:
             yield Drawn(diagram, items.item_values(system, None).texts)
             shown = "state shows its probability" if isinstance(diagram, MarkovGraph) else "block shows its reliability"

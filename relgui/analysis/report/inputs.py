@@ -5,9 +5,9 @@ from typing import Any
 
 from relgui.analysis.report.parts import Heading, Paragraph, Part, listing
 from relgui.laws.table import LAWS
-from relgui.model.display import number_text
+from relgui.model.display import name_with_id, number_text
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram, Law, MarkovGraph, Node, Project, Quantity, State
+from relgui.model.project import FALLIBLE, BlockDiagram, Diagram, Law, MarkovGraph, Node, Project, Quantity
 from relgui.model.quantities import ANY, RATE, TIME, Domain, Scope
 from relgui.model.typed import is_plain_number, typed_text
 from relgui.model.units import TIME_UNIT_NAMES
@@ -32,10 +32,6 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
             yield from _states(diagram, scope)
             yield Heading(f"Transitions{where}", 2)
             yield from _transitions(diagram, scope)
-
-
-def name_with_id(vertex: Node | State) -> str:
-    return vertex.name if vertex.name == vertex.id else f"{vertex.name} ({vertex.id})"
 
 
 def _quantity(quantity: Quantity | None, scope: Scope, domain: Domain = ANY) -> str:
@@ -66,7 +62,7 @@ def _law(law: Law | None, scope: Scope) -> str:
 
 def _blocks(diagram: BlockDiagram, scope: Scope) -> Iterator[Part]:
     names = {node.id: node.name for node in diagram.nodes}
-    nodes = [node for node in diagram.nodes if node.type in ("block", "voter", "switch")]
+    nodes = [node for node in diagram.nodes if node.type in FALLIBLE]
     rows = (
         [
             name_with_id(node),

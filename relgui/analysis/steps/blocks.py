@@ -15,7 +15,6 @@ from relgui.blocks.evaluation import FIRST_PART
 from relgui.blocks.plan import Plan
 from relgui.blocks.reduction.trace import Trace
 from relgui.laws.bundle import Bundle
-from relgui.laws.life import Life
 from relgui.model.display import natural_order, number_text, probability_text
 from relgui.model.latex import number_latex
 
@@ -29,7 +28,8 @@ def block_steps(system: BlockSystem, time: float) -> list[Step]:
     when = f" at t = {number_text(time)} {system.project.time_unit}" if life.scales() else ""
     if life.method().kind == "simulated":
         text = f"There are no steps to show: the reliability is {life.method()}."
-        return [Step("Simulated", text, equations.conclusion(_at(life, time, WHOLE)).replace("=", r"\approx"))]
+        latex = equations.conclusion(Operand(WHOLE, *life.chances_at(time)))
+        return [Step("Simulated", text, latex.replace("=", r"\approx"))]
     if assembly.has_shorts:
         return [_open_and_short(system, time, when)]
     trace, structure = Trace(_MOST_EVENTS), assembly.structure
@@ -51,18 +51,13 @@ def block_steps(system: BlockSystem, time: float) -> list[Step]:
     return [*steps, Step(f"Result: R = {probability_text(*whole[1:])}", text, latex)]
 
 
-def _at(life: Life, time: float, name: str) -> Operand:
-    curves = life.curves(np.array([time]))
-    return Operand(name, float(curves.reliability[0]), float(curves.unreliability[0]))
-
-
 def _parts_step(system: BlockSystem, cast: Cast, time: float, when: str) -> Step:
     assembly, lines = system.assembly, []
     parts = assembly.structure.parts
     by_name = sorted(enumerate(parts, FIRST_PART), key=lambda pair: natural_order(cast.name(pair[0])))
     for term, part in by_name[:_MOST_PARTS_LISTED]:
         life = assembly.lives[part]
-        unit = _at(life.life, time, "") if isinstance(life, Copies) else None
+        unit = Operand("", *life.life.chances_at(time)) if isinstance(life, Copies) else None
         lines.append(equations.part_value(cast.operand(term), life, time, unit))
     sentences = [f"Start from the reliability of each block{when}. Blocks fail independently."]
     if any(isinstance(part.inner, Group) for part in assembly.parts.values()):
@@ -77,7 +72,7 @@ def _parts_step(system: BlockSystem, cast: Cast, time: float, when: str) -> Step
 def _open_and_short(system: BlockSystem, time: float, when: str) -> Step:
     modes = system.failure_modes(np.array([time]))
     assert modes is not None
-    whole = _at(system.life(), time, WHOLE)
+    whole = Operand(WHOLE, *system.life().chances_at(time))
     opened, short = (number_latex(number_text(float(chance[0]))) for chance in modes.value)
     text = (
         f"The diagram is solved twice{when}: for the chance Qo that no path is left through blocks that are not open, "

@@ -177,10 +177,10 @@ class _Working:
         )
 
     def _reliability(self) -> Step:
-        curves = self._system.life().curves(np.array([self._time]))
+        chances = self._system.life().chances_at(self._time)
         found, remark = self._formulas_of(lambda formulas: [formulas.reliability()])
         rows = [("R(t)", each) for each in found or ()]
-        rows.append((f"R({self._at})", _chance(curves.reliability[0], curves.unreliability[0])))
+        rows.append((f"R({self._at})", _chance(*chances)))
         return Step("Reliability", f"{self._texts.reliability} {remark}".strip(), aligned(rows), 0, self._lit(self._up))
 
     def _mean_time(self) -> Iterator[Step]:

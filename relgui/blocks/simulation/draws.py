@@ -14,7 +14,7 @@ from relgui.model.problems import InputError
 from relgui.model.project import Law, MarkovGraph
 from relgui.model.result import Floats
 
-MOST_COPIES = 10_000
+MOST_UNITS = 10_000
 _FEW_COPIES = 16
 _LARGE_MESH = 120
 _STOCK = 4096
@@ -121,5 +121,5 @@ class Draws:
 
 
 def check_copies(units: int) -> None:
-    if units > MOST_COPIES:
-        raise InputError(f"This needs simulation, which follows at most {MOST_COPIES:,} copies or units one by one.")
+    if units > MOST_UNITS:
+        raise InputError(f"This needs simulation, which follows at most {MOST_UNITS:,} copies or units one by one.")

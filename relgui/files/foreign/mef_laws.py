@@ -5,7 +5,19 @@ from collections.abc import Sequence
 
 from relgui.files.cells import Numbers, quantity_from
 from relgui.files.foreign.mef_names import Definition, Names, truth
-from relgui.files.foreign.mef_terms import ATOM, COMPUTED, ONE, PRODUCT, WRITTEN, Term, call, chained, negated, power
+from relgui.files.foreign.mef_terms import (
+    ATOM,
+    COMPUTED,
+    ONE,
+    PRODUCT,
+    TWO,
+    WRITTEN,
+    Term,
+    call,
+    chained,
+    negated,
+    power,
+)
 from relgui.files.foreign.reading import Reading, free_parameter_name
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.foreign.xml_tree import Element
@@ -163,7 +175,7 @@ def _built_in(tag: str, terms: list[Term]) -> Term | Law:
     else:
         age = chained("-", [time, constants[2]])
         # The larger of the age and 0, in the operations that a quantity has.
-        age = chained("/", [chained("+", [age, call("sqrt", power(age, Term("2")))]), Term("2")])
+        age = chained("/", [chained("+", [age, call("sqrt", power(age, TWO))]), TWO])
         hazard = power(chained("/", [age, constants[0]]), constants[1])
     return chained("-", [ONE, call("exp", negated(hazard))])
 

@@ -6,8 +6,6 @@ from collections import Counter
 from typing import Any
 from xml.sax.saxutils import escape
 
-import numpy as np
-
 from relgui.analysis.systems import find_problems, open_system, raise_first_error
 from relgui.blocks.structure import structure_of
 from relgui.files.foreign.logic import Gate, Logic, uses_in
@@ -150,7 +148,7 @@ class _Tree:
         self.notes[
             f"The format lacks the law of '{shortened(node.name)}', so the tree holds only at {time * self.hours:g} h."
         ] = None
-        return _float(float(life.curves(np.array([time])).unreliability[0]))
+        return _float(life.chances_at(time)[1])
 
     def gate_lines(self, top: Logic, uses: Counter[Logic]) -> list[str]:
         """The failure of each gate, the top first. Tools want the arguments of a gate distinct."""

@@ -8,6 +8,8 @@ from msgspec.structs import replace
 
 from relgui.files.foreign.parts_reader import Part
 from relgui.files.foreign.reading import FreeNames, Reading, Share, listed, loosely
+from relgui.model.display import count_text
+from relgui.model.edits.properties import with_law
 from relgui.model.geometry import COLUMN, GRID, ROW
 from relgui.model.problems import InputError, shortened
 from relgui.model.project import BlockDiagram, Link, Node, Note, Project
@@ -91,7 +93,7 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
         diagrams.append(diagram)
     if not used:
         raise InputError(f"no block has the name of a part. The parts are {listed(part.name for part in parts)}.")
-    reading.findings.summary = f"{used.total():,} block{'s' * (used.total() > 1)} updated"
+    reading.findings.summary = f"{count_text(used.total(), 'block')} updated"
     if unused := [rows[0].name for key, rows in by_name.items() if key not in used]:
         reading.note(f"No block is named like these parts: {listed(unused)}.")
     if kept:
@@ -113,4 +115,4 @@ def _updated(block: Node, rows: list[Part], namesakes: int, reading: Reading) ->
         copies = part.copies
     if block.life and block.life.kind != part.life.kind:
         reading.note(f"The {block.life.kind} law of '{name}' is replaced.")
-    return replace(block, life=part.life, repair=part.repair or block.repair, copies=copies)
+    return replace(with_law(block, "life", part.life), repair=part.repair or block.repair, copies=copies)

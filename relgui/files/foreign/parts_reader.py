@@ -13,9 +13,8 @@ from relgui.files.foreign.reading import Reading, listed
 from relgui.files.foreign.sheets import Sheet
 from relgui.model.problems import InputError, located, shortened
 from relgui.model.progress import report
-from relgui.model.project import Law
+from relgui.model.project import MOST_COPIES, Law
 
-MOST_COPIES = 10**9
 PREVIEWED_ROWS = 500
 _FIGURE_ROLES = ("quantity", *LIFE_ROLES, *REPAIR_ROLES)
 _TOTAL = r"(sub-? ?|grand )?tota(ls?|al|le)|sum[sa]?|(zwischen|gesamt)?summe|(ins)?gesamt|somme|σ|∑|итого|合[计計]"

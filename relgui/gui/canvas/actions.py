@@ -20,6 +20,7 @@ from relgui.model.edits.naming import Names
 from relgui.model.geometry import GRID, STATE_SPACING, snapped
 from relgui.model.layout import laid_out
 from relgui.model.project import (
+    TERMINALS,
     BlockDiagram,
     Diagram,
     ItemKey,
@@ -74,7 +75,7 @@ class Actions:
             return
         links = tuple(key for key in view.selection if isinstance(key, tuple)) if not self.chosen(Node) else ()
         linked = (each for each in self.chosen(Node) if view.scene.router.attached[each.id])
-        feeders = tuple(each.id for each in linked if each.type not in ("source", "sink") and sample.type != "block")
+        feeders = tuple(each.id for each in linked if each.type not in TERMINALS and sample.type != "block")
         if wire := links or feeders or tuple(bypasses(view.diagram)[:1]):
             use_tool(view, tool, None, Drop("series", wire))
         else:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from relgui.gui.canvas.lettering import Lettering, fitted
-from relgui.model.project import Node
+from relgui.model.project import TERMINALS, Node
 from relgui.model.routing.boxes import Box, box_at, box_of, centre_of, grown
 from relgui.model.routing.links import LinkRouter
 
@@ -23,7 +23,7 @@ def caption_of(node: Node, router: LinkRouter) -> Caption | None:
     """None where the name fits inside the node, or says nothing, as J3 does."""
     if node.type == "junction" and not _AUTOMATIC_NAME.fullmatch(node.name):
         text, ways, gap = fitted(node.name, 100, 10, 9), _CORNERS + _SIDES, 2
-    elif node.type in ("source", "sink") and fitted(node.name, 120, 12, 12, bold=True).width >= _WIDEST_NAME_INSIDE:
+    elif node.type in TERMINALS and fitted(node.name, 120, 12, 12, bold=True).width >= _WIDEST_NAME_INSIDE:
         text, ways, gap = fitted(node.name, 100, 11, 9, 2, True), _SIDES + _CORNERS, 5
     else:
         return None

@@ -16,7 +16,7 @@ from relgui.model.edits.deleting import delete_items
 from relgui.model.edits.items import items_of, map_items
 from relgui.model.edits.pasting import Clip, clip_of, paste
 from relgui.model.geometry import GRID, snapped
-from relgui.model.project import Note, Point
+from relgui.model.project import TERMINALS, Note, Point
 from relgui.model.routing.boxes import around, box_of, centre_of, grown, meet
 from relgui.model.units import TIME_UNIT_NAMES
 
@@ -34,7 +34,7 @@ class Clipboard(QObject):
     def can_copy(self) -> bool:
         scene = self._view.scene
         chosen = (scene.item(key) for key in self._view.selection if isinstance(key, str))
-        return any(getattr(item, "type", "") not in ("source", "sink") for item in chosen)
+        return any(getattr(item, "type", "") not in TERMINALS for item in chosen)
 
     def can_paste(self) -> bool:
         data = QGuiApplication.clipboard().mimeData()

@@ -13,7 +13,7 @@ from relgui.gui.canvas.tools import TOOLS
 from relgui.gui.canvas.view import CanvasView
 from relgui.model.edits.arranging import align, distribute
 from relgui.model.edits.items import items_of
-from relgui.model.project import BlockDiagram, Link, Node, Note, State, Transition
+from relgui.model.project import TERMINALS, BlockDiagram, Link, Node, Note, State, Transition
 
 Keys = QKeySequence.StandardKey
 _ALIGNMENTS = {
@@ -161,7 +161,7 @@ def _inserting(view: CanvasView, actions: Actions) -> None:
         icon="table-row-plus-after",
         tip="A new block beside the selection: either is enough.",
         toolbar=True,
-        enabled=lambda: any(node.type not in ("source", "sink") for node in actions.chosen(Node)),
+        enabled=lambda: any(node.type not in TERMINALS for node in actions.chosen(Node)),
     )
     add(
         "canvas.add_bridge",

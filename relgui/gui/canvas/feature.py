@@ -29,5 +29,5 @@ def install(workbench: Workbench) -> None:
     InPlaceEditor(view)
     add_commands(view, Keyboard(view), Overview(view))
     workbench.commands.gestures += GESTURES
-    workbench.set_canvas(view)
+    workbench.frame.set_canvas(view)
     workbench.add_panel("Palette", lambda: Palette(workbench), "left")

@@ -10,7 +10,7 @@ from relgui.gui.theme import Colours
 from relgui.laws.table import law_text
 from relgui.model.display import quantity_text
 from relgui.model.problems import shortened
-from relgui.model.project import BlockDiagram, ItemKey, Link, Node, Note, State, Transition, title_of
+from relgui.model.project import GATES, BlockDiagram, ItemKey, Link, Node, Note, State, Transition, title_of
 from relgui.model.routing.boxes import meet
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def advice(view: "CanvasView") -> str:
             return "Drag from a port to link it, or drag the block onto a link."
         series, parallel = (_shortcut(view, name) for name in ("canvas.add_in_series", "canvas.add_in_parallel"))
         return f"{series} adds a block in series, {parallel} in parallel. F2 renames."
-    if isinstance(item, Node) and item.type in ("voter", "switch"):
+    if isinstance(item, Node) and item.type in GATES:
         return f"Drop a block on the {item.type} to give it another input."
     if isinstance(item, State):
         return "Drag from the rim to another state for a transition. Type to rename."

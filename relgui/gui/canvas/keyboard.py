@@ -11,7 +11,7 @@ from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.entry import Entry
 from relgui.model.edits.arranging import move_items
 from relgui.model.geometry import GRID
-from relgui.model.project import ItemKey, Link, Node, Point
+from relgui.model.project import FALLIBLE, ItemKey, Link, Node, Point
 from relgui.model.routing.boxes import centre_of
 from relgui.model.routing.ports import DOWN, LEFT, RIGHT, UP
 
@@ -40,7 +40,7 @@ class Keyboard(QObject):
         """Start typing what matters most about the selection: a rate or law in the inspector, else text in place."""
         view = self._view
         items = [view.scene.item(key) for key in view.selection]
-        has_numbers = any(isinstance(item, Node) and item.type in ("block", "voter", "switch") for item in items)
+        has_numbers = any(isinstance(item, Node) and item.type in FALLIBLE for item in items)
         if len(items) == 1 and not has_numbers and not isinstance(items[0], Link):
             view.text_requested.emit(letters)
         elif items and "inspector.focus" in view.workbench.commands and (has_numbers or not letters):

@@ -9,12 +9,10 @@ from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.scene import Scene
 from relgui.gui.overlay import Marks
 from relgui.gui.theme import LIGHT, Colours
-from relgui.model.layout import is_drawable, with_positions
+from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS
+from relgui.model.layout import is_drawable, why_not_drawn, with_positions
 from relgui.model.problems import InputError
-from relgui.model.project import Diagram, edges, vertices
-
-MOST_PIXELS = 100_000_000
-_LONGEST_SIDE = 32_000
+from relgui.model.project import Diagram
 
 
 class Picture:
@@ -22,8 +20,7 @@ class Picture:
 
     def __init__(self, diagram: Diagram, colours: Colours = LIGHT, marks: Marks | None = None) -> None:
         if not is_drawable(diagram):
-            sizes = f"{len(vertices(diagram)):,} states and {len(edges(diagram)):,} transitions"
-            raise InputError(f"With {sizes}, this graph is too large to draw.")
+            raise InputError(why_not_drawn(diagram))
         self._scene = Scene(with_positions(diagram))
         self._scene.work()
         self._inks = Inks(colours, marks or Marks())
@@ -55,7 +52,7 @@ class Picture:
     def image(self, width: int) -> QImage:
         """An opaque image so many pixels wide, or narrower if it would otherwise be too large to hold."""
         shape = self.size().height() / self.size().width()
-        width = max(1, int(min(width, _LONGEST_SIDE, _LONGEST_SIDE / shape, (MOST_PIXELS / shape) ** 0.5)))
+        width = max(1, int(min(width, LONGEST_SIDE, LONGEST_SIDE / shape, (MOST_PIXELS / shape) ** 0.5)))
         image = QImage(width, max(1, round(width * shape)), QImage.Format.Format_RGB32)
         image.fill(QColor(self._inks.colours.canvas))
         with QPainter(image) as painter:

@@ -16,7 +16,7 @@ from relgui.gui.canvas.tools import TOOL_MIME, TOOLS, use_tool
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.workbench import files_in
-from relgui.model.project import ItemKey, MarkovGraph, Node, Point
+from relgui.model.project import GATES, ItemKey, MarkovGraph, Node, Point
 from relgui.model.routing.boxes import centre_of
 
 _DRAG_PIXELS = 4
@@ -177,9 +177,7 @@ class Pointer(QObject):
             offer_tools(view, point)
         else:
             view.document.select([key])
-            command = self._opening_command(key, point)
-            if command in view.workbench.commands:
-                view.workbench.commands[command].trigger()
+            view.workbench.commands[self._opening_command(key, point)].trigger()
 
     def _opening_command(self, key: ItemKey, point: Point) -> str:
         """A double click edits what it lands on: a block's name in place, and its law in the inspector."""
@@ -190,11 +188,7 @@ class Pointer(QObject):
         if view.workbench.commands["canvas.open_inner"].isEnabled():
             return "canvas.open_inner"
         below_name = point[1] > centre_of(view.scene.box(key))[1] + (-4 if key in view.overlay.marks.values else 3)
-        return (
-            "canvas.edit"
-            if item.type in ("voter", "switch") or (item.type == "block" and below_name)
-            else "canvas.rename"
-        )
+        return "canvas.edit" if item.type in GATES or (item.type == "block" and below_name) else "canvas.rename"
 
     def _context_menu(self, event: QContextMenuEvent) -> None:
         view = self._view

@@ -13,6 +13,7 @@ from relgui.gui.canvas.lettering import note_box, rect_of
 from relgui.gui.canvas.strokes import Stroke
 from relgui.model.edits.draft import Draft
 from relgui.model.project import (
+    GATES,
     BlockDiagram,
     Diagram,
     EdgeKey,
@@ -169,7 +170,7 @@ class Scene:
             angle = self.router.entry_angle(vertex.id)
             across, down = math.cos(angle), math.sin(angle)
             return (left - 44, top - 28 * (down < -0.5), right + 44 * (across > 0.5), bottom + 28 * (down > 0.5))
-        if vertex.type in ("voter", "switch"):
+        if vertex.type in GATES:
             return (left, top - 12, right + 70, bottom + 28)
         caption = caption_of(vertex, self.router)
         return caption.box if caption else None

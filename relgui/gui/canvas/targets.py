@@ -5,11 +5,11 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from relgui.gui.canvas.scene import Scene
-from relgui.model.edits.draft import GATES, Draft
+from relgui.model.edits.draft import Draft
 from relgui.model.edits.dropping import Drop
 from relgui.model.edits.spans import span_of
 from relgui.model.problems import InputError, shortened
-from relgui.model.project import BlockDiagram, EdgeKey, ItemKey, Node, Point
+from relgui.model.project import GATES, BlockDiagram, EdgeKey, ItemKey, Node, Point
 from relgui.model.routing.boxes import box_at
 
 _BESIDE = 80.0

@@ -4,14 +4,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
-from relgui.analysis.choose.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_copies
+from relgui.analysis.choose.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
 from relgui.gui.choose.fields import count_box, show_default, small_field
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Cell, CellEdit, Column, Table
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text, probability_text
+from relgui.model.display import count_text, number_text, probability_text
 from relgui.model.edits.items import map_items
 from relgui.model.edits.projects import free_diagram_name
 from relgui.model.problems import InputError
@@ -48,7 +48,7 @@ class AllocatePanel(JobPanel):
         self.table.rows_chosen.connect(lambda rows: self.document.select(self._blocks[row].id for row in rows))
         self.add_row(
             self.kind, self.amount, ("At time", self.time), ("Most spares a block", self.spares), None, self.job_bar,
-            self.again, IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True),
+            self.again, csv_button(self.table.export_csv),
         )  # fmt: skip
         halves = QHBoxLayout()
         halves.addWidget(self.table, 3)
@@ -90,7 +90,7 @@ class AllocatePanel(JobPanel):
 
     def show_result(self, result: Allocation) -> None:
         best = "cheapest" if self.kind.value == "target" else "most reliable"
-        limit = f"at most {self.spares.value()} spare{'s' * (self.spares.value() > 1)} a block"
+        limit = f"at most {count_text(self.spares.value(), 'spare')} a block"
         held = len(self._blocks) - len(result.copies)
         self._show(
             result,
@@ -142,7 +142,7 @@ class AllocatePanel(JobPanel):
         diagram = self.document.diagram
         if self._found is None or not isinstance(diagram, BlockDiagram):
             return
-        edited = with_copies(diagram, self._found.copies)
+        edited = with_allocation(diagram, self._found.copies)
         if beside:
             edited = replace(
                 edited, name=free_diagram_name(self.document.project, f"{diagram.name}, allocated"), notes=()

@@ -8,9 +8,8 @@ from relgui.analysis.measures.table import MEASURES
 from relgui.gui.choose.compare_table import columns_of, rows_of
 from relgui.gui.choose.fields import show_default, small_field
 from relgui.gui.plots.widget import PlotWidget
-from relgui.gui.shell.menus import literal
-from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.widgets.caption import Caption, literal
+from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
@@ -49,7 +48,7 @@ class ComparePanel(JobPanel):
         self.table, self.note = Table(workbench, "Comparison", sortable=False), Caption()
         self.table.row_activated.connect(lambda row: self.document.show_diagram(self._shown[row]))
         self.plot = PlotWidget(workbench, "Comparison plot")
-        self.export = IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True)
+        self.export = csv_button(self.table.export_csv)
         self.add_row(
             self.diagrams, ("Baseline", self.baseline), ("At time", self.time), ("Plot", self.plotted),
             None, self.job_bar, self.again, self.export,

@@ -1,7 +1,5 @@
 """Comparing designs, adding redundancy, sweeping a parameter, and allocating copies by cost."""
 
-from importlib import import_module
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
@@ -12,12 +10,22 @@ from relgui.model.project import BlockDiagram
 def install(workbench: Workbench) -> None:
     document = workbench.document
 
-    def add_panel(title: str, text: str, icon: str, tip: str, kind: type[BlockDiagram] | None = None) -> None:
-        def make() -> QWidget:
-            panel: QWidget = getattr(import_module(f"relgui.gui.choose.{title.lower()}"), f"{title}Panel")(workbench)
-            return panel
+    def compare() -> QWidget:
+        from relgui.gui.choose.compare import ComparePanel
 
-        workbench.add_panel(title, make, "results", kind)
+        return ComparePanel(workbench)
+
+    def sweep() -> QWidget:
+        from relgui.gui.choose.sweep import SweepPanel
+
+        return SweepPanel(workbench)
+
+    def allocate() -> QWidget:
+        from relgui.gui.choose.allocate import AllocatePanel
+
+        return AllocatePanel(workbench)
+
+    def add_command(title: str, text: str, icon: str, tip: str) -> None:
         workbench.commands.add(
             f"choose.{title.lower()}", text, lambda: workbench.show_panel(title),
             place="Analyse/choose", icon=icon, tip=tip, enabled=lambda: workbench.frame.offers(title),
@@ -35,11 +43,12 @@ def install(workbench: Workbench) -> None:
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
 
-    add_panel("Compare", "&Compare diagrams", "scale-balance", "Hold diagrams against a baseline, on one plot.")
-    add_panel("Sweep", "Sweep a &parameter", "tune-variant", "Plot a measure against a parameter, or slide it.")
-    add_panel(
-        "Allocate", "&Allocate copies by cost", "cash-multiple", "Find how many of each block to buy.", BlockDiagram
-    )
+    workbench.add_panel("Compare", compare, "results")
+    workbench.add_panel("Sweep", sweep, "results")
+    workbench.add_panel("Allocate", allocate, "results", BlockDiagram)
+    add_command("Compare", "&Compare diagrams", "scale-balance", "Hold diagrams against a baseline, on one plot.")
+    add_command("Sweep", "Sweep a &parameter", "tune-variant", "Plot a measure against a parameter, or slide it.")
+    add_command("Allocate", "&Allocate copies by cost", "cash-multiple", "Find how many of each block to buy.")
     workbench.commands.add(
         "choose.add_redundancy", "Add &redundancy…", add_redundancy,
         place="Insert/spares", icon="layers-plus", enabled=has_blocks,

@@ -13,14 +13,12 @@ from PySide6.QtSvg import QSvgGenerator
 from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.files.saving import write_atomically
 from relgui.gui.plots.picture import USUAL_SIZE, figure_of
+from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE
 from relgui.model.problems import InputError
 from relgui.model.project import Diagram
 
 Subject: TypeAlias = Diagram | Chart
 PICTURE_SUFFIXES = (".png", ".svg")
-SHORTEST_SIDE = 16
-LONGEST_SIDE = 30_000
-MOST_PIXELS = 100_000_000
 SCREEN_DPI = 96
 _USUAL_ZOOM = 2.5
 _MOST_USUAL_PIXELS = 25_000_000

@@ -6,14 +6,7 @@ from contextlib import closing
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPageLayout
-from PySide6.QtWidgets import (
-    QApplication,
-    QCheckBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QProgressDialog,
-)
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QProgressDialog
 
 from relgui.analysis.report.contents import ReportOptions, make_report
 from relgui.gui.export.pages import paint_report

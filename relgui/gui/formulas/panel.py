@@ -10,7 +10,7 @@ from relgui.analysis.formulas.formula import Formula
 from relgui.analysis.formulas.sheet import SECONDS_A_SHEET, growing_sheet
 from relgui.gui.export.saving import export_table
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.widgets.controls import Choice, IconButton, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.typeset import FormulaView
 from relgui.gui.workbench import Workbench
@@ -28,7 +28,7 @@ class FormulasPanel(JobPanel):
         self.against.setMinimumContentsLength(16)
         self.against.chosen.connect(self.invalidate)
         self.copy_all = _copy_button("Copy all", self._copy_all, titled=True)
-        self.export = IconButton("tray-arrow-down", "Export CSV…", self._export, titled=True)
+        self.export = csv_button(self._export)
         self.add_row(("Gains over", self.against), None, self.job_bar, self.again, self.copy_all, self.export)
         self.message, self.sheet = Caption(), QWidget()
         self._list = QVBoxLayout(self.sheet)

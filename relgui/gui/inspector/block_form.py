@@ -5,7 +5,6 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from relgui.blocks.structure import original_of
 from relgui.gui.inspector.form import Form, Items
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.widgets.caption import Caption
@@ -13,17 +12,11 @@ from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.workbench import Workbench
 from relgui.laws.rewriting import slowed
 from relgui.model.edits.items import items_of, map_items
-from relgui.model.edits.properties import (
-    Readiness,
-    own_part,
-    readiness_of,
-    repeat_part,
-    standing_for,
-    with_copies,
-)
+from relgui.model.edits.properties import Readiness, own_part, readiness_of, repeat_part, standing_for, with_copies
 from relgui.model.problems import shortened
 from relgui.model.project import BlockDiagram, Law, MarkovGraph, Node
 from relgui.model.quantities import NOT_NEGATIVE, PROBABILITY
+from relgui.model.references import original_of
 from relgui.model.typed import LARGEST_COUNT, typed_count
 
 WARM_LIFE_FACTOR = 10

@@ -2,12 +2,11 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from relgui.blocks.structure import original_of
 from relgui.gui.inspector.block_pasting import BlocksTable
-from relgui.gui.inspector.cells import quantity_cell
 from relgui.gui.panel import Panel
-from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.laws.block_cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
@@ -15,6 +14,7 @@ from relgui.laws.table import law_text
 from relgui.model.display import number_text, probability_text
 from relgui.model.project import BlockDiagram, Node
 from relgui.model.quantities import Scope
+from relgui.model.references import original_of
 
 _EDITABLE = {
     "name": ("Name", ""),
@@ -53,7 +53,7 @@ class BlocksPanel(Panel):
         bar = QHBoxLayout()
         bar.setContentsMargins(6, 0, 2, 0)
         bar.addWidget(self.summary, 1)
-        bar.addWidget(IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True))
+        bar.addWidget(csv_button(self.table.export_csv))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)

@@ -1,3 +1,5 @@
+"""The inspector, and the tables of blocks and parameters."""
+
 from functools import cache
 from typing import TYPE_CHECKING
 

@@ -15,9 +15,9 @@ from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.model.edits.adding import make_initial
 from relgui.model.edits.projects import free_name
-from relgui.model.edits.properties import rename_reward, reward_names, with_reward, without_reward
+from relgui.model.edits.properties import rename_reward, with_reward, without_reward
 from relgui.model.problems import InputError
-from relgui.model.project import Quantity
+from relgui.model.project import Quantity, reward_names
 from relgui.model.quantities import PROBABILITY, RATE
 from relgui.model.typed import sentence
 

@@ -14,9 +14,10 @@ from relgui.gui.inspector.graph_forms import StateForm, TransitionForm
 from relgui.gui.inspector.plain_forms import LinkForm, NoteForm, PointForm
 from relgui.gui.inspector.rows import Rows, chain_tab_order
 from relgui.gui.inspector.settings_form import BlockSettingsForm, GraphSettingsForm
-from relgui.gui.shell.frame import heading
+from relgui.gui.widgets.caption import heading
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
+from relgui.model.display import count_text
 from relgui.model.edits.items import items_of
 from relgui.model.project import BlockDiagram, ItemKey, Node
 from relgui.model.typed import sentence
@@ -150,4 +151,4 @@ class Inspector(QScrollArea):
 
 
 def _counted(kind: str, count: int) -> str:
-    return sentence(kind) if count == 1 else f"{count:,} {kind}{'es' if kind == 'switch' else 's'}"
+    return sentence(kind) if count == 1 else count_text(count, kind)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout
 
-from relgui.gui.inspector.cells import quantity_cell
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.controls import IconButton, csv_button
+from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Cell, CellEdit, Column, Table
 from relgui.gui.workbench import Workbench
 from relgui.model.edits.items import fresh_id
@@ -62,7 +62,7 @@ class ParametersPanel(Panel):
         bar.addWidget(IconButton("plus", "Add", self.add, titled=True))
         bar.addWidget(self._remove)
         bar.addStretch()
-        bar.addWidget(IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv))
+        bar.addWidget(csv_button(self.table.export_csv, titled=False))
         column = QVBoxLayout(self)
         column.setContentsMargins(4, 2, 4, 6)
         column.setSpacing(4)

@@ -7,8 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from relgui.gui.shell.frame import heading
-from relgui.gui.widgets.caption import Caption, plain_tip
+from relgui.gui.widgets.caption import Caption, heading, plain_tip
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.workbench import Workbench

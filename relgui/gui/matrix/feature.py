@@ -1,3 +1,5 @@
+"""A Markov graph as tables, and the birth-death generator."""
+
 from functools import cache
 from typing import Any, cast
 

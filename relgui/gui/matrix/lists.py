@@ -2,15 +2,15 @@
 
 from msgspec.structs import replace
 
-from relgui.gui.inspector.cells import quantity_cell
 from relgui.gui.matrix.graph_table import GraphTable
+from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.markov.graphs import transition_key
 from relgui.model.edits.items import rename_vertex
 from relgui.model.edits.properties import with_reward
 from relgui.model.problems import InputError, shortened
-from relgui.model.project import MarkovGraph, keyed
+from relgui.model.project import MarkovGraph, keyed, reward_names
 from relgui.model.quantities import ANY, PROBABILITY
 from relgui.model.typed import typed_quantity
 
@@ -31,7 +31,7 @@ class StatesTable(GraphTable):
         self.rows_chosen.connect(self._select)
 
     def fill(self) -> None:
-        self._rewards = list(dict.fromkeys(name for state in self.graph.states for name in state.rewards))
+        self._rewards = reward_names(self.graph)
         rewards = (Column(name, "A reward. Empty means 0.", numeric=True, editable=True) for name in self._rewards)
         self.set_cells([*_STATE_COLUMNS, *rewards], len(self.graph.states), self._cell, keep_order=self.editing)
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QItemSelectionModel, QModelIndex
 
 from relgui.files.pasted_matrix import with_pasted_matrix
-from relgui.gui.inspector.cells import quantity_cell
 from relgui.gui.matrix.graph_table import GraphTable
+from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.markov.graphs import SUM_TOLERANCE

@@ -6,10 +6,11 @@ from relgui.gui.matrix.graph_table import GraphTable
 from relgui.gui.matrix.lists import StatesTable, TransitionsTable
 from relgui.gui.matrix.matrix_table import MatrixTable
 from relgui.gui.panel import Panel
-from relgui.gui.shell.frame import column
-from relgui.gui.widgets.controls import Check, Choice, IconButton
+from relgui.gui.widgets.controls import Check, Choice, IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
+from relgui.model.display import count_text
 from relgui.model.project import MarkovGraph
 
 
@@ -31,7 +32,7 @@ class MatrixPanel(Panel):
         self.copy.setToolTip("Copy the whole table, with its names, for a spreadsheet.")
         self.paste = IconButton("content-paste", "Paste", self.matrix.paste, titled=True)
         self.paste.setToolTip("Paste cells from a spreadsheet. Names of states may stand above and beside them.")
-        export = IconButton("tray-arrow-down", "Export CSV…", lambda: self.table.export_csv(), titled=True)
+        export = csv_button(lambda: self.table.export_csv())
         _lay_out(self, self._pages, self.view, self.summary, self.values, self.copy, self.paste, export)
         self.setFocusProxy(self.matrix)
 
@@ -79,7 +80,7 @@ class LargeGraphPanel(Panel):
 
 def _size_text(graph: MarkovGraph) -> str:
     states, arrows = len(graph.states), len(graph.transitions)
-    return f"{states:,} state{'s' * (states != 1)} and {arrows:,} transition{'s' * (arrows != 1)}."
+    return f"{count_text(states, 'state')} and {count_text(arrows, 'transition')}."
 
 
 def _lay_out(panel: Panel, body: QWidget, *controls: QWidget) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from relgui.analysis.charts import BarChart, with_unit
+from relgui.analysis.charts import BarChart
 from relgui.gui.plots.figure import GAP, LEFT, RIGHT, Figure
 from relgui.gui.plots.scales import enclosing
 from relgui.gui.theme import Colours
-from relgui.model.display import number_text, probability_text
+from relgui.model.display import number_text, probability_text, with_unit
 
 _WIDEST_PITCH = 30.0
 

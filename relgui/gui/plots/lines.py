@@ -6,10 +6,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from relgui.analysis.charts import LineChart, Series, with_unit
+from relgui.analysis.charts import LineChart, Series
 from relgui.gui.plots.figure import CENTRE, GAP, LEFT, RIGHT, Figure
 from relgui.gui.plots.scales import Scale, enclosing, spanning
 from relgui.gui.theme import Colours
+from relgui.model.display import with_unit
 from relgui.model.result import Floats
 
 MOST_DECADES = 30

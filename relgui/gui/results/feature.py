@@ -36,7 +36,7 @@ def install(workbench: Workbench) -> None:
         headline.mission.selectAll()
 
     headline = Headline(workbench, live)
-    workbench.set_headline(headline)
+    workbench.frame.set_headline(headline)
     workbench.add_panel("Plot", plot_panel, "results")
     workbench.add_panel("Summary", summary_panel, "results")
     workbench.add_panel(TITLE, lambda: ProblemsPanel(workbench, live), "results")

@@ -31,7 +31,7 @@ class ProblemMarks(QObject):
     def _follow(self, topics: set[str]) -> None:
         if PROBLEMS in topics:
             problems, name = current_problems(self._live), self._workbench.document.diagram.name
-            self._workbench.set_panel_badge(TITLE, f"({len(problems):,})" if problems else "")
+            self._workbench.frame.set_badge(TITLE, f"({len(problems):,})" if problems else "")
             self._workbench.overlay.update(problems=tuple(each for each in problems if each.diagram in (None, name)))
 
 

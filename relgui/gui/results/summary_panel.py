@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
 
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview import figures
@@ -13,6 +13,7 @@ from relgui.analysis.overview.questions import OUTLINE, Question
 from relgui.gui.panel import Panel
 from relgui.gui.results.live import LiveResults
 from relgui.gui.widgets.caption import Tone
+from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.table import Cell, Column, Table
@@ -45,8 +46,7 @@ class SummaryPanel(Panel):
         self.level.committed.connect(self._choose_level)
         self._prompt = QLabel("Time until R falls to")
         self.remark = ElidedLabel(tone="warning")
-        export = QPushButton("Export CSV…")
-        export.clicked.connect(lambda: self.figures.export_csv())
+        export = csv_button(self.figures.export_csv)
         tables = QSplitter(childrenCollapsible=False)
         tables.addWidget(self.figures)
         tables.addWidget(self.states)

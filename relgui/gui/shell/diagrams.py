@@ -4,8 +4,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QInputDialog, QMenu, QTabBar, QTreeWidget, QTreeWidgetItem, QWidget
 
-from relgui.gui.shell.menus import literal
 from relgui.gui.theme import icon, themes
+from relgui.gui.widgets.caption import literal
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.workbench import Workbench
 from relgui.model.edits import projects

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from relgui.files.resources import examples
 from relgui.gui.shell.keeping import PROJECT_FILES
-from relgui.gui.shell.menus import literal
+from relgui.gui.widgets.caption import literal
 from relgui.gui.workbench import Workbench
 from relgui.model.edits.projects import new_project
 from relgui.model.problems import shortened

@@ -5,39 +5,15 @@ from typing import Literal
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
-    QMainWindow,
-    QSizePolicy,
-    QSplitter,
-    QStackedWidget,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from relgui.gui.document import Document
+from relgui.gui.widgets.caption import heading
+from relgui.gui.widgets.layouts import column
 from relgui.model.project import Diagram
 
 Area = Literal["left", "right", "results"]
 LEFT_WIDTH, RIGHT_WIDTH, SHARE_OF_RESULTS = 180, 320, 0.42
-
-
-def column(parent: QWidget) -> QVBoxLayout:
-    layout = QVBoxLayout(parent)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    return layout
-
-
-def heading(text: str, scale: float = 1, margin: int = 0) -> QLabel:
-    label = QLabel(text, margin=margin, textFormat=Qt.TextFormat.PlainText)
-    font = label.font()
-    font.setPointSizeF(font.pointSizeF() * scale)
-    font.setBold(True)
-    label.setFont(font)
-    return label
 
 
 class LazyPane(QWidget):

@@ -8,11 +8,6 @@ from relgui.gui.commands import MENUS, Command, Commands
 _MNEMONICS = {"Arrange": "A&rrange", "Examples": "E&xamples"}
 
 
-def literal(text: str) -> str:
-    """The user's text for a menu, tab or button, where Qt would take & for a mnemonic and a tab for a shortcut."""
-    return " ".join(text.split()).replace("&", "&&")
-
-
 def sections_of(commands: Commands, menu: str) -> list[list[Command]]:
     sections = [[command for command in commands if command.place[:2] == (menu, name)] for name in MENUS[menu]]
     return [section for section in sections if section]

@@ -8,7 +8,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 
 from relgui.gui.shell.frame import Area
-from relgui.gui.theme import Choice, themes
+from relgui.gui.theme import Scheme, themes
 from relgui.gui.workbench import Workbench
 
 _AREAS: dict[Area, tuple[str, str]] = {
@@ -21,11 +21,11 @@ _AREAS: dict[Area, tuple[str, str]] = {
 def add_theme_commands(workbench: Workbench) -> None:
     group = QActionGroup(workbench.window)
 
-    def choose(choice: Choice) -> None:
+    def choose(choice: Scheme) -> None:
         workbench.settings.setValue("theme", choice)
         themes().choose(choice)
 
-    for choice, text in zip(get_args(Choice), ("As the &system", "&Light", "&Dark"), strict=True):
+    for choice, text in zip(get_args(Scheme), ("As the &system", "&Light", "&Dark"), strict=True):
         action = workbench.commands.add(
             f"theme.{choice}", text, partial(choose, choice), place="View/theme/Theme", checkable=True
         )

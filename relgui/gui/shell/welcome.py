@@ -21,9 +21,8 @@ from PySide6.QtWidgets import (
 from relgui.files.rel_reader import load_project
 from relgui.files.resources import EXAMPLE_GROUPS, examples
 from relgui.gui.canvas.picture import Picture
-from relgui.gui.shell.frame import heading
 from relgui.gui.theme import colours, icon, themes
-from relgui.gui.widgets.caption import plain_tip
+from relgui.gui.widgets.caption import heading, plain_tip
 from relgui.gui.workbench import Workbench
 
 THUMBNAIL = QSize(216, 124)

@@ -1,8 +1,10 @@
+"""Standby spares, simulation, and turning a diagram into a Markov graph."""
+
 from functools import cache
 from typing import TYPE_CHECKING
 
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram
+from relgui.model.project import FALLIBLE, BlockDiagram
 
 if TYPE_CHECKING:
     from relgui.gui.spares.generating import GraphGenerator
@@ -17,7 +19,7 @@ def install(workbench: Workbench) -> None:
             return False
         selection = document.selection
         nodes = (node for node in diagram.nodes if not selected or node.id in selection)
-        return any(node.type in ("block", "voter", "switch") for node in nodes)
+        return any(node.type in FALLIBLE for node in nodes)
 
     def add_spare() -> None:
         from relgui.model.edits.spares import add_standby

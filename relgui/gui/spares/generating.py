@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from relgui.analysis.as_markov import as_markov_graph
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.workbench import Workbench
+from relgui.model.display import count_text
 from relgui.model.edits.projects import free_diagram_name
 from relgui.model.problems import InputError
 from relgui.model.project import MarkovGraph
@@ -33,7 +34,7 @@ class GraphGenerator(QObject):
             return
         name = free_diagram_name(self._document.project, f"{graph.name} (Markov)")
         self._document.apply("Open as Markov graph", replace(graph, name=name), show=name)
-        self._workbench.notify(f"'{name}' has {len(graph.states):,} state{'s' * (len(graph.states) > 1)}.")
+        self._workbench.notify(f"'{name}' has {count_text(len(graph.states), 'state')}.")
 
     def _refuse(self, error: InputError) -> None:
         self._workbench.show_error(str(error))

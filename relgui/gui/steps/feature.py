@@ -1,3 +1,5 @@
+"""The Steps panel and its command."""
+
 from PySide6.QtWidgets import QWidget
 
 from relgui.gui.workbench import Workbench

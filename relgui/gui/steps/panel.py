@@ -8,7 +8,7 @@ from relgui.analysis.steps.working import worked_steps
 from relgui.gui.export.saving import export_table
 from relgui.gui.steps.page import StepPage
 from relgui.gui.widgets.caption import plain_tip
-from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
@@ -35,7 +35,7 @@ class StepsPanel(JobPanel):
         self.back = IconButton("chevron-left", "Previous step", lambda: self._move(-1))
         self.onward = IconButton("chevron-right", "Next step", lambda: self._move(1))
         self.place = ElidedLabel(tone="muted")
-        self.export = IconButton("tray-arrow-down", "Export CSV…", self._export)
+        self.export = csv_button(self._export, titled=False)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self._contents())
         splitter.addWidget(self.page)

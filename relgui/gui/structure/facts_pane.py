@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QPlainTextEdit
 
 from relgui.analysis.sets import StructureFacts, structure_facts
-from relgui.gui.structure.sets_table import count_text, names_in
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Cell, Column, Table
 from relgui.gui.workbench import Workbench
+from relgui.model.display import count_text, names_in
 from relgui.model.project import BlockDiagram
 
 _COLUMNS = (Column("Flagged part", stretch=True), Column("Why"))

@@ -1,3 +1,5 @@
+"""Cut sets, importance and what-if."""
+
 from functools import partial
 
 from PySide6.QtWidgets import QWidget

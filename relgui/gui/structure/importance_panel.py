@@ -11,7 +11,7 @@ from relgui.analysis.importance import ImportanceTable, importance_tables
 from relgui.analysis.measures.table import measure_named
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption, plain_tip
-from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Cell, Column, Table
@@ -46,7 +46,7 @@ class ImportancePanel(JobPanel):
         self.table = Table(workbench, "Importance")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.plot = PlotWidget(workbench, "Importance chart")
-        export = IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True)
+        export = csv_button(self.table.export_csv)
         row = self.add_row(self.measure, self.colouring, self.summary, self.job_bar, self.again, export)
         row.setStretchFactor(self.summary, 1)
         splitter = QSplitter(childrenCollapsible=False)

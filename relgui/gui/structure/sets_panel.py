@@ -4,12 +4,13 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from relgui.analysis.sets import SetList, lit_items, minimal_sets
 from relgui.gui.structure.facts_pane import FactsPane
-from relgui.gui.structure.sets_table import SetsTable, count_text, listing_text
+from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.widgets.caption import Caption, plain_tip
-from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
+from relgui.model.display import count_text
 from relgui.model.project import BlockDiagram
 
 _VIEWS = {"cuts": "Minimal cut sets", "paths": "Minimal path sets", "function": "Structure function"}
@@ -27,7 +28,7 @@ class SetsPanel(JobPanel):
         self.summary = ElidedLabel()
         self.table = SetsTable(workbench, _VIEWS["cuts"])
         self.facts = FactsPane(workbench)
-        self._export = IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True)
+        self._export = csv_button(self.table.export_csv)
         row = self.add_row(self.view, self.summary, self.job_bar, self.again, self.limit, self._export)
         row.setStretchFactor(self.summary, 1)
         self._pages, splitter = QStackedWidget(), QSplitter(childrenCollapsible=False)

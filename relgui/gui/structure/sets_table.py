@@ -1,9 +1,5 @@
 """A table of minimal sets."""
 
-from collections import Counter
-from collections.abc import Mapping
-from decimal import Decimal
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
@@ -11,8 +7,7 @@ from relgui.analysis.sets import SetList
 from relgui.gui.widgets.table import Cell, Column, Table
 from relgui.gui.widgets.table_model import sort_key
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text, probability_text
-from relgui.model.project import Diagram, vertices
+from relgui.model.display import count_text, names_in, number_text, probability_text
 
 _EMPTY_SET = "(no block)"
 
@@ -59,21 +54,6 @@ class SetsTable(Table):
     def show_nothing(self, reason: str) -> None:
         self.listing = None
         super().show_nothing(reason)
-
-
-def names_in(diagram: Diagram) -> Mapping[str, str]:
-    """By id. Parts that share a name are told apart by their ids."""
-    seen = Counter(vertex.name for vertex in vertices(diagram) if getattr(vertex, "same_as", None) is None)
-    return {
-        vertex.id: f"{vertex.name} ({vertex.id})" if seen[vertex.name] > 1 and vertex.label else vertex.name
-        for vertex in vertices(diagram)
-    }
-
-
-def count_text(count: int, noun: str) -> str:
-    """Every digit, as long as that can be read."""
-    digits = f"{count:,}" if count < 10**18 else f"About {Decimal(count):.4e}".replace("e+", "e")
-    return f"{digits} {noun}{'' if count == 1 else 's'}"
 
 
 def listing_text(listing: SetList, noun: str, time_unit: str) -> str:

@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSplitt
 
 from relgui.analysis.sets import lit_items
 from relgui.analysis.what_if import WhatIf, what_if
-from relgui.gui.structure.sets_table import SetsTable, listing_text, names_in
+from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.widgets.caption import Caption, plain_tip
-from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text, probability_text
+from relgui.model.display import names_in, number_text, probability_text
 from relgui.model.project import BlockDiagram
 
 _INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive and the reliability left."
@@ -41,7 +41,7 @@ class WhatIfPanel(JobPanel):
         self.parts.itemChanged.connect(self._toggle)
         self.table = SetsTable(workbench, "Surviving paths")
         self.table.rows_chosen.connect(self._light_paths)
-        export = IconButton("tray-arrow-down", "Export CSV…", self.table.export_csv, titled=True)
+        export = csv_button(self.table.export_csv)
         row = self.add_row(self.switch, self.mend, self.verdict, self.job_bar, self.again, export)
         row.setStretchFactor(self.verdict, 1)
         splitter = QSplitter(childrenCollapsible=False)

@@ -1,4 +1,4 @@
-"""Small print under a field or table."""
+"""Text that stays text: small print, headings, tooltips and menu entries."""
 
 from html import escape
 from typing import Literal
@@ -48,3 +48,17 @@ class Caption(QLabel):
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.WindowText, QColor(getattr(colours(), self.tone)))
         self.setPalette(palette)
+
+
+def heading(text: str, scale: float = 1, margin: int = 0) -> QLabel:
+    label = QLabel(text, margin=margin, textFormat=Qt.TextFormat.PlainText)
+    font = label.font()
+    font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(True)
+    label.setFont(font)
+    return label
+
+
+def literal(text: str) -> str:
+    """The user's text for a menu, tab or button, where Qt would take & for a mnemonic and a tab for a shortcut."""
+    return " ".join(text.split()).replace("&", "&&")

@@ -82,3 +82,7 @@ class IconButton(QToolButton):
 
     def _recolour(self) -> None:
         self.setIcon(icon(self._icon_name))
+
+
+def csv_button(export: Callable[[], object], *, titled: bool = True) -> IconButton:
+    return IconButton("tray-arrow-down", "Export CSV…", export, titled=titled)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
@@ -140,7 +140,7 @@ class QuantityField(QWidget):
                 shown = value_as_read(reading, self._scope(), self.domain) if is_plain_number(reading) else reading
             except InputError:
                 shown = reading
-            button = QPushButton(shortened(shown, 14).replace("&", "&&"), autoDefault=True)
+            button = QPushButton(literal(shortened(shown, 14)), autoDefault=True)
             button.setMinimumWidth(40)
             button.setAccessibleName(f"Read as {shown}")
             button.clicked.connect(partial(self._choose, reading))

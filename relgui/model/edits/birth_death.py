@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
+from relgui.model.display import count_text
 from relgui.model.edits.projects import free_diagram_name, set_parameter, used_parameters, with_diagram
 from relgui.model.problems import InputError
 from relgui.model.project import MarkovGraph, Project, Quantity, State, Transition
@@ -72,7 +73,7 @@ class Queue:
         room = self.size - 1
         states = [
             State(
-                f"{jobs} job{'s' * (jobs != 1)}",
+                count_text(jobs, "job"),
                 up=jobs < room,
                 rewards={"jobs": jobs, "waiting": max(jobs - self.servers, 0), "busy": min(jobs, self.servers)},
             )

@@ -4,13 +4,13 @@ from collections.abc import Collection, Sequence
 
 from msgspec.structs import replace
 
-from relgui.model.edits.draft import GATES, Draft
+from relgui.model.edits.draft import Draft
 from relgui.model.edits.naming import Names
 from relgui.model.edits.room import ACROSS, DOWN, extent_of, free_row, make_room, pitch, place_between, with_coordinate
 from relgui.model.edits.spans import Span, span_of
 from relgui.model.geometry import COLUMN, ROW, position, snapped
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, EdgeKey, ItemKey, Node, keyed, title_of
+from relgui.model.project import GATES, BlockDiagram, EdgeKey, ItemKey, Node, keyed, title_of
 
 
 def add_in_series(diagram: BlockDiagram, keys: Collection[ItemKey], node: Node) -> BlockDiagram:
@@ -36,10 +36,7 @@ def insert_after(draft: Draft, span: Span, node: Node) -> None:
     axis = axis_between(draft, span.before, span.after) if span.two_way else ACROSS
     level = span.exits if len(span.exits) == 1 or len(span.after) != 1 else span.after
     extent = extent_of(draft.nodes[each] for each in level or span.inside)
-    at = (
-        extent.left,
-        extent.top if extent.top == extent.bottom else snapped((0, (extent.top + extent.bottom) / 2))[1],
-    )
+    at = (extent.left, extent.top if extent.top == extent.bottom else snapped((0, (extent.top + extent.bottom) / 2))[1])
     last = max(span.inside, key=lambda each: position(draft.nodes[each])[axis])
     start = position(draft.nodes[last])[axis]
     ahead = [each for each in span.after if position(draft.nodes[each])[axis] > start]
@@ -96,11 +93,7 @@ def add_input(diagram: BlockDiagram, gate: str, node: Node) -> BlockDiagram:
     """Give a voter or switch a further branch, `node`, fed like its lowest one."""
     draft = Draft(diagram)
     x, y = position(draft.nodes[gate])
-    lowest = max(
-        draft.inputs(gate),
-        key=lambda each: position(draft.nodes[each])[DOWN],
-        default=None,
-    )
+    lowest = max(draft.inputs(gate), key=lambda each: position(draft.nodes[each])[DOWN], default=None)
     branch = [] if lowest is None else draft.branch(gate, lowest)
     if lowest is None:
         feeders = []
@@ -113,15 +106,7 @@ def add_input(diagram: BlockDiagram, gate: str, node: Node) -> BlockDiagram:
             branch = [lowest]
         feeders = [feeder for each in branch for feeder in draft.inputs(each) if feeder not in branch]
         row = free_row(draft, branch)
-        draft.add(
-            replace(
-                node,
-                at=(
-                    snapped(_middle(extent_of(draft.nodes[each] for each in branch)))[0],
-                    row,
-                ),
-            )
-        )
+        draft.add(replace(node, at=(snapped(_middle(extent_of(draft.nodes[each] for each in branch)))[0], row)))
     _attach(draft, feeders, node.id, [gate])
     return draft.finished()
 
@@ -139,12 +124,7 @@ def add_bridge(diagram: BlockDiagram, first: ItemKey, second: ItemKey, node: Nod
     apart = [abs(position(ends[0])[axis] - position(ends[1])[axis]) for axis in (ACROSS, DOWN)]
     axis = DOWN if apart[DOWN] else ACROSS
     ends.sort(key=lambda end: position(end)[axis])
-    make_room(
-        draft,
-        axis,
-        position(ends[1])[axis],
-        max(0, 2 * (COLUMN, ROW)[axis] - apart[axis]),
-    )
+    make_room(draft, axis, position(ends[1])[axis], max(0, 2 * (COLUMN, ROW)[axis] - apart[axis]))
     middle = snapped(_middle(extent_of(draft.nodes[end.id] for end in ends)))
     place_between(draft, replace(node, at=middle), [ends[0].id], [ends[1].id], axis)
     _attach(draft, [ends[0].id], node.id, [ends[1].id], two_way=True)
@@ -175,10 +155,7 @@ def axis_between(draft: Draft, before: Sequence[str], after: Sequence[str]) -> i
     """DOWN where one node stands right above the other, as the ends of a bridge do; otherwise ACROSS."""
     if len(before) != 1 or len(after) != 1:
         return ACROSS
-    (x1, y1), (x2, y2) = (
-        position(draft.nodes[before[0]]),
-        position(draft.nodes[after[0]]),
-    )
+    (x1, y1), (x2, y2) = (position(draft.nodes[before[0]]), position(draft.nodes[after[0]]))
     return DOWN if abs(x2 - x1) < min(COLUMN / 3, abs(y2 - y1)) else ACROSS
 
 
@@ -191,14 +168,7 @@ def _middle(extent: tuple[float, float, float, float]) -> tuple[float, float]:
     return ((extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2)
 
 
-def _splice(
-    draft: Draft,
-    sources: Sequence[str],
-    new: str,
-    targets: Sequence[str],
-    *,
-    two_way: bool = False,
-) -> None:
+def _splice(draft: Draft, sources: Sequence[str], new: str, targets: Sequence[str], *, two_way: bool = False) -> None:
     """Lead the arcs from `sources` to `targets` through the node `new`."""
     if two_way and draft.is_gate(new):
         raise InputError(f"The links of a {draft.nodes[new].type} are one-way, so it cannot stand in a two-way link.")
@@ -215,14 +185,7 @@ def _splice(
         draft.connect(new, back)
 
 
-def _attach(
-    draft: Draft,
-    sources: Sequence[str],
-    new: str,
-    targets: Sequence[str],
-    *,
-    two_way: bool = False,
-) -> None:
+def _attach(draft: Draft, sources: Sequence[str], new: str, targets: Sequence[str], *, two_way: bool = False) -> None:
     for source in sources:
         draft.connect(source, new, two_way=two_way)
     for target in targets:

@@ -12,12 +12,7 @@ from relgui.model.project import BlockDiagram, Link, Node, Point, title_of
 
 
 def copy_nodes(
-    diagram: BlockDiagram,
-    ids: Collection[str],
-    names: Names,
-    offset: Point,
-    *,
-    repeated: bool = False,
+    diagram: BlockDiagram, ids: Collection[str], names: Names, offset: Point, *, repeated: bool = False
 ) -> tuple[dict[str, Node], list[Link]]:
     """Copies of these nodes, by the ids of their originals, and of the links between them.
 
@@ -43,12 +38,7 @@ def copy_nodes(
                 order=tuple(new_ids[each] for each in node.order if each in new_ids),
             )
     links = [
-        Link(
-            new_ids[link.source],
-            new_ids[link.target],
-            link.two_way,
-            tuple(moved_by(at, offset) for at in link.bends),
-        )
+        Link(new_ids[link.source], new_ids[link.target], link.two_way, tuple(moved_by(at, offset) for at in link.bends))
         for link in diagram.links
         if link.source in chosen and link.target in chosen
     ]
@@ -67,10 +57,7 @@ def without_originals(nodes: Mapping[str, Node], gone: Collection[str]) -> dict[
         if origin is node:
             continue
         if origin.same_as is not None:
-            kept[node.id] = replace(
-                node,
-                same_as=None if origin.same_as in (*seen, node.id) else origin.same_as,
-            )
+            kept[node.id] = replace(node, same_as=None if origin.same_as in (*seen, node.id) else origin.same_as)
         elif origin.id in heirs:
             kept[node.id] = replace(node, same_as=heirs[origin.id])
         else:

@@ -8,9 +8,7 @@ from relgui.model.edits.items import AnyDiagram, map_items
 from relgui.model.edits.naming import Names
 from relgui.model.edits.room import ACROSS, close_gaps
 from relgui.model.geometry import position
-from relgui.model.project import BlockDiagram, ItemKey, keyed
-
-_TERMINALS = ("source", "sink")
+from relgui.model.project import TERMINALS, BlockDiagram, ItemKey, keyed
 
 
 def delete_items(diagram: AnyDiagram, keys: Collection[ItemKey]) -> AnyDiagram:
@@ -21,7 +19,7 @@ def delete_items(diagram: AnyDiagram, keys: Collection[ItemKey]) -> AnyDiagram:
             diagram,
             lambda key, item: None if key in chosen or (isinstance(key, tuple) and chosen & {*key[:2]}) else item,
         )
-    for terminal in _TERMINALS:
+    for terminal in TERMINALS:
         ids = [node.id for node in diagram.nodes if node.type == terminal]
         if chosen.issuperset(ids):
             chosen.difference_update(ids[:1])
@@ -42,7 +40,7 @@ def delete_items(diagram: AnyDiagram, keys: Collection[ItemKey]) -> AnyDiagram:
         # A junction that took a node's place is not needed once the nodes around it have gone too.
         if not (draft.inputs(stand_in) and draft.outputs(stand_in)) or _heal(draft, stand_in, names):
             draft.remove(stand_in)
-    if any(node.type not in _TERMINALS for node in draft.nodes.values()):
+    if any(node.type not in TERMINALS for node in draft.nodes.values()):
         close_gaps(draft, gaps)
     draft.notes = tuple(note for note in draft.notes if note.id not in chosen)
     return draft.finished()  # type: ignore[return-value]
@@ -77,5 +75,5 @@ def _in_chain(draft: Draft, node_id: str, inputs: list[str], outputs: list[str])
         )
     neighbours = draft.neighbours(node_id)
     return len(neighbours) == 2 and any(
-        len(draft.neighbours(each)) <= (1 if draft.nodes[each].type in _TERMINALS else 2) for each in neighbours
+        len(draft.neighbours(each)) <= (1 if draft.nodes[each].type in TERMINALS else 2) for each in neighbours
     )

@@ -8,10 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from relgui.model.project import BlockDiagram, Link, Node
-
-GATES = ("voter", "switch")
-"""The nodes that tell their inputs apart. To any other node, one reached input is as good as several."""
+from relgui.model.project import GATES, BlockDiagram, Link, Node
 
 
 class Draft:

@@ -7,13 +7,7 @@ from msgspec.structs import replace
 
 from relgui.model.edits.adding import add_node
 from relgui.model.edits.arranging import move_items
-from relgui.model.edits.composing import (
-    add_bridge,
-    add_in_parallel,
-    add_in_series,
-    add_input,
-    insert_on_links,
-)
+from relgui.model.edits.composing import add_bridge, add_in_parallel, add_in_series, add_input, insert_on_links
 from relgui.model.edits.deleting import delete_items
 from relgui.model.edits.linking import add_link
 from relgui.model.edits.naming import Names
@@ -47,13 +41,7 @@ def dropped(diagram: BlockDiagram, drop: Drop, node: Node) -> BlockDiagram:
 
 
 def link_to_wire(
-    diagram: BlockDiagram,
-    node_id: str,
-    wire: Sequence[EdgeKey],
-    at: Point,
-    *,
-    inwards: bool,
-    two_way: bool,
+    diagram: BlockDiagram, node_id: str, wire: Sequence[EdgeKey], at: Point, *, inwards: bool, two_way: bool
 ) -> tuple[BlockDiagram, str]:
     """Link a node to a new junction on a wire, or with `inwards` from it. Returns the junction's id too."""
     junction = Names(diagram).node("junction", at)

@@ -6,10 +6,12 @@ from typing import Any
 from msgspec.structs import replace
 
 from relgui.model.edits.composing import junction_at
-from relgui.model.edits.draft import GATES, Draft
+from relgui.model.edits.draft import Draft
 from relgui.model.edits.items import AnyDiagram, map_items
 from relgui.model.problems import InputError
 from relgui.model.project import (
+    GATES,
+    TERMINALS,
     BlockDiagram,
     EdgeKey,
     ItemKey,
@@ -49,7 +51,7 @@ def check_link(source: Node, target: Node, *, two_way: bool = False) -> None:
 
 def bypasses(diagram: BlockDiagram) -> list[EdgeKey]:
     """The links straight from the source to the sink, such as the one that a new diagram starts with."""
-    types = {node.id: node.type for node in diagram.nodes if node.type in ("source", "sink")}
+    types = {node.id: node.type for node in diagram.nodes if node.type in TERMINALS}
     direct = (link for link in diagram.links if types.get(link.source) == "source" and types.get(link.target) == "sink")
     return list(keyed(direct))
 
@@ -67,17 +69,14 @@ def set_two_way(diagram: BlockDiagram, keys: Collection[ItemKey], two_way: bool)
     """
     chosen = {key: link for key, link in keyed(diagram.links).items() if key in keys and link.two_way != two_way}
     if not two_way:
-        return map_items(
-            diagram,
-            lambda key, item: replace(item, two_way=False) if key in chosen else item,
-        )
+        return map_items(diagram, lambda key, item: replace(item, two_way=False) if key in chosen else item)
     # The chosen links are set aside, so that they neither count as sharing a port nor move to a junction.
     diagram = map_items(diagram, lambda key, item: None if key in chosen else item)
     nodes = {node.id: node for node in diagram.nodes}
     for link in chosen.values():
         check_link(nodes[link.source], nodes[link.target], two_way=True)
-        diagram, source = wire_at(diagram, link.source, inlet=False)
-        diagram, target = wire_at(diagram, link.target, inlet=True)
+        diagram, source = _two_way_end(diagram, link.source, inlet=False)
+        diagram, target = _two_way_end(diagram, link.target, inlet=True)
         draft = Draft(diagram)
         if (source, target) == (link.source, link.target):
             draft.add_link(replace(link, two_way=True))
@@ -87,7 +86,7 @@ def set_two_way(diagram: BlockDiagram, keys: Collection[ItemKey], two_way: bool)
     return diagram
 
 
-def wire_at(diagram: BlockDiagram, node_id: str, *, inlet: bool) -> tuple[BlockDiagram, str]:
+def _two_way_end(diagram: BlockDiagram, node_id: str, *, inlet: bool) -> tuple[BlockDiagram, str]:
     """Where a two-way link at a node's port belongs: at a junction if one-way links use the port, else at the node."""
     node = next(node for node in diagram.nodes if node.id == node_id)
     shared = any(not link.two_way and (link.target if inlet else link.source) == node_id for link in diagram.links)

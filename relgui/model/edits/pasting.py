@@ -21,7 +21,19 @@ from relgui.model.edits.projects import (
 from relgui.model.edits.room import moved_by
 from relgui.model.geometry import position
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram, ItemKey, MarkovGraph, Node, Point, Project, Quantity, vertices
+from relgui.model.project import (
+    TERMINALS,
+    BlockDiagram,
+    Diagram,
+    ItemKey,
+    MarkovGraph,
+    Node,
+    Point,
+    Project,
+    Quantity,
+    vertices,
+)
+from relgui.model.references import used_diagrams
 from relgui.model.units import HOURS
 
 
@@ -41,7 +53,7 @@ class Pasted(NamedTuple):
 
 def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Clip:
     """The selected nodes or states with the edges between them, and the selected notes. Never a source or sink."""
-    copied = [each for each in vertices(diagram) if getattr(each, "type", None) not in ("source", "sink")]
+    copied = [each for each in vertices(diagram) if getattr(each, "type", None) not in TERMINALS]
     ids = frozenset(item.id for item in (*copied, *diagram.notes) if item.id in keys)
     if not ids:
         raise InputError("Select the blocks, states or notes to copy first.")
@@ -134,12 +146,7 @@ def _with_states(graph: MarkovGraph, origin: MarkovGraph, names: Names, offset: 
 
 def _with_needs(project: Project, diagram: Diagram) -> Project:
     """A project of the diagram, the diagrams that its blocks stand for, and the parameters that they use."""
-    known, diagrams = {each.name: each for each in project.diagrams if each.name != diagram.name}, [diagram]
-    for each in diagrams:
-        for node in each.nodes if isinstance(each, BlockDiagram) else ():
-            if node.diagram in known:
-                diagrams.append(known.pop(node.diagram))
-    needed, wanted = Project(time_unit=project.time_unit, diagrams=tuple(diagrams)), set[str]()
+    needed, wanted = Project(time_unit=project.time_unit, diagrams=tuple(used_diagrams(project, diagram))), set[str]()
     # Every name stays defined during the search, since a parameter `s` decides how "10/s" is read.
     blanks: dict[str, Quantity] = dict.fromkeys(project.parameters, 1)
     searched = replace(needed, parameters=blanks)

@@ -12,7 +12,6 @@ from relgui.model.geometry import COLUMN
 from relgui.model.problems import InputError
 from relgui.model.project import (
     LAW_FIELDS,
-    QUANTITY_FIELDS,
     BlockDiagram,
     Diagram,
     Law,
@@ -23,7 +22,7 @@ from relgui.model.project import (
     Quantity,
     Record,
 )
-from relgui.model.quantities import Scope
+from relgui.model.quantities import NODE_DOMAINS, Scope
 from relgui.model.units import HOURS
 
 _Record = TypeVar("_Record", bound=Record)
@@ -31,10 +30,7 @@ _Record = TypeVar("_Record", bound=Record)
 
 def new_block_diagram(name: str) -> BlockDiagram:
     """A source and a sink, with a link between them to drop the first block on."""
-    nodes = (
-        Node("in", "source", at=(0.0, 0.0)),
-        Node("out", "sink", at=(3 * COLUMN, 0.0)),
-    )
+    nodes = (Node("in", "source", at=(0.0, 0.0)), Node("out", "sink", at=(3 * COLUMN, 0.0)))
     return BlockDiagram(name, nodes=nodes, links=(Link("in", "out"),))
 
 
@@ -55,20 +51,14 @@ def with_diagram(project: Project, diagram: Diagram) -> Project:
     """Replace the diagram of the same name, or add it at the end."""
     if all(other.name != diagram.name for other in project.diagrams):
         return replace(project, diagrams=(*project.diagrams, diagram))
-    return replace(
-        project,
-        diagrams=tuple(diagram if old.name == diagram.name else old for old in project.diagrams),
-    )
+    return replace(project, diagrams=tuple(diagram if old.name == diagram.name else old for old in project.diagrams))
 
 
 def remove_diagram(project: Project, name: str) -> Project:
     """Blocks that stood for it keep its name, and show as Problems."""
     if len(project.diagrams) == 1:
         raise InputError("A project keeps at least one diagram.")
-    return replace(
-        project,
-        diagrams=tuple(diagram for diagram in project.diagrams if diagram.name != name),
-    )
+    return replace(project, diagrams=tuple(diagram for diagram in project.diagrams if diagram.name != name))
 
 
 def rename_diagram(project: Project, old: str, new: str) -> Project:
@@ -99,10 +89,7 @@ def remove_parameter(project: Project, name: str) -> Project:
     """Quantities that used it show as Problems."""
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
-    return replace(
-        project,
-        parameters={key: value for key, value in project.parameters.items() if key != name},
-    )
+    return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
 
 
 def rename_parameter(project: Project, old: str, new: str) -> Project:
@@ -115,10 +102,7 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     project = _keep_units_apart_from(project, new)
     scope = Scope.of(project)
     project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
-    return replace(
-        project,
-        parameters={new if key == old else key: value for key, value in project.parameters.items()},
-    )
+    return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})
 
 
 def used_parameters(project: Project) -> set[str]:
@@ -155,16 +139,9 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
             states = tuple(fields(state, "initial", "rewards") for state in diagram.states)
             arrows = tuple(fields(arrow, "rate", "probability") for arrow in diagram.transitions)
             return replace(diagram, states=states, transitions=arrows)
-        return replace(
-            diagram,
-            nodes=tuple(fields(node, *LAW_FIELDS, *QUANTITY_FIELDS) for node in diagram.nodes),
-        )
+        return replace(diagram, nodes=tuple(fields(node, *LAW_FIELDS, *NODE_DOMAINS) for node in diagram.nodes))
 
-    return replace(
-        project,
-        parameters=changed(project.parameters),
-        diagrams=tuple(map(in_diagram, project.diagrams)),
-    )
+    return replace(project, parameters=changed(project.parameters), diagrams=tuple(map(in_diagram, project.diagrams)))
 
 
 def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:
@@ -189,6 +166,5 @@ def _keep_units_apart_from(project: Project, new_name: str) -> Project:
         return project
     rate = re.compile(rf"(?<![\w.,])([0-9.,]+(?:[eE][-+−]?[0-9]+)?)\s*/\s*{new_name}\b")
     return map_quantities(
-        project,
-        lambda quantity: rate.sub(rf"(\1/(1 {new_name}))", quantity) if isinstance(quantity, str) else quantity,
+        project, lambda quantity: rate.sub(rf"(\1/(1 {new_name}))", quantity) if isinstance(quantity, str) else quantity
     )

@@ -55,10 +55,6 @@ def inputs_in_order(diagram: BlockDiagram, gate: Node) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*(id for id in gate.order if id in linked), *linked]))
 
 
-def reward_names(graph: MarkovGraph) -> list[str]:
-    return list(dict.fromkeys(name for state in graph.states for name in state.rewards))
-
-
 def without_reward(graph: MarkovGraph, name: str) -> MarkovGraph:
     return replace(graph, states=tuple(with_reward(state, name, None) for state in graph.states))
 

@@ -13,18 +13,15 @@ from relgui.model.edits.spans import Span, span_of
 from relgui.model.geometry import position
 from relgui.model.layout import laid_out
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, ItemKey, Link, Node, Project, title_of
+from relgui.model.project import FALLIBLE, GATES, TERMINALS, BlockDiagram, ItemKey, Link, Node, Project, title_of
+from relgui.model.references import part_id
 
 Style: TypeAlias = Literal["active", "standby", "vote"]
 MOST_NEW_NODES = 5000
 
 
 def add_redundancy(
-    project: Project,
-    diagram: BlockDiagram,
-    keys: Collection[ItemKey],
-    style: Style,
-    counts: int | Mapping[str, int],
+    project: Project, diagram: BlockDiagram, keys: Collection[ItemKey], style: Style, counts: int | Mapping[str, int]
 ) -> Project:
     """Multiply the selection, or with none the whole diagram. The result replaces the diagram of its name, or is added.
 
@@ -37,7 +34,7 @@ def add_redundancy(
     builder = _Builder(project, diagram, style)
     if not isinstance(counts, int):
         builder.multiply_blocks(counts)
-    elif len(blocks) == 1 and not any(node.id in keys and node.type in ("voter", "switch") for node in diagram.nodes):
+    elif len(blocks) == 1 and not any(node.id in keys and node.type in GATES for node in diagram.nodes):
         builder.multiply_blocks({blocks[0].id: counts})
     else:
         builder.multiply_whole(builder.draft.nodes.keys() if everything else keys, counts)
@@ -48,26 +45,18 @@ def add_redundancy(
 def blocks_among(diagram: BlockDiagram, keys: Collection[ItemKey]) -> list[Node]:
     """The blocks that a selection stands for, each part once. Without blocks or gates, it stands for all of them."""
     draft = Draft(diagram)
-    chosen = {node.id for node in diagram.nodes if node.id in keys and node.type in ("block", "voter", "switch")}
+    chosen = {node.id for node in diagram.nodes if node.id in keys and node.type in FALLIBLE}
     for gate in [each for each in chosen if draft.is_gate(each)]:
         chosen.update(each for last in draft.inputs(gate) for each in draft.branch(gate, last))
     blocks = (node for node in diagram.nodes if node.type == "block" and (node.id in chosen or not chosen))
-    return [draft.nodes[part] for part in dict.fromkeys(_part_of(node, draft.nodes) for node in blocks)]
-
-
-def _part_of(node: Node, nodes: Mapping[str, Node]) -> str:
-    seen = set()
-    while node.same_as is not None and node.same_as in nodes and node.id not in seen:
-        seen.add(node.id)
-        node = nodes[node.same_as]
-    return node.id
+    return [draft.nodes[part] for part in dict.fromkeys(part_id(node, draft.nodes) for node in blocks)]
 
 
 class _Builder:
     def __init__(self, project: Project, diagram: BlockDiagram, style: Style) -> None:
         self.project, self.diagram, self.style = project, diagram, style
         self.draft, self.names = Draft(diagram), Names(diagram)
-        self.parts = {node.id: _part_of(node, self.draft.nodes) for node in diagram.nodes}
+        self.parts = {node.id: part_id(node, self.draft.nodes) for node in diagram.nodes}
 
     def multiply_blocks(self, counts: Mapping[str, int]) -> None:
         self._check(counts.values(), sum(counts.values()))
@@ -84,7 +73,7 @@ class _Builder:
         draft = self.draft
         # Nothing flows back into the source or out of the sink, and such ways would hide where the span ends.
         for node in self.diagram.nodes:
-            for other in draft.neighbours(node.id) if node.type in ("source", "sink") else ():
+            for other in draft.neighbours(node.id) if node.type in TERMINALS else ():
                 if other in keys:
                     draft.disconnect(*((other, node.id) if node.type == "source" else (node.id, other)))
         span = span_of(draft, keys)

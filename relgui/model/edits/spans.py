@@ -6,7 +6,7 @@ from typing import NamedTuple
 from relgui.model.edits.draft import Draft
 from relgui.model.geometry import position
 from relgui.model.problems import InputError
-from relgui.model.project import ItemKey, title_of
+from relgui.model.project import TERMINALS, ItemKey, title_of
 
 _NO_SPAN = "Select a part of the diagram that has one way in and one way out"
 
@@ -58,7 +58,7 @@ def span_of(draft: Draft, keys: Collection[ItemKey]) -> Span:
 
 
 def _completed(draft: Draft, keys: Collection[ItemKey]) -> dict[str, None]:
-    chosen = {node.id for node in draft.nodes.values() if node.id in keys and node.type not in ("source", "sink")}
+    chosen = {node.id for node in draft.nodes.values() if node.id in keys and node.type not in TERMINALS}
     for gate in [each for each in chosen if draft.is_gate(each)]:
         if len(inputs := draft.inputs(gate)) > 1:
             chosen.update(each for last in inputs if last not in chosen for each in draft.branch(gate, last))

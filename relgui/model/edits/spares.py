@@ -9,13 +9,13 @@ from relgui.model.edits.projects import with_diagram
 from relgui.model.edits.redundancy import add_redundancy
 from relgui.model.edits.room import extent_of, free_row
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, ItemKey, Link, Project
+from relgui.model.project import FALLIBLE, BlockDiagram, ItemKey, Link, Project
 
 
 def add_standby(project: Project, diagram: BlockDiagram, keys: Collection[ItemKey]) -> Project:
     """Give the selection one more spare like itself. A switch, or a whole branch of one, gets a further branch."""
     draft = Draft(diagram)
-    chosen = {node.id for node in diagram.nodes if node.id in keys and node.type in ("block", "voter", "switch")}
+    chosen = {node.id for node in diagram.nodes if node.id in keys and node.type in FALLIBLE}
     if not chosen:
         raise InputError("Select the block or the part of the diagram that is to have a spare.")
     for switch in (node for node in diagram.nodes if node.type == "switch" and node.order):

@@ -9,7 +9,7 @@ from relgui.model.layout.lattices import lattices
 from relgui.model.layout.meshes import mesh_box
 from relgui.model.layout.series_parallel import Piece, fold
 from relgui.model.layout.walks import components, undirected
-from relgui.model.project import BlockDiagram, Point
+from relgui.model.project import TERMINALS, BlockDiagram, Point
 
 _NARROWEST_SHELF = 45
 _FEWEST_IN_LATTICE = 6
@@ -50,7 +50,7 @@ class _Drawing:
         nodes = diagram.nodes
         number = {node.id: index for index, node in enumerate(nodes)}
         self.kinds = [node.type for node in nodes]
-        self.source, self.sink = (self.kinds.index(end) if end in self.kinds else None for end in ("source", "sink"))
+        self.source, self.sink = (self.kinds.index(end) if end in self.kinds else None for end in TERMINALS)
         one_way, two_way = (
             [(number[link.source], number[link.target]) for link in diagram.links if link.two_way == both]
             for both in (False, True)

@@ -95,3 +95,8 @@ def _notes_aside(diagram: Diagram) -> tuple[Note, ...]:
             free += height + GRID
         notes.append(note)
     return tuple(notes)
+
+
+def why_not_drawn(diagram: Diagram) -> str:
+    sizes = f"{len(vertices(diagram)):,} states and {len(edges(diagram)):,} transitions"
+    return f"With {sizes}, this graph is too large to draw."

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from relgui.model.geometry import position, size_of
-from relgui.model.project import EdgeKey, Node, Point
+from relgui.model.project import TERMINALS, EdgeKey, Node, Point
 
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
 ANY_WAY = (0.0, 0.0)
@@ -55,7 +55,7 @@ def ports_of(node: Node, attachments: Sequence[Attachment]) -> dict[EdgeKey, Por
     centre = position(node)
     if node.type == "junction":
         return _junction_ports(node, centre, attachments)
-    if node.type in ("source", "sink"):
+    if node.type in TERMINALS:
         facing = RIGHT if node.type == "source" else LEFT
         port, open_port = side_port(node, facing), Port(centre, ANY_WAY)
         return {

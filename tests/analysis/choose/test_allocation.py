@@ -4,7 +4,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from relgui.analysis.choose.allocation import Goal, allocate, with_copies
+from relgui.analysis.choose.allocation import Goal, allocate, with_allocation
 from relgui.analysis.solve import solve
 from relgui.model.problems import InputError
 from relgui.model.project import Law, Project
@@ -52,7 +52,7 @@ def test_both_goals_agree_with_enumeration(seed):
     assert best.proven
     assert best.best.reliability == pytest.approx(reliability[costs <= budget].max(), rel=1e-12)
     for found in (cheapest, best):
-        applied = Project(diagrams=(with_copies(project.diagram(), found.copies),))
+        applied = Project(diagrams=(with_allocation(project.diagram(), found.copies),))
         assert solve(applied, measures=["reliability"])["reliability"][0] == pytest.approx(found.best.reliability)
         assert found.best.cost == pytest.approx(sum(prices[each] * count for each, count in found.copies.items()))
 

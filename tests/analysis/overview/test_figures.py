@@ -3,11 +3,13 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
+from relgui.analysis.charts import MOST_CURVES
 from relgui.analysis.overview import figures, items
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.outline import outline_of
-from relgui.analysis.overview.plots import MOST_CURVES, PlotRequest, plot_names, requested_plot
+from relgui.analysis.overview.plots import PlotRequest, plot_names, requested_plot
 from relgui.analysis.systems import open_system
 from relgui.model.project import Law
 from relgui.model.result import Method, Result
@@ -61,6 +63,15 @@ def test_a_figure_shows_no_more_digits_than_its_method_earns():
 
     methods = (Method(), Method("numerical", tolerance=1e-3), Method("simulated"))
     assert [text(method) for method in methods] == ["1.23457", "1.23", "1.235"]
+
+
+def test_simulated_lives_come_with_a_band_around_the_true_value():
+    diagram = replace(drawn("in>A>out", A={"life": Law("exponential", rate=LAM)}), simulate=True)
+    found = figures.lives(open_system(project_of(diagram)), Decimal("0.99"))
+    for finding, level in zip(found, (0.9, 0.5, 0.99), strict=True):
+        low, high = finding.result.band
+        assert low < finding.result.value < high
+        assert abs(finding.result.value + math.log(level) / LAM) < high - low
 
 
 def test_plain_probabilities_have_two_figures_and_no_plot():

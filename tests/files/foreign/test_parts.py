@@ -189,6 +189,13 @@ def test_a_list_updates_the_blocks_of_its_names(folder):
     assert "No block is named like these parts: 'Mémoire'." in findings.notes
 
 
+def test_an_updated_hot_spare_stays_hot(folder):
+    law = Law("exponential", rate=1)
+    diagram = drawn("in>A>SW>out in>Fan>SW", Fan={"life": law, "dormant": law})
+    fan = blocks(folder.read("p.csv", PARTS, into=Project(diagrams=(diagram,)), update=True).project)["Fan"]
+    assert fan.life == fan.dormant == Law("exponential", rate="5 FPMH")
+
+
 def test_a_quantity_is_not_applied_to_each_of_several_namesakes(folder):
     project = Project(diagrams=(drawn("in>A>out in>B>out", A={"label": "Relay"}, B={"label": "Relay"}),))
     updated = folder.read("p.csv", PARTS, into=project, update=True).project

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QInputDialog
 
 from relgui.model.edits.arranging import move_each
 from relgui.model.edits.items import items_of
-from relgui.model.layout import with_positions
+from relgui.model.layout import laid_out, with_positions
 from relgui.model.project import MarkovGraph, Transition
 from tests.blocks.generators import groups
 from tests.drawings import drawn, node, same_logic, wiring
@@ -84,11 +84,10 @@ def test_align_distribute_and_lay_out(hand):
 
 
 def test_a_large_diagram_is_laid_out_in_a_job_as_one_undo_step(hand):
-    tidy = with_positions(groups(40).diagram())
-    untidy = move_each(tidy, {"B7": (-20, 600)})
+    untidy = move_each(with_positions(groups(40).diagram()), {"B7": (-20, 600)})
     hand.show(untidy)
     hand.press("Ctrl+Shift+L")
-    assert hand.diagram.nodes == tidy.nodes
+    assert hand.diagram.nodes == laid_out(untidy).nodes != untidy.nodes
     hand.workbench.document.history.undo()
     assert hand.diagram.nodes == untidy.nodes
 

@@ -18,7 +18,7 @@ from relgui.model.edits.arranging import move_items
 from relgui.model.edits.dropping import dropped
 from relgui.model.edits.items import update_items
 from relgui.model.edits.room import moved_by
-from relgui.model.project import Node, Point
+from relgui.model.project import TERMINALS, Node, Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
@@ -46,7 +46,7 @@ class Move(Dropping):
         self._live = sum(1 + len(attached.get(each, ())) for each in self._keys) <= _MOST_FOLLOWING
         self._outlines = [] if self._live else [rect_of(view.scene.box(each)) for each in self._keys]
         alone = len(self._keys) == 1 and key not in view.scene.notes
-        is_part = isinstance(self._item, Node) and self._item.type not in ("source", "sink")
+        is_part = isinstance(self._item, Node) and self._item.type not in TERMINALS
         self._droppable = alone and is_part and not attached.get(key)
         self._link = DrawLink(view, start, Handle("outlet", key, self._item.at), modifiers) if alone else None
         self._linking = False
