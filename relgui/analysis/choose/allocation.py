@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from msgspec.structs import replace
 
-from relgui.analysis.block_system import BlockSystem
 from relgui.analysis.choose.fronts import Options, Picks, Search, TooManyChoicesError, odds_of_failure
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
-from relgui.blocks.assembly import Part
 from relgui.blocks.copies import copies_chances
 from relgui.blocks.evaluation import FIRST_PART
 from relgui.blocks.plan import Plan
@@ -21,6 +19,9 @@ from relgui.model.progress import listening, report
 from relgui.model.project import BlockDiagram, Project, Quantity
 from relgui.model.quantities import NOT_NEGATIVE, PRECISE, PROBABILITY, TIME
 from relgui.model.result import Floats, Method
+
+if TYPE_CHECKING:
+    from relgui.blocks.assembly import Part
 
 MOST_SPARES = 50
 _SLACK = 1 + 1e-12
@@ -57,6 +58,9 @@ class Allocation:
 
 
 def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
+    # The window imports this module, and should not wait for the solvers to load.
+    from relgui.analysis.block_system import BlockSystem
+
     system = open_system(project, name)
     if not isinstance(system, BlockSystem):
         raise InputError("Copies are allocated to blocks, and a Markov graph has none.")
@@ -106,7 +110,7 @@ def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int]) -> BlockDi
     return replace(diagram, nodes=tuple(nodes))
 
 
-def _options(part: Part, price: float | None, goal: Goal, at: Floats) -> Options:
+def _options(part: "Part", price: float | None, goal: Goal, at: Floats) -> Options:
     if price is None:
         return Options(np.zeros(1), *part.life.curves(at)[:2])
     up, down, _ = part.unit_life.curves(at)

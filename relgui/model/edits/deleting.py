@@ -63,8 +63,9 @@ def _heal(draft: Draft, node_id: str, names: Names) -> bool:
     # A healed two-way link points the way that the old ones did.
     ahead = {link.target for link in draft.links_at(node_id)}
     for target in sorted(outputs, key=lambda each: each not in ahead):
-        for source in inputs:
-            draft.replace_input(target, node_id, source)
+        draft.replace_input(target, node_id, inputs[0])
+        for source in inputs[1:]:
+            draft.connect(source, target)
     return True
 
 

@@ -47,8 +47,8 @@ class ArrowRouter(Router[State, Transition]):
             if other != key and box is boxes[other][-1]
         ]
 
-    def _affected(self, vertex_ids: set[str]) -> Iterable[EdgeKey]:
-        keys = {key for each in vertex_ids for key in self.attached[each]}
+    def _affected(self, moved: set[str], rewired: set[str]) -> Iterable[EdgeKey]:
+        keys = {key for each in moved | rewired for key in self.attached[each]}
         return keys | {loop for key in keys for end in key[:2] if (loop := (end, end, 0)) in self.edges}
 
     def _find(self, key: EdgeKey) -> Route:

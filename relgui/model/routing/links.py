@@ -15,6 +15,7 @@ _LANE_MARGIN = 18.0
 _MOST_LANES = 14
 _MOST_TRIES = 260
 _MOST_WIRES_APART = 9
+_MOST_REROUTED = 30
 _THROUGH_A_NODE = 100
 """Counts as so many stretches shared with strangers."""
 
@@ -26,25 +27,29 @@ class LinkRouter(Router[Node, Link]):
 
     def port(self, key: EdgeKey, end: int) -> Port:
         """Where a link leaves its source (`end` 0) or meets its target (1)."""
-        node_id = key[:2][end]
+        return self._ports_at(key[:2][end])[key]
+
+    def _ports_at(self, node_id: str) -> dict[EdgeKey, Port]:
         if node_id not in self._ports:
             attachments = [
                 Attachment(each, each[1] == node_id, self.edges[each].two_way, self.centre(far_end(each, node_id)))
                 for each in self.attached[node_id]
             ]
             self._ports[node_id] = ports_of(self.vertices[node_id], attachments)
-        return self._ports[node_id][key]
+        return self._ports[node_id]
 
     def _forget(self) -> None:
         super()._forget()
         self._ports.clear()
 
-    def _affected(self, vertex_ids: set[str]) -> Iterable[EdgeKey]:
-        keys = {key for each in vertex_ids for key in self.attached[each]}
-        for node_id in vertex_ids.union(*(key[:2] for key in keys)):
+    def _affected(self, moved: set[str], rewired: set[str]) -> Iterable[EdgeKey]:
+        # One link more or less in a large fan changes nothing for those that keep their ports.
+        changed = moved | {each for each in rewired if len(self.attached[each]) <= _MOST_REROUTED}
+        keys = {key for each in changed for key in self.attached[each]}
+        for node_id in changed.union(rewired, *(key[:2] for key in keys)):
             before = self._ports.pop(node_id, None)
-            if before and node_id not in vertex_ids:
-                keys.update(key for key, port in before.items() if self.port(key, key[1] == node_id) != port)
+            if before and node_id not in changed:
+                keys.update(key for key, port in self._ports_at(node_id).items() if before.get(key) != port)
         return keys
 
     def _find(self, key: EdgeKey) -> Route:

@@ -62,8 +62,8 @@ class Router(ABC, Generic[Vertex, Edge]):
             for vertex in vertices:
                 self.obstacles.put(vertex.id, [box_of(vertex)])
             return Changes([each.id for each in changed], self._in_order(self.edges), [*gone, *gone_edges])
-        rewired = (end for key in (*stale, *gone_edges) for end in key[:2] if end in self.vertices)
-        stale.update(dict.fromkeys(self._affected({*rewired, *(each.id for each in moved)})))
+        rewired = {end for key in (*stale, *gone_edges) for end in key[:2] if end in self.vertices}
+        stale.update(dict.fromkeys(self._affected({each.id for each in moved}, rewired)))
         vacated = [self.obstacles.boxes[each][0] for each in (*gone, *(each.id for each in moved)) if each in old]
         self.obstacles.drop_all(set(gone))
         for vertex in moved:
@@ -123,8 +123,8 @@ class Router(ABC, Generic[Vertex, Edge]):
         return position(self.vertices[vertex_id])
 
     @abstractmethod
-    def _affected(self, vertex_ids: set[str]) -> Iterable[EdgeKey]:
-        """The edges whose routes depend on where these vertices stand and on what is attached to them."""
+    def _affected(self, moved: set[str], rewired: set[str]) -> Iterable[EdgeKey]:
+        """The edges whose routes depend on where some vertices stand, and on what is attached to others."""
 
     @abstractmethod
     def _find(self, key: EdgeKey) -> Route: ...

@@ -96,3 +96,12 @@ def test_a_block_close_to_the_sink_is_linked_without_a_loop():
     gap = node(diagram, "out").at[0] - node(diagram, "A").at[0]
     close = move_items(diagram, ["A"], (gap - 80, -60))
     assert len(routed(LinkRouter(), close.nodes, close.links)["A", "out", 0].points) == 3
+
+
+def test_a_large_fan_keeps_its_routes_when_one_branch_goes():
+    fan, router = drawn(" ".join(f"in>B{number}>V" for number in range(40)) + " V>out"), LinkRouter()
+    routes = routed(router, fan.nodes, fan.links)
+    nodes = [each for each in fan.nodes if each.id != "B3"]
+    links = [link for link in fan.links if "B3" not in (link.source, link.target)]
+    assert routed(router, nodes, links) == {}
+    assert routed(LinkRouter(), nodes, links).items() <= routes.items()
