@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.files.rel_writer import save_project
 from relgui.gui.canvas.surface import Camera
-from tests.blocks.generators import groups
+from tests.blocks.generators import groups, vote
 from tests.hand import LEFT, Hand
 
-SIZES = pytest.mark.parametrize("blocks", [1000, 5000])
+MODELS = pytest.mark.parametrize(("make", "size"), [(groups, 200), (vote, 1000), (groups, 1000)])
 ZOOMS = pytest.mark.parametrize("zoom", ["1", "0.5", "0.25", "whole"])
 FRAMES = 40
 
@@ -23,18 +23,18 @@ def drawn_in_full(view):
 
 
 @pytest.fixture
-def hand(window, settle, blocks):
+def hand(window, settle, make, size):
     window.resize(1920, 1080)
-    window.workbench.open_project(groups(blocks // 5))
+    window.workbench.open_project(make(size))
     drawn_in_full(window.workbench.frame.canvas)
     settle()
     return Hand(window.workbench)
 
 
 @pytest.fixture
-def middle(hand, blocks, zoom):
+def middle(hand, zoom):
     """The block in the middle, with the view on it."""
-    key, view = f"B{blocks // 2}", hand.view
+    key, view = f"B{sum(node.type == 'block' for node in hand.diagram.nodes) // 2}", hand.view
     view.look(Camera(hand.point(key), view.fitting_zoom(view.extent) if zoom == "whole" else float(zoom)))
     QTest.qWait(200)
     return key
@@ -50,32 +50,32 @@ def time_frames(benchmark, view, change, steps):
     benchmark.pedantic(frame, rounds=FRAMES, warmup_rounds=2)
 
 
-@SIZES
-def test_open_until_everything_is_drawn(benchmark, workbench, tmp_path, blocks):
+@MODELS
+def test_open_until_everything_is_drawn(benchmark, workbench, tmp_path, make, size):
     path, view = tmp_path / "large.rel", workbench.frame.canvas
-    save_project(groups(blocks // 5), path)
+    save_project(make(size), path)
 
     def open_file():
         workbench.open_paths([path])
         drawn_in_full(view)
 
     benchmark.pedantic(open_file, rounds=3)
-    assert len(view.scene.strokes) == 2 * blocks
+    assert len(view.scene.strokes) == len(view.diagram.links)
 
 
-@SIZES
+@MODELS
 @ZOOMS
 def test_pan_frame(benchmark, hand, middle):
     time_frames(benchmark, hand.view, lambda step: hand.view.pan(*step), [(25, 8)] * 10 + [(-25, -8)] * 10)
 
 
-@SIZES
+@MODELS
 @ZOOMS
 def test_zoom_frame(benchmark, hand, middle):
     time_frames(benchmark, hand.view, hand.view.zoom_by, [1.03] * 5 + [1 / 1.03] * 5)
 
 
-@SIZES
+@MODELS
 @pytest.mark.parametrize("zoom", ["1", "0.5", "0.25"])
 def test_drag_frame(benchmark, hand, middle):
     x, y = hand.point(middle)

@@ -1,7 +1,7 @@
 """Painting a scene, in as much detail as can be seen and afforded."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import Enum
 
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -12,9 +12,11 @@ from relgui.gui.canvas.lettering import draw_note_text, fitted, note_box, rect_o
 from relgui.gui.canvas.scene import OVERHANG, Scene
 from relgui.gui.canvas.shapes import Shapes
 from relgui.gui.canvas.strokes import Stroke
-from relgui.model.project import EdgeKey, Note
+from relgui.model.project import BlockDiagram, EdgeKey, Note
 from relgui.model.routing.boxes import Box, box_at, centre_of, grown, meet
 from relgui.model.routing.labels import Label
+
+_MANY_EDGES = 60
 
 
 class Detail(Enum):
@@ -30,7 +32,8 @@ def paint_scene(painter: QPainter, scene: Scene, inks: Inks, region: Box, detail
     if detail != Detail.OUTLINES:
         wide, narrow = grown(region, OVERHANG), grown(region, 12)
         vertex_ids = {key: None for key in vertex_ids if meet(scene.router.obstacles.boxes[key][0], wide)}
-        edge_keys = {key: None for key in edge_keys if meet(scene.strokes[key].box, narrow)}
+        crossing = [key for key in edge_keys if meet(scene.strokes[key].box, narrow)]
+        edge_keys = dict.fromkeys(_distinct_in(grown(region, 24), scene, crossing, inks))
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, detail != Detail.OUTLINES)
     for note in scene.notes.values():
@@ -58,11 +61,27 @@ def detail_for(scene: Scene, region: Box, zoom: float, *, hurried: bool) -> Deta
     """Detail is left out where it is too small to read, or too much to paint: in a hurry, within one frame."""
     if zoom <= 0.2:
         return Detail.OUTLINES
-    items = len(scene.router.obstacles.near(region)) + len(scene.router.taken.near(region))
+    vertices, edges = len(scene.router.obstacles.near(region)), scene.router.taken.near(region)
+    most_pass_by = len(edges) > 6 * vertices
+    items = vertices + len(_distinct_in(region, scene, edges) if most_pass_by else edges)
     most_in_full, most_with_names = (230, 320) if hurried else (900, 1500)
     if zoom > 0.4 and items <= most_in_full:
         return Detail.FULL
     return Detail.NAMES if items <= most_with_names else Detail.OUTLINES
+
+
+def _distinct_in(region: Box, scene: Scene, keys: Collection[EdgeKey], inks: Inks | None = None) -> Collection[EdgeKey]:
+    """One of each set of links that look the same there, as do the hundreds that pass by on the wire of a fan."""
+    if len(keys) <= _MANY_EDGES or not isinstance(scene.diagram, BlockDiagram):
+        return keys
+    (left, top, right, bottom), distinct = region, {}
+    selected, lit, faulty = (inks.selection, inks.marks.lit, inks.severities) if inks else ((), (), ())
+    for key in keys:
+        looks: list[object] = [key in selected, key in lit, key in scene.waiting]
+        for x, y in scene.strokes[key].route.points:
+            looks += (left if x < left else right if x > right else x, top if y < top else bottom if y > bottom else y)
+        distinct[key if key in faulty else tuple(looks)] = key
+    return distinct.values()
 
 
 def _paint_note(painter: QPainter, note: Note, inks: Inks, *, legible: bool) -> None:

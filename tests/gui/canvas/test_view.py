@@ -7,13 +7,18 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from relgui.gui.canvas.artist import Detail, detail_for
 from relgui.gui.canvas.hints import advice, description
 from relgui.gui.canvas.lettering import fitted
 from relgui.gui.canvas.overview import Overview
 from relgui.gui.canvas.picture import Picture
+from relgui.gui.canvas.scene import Scene
 from relgui.gui.theme import DARK, themes
+from relgui.model.layout import with_positions
 from relgui.model.problems import InputError, Problem
 from relgui.model.project import MarkovGraph, Project, State
+from relgui.model.routing.boxes import grown
+from tests.blocks.generators import vote
 from tests.drawings import BRIDGE, drawn
 from tests.hand import CONTROL, LEFT, PLAIN
 
@@ -134,6 +139,14 @@ def test_a_picture_is_opaque_and_has_a_margin(qapp):
     border = {image.pixelColor(x, y).name() for x in range(800) for y in (0, image.height() - 1)}
     assert image.width() == 800 and not image.hasAlphaChannel() and border == {"#ffffff"}
     assert not image.allGray()
+
+
+def test_links_that_pass_on_one_wire_cost_no_detail(qapp):
+    scene = Scene(with_positions(vote(300).diagram()))
+    scene.work()
+    middle = grown(scene.box("V1"), 400)
+    assert len(scene.router.taken.near(middle)) > 600
+    assert detail_for(scene, middle, 1.0, hurried=True) == Detail.FULL
 
 
 def test_a_graph_too_large_to_draw_has_no_picture(qapp):
