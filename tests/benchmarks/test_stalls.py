@@ -52,6 +52,9 @@ class Session:
         loop.exec()
         ticker.stop()
         assert not errors
+        # Offscreen, a progress dialog takes the activation from its window and does not give it back.
+        self.workbench.window.activateWindow()
+        QApplication.processEvents()
         self.stalls[name] = max(self.stalls.get(name, 0), 1000 * max(b - a for a, b in pairwise(turns)))
 
     def press(self, name, key):
@@ -76,8 +79,6 @@ class Session:
 def work_through(session, path):
     hand, workbench = session.hand, session.workbench
     session.do("open", lambda: workbench.open_paths([path]))
-    # Offscreen, a progress dialog takes the activation from its window and does not give it back.
-    workbench.window.activateWindow()
     # Near the start, where making room moves nearly everything.
     session.select("B20")
     hand.view.setFocus()
