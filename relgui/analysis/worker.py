@@ -109,7 +109,7 @@ def _spare_the_machine() -> None:
         import resource
 
         with suppress(OSError, ValueError):
-            os.nice(2)
+            os.nice(8)
             Path("/proc/self/oom_score_adj").write_text("1000")
         with suppress(OSError, ValueError):
             most = int(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * LARGEST_SHARE_OF_MEMORY)

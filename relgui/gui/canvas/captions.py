@@ -12,6 +12,8 @@ _AUTOMATIC_NAME = re.compile(r"(j|junction)?[\d _-]*", re.IGNORECASE)
 _CORNERS = ((1, -1), (1, 1), (-1, -1), (-1, 1))
 _SIDES = ((0, 1), (0, -1), (-1, 0), (1, 0))
 _WIDEST_NAME_INSIDE = 34
+JUNCTION_REACH = (112.0, 26.0)
+"""How far across and down from a junction's centre its name may end."""
 
 
 class Caption(NamedTuple):
@@ -36,4 +38,9 @@ def caption_of(node: Node, router: LinkRouter) -> Caption | None:
         return 3 * len(list(router.obstacles.meeting(room))) + len(list(router.taken.meeting(room)))
 
     places = (box_at((x + right * across, y + below * down), text.width, text.height) for right, below in ways)
-    return Caption(text, min(places, key=in_the_way))
+    crowded = {}
+    for place in places:
+        if not (count := in_the_way(place)):
+            return Caption(text, place)
+        crowded[place] = count
+    return Caption(text, min(crowded, key=crowded.__getitem__))

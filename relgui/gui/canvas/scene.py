@@ -8,10 +8,11 @@ from typing import Any
 
 from PySide6.QtCore import QRectF
 
-from relgui.gui.canvas.captions import caption_of
+from relgui.gui.canvas.captions import JUNCTION_REACH, caption_of
 from relgui.gui.canvas.lettering import note_box, rect_of
 from relgui.gui.canvas.strokes import Stroke
 from relgui.model.edits.draft import Draft
+from relgui.model.geometry import position
 from relgui.model.project import (
     GATES,
     BlockDiagram,
@@ -152,13 +153,15 @@ class Scene:
     def frame(self) -> Box:
         """The bounds, with a margin and with room for what is written beside nodes and states."""
         bounds = self.bounds()
-        left, top, right, bottom = grown(bounds, -2 * OVERHANG)
-        outer = (
-            vertex
-            for vertex in vertices(self.diagram)
-            if (isinstance(vertex, State) or vertex.type != "block")
-            and not (vertex.at and left < vertex.at[0] < right and top < vertex.at[1] < bottom)
-        )
+        left, top, right, bottom = bounds
+
+        def near_the_edge(vertex: Node | State) -> bool:
+            is_junction = isinstance(vertex, Node) and vertex.type == "junction"
+            (x, y), (across, down) = position(vertex), JUNCTION_REACH if is_junction else (2 * OVERHANG,) * 2
+            return not (left + across < x < right - across and top + down < y < bottom - down)
+
+        worded = (vertex for vertex in vertices(self.diagram) if isinstance(vertex, State) or vertex.type != "block")
+        outer = filter(near_the_edge, worded)
         return grown(around([bounds, *filter(None, map(self._words_beside, outer))]), 20)
 
     def _words_beside(self, vertex: Node | State) -> Box | None:
