@@ -60,6 +60,8 @@ def open_window(qtbot, tmp_path, monkeypatch, dialogs):
             dialogs.answers = ["Discard"]
             assert window.close()
         window.deleteLater()
+    # The offscreen clipboard outlives Python, and crashes at exit if it still holds an object of Python's.
+    QApplication.clipboard().clear()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 

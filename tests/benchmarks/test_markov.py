@@ -74,12 +74,13 @@ def test_a_further_chain_beside_scipy(benchmark, path, up):
     beside_scipy(benchmark, Path(path), up)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="The peak memory is read in Linux's unit.")
+@pytest.mark.skipif(sys.platform != "linux", reason="The peak memory is read from /proc.")
 def test_150_000_states_in_a_process_of_their_own(benchmark, tmp_path):
+    # Not ru_maxrss, which starts from what the parent process holds.
     code = (
-        "import pathlib, resource, sys; from tests.benchmarks.test_markov import by_relgui;"
+        "import pathlib, sys; from tests.benchmarks.test_markov import by_relgui;"
         "values = by_relgui(pathlib.Path(sys.argv[1]), 'up');"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, *values[-3:-1])"
+        "print(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0], *values[-3:-1])"
     )
     command = [sys.executable, "-c", code, write_cluster(tmp_path, 63, 65)]
     output = benchmark.pedantic(subprocess.check_output, (command,), {"cwd": Path(__file__).parents[2]})

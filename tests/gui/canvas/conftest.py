@@ -1,5 +1,4 @@
 import pytest
-from PySide6.QtGui import QGuiApplication
 
 from tests.hand import Hand
 
@@ -8,5 +7,4 @@ from tests.hand import Hand
 def hand(open_window, monkeypatch):
     """On a window that has only the canvas, and so solves nothing."""
     monkeypatch.setattr("relgui.gui.window.FEATURES", ("canvas",))
-    yield Hand(open_window().workbench)
-    QGuiApplication.clipboard().clear()
+    return Hand(open_window().workbench)
