@@ -51,6 +51,8 @@ class Scene:
         self.unrouted: dict[Any, None] = {}
         self._sorted_for: Box | None = None
         self._damage: list[Box] = []
+        self._spent: list[object] = []
+        """Freeing thousands of Qt's shapes at once would add a frame to the edit, so `work` does it bit by bit."""
         self._retried: set[EdgeKey] = set()
         """Each label gets one more chance to step aside for later arrows."""
         self.follow(diagram)
@@ -70,10 +72,11 @@ class Scene:
         # Those that waited already keep no claim to come first.
         stale = dict.fromkeys(changes.edges)
         self.unrouted = {key: None for key in self.unrouted if key not in stale} | stale
-        for key in self.strokes.keys() & {*changes.removed, *stale}:
-            self._damage.append(self.strokes.pop(key).box)
+        outdated = [self.strokes.pop(key) for key in self.strokes.keys() & {*changes.removed, *stale}]
+        self._damage += (stroke.box for stroke in outdated)
+        self._spent += outdated
         for key in (*changes.removed, *changes.vertices):
-            self._rects.pop(key, None)
+            self._spent.append(self._rects.pop(key, None))
             self._damage += (*before.get(key, ()), *self.router.obstacles.boxes.get(key, ()))
         for name in () if only_moved else ("waiting", "repeated"):
             self.__dict__.pop(name, None)
@@ -92,7 +95,7 @@ class Scene:
             two_way = not curved and self.router.edges[key].two_way
             self.strokes[key] = Stroke(self.router.route(key), curved=curved, two_way=two_way)
             self._damage.append(self.strokes[key].box)
-            del self.unrouted[key]
+            del self.unrouted[key], self._spent[-4:]
             for other in self.router.obscured_by(key):
                 if other not in self._retried:
                     self._retried.add(other)
@@ -100,7 +103,9 @@ class Scene:
                     self.unrouted[other] = None
                     waiting.append(other)
             if time.perf_counter() > deadline:
-                return
+                break
+        if not self.unrouted:
+            self._spent.clear()
 
     def take_damage(self) -> Box | None:
         """Where the picture has changed since this was last asked."""
