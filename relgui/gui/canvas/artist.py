@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from enum import Enum
+from itertools import accumulate, pairwise
 
+import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
@@ -74,14 +76,14 @@ def _distinct_in(region: Box, scene: Scene, keys: Collection[EdgeKey], inks: Ink
     """One of each set of links that look the same there, as do the hundreds that pass by on the wire of a fan."""
     if len(keys) <= _MANY_EDGES or not isinstance(scene.diagram, BlockDiagram):
         return keys
-    (left, top, right, bottom), distinct = region, {}
+    lines = [scene.strokes[key].packed for key in keys]
+    clipped = np.frombuffer(b"".join(lines)).reshape(-1, 2).clip(region[:2], region[2:]).tobytes()
     selected, lit, faulty = (inks.selection, inks.marks.lit, inks.severities) if inks else ((), (), ())
-    for key in keys:
-        looks: list[object] = [key in selected, key in lit, key in scene.waiting]
-        for x, y in scene.strokes[key].route.points:
-            looks += (left if x < left else right if x > right else x, top if y < top else bottom if y > bottom else y)
-        distinct[key if key in faulty else tuple(looks)] = key
-    return distinct.values()
+    waiting = scene.waiting
+    return {
+        key if key in faulty else (clipped[start:end], key in selected, key in lit, key in waiting): key
+        for key, (start, end) in zip(keys, pairwise(accumulate(map(len, lines), initial=0)), strict=True)
+    }.values()
 
 
 def _paint_note(painter: QPainter, note: Note, inks: Inks, *, legible: bool) -> None:

@@ -1,9 +1,10 @@
 """A route as Qt draws it."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainterPath, QPolygonF
@@ -26,6 +27,11 @@ class Stroke:
     @cached_property
     def polyline(self) -> Sequence[Point]:
         return points_on(self.route.points, 8) if self.curved else self.route.points
+
+    @cached_property
+    def packed(self) -> bytes:
+        """Its points as doubles, from which an array of many strokes is quickly joined."""
+        return array("d", chain.from_iterable(self.route.points)).tobytes()
 
     @cached_property
     def middle(self) -> Point:

@@ -8,7 +8,7 @@ from relgui.model.project import EdgeKey, Link, Node, Point
 from relgui.model.routing.boxes import Box, box_between, grown
 from relgui.model.routing.ports import ANY_WAY, Attachment, Port, ports_of
 from relgui.model.routing.router import Route, Router, far_end
-from relgui.model.routing.wires import leaves, straightened, through, trimmed
+from relgui.model.routing.wires import SHORTEST_STUB, leaves, straightened, through, trimmed
 
 _CLEARANCE = 5.0
 _LANE_MARGIN = 18.0
@@ -24,6 +24,7 @@ class LinkRouter(Router[Node, Link]):
     def __init__(self) -> None:
         super().__init__()
         self._ports: dict[str, dict[EdgeKey, Port]] = {}
+        self._attachments: dict[str, dict[EdgeKey, Attachment]] = {}
 
     def port(self, key: EdgeKey, end: int) -> Port:
         """Where a link leaves its source (`end` 0) or meets its target (1)."""
@@ -31,21 +32,28 @@ class LinkRouter(Router[Node, Link]):
 
     def _ports_at(self, node_id: str) -> dict[EdgeKey, Port]:
         if node_id not in self._ports:
-            attachments = [
-                Attachment(each, each[1] == node_id, self.edges[each].two_way, self.centre(far_end(each, node_id)))
-                for each in self.attached[node_id]
-            ]
-            self._ports[node_id] = ports_of(self.vertices[node_id], attachments)
+            if node_id not in self._attachments:
+                self._attachments[node_id] = {key: self._attachment(key, node_id) for key in self.attached[node_id]}
+            self._ports[node_id] = ports_of(self.vertices[node_id], list(self._attachments[node_id].values()))
         return self._ports[node_id]
+
+    def _attachment(self, key: EdgeKey, node_id: str) -> Attachment:
+        return Attachment(key, key[1] == node_id, self.edges[key].two_way, self.centre(far_end(key, node_id)))
 
     def _forget(self) -> None:
         super()._forget()
         self._ports.clear()
+        self._attachments.clear()
 
     def _affected(self, moved: set[str], rewired: set[str]) -> Iterable[EdgeKey]:
         # One link more or less in a large fan changes nothing for those that keep their ports.
         changed = moved | {each for each in rewired if len(self.attached[each]) <= _MOST_REROUTED}
         keys = {key for each in changed for key in self.attached[each]}
+        for node_id in moved | rewired:
+            self._attachments.pop(node_id, None)
+        for key in keys:
+            for node_id in filter(self._attachments.__contains__, key[:2]):
+                self._attachments[node_id][key] = self._attachment(key, node_id)
         for node_id in changed.union(rewired, *(key[:2] for key in keys)):
             before = self._ports.pop(node_id, None)
             if before and node_id not in changed:
@@ -71,14 +79,17 @@ class LinkRouter(Router[Node, Link]):
     def _best(self, key: EdgeKey, start: Port, end: Port) -> tuple[list[Point], bool]:
         best, least, tried = (straightened([start.at, (end.at[0], start.at[1]), end.at]), float("inf"), 0)
         known: dict[tuple[Point, Point], int] = {}
+        # No line can avoid a node that covers a port, and looking for one would use up every try.
+        exits = [grown(box_between(port.at, port.ahead(SHORTEST_STUB)), _CLEARANCE) for port in (start, end)]
+        covering = {node_id for box in exits for node_id, _ in self.obstacles.meeting(box)}.difference(key[:2])
         for points in islice(self._candidates(key, start, end), _MOST_TRIES):
             if leaves(start, points[1]) and leaves(end, points[-2]):
                 tried += 1
                 faults = 0
                 for index, stretch in enumerate(pairwise(points)):
                     if stretch not in known:
-                        own_nodes = list(compress(key[:2], (index == 0, index == len(points) - 2)))
-                        known[stretch] = self._faults(key, box_between(*stretch), own_nodes, least)
+                        passable = covering.union(compress(key[:2], (index == 0, index == len(points) - 2)))
+                        known[stretch] = self._faults(key, box_between(*stretch), passable, least)
                     if (faults := faults + known[stretch]) >= least:
                         break
                 else:
@@ -127,11 +138,11 @@ class LinkRouter(Router[Node, Link]):
             lanes += [(axis, value) for value in (*chosen, *outermost[:: 1 if axis else 3])]
         return lanes
 
-    def _faults(self, key: EdgeKey, stretch: Box, own_nodes: Collection[str], enough: float) -> int:
+    def _faults(self, key: EdgeKey, stretch: Box, passable: Collection[str], enough: float) -> int:
         """How bad it is to run here, counted up to `enough`: through nodes, or along a link that shares no port."""
         faults = 0
         for node_id, _ in self.obstacles.meeting(grown(stretch, _CLEARANCE)):
-            if node_id not in own_nodes and (faults := faults + _THROUGH_A_NODE) >= enough:
+            if node_id not in passable and (faults := faults + _THROUGH_A_NODE) >= enough:
                 break
         if faults:
             return faults

@@ -129,10 +129,13 @@ def _split(inputs: list[Attachment], level: float, reach: float) -> tuple[list[A
 
 
 def _voter_inputs(voter: Node, centre: Point, inputs: list[Attachment]) -> dict[EdgeKey, Port]:
-    ports = {}
+    ports: dict[EdgeKey, Port] = {}
     for facing, sharing in zip((UP, LEFT, DOWN), _split(inputs, centre[1], 39.0), strict=True):
-        # More wires than can be told apart become one bundle.
-        step = min(14.0, 40 / max(len(sharing) - 1, 1)) if len(sharing) <= _MOST_WIRES_A_SIDE else 0.0
+        if len(sharing) > _MOST_WIRES_A_SIDE:
+            # More wires than can be told apart become one bundle.
+            ports |= dict.fromkeys((each.key for each in sharing), side_port(voter, facing))
+            continue
+        step = min(14.0, 40 / max(len(sharing) - 1, 1))
         for index, each in enumerate(sharing):
             ports[each.key] = side_port(voter, facing, (index - (len(sharing) - 1) / 2) * step)
     return ports

@@ -6,7 +6,7 @@ from itertools import pairwise
 from relgui.model.project import Point
 from relgui.model.routing.ports import ANY_WAY, Port
 
-_SHORTEST_STUB = 8.0
+SHORTEST_STUB = 8.0
 
 
 def straightened(points: Iterable[Point]) -> list[Point]:
@@ -23,7 +23,7 @@ def straightened(points: Iterable[Point]) -> list[Point]:
 def leaves(port: Port, towards: Point) -> bool:
     """Whether a line from the port to that point starts the way that the port faces, and far enough to be seen."""
     distance = (towards[0] - port.at[0]) * port.facing[0] + (towards[1] - port.at[1]) * port.facing[1]
-    return port.facing == ANY_WAY or distance >= _SHORTEST_STUB
+    return port.facing == ANY_WAY or distance >= SHORTEST_STUB
 
 
 def through(start: Port, bends: Sequence[Point], end: Port) -> list[Point]:

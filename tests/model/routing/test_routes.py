@@ -105,3 +105,27 @@ def test_a_large_fan_keeps_its_routes_when_one_branch_goes():
     links = [link for link in fan.links if "B3" not in (link.source, link.target)]
     assert routed(router, nodes, links) == {}
     assert routed(LinkRouter(), nodes, links).items() <= routes.items()
+
+
+def test_ports_follow_any_edits_as_if_found_afresh():
+    chance, router = random.Random(1), LinkRouter()
+    whole = drawn(" ".join(f"in>B{number}>V" for number in range(40)) + " V>A>SW>out V>C>SW")
+    for _ in range(80):
+        offset = (20 * chance.randint(-9, 9), 20 * chance.randint(-40, 40))
+        whole = move_items(whole, [chance.choice(whole.nodes).id], offset)
+        links = [link for link in whole.links if chance.random() > 0.01]
+        routed(router, whole.nodes, links)
+        afresh = LinkRouter()
+        afresh.follow(whole.nodes, links)
+        assert all(router.port(key, end) == afresh.port(key, end) for key in router.edges for end in (0, 1))
+
+
+def test_a_link_whose_port_is_covered_still_avoids_other_blocks():
+    diagram = move_items(drawn("in>A>out in>B>out in>C>out"), ["out"], (800, 0))
+    x, y = node(diagram, "A").at
+    for name, across in (("B", 60), ("C", 400)):
+        at = node(diagram, name).at
+        diagram = move_items(diagram, [name], (x + across - at[0], y - at[1]))
+    diagram = move_items(diagram, ["out"], (0, y - node(diagram, "out").at[1]))
+    route = routed(LinkRouter(), diagram.nodes, diagram.links)["A", "out", 0]
+    assert crossed_nodes(diagram, {"A": route}) == {"B"}
