@@ -80,7 +80,8 @@ def test_zoom_frame(benchmark, hand, middle):
 def test_drag_frame(benchmark, hand, middle):
     x, y = hand.point(middle)
     hand.hold(middle, (x, y - 40))
-    places = [(x + 20 * step, y - 60 - 20 * step) for step in range(5)]
+    # Over neighbours, and across the wire that a fan shares.
+    places = [(x + 20 * step, y - 60 - 20 * (step % 5)) for step in range(14)]
     time_frames(benchmark, hand.view, lambda place: hand.move(place, buttons=LEFT), places)
     assert hand.point(middle) in places
     QTest.mouseRelease(hand.view, LEFT, pos=hand.pixel(places[-1]))

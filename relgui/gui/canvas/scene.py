@@ -60,13 +60,14 @@ class Scene:
     def can_follow(self, diagram: Diagram) -> bool:
         return getattr(diagram, "time", None) == getattr(self.diagram, "time", None)
 
-    def follow(self, diagram: Diagram, *, only_moved: bool = False) -> None:
+    def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
+        """A `passing` diagram differs from the last only in where a gesture holds things."""
         self._damage += map(note_box, set(self.notes.values()).symmetric_difference(diagram.notes))
         self.diagram, self._sorted_for = diagram, None
         self._retried.clear()
         self.notes = {note.id: note for note in diagram.notes}
         before = dict(self.router.obstacles.boxes)
-        changes = self.router.follow(vertices(diagram), edges(diagram))
+        changes = self.router.follow(vertices(diagram), edges(diagram), passing=passing)
         for key in changes.removed:
             self.unrouted.pop(key, None)
         # Those that waited already keep no claim to come first.
@@ -78,7 +79,7 @@ class Scene:
         for key in (*changes.removed, *changes.vertices):
             self._spent.append(self._rects.pop(key, None))
             self._damage += (*before.get(key, ()), *self.router.obstacles.boxes.get(key, ()))
-        for name in () if only_moved else ("waiting", "repeated"):
+        for name in () if passing else ("waiting", "repeated"):
             self.__dict__.pop(name, None)
 
     def work(self, seconds: float = math.inf, first: Box | None = None) -> None:

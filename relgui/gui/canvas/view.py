@@ -100,7 +100,7 @@ class CanvasView(Surface):
     def preview(self, diagram: Diagram) -> None:
         """Show items where a gesture has them for now."""
         if self.drawable and diagram is not self.scene.diagram:
-            self.scene.follow(diagram, only_moved=True)
+            self.scene.follow(diagram, passing=diagram is not self.diagram)
             self._route(_DRAG_SLICE)
 
     def say(self, prompt: str) -> None:

@@ -12,6 +12,7 @@ from relgui.model.routing.boxes import Box, BoxIndex, around, box_of, grown, mee
 Vertex = TypeVar("Vertex", bound=Node | State)
 _MANY_MOVES = 30
 _MOST_MOVES_FOLLOWED = 200
+_MOST_GIVING_WAY_IN_PASSING = 30
 
 
 class Route(NamedTuple):
@@ -50,8 +51,12 @@ class Router(ABC, Generic[Vertex, Edge]):
         self.taken: BoxIndex[EdgeKey] = BoxIndex()
         self._edge_list: Sequence[Edge] = ()
         self._detours: dict[EdgeKey, Box] = {}
+        self._arrived: set[str] = set()
+        self._vacated: list[Box] = []
+        """The moves that other routes have yet to answer."""
 
-    def follow(self, vertices: Sequence[Vertex], edges: Sequence[Edge]) -> Changes:
+    def follow(self, vertices: Sequence[Vertex], edges: Sequence[Edge], *, passing: bool = False) -> Changes:
+        """While vertices are only `passing`, as in a drag, a whole bundle of wires waits to see where they stop."""
         old, self.vertices = self.vertices, {vertex.id: vertex for vertex in vertices}
         changed = [each for each in vertices if (was := old.get(each.id)) is not each and was != each]
         gone = [each for each in old if each not in self.vertices]
@@ -63,14 +68,20 @@ class Router(ABC, Generic[Vertex, Edge]):
                 self.obstacles.put(vertex.id, [box_of(vertex)])
             return Changes([each.id for each in changed], self._in_order(self.edges), [*gone, *gone_edges])
         rewired = {end for key in (*stale, *gone_edges) for end in key[:2] if end in self.vertices}
-        stale.update(dict.fromkeys(self._affected({each.id for each in moved}, rewired)))
-        vacated = [self.obstacles.boxes[each][0] for each in (*gone, *(each.id for each in moved)) if each in old]
+        moved_ids = {each.id for each in moved}
+        stale.update(dict.fromkeys(self._affected(moved_ids, rewired)))
+        self._arrived = self._arrived.difference(gone) | moved_ids
+        self._vacated += (self.obstacles.boxes[each][0] for each in (*gone, *moved_ids) if each in old)
         self.obstacles.drop_all(set(gone))
         for vertex in moved:
             self.obstacles.put(vertex.id, [box_of(vertex)])
         self.taken.drop_all(outdated := {*gone_edges, *stale})
         self._detours = {key: region for key, region in self._detours.items() if key not in outdated}
-        disturbed = self._disturbed([box_of(vertex) for vertex in moved], vacated)
+        disturbed = self._disturbed([self.obstacles.boxes[each][0] for each in self._arrived], self._vacated)
+        if passing and len(disturbed) > _MOST_GIVING_WAY_IN_PASSING:
+            disturbed = set()
+        else:
+            self._arrived, self._vacated = set(), []
         self.taken.drop_all(disturbed)
         return Changes([each.id for each in changed], self._in_order({*stale, *disturbed}), [*gone, *gone_edges])
 
@@ -91,6 +102,7 @@ class Router(ABC, Generic[Vertex, Edge]):
     def _forget(self) -> None:
         """With much of the diagram moved, starting afresh is quicker than finding what stays."""
         self.obstacles, self.taken, self._detours = BoxIndex(), BoxIndex(), {}
+        self._arrived, self._vacated = set(), []
 
     def _follow_edges(self, edges: Sequence[Edge]) -> tuple[dict[EdgeKey, None], list[EdgeKey]]:
         if edges == self._edge_list:

@@ -22,8 +22,8 @@ DIAGRAMS = [
 ]
 
 
-def routed(router, vertices, edges):
-    return {key: router.route(key) for key in router.follow(vertices, edges).edges}
+def routed(router, vertices, edges, **how):
+    return {key: router.route(key) for key in router.follow(vertices, edges, **how).edges}
 
 
 def crossed_nodes(diagram, routes):
@@ -129,3 +129,17 @@ def test_a_link_whose_port_is_covered_still_avoids_other_blocks():
     diagram = move_items(diagram, ["out"], (0, y - node(diagram, "out").at[1]))
     route = routed(LinkRouter(), diagram.nodes, diagram.links)["A", "out", 0]
     assert crossed_nodes(diagram, {"A": route}) == {"B"}
+
+
+def test_a_bundle_gives_way_only_where_a_drag_ends():
+    fan, router = drawn(" ".join(f"in>B{number}>V" for number in range(90)) + " V>out"), LinkRouter()
+    before = routed(router, fan.nodes, fan.links)
+    on_the_bundle = move_items(fan, ["B40"], (node(fan, "V").at[0] - node(fan, "B40").at[0], 0))
+    own = {("in", "B40", 0), ("B40", "V", 0)}
+    passing = routed(router, on_the_bundle.nodes, on_the_bundle.links, passing=True)
+    assert passing.keys() == own and crossed_nodes(on_the_bundle, before | passing) == {"B40"}
+    dropped = routed(router, on_the_bundle.nodes, on_the_bundle.links)
+    assert not crossed_nodes(on_the_bundle, before | passing | dropped)
+    leaving = routed(router, fan.nodes, fan.links, passing=True)
+    assert leaving.keys() == own
+    assert before | dropped | leaving | routed(router, fan.nodes, fan.links) == before
