@@ -9,7 +9,11 @@ import pytest
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from relgui.files.foreign.reading import ImportOptions
+from relgui.files.importing import import_files
 from relgui.files.rel_writer import save_project
+from relgui.model.edits.items import update_items
+from tests.benchmarks.cluster import write_cluster
 from tests.blocks.generators import bridges, groups, vote
 from tests.hand import Hand
 
@@ -110,13 +114,37 @@ def work_through(session, path):
     assert not hand.document.modified
 
 
-@pytest.mark.parametrize(("make", "size"), [(groups, 200), (bridges, 200), (vote, 1000), (groups, 1000)])
-def test_longest_stalls(benchmark, window, tmp_path, make, size):
+def work_through_tables(session, path):
+    hand, workbench = session.hand, session.workbench
+    session.do("open", lambda: workbench.open_paths([path]))
+    assert not hand.view.drawable
+    session.select(("0", "1", 0))
+    before = hand.document.project
+    edited = update_items(hand.diagram, hand.document.selection, rate=0.5)
+    session.do("change a rate", lambda: hand.document.apply("Change a rate", edited))
+    assert hand.document.project != before
+    for title in ("Summary", "Problems", "Steps", "Formulas", "Matrix", "Plot"):
+        session.command(f"show {title}", f"panel.{title}")
+    session.command("save", "file.save")
+    assert not hand.document.modified
+
+
+def measure(benchmark, window, path, project, work):
     """The figures are in ms: the middle step's longest stall, and the steps with the longest of all."""
     window.resize(1920, 1080)
     QApplication.processEvents()
-    path, session = tmp_path / "large.rel", Session(window.workbench)
-    save_project(make(size), path)
-    benchmark.pedantic(work_through, (session, path), rounds=1)
+    session = Session(window.workbench)
+    save_project(project, path)
+    benchmark.pedantic(work, (session, path), rounds=1)
     benchmark.extra_info["median"] = statistics.median(session.stalls.values())
     benchmark.extra_info.update(Counter(session.stalls).most_common(5))
+
+
+@pytest.mark.parametrize(("make", "size"), [(groups, 200), (bridges, 200), (vote, 1000), (groups, 1000)])
+def test_longest_stalls(benchmark, window, tmp_path, make, size):
+    measure(benchmark, window, tmp_path / "large.rel", make(size), work_through)
+
+
+def test_longest_stalls_on_ten_thousand_states(benchmark, window, tmp_path):
+    imported = import_files([write_cluster(tmp_path, 16, 16)], ImportOptions(up="up", time="continuous"))
+    measure(benchmark, window, tmp_path / "large.rel", imported.project, work_through_tables)
