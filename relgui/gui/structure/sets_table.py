@@ -1,5 +1,7 @@
 """A table of minimal sets."""
 
+from functools import cache
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
@@ -22,6 +24,8 @@ class SetsTable(Table):
     def show_sets(self, listing: SetList) -> None:
         self.listing, self.empty_text = listing, "There are none."
         names, cuts = names_in(self.workbench.document.diagram), listing.kind == "cuts"
+        # Large sets share most of their members.
+        order = cache(sort_key)
         columns = [
             Column("No.", numeric=True),
             Column("Size", "How many parts it has.", numeric=True),
@@ -39,7 +43,7 @@ class SetsTable(Table):
                 return Cell(chance, "–" if chance is None else probability_text(chance))
             if column == 3:
                 members = [names.get(id, id) for id in ids]
-                return ", ".join(sorted(members, key=sort_key) if cuts else members) or _EMPTY_SET
+                return ", ".join(sorted(members, key=order) if cuts else members) or _EMPTY_SET
             return len(ids) if column else row + 1
 
         self.clearSelection()

@@ -14,6 +14,7 @@ _CLEARANCE = 5.0
 _LANE_MARGIN = 18.0
 _MOST_LANES = 14
 _MOST_TRIES = 260
+_MOST_WIRES_CHECKED_IN_PASSING = 5_000
 _MOST_WIRES_APART = 9
 _MOST_REROUTED = 30
 _THROUGH_A_NODE = 100
@@ -25,6 +26,7 @@ class LinkRouter(Router[Node, Link]):
         super().__init__()
         self._ports: dict[str, dict[EdgeKey, Port]] = {}
         self._attachments: dict[str, dict[EdgeKey, Attachment]] = {}
+        self._wires_checked = 0
 
     def port(self, key: EdgeKey, end: int) -> Port:
         """Where a link leaves its source (`end` 0) or meets its target (1)."""
@@ -82,7 +84,11 @@ class LinkRouter(Router[Node, Link]):
         # No line can avoid a node that covers a port, and looking for one would use up every try.
         exits = [grown(box_between(port.at, port.ahead(SHORTEST_STUB)), _CLEARANCE) for port in (start, end)]
         covering = {node_id for box in exits for node_id, _ in self.obstacles.meeting(box)}.difference(key[:2])
+        self._wires_checked = 0
         for points in islice(self._candidates(key, start, end), _MOST_TRIES):
+            if self._passing and self._wires_checked > _MOST_WIRES_CHECKED_IN_PASSING:
+                self._hasty.add(key)
+                break
             if leaves(start, points[1]) and leaves(end, points[-2]):
                 tried += 1
                 faults = 0
@@ -147,7 +153,9 @@ class LinkRouter(Router[Node, Link]):
         if faults:
             return faults
         along, region = 0 if stretch[1] == stretch[3] else 1, grown(stretch, 3)
-        strangers: Iterable[EdgeKey] = self.taken.near(region)
+        nearby = self.taken.near(region)
+        self._wires_checked += len(nearby)
+        strangers: Iterable[EdgeKey] = nearby
         for node_id in key[:2]:
             # The links of a large fan have to share their wires.
             if len(siblings := self._ports[node_id]) > _MOST_WIRES_APART:

@@ -54,9 +54,13 @@ class Router(ABC, Generic[Vertex, Edge]):
         self._arrived: set[str] = set()
         self._vacated: list[Box] = []
         """The moves that other routes have yet to answer."""
+        self._passing = False
+        self._hasty: set[EdgeKey] = set()
+        """Their search was cut short in passing, and is made again at rest."""
 
     def follow(self, vertices: Sequence[Vertex], edges: Sequence[Edge], *, passing: bool = False) -> Changes:
         """While vertices are only `passing`, as in a drag, a whole bundle of wires waits to see where they stop."""
+        self._passing = passing
         old, self.vertices = self.vertices, {vertex.id: vertex for vertex in vertices}
         changed = [each for each in vertices if (was := old.get(each.id)) is not each and was != each]
         gone = [each for each in old if each not in self.vertices]
@@ -75,6 +79,9 @@ class Router(ABC, Generic[Vertex, Edge]):
         self.obstacles.drop_all(set(gone))
         for vertex in moved:
             self.obstacles.put(vertex.id, [box_of(vertex)])
+        if not passing:
+            stale.update(dict.fromkeys(self._hasty & self.edges.keys()))
+            self._hasty.clear()
         self.taken.drop_all(outdated := {*gone_edges, *stale})
         self._detours = {key: region for key, region in self._detours.items() if key not in outdated}
         disturbed = self._disturbed([self.obstacles.boxes[each][0] for each in self._arrived], self._vacated)

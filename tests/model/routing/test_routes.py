@@ -143,3 +143,13 @@ def test_a_bundle_gives_way_only_where_a_drag_ends():
     leaving = routed(router, fan.nodes, fan.links, passing=True)
     assert leaving.keys() == own
     assert before | dropped | leaving | routed(router, fan.nodes, fan.links) == before
+
+
+def test_a_search_cut_short_in_passing_is_made_again_at_rest(monkeypatch):
+    monkeypatch.setattr("relgui.model.routing.links._MOST_WIRES_CHECKED_IN_PASSING", 0)
+    clear, router = move_items(drawn("in>A>out in>B>out"), ["out"], (600, 0)), LinkRouter()
+    before = routed(router, clear.nodes, clear.links)
+    blocked = move_items(clear, "B", (300, router.centre("A")[1] - router.centre("B")[1]))
+    passing = before | routed(router, blocked.nodes, blocked.links, passing=True)
+    assert crossed_nodes(blocked, passing)
+    assert not crossed_nodes(blocked, passing | routed(router, blocked.nodes, blocked.links))
