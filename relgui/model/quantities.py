@@ -83,9 +83,9 @@ PROBABILITY = Domain("between 0 and 1", lambda value: 0 <= value <= 1, 0)
 RATE = Domain("0 or more", NOT_NEGATIVE.allows, -1)
 POSITIVE_RATE = Domain("above 0", POSITIVE.allows, -1)
 TIME = Domain("0 or more", NOT_NEGATIVE.allows, 1)
+POSITIVE_TIME = Domain("above 0", POSITIVE.allows, 1)
 NODE_DOMAINS = {"short_share": PROBABILITY, "cost": NOT_NEGATIVE, "success": PROBABILITY, "delay": TIME}
 """The fields of a node that hold quantities."""
-POSITIVE_TIME = Domain("above 0", POSITIVE.allows, 1)
 _DIMENSIONS = {1: "a time", -1: "a rate", 0: "a pure number"}
 
 

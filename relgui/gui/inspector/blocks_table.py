@@ -1,11 +1,12 @@
 """The table of all blocks of a diagram."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout
 
 from relgui.gui.inspector.block_pasting import BlocksTable
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.layouts import column
 from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
@@ -54,11 +55,9 @@ class BlocksPanel(Panel):
         bar.setContentsMargins(6, 0, 2, 0)
         bar.addWidget(self.summary, 1)
         bar.addWidget(csv_button(self.table.export_csv))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(bar)
-        column.addWidget(self.table)
+        layout = column(self)
+        layout.addLayout(bar)
+        layout.addWidget(self.table)
         self.setFocusProxy(self.table)
         self.document.selection_changed.connect(self._follow_selection)
 

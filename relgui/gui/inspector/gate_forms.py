@@ -3,12 +3,13 @@
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QListWidget, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QSizePolicy, QWidget
 
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.rows import Rows
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
 from relgui.model.edits.properties import inputs_in_order
 from relgui.model.quantities import PROBABILITY, TIME
@@ -58,14 +59,12 @@ class SwitchForm(Form):
         self.inputs.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.inputs.model().rowsMoved.connect(self._follow_drag)
         buttons = QWidget()
-        column = QVBoxLayout(buttons)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        layout = column(buttons)
         for step, word, key in ((-1, "earlier", "Up"), (1, "later", "Down")):
             button = IconButton(f"arrow-{key.lower()}", f"Use {word} (Ctrl+{key})", lambda step=step: self._move(step))  # type: ignore[misc]
             shortcut = QShortcut(QKeySequence(f"Ctrl+{key}"), self.inputs, context=Qt.ShortcutContext.WidgetShortcut)
             shortcut.activated.connect(button.click)
-            column.addWidget(button)
+            layout.addWidget(button)
         self._order_rows, self._no_inputs = Rows(), Caption()
         self._order_rows.add_row("Order", self.inputs, buttons, tip="The first run from the start; the rest wait.")
         self._order_rows.add(self._no_inputs)

@@ -1,7 +1,7 @@
 """The figures that are always in view, with how they were obtained."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from relgui.analysis.measures.measure import time_unit_of
 from relgui.analysis.overview.findings import Finding
@@ -14,6 +14,7 @@ from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel, Ink
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
+from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
 from relgui.model.display import number_text
 from relgui.model.project import BlockDiagram
@@ -165,9 +166,7 @@ def _method_lines(findings: list[Finding]) -> tuple[str, str]:
 def _column(upper: QWidget, lower: QWidget) -> QWidget:
     box = QWidget()
     scaled_font(upper, 0.92)
-    layout = QVBoxLayout(box)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
+    layout = column(box)
     layout.setAlignment(Qt.AlignmentFlag.AlignVCenter)
     layout.addWidget(upper)
     layout.addWidget(lower)

@@ -1,11 +1,12 @@
 """One figure of the headline."""
 
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from relgui.analysis.overview.findings import Finding
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.layouts import column
 from relgui.model.problems import shortened
 
 _LEAST_WIDTH = 110
@@ -25,9 +26,7 @@ class Tile(QWidget):
         scaled_font(self.caption, 0.92)
         scaled_font(self.number, 1.3, QFont.Weight.DemiBold)
         self.finding: Finding | None = None
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        layout = column(self)
         layout.addWidget(self.caption)
         layout.addWidget(self.number)
 

@@ -42,19 +42,23 @@ class Draft:
         return map(self.links.__getitem__, self._attached[node_id])
 
     def inputs(self, node_id: str) -> list[str]:
-        return _other_ends((link for link in self.links_at(node_id) if link.two_way or link.target == node_id), node_id)
+        return _other_ends(self._arriving(node_id), node_id)
 
     def outputs(self, node_id: str) -> list[str]:
-        return _other_ends((link for link in self.links_at(node_id) if link.two_way or link.source == node_id), node_id)
+        return _other_ends(self._leaving(node_id), node_id)
 
     def feeds_only(self, node_id: str, target: str) -> bool:
         """Quicker than `outputs` at a large fan: the first other branch settles it."""
-        leaving = (link for link in self.links_at(node_id) if link.two_way or link.source == node_id)
-        return all({link.source, link.target} <= {node_id, target} for link in leaving)
+        return all({link.source, link.target} <= {node_id, target} for link in self._leaving(node_id))
 
     def is_fed_only_by(self, node_id: str, source: str) -> bool:
-        arriving = (link for link in self.links_at(node_id) if link.two_way or link.target == node_id)
-        return all({link.source, link.target} <= {node_id, source} for link in arriving)
+        return all({link.source, link.target} <= {node_id, source} for link in self._arriving(node_id))
+
+    def _arriving(self, node_id: str) -> Iterator[Link]:
+        return (link for link in self.links_at(node_id) if link.two_way or link.target == node_id)
+
+    def _leaving(self, node_id: str) -> Iterator[Link]:
+        return (link for link in self.links_at(node_id) if link.two_way or link.source == node_id)
 
     def neighbours(self, node_id: str) -> list[str]:
         return _other_ends(self.links_at(node_id), node_id)

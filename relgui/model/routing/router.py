@@ -84,11 +84,7 @@ class Router(ABC, Generic[Vertex, Edge]):
             self._hasty.clear()
         self.taken.drop_all(outdated := {*gone_edges, *stale})
         self._detours = {key: region for key, region in self._detours.items() if key not in outdated}
-        disturbed = self._disturbed([self.obstacles.boxes[each][0] for each in self._arrived], self._vacated)
-        if passing and len(disturbed) > _MOST_GIVING_WAY_IN_PASSING:
-            disturbed = set()
-        else:
-            self._arrived, self._vacated = set(), []
+        disturbed = self._giving_way()
         self.taken.drop_all(disturbed)
         return Changes([each.id for each in changed], self._in_order({*stale, *disturbed}), [*gone, *gone_edges])
 
@@ -109,7 +105,7 @@ class Router(ABC, Generic[Vertex, Edge]):
     def _forget(self) -> None:
         """With much of the diagram moved, starting afresh is quicker than finding what stays."""
         self.obstacles, self.taken, self._detours = BoxIndex(), BoxIndex(), {}
-        self._arrived, self._vacated = set(), []
+        self._arrived, self._vacated, self._hasty = set(), [], set()
 
     def _follow_edges(self, edges: Sequence[Edge]) -> tuple[dict[EdgeKey, None], list[EdgeKey]]:
         if edges == self._edge_list:
@@ -122,6 +118,14 @@ class Router(ABC, Generic[Vertex, Edge]):
                 self.attached[key[1]].append(key)
         changed = {key: None for key, edge in self.edges.items() if old.get(key) != edge}
         return changed, [key for key in old if key not in self.edges]
+
+    def _giving_way(self) -> set[EdgeKey]:
+        """The routes that answer the moves so far, or none yet if they are a whole bundle in passing."""
+        disturbed = self._disturbed([self.obstacles.boxes[each][0] for each in self._arrived], self._vacated)
+        if self._passing and len(disturbed) > _MOST_GIVING_WAY_IN_PASSING:
+            return set()
+        self._arrived, self._vacated = set(), []
+        return disturbed
 
     def _disturbed(self, occupied: list[Box], vacated: list[Box]) -> set[EdgeKey]:
         """The routes that a node has come to stand on, and the detours that may no longer be needed."""
