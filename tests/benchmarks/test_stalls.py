@@ -129,6 +129,20 @@ def work_through_tables(session, path):
     assert not hand.document.modified
 
 
+def give_all_a_spare(session, path):
+    hand, workbench = session.hand, session.workbench
+    session.do("open", lambda: workbench.open_paths([path]))
+    session.press("select all", "Ctrl+A")
+    before = hand.document.project
+    # Solving the result can take minutes, so it is cancelled.
+    session.do(
+        "a spare for all", lambda: (hand.press("Ctrl+Shift+Down"), workbench.commands["results.cancel"].trigger())
+    )
+    assert hand.document.project != before
+    session.press("undo a spare for all", "Ctrl+Z")
+    assert hand.document.project == before
+
+
 def measure(benchmark, window, path, project, work):
     """The figures are in ms: the middle step's longest stall, and the steps with the longest of all."""
     window.resize(1920, 1080)
@@ -143,6 +157,11 @@ def measure(benchmark, window, path, project, work):
 @pytest.mark.parametrize(("make", "size"), [(groups, 200), (bridges, 200), (vote, 1000), (groups, 1000)])
 def test_longest_stalls(benchmark, window, tmp_path, make, size):
     measure(benchmark, window, tmp_path / "large.rel", make(size), work_through)
+
+
+@pytest.mark.parametrize(("make", "size"), [(groups, 200), (bridges, 200), (vote, 1000)])
+def test_stalls_of_a_spare_for_the_whole_diagram(benchmark, window, tmp_path, make, size):
+    measure(benchmark, window, tmp_path / "large.rel", make(size), give_all_a_spare)
 
 
 def test_longest_stalls_on_ten_thousand_states(benchmark, window, tmp_path):
