@@ -37,10 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time", choices=("continuous", "discrete"), help="the kind of time, where the file does not state it")
     add = parser.add_argument_group("networks and structure functions").add_argument
     add("--between", nargs=2, metavar=("A", "B"), help="a network's two terminals, by label or else by id")
+    add("--two-way", action="store_const", const=True, help="every link of a network works both ways")
+    add("--one-way", action="store_const", const=False, dest="two_way", help="or only from its source to its target")
     add("--link-reliability", "--reliability", type=quantity_from, metavar="P", help="of every link or part")
     add("--link-rate", "--rate", type=quantity_from, metavar="RATE", help="the failure rate of every link or part")
     add = parser.add_argument_group("fault trees").add_argument
     add("--top", metavar="GATE", help="the top gate (default: one diagram for each)")
+    add("--histogram", choices=("values", "weights"), help="what the second item of each bin is")
+    add("--ignore", action="append", default=[], metavar="NAME", help="an attribute, also of a network, to leave out")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -56,11 +60,12 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _import_options(options: argparse.Namespace) -> ImportOptions:
-    same = ("up", "down", "initial", "time", "time_unit", "top", "sheet", "decimal", "encoding")
+    same = ("up", "down", "initial", "time", "time_unit", "two_way", "top", "histogram", "sheet", "decimal", "encoding")
     return ImportOptions(
         between=options.between and tuple(options.between),
         reliability=options.link_reliability,
         rate=options.link_rate,
+        ignore=tuple(options.ignore),
         columns=_pairs(options.column, "--column takes COLUMN=ROLE"),
         units=_pairs(options.unit, "--unit takes ROLE=UNIT"),
         into=load_project(existing) if (existing := options.update or options.into) else None,

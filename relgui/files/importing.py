@@ -1,6 +1,5 @@
 """Opens other programs' files as projects."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace as with_fields
 from pathlib import Path
@@ -14,29 +13,29 @@ from relgui.files.foreign.formula import read_formula
 from relgui.files.foreign.gml_reader import read_gml
 from relgui.files.foreign.graphml_reader import read_graphml
 from relgui.files.foreign.headings import ROLES
-from relgui.files.foreign.matrix_reader import matrix_in
 from relgui.files.foreign.mef_reader import read_fault_trees
 from relgui.files.foreign.merging import merged
 from relgui.files.foreign.prism_reader import read_chain
 from relgui.files.foreign.reading import Findings, Reading, listed
 from relgui.files.foreign.reading import ImportOptions as ImportOptions
 from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
-from relgui.files.foreign.table_reader import read_table
+from relgui.files.foreign.table_reader import is_table, read_table
 from relgui.files.foreign.xml_tree import read_xml
 from relgui.files.opening import with_all_positions
 from relgui.model.collector import without_collection
 from relgui.model.display import count_text
 from relgui.model.edits.projects import with_diagram
-from relgui.model.problems import InputError, suggestion
+from relgui.model.problems import MOST_NAMES_LISTED, InputError, suggestion
 from relgui.model.progress import report
 from relgui.model.project import BlockDiagram, MarkovGraph, Project
+from relgui.model.typed import sentence
 
-_XML = (".xml", ".opsa", ".graphml")
+_XML = (".xml", ".opsa", ".mef", ".graphml")
 _OPTIONS = {
     "parts list": ("sheet", "columns", "units", "decimal", "update", "time_unit"),
     "matrix": ("sheet", "decimal", "up", "down", "initial", "time", "time_unit"),
-    "fault tree": ("top",),
-    "network": ("between", "reliability", "rate", "units", "time_unit"),
+    "fault tree": ("top", "histogram", "ignore"),
+    "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "time_unit"),
     "chain": ("up", "down", "initial", "time", "time_unit"),
     "formula": ("reliability", "rate", "time_unit"),
 }
@@ -83,6 +82,7 @@ def _outcome(paths: Sequence[Path], options: ImportOptions, read: Callable[[Read
         with without_collection():
             report("Reading")
             project = read(reading)
+            reading.settle()
             _check_options(options, reading)
             if not options.update:
                 report("Laying out")
@@ -90,8 +90,18 @@ def _outcome(paths: Sequence[Path], options: ImportOptions, read: Callable[[Read
                 reading.findings.summary = _summary_of(project)
                 project = merged(options.into, project, reading) if options.into else project
     except InputError as error:
-        return Preview(None, str(error), reading.findings)
+        reading.ask(str(error))
+        return Preview(None, _in_one_go(reading.findings.questions), reading.findings)
     return Preview(project, None, reading.findings)
+
+
+def _in_one_go(questions: list[str]) -> str:
+    if len(questions) == 1:
+        return questions[0]
+    lines = [f"{number}. {sentence(text)}" for number, text in enumerate(questions[:MOST_NAMES_LISTED], 1)]
+    if len(questions) > len(lines):
+        lines.append(f"And {len(questions) - len(lines):,} more.")
+    return "\n".join([f"{len(questions):,} things must be settled first.", *lines])
 
 
 def with_pasted_parts(project: Project, name: str, rows: list[list[str]]) -> Imported | None:
@@ -104,6 +114,8 @@ def with_pasted_parts(project: Project, name: str, rows: list[list[str]]) -> Imp
     options = ImportOptions(into=replace(project, diagrams=(old,)), update=not empty, time_unit=project.time_unit)
     reading = Reading([Path("Pasted cells")], options)
     new = read_table([sheet], reading).diagram()
+    if reading.findings.questions:
+        raise InputError(_in_one_go(reading.findings.questions))
     reading.findings.notes.insert(0, f"{reading.findings.summary or 'The parts are in series'}.")
     return Imported(with_diagram(project, replace(new, name=name, mission_time=old.mission_time)), reading.findings)
 
@@ -155,7 +167,7 @@ def _read(reading: Reading) -> Project:
     if suffix not in SUFFIXES:
         raise InputError(f"this kind of file cannot be imported. These can: {' '.join(SUFFIXES)}.")
     text = reading.text()
-    if suffix == ".txt" and not _is_table(text):
+    if suffix == ".txt" and not is_table(text):
         return read_formula(reading, text)
     return read_table([text_sheet(text)], reading)
 
@@ -171,26 +183,15 @@ def _read_xml(reading: Reading) -> Project:
     return read_graphml(roots[0], reading)
 
 
-def _is_table(text: str) -> bool:
-    """Spreadsheets save tab-separated text as .txt."""
-    start = text[:20_000]
-    if not re.search(r"[\t;,][ \"]*-?[0-9.]", start):
-        return False
-    try:
-        sheet = text_sheet(start)
-        return header_place(sheet.rows) is not None or matrix_in(sheet) is not None or "\t0\t" in start
-    except InputError:
-        return False
-
-
 def _check_options(options: ImportOptions, reading: Reading) -> None:
     kind = reading.findings.kind
     if strange := [role for role in options.units if role not in ROLES]:
         raise InputError(f"no column can be '{strange[0]}'.{suggestion(strange[0], ROLES, list_all=True)}")
     if options.update and kind != "parts list":
         raise InputError(f"only a parts list can update blocks, and this is a {kind}.")
+    unset = ImportOptions()
     idle = [
-        name for name, value in vars(options).items() if value not in (None, {}, False) and name not in options_of(kind)
+        name for name, value in vars(options).items() if value != getattr(unset, name) and name not in options_of(kind)
     ]
     if idle:
         reading.note(f"These options have no bearing on a {kind}: {listed(name.replace('_', ' ') for name in idle)}.")

@@ -4,7 +4,7 @@ COMPANIONS = (".lab", ".sta", ".srew", ".trew")
 """The files beside a PRISM .tra."""
 FORMATS = {
     "Parts lists and matrices": (".csv", ".tsv", ".tab", ".xlsx", ".xlsm"),
-    "Open-PSA fault trees": (".xml", ".opsa"),
+    "Open-PSA fault trees": (".xml", ".opsa", ".mef"),
     "Networks": (".graphml", ".gml"),
     "PRISM chains": (".tra", *COMPANIONS),
     "Structure functions": (".txt",),

@@ -28,9 +28,15 @@ class ImportOptions:
     time: Literal["continuous", "discrete"] | None = None
     time_unit: TimeUnit | None = None
     between: tuple[str, str] | None = None
+    two_way: bool | None = None
+    """Whether every link of a network works both ways, or each only from its source to its target."""
     reliability: Quantity | None = None
     rate: Quantity | None = None
     top: str | None = None
+    histogram: Literal["values", "weights"] | None = None
+    """What the second item of each bin is."""
+    ignore: tuple[str, ...] = ()
+    """Attributes of a fault tree or network that have no bearing on the answer."""
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     """From a column's heading or number to its role."""
@@ -65,6 +71,8 @@ class Findings:
     """The diagram to show, if not the first."""
     summary: str = ""
     notes: list[str] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)
+    """What the user must settle before the file can be imported. Each names the option that does so."""
     choices: dict[str, list[str]] = field(default_factory=dict)
     """The values that an option may take, by its name."""
     headings: list[str] = field(default_factory=list)
@@ -91,6 +99,16 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.findings.notes:
             self.findings.notes.append(text)
+
+    def ask(self, question: str) -> None:
+        """Stop the import in the end, but read on, so that all open questions are asked in one go."""
+        if question not in self.findings.questions:
+            self.findings.questions.append(question)
+
+    def settle(self) -> None:
+        """Stop here if a question is open."""
+        if self.findings.questions:
+            raise InputError(self.findings.questions[0])
 
     def text(self, path: Path | None = None) -> str:
         content = [read_bytes(path or self.path)]

@@ -1,5 +1,6 @@
 """Decides whether a table is a parts list or a matrix, and reads it as that."""
 
+import re
 from contextlib import nullcontext
 
 from relgui.files.foreign.columns import header_place
@@ -7,7 +8,7 @@ from relgui.files.foreign.matrix_reader import matrix_in, read_matrix
 from relgui.files.foreign.parts_diagram import parts_count_project, shares_of, with_updated_blocks
 from relgui.files.foreign.parts_reader import read_parts
 from relgui.files.foreign.reading import Reading, chosen, listed
-from relgui.files.foreign.sheets import Sheet
+from relgui.files.foreign.sheets import Sheet, text_sheet
 from relgui.model.problems import InputError, located, shortened
 from relgui.model.project import Project
 
@@ -27,6 +28,18 @@ def read_table(sheets: list[Sheet], reading: Reading) -> Project:
         if reading.options.update and reading.options.into:
             return with_updated_blocks(reading.options.into, parts, reading)
         return parts_count_project(parts, reading)
+
+
+def is_table(text: str) -> bool:
+    """Spreadsheets save tab-separated text as .txt."""
+    start = text[:20_000]
+    if not re.search(r"[\t;,][ \"]*-?[0-9.]", start):
+        return False
+    try:
+        sheet = text_sheet(start)
+        return header_place(sheet.rows) is not None or matrix_in(sheet) is not None or "\t0\t" in start
+    except InputError:
+        return False
 
 
 def _chosen_sheet(sheets: list[Sheet], reading: Reading) -> Sheet:

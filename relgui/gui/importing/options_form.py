@@ -50,8 +50,11 @@ class OptionsForm(QWidget):
         self._add("destination", "Import as", _DESTINATIONS)
         self._add("sheet", "Sheet", _AUTOMATIC)
         self._add("top", "Top gate", {})
+        self._add("histogram", "A histogram's bins hold", {None: "Choose…", "values": "Values", "weights": "Weights"})
+        self._add("ignore", "Unknown attributes", {})
         self._add("source", "From", {})
         self._add("sink", "To", {})
+        self._add("two_way", "Links work", {None: "As the file says", True: "Both ways", False: "One way"})
         self.law = LawField(workbench, QBoxLayout.Direction.TopToBottom)
         self._form.addRow("Every block", self.law)
         self._add("marked", "Up states", {})
@@ -74,7 +77,9 @@ class OptionsForm(QWidget):
 
     def options(self, columns: Mapping[str, str]) -> ImportOptions:
         value = {name: choice.value for name, choice in self.choices.items() if choice in self._shown}
-        given: dict[str, Any] = {name: value.get(name) for name in ("sheet", "top", "time", "decimal", "encoding")}
+        plain = ("sheet", "top", "histogram", "two_way", "time", "decimal", "encoding")
+        given: dict[str, Any] = {name: value.get(name) for name in plain}
+        given["ignore"] = value.get("ignore") or ()
         if value.get("source") and value.get("sink"):
             given["between"] = (value["source"], value["sink"])
         if self.law in self._shown:
@@ -95,6 +100,8 @@ class OptionsForm(QWidget):
         self._offer("destination", {k: v for k, v in _DESTINATIONS.items() if k != "update" or kind == "parts list"})
         self._offer("sheet", _AUTOMATIC | _named(offered.get("sheet", [])))
         self._offer("top", {None: "Every top gate", **_named(offered.get("top", []))})
+        unknown = tuple(offered.get("ignore", []))
+        self._offer("ignore", {None: "Stop the import", unknown: "Leave them out"})
         sites = offered.get("between", [])
         self._offer("source", _named(sites))
         self._offer("sink", _named(sites), sites[-1] if sites else None)
@@ -102,8 +109,8 @@ class OptionsForm(QWidget):
         marks = {("up", name): f"Labelled {name}" for name in labels} | {("down", n): f"All but {n}" for n in labels}
         self._offer("marked", _AUTOMATIC | marks)
         bearing, is_new = options_of(kind), self.choices["destination"].value == "new"
-        names = {"destination", "encoding", *(name for name in ("time", "decimal") if name in bearing)}
-        names.update(name for name in ("sheet", "top") if offered.get(name))
+        names = {"destination", "encoding", *(name for name in ("two_way", "time", "decimal") if name in bearing)}
+        names.update(name for name in ("sheet", "top", "histogram", "ignore") if offered.get(name))
         names.update(["source", "sink"] * bool(sites), ["marked"] * bool(labels), set(findings.roles) & {*_FIGURES})
         names.update(["time_unit"] * (is_new and "time_unit" in bearing))
         fields = {self.law: "rate" in bearing, self.down: kind == "matrix", self.initial: "initial" in bearing}
