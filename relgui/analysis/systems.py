@@ -2,10 +2,11 @@
 
 from relgui.analysis.system import System
 from relgui.model.collector import without_collection
+from relgui.model.display import number_text
 from relgui.model.expressions import check_parameter_name
 from relgui.model.problems import InputError, Problem
 from relgui.model.project import BlockDiagram, Diagram, Project
-from relgui.model.quantities import TIME, Scope
+from relgui.model.quantities import TIME, Scope, time_domain
 from relgui.model.typed import sentence
 
 MOST_SYSTEMS_KEPT = 4
@@ -75,7 +76,10 @@ def _setting_problems(project: Project, diagram: Diagram) -> list[Problem]:
             problems.append(Problem("warning", sentence(error)))
     if diagram.mission_time is not None:
         try:
-            scope.decimal(diagram.mission_time, TIME)
+            time = scope.value(diagram.mission_time, time_domain(diagram))
+            if time_domain(diagram) is not TIME and scope.dimension(diagram.mission_time).power:
+                cause = f"a step has no length, so its mission time is taken as {number_text(time)} steps."
+                problems.append(Problem("warning", f"Diagram '{diagram.name}': {cause}", diagram.name))
         except InputError as error:
             problems.append(Problem("error", f"Diagram '{diagram.name}': mission time: {error}", diagram.name))
     return problems

@@ -6,7 +6,7 @@ import numpy as np
 
 from relgui.analysis.system import System
 from relgui.model.problems import InputError, located, shortened
-from relgui.model.quantities import TIME, Scope
+from relgui.model.quantities import TIME, Scope, time_domain
 from relgui.model.result import Floats
 
 MOST_TIMES = 1_000_000
@@ -58,7 +58,7 @@ def life_horizon(system: System) -> float | None:
 def mission_time(system: System) -> float:
     """The diagram's own, or else a round time at which something has begun to happen."""
     if system.diagram.mission_time is not None:
-        return whole_if_discrete(system, system.scope.value(system.diagram.mission_time, TIME))
+        return whole_if_discrete(system, system.scope.value(system.diagram.mission_time, time_domain(system.diagram)))
     time = _time_after_fall(system, 0.1) or (system.settling_time() or 0.0) / 4
     return whole_if_discrete(system, round_up(time)) if time else 0.0
 

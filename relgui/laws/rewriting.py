@@ -70,9 +70,9 @@ def slowed(law: Law, factor: float) -> Law:
     def scaled(name: str, value: Any) -> Any:
         if isinstance(value, tuple):
             return tuple(slowed(each, factor) if isinstance(each, Law) else scaled(name, each) for each in value)
-        if (law.kind, name) == ("lognormal", "mu"):
+        if keys[name].time_enters == "as logarithm":
             return f"{typed_text(value)} + ln({times})"
-        if (law.kind, name) == ("weibull", "rate"):
+        if keys[name].time_enters == "to the shape":
             shape: Any = law.values.get("shape", 1)
             return _worked_out(f"{bracketed(value)}/{times}^{bracketed(shape)}", value, shape)
         if power := keys[name].domain.time_power:

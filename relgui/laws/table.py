@@ -10,7 +10,7 @@ from relgui.laws.families import Competing, Constant, Exponential, Fixed, Gamma,
 from relgui.laws.life import Life
 from relgui.model import quantities
 from relgui.model.display import quantity_text
-from relgui.model.problems import InputError, located
+from relgui.model.problems import InputError, located, shortened
 from relgui.model.project import Law
 from relgui.model.quantities import PRECISE, Domain, Scope
 
@@ -22,6 +22,8 @@ class LawKey:
     symbol: str
     domain: Domain = quantities.ANY
     holds: Literal["quantity", "quantities", "laws"] = "quantity"
+    time_enters: Literal["as factor", "as logarithm", "to the shape"] = "as factor"
+    """How the value depends on the unit of time. Only a factor can be converted by writing a unit after it."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ LAWS: dict[str, LawKind] = {
         "A shape below 1 gives early failures, above 1 wear-out. Nothing fails before the location.",
         (
             _one_of(_SHAPE),
-            _one_of(_SCALE, LawKey("rate", "Rate", "λ", quantities.POSITIVE)),
+            _one_of(_SCALE, LawKey("rate", "Rate", "λ", quantities.POSITIVE, time_enters="to the shape")),
             LawField((LawKey("location", "Location", "γ", quantities.TIME),), optional=True),
         ),
         _weibull,
@@ -119,7 +121,10 @@ LAWS: dict[str, LawKind] = {
     "lognormal": LawKind(
         "Lognormal",
         "The logarithm of the time is normal; usual for fatigue and for repair times.",
-        (_one_of(LawKey("mu", "μ of ln t", "μ")), _one_of(LawKey("sigma", "σ of ln t", "σ", quantities.SHAPE))),
+        (
+            _one_of(LawKey("mu", "μ of ln t", "μ", time_enters="as logarithm")),
+            _one_of(LawKey("sigma", "σ of ln t", "σ", quantities.SHAPE)),
+        ),
         lambda values: Lognormal(float(values["mu"]), float(values["sigma"])),
         Law("lognormal", mu=6.5, sigma=0.5),
     ),
@@ -176,11 +181,26 @@ def build_life(law: Law, scope: Scope) -> Life:
         for key in present:
             try:
                 values[key.name] = _evaluated(key, given[key.name], scope)
+                check_unit(law, key, scope)
             except InputError:
                 # Entered only now, as it costs more than evaluating a plain number does.
                 with located(key.name):
                     raise
     return kind.build(values)
+
+
+def check_unit(law: Law, key: LawKey, scope: Scope) -> None:
+    """Raises an InputError where the key's value has a unit that converts wrongly."""
+    if key.time_enters == "as factor":
+        return
+    values: dict[str, Any] = law.values
+    power, text = scope.dimension(values[key.name]).power, shortened(str(values[key.name]))
+    if power and key.time_enters == "as logarithm":
+        hint = f" Did you mean ln({text}), for a median of {text}?" if power == 1 else ""
+        raise InputError(f"'{text}' has a unit, but this is the logarithm of a time.{hint}")
+    if power and not math.isclose(-power, scope.value(values.get("shape", 1)), abs_tol=1e-9):
+        hint = {1: f" Did you mean a scale of {text}?", -1: f" Did you mean a scale of 1/({text})?"}.get(int(power), "")
+        raise InputError(f"'{text}' has the wrong unit: this rate is per time to the power of the shape.{hint}")
 
 
 def _evaluated(key: LawKey, value: Any, scope: Scope) -> Any:

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 from msgspec.structs import replace
 
-from relgui.laws.table import LAWS
-from relgui.model.expressions import Call, Expression, Negation, Number, Operations, Parameter, parameters_in
+from relgui.laws.table import LAWS, check_unit
+from relgui.model.expressions import Call, Expression, Negation, Number, Operations, Parameter, WithUnit, parameters_in
 from relgui.model.problems import InputError
 from relgui.model.project import LAW_FIELDS, Diagram, Law, MarkovGraph, Project, Quantity, TimeUnit
 from relgui.model.quantities import ANY, NODE_DOMAINS, PROBABILITY, RATE, TIME, Domain, Scope
@@ -27,20 +27,27 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
         return project
     pinner = _Pinner(project)
     parameters = {name: pinner.parameter(name) for name in project.parameters}
-    diagrams = tuple(_mapped(diagram, pinner.pinned, project.time_unit) for diagram in project.diagrams)
+    diagrams = tuple(_mapped(diagram, pinner.pinned, Scope.of(project)) for diagram in project.diagrams)
     return replace(project, time_unit=unit, parameters=parameters, diagrams=diagrams)
 
 
-def _mapped(diagram: Diagram, change: _Change, old_unit: str) -> Diagram:
+def _mapped(diagram: Diagram, change: _Change, scope: Scope) -> Diagram:
     """Apply `change` to each quantity, with its field's domain."""
 
     def law(old: Law) -> Law:
-        new = {name: changed(value, LAWS[old.kind].keys[name].domain) for name, value in old.items}
-        # These two keys hold the unit in another way than as a factor.
-        if old.kind == "lognormal" and "mu" in new:
-            new["mu"] = f"{typed_text(new['mu'])} + ln(1 {old_unit})"
-        if old.kind == "weibull" and "rate" in new:
-            new["rate"] = f"{bracketed(new['rate'])}/(1 {old_unit})^{bracketed(new.get('shape', 1))}"
+        new = {}
+        for name, value in old.items:
+            key = LAWS[old.kind].keys[name]
+            try:
+                check_unit(old, key, scope)
+            except InputError:
+                return old
+            new[name] = changed(value, key.domain)
+        for name, key in LAWS[old.kind].keys.items():
+            if name in new and key.time_enters == "as logarithm":
+                new[name] = f"{typed_text(new[name])} + ln(1 {scope.time_unit})"
+            elif name in new and key.time_enters == "to the shape":
+                new[name] = f"{bracketed(new[name])}/(1 {scope.time_unit})^{bracketed(new.get('shape', 1))}"
         return Law(old.kind, **new)
 
     def changed(value: Any, domain: Domain) -> Any:
@@ -74,7 +81,7 @@ class _Pinner:
         self._altered = False
         self._sound = {name: self._parsed(value, ANY) for name, value in project.parameters.items()}
         for diagram in project.diagrams:
-            _mapped(diagram, self._note_use, project.time_unit)
+            _mapped(diagram, self._note_use, self._scope)
         uses = {name: [use.name for use in parameters_in(tree)] for name, tree in self._sound.items() if tree}
         order = list(TopologicalSorter(uses).static_order())
         for name in reversed(order):
@@ -121,6 +128,8 @@ class _Pinner:
                 return self._powers[name]
             case Negation(operand):
                 return self._power(operand)
+            case WithUnit(amount, unit):
+                return self._power(amount) + self._power(unit)
             case Operations(first, rest) if rest[0][0] in "+-":
                 return next(filter(None, map(self._power, (first, *(term for _, term in rest)))), 0)
             case Operations(first, rest) if rest[0][0] != "^":
@@ -157,6 +166,8 @@ class _Pinner:
                 return f"{function}({self._written(argument, 0)})"
             case Negation(operand):
                 return f"-{self._operand(operand, self._power(operand))}"
+            case WithUnit(amount, unit):
+                return "*".join(self._operand(part, self._power(part)) for part in (amount, unit))
             case Operations(first, rest):
                 raised = rest[0][0] == "^"
                 parts = (("", first), *rest)

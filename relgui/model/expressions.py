@@ -48,7 +48,15 @@ class Call:
     argument: "Expression"
 
 
-Expression: TypeAlias = Number | Parameter | Negation | Operations | Call
+@dataclass(frozen=True)
+class WithUnit:
+    """The product of an amount and a unit, where either is a power: 10^-3/yr, or 2 h^-1."""
+
+    amount: "Expression"
+    unit: "Expression"
+
+
+Expression: TypeAlias = Number | Parameter | Negation | Operations | Call | WithUnit
 
 
 class AmbiguousNumberError(InputError):
@@ -90,6 +98,8 @@ def parameters_in(expression: Expression) -> list[Parameter]:
             return [expression]
         case Negation(operand) | Call(_, operand):
             return parameters_in(operand)
+        case WithUnit(amount, unit):
+            return parameters_in(amount) + parameters_in(unit)
         case Operations(first, rest):
             return [use for part in (first, *(operand for _, operand in rest)) for use in parameters_in(part)]
     return []
@@ -143,22 +153,38 @@ class _Parser:
             rest.append((self.take().text, self.signed()))
         return Operations(first, tuple(rest)) if rest else first
 
-    def signed(self) -> Expression:
+    def signed(self, *, in_exponent: bool = False) -> Expression:
         self.depth += 1
         if self.depth > MOST_NESTING:
             raise self.error(f"it is nested more than {MOST_NESTING} deep.")
         if self.next.text in ("+", "-"):
-            result = Negation(self.signed()) if self.take().text == "-" else self.signed()
+            sign, result = self.take().text, self.signed(in_exponent=in_exponent)
+            result = Negation(result) if sign == "-" else result
         else:
-            result = self.atom()
-            if self.next.text == "^":
-                result = Operations(result, ((self.take().text, self.signed()),))
+            result = self.raised(self.atom()) if in_exponent else self.power_with_unit()
         self.depth -= 1
         return result
 
+    def raised(self, base: Expression) -> Expression:
+        if self.next.text != "^":
+            return base
+        return Operations(base, ((self.take().text, self.signed(in_exponent=True)),))
+
+    def power_with_unit(self) -> Expression:
+        """A unit after a power belongs to the whole power, and a power after a unit of time to the unit alone."""
+        is_number, amount = self.next.kind == "number", self.atom()
+        if is_power := self.next.text == "^":
+            amount = self.raised(amount)
+        if not (is_number or is_power) or (name := self.unit()) is None:
+            return amount
+        unit = Number(Decimal(1), name)
+        if self.next.text == "^" and name.lstrip("/") in HOURS:
+            return WithUnit(amount, self.raised(unit))
+        return self.raised(Number(amount.value, name) if isinstance(amount, Number) else WithUnit(amount, unit))
+
     def atom(self) -> Expression:
         if self.next.kind == "number":
-            return Number(self.decimal(self.take()), self.unit())
+            return Number(self.decimal(self.take()))
         if self.next.text == "(":
             return self.bracketed()
         if self.next.kind != "name":

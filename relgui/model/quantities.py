@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, DecimalException, DivisionByZero, InvalidOperation, Overflow, localcontext
 from typing import Any, Protocol, TypeVar
 
+from relgui.model.dimensions import BARE, Dimension, dimension_of, name_of_power
 from relgui.model.expressions import (
     Call,
     Expression,
@@ -14,13 +15,14 @@ from relgui.model.expressions import (
     Number,
     Operations,
     Parameter,
+    WithUnit,
     check_parameter_name,
     parameters_in,
     parse,
 )
 from relgui.model.problems import InputError, located, shortened, suggestion
-from relgui.model.project import Project, Quantity
-from relgui.model.units import HOURS, time_power, unit_factor
+from relgui.model.project import Diagram, Project, Quantity
+from relgui.model.units import HOURS, unit_factor
 
 # Sixty digits, so that 1 - 0.999999999999 is 1e-12 and not 1.00009e-12.
 PRECISE = Context(prec=60, Emax=9999, Emin=-9999, traps=[DivisionByZero, InvalidOperation, Overflow])
@@ -55,6 +57,8 @@ def fold(expression: Expression, algebra: Algebra[Term]) -> Term:
         case Negation(operand):
             result = fold(operand, algebra)
             result = -result
+        case WithUnit(amount, unit):
+            result = operator.mul(fold(amount, algebra), fold(unit, algebra))
         case Operations(first, rest):
             result = fold(first, algebra)
             for sign, operand in rest:
@@ -86,7 +90,11 @@ TIME = Domain("0 or more", NOT_NEGATIVE.allows, 1)
 POSITIVE_TIME = Domain("above 0", POSITIVE.allows, 1)
 NODE_DOMAINS = {"short_share": PROBABILITY, "cost": NOT_NEGATIVE, "success": PROBABILITY, "delay": TIME}
 """The fields of a node that hold quantities."""
-_DIMENSIONS = {1: "a time", -1: "a rate", 0: "a pure number"}
+
+
+def time_domain(diagram: Diagram) -> Domain:
+    """What a diagram's times may be: a number of steps has no dimension to check."""
+    return NOT_NEGATIVE if getattr(diagram, "time", None) == "discrete" else TIME
 
 
 class Scope:
@@ -97,8 +105,8 @@ class Scope:
         self.time_unit = time_unit
         self._shadowed_units = frozenset(self.parameters.keys() & HOURS.keys())
         self._parameter_values: dict[str, Decimal] = {}
-        self._parameter_powers: dict[str, int | None] = {}
-        self._known: dict[Quantity, tuple[Decimal, int | None]] = {}
+        self._dimensions: dict[str, Dimension] = {}
+        self._known: dict[Quantity, tuple[Decimal, Dimension]] = {}
 
     @classmethod
     def of(cls, project: Project) -> "Scope":
@@ -117,17 +125,15 @@ class Scope:
         # By far the commonest case in a large model, and one that needs no parsing.
         if type(quantity) is float and 1e-307 < quantity < math.inf and domain.allows(plain := Decimal(repr(quantity))):
             return plain
-        if quantity not in self._known:
-            for use in parameters_in(self.parse(quantity)):
-                self._resolve(use.name)
-            self._known[quantity] = self._evaluate(quantity)
-        value, power = self._known[quantity]
-        if power and domain.time_power not in (None, power):
-            wanted = _DIMENSIONS[domain.time_power or 0]
-            raise InputError(f"'{shortened(str(quantity))}' is {_DIMENSIONS[power]}, but {wanted} is needed.")
+        value, dimension = self._known.get(quantity) or self._read(quantity)
+        if domain.time_power is not None and not dimension.fits(domain.time_power):
+            raise InputError(self._misfit(quantity, dimension, domain.time_power))
         if not domain.allows(value):
             raise InputError(f"must be {domain.requirement}, but is {float(value):.15g}.")
         return value
+
+    def dimension(self, quantity: Quantity) -> Dimension:
+        return self._read(quantity)[1] if isinstance(quantity, str) else BARE
 
     def number(self, number: Number) -> Decimal:
         if number.unit is None:
@@ -141,7 +147,14 @@ class Scope:
     def call(self, function: str, argument: Decimal) -> Decimal:
         return {"exp": Decimal.exp, "ln": Decimal.ln, "sqrt": Decimal.sqrt}[function](argument)
 
-    def _evaluate(self, quantity: Quantity) -> tuple[Decimal, int | None]:
+    def _read(self, quantity: Quantity) -> tuple[Decimal, Dimension]:
+        if quantity not in self._known:
+            for use in parameters_in(self.parse(quantity)):
+                self._resolve(use.name)
+            self._known[quantity] = self._evaluate(quantity)
+        return self._known[quantity]
+
+    def _evaluate(self, quantity: Quantity) -> tuple[Decimal, Dimension]:
         expression, shown = self.parse(quantity), shortened(str(quantity))
         try:
             with localcontext(PRECISE):
@@ -156,18 +169,22 @@ class Scope:
             raise InputError(f"'{shown}' is {'too large' if value.is_finite() else 'not a finite number'}.")
         if value and abs(float(value)) < 1e-307:
             raise InputError(f"'{shown}' is too small to compute with.")
-        return value, self._time_power(expression)
+        try:
+            with localcontext(PRECISE):
+                return value, dimension_of(expression, self._dimensions, lambda part: float(fold(part, self)))
+        except InputError as error:
+            raise InputError(f"'{shown}' {error}") from None
 
-    def _time_power(self, expression: Expression) -> int | None:
-        """The dimension, only where it is beyond doubt: a bare number may be a time, a rate or neither."""
-        match expression:
-            case Number(_, str(unit)):
-                return time_power(unit)
-            case Parameter(name):
-                return self._parameter_powers[name]
-            case Operations(Number(value, None), (("/", divisor),)) if value == 1:
-                return -(self._time_power(divisor) or 0) or None
-        return None
+    def _misfit(self, quantity: Quantity, dimension: Dimension, wanted: int) -> str:
+        """Where a time stands for a rate or a rate for a time, the message offers what was probably meant."""
+        text, expression = shortened(str(quantity).strip()), self.parse(quantity)
+        message = f"'{text}' is {dimension}, but {name_of_power(wanted)} is needed."
+        if not wanted or dimension.power != -wanted or text.count("/") > 1:
+            return message
+        guesses = [f"1/{text}" if isinstance(expression, Parameter) else f"1/({text})"]
+        if isinstance(expression, Number) and (unit := (expression.unit or "").lstrip("/")) in HOURS:
+            guesses.append(f"{expression.value}{' ' if wanted > 0 else '/'}{unit}")
+        return f"{message} Did you mean {' or '.join(guesses)}?"
 
     def _resolve(self, wanted: str) -> None:
         """Evaluate a parameter after those it uses, without recursion: chains of them may be long."""
@@ -181,7 +198,7 @@ class Scope:
                 uses = parameters_in(self.parse(self.parameters[name]))
                 waiting = next((use.name for use in uses if use.name not in self._parameter_values), None)
                 if waiting is None:
-                    self._parameter_values[name], self._parameter_powers[name] = self._evaluate(self.parameters[name])
+                    self._parameter_values[name], self._dimensions[name] = self._evaluate(self.parameters[name])
                     del trail[name]
                     continue
             if waiting in trail:

@@ -1,3 +1,6 @@
+import math
+import re
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -11,7 +14,9 @@ from relgui.model.project import BlockDiagram, Law, MarkovGraph, Node, Project, 
 from relgui.model.quantities import ANY, RATE, TIME, Domain, Scope
 
 PARAMETERS = {"a": 0.5, "b": "2*a", "c": "3 d", "e": "a + 1/c", "h": 2}
-LEAVES = st.sampled_from([*PARAMETERS, "2", "0,25", "1e-3", "3 h", "2/d", "4/h", "50 %", "900 FPMH"])
+LEAVES = st.sampled_from(
+    [*PARAMETERS, "2", "0,25", "1e-3", "3 h", "2/d", "4/h", "50 %", "900 FPMH", "10^-1/d", "2 d^-1"]
+)
 EXPRESSIONS = st.recursive(
     LEAVES,
     lambda inner: (
@@ -64,3 +69,31 @@ def test_every_law_keeps_its_curve(law):
 def test_the_unit_goes_to_the_parameter_and_faults_stay_as_typed():
     project = with_life(Law("hypoexponential", rates=("2*lam", "10/yr", "3 h", "1e")), lam=0.001, unused=3)
     assert in_time_unit(project, "d") == replace(project, time_unit="d", parameters={"lam": "0.001/h", "unused": 3})
+
+
+@pytest.mark.parametrize(
+    ("law", "cause"),
+    [
+        (Law("weibull", shape=2, rate="1/yr"), "Did you mean a scale of 1/(1/yr)?"),
+        (Law("weibull", shape=0.5, rate="2*lam"), "wrong unit"),
+        (Law("lognormal", mu="8 h", sigma=1), "Did you mean ln(8 h)"),
+        (Law("competing", laws=(Law("lognormal", mu="2*lam", sigma=1),)), "logarithm of a time"),
+    ],
+)
+def test_a_unit_that_converts_wrongly_is_refused_in_any_unit_of_time(law, cause):
+    project = with_life(law, lam="5 FIT")
+    for each in (project, in_time_unit(project, "d")):
+        with pytest.raises(InputError, match=re.escape(cause)):
+            build_life(life_of(each), Scope.of(each))
+
+
+@pytest.mark.parametrize(
+    ("law", "reliability"),
+    [
+        (Law("weibull", shape=2, rate="3/d^2"), math.exp(-3)),
+        (Law("weibull", shape=1, rate="3/d"), math.exp(-3)),
+        (Law("lognormal", mu="ln(1 d)", sigma=1), 0.5),
+    ],
+)
+def test_a_unit_that_converts_rightly_is_taken(law, reliability):
+    assert build_life(law, Scope()).chances_at(24)[0] == pytest.approx(reliability)

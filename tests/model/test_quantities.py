@@ -1,10 +1,13 @@
 import math
+import re
 
 import pytest
 
 from relgui.model.expressions import AmbiguousNumberError, check_parameter_name, parse
 from relgui.model.problems import InputError
 from relgui.model.quantities import PROBABILITY, RATE, TIME, Scope
+
+DIMENSIONED = {"mttr": "8 h", "lam": "10/yr", "n": 3, "bare": 0.001, "one": 1}
 
 
 @pytest.mark.parametrize(
@@ -24,6 +27,17 @@ from relgui.model.quantities import PROBABILITY, RATE, TIME, Scope
         ("1/(30 min)", 2),
         ("1/30 min", 2),
         ("2*10/yr", 20 / 8760),
+        ("10^-3/yr", 1e-3 / 8760),
+        ("2×10**(-3)/yr", 2e-3 / 8760),
+        ("10^2 FIT", 1e-7),
+        ("1/10^6 d", 1e-6 / 24),
+        ("2^3^2 min", 512 / 60),
+        ("10^-lambda %", 1e-4),
+        ("2 d^-1", 2 / 24),
+        ("10^-3 d^-1", 1e-3 / 24),
+        ("3/d^2", 3 / 24**2),
+        ("(2 d)^-1", 1 / 48),
+        ("50 %^2", 0.25),
         ("lambda × λ + E", 11),
         ("1 - 0.999999999999999999999999", 1e-24),
     ],
@@ -54,6 +68,9 @@ def test_units_follow_the_projects_and_yield_to_parameters():
         ("sqrt(-1)", "no real value"),
         ("9^9^9^9", "too large"),
         ("1e-320", "too small"),
+        ("10^(-3/yr)", "has a rate in an exponent"),
+        ("exp(-8 h)", "has a time in an exponent"),
+        ("8 h + 10/yr", "adds a rate to a time"),
         ("a", "depends on itself (a → b → a)"),
         pytest.param("(" * 65 + "1" + ")" * 65, "nested more than 64 deep", id="deep"),
         pytest.param("1+" * 50_001, "longer than 100,000 characters", id="long"),
@@ -68,15 +85,46 @@ def test_faults_are_named(text, cause):
 @pytest.mark.parametrize(
     ("quantity", "domain", "cause"),
     [
-        ("8 h", RATE, "is a time"),
+        ("8 h", RATE, "is a time, but a rate is needed. Did you mean 1/(8 h) or 8/h?"),
+        ("10/yr", TIME, "Did you mean 1/(10/yr) or 10 yr?"),
+        ("2*10^-3/yr", TIME, "is a rate"),
+        ("2*mttr", RATE, "Did you mean 1/(2*mttr)?"),
+        ("mttr", RATE, "Did you mean 1/mttr?"),
+        ("lam + 5 FIT + 1e-6", TIME, "is a rate"),
+        ("n*lam", TIME, "is a rate"),
+        ("sqrt(mttr*mttr)", RATE, "is a time"),
+        ("lam*mttr", RATE, "is a pure number"),
+        ("lam^2", RATE, "is a time to the power -2"),
+        ("mttr + 1", PROBABILITY, "is a time"),
+        ("5/1000/yr", RATE, "is a time"),
         ("1/(8 h)", TIME, "is a rate"),
         (1.5, PROBABILITY, "between 0 and 1"),
         (math.nan, RATE, "finite"),
     ],
 )
 def test_a_field_takes_only_its_kind_of_value(quantity, domain, cause):
-    with pytest.raises(InputError, match=cause):
-        Scope().value(quantity, domain)
+    with pytest.raises(InputError, match=re.escape(cause)):
+        Scope(DIMENSIONED).value(quantity, domain)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "domain"),
+    [
+        ("bare*mttr", PROBABILITY),
+        ("1 - exp(-bare*mttr^2)", PROBABILITY),
+        ("mttr/1000", PROBABILITY),
+        ("one/(1000 h)", PROBABILITY),
+        ("lam*mttr/2", PROBABILITY),
+        ("2*bare^2*mttr", RATE),
+        ("2*lam^2*mttr", RATE),
+        ("ln(2)/mttr + bare", RATE),
+        ("95 % * lam", RATE),
+        ("bare^(-1/2) + mttr", TIME),
+        ("(3/yr^2)^(-1/2)", TIME),
+    ],
+)
+def test_a_bare_number_fits_anywhere(quantity, domain):
+    assert Scope(DIMENSIONED).value(quantity, domain) > 0
 
 
 def test_an_ambiguous_comma_offers_both_readings():

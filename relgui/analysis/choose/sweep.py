@@ -20,7 +20,7 @@ from relgui.model.display import number_text, quantity_text, symbol_text
 from relgui.model.problems import InputError, located
 from relgui.model.progress import listening, report
 from relgui.model.project import Project, Quantity
-from relgui.model.quantities import TIME, Scope
+from relgui.model.quantities import Scope, time_domain
 from relgui.model.result import Floats, Method, Result
 
 MOST_POINTS = 2000
@@ -98,7 +98,7 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     at = first.mission_time if sweep.time is None else sweep.time
     at = (mission_time(open_system(project, first.name)) if measure.needs_times else 0) if at is None else at
     with located("Time"):
-        now = Scope.of(project).value(at, TIME) if measure.needs_times else None
+        now = Scope.of(project).value(at, time_domain(first)) if measure.needs_times else None
     values = np.array([float(f"{sweep.span.value_at(share):.14g}") for share in np.linspace(0, 1, sweep.count)])
     unit = time_unit_of(project, first)
     title = measure.symbol.replace(
@@ -159,7 +159,7 @@ class _Points:
 
     def add(self, index: int, project: Project, name: str, at: Quantity) -> None:
         system = open_system(project, name)
-        times = np.array([whole_if_discrete(system, system.scope.value(at, TIME))])
+        times = np.array([whole_if_discrete(system, system.scope.value(at, time_domain(system.diagram)))])
         query = Query(project, system.diagram, times, self.sweep.against)
         if query.time_unit != self.time_unit:
             raise InputError("it does not count time as the first diagram does.")

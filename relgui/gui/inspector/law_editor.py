@@ -13,7 +13,7 @@ from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.laws.rewriting import BLANK, given_by, of_kind, with_value
-from relgui.laws.table import LAWS, LawField, LawKey
+from relgui.laws.table import LAWS, LawField, LawKey, check_unit
 from relgui.model.project import Law, Quantity
 from relgui.model.quantities import Scope
 
@@ -117,6 +117,7 @@ class _QuantityLine(_Line):
         self.quantity = QuantityField(editor.workbench, "")
         self.quantity.placeholder = "0" if field.optional else editor.blank if self.kind == BLANK.kind else ""
         self.quantity.committed.connect(self._set)
+        self.quantity.check = self._check_unit
         self.keys = {key.name: key for key in field.keys}
         self.choice: Choice | None = None
         if len(field.keys) > 1:
@@ -143,6 +144,11 @@ class _QuantityLine(_Line):
             self.choice.show_choice(self.key.name)
         self.quantity.domain = self.key.domain
         self.quantity.entry.setAccessibleName(f"{self.editor.name}: {self.key.title}")
+
+    def _check_unit(self, text: str, scope: Scope) -> None:
+        for law in self.editor._laws:
+            if law.kind == self.kind:
+                check_unit(with_value(law, self.key.name, text), self.key, scope)
 
     def _set(self, value: Quantity | None) -> None:
         self.edit(partial(with_value, key=self.key.name, value=value))

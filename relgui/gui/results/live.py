@@ -21,7 +21,7 @@ from relgui.model.edits.projects import with_diagram
 from relgui.model.layout import is_drawable
 from relgui.model.problems import InputError
 from relgui.model.project import MarkovGraph, Project
-from relgui.model.quantities import TIME, Scope
+from relgui.model.quantities import Scope, time_domain
 
 CANCELLED = "Cancelled."
 _PROMPT_SECONDS = 0.1
@@ -128,7 +128,7 @@ class LiveResults(QObject):
         self.mission = None
         with suppress(InputError):
             if diagram.mission_time is not None:
-                self.mission = Scope.of(essence).value(diagram.mission_time, TIME)
+                self.mission = Scope.of(essence).value(diagram.mission_time, time_domain(diagram))
                 if time_unit_of(essence, diagram) == "steps":
                     self.mission = float(math.ceil(self.mission))
                 basis = with_diagram(essence, structs.replace(diagram, mission_time=None))

@@ -1,5 +1,6 @@
 """The one field for quantities: numbers, units and expressions, with the value they were read as."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -41,6 +42,8 @@ class QuantityField(QWidget):
         self.placeholder = placeholder
         self.unit: str | None = None
         """Shown after a bare number, in place of the domain's unit."""
+        self.check: Callable[[str, Scope], None] = lambda text, scope: None
+        """Raises an InputError for text that is wrong in a way that the domain cannot tell."""
         self.entry = Entry(workbench, name)
         self.caption = Caption()
         self._offer: QWidget | None = None
@@ -94,6 +97,8 @@ class QuantityField(QWidget):
         text, scope = self.entry.text().strip(), self._scope()
         reading = value_as_read(text, scope, self.domain) if text else ""
         plain = not text or is_plain_number(text)
+        if not plain:
+            self.check(text, scope)
         self.entry.show_unit((self.unit or self.domain.unit(scope.time_unit)) if plain else "")
         self.caption.say("" if plain else f"= {reading}")
         self.entry.setAccessibleDescription(reading)

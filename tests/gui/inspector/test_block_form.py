@@ -159,3 +159,10 @@ def test_a_rate_typed_for_a_new_block_is_a_rate_after_a_block_with_a_mean(workbe
     hand.press("Ctrl+Right")
     hand.write("0.001")
     assert hand.view.scene.item("B1").life == Law("exponential", rate=0.001)
+
+
+def test_a_unit_on_a_weibull_rate_is_refused_in_the_field(user):
+    user.open(drawn("in>A>out", A={"life": Law("weibull", shape=2, rate=1e-6)}))
+    user.select("A")
+    user.fill("Life: Rate", "1/yr")
+    assert any("Did you mean a scale of 1/(1/yr)?" in caption for caption in user.captions())

@@ -21,7 +21,7 @@ def test_it_says_what_it_read_or_what_is_wrong(user):
     for text, caption in {
         "2,5": "= 2.5 h",
         "lifetime/2": "= 8760 h",
-        "3/yr": "'3/yr' is a rate, but a time is needed.",
+        "3/yr": "'3/yr' is a rate, but a time is needed. Did you mean 1/(3/yr) or 3 yr?",
         "-1": "Must be above 0, but is -1.",
     }.items():
         user.fill("Life: Mean time", text)
