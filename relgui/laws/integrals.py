@@ -10,6 +10,8 @@ from relgui.laws.life import Life
 from relgui.model.result import Floats, Method, Result, weakest
 
 TOLERANCE = 1e-11
+ON_LEVEL = 1e-12
+"""A probability within this share of a level has reached it."""
 _EARLIEST, _LATEST = 1e-305, 1e305
 _SCAN_STEP = 1.0
 """In ln t."""
@@ -113,9 +115,10 @@ def times_at(life: Life, reliability: Floats, unreliability: Floats) -> Floats:
     times, exposures = _brackets(life, wanted)
     above = np.searchsorted(exposures, wanted)
     result = np.where(above == 0, 0.0, np.inf)
-    final = life.final_reliability()
     # A level that R only tends to is never reached, although rounding may say so.
-    never = (reliability <= final) & (above > 0) & (not life.kinks())
+    never = (reliability <= life.final_reliability() * (1 + ON_LEVEL)) & (
+        life.final_reliability() > 0 or not life.kinks()
+    )
     pending = np.flatnonzero((above > 0) & (above < len(times)) & ~never)
     low, high = np.maximum(times[above[pending] - 1], _EARLIEST), times[above[pending]]
     guess, last_step = np.sqrt(low) * np.sqrt(high), np.full(len(pending), np.inf)
@@ -136,7 +139,10 @@ def times_at(life: Life, reliability: Floats, unreliability: Floats) -> Floats:
         last_step = np.where(trusted, np.abs(step), np.inf)
         going = ~converged & (high > low * (1 + 1e-14))
         pending, low, high, guess, last_step = (each[going] for each in (pending, low, high, guess, last_step))
-    return result
+    # Where R starts at the level or jumps onto it, rounding must not decide whether it is there.
+    corners = np.isin(times, [0.0, *life.kinks()])
+    first = np.searchsorted(exposures[corners], wanted * (1 - ON_LEVEL))
+    return np.asarray(np.minimum(result, np.append(times[corners], np.inf)[first]))
 
 
 def _brackets(life: Life, wanted: Floats) -> tuple[Floats, Floats]:

@@ -5,10 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from relgui.laws.families import Exponential
+from relgui.laws.families import Exponential, cumulative_hazard
+from relgui.laws.integrals import ON_LEVEL
 from relgui.laws.life import Curves, Life
-from relgui.markov.chain import Chain
-from relgui.markov.classes import leading_to, reachable
+from relgui.markov.chain import Bools, Chain
+from relgui.markov.classes import components, leading_to, reachable
 from relgui.markov.long_run import ELIMINATION, long_run_shares, stay
 from relgui.markov.merging import merged
 from relgui.markov.transient import Transient
@@ -52,6 +53,37 @@ class PhaseType(Life):
         if not self._at_risk.any():
             return Result(0.0, ELIMINATION)
         return Result(float(chain.initial[self._at_risk].sum()) * self._stay.value[0], self._stay.method)
+
+    def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
+        if not self._chain.discrete:
+            return super().time_at(reliability, unreliability)
+        return np.array([self._step_at(level) for level in cumulative_hazard(reliability, unreliability).tolist()])
+
+    def _step_at(self, exposure: float) -> float:
+        """The first step at which the cumulative hazard has reached this, by bisection over whole steps."""
+
+        def reached(steps: Floats) -> Bools:
+            return cumulative_hazard(*self._expected(steps)[:2]) >= exposure * (1 - ON_LEVEL)
+
+        if reached(np.zeros(1))[0]:
+            return 0.0
+        if math.exp(-exposure) <= self._final_reliability * (1 + ON_LEVEL) and not self._ends_surely:
+            return math.inf
+        low, high = 0.0, 1.0
+        while not reached(np.array([high]))[0]:
+            if high > 1e300 or (self._ends_surely and high > self._chain.size):
+                return math.inf
+            low, high = high, max(2 * high, min(self._scales, default=0.0) // 1)
+        while len(steps := np.unique(np.linspace(low, high, 66).round())[1:-1]):
+            count = int(np.count_nonzero(~reached(steps)))
+            low, high = np.concatenate([[low], steps, [high]])[count : count + 2]
+        return float(high)
+
+    @cached_property
+    def _ends_surely(self) -> bool:
+        """Whether no state at risk is ever visited twice, so that R takes its final value within so many steps."""
+        chain = self._chain
+        return len(set(components(chain).tolist())) == chain.size and not np.any(np.asarray(chain.stay)[self._at_risk])
 
     def _expected(self, times: Floats) -> tuple[Floats, Floats, Floats]:
         up, down, failing = self._transient.expected(self._observed, times).T

@@ -10,7 +10,7 @@ from relgui.blocks.assembly import Assembly, NotCoveredError
 from relgui.blocks.chains.lives import on_chain
 from relgui.blocks.chains.product import Product
 from relgui.blocks.modes import Modes, combined
-from relgui.blocks.repair.process import Process, slowest
+from relgui.blocks.repair.process import Process, cycles_in, slowest
 from relgui.blocks.sweeps import Sweeper
 from relgui.markov.chain import Bools, Chain, Ints, totals
 from relgui.markov.solver import ChainSolver
@@ -61,6 +61,7 @@ class Conditioned(Process):
 
     def __init__(self, assembly: Assembly, product: Product, others: Mapping[str, Process]) -> None:
         self._plan, self._others = assembly.plan, others
+        self.cycles = cycles_in(others.values())
         working = product.conducting()
         examples, self._case_of = _cases(assembly, working, list(others))
         if len(examples) > _MOST_CASES or len(examples) * len(self._case_of) > _MOST_ENTRIES:
@@ -78,6 +79,8 @@ class Conditioned(Process):
         return Result(_capped(modes), weakest([on_chain(chances.method, self._chain), given.method]))
 
     def long_run(self) -> Result[Modes]:
+        if len(self.cycles) > 1:
+            raise NotCoveredError("blocks keep step with each other, among others that share crews")
         chain = self._chain
         with _unless_too_stiff(chain):
             shares = self._solver.long_run_states

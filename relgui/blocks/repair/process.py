@@ -1,12 +1,15 @@
 """How the chances of working, being open and being short go over time, for a part or for a whole."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from relgui.blocks.modes import Logic, Modes, combined
+from relgui.blocks.assembly import NotCoveredError
+from relgui.blocks.modes import CopiesLogic, Logic, Modes, combined
+from relgui.blocks.repair.periodic import Cycle, in_step
 from relgui.laws.life import Life
 from relgui.model.result import Floats, Method, Result, weakest
 
@@ -15,6 +18,9 @@ _FOR_EVER = np.array([1e300])
 
 class Process(ABC):
     """Either method may raise NotCoveredError. With repair, `at` need not give the rates of failing."""
+
+    cycles: tuple[Cycle, ...] = ()
+    """The periodic units in it. Of several that are alike, two are listed."""
 
     @abstractmethod
     def at(self, times: Floats) -> Result[Modes]: ...
@@ -26,6 +32,13 @@ class Process(ABC):
     @abstractmethod
     def settling_time(self) -> float | None:
         """About how long its repairable parts take to reach their long run; None if it has none."""
+
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: "dict[Process, Result[Modes]]") -> Result[Modes]:
+        """The long run where the periodic units are down with these chances. `known` spares shared parts the work."""
+        if self.cycles:
+            raise NotCoveredError("blocks keep step with each other, among others that share crews")
+        result = self.long_run()
+        return Result(Modes(*np.repeat(result.value, len(next(iter(down.values()))), axis=1)), result.method)
 
 
 class Unrepaired(Process):
@@ -69,15 +82,21 @@ class Combination(Process):
     """Independent processes, combined by a rule. It keeps its last answer, as many blocks may stand for it."""
 
     def __init__(
-        self, processes: Sequence[Process], rule: Callable[[list[Modes], int], Modes], description: str = ""
+        self,
+        processes: Sequence[Process],
+        rule: Callable[[list[Modes], int], Modes],
+        description: str = "",
+        copies: int = 1,
     ) -> None:
         self._processes, self._rule, self._description = processes, rule, description
         self._distinct = list(dict.fromkeys(processes))
+        self.cycles = cycles_in(processes, copies)
         self._latest: tuple[Floats, Result[Modes]] | None = None
 
     @classmethod
     def by(cls, logic: Logic, processes: Sequence[Process], shorts: bool, description: str = "") -> "Combination":
-        return cls(processes, lambda parts, length: combined(logic, parts, length, shorts), description)
+        copies = logic.copies if isinstance(logic, CopiesLogic) else 1
+        return cls(processes, lambda parts, length: combined(logic, parts, length, shorts), description, copies)
 
     def at(self, times: Floats) -> Result[Modes]:
         if self._latest is None or not np.array_equal(self._latest[0], times):
@@ -90,8 +109,18 @@ class Combination(Process):
     def settling_time(self) -> float | None:
         return self._settling_time
 
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if not self.cycles:
+            return super().long_run_given(down, known)
+        for each in self._distinct:
+            if each not in known:
+                known[each] = each.long_run_given(down, known)
+        return self._combined({each: known[each] for each in self._distinct}, len(next(iter(down.values()))))
+
     @cached_property
     def _long_run(self) -> Result[Modes]:
+        if len(self.cycles) > 1:
+            return in_step(list(dict.fromkeys(self.cycles)), lambda down: self.long_run_given(down, {}))
         return self._combined({each: each.long_run() for each in self._distinct}, 1)
 
     @cached_property
@@ -106,3 +135,8 @@ class Combination(Process):
 
 def slowest(processes: Iterable[Process]) -> float | None:
     return max(filter(None, (process.settling_time() for process in processes)), default=None)
+
+
+def cycles_in(processes: Iterable[Process], copies: int = 1) -> tuple[Cycle, ...]:
+    counts = Counter(cycle for process in processes for cycle in process.cycles)
+    return tuple(cycle for cycle, count in counts.items() for _ in range(min(count * copies, 2)))

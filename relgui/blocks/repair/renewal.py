@@ -6,7 +6,7 @@ Cycles of nearly equal length are summed on a lattice instead.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from relgui.blocks.convolution.spreads import START, Spread, check_total, curves
 from relgui.blocks.convolution.table import Table
 from relgui.blocks.modes import Modes
 from relgui.blocks.repair.lattice import over_all_cycles
+from relgui.blocks.repair.periodic import Cycle
 from relgui.blocks.repair.process import Process
 from relgui.laws.families import Constant
 from relgui.laws.life import Life
@@ -28,6 +29,8 @@ _MOST_DOUBLINGS = 24
 _MOST_FALSE_STARTS = 6
 _LEFT_OUT = TOLERANCE / 20
 _SETTLED = TOLERANCE / 4
+_MOST_CORNERS = 50
+_ON_CORNER = 1e-12
 _RARELY_UP = 0.2
 """Below this, A is summed in its own right, as 1 - U would lose digits."""
 _NARROW = 2.5
@@ -37,9 +40,11 @@ _NARROW = 2.5
 class Renewal(Process):
     def __init__(self, life: Life, repair: Life) -> None:
         self._life, self._repair = life, repair
-        self._cycles: list[tuple[Spread, Table | None]] = []
+        self._lengths: list[tuple[Spread, Table | None]] = []
         self._sums: dict[bool, list[Spread]] = {}
         self._second_cycles: dict[bool, Spread] = {}
+        self._periodic = Cycle.of(life, repair)
+        self.cycles = (self._periodic,) if self._periodic else ()
 
     def at(self, times: Floats) -> Result[Modes]:
         if not self._means[1].value:
@@ -48,10 +53,13 @@ class Renewal(Process):
             raise NotCoveredError("a repair may never end")
         if self._false_starts and self._life.final_reliability():
             raise NotCoveredError("a life may end at once or never")
-        down = self._summed(times, down=True)
+        if self._periodic:
+            down = self._periodic.down_at(times)
+            return Result(Modes.of(1 - down, down, np.zeros(len(times))), Method("exact", "fixed life and repair"))
+        down = self._across_corners(times, down=True)
         up = 1 - down
         if (rare := up < _RARELY_UP).any():
-            up[rare] = self._summed(times[rare], down=False)
+            up[rare] = self._across_corners(times[rare], down=False)
             down[rare] = 1 - up[rare]
         return Result(Modes.of(up, down, np.zeros(len(times))), Method("numerical", "renewal equation", TOLERANCE))
 
@@ -59,7 +67,9 @@ class Renewal(Process):
         """It depends on the two means alone, unless a life or a repair may last for ever."""
         life, repair = (mean.value for mean in self._means)
         if math.isfinite(life + repair) and life + repair > 0:
-            shares = [life / (life + repair), repair / (life + repair), 1 / (life + repair) if repair else 0.0]
+            # A life that ends at once does not end the outage, so no new one begins.
+            outages = self._life.chances_at(0.0)[0] if repair else 0.0
+            shares = [life / (life + repair), repair / (life + repair), outages / (life + repair)]
         else:
             stays_up = self._life.final_reliability()
             stays_down = (1 - stays_up) * self._repair.final_reliability()
@@ -69,12 +79,39 @@ class Renewal(Process):
         method = weakest([Method("exact", "mean life and mean repair time"), *(mean.method for mean in self._means)])
         return Result(Modes.of(*np.array(shares)[:, None]), method)
 
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if self._periodic is None:
+            return super().long_run_given(down, known)
+        chances = down[self._periodic]
+        return Result(Modes.of(1 - chances, chances, np.zeros(len(chances))))
+
     def settling_time(self) -> float | None:
         return 3 * sum(mean.value for mean in self._means if math.isfinite(mean.value)) or None
 
     @cached_property
     def _means(self) -> tuple[Result[float], Result[float]]:
         return self._life.mean(), self._repair.mean()
+
+    def _across_corners(self, times: Floats, *, down: bool) -> Floats:
+        """Just after a corner the slope may be infinite, so a value on one is that before it, plus any jump."""
+        steps = [0.0, *{*self._life.kinks(), *self._repair.kinks()}]
+        corners = np.zeros(1)
+        for _ in range(_MOST_FALSE_STARTS):
+            corners = np.unique(np.add.outer(corners, steps))[:_MOST_CORNERS]
+        nearest = corners[np.searchsorted(corners, times * (1 - _ON_CORNER)).clip(max=len(corners) - 1)]
+        on_corner = (nearest > 0) & (np.abs(times - nearest) <= _ON_CORNER * nearest)
+        values = self._summed(np.where(on_corner, nearest * (1 - 2 * _ON_CORNER), times), down=down)
+        if isinstance(self._life, Constant):
+            values[on_corner & (nearest == self._life.duration)] = float(down)
+        elif self._false_starts and on_corner.any():
+            repairs = nearest / self._means[1].value
+            ending = on_corner & (np.abs(repairs - repairs.round()) < 1e-9)
+            jumps = np.where(ending, self._false_starts**repairs * (1 - self._false_starts), 0.0)
+            values += -jumps if down else jumps
+            # Where little is left after the jump, the subtraction has cancelled.
+            if (lost := ending & (values < jumps / 100)).any():
+                values[lost] = self._summed(nearest[lost] * (1 + 2 * _ON_CORNER), down=down)
+        return values
 
     def _summed(self, times: Floats, *, down: bool) -> Floats:
         marks = self._cycle(0)[0].outline.marks
@@ -133,12 +170,12 @@ class Renewal(Process):
 
     def _cycle(self, level: int) -> tuple[Spread, Table | None]:
         """The length of 2^level cycles."""
-        while len(self._cycles) <= level:
-            if self._cycles:
-                self._cycles.append(self._added(self._cycles[-1][0], self._cycles[-1][0], 2 ** len(self._cycles)))
+        while len(self._lengths) <= level:
+            if self._lengths:
+                self._lengths.append(self._added(self._lengths[-1][0], self._lengths[-1][0], 2 ** len(self._lengths)))
             else:
-                self._cycles.append(self._first_cycle())
-        return self._cycles[level]
+                self._lengths.append(self._first_cycle())
+        return self._lengths[level]
 
     def _first_cycle(self) -> tuple[Spread, Table | None]:
         if isinstance(self._repair, Constant):
