@@ -10,6 +10,7 @@ from relgui.analysis.system import System, UpDown, without_repair
 from relgui.blocks.assembly import ASKED_FOR, Assembly, Group, Library, NotCoveredError, assemble
 from relgui.blocks.assumptions import assumptions_of
 from relgui.blocks.modes import Modes
+from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
 from relgui.model.project import BlockDiagram, Project
 from relgui.model.result import Floats, LongRun, Result
@@ -85,6 +86,17 @@ class BlockSystem(System):
 
     def settling_time(self) -> float | None:
         return self._ask(lambda process: process.settling_time()) if self.repairable else None
+
+    def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
+        if not (repair and self.repairable):
+            return life_breakpoints(self._life, stop, step)
+        parts = [part for each in self.assembly.nested() for part in each.parts.values()]
+        laws = dict.fromkeys((part.library.law(part.node.life), part.repair) for part in parts if part.node.life)
+        found = [
+            life_breakpoints(life, stop, 0.0) if repair is None else cycle_breakpoints(life, repair, stop, step)
+            for life, repair in laws
+        ]
+        return Breakpoints(*(np.concatenate([[], *(each[field] for each in found)]) for field in (0, 1)))
 
     def assumptions(self) -> list[str]:
         return assumptions_of(self.assembly)

@@ -1,10 +1,12 @@
 """A Markov graph as a system."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from relgui.analysis.system import System, UpDown
+from relgui.laws.breakpoints import Breakpoints
 from relgui.laws.life import Life
 from relgui.laws.phase_type import PhaseType
 from relgui.markov.graphs import chain_of, values_of
@@ -55,6 +57,11 @@ class MarkovSystem(System):
 
     def settling_time(self) -> float | None:
         return self.solver.settling_time()
+
+    def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
+        """A chain has no jumps, but its fastest states may come and go within the first step."""
+        fastest = max(1 / max(float(self.chain.exits.max()), 1e-300), step * 1e-9)
+        return Breakpoints(np.empty(0), fastest * 2.0 ** np.arange(-1, math.log2(step / fastest) - 1))
 
     def assumptions(self) -> list[str]:
         return [

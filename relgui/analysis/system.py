@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+from relgui.laws.breakpoints import Breakpoints, life_breakpoints
 from relgui.laws.life import Life
 from relgui.model.project import Diagram, Project
 from relgui.model.quantities import Scope
@@ -55,6 +56,10 @@ class System(ABC):
     @abstractmethod
     def settling_time(self) -> float | None:
         """About how long availability and state probabilities take to settle; None if they never change."""
+
+    def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
+        """For curves up to `stop` that are drawn in steps of `step`: those with repair, or those of the life."""
+        return life_breakpoints(self.life(), stop, step)
 
     def assumptions(self) -> list[str]:
         """Sentences for a report, on what the results take for granted."""

@@ -28,8 +28,17 @@ def parse_times(text: str, scope: Scope) -> Floats:
             count = scope.value(pieces[2])
             if not (count.is_integer() and 1 <= count <= MOST_TIMES - len(times)):
                 raise InputError(f"the count must be a whole number, for 1 to {MOST_TIMES:,} times in all.")
-            times.extend(np.linspace(scope.value(pieces[0], TIME), scope.value(pieces[1], TIME), int(count)))
+            times.extend(evenly_spaced(scope.value(pieces[0], TIME), scope.value(pieces[1], TIME), int(count)))
     return np.array(times, dtype=np.float64)
+
+
+def evenly_spaced(start: float, stop: float, count: int) -> Floats:
+    """With both ends. A time that is a short decimal is exactly that, so that it falls on the right side of a jump."""
+    times = np.linspace(start, stop, count)
+    if 1e-7 < (largest := max(start, stop)) < 1e12:
+        short = times.round(12 - math.floor(math.log10(largest)))
+        return np.where(np.abs(short - times) <= 1e-15 * times, short, times)
+    return times
 
 
 def round_up(time: float) -> float:
@@ -65,9 +74,3 @@ def mission_time(system: System) -> float:
 
 def whole_if_discrete(system: System, time: float) -> float:
     return float(math.ceil(time)) if system.discrete else time
-
-
-def time_grid(system: System, stop: float, count: int = 201) -> Floats:
-    """Evenly spaced times from 0 to `stop`; whole steps in discrete time."""
-    times = np.linspace(0.0, stop, count)
-    return np.unique(np.round(times)) if system.discrete else times

@@ -11,15 +11,16 @@ from relgui.analysis.choose.crossings import availability_crossings, reliability
 from relgui.analysis.measures.gains import baseline_of, gain
 from relgui.analysis.measures.measure import Measure, Query, time_unit_of
 from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.system import System
 from relgui.analysis.systems import open_system
-from relgui.analysis.times import life_horizon, mission_time, round_up, time_grid, whole_if_discrete
+from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
 from relgui.model.display import number_text
 from relgui.model.problems import InputError, located
 from relgui.model.progress import report
 from relgui.model.project import BlockDiagram, Project, Quantity
 from relgui.model.quantities import TIME
-from relgui.model.result import EXACT, Method, Result, weakest
+from relgui.model.result import EXACT, Floats, Method, Result, weakest
 from relgui.model.typed import sentence
 
 COMPARED = ("reliability", "mttf", "availability", "steady_availability")
@@ -103,8 +104,7 @@ def compare(
                     if crossed == "availability"
                     else reliability_crossings(query.system, reference)
                 )
-            over_time = Query(project, query.diagram, time_grid(reference, stop), baseline)
-            curve, method = curve_of(name, MEASURES[plotted], over_time)
+            curve, method = curve_of(query.system, MEASURES[plotted], stop, baseline)
         except InputError as error:
             if name == baseline:
                 raise
@@ -132,12 +132,16 @@ def plotted_until(system: System, measure: str) -> float:
     return life_horizon(system) or 0.0
 
 
-def curve_of(name: str, measure: Measure, query: Query) -> tuple[Series, Method]:
-    result = measure.compute(query)
-    if result is None:
-        raise InputError(f"{measure.title} does not apply to this diagram.")
-    complement = MEASURES[measure.complement].compute(query) if measure.complement else None
-    return Series(name, query.times, result.value, result.band, complement.value if complement else None), result.method
+def curve_of(system: System, measure: Measure, stop: float, against: str | None) -> tuple[Series, Method]:
+    def draw(times: Floats) -> tuple[Series, Method]:
+        query = Query(system.project, system.diagram, times, against)
+        if (result := measure.compute(query)) is None:
+            raise InputError(f"{measure.title} does not apply to this diagram.")
+        other = MEASURES[measure.complement].compute(query) if measure.complement else None
+        complement = other.value if other else None
+        return Series(system.diagram.name, times, result.value, result.band, complement), result.method
+
+    return refined(system, first_times(system, measure, stop), draw, lambda drawn: drawn[:1])
 
 
 def note_for(methods: Collection[Method]) -> str:

@@ -15,7 +15,7 @@ from relgui.analysis.measures.measure import Measure, Query, time_unit_of
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
-from relgui.analysis.times import mission_time, time_grid, whole_if_discrete
+from relgui.analysis.times import mission_time, whole_if_discrete
 from relgui.model.display import number_text, quantity_text, symbol_text
 from relgui.model.problems import InputError, located
 from relgui.model.progress import listening, report
@@ -126,13 +126,12 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
 def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> LineChart:
     """The curves over time that go with a sweep's measure, at the present values. `stop` holds the time axis still."""
     measure, first = _curve_for(measure_named(sweep.measure)), open_system(project, sweep.diagrams[0])
-    times = time_grid(first, stop or plotted_until(first, measure.name) or 1.0)
+    stop = stop or plotted_until(first, measure.name) or 1.0
     series, methods, unit = [], [], time_unit_of(project, first.diagram)
     for name in sweep.diagrams:
-        query = Query(project, project.diagram(name), times, sweep.against)
-        if query.time_unit == unit:
+        if time_unit_of(project, project.diagram(name)) == unit:
             with located(name):
-                curve, method = curve_of(name, measure, query)
+                curve, method = curve_of(open_system(project, name), measure, stop, sweep.against)
             series.append(curve)
             methods.append(method)
     return LineChart(

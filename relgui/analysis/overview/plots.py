@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,16 @@ from relgui.analysis.measures import life
 from relgui.analysis.measures.measure import Measure, Query, time_unit_of
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview.outline import Outline, explanation_of, moment_of, outline_of
+from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.system import System
-from relgui.analysis.times import life_horizon, mission_time, round_up, time_grid, whole_if_discrete
+from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
 from relgui.model.display import names_in
 from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram, vertices
+from relgui.model.project import BlockDiagram, Diagram
 from relgui.model.result import Floats, Result
 from relgui.model.typed import sentence
 
-POINTS = 201
 FAILURE_MODES, STACKED_STATES = "failure_modes", "stacked_states"
-_MOST_VALUES = 10_000_000
 _FURTHEST_MISSION = 5
 """A plot is stretched to take in the mission time, but not by more than this factor."""
 _SETTLING = ("availability", "unavailability", "states", "rewards")
@@ -72,7 +72,13 @@ def requested_plot(system: System, request: PlotRequest) -> tuple[str, Chart] | 
     if not (names := plot_names(outline_of(system))):
         return None
     name = request.name if request.name in names else names[0]
-    return name, chart_of(system, name, plot_times(system, replace(request, name=name)))
+    return name, sampled_chart(system, replace(request, name=name))
+
+
+def sampled_chart(system: System, request: PlotRequest, against: str | None = None) -> Chart:
+    """At times that are chosen by the curves' breakpoints and shape."""
+    draw = partial(chart_of, system, request.name or "reliability", against=against)
+    return refined(system, plot_times(system, request), draw, lambda chart: getattr(chart, "series", ()))
 
 
 def plot_times(system: System, request: PlotRequest) -> Floats:
@@ -80,15 +86,11 @@ def plot_times(system: System, request: PlotRequest) -> Floats:
     if not measure.needs_times:
         return np.empty(0)
     stop = whole_if_discrete(system, request.stop or _usual_stop(system, measure.name, _own_mission(system, request)))
-    count = POINTS if measure.shape == "curve" else min(POINTS, max(21, _MOST_VALUES // len(vertices(system.diagram))))
-    if request.log_time:
-        marks = [*system.life().scales(), _own_mission(system, request) or stop]
-        earliest = max(min(stop / 1000, min(marks) / 10), stop * 1e-15)
-        times = np.geomspace(1.0 if system.discrete else 10.0 ** math.floor(math.log10(earliest)), stop, count)
-        return np.unique(np.round(times)) if system.discrete else times
-    # R may jump at a kink, so it is drawn from both sides.
-    kinks = np.array([kink for kink in system.life().kinks() if kink < stop][:20])
-    return np.unique(np.concatenate([time_grid(system, stop, count), kinks, kinks * (1 - 1e-9)]))
+    if not request.log_time:
+        return first_times(system, measure, stop)
+    marks = [*system.life().scales(), _own_mission(system, request) or stop]
+    earliest = max(min(stop / 1000, min(marks) / 10), stop * 1e-15)
+    return first_times(system, measure, stop, 1.0 if system.discrete else 10.0 ** math.floor(math.log10(earliest)))
 
 
 def chart_of(system: System, name: str, times: Floats, against: str | None = None) -> Chart:
