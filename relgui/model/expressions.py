@@ -1,6 +1,7 @@
 """The parser of quantities: text in, a small tree out. Nothing here is ever executed as code."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
@@ -105,6 +106,21 @@ def parameters_in(expression: Expression) -> list[Parameter]:
     return []
 
 
+def with_unit_spelt_out(text: str, unit: str, shadowed_units: frozenset[str]) -> str:
+    """The same quantity with each `10/h` as `(10/(1 h))`, which no parameter named `h` can capture."""
+    parser = _Parser(text, shadowed_units)
+    with suppress(InputError):
+        parser.whole()
+    pieces = [*text, ""]
+    for first, name, end in parser.rates:
+        if name.text == unit:
+            pieces[first.start] = f"({pieces[first.start]}"
+            pieces[name.start] = f"(1 {pieces[name.start]}"
+            pieces[name.start + len(unit) - 1] += ")"
+            pieces[len(text[: end.start].rstrip()) - 1] += ")"
+    return "".join(pieces)
+
+
 def check_parameter_name(name: str) -> None:
     token = _TOKEN.fullmatch(name)
     if token is None or token.lastgroup != "name":
@@ -126,6 +142,8 @@ class _Parser:
         self.tokens += [_Token("end", "", len(text))] * 2
         self.position = 0
         self.depth = 0
+        self.rates: list[tuple[_Token, _Token, _Token]] = []
+        """Of each amount per unit of time: its first token, its unit, and the token after it."""
 
     def whole(self) -> Expression:
         expression = self.sum()
@@ -172,15 +190,19 @@ class _Parser:
 
     def power_with_unit(self) -> Expression:
         """A unit after a power belongs to the whole power, and a power after a unit of time to the unit alone."""
-        is_number, amount = self.next.kind == "number", self.atom()
+        first, amount = self.next, self.atom()
         if is_power := self.next.text == "^":
             amount = self.raised(amount)
-        if not (is_number or is_power) or (name := self.unit()) is None:
+        if not (first.kind == "number" or is_power) or (name := self.unit()) is None:
             return amount
-        unit = Number(Decimal(1), name)
-        if self.next.text == "^" and name.lstrip("/") in HOURS:
-            return WithUnit(amount, self.raised(unit))
-        return self.raised(Number(amount.value, name) if isinstance(amount, Number) else WithUnit(amount, unit))
+        unit, written = Number(Decimal(1), name), self.tokens[self.position - 1]
+        if self.next.text == "^" and written.text in HOURS:
+            amount = WithUnit(amount, self.raised(unit))
+        else:
+            amount = self.raised(Number(amount.value, name) if isinstance(amount, Number) else WithUnit(amount, unit))
+        if name.startswith("/"):
+            self.rates.append((first, written, self.next))
+        return amount
 
     def atom(self) -> Expression:
         if self.next.kind == "number":

@@ -3,8 +3,10 @@ import re
 
 import pytest
 
+from relgui.model.edits.projects import set_parameter
 from relgui.model.expressions import AmbiguousNumberError, check_parameter_name, parse
 from relgui.model.problems import InputError
+from relgui.model.project import Project
 from relgui.model.quantities import PROBABILITY, RATE, TIME, Scope
 
 DIMENSIONED = {"mttr": "8 h", "lam": "10/yr", "n": 3, "bare": 0.001, "one": 1}
@@ -147,3 +149,9 @@ def test_long_sums_and_chains_of_parameters_need_no_recursion():
 def test_names_that_no_parameter_can_have(name):
     with pytest.raises(InputError, match="cannot name a parameter"):
         check_parameter_name(name)
+
+
+@pytest.mark.parametrize("text", ["1/10/yr", "10^-3/yr + 2 / yr ", "3/yr^2", "(2/yr)^2/yr", "2 yr * 1e-3/d"])
+def test_a_new_parameter_does_not_capture_the_unit_of_its_name(text):
+    project = set_parameter(Project(parameters={"x": text}), "yr", 7)
+    assert Scope.of(project).value("x") == pytest.approx(Scope().value(text), rel=1e-14)

@@ -1,13 +1,12 @@
 """Edits of a project as a whole: its diagrams and parameters."""
 
-import re
 from collections.abc import Callable, Container
 from itertools import count
 from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from relgui.model.expressions import check_parameter_name, parameters_in
+from relgui.model.expressions import check_parameter_name, parameters_in, with_unit_spelt_out
 from relgui.model.geometry import COLUMN
 from relgui.model.problems import InputError
 from relgui.model.project import (
@@ -164,7 +163,7 @@ def _keep_units_apart_from(project: Project, new_name: str) -> Project:
     """A new parameter `h` would capture the unit in `10/h`, so that is respelt as `(10/(1 h))` first."""
     if new_name not in HOURS:
         return project
-    rate = re.compile(rf"(?<![\w.,])([0-9.,]+(?:[eE][-+−]?[0-9]+)?)\s*/\s*{new_name}\b")
+    shadowed = frozenset(project.parameters.keys() & HOURS.keys())
     return map_quantities(
-        project, lambda quantity: rate.sub(rf"(\1/(1 {new_name}))", quantity) if isinstance(quantity, str) else quantity
+        project, lambda value: with_unit_spelt_out(value, new_name, shadowed) if isinstance(value, str) else value
     )
