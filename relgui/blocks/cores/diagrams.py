@@ -10,6 +10,7 @@ from oxidd.util import DDMemoryError
 
 from relgui.blocks.cores.circuit import Circuit, Gate, simplified
 from relgui.blocks.cores.listing import Listing
+from relgui.blocks.cores.managers import new_manager
 from relgui.blocks.cores.orders import Gates, Order, orders
 from relgui.blocks.evaluation import FAILS, WORKS
 from relgui.blocks.plan_builder import PlanBuilder, too_dense
@@ -104,7 +105,7 @@ def _runner(gates: Gates, order: Order) -> _Building:
 
 
 def _build(gates: Gates, terms: list[int], store: int, work: float) -> _Building:
-    manager = BDDManager(store, 1 << min(12 + len(terms) // 6, 20), 1)
+    manager = new_manager(BDDManager, store, 1 << min(12 + len(terms) // 6, 20))
     variables = zip(terms, map(manager.var, manager.add_vars(len(terms))), strict=True)
     # A diagram goes with a guess at its size: the most nodes that any step towards it has made.
     built = {term: (function, 1) for term, function in ((FAILS, manager.false()), (WORKS, manager.true()), *variables)}

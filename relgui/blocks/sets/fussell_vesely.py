@@ -10,6 +10,7 @@ from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction
 
 from relgui.blocks.cores.listing import Listing
+from relgui.blocks.cores.managers import new_manager
 from relgui.blocks.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.blocks.plan import Plan
 from relgui.blocks.sets.minimal import MinimalSets
@@ -57,7 +58,7 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
         raise InputError(_TOO_DENSE)
     none, empty_set = cuts.manager.empty(), cuts.manager.base()
     variables = [variable for variable, *_ in Listing(cuts, none, empty_set).levels()]
-    manager = BDDManager(_MOST_NODES, min(1 << 20, cuts.node_count() ** 2), 1)
+    manager = new_manager(BDDManager, _MOST_NODES, min(1 << 20, cuts.node_count() ** 2))
     failed = dict(zip(reversed(variables), map(manager.var, manager.add_vars(len(variables))), strict=True))
     covers = {none: manager.false(), empty_set: manager.true()}
     start = time.process_time()

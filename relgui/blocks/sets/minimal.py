@@ -7,6 +7,7 @@ from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
 from relgui.blocks.cores.listing import Listing
+from relgui.blocks.cores.managers import new_manager
 from relgui.blocks.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.blocks.plan import Plan
 from relgui.model.problems import InputError
@@ -35,7 +36,7 @@ class MinimalSets:
         parts, tested = range(FIRST_PART, FIRST_PART + len(plan.parts)), dict.fromkeys(conditions)
         # The plan was made from the bottom up, and a part that it never tests lies below all that it does.
         self.terms = [*reversed(tested), *(part for part in parts if part not in tested)]
-        manager = ZBDDManager(_MOST_NODES, min(1 << 20, max(16 * plan.size, 1024)), 1)
+        manager = new_manager(ZBDDManager, _MOST_NODES, min(1 << 20, max(16 * plan.size, 1024)))
         alone = dict(zip(self.terms, map(manager.singleton, manager.add_vars(len(self.terms))), strict=True))
         self._none, self._empty_set = manager.empty(), manager.base()
         families = [self._none, self._none, *(alone[part] for part in parts)]
