@@ -6,16 +6,16 @@ from collections.abc import Collection, Container, Iterable, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-import numpy as np
-
-from relgui.analysis.systems import find_problems, open_system, raise_first_error
-from relgui.analysis.times import mission_time
-from relgui.blocks.structure import Structure, directed, is_blank, reached, structure_of
-from relgui.laws.table import build_life
+from relgui.analysis.systems import raise_first_error
+from relgui.blocks.sets.switching import switched_structure, without_switches
+from relgui.blocks.structure import Structure, directed, reached
+from relgui.model.display import probability_text
 from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, ItemKey, Project, keyed
+from relgui.model.quantities import Scope
 
 if TYPE_CHECKING:
+    from relgui.analysis.set_chances import PartChances
     from relgui.blocks.sets.family import Family
 
 SetKind = Literal["paths", "cuts"]
@@ -24,13 +24,20 @@ _FEWEST_MEMBERS = 200_000
 """A list of very long sets ends early, once it holds this many ids, or `_MEMBERS_PER_SET` for each set asked for."""
 _MOST_TERMS_WRITTEN = 200
 _LOG_OF_NOTHING = -1e4
+_BY_ORDER = "No chance is given where spares make it depend on the order of the failures; such a set's rank is rough."
+_ABOVE_ESTIMATE = "No chance is given where it is above the simulated estimate of the system's failure."
+_SHORTS = "The sets are for open failures. A short circuit along any path also fails the system."
 
 
 class MinimalSet(NamedTuple):
-    """`probability` is that of all its blocks working (a path) or having failed (a cut), without repair."""
+    """`probability` is that of all its parts working (a path) or having failed open (a cut), without repair.
+
+    `withheld` says why there is none, although the laws are known.
+    """
 
     ids: tuple[str, ...]
     probability: float | None
+    withheld: str = ""
 
 
 class SetList(NamedTuple):
@@ -42,6 +49,14 @@ class SetList(NamedTuple):
     time: float | None
     orders: dict[int, int]
     note: str = ""
+    system: tuple[float, float] | None = None
+    """R and Q of the whole, for cuts."""
+
+    def chance_text(self, each: MinimalSet) -> str:
+        if each.probability is None:
+            return "–"
+        is_whole = self.system is not None and each.probability == self.system[1]
+        return probability_text(each.probability, self.system[0] if self.system and is_whole else None)
 
 
 class StructureFacts(NamedTuple):
@@ -53,14 +68,6 @@ class StructureFacts(NamedTuple):
     irrelevant: tuple[str, ...]
     by_paths: str | None
     by_cuts: str | None
-
-
-class PartChances(NamedTuple):
-    """R and Q of each drawn part."""
-
-    time: float
-    values: Mapping[str, tuple[float, float]]
-    note: str
 
 
 def sound_diagram(project: Project, name: str | None) -> BlockDiagram:
@@ -75,62 +82,71 @@ def sound_diagram(project: Project, name: str | None) -> BlockDiagram:
 
 
 def set_count(project: Project, name: str | None, kind: SetKind) -> int:
-    return _family(structure_of(sound_diagram(project, name)), kind).count
+    return _family(switched_structure(sound_diagram(project, name), Scope.of(project)), kind).count
 
 
 def minimal_sets(
     project: Project, name: str | None, kind: SetKind, limit: int = 1000, time: float | None = None
 ) -> SetList:
     """The most probable sets at a time (by default the mission time); the smallest while laws are missing."""
+    from relgui.analysis.set_chances import part_chances
+
     diagram = sound_diagram(project, name)
-    return listed_sets(structure_of(diagram), kind, limit, part_chances(project, diagram, time))
+    structure = switched_structure(diagram, Scope.of(project))
+    return listed_sets(structure, kind, limit, part_chances(project, diagram, set(structure.parts), time))
 
 
-def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartChances | None) -> SetList:
+def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: "PartChances | None") -> SetList:
     family = _family(structure, kind)
-    parts, sets, members_left = family.parts, [], max(limit * _MEMBERS_PER_SET, _FEWEST_MEMBERS)
+    parts, ranked, members_left = family.parts, [], max(limit * _MEMBERS_PER_SET, _FEWEST_MEMBERS)
     known = [chances.values[part][kind == "cuts"] for part in parts] if chances else None
     scores = [math.log(chance) if chance > 0 else _LOG_OF_NOTHING for chance in known or [0.5] * len(parts)]
     for members in islice(family.best_first(scores), limit):
-        probability = math.prod(sorted(known[member] for member in members)) if known else None
-        sets.append((-(probability or 0.0), len(members), members, probability))
+        product = math.prod(sorted(known[member] for member in members)) if known else 0.0
+        ranked.append((-product, len(members), members))
         if (members_left := members_left - len(members)) < 0:
             break
-    listed = tuple(MinimalSet(tuple(parts[member] for member in row[2]), row[3]) for row in sorted(sets))
-    time, note = (chances.time, chances.note) if chances else (None, "")
-    return SetList(kind, family.count, listed, time, family.orders, note)
+    products = [(tuple(parts[member] for member in members), -loss) for loss, _, members in sorted(ranked)]
+    if chances is None:
+        return SetList(kind, family.count, tuple(MinimalSet(ids, None) for ids, _ in products), None, family.orders)
+    system = chances.of_system() if kind == "cuts" else None
+    unsure = set(chances.ordered if kind == "cuts" else chances.waiting)
+    estimated = system is not None and chances.system.life().method().kind == "simulated"
+
+    def judged(ids: tuple[str, ...], product: float) -> MinimalSet:
+        if not unsure.isdisjoint(ids):
+            return MinimalSet(ids, None, _BY_ORDER)
+        if system is None or product <= system[1]:
+            return MinimalSet(ids, product)
+        # Unless the system is simulated, only rounding can put a cut above it.
+        return MinimalSet(ids, None, _ABOVE_ESTIMATE) if estimated else MinimalSet(ids, system[1])
+
+    sets = tuple(judged(ids, product) for ids, product in products)
+    notes = [reason for reason in dict.fromkeys(each.withheld for each in sets) if reason]
+    if chances.system.assembly.has_shorts:
+        notes.append(_SHORTS)
+    return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system)
 
 
-def part_chances(project: Project, diagram: BlockDiagram, time: float | None) -> PartChances | None:
-    """None while the diagram cannot be solved."""
-    if any(problem.severity == "error" for problem in find_problems(project, diagram.name)):
-        return None
-    system = open_system(project, diagram.name)
-    time = mission_time(system) if time is None else time
-    values, note = {node.id: (1.0, 0.0) for node in diagram.nodes if is_blank(node)} | system.item_values(time), ""
-    for gate in (node for node in diagram.nodes if node.type == "switch" or node.simplex):
-        note = "Spares count here as if they ran from time 0 behind a switch-over that always works."
-        if gate.life is not None:
-            values[gate.id] = build_life(gate.life, system.scope).chances_at(time)
-    return PartChances(time, values, note) if values.keys() >= set(structure_of(diagram).parts) else None
+def single_points(project: Project, name: str | None) -> tuple[str, ...]:
+    """The parts in which one failure fails the system: none with a copy or an inner block to spare."""
+    from relgui.blocks.sets.single_points import SinglePoints
+
+    return SinglePoints(project).of(sound_diagram(project, name))
 
 
 def structure_facts(project: Project, name: str | None) -> StructureFacts:
     from relgui.blocks.compile import ordered_plan
 
     diagram = sound_diagram(project, name)
-    structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
+    structure, nodes = switched_structure(diagram, Scope.of(project)), {node.id: node for node in diagram.nodes}
     plan = ordered_plan(structure)
-    critical = plan.birnbaum(np.ones((len(plan.parts), 1)), np.zeros((len(plan.parts), 1)))[:, 0] > 0
-    vital = [nodes[part] for part, is_critical in zip(plan.parts, critical, strict=True) if is_critical]
-    # A block with copies to spare is a cut on its own, but no single failure stops it.
-    single_points = tuple(node.id for node in vital if node.type != "block" or node.need in (None, node.copies))
     used = set(plan.used_parts())
     irrelevant = tuple(part for part in plan.parts if part not in used)
     names = {part: _operand(nodes[part].name) for part in plan.parts}
     paths, cuts = _family(structure, "paths").count, _family(structure, "cuts").count
     by_paths, by_cuts = _function(structure, "paths", names), _function(structure, "cuts", names)
-    return StructureFacts(paths, cuts, single_points, irrelevant, by_paths, by_cuts)
+    return StructureFacts(paths, cuts, single_points(project, name), irrelevant, by_paths, by_cuts)
 
 
 def _operand(name: str) -> str:
@@ -158,10 +174,10 @@ def _family(structure: Structure, kind: SetKind) -> "Family":
 
 def lit_items(diagram: BlockDiagram, ids: Collection[str], kind: SetKind) -> frozenset[ItemKey]:
     """What to light on the canvas for a set: each place where its parts are drawn, and for a path its links too."""
-    structure, members = structure_of(diagram), set(ids)
+    structure, members = without_switches(diagram), set(ids)
     if kind == "paths":
         return items_on_paths(diagram, structure, set(structure.parts) - members)
-    return frozenset(vertex.id for vertex in structure.vertices if vertex.part in members)
+    return frozenset(vertex.id for vertex in structure.vertices if (vertex.part or vertex.id) in members)
 
 
 def items_on_paths(diagram: BlockDiagram, structure: Structure, failed: Container[str]) -> frozenset[ItemKey]:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from relgui.analysis.sets import SetList, items_on_paths, listed_sets, part_chances, sound_diagram
+from relgui.analysis.sets import SetList, items_on_paths, listed_sets, sound_diagram
 from relgui.analysis.systems import open_system
-from relgui.blocks.structure import Structure, structure_of
+from relgui.blocks.sets.switching import switched_structure, without_switches
+from relgui.blocks.structure import Structure
 from relgui.model.edits.projects import with_diagram
 from relgui.model.project import BlockDiagram, ItemKey, Law, Node, Project
+from relgui.model.quantities import Scope
 from relgui.model.result import Result
 
 MOST_PATHS = 200
@@ -30,12 +32,17 @@ class WhatIf(NamedTuple):
 
 def what_if(project: Project, name: str | None, failed: Collection[str], time: float | None = None) -> WhatIf:
     """With these blocks failed open from the start, the reliability at a time (by default the mission time)."""
+    from relgui.analysis.set_chances import part_chances
+
     diagram = sound_diagram(project, name)
-    structure, chances = structure_of(diagram), part_chances(project, diagram, time)
-    parts = {vertex.part for vertex in structure.vertices if vertex.id in failed and vertex.part is not None}
-    ids = frozenset(vertex.id for vertex in structure.vertices if vertex.part in parts)
-    alive = items_on_paths(diagram, structure, parts)
-    paths = listed_sets(_without(structure, ids), "paths", MOST_PATHS, chances)
+    structure = switched_structure(diagram, Scope.of(project))
+    known = set(structure.parts)
+    chances = part_chances(project, diagram, known, time)
+    drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}
+    parts = known & {part for id, part in drawn.items() if id in failed}
+    ids = frozenset(id for id, part in drawn.items() if part in parts)
+    alive = items_on_paths(diagram, without_switches(diagram, parts), parts)
+    paths = listed_sets(_without(structure, parts), "paths", MOST_PATHS, chances)
     if chances is None:
         return WhatIf(bool(alive), ids, alive, paths, None, None, None)
     broken = replace(diagram, nodes=tuple(_broken(node) if node.id in parts else node for node in diagram.nodes))
@@ -43,7 +50,8 @@ def what_if(project: Project, name: str | None, failed: Collection[str], time: f
     return WhatIf(bool(alive), ids, alive, paths, chances.time, left, intact)
 
 
-def _without(structure: Structure, ids: Collection[str]) -> Structure:
+def _without(structure: Structure, parts: Collection[str]) -> Structure:
+    ids = {vertex.id for vertex in structure.vertices if vertex.part in parts}
     vertices = tuple(vertex for vertex in structure.vertices if vertex.id not in ids)
     arcs = tuple(arc for arc in structure.arcs if arc.source not in ids and arc.target not in ids)
     return structure._replace(vertices=vertices, arcs=arcs)

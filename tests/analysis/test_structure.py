@@ -25,13 +25,13 @@ def failing(**chances):
 
 def test_the_most_probable_cuts_come_first_and_all_are_counted():
     found = minimal_sets(project_of(BRIDGE, **failing(A=0.5, E=0.5, D=0.5, B=0.01)), None, "cuts", limit=2)
-    assert [(set(ids), chance) for ids, chance in found.sets] == [(set("AED"), 0.125), (set("CD"), 0.05)]
+    assert [(set(ids), chance) for ids, chance, _ in found.sets] == [(set("AED"), 0.125), (set("CD"), 0.05)]
     assert (found.count, found.orders) == (4, {2: 2, 3: 2})
 
 
 def test_sets_need_no_laws():
     project = project_of("in>A>B>out in>C>out", A={"life": None})
-    assert minimal_sets(project, None, "paths").sets == ((("C",), None), (("A", "B"), None))
+    assert minimal_sets(project, None, "paths").sets == ((("C",), None, ""), (("A", "B"), None, ""))
     assert solve(project, measures=["minimal_cuts", "path_count"])["path_count"] == 2
 
 

@@ -7,8 +7,8 @@ from relgui.analysis.charts import BarChart
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.report.parts import Paragraph, Part, listing
-from relgui.analysis.sets import minimal_sets
-from relgui.model.display import number_text, probability_text
+from relgui.analysis.sets import minimal_sets, single_points
+from relgui.model.display import number_text
 from relgui.model.project import BlockDiagram, Project
 from relgui.model.typed import sentence
 
@@ -25,20 +25,26 @@ def cut_set_parts(project: Project, diagram: BlockDiagram, when: str) -> Iterato
     )
     chance = f"Chance that all have failed{when}"
     yield Paragraph(
-        "The system is down when all blocks of any one set have failed. A set of one is a single point of failure."
+        "The system is down when all parts of any one set have failed. "
+        "A set of one is a single point of failure, unless the part has redundancy inside it."
     )
     rows = (
         [
             str(rank),
             ", ".join(names.get(key, key) for key in each.ids),
             str(len(each.ids)),
-            "" if each.probability is None else probability_text(each.probability),
+            "" if found.time is None else found.chance_text(each),
         ]
         for rank, each in enumerate(found.sets, 1)
     )
-    yield from listing(["No.", "Blocks", "Size", chance], rows, found.count, ("No.", "Size", chance))
+    yield from listing(["No.", "Parts", "Size", chance], rows, found.count, ("No.", "Size", chance))
     if found.note:
         yield Paragraph(found.note, small=True)
+    if single := [names[id] for id in single_points(project, diagram.name)]:
+        more = f", and {len(single) - MOST_SETS:,} more" if len(single) > MOST_SETS else ""
+        yield Paragraph(f"Single points of failure: {', '.join(single[:MOST_SETS])}{more}.")
+    else:
+        yield Paragraph("There is no single point of failure.")
 
 
 def importance_parts(project: Project, diagram: BlockDiagram, when: str) -> Iterator[Part]:

@@ -10,7 +10,7 @@ from relgui.model.display import count_text, names_in
 from relgui.model.project import BlockDiagram
 
 _COLUMNS = (Column("Flagged part", stretch=True), Column("Why"))
-_SINGLE_POINT = Cell("Single point of failure", tip="Its failure alone fails the system.", tone="warning")
+_SINGLE_POINT = Cell("Single point of failure", tip="One failure in it fails the system.", tone="warning")
 _IRRELEVANT = Cell("Irrelevant", tip="Whether it works never changes whether the system does.", tone="muted")
 _TOO_LONG = "It is too long to read."
 

@@ -9,7 +9,7 @@ from relgui.analysis.sets import SetList
 from relgui.gui.widgets.table import Cell, Column, Table
 from relgui.gui.widgets.table_model import sort_key
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text, names_in, number_text, probability_text
+from relgui.model.display import count_text, names_in, number_text
 
 _EMPTY_SET = "(no block)"
 
@@ -36,11 +36,16 @@ class SetsTable(Table):
             ),
             Column("Parts whose failure fails the system" if cuts else "Parts that are enough", stretch=True),
         ]
+        # The window gives the reason below the table, which an exported file lacks.
+        if any(each.withheld for each in listing.sets):
+            columns.append(Column("Note"))
 
         def cell(row: int, column: int) -> object:
-            ids, chance = listing.sets[row]
+            ids, chance, withheld = each = listing.sets[row]
+            if column == 4:
+                return withheld
             if column == 2:
-                return Cell(chance, "–" if chance is None else probability_text(chance))
+                return Cell(chance, listing.chance_text(each), tip=withheld)
             if column == 3:
                 members = [names.get(id, id) for id in ids]
                 return ", ".join(sorted(members, key=order) if cuts else members) or _EMPTY_SET
@@ -48,6 +53,7 @@ class SetsTable(Table):
 
         self.clearSelection()
         self.set_cells(columns, len(listing.sets), cell)
+        self.setColumnHidden(4, True)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -61,7 +67,7 @@ class SetsTable(Table):
 
 
 def listing_text(listing: SetList, noun: str, time_unit: str) -> str:
-    ranked = any(each.probability is not None for each in listing.sets)
+    ranked = listing.time is not None and bool(listing.sets)
     order = "most probable" if ranked else "smallest"
     when = f" at {number_text(listing.time)} {time_unit}" if ranked and listing.time else ""
     if listing.count > len(listing.sets):

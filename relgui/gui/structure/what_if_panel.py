@@ -116,7 +116,7 @@ class WhatIfPanel(JobPanel):
     def _list_parts(self, diagram: BlockDiagram) -> None:
         self._places, names, failed = {}, names_in(diagram), self._overlay.marks.failed
         for node in diagram.nodes:
-            if node.type == "block" or node.life is not None:
+            if node.type == "block" or node.life is not None or node.success not in (None, 1):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)
         labels = [names.get(part, part) for part in self._places]
         self.parts.blockSignals(True)

@@ -108,3 +108,14 @@ def test_what_if_shows_what_is_left_and_changes_nothing(user, workbench, settle)
     marks = workbench.overlay.marks
     assert (marks.what_if, marks.failed, marks.lit) == (False, set(), set())
     assert user.document.project is before
+
+
+def test_a_chance_that_is_withheld_says_why(user, workbench, settle):
+    user.open(drawn("in>A>SW>C>out in>B>SW", SW={"success": 0.5}))
+    panel = user.panel("Cut sets")
+    settle()
+    assert column_of(panel.table, "Probability") == ["0.1", "–", "–"]
+    assert "order of the failures" in panel.note.text()
+    assert panel.table.contents.exported()[2][2:] == [None, "A, SW", panel.note.text()]
+    user.click_cell(panel.table, 1, 3)
+    assert workbench.overlay.marks.lit == {"A", "SW"}
