@@ -24,7 +24,8 @@ LARGEST_FILE_READ_IN_PLACE = 30_000
 
 
 class Keeper(QObject):
-    _copy_failed = Signal(str)
+    _copy_ended = Signal(str)
+    """With what went wrong, if anything did."""
 
     def __init__(self, workbench: "Workbench") -> None:
         super().__init__(workbench)
@@ -34,7 +35,8 @@ class Keeper(QObject):
         self._writing: Future[None] | None = None
         self._copy_due = QTimer(self, singleShot=True, interval=MILLISECONDS_UNTIL_COPY)
         self._copy_due.timeout.connect(self._update_copy)
-        self._copy_failed.connect(workbench.notify)
+        self._copy_ended.connect(self._follow_copy)
+        self._copy_failing = self._closed = False
         self._document.changed.connect(self._plan_copy)
         self._document.file_state_changed.connect(self._plan_copy)
 
@@ -87,6 +89,7 @@ class Keeper(QObject):
         return self.save() if answer == "Save" else answer == "Discard"
 
     def close(self) -> None:
+        self._closed = True
         self._copy_due.stop()
         self._document.blockSignals(True)
         self._recovery.forget()
@@ -111,7 +114,7 @@ class Keeper(QObject):
         path = self._document.path
         origin = Origin(self.name, str(path) if path else None, self._fingerprint)
         self._writing = self._recovery.keep(self._document.project, origin)
-        self._writing.add_done_callback(self._report_failed_copy)
+        self._writing.add_done_callback(self._announce_copy)
         return self._writing
 
     def _restore(self, copy: Copy) -> bool:
@@ -169,11 +172,22 @@ class Keeper(QObject):
         elif self._document.modified:
             self.keep_copy()
         else:
+            self._copy_failing = False
             self._recovery.forget()
 
-    def _report_failed_copy(self, writing: Future[None]) -> None:
-        if error := writing.exception():
-            self._copy_failed.emit(f"No recovery copy could be kept, so save often. {error}")
+    def _announce_copy(self, writing: Future[None]) -> None:
+        error = writing.exception()
+        self._copy_ended.emit(f"No recovery copy could be kept, so save often. {error}" if error else "")
+
+    def _follow_copy(self, fault: str) -> None:
+        """A failed copy is tried until it is kept or the work is saved. The user is told once."""
+        if self._closed:
+            return
+        if bool(fault) != self._copy_failing:
+            self._workbench.notify(fault or "A recovery copy is kept again.")
+        self._copy_failing = bool(fault)
+        if fault:
+            self._plan_copy()
 
 
 def _is_small(path: Path) -> bool:

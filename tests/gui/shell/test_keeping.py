@@ -167,3 +167,12 @@ def test_closing_leaves_no_recovery_copy(window, workbench, dialogs, tmp_path):
     dialogs.answers = ["Discard"]
     window.close()
     assert list(Path(tmp_path, "recovery").iterdir()) == []
+
+
+def test_a_failed_recovery_copy_is_tried_again(workbench, tmp_path, qtbot):
+    (tmp_path / "recovery").write_text("in the way")
+    retitle(workbench)
+    workbench.keeper._copy_due.stop()
+    assert workbench.keeper.keep_copy().exception() is not None
+    (tmp_path / "recovery").unlink()
+    qtbot.waitUntil(lambda: any(tmp_path.glob("recovery/*.rel")), timeout=20_000)
