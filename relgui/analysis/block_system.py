@@ -12,6 +12,7 @@ from relgui.blocks.assumptions import assumptions_of
 from relgui.blocks.modes import Modes
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
+from relgui.model.problems import InputError
 from relgui.model.project import BlockDiagram, Project
 from relgui.model.result import Floats, LongRun, Result
 
@@ -54,6 +55,8 @@ class BlockSystem(System):
         return Result(ends[0], result.method, result.band and (ends[1], ends[2]))
 
     def long_run(self) -> Result[LongRun]:
+        if isinstance(self._long_run, InputError):
+            raise self._long_run
         return self._long_run
 
     def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
@@ -122,7 +125,14 @@ class BlockSystem(System):
             return SimulatedFirstFailure(self.assembly, str(reason))
 
     @cached_property
-    def _long_run(self) -> Result[LongRun]:
+    def _long_run(self) -> Result[LongRun] | InputError:
+        """A refusal is kept too, since several measures ask and each attempt may be a whole simulation."""
+        try:
+            return self._solve_long_run()
+        except InputError as refusal:
+            return refusal
+
+    def _solve_long_run(self) -> Result[LongRun]:
         from relgui.blocks.repair.process import Unrepaired
 
         result = self._ask(lambda process: process.long_run()) if self.repairable else Unrepaired(self._life).long_run()

@@ -1,20 +1,21 @@
 """Measures by name, for a diagram of a project."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
 
-from relgui.analysis.measures.measure import Query
+from relgui.analysis.measures.measure import Query, Shape
 from relgui.analysis.measures.table import measure_named
 from relgui.analysis.system import System
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
-from relgui.model.problems import InputError, suggestion
+from relgui.model.problems import InputError, TooDenseError, suggestion
 from relgui.model.project import MarkovGraph, Project, Quantity
 from relgui.model.result import Floats, Result
+from relgui.model.table_size import check_cells
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Solution:
     results: dict[str, Result[Any] | None]
     warnings: tuple[str, ...] = ()
     """What looks wrong in the diagram without stopping its solution."""
+    missing: dict[str, str] = field(default_factory=dict)
+    """For each usual measure that cannot be had, the reason. Its result is None."""
 
     def __getitem__(self, measure: str) -> Any:
         result = self.results[measure]
@@ -61,12 +64,19 @@ def solve(
     measures: Iterable[str] | None = None,
     times: Sequence[float] | Floats | None = None,
     against: str | None = None,
+    *,
+    usual: Callable[[System], list[str]] = usual_measures,
+    table: Container[Shape] = (),
 ) -> Solution:
-    """Without `times`, curves are given at the mission time."""
+    """Without `times`, curves are given at the mission time.
+
+    A measure that is named must be had. Without any, the `usual` ones are given as far as they can be.
+    Measures with a shape in `table` are for a table by time, whose size is checked before any work.
+    """
     drawn = project.diagram(diagram)
     if against is not None:
         project.diagram(against)
-    names = usual_measures(open_system(project, drawn.name)) if measures is None else measures
+    names = usual(open_system(project, drawn.name)) if measures is None else measures
     wanted = [measure_named(name) for name in names]
     if times is None:
         timed = any(measure.needs_times for measure in wanted)
@@ -77,6 +87,19 @@ def solve(
         raise InputError("Times must be finite, and 0 or more.")
     if query.time_unit == "steps" and np.any(query.times % 1):
         raise InputError(f"Diagram '{drawn.name}' is in discrete time, so times must be whole steps.")
-    results = {measure.name: measure.compute(query) for measure in wanted}
+    if tabled := [measure for measure in wanted if measure.shape in table]:
+        check_cells(len(query.times), 1 + sum(max(measure.columns(query), 1) for measure in tabled))
+    results: dict[str, Result[Any] | None] = {}
+    missing: dict[str, str] = {}
+    for measure in wanted:
+        try:
+            results[measure.name] = measure.compute(query)
+        except InputError as error:
+            # Each further measure would take as long to find the diagram too dense.
+            if measures is not None or (isinstance(error, TooDenseError) and not results):
+                raise
+            results[measure.name], missing[measure.name] = None, str(error)
+    if missing and not any(results.values()):
+        raise InputError(next(iter(missing.values())))
     warnings = tuple(problem.message for problem in find_problems(project, drawn.name) if problem.severity == "warning")
-    return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks))
+    return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks), missing)

@@ -2,11 +2,12 @@
 
 import argparse
 import importlib
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 
 from relgui.cli.progress import TerminalProgress
+from relgui.cli.streams import GuardedStream
 from relgui.model.problems import InputError, TooDenseError
 from relgui.model.progress import listening
 
@@ -20,18 +21,38 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    """The exit status. A fault of standard error changes nothing, since it could be told nowhere."""
+    output, errors = GuardedStream(sys.stdout), GuardedStream(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(errors):
+        try:
+            status = _run(list(sys.argv[1:] if arguments is None else arguments))
+        except SystemExit:
+            # This is how argparse ends, after --help or a wrong option.
+            if _finish(output, errors):
+                raise
+            return REFUSED
+        return status if _finish(output, errors) else REFUSED
+
+
+def _finish(output: GuardedStream, errors: GuardedStream) -> bool:
+    """Whether all was written, or its reader has gone, as `head` does."""
+    output.flush()
+    fault = None if isinstance(output.error, BrokenPipeError) else output.error
+    if fault:
+        _fail(f"Cannot write to standard output: {fault.strerror or fault}.", REFUSED)
+    errors.flush()
+    return fault is None
+
+
+def _run(arguments: list[str]) -> int:
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
     module = importlib.import_module(f"relgui.cli.{COMMANDS[command][0] if command else 'editor'}")
     parser = _parser(command)
     module.add_arguments(parser)
     options = parser.parse_args(arguments)
-    _survive_any_terminal()
     try:
         with TerminalProgress(sys.stderr) as progress, listening(progress if command else None):
-            status = int(module.run(options) or 0)
-        sys.stdout.flush()
-        return status
+            return int(module.run(options) or 0)
     except InputError as error:
         advice = " Add --simulate for an estimate." if isinstance(error, TooDenseError) else ""
         return _fail(f"{error}{advice}", REFUSED)
@@ -39,10 +60,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("There is not enough memory for this.", REFUSED)
     except KeyboardInterrupt:
         return _fail("Cancelled.", INTERRUPTED)
-    except BrokenPipeError:
-        # The reader has gone, as `head` does; without this Python complains once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
 
 
 def _parser(command: str | None) -> argparse.ArgumentParser:
@@ -55,12 +72,6 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
         epilog=f"These need no display, and each has its own --help:{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-
-
-def _survive_any_terminal() -> None:
-    """A label that the terminal's encoding lacks is escaped, not fatal."""
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="backslashreplace")
 
 
 def _fail(message: str, status: int) -> int:

@@ -32,10 +32,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     project = project_of(options)
-    solution = solve(project, options.diagram, measures_of(options), times_of(options, project), options.against)
-    for warning in solution.warnings:
+    measures, times = measures_of(options), times_of(options, project)
+    solution = solve(project, options.diagram, measures, times, options.against, table=("curve", "curves"))
+    for warning in [*solution.warnings, *(_on_missing(solution) if options.json else ())]:
         print(f"relgui: warning: {warning}", file=sys.stderr)
     print(as_json(solution, options.methods) if options.json else as_text(solution) + _on_repair(project, solution))
+
+
+def _on_missing(solution: Solution) -> list[str]:
+    """A line for each reason, with the measures that it withholds."""
+    names: dict[str, list[str]] = {}
+    for name, reason in solution.missing.items():
+        names.setdefault(reason, []).append(name)
+    return [f"Not available: {', '.join(each)}. {reason}" for reason, each in names.items()]
 
 
 def _on_repair(project: Project, solution: Solution) -> str:
@@ -54,7 +63,8 @@ def as_json(solution: Solution, with_methods: bool) -> str:
     methods = {name: str(result.method) for name, result in results.items() if with_methods}
     bands = {name: result.band for name, result in results.items() if result.band is not None}
     members = {"times": solution.times, **{name: solution[name] for name in solution.results}}
-    members |= {key: value for key, value in (("methods", methods), ("bands", bands)) if value}
+    extras: dict[str, Any] = {"methods": methods, "bands": bands, "missing": solution.missing}
+    members |= {key: value for key, value in extras.items() if value}
     sys.set_int_max_str_digits(0)
     return json.dumps(_plain(members), allow_nan=False)
 
@@ -81,6 +91,9 @@ def as_text(solution: Solution) -> str:
     for name, result in solution.results.items():
         measure = MEASURES[name]
         title = with_unit(measure.title, measure.unit_text(solution.time_unit))
+        if name in solution.missing:
+            single.append([measure.title, "not available"])
+            continue
         if result is None:
             single.append([measure.title, "none" if measure.shape.startswith("formula") else "does not apply"])
             continue
@@ -99,7 +112,9 @@ def as_text(solution: Solution) -> str:
         f"Method: {method}" + (f" for {', '.join(names)}" if len(methods) > 1 else "")
         for method, names in methods.items()
     ]
-    return "\n\n".join(part for part in (solution.diagram, *tables, *sections, "\n".join(how)) if part)
+    return "\n\n".join(
+        part for part in (solution.diagram, *tables, *sections, "\n".join([*_on_missing(solution), *how])) if part
+    )
 
 
 def _number(measure: Measure, value: float, complement: float | None = None) -> str:

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from relgui.files.saving import write_atomically
+from relgui.model.table_size import check_cells
 
 Rows = Iterable[Sequence[object]]
 # A spreadsheet set to another separator than ours starts a cell in the middle of a text, so those places count too.
@@ -33,10 +34,20 @@ def csv_bytes(rows: Rows, *, decimal_comma: bool = False) -> bytes:
     """With `decimal_comma`, semicolons separate the cells."""
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=";" if decimal_comma else ",")
-    writer.writerows([cell_text(cell, decimal_comma=decimal_comma) for cell in row] for row in rows)
+    writer.writerows([cell_text(cell, decimal_comma=decimal_comma) for cell in row] for row in _squared(rows))
     text = stream.getvalue()
     # Excel reads UTF-8 only after a byte-order mark; plain ASCII is better off without one.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _squared(rows: Rows) -> Rows:
+    """The rows, all as long as the longest. Columns past the header's end carry on its last one, with a number."""
+    header, *body = list(rows) or [()]
+    width = max(map(len, [header, *body]))
+    check_cells(len(body), width)
+    if header:
+        yield [*header, *(f"{header[-1]} {number}" for number in range(2, width - len(header) + 2))]
+    yield from ([*row, *[None] * (width - len(row))] for row in body)
 
 
 def csv_of_work(decimal_comma: bool, make_rows: Callable[..., Rows], *arguments: object) -> bytes:

@@ -67,6 +67,8 @@ class Measure:
     explanation: str
     compute: Callable[[Query], Result[Any] | None]
     complement: str | None = None
+    columns: Callable[[Query], int] = lambda _: 1
+    """How many curves or numbers it has, told without solving."""
 
     @property
     def needs_times(self) -> bool:

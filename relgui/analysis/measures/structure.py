@@ -41,6 +41,12 @@ def _importance(name: str, query: Query) -> Result[dict[str, Floats]] | None:
     return Result(dict(zip(part_ids(query.system), rows, strict=True)), query.system.life().method())
 
 
+def _part_count(query: Query) -> int:
+    from relgui.analysis.importance import part_ids
+
+    return len(part_ids(query.system)) if isinstance(query.diagram, BlockDiagram) else 0
+
+
 MEASURES = (
     Measure(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
@@ -65,26 +71,26 @@ MEASURES = (
     Measure(
         "birnbaum", "Birnbaum importance", "IB", "curves", "ratio",
         "How much the system's unreliability grows with the block's: the chance that the block decides the outcome.",
-        partial(_importance, "birnbaum"),
+        partial(_importance, "birnbaum"), columns=_part_count,
     ),
     Measure(
         "criticality", "Criticality importance", "IC", "curves", "ratio",
         "Given that the system has failed, the chance that mending this block alone would bring it back.",
-        partial(_importance, "criticality"),
+        partial(_importance, "criticality"), columns=_part_count,
     ),
     Measure(
         "fussell_vesely", "Fussell-Vesely importance", "FV", "curves", "ratio",
         "Given that the system has failed, the chance that a minimal cut set holding this block has failed.",
-        partial(_importance, "fussell_vesely"),
+        partial(_importance, "fussell_vesely"), columns=_part_count,
     ),
     Measure(
         "raw", "Risk achievement worth", "RAW", "curves", "ratio",
         "The factor by which the system's unreliability grows when this block has failed.",
-        partial(_importance, "raw"),
+        partial(_importance, "raw"), columns=_part_count,
     ),
     Measure(
         "rrw", "Risk reduction worth", "RRW", "curves", "ratio",
         "The factor by which the system's unreliability shrinks when this block is made perfect.",
-        partial(_importance, "rrw"),
+        partial(_importance, "rrw"), columns=_part_count,
     ),
 )  # fmt: skip

@@ -6,20 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from relgui.analysis.measures.measure import Query, Shape
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview import plots
 from relgui.analysis.overview.figures import USUAL_LEVEL, all_findings, time_text
 from relgui.analysis.overview.findings import finding_rows
 from relgui.analysis.overview.outline import moment_of, outline_of
 from relgui.analysis.solve import Solution, solve
+from relgui.analysis.system import System
 from relgui.analysis.systems import open_system
 from relgui.model.display import with_unit
 from relgui.model.problems import InputError
 from relgui.model.project import Project
 from relgui.model.result import Floats, Result
+from relgui.model.table_size import check_cells
 
-MOST_CELLS = 20_000_000
-_BY_TIME = ("curve", "curves", "number", "numbers", "count")
+_BY_TIME: tuple[Shape, ...] = ("curve", "curves", "number", "numbers", "count")
 
 
 def curve_rows(
@@ -30,13 +32,14 @@ def curve_rows(
     against: str | None = None,
 ) -> list[list[object]]:
     """A row for each time, by default those of the plot. With no curve among the measures, a row for each value."""
-    if measures is None:
-        measures = _usual_curves(project, name)
-    timed = [measure for measure in measures if measure_named(measure).needs_times]
+    names = _usual_curves(open_system(project, name)) if measures is None else measures
+    timed = [measure for measure in names if measure_named(measure).needs_times]
+    if timed and (unfit := [measure for measure in names if MEASURES[measure].shape not in _BY_TIME]):
+        raise InputError(f"'{unfit[0]}' does not fit in a table by time: export it to a file of its own.")
     if timed and times is None:
         system = open_system(project, name)
         times = np.zeros(1) if outline_of(system).timeless else plots.plot_times(system, plots.PlotRequest(timed[0]))
-    solution = solve(project, name, measures, times, against)
+    solution = solve(project, name, measures, times, against, usual=_usual_curves, table=_BY_TIME if timed else ())
     return _by_time(solution) if timed else _by_value(solution)
 
 
@@ -49,21 +52,25 @@ def summary_rows(
     rows = finding_rows(findings)
     if outline_of(system).markov:
         moment = moment_of(system, time)
-        solution = solve(project, name, ["states", "steady_states", "absorption"], [moment])
-        for key, result in solution.results.items():
+        query = Query(project, system.diagram, np.array([moment]))
+        for measure in map(measure_named, ("states", "steady_states", "absorption")):
+            try:
+                result = measure.compute(query)
+            except InputError as error:
+                refusals.append(str(error))
+                continue
             if result is None:
                 continue
-            measure = MEASURES[key]
-            symbol = measure.symbol.replace("(t)", f"({time_text(moment, solution.time_unit)})")
+            symbol = measure.symbol.replace("(t)", f"({time_text(moment, query.time_unit)})")
             rows += [
                 [f"{measure.title}: {state}", symbol, np.ravel(value)[0], "", None, None, "", str(result.method)]
                 for state, value in result.value.items()
             ]
-    return rows + [[f"Missing: {reason}"] for reason in refusals]
+    return rows + [[f"Missing: {reason}"] for reason in dict.fromkeys(refusals)]
 
 
-def _usual_curves(project: Project, name: str | None) -> list[str]:
-    outline = outline_of(open_system(project, name))
+def _usual_curves(system: System) -> list[str]:
+    outline = outline_of(system)
     names = ["reliability", "unreliability"] * outline.fails + ["density", "hazard"] * outline.ages
     names += ["fail_open", "fail_short"] * outline.shorts + ["availability", "unavailability"] * outline.repairable
     return names + ["states"] * outline.markov + ["rewards"] * outline.rewards
@@ -80,15 +87,16 @@ def _columns(title: str, unit: str, result: Result[Any] | None) -> list[tuple[st
 
 
 def _by_time(solution: Solution) -> list[list[object]]:
-    """A single figure is the same in every row."""
+    """A single figure is the same in every row. The heading of a missing curve says why."""
     columns: list[tuple[str, Any]] = [(with_unit("time", solution.time_unit), solution.times)]
     for name, result in solution.results.items():
-        if MEASURES[name].shape not in _BY_TIME:
-            raise InputError(f"'{name}' does not fit in a table by time: export it to a file of its own.")
-        columns += _columns(name, MEASURES[name].unit_text(solution.time_unit), result)
+        if name in solution.missing:
+            columns.append((f"{name} is missing: {solution.missing[name]}", None))
+        else:
+            columns += _columns(name, MEASURES[name].unit_text(solution.time_unit), result)
     count = len(solution.times)
-    if count * len(columns) > MOST_CELLS:
-        raise InputError(f"The table would have {count * len(columns):,} cells; the most is {MOST_CELLS:,}.")
+    # Only now is it known which measures have limits.
+    check_cells(count, len(columns))
     cells = [values.tolist() if isinstance(values, np.ndarray) else [values] * count for _, values in columns]
     return [[title for title, _ in columns], *map(list, zip(*cells, strict=True))]
 

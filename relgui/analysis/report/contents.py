@@ -119,7 +119,15 @@ def _results(system: System, findings: list[Finding], refusals: list[str], when:
     if isinstance(graph := system.diagram, MarkovGraph):
         yield Heading("State probabilities", 2)
         titles = [when.strip().replace("at", "At", 1), "Long run", "Chance of ending here"]
-        columns = [items.states_at(system, None), *(items.states_in_the_end(system) or (None, None))]
+        columns: list[items.StateColumn | None] = [None, None, None]
+        try:
+            columns[0] = items.states_at(system, None)
+        except InputError as error:
+            yield Paragraph(f"Some figures are missing. {error}")
+        try:
+            columns[1:] = items.states_in_the_end(system) or (None, None)
+        except InputError as error:
+            yield Paragraph(f"Some figures are missing. {error}")
         order = list(range(len(graph.states)))
         if len(order) > MOST_ROWS and (now := columns[0]) is not None:
             yield Paragraph("The likeliest states come first.")

@@ -22,6 +22,7 @@ from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.table_model import Cell, CellEdit, CellMaker, Column, Index, TableModel
 from relgui.gui.workbench import Workbench
 from relgui.model.problems import InputError, located
+from relgui.model.table_size import check_cells
 from relgui.model.typed import sentence, typed_text
 
 __all__ = ["Cell", "CellEdit", "Column", "Table"]
@@ -161,6 +162,11 @@ class Table(QTableView):
         self.flush()
         if self.stale or not self.contents.order:
             self.workbench.notify("The table is being worked out." if self.stale else "The table is empty.")
+            return
+        try:
+            check_cells(len(self.contents.order), len(self.contents.columns) + bool(self.contents.row_titles))
+        except InputError as error:
+            self.workbench.show_error(str(error))
         else:
             export_table(self.workbench, self.contents.exported(), self.accessibleName())
 
