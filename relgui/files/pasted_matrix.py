@@ -8,6 +8,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from relgui.files.cells import Numbers, is_number
+from relgui.files.foreign.chains import sums_to_one
+from relgui.files.foreign.matrix_shapes import matrix_in
+from relgui.files.foreign.printed_matrix import printed_sheet
+from relgui.files.foreign.sheets import Sheet
 from relgui.markov.graphs import SUM_TOLERANCE
 from relgui.markov.matrix import GraphMatrix, with_entries
 from relgui.model.edits.naming import Names
@@ -46,7 +50,10 @@ def with_pasted_matrix(
     """
     # Copying guards a would-be formula with an apostrophe.
     rows = [[cell.removeprefix("'") for cell in row] for row in rows if any(row)]
-    block = _by_name(graph, scope, rows) or _by_place(graph, rows, corner)
+    if printed := printed_sheet("\n".join(",".join(row).rstrip(",") for row in rows)):
+        matrix = matrix_in(printed)
+        rows = [cells for _, cells in printed.rows] if matrix and not matrix.left_out else rows
+    block = _by_name(graph, scope, _squared(rows)) or _by_place(graph, rows, corner)
     entries, notes = _entries(block), []
     if added := len(block.graph.states) - len(graph.states):
         notes.append(f"{added:,} {'state was' if added == 1 else 'states were'} added, as up.")
@@ -54,6 +61,9 @@ def with_pasted_matrix(
     if len(block.sources) == len(block.targets) == len(edited.states) and _is_of_other_time(edited, scope, entries):
         edited = with_time(edited, "discrete" if edited.time == "continuous" else "continuous")
         notes.append(f"The diagonal shows a matrix in {edited.time} time, so the graph is now in {edited.time} time.")
+    if edited.time == "discrete" and len(block.targets) == len(edited.states) and (scaled := _scaled(entries)):
+        entries |= scaled
+        notes.append("Rows that rounding had put off a sum of 1 were scaled to 1.")
     if empty := sum(ends not in entries for ends in _places(block) if ends[0] != ends[1]):
         notes.append(f"Empty cells ({empty:,}) left their entries as they were.")
     diagonal = {source: entries.pop((source, source)) for source in block.sources if (source, source) in entries}
@@ -87,6 +97,33 @@ def _by_name(graph: MarkovGraph, scope: Scope, rows: list[list[str]]) -> _Block 
     new = {name.casefold(): names.like(name) for name in side if name.casefold() not in known}
     sources, targets = ([(known | new)[name.casefold()] for name in line] for line in (side, top))
     return _Block(_with_states(graph, new.values()), sources, targets, cells)
+
+
+def _squared(rows: list[list[str]]) -> list[list[str]]:
+    """With the same names above and to the left, where a program has numbered one edge or left a row out."""
+    matrix = None if is_number(rows[0][0]) else matrix_in(Sheet("", list(enumerate(rows, 1))))
+    if matrix is None or matrix.left_out or len(matrix.rows) == len(rows):
+        return rows
+    body = [cells for _, cells in matrix.rows]
+    body += [[""] * len(matrix.names)] * (len(matrix.names) - len(body))
+    if matrix.columns:
+        # A column that was not pasted changes nothing.
+        pasted = [name in matrix.columns for name in matrix.names]
+        body = [[cell if is_pasted else "" for cell, is_pasted in zip(cells, pasted, strict=True)] for cells in body]
+    return [["", *matrix.names], *([name, *cells] for name, cells in zip(matrix.names, body, strict=True))]
+
+
+def _scaled(entries: _Entries) -> _Entries:
+    """The entries of the rows that miss a sum of 1 only by rounding, scaled to it."""
+    rows: dict[str, dict[tuple[str, str], float]] = {}
+    for ends, weight in entries.items():
+        rows.setdefault(ends[0], {})[ends] = math.nan if isinstance(weight, str) else weight
+    return {
+        ends: weight / total
+        for row in rows.values()
+        if abs((total := sum(row.values())) - 1) > SUM_TOLERANCE and sums_to_one(list(row.values()))
+        for ends, weight in row.items()
+    }
 
 
 def _by_place(graph: MarkovGraph, rows: list[list[str]], corner: tuple[int, int]) -> _Block:
@@ -138,10 +175,10 @@ def _is_of_other_time(graph: MarkovGraph, scope: Scope, entries: _Entries) -> bo
     diagonal = [_value(scope, entries.get((state.id, state.id))) or 0 for state in graph.states]
     if graph.time == "discrete":
         return min(diagonal) < 0 and max(diagonal) <= 0
-    sums = dict.fromkeys((state.id for state in graph.states), 0.0)
+    rows: dict[str, list[float]] = {}
     for (source, _), weight in entries.items():
-        sums[source] += _value(scope, weight) or 0
-    return max(diagonal) > 0 and all(abs(total - 1) < _ROUNDING for total in sums.values())
+        rows.setdefault(source, []).append(_value(scope, weight) or 0)
+    return max(diagonal) > 0 and all(abs(sum(row) - 1) < _ROUNDING or sums_to_one(row) for row in rows.values())
 
 
 def _with_diagonal(graph: MarkovGraph, scope: Scope, diagonal: dict[str, Quantity]) -> MarkovGraph:

@@ -74,3 +74,12 @@ def test_an_empty_cell_is_never_read_as_zero():
 def test_refusals(text, corner, words):
     with pytest.raises(InputError, match=words):
         pasted(text, corner=corner)
+
+
+@pytest.mark.parametrize(
+    "text", ["|A|B\n1|0.333|0.666\n2|0|1", "from|A|B\nA|0.333|0.666", "[[0.333 0.666]\n [0.    1.   ]]"]
+)
+def test_a_rounded_matrix_from_a_program_is_scaled(text):
+    graph, notes = pasted(text, drawn({"AB": 0.1}, time="discrete"))
+    assert weights(graph)["AB"] == pytest.approx(2 / 3)
+    assert any("scaled" in note for note in notes)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Literal
 
 from relgui.files.foreign.reading import Reading
@@ -11,7 +12,27 @@ from relgui.model.project import Quantity, Transition
 
 Time = Literal["continuous", "discrete"]
 ROUNDING = 1e-4
-"""How far the sum of a row may be off because its numbers were written with few digits."""
+"""How far the sum of any row may be off."""
+MOST_ROUNDING = 0.05
+"""How far it may be off where its numbers have few digits."""
+_FEWEST_DIGITS = 3
+
+
+def rounding_of(entries: Sequence[float]) -> float:
+    """How far the sum of a row may be off, if it was rounded to three or more places or significant digits."""
+    numbers = [Decimal(repr(float(entry))).normalize() for entry in entries if entry]
+    digits = [len(number.as_tuple().digits) for number in numbers]
+    places = max((count - 1 - number.adjusted() for count, number in zip(digits, numbers, strict=True)), default=0)
+    if (most := max(digits, default=0)) >= _FEWEST_DIGITS:
+        steps = [10.0 ** -min(places, most - 1 - number.adjusted()) for number in numbers]
+    else:
+        steps = [10.0**-places] * len(numbers) if places >= _FEWEST_DIGITS else []
+    return sum(steps) / 2 * (1 + 1e-6)
+
+
+def sums_to_one(entries: Sequence[float]) -> bool:
+    miss = abs(sum(entries) - 1)
+    return miss <= ROUNDING or (miss <= MOST_ROUNDING and miss <= rounding_of(entries))
 
 
 def time_of(
@@ -24,8 +45,15 @@ def time_of(
     if known := stated or asked:
         return known
     advice = "If that is wrong, choose the kind of time (--time)."
-    if any(abs(total - 1) > ROUNDING for total in _sums(arrows, values).values()):
+    sums = _sums(arrows, values)
+    if any(abs(total - 1) > MOST_ROUNDING for total in sums.values()):
         reading.note(f"The rows do not all sum to 1, so the numbers are read as rates in continuous time. {advice}")
+        return "continuous"
+    if (state := _first_miss(arrows, values, sums)) is not None:
+        reading.ask(
+            f"every row sums to about 1, but that of '{shortened(state)}' to {sums[state]:.9g}. "
+            "If the numbers are probabilities, mend it. If they are rates, say so (--time continuous)."
+        )
         return "continuous"
     reading.note(f"Every row sums to 1, so the numbers are read as probabilities in discrete time. {advice}")
     return "discrete"
@@ -35,12 +63,10 @@ def as_probabilities(
     reading: Reading, arrows: Sequence[Transition], values: Mapping[Quantity, float]
 ) -> tuple[Transition, ...]:
     """Transitions that were read with rates, in discrete time. A row that rounding has put slightly off is scaled."""
-    rounded = {}
-    for state, total in _sums(arrows, values).items():
-        if abs(total - 1) > ROUNDING:
-            raise InputError(f"the probabilities out of state '{shortened(state)}' sum to {total:.12g}, not 1.")
-        if abs(total - 1) > SUM_TOLERANCE:
-            rounded[state] = total
+    sums = _sums(arrows, values)
+    if (state := _first_miss(arrows, values, sums)) is not None:
+        raise InputError(f"the probabilities out of state '{shortened(state)}' sum to {sums[state]:.12g}, not 1.")
+    rounded = {state: total for state, total in sums.items() if abs(total - 1) > SUM_TOLERANCE}
     if rounded:
         worst = max(abs(total - 1) for total in rounded.values())
         reading.note(f"{len(rounded):,} of the rows missed a sum of 1, by up to {worst:.1g}, and were scaled to 1.")
@@ -52,6 +78,15 @@ def as_probabilities(
         )
         for arrow in arrows
     )
+
+
+def _first_miss(arrows: Sequence[Transition], values: Mapping[Quantity, float], sums: dict[str, float]) -> str | None:
+    """The first state whose row misses 1 by more than rounding explains."""
+    rows: dict[str, list[float]] = {state: [] for state, total in sums.items() if abs(total - 1) > ROUNDING}
+    for arrow in arrows if rows else ():
+        if arrow.source in rows:
+            rows[arrow.source].append(values[arrow.rate or 0])
+    return next((state for state, entries in rows.items() if not sums_to_one(entries)), None)
 
 
 def _sums(arrows: Sequence[Transition], values: Mapping[Quantity, float]) -> dict[str, float]:

@@ -4,13 +4,17 @@ import re
 from contextlib import nullcontext
 
 from relgui.files.foreign.columns import header_place
-from relgui.files.foreign.matrix_reader import matrix_in, read_matrix
+from relgui.files.foreign.matrix_reader import read_matrix
+from relgui.files.foreign.matrix_shapes import matrix_in
 from relgui.files.foreign.parts_diagram import parts_count_project, shares_of, with_updated_blocks
 from relgui.files.foreign.parts_reader import read_parts
+from relgui.files.foreign.printed_matrix import printed_sheet
 from relgui.files.foreign.reading import Reading, chosen, listed
 from relgui.files.foreign.sheets import Sheet, text_sheet
 from relgui.model.problems import InputError, located, shortened
 from relgui.model.project import Project
+
+_TEXT = (".csv", ".tsv", ".tab", ".txt")
 
 
 def read_table(sheets: list[Sheet], reading: Reading) -> Project:
@@ -18,10 +22,12 @@ def read_table(sheets: list[Sheet], reading: Reading) -> Project:
     if not sheet.rows:
         raise InputError("the table is empty.")
     with located(f"sheet '{shortened(sheet.name)}'") if len(sheets) > 1 else nullcontext():
-        if not reading.options.columns and header_place(sheet.rows) is None and not _names_quantities(sheet):
+        if not reading.options.columns:
             reading.findings.kind = "matrix"
-            if matrix := matrix_in(sheet):
-                return read_matrix(matrix, sheet, reading)
+            is_text = reading.path.suffix.lower() in _TEXT
+            for each in (printed_sheet(reading.text()) if is_text else None, sheet):
+                if each and not _has_parts_headings(each) and (matrix := matrix_in(each)):
+                    return read_matrix(matrix, each, reading)
         reading.findings.kind = "parts list"
         parts = read_parts(sheet, reading)
         reading.findings.shares = shares_of(parts)
@@ -31,7 +37,9 @@ def read_table(sheets: list[Sheet], reading: Reading) -> Project:
 
 
 def is_table(text: str) -> bool:
-    """Spreadsheets save tab-separated text as .txt."""
+    """Spreadsheets save tab-separated text as .txt, and programs print their matrices into it."""
+    if printed_sheet(text):
+        return True
     start = text[:20_000]
     if not re.search(r"[\t;,][ \"]*-?[0-9.]", start):
         return False
@@ -50,19 +58,24 @@ def _chosen_sheet(sheets: list[Sheet], reading: Reading) -> Sheet:
         return sheets[chosen(reading.options.sheet, names, "sheet")]
     likely = [sheet for sheet in sheets if _lists_parts(sheet)] or [sheet for sheet in sheets if matrix_in(sheet)]
     if len(likely) > 1:
-        raise InputError(
-            f"the sheets {listed(sheet.name for sheet in likely)} each hold a table. Choose one (--sheet)."
-        )
+        reading.ask(f"the sheets {listed(sheet.name for sheet in likely)} each hold a table. Choose one (--sheet).")
+        reading.settle()
     sheet = (likely or sheets)[0]
     others = listed(name for name in names if name != sheet.name)
     reading.note(f"The sheet '{shortened(sheet.name)}' is read, and not {others}.")
     return sheet
 
 
-def _names_quantities(sheet: Sheet) -> bool:
-    """A parts list that lies on its side may be square, but is no matrix."""
-    edge = [*sheet.rows[0][1], *(cells[0] for _, cells in sheet.rows)]
-    return any(cell.casefold().rstrip(".") in ("qty", "quantity") for cell in edge)
+def _has_parts_headings(sheet: Sheet) -> bool:
+    """A parts list that lies on its side may be square. But a matrix's title or states may sound like headings."""
+    side = [cells[0] for _, cells in sheet.rows]
+    if any(cell.casefold().rstrip(".") in ("qty", "quantity") for cell in (*sheet.rows[0][1], *side)):
+        return True
+    rows = sheet.rows
+    while len(rows) > 1 and len(rows[0][1]) > 1 and not any(rows[0][1][1:]) and len(sheet.rows) - len(rows) < 10:
+        rows = rows[1:]
+    place = header_place(rows)
+    return place is not None and len({cell for cell in rows[place][1][1:] if cell}.intersection(side)) < 2
 
 
 def _lists_parts(sheet: Sheet) -> bool:
