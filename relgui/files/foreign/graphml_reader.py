@@ -1,6 +1,6 @@
 """Reads a network in GraphML."""
 
-from relgui.files.foreign.network import Site, Wire, network_project
+from relgui.files.foreign.network import Site, Way, Wire, network_project, way_of
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.xml_tree import Element
 from relgui.model.problems import InputError, shortened
@@ -33,14 +33,14 @@ def read_graphml(root: Element, reading: Reading) -> Project:
             if any(child.tag == "graph" for child in element.children):
                 raise element.error("a graph inside an edge is not supported.")
             ends, one_way = map(element.require, ("source", "target")), _direction(element, "directed", directed)
-            wires.append(Wire(next(ends), next(ends), one_way, keys.attributes(element), element.place))
+            wires.append(Wire(next(ends), next(ends), _way(element, one_way), keys.attributes(element), element.place))
         else:
             raise element.error(f"{_UNSUPPORTED.get(element.tag, f'<{shortened(element.tag)}>')} is not supported.")
         waiting += [(child, directed) for child in element.children if child.tag not in _HARMLESS]
     for wire in wires:
         if group := groups.intersection((wire.source, wire.target)):
             raise InputError(f"{wire.place}: an edge to the group '{shortened(min(group))}' is not supported.")
-    return network_project(sites, wires, reading)
+    return network_project(sites, wires, keys.attributes(graphs[0]), reading)
 
 
 def _direction(element: Element, attribute: str, default: bool) -> bool:
@@ -50,18 +50,29 @@ def _direction(element: Element, attribute: str, default: bool) -> bool:
     return _DIRECTED.get(word, default)
 
 
+def _way(edge: Element, directed: bool) -> Way:
+    """yEd's extension holds the arrowheads. Other styles of yFiles may draw them too, and are not understood."""
+    waiting = [edge]
+    for element in waiting:
+        waiting += element.children
+        if element.tag == "arrows":
+            return way_of(directed, (element.get("source", "none").lower(), element.get("target", "none").lower()))
+    is_styled = any(element.tag.endswith("edgestyle") for element in waiting)
+    return "unclear" if directed and is_styled else way_of(directed)
+
+
 class _Keys:
     """The declared attributes: their names, and their defaults for nodes and for edges."""
 
     def __init__(self, root: Element) -> None:
         self._names: dict[str, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
         for key in root.children:
             if key.tag == "key":
                 name = self._names[key.require("id")] = key.get("attr.name") or key.require("id")
                 for default in (child for child in key.children if child.tag == "default"):
                     for owner, defaults in self._defaults.items():
-                        if key.get("for", "all").lower() in (owner, "all"):
+                        if key.get("for", "all").lower() in ((owner,) if owner == "graph" else (owner, "all")):
                             defaults[name] = default.text.strip()
         if max(map(len, self._defaults.values())) > MOST_DEFAULTS:
             raise root.error(f"more than the limit of {MOST_DEFAULTS} attributes have a default.")

@@ -1,24 +1,22 @@
 """Turns a network into a two-terminal diagram: each site is a junction, and each link a block."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from relgui.files.cells import Numbers
-from relgui.files.foreign.figures import Figures, digits_of
-from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, plain, role_of
+from relgui.files.foreign.network_laws import check_graph, laws_of
 from relgui.files.foreign.reading import FreeNames, Reading, chosen, common_law, listed, loosely
 from relgui.files.sizes import check_count
 from relgui.model.layout.maps import map_positions
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import BlockDiagram, Law, Link, Node, NodeType, Point, Project
+from relgui.model.problems import InputError, shortened
+from relgui.model.project import BlockDiagram, Link, Node, NodeType, Point, Project
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
-_DOUBTFUL = re.compile(r"availab|probab|^(p|q|prob|rate)$")
+_ARROWHEADS = ("standard", "delta", "white_delta", "plain", "concave", "convex", "short")
+Way = Literal["both", "forward", "backward", "unclear"]
 
 
 class Site(NamedTuple):
@@ -35,22 +33,42 @@ class Site(NamedTuple):
 class Wire(NamedTuple):
     source: str
     target: str
-    directed: bool
+    way: Way
     attributes: dict[str, str]
     place: str
 
 
-def network_project(sites: list[Site], wires: list[Wire], reading: Reading) -> Project:
-    if any(wire.directed for wire in wires):
-        reading.note("Directed links work one way only.")
+def way_of(directed: bool, ends: tuple[str, str] | None = None) -> Way:
+    """How a link works, given what is drawn at its source and its target. yEd calls every line directed."""
+    if ends is None:
+        return "forward" if directed else "both"
+    if ends[0] == ends[1] or all(end in _ARROWHEADS for end in ends):
+        return "both"
+    if not directed or "none" not in ends or not any(end in _ARROWHEADS for end in ends):
+        return "unclear"
+    return "forward" if ends[0] == "none" else "backward"
+
+
+def network_project(sites: list[Site], wires: list[Wire], attributes: dict[str, str], reading: Reading) -> Project:
+    """`attributes` are those of the whole graph."""
     check_count(len(sites) + len(wires), "nodes")
     _check_ids(sites, wires)
-    start, end = _terminals(sites, reading)
+    try:
+        start, end = _terminals(sites, reading)
+    except InputError as error:
+        reading.ask(str(error))
+        start = end = ""
     if loops := sum(wire.source == wire.target for wire in wires):
         reading.note(f"A link from a site to itself has no effect; {loops:,} of them are left out.")
-    wires = [wire for wire in wires if wire.source != wire.target]
+    wires = _directed([wire for wire in wires if wire.source != wire.target], start, end, reading)
+    check_graph(attributes, reading)
+    site_laws = laws_of([(site.attributes, site.place) for site in sites], "site", reading)
+    link_laws = laws_of([(wire.attributes, wire.place) for wire in wires], "link", reading, common_law(reading.options))
+    reading.settle()
+    if lawless := sum(life is None for life, _ in link_laws):
+        reading.note(f"{lawless:,} of the links have no law yet. Give them a reliability (--link-reliability) or rate.")
     names, nodes = FreeNames(), dict[str, Node]()
-    for site, (life, repair) in zip(sites, _laws(sites, "site", reading), strict=True):
+    for site, (life, repair) in zip(sites, site_laws, strict=True):
         id = names.take(site.name)
         node = Node(id, "junction", site.name)
         nodes[site.id] = replace(node, type="block", life=life, repair=repair) if life else node
@@ -63,8 +81,8 @@ def network_project(sites: list[Site], wires: list[Wire], reading: Reading) -> P
             links.append(Link(terminal.id, node.id) if kind == "source" else Link(node.id, terminal.id))
         else:
             nodes[site_id] = replace(node, type=kind)
-    for wire, (life, repair) in zip(wires, _link_laws(wires, reading), strict=True):
-        one, other, two_way = nodes[wire.source].id, nodes[wire.target].id, not wire.directed
+    for wire, (life, repair) in zip(wires, link_laws, strict=True):
+        one, other, two_way = nodes[wire.source].id, nodes[wire.target].id, wire.way == "both"
         block = Node(names.take(f"{one} – {other}"), "block", life=life, repair=repair)
         extra.append(block)
         links += [Link(one, block.id, two_way), Link(block.id, other, two_way)]
@@ -120,42 +138,40 @@ def _terminals(sites: list[Site], reading: Reading) -> tuple[str, str]:
     return start, end
 
 
-def _link_laws(wires: list[Wire], reading: Reading) -> list[tuple[Law | None, Law | None]]:
-    if law := common_law(reading.options):
-        if own := [key for key in _keys(wires) if role_of(key) in (*LIFE_ROLES, *REPAIR_ROLES)]:
-            reading.note(f"The law that was given replaces the links' own {listed(own)}.")
-        return [(law, None)] * len(wires)
-    laws = _laws(wires, "link", reading)
-    if lawless := sum(life is None for life, _ in laws):
-        reading.note(f"{lawless:,} of the links have no law yet. Give them a reliability (--link-reliability) or rate.")
-    return laws
+def _directed(wires: list[Wire], start: str, end: str, reading: Reading) -> list[Wire]:
+    """The links, each working both ways or from its source to its target."""
+    two_way = reading.options.two_way
+    choice = "Say that links work both ways (--two-way) or one way (--one-way)."
+    if two_way:
+        arrows = {(wire.source, wire.target) for wire in wires if wire.way == "forward"}
+        if pairs := sum((target, source) in arrows for source, target in arrows) // 2:
+            reading.note(f"Opposite arrows between two sites count as two links; there are {pairs:,} such pairs.")
+        return [wire._replace(way="both") for wire in wires]
+    if two_way is None and (unclear := next((wire for wire in wires if wire.way == "unclear"), None)):
+        reading.ask(f"{unclear.place}: the way the edge is drawn leaves its direction open. {choice}")
+    wires = [
+        wire._replace(source=wire.target, target=wire.source, way="forward") if wire.way == "backward" else wire
+        for wire in wires
+    ]
+    if two_way is not None:
+        return [wire._replace(way="forward") for wire in wires]
+    if one_way := sum(wire.way == "forward" for wire in wires):
+        reading.note(f"{one_way:,} of the {len(wires):,} links are arrows, and work one way only (see --two-way).")
+        if start and end not in _reached(wires, start):
+            reading.ask(f"no path follows the arrows from the first terminal to the second. {choice}")
+    return wires
 
 
-def _keys(items: Sequence[Site | Wire]) -> list[str]:
-    return list(dict.fromkeys(key for item in items for key in item.attributes))
-
-
-def _laws(items: Sequence[Site | Wire], what: str, reading: Reading) -> list[tuple[Law | None, Law | None]]:
-    """The life and repair of each, from attributes that are named like the columns of a parts list."""
-    headings: dict[str, str] = {}
-    for key in _keys(items):
-        role = role_of(key)
-        if role in (*LIFE_ROLES, *REPAIR_ROLES) and not plain(key).startswith("rate") and len(key) > 2:
-            if headings.setdefault(role, key) != key:
-                raise InputError(f"the {what} attributes {listed((headings[role], key))} say the same. Remove one.")
-        elif _DOUBTFUL.search(plain(key)):
-            reading.note(f"The {what} attribute '{shortened(key)}' is not used. Rename it if it is a reliability.")
-    if headings:
-        reading.note(f"The laws of {what}s are read from {listed(headings.values())}.")
-    rows = [{role: item.attributes.get(key, "") for role, key in headings.items()} for item in items]
-    figures = Figures(reading, headings, Numbers(digits_of(cell) for row in rows for cell in row.values()))
-    laws = []
-    for item, row in zip(items, rows, strict=True):
-        with located(item.place):
-            laws.append((figures.life(row), figures.repair(row)))
-    if what == "site" and headings and (perfect := sum(life is None for life, _ in laws)):
-        reading.note(f"{perfect:,} of the sites have no law, and never fail.")
-    return laws
+def _reached(wires: list[Wire], start: str) -> set[str]:
+    onward: dict[str, list[str]] = {}
+    for wire in wires:
+        onward.setdefault(wire.source, []).append(wire.target)
+        if wire.way != "forward":
+            onward.setdefault(wire.target, []).append(wire.source)
+    waiting = [start]
+    for site in waiting:
+        waiting += onward.pop(site, ())
+    return set(waiting)
 
 
 def _attribute(attributes: dict[str, str], *names: str) -> str:

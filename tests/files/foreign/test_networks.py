@@ -1,9 +1,11 @@
+import math
 import random
 from itertools import combinations, product
 
 import networkx as nx
 import pytest
 
+from relgui.files.importing import ImportOptions, previewed
 from tests.files.samples import GML, GRAPHML, blocks, measure
 
 ENDS = {"between": ("Köln", "Ulm")}
@@ -60,7 +62,8 @@ def test_a_site_that_can_fail_becomes_a_block(folder):
 def test_one_edge_may_be_directed(folder):
     text = GRAPHML.replace('source="c"', 'directed="true" source="c"')
     assert reliability(folder.read("n.graphml", text, between=("Ulm", "Köln"))) == pytest.approx(0.45)
-    links = folder.read("n.graphml", text, **ENDS).project.diagram().links
+    assert "no path follows the arrows" in folder.refusal("n.graphml", text, **ENDS)
+    links = folder.read("n.graphml", text, between=("Ulm", "Köln")).project.diagram().links
     assert [link.two_way for link in links] == [True, True, False, False]
 
 
@@ -103,3 +106,100 @@ def test_a_gml_node_that_no_edge_uses_needs_no_id(folder):
     text = 'graph [ node [ id 1 ] node [ label "Depot" ] node [ id 2 ] edge [ source 1 target 2 ] ]'
     project = folder.read("net.gml", text, between=("1", "2"), reliability=0.9).project
     assert "Depot" in [node.name for node in project.diagrams[0].nodes]
+
+
+def yed_graphml(ends):
+    edges = "".join(
+        f'<edge source="{a}" target="{b}"><data key="g"><y:PolyLineEdge><y:Arrows source="{tail}" target="{head}"/>'
+        "</y:PolyLineEdge></data></edge>"
+        for (a, b), (tail, head) in zip(("ac", "ab", "cb"), ends, strict=True)
+    )
+    nodes = "".join(f'<node id="{id}"/>' for id in "abc")
+    return f'<graphml><graph edgedefault="directed">{nodes}{edges}</graph></graphml>'
+
+
+def yed_gml(ends):
+    def drawn(**arrows):
+        return " ".join(f'{key} "{shape}"' for key, shape in arrows.items() if shape != "none")
+
+    edges = "".join(
+        f'edge [ source {a} target {b} graphics [ fill "#000000" {drawn(sourceArrow=tail, targetArrow=head)} ] ]'
+        for (a, b), (tail, head) in zip(("ac", "ab", "cb"), ends, strict=True)
+    )
+    return f'Creator "yFiles" graph [ directed 1 node [ id a ] node [ id b ] node [ id c ] {edges} ]'
+
+
+@pytest.mark.parametrize(("name", "drawing"), [("n.graphml", yed_graphml), ("n.gml", yed_gml)])
+@pytest.mark.parametrize(
+    ("last", "two_way", "expected"),
+    [
+        (("none", "none"), None, 0.625),
+        (("standard", "delta"), None, 0.625),
+        (("standard", "none"), None, 0.625),
+        (("none", "standard"), None, 0.5),
+        (("none", "standard"), True, 0.625),
+        (("none", "none"), False, 0.5),
+        (("none", "diamond"), None, None),
+        (("none", "diamond"), True, 0.625),
+    ],
+)
+def test_a_link_works_as_yed_draws_it(folder, name, drawing, last, two_way, expected):
+    text, options = drawing([("none", "standard")] * 2 + [last]), {"between": ("a", "c"), "reliability": 0.5}
+    if expected is None:
+        assert "(--two-way) or one way (--one-way)" in folder.refusal(name, text, **options)
+    else:
+        assert reliability(folder.read(name, text, **options, two_way=two_way)) == pytest.approx(expected)
+
+
+def pair(link="", site="", graph=""):
+    return f"graph [ {graph} node [ id 1 {site} ] node [ id 2 ] edge [ source 1 target 2 {link} ] ]"
+
+
+PAIR = {"between": ("1", "2")}
+
+
+@pytest.mark.parametrize(
+    ("link", "mttf"),
+    [
+        ("failureRateFIT 100", 1e7),
+        ("failureratefit 100", 1e7),
+        ('Failurerate(FIT) "100.0"', 1e7),
+        ("failure_rate[1/yr] 2", 4380),
+        ("FailureRatePerYear 2", 4380),
+        ("failurerateperyear 2", 4380),
+        ("failuresPerMillionHours 4", 250_000),
+        ("Failurerate1h 0.5", 2),
+        ("MTBFyears 2", 17_520),
+        ("linkMTBFDays 2", 48),
+        ("MTBF[h] 7 MTTR NAN", 7),
+        ("data [ mtbfh 7 ] MTTR +INF", 7),
+    ],
+)
+def test_a_key_states_its_unit_however_it_is_run_together(folder, link, mttf):
+    assert measure(folder.read("n.gml", pair(link), **PAIR).project, "mttf") == pytest.approx(mttf)
+
+
+@pytest.mark.parametrize(("link", "site", "rate"), [("MTBF 10", "MTBF NAN", 0.1), ("MTBF INF", "MTBF 5", 0.2)])
+def test_nan_is_no_figure_and_an_infinite_mtbf_no_failure(folder, link, site, rate):
+    project = folder.read("n.gml", pair(link, site), **PAIR).project
+    assert measure(project, "reliability", 1) == pytest.approx(math.exp(-rate))
+
+
+def test_all_doubtful_attributes_are_asked_about_at_once(folder):
+    text = pair("MTBFa 2 circuits 2 in_service 0", "availability 0.99", 'time_unit "years"')
+    path, names = folder.write("n.gml", text), ["MTBFa", "availability", "circuits", "in_service", "time_unit"]
+    _, error, findings = previewed([path], ImportOptions())
+    assert all(f"--ignore {name}" in error for name in names)
+    assert "--between" in error
+    assert findings.choices["ignore"] == names
+    project, _, findings = previewed([path], ImportOptions(**PAIR, ignore=tuple(names), reliability=0.5))
+    assert (measure(project, "reliability", 0), findings.choices["ignore"]) == (0.5, names)
+    project = folder.read("n.gml", text, **PAIR, ignore=tuple(names[1:]), units={"mtbf": "yr"}).project
+    assert measure(project, "mttf") == pytest.approx(17_520)
+
+
+def test_colours_speeds_and_statistics_raise_no_question(folder):
+    text = pair(
+        'weight 2 LinkSpeed "10" LinkStatus "planned" reliability 0.5', 'r 9 g 9 b 9 size 3 shape "box" Degree 1'
+    )
+    assert reliability(folder.read("n.gml", text, **PAIR)) == 0.5
