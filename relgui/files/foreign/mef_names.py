@@ -50,6 +50,7 @@ class Names:
         self._reading = reading
         self.events: dict[str, Definition] = {}
         self.parameters: dict[str, Definition] = {}
+        self.containers: list[Element] = []
         self.event_trees: list[Element] = []
         self._by_path: dict[tuple[bool, str], tuple[dict[str, Definition], str]] = {}
         for root in roots:
@@ -71,6 +72,7 @@ class Names:
     def _collect(self, container: Element, path: tuple[str, ...], *, private: bool) -> None:
         if len(path) > _MOST_CONTAINERS:
             raise container.error(f"components are nested more than the limit of {_MOST_CONTAINERS} deep.")
+        self.containers.append(container)
         for element in container.children:
             role = element.get("role").lower()
             if role not in ("", "private", "public"):

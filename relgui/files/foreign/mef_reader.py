@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from relgui.files.foreign.logic import Gate, Logic, at_least, diagram_of, uses_in
+from relgui.files.foreign.mef_attributes import check_attributes
+from relgui.files.foreign.mef_labels import labelled
 from relgui.files.foreign.mef_laws import Laws
 from relgui.files.foreign.mef_names import Definition, Names, truth
 from relgui.files.foreign.reading import Reading, chosen, listed
@@ -22,6 +24,7 @@ _ONE_YEAR = 8760
 def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
     """One diagram for each top gate."""
     names = Names(roots, reading)
+    check_attributes(roots, names.event_trees, reading)
     translation, laws = _Translation(names), Laws(names, reading)
     known: dict[str, Law | None] = {}
     diagrams, size = [], 0
@@ -31,7 +34,7 @@ def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
         for part in parts:
             if part not in known:
                 known[part] = laws.of(names.events[part]) if part in names.events else None
-        diagram = diagram_of(top.name, logic, known)
+        diagram = labelled(diagram_of(top.name, logic, known), _gates_below(top, names), names, reading)
         if any(law and law.kind != "fixed" for law in map(known.get, parts)):
             reading.note(f"The format states no mission time; it is set to {_ONE_YEAR} h.")
             diagram = replace(diagram, mission_time=_ONE_YEAR)
@@ -51,9 +54,9 @@ def _tops(names: Names, reading: Reading) -> list[Definition]:
     for element in names.event_trees:
         what = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{shortened(element.get('name'))}'"
         if not reading.options.top:
-            raise element.error(
-                f"the {what} is not supported. To import a fault tree alone, choose its top gate (--top)."
-            )
+            advice = "To import a fault tree alone, choose its top gate (--top)."
+            reading.ask(f"{element.place}: the {what} is not supported. {advice}")
+            break
         reading.note(f"The {what} is left out.")
     if reading.options.top:
         return [gates[chosen(reading.options.top, [gate.name for gate in gates], "gate")]]
@@ -61,6 +64,16 @@ def _tops(names: Names, reading: Reading) -> list[Definition]:
         reading.note(f"Each top gate has a diagram of its own: {listed(gate.name for gate in tops)}.")
     # Without a top, the gates form a loop, which following them will name.
     return tops or gates
+
+
+def _gates_below(top: Definition, names: Names) -> list[Definition]:
+    gates, seen = [top], {top}
+    for gate in gates:
+        for reference in _references(gate.element):
+            if (event := names.find(reference, gate)) and event.kind == "gate" and event not in seen:
+                seen.add(event)
+                gates.append(event)
+    return gates
 
 
 def _references(element: Element) -> Iterator[Element]:

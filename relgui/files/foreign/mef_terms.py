@@ -57,8 +57,15 @@ def _lognormal_mean(first: Term, second: Term, level: Term | None = None) -> Ter
     return first if level else call("exp", chained("+", [first, chained("/", [power(second, TWO), TWO])]))
 
 
-def _histogram_mean(lowest: Term, *bins: Term) -> Term:
-    """`bins` holds each bin's upper bound and weight in turn."""
+def mean_of_values(lowest: Term, *bins: Term) -> Term:
+    """A histogram's mean by the specification. `bins` holds each bin's upper bound and value in turn."""
+    widths = (chained("-", [upper, lower]) for lower, upper in pairwise((lowest, *bins[::2])))
+    moments = [chained("*", pair) for pair in zip(widths, bins[1::2], strict=True)]
+    return chained("/", [chained("+", moments), chained("-", [bins[-2], lowest])])
+
+
+def _mean_by_weights(lowest: Term, *bins: Term) -> Term:
+    """A histogram's mean as SCRAM reads it. `bins` holds each bin's upper bound and weight in turn."""
     middles, weights = (_mean(*bounds) for bounds in pairwise((lowest, *bins[::2]))), bins[1::2]
     moments = [chained("*", pair) for pair in zip(middles, weights, strict=True)]
     return chained("/", [chained("+", moments), chained("+", weights)])
@@ -83,7 +90,7 @@ WRITTEN: dict[str, tuple[Sequence[int], Callable[..., Term]]] = {
     "lognormal-deviate": ((2, 3), _lognormal_mean),
     "gamma-deviate": ((2,), lambda shape, scale: chained("*", [shape, scale])),
     "beta-deviate": ((2,), lambda alpha, beta: chained("/", [alpha, chained("+", [alpha, beta])])),
-    "histogram": (range(3, 10**9, 2), _histogram_mean),
+    "histogram": (range(3, 10**9, 2), _mean_by_weights),
 }
 """Operations that a quantity can state: how many arguments each takes, and its result."""
 

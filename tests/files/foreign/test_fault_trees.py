@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 from relgui.blocks.structure import reached, structure_of
-from relgui.files.importing import import_files
+from relgui.files.importing import ImportOptions, import_files, previewed
 from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.files.samples import TREE, blocks, measure
@@ -83,7 +83,7 @@ def test_parameters_stay_parameters(folder):
     ],
 )
 def test_expressions(folder, expression, at_100):
-    imported = folder.read("t.xml", model(gate("top", of("a")), event("a", expression)))
+    imported = folder.read("t.xml", model(gate("top", of("a")), event("a", expression)), histogram="weights")
     assert measure(imported.project, "unreliability", 100) == pytest.approx(at_100)
     assert ("Random deviates are taken at their mean." in imported.notes) == (
         "deviate" in expression or "bin" in expression
@@ -140,3 +140,68 @@ def test_a_tree_joins_a_project_without_taking_its_names(folder):
     alone = folder.read("t.xml", TREE).project
     assert measure(joined, "reliability", 9, diagram=findings.diagram) == measure(alone, "reliability", 9)
     assert "counts time in hours" in folder.refusal("t.xml", TREE, into=Project(time_unit="yr"))
+
+
+BINS = f"<histogram>{floats(0)}<bin>{floats(0.25, 0.004)}</bin><bin>{floats(1, 0.008)}</bin></histogram>"
+
+
+def test_all_open_questions_come_in_one_go(folder):
+    tagged = "<attributes><attribute name='flavor' value='x'/><attribute name='MTTR' value='8'/></attributes>"
+    text = model(gate("top", f"<atleast min='1' total='12'>{of('a')}</atleast>"), event("a", tagged + BINS))
+    path = folder.write("t.mef", text.replace("</opsa-mef>", "<define-event-tree name='E'/></opsa-mef>"))
+    _, error, findings = previewed([path], ImportOptions())
+    assert all(option in error for option in ("--ignore total", "--ignore MTTR", "--top", "--histogram"))
+    assert len(findings.questions) == 4
+    settled = ImportOptions(top="top", histogram="values", ignore=tuple(findings.choices["ignore"]))
+    project, _, again = previewed([path], settled)
+    assert measure(project, "unreliability", 0) == pytest.approx(0.25 * 0.004 + 0.75 * 0.008)
+    assert again.choices == findings.choices
+
+
+def test_labels_are_kept(folder):
+    text = model(
+        "<label>Cooling</label>",
+        gate("top", f"<label>No flow</label><and><or>{of('a', 'b')}</or><or>{of('a', 'c')}</or></and>"),
+        event("a", "<label>Power\n lost</label>" + floats(0.1)),
+        *(event(name, "<label>Pump stops</label>" + floats(0.1)) for name in "bc"),
+    )
+    project = folder.read("t.xml", text).project
+    names = sorted(node.name for node in blocks(project).values())
+    assert names == ["Power lost", "Power lost", "Pump stops (b)", "Pump stops (c)"]
+    assert [note.text for note in project.diagram().notes] == ["T: Cooling\ntop: No flow"]
+
+
+def parameter(name, unit, expression):
+    return f"<define-parameter name='{name}' unit='{unit}'>{expression}</define-parameter>"
+
+
+P, Q = "<parameter name='p'/>", "<parameter name='q'/>"
+
+
+@pytest.mark.parametrize(
+    ("unit", "expression", "cause"),
+    [
+        ("hours", f"<exponential>{P}{NOW}</exponential>", "the rate of <exponential> is in hours"),
+        ("demands", f"<exponential>{P}{NOW}</exponential>", "the rate of <exponential> is in demands"),
+        ("hours-1", f"<Weibull>{P}{floats(2, 0)}{NOW}</Weibull>", "the scale of <weibull> is in hours-1"),
+        ("years-1", f"<exponential>{P}{floats(1)}</exponential>", "mixes a value in years with '1'"),
+        ("hours-1", P, "the probability of basic event 'a' is in hours-1"),
+        ("hours", f"<add>{P}{Q}</add>", "mixes hours and hours-1"),
+        ("hours-1", f"<exponential><parameter name='p' unit='fit'/>{NOW}</exponential>", "used in fit"),
+        ("days", P, "'days' is not a unit"),
+    ],
+)
+def test_units_that_do_not_agree_stop_the_import(folder, unit, expression, cause):
+    parameters = parameter("p", unit, floats(0.1)), parameter("q", "hours-1", floats(0.1))
+    text = model(gate("top", of("a")), event("a", expression), *parameters)
+    refusal = folder.refusal("t.xml", text)
+    assert cause in refusal
+    assert "--ignore unit" in refusal
+    assert folder.read("t.xml", text, ignore=("unit",)).project.parameters["p"] == 0.1
+
+
+@pytest.mark.parametrize("arguments", [P + NOW, P + Q, f"<float value='2' unit='years-1'/>{NOW}"])
+def test_years_are_converted_once(folder, arguments):
+    parameters = parameter("p", "years-1", floats(2)), parameter("q", "years", f"<div>{NOW}{floats(8760)}</div>")
+    text = model(gate("top", of("a")), event("a", f"<exponential>{arguments}</exponential>"), *parameters)
+    assert measure(folder.read("t.xml", text).project, "mttf") == pytest.approx(4380)
