@@ -9,9 +9,9 @@ from xml.sax.saxutils import escape
 from relgui.analysis.systems import find_problems, open_system, raise_first_error
 from relgui.blocks.structure import structure_of
 from relgui.files.foreign.logic import Gate, Logic, uses_in
-from relgui.files.foreign.success import Gates, success_logic
+from relgui.files.foreign.success import Gates, gate_count, success_logic
 from relgui.files.foreign.unwinding import Steps, unwound
-from relgui.files.sizes import check_count
+from relgui.files.sizes import MOST_NODES
 from relgui.laws.life import Life
 from relgui.laws.table import build_life
 from relgui.model.problems import InputError, shortened
@@ -19,12 +19,14 @@ from relgui.model.project import BlockDiagram, Law, Node, Project, title_of
 from relgui.model.quantities import PRECISE, TIME, Scope
 from relgui.model.units import HOURS
 
+MOST_GATES = 1_000_000
 _NOW = "<system-mission-time/>"
 
 
 def fault_tree_text(project: Project, diagram: BlockDiagram) -> tuple[str, list[str]]:
     """The XML, and notes on what it leaves out. The top event is the diagram's failure without repair."""
     raise_first_error(find_problems(project, diagram.name))
+    unwound(_size(project, diagram, {}))
     tree = _Tree(project, diagram)
     top = unwound(tree.logic_of(diagram, ""))
     if isinstance(top, bool):
@@ -42,6 +44,45 @@ def fault_tree_text(project: Project, diagram: BlockDiagram) -> tuple[str, list[
         "</opsa-mef>",
     ]
     return "\n".join(lines) + "\n", list(tree.notes)
+
+
+def _size(project: Project, diagram: BlockDiagram, known: dict[str, tuple[int, int]]) -> Steps[tuple[int, int]]:
+    """The numbers of events and gates once all copies and sub-diagrams are written out. Too many are refused."""
+    if diagram.name not in known:
+        structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
+        events, gates = 0, gate_count(structure)
+        for node in map(nodes.__getitem__, structure.parts):
+            inner, each = project.diagram(node.diagram) if node.diagram else None, (len(_causes(node)), 0)
+            if isinstance(inner, BlockDiagram):
+                each = yield _size(project, inner, known)
+            copies = node.copies // _merged(node)
+            events, gates = events + copies * max(each[0], 1), gates + copies * each[1]
+        for count, most, what in ((events, MOST_NODES, "basic events"), (gates, MOST_GATES, "gates")):
+            if count > most:
+                raise InputError(
+                    "With its copies, sub-diagrams and loops written out, the fault tree "
+                    f"would have too many {what}: the limit is {most:,}."
+                )
+        known[diagram.name] = events, gates
+    return known[diagram.name]
+
+
+def _need(node: Node) -> int:
+    return node.need or node.copies if node.type == "block" else 1
+
+
+def _merged(node: Node) -> int:
+    """How many copies make one event: the rates of copies that are all needed add up, as in a parts count."""
+    return node.copies if node.life and node.life.kind == "exponential" and _need(node) == node.copies else 1
+
+
+def _causes(node: Node) -> list[Law]:
+    """The life, or each of its competing causes."""
+    laws = [node.life] if node.life else []
+    for law in laws:
+        inner: Any = law.values.get("laws", ())
+        laws += inner
+    return [law for law in laws if "laws" not in law.values]
 
 
 def _identifier(text: str) -> str:
@@ -79,10 +120,7 @@ class _Tree:
         for part in structure.parts:
             node, copies = nodes[part], []
             name = f"{prefix} {node.id}"
-            need = node.need or node.copies if node.type == "block" else 1
-            # The rates of copies that are all needed add up, as in a parts count.
-            merged = need if node.life and node.life.kind == "exponential" and need == node.copies else 1
-            check_count(node.copies // merged, "nodes")
+            need, merged = _need(node), _merged(node)
             for copy in range(node.copies // merged):
                 own = f"{name} {copy + 1}" if node.copies > merged else name
                 inner = self.project.diagram(node.diagram) if node.diagram else None
@@ -107,20 +145,13 @@ class _Tree:
     def part(self, name: str, node: Node, merged: int) -> Logic | bool:
         if node.diagram:
             return self.event(name, node, self.frozen(node, open_system(self.project, node.diagram).life()))
-        causes = [node.life] if node.life else []
-        for law in causes:
-            inner: Any = law.values.get("laws", ())
-            causes += inner
-        events = [
-            self.event(name, node, self.expression(node, law, merged)) for law in causes if "laws" not in law.values
-        ]
+        events = [self.event(name, node, self.expression(node, law, merged)) for law in _causes(node)]
         return self.gates.at_least(len(events), events, name)
 
     def event(self, wanted: str, node: Node, expression: str) -> str:
         name, text = self.name(wanted), " ".join("".join(filter(str.isprintable, node.name)).split())
         label = f"<label>{escape(text)}</label>" if text not in ("", name) else ""
         self.events[name] = f'<define-basic-event name="{name}">{label}{expression}</define-basic-event>'
-        check_count(len(self.events), "nodes")
         return name
 
     def expression(self, node: Node, law: Law, merged: int) -> str:

@@ -5,9 +5,6 @@ from collections.abc import Mapping, Sequence
 
 from relgui.blocks.structure import Structure, directed, reached
 from relgui.files.foreign.logic import Gate, Logic, at_least
-from relgui.model.problems import InputError
-
-MOST_GATES = 1_000_000
 
 
 class Gates:
@@ -18,8 +15,6 @@ class Gates:
 
     def at_least(self, need: int, inputs: Sequence[Logic | bool], name: str | None = None) -> Logic | bool:
         logic = at_least(need, inputs, name)
-        if len(self._known) > MOST_GATES:
-            raise InputError(f"the fault tree would pass the limit of {MOST_GATES:,} gates.")
         return self._known.setdefault((logic.need, logic.inputs), logic) if isinstance(logic, Gate) else logic
 
 
@@ -28,19 +23,31 @@ def success_logic(structure: Structure, parts: Mapping[str, Logic | bool], gates
 
     A loop is unrolled: each round over its nodes settles at least one more, so as many rounds as nodes settle all.
     """
-    import networkx as nx
-
-    order = {id: index for index, id in enumerate(reached(structure))}
-    ways = [(a, b) for a, b in directed(structure.arcs) if a in order and b in order and b not in (a, structure.source)]
-    inputs, vertices = defaultdict(list), {vertex.id: vertex for vertex in structure.vertices}
-    for source, target in ways:
-        inputs[target].append(source)
-    loops = nx.condensation(nx.DiGraph(ways))
+    (inputs, loops), vertices = _loops(structure), {vertex.id: vertex for vertex in structure.vertices}
     logic: dict[str, Logic | bool] = {structure.source: True}
-    for loop in nx.topological_sort(loops):
-        members = sorted(loops.nodes[loop]["members"] - {structure.source}, key=order.__getitem__)
+    for members in loops:
         for id in (id for _ in members for id in members):
             _, part, need = vertices[id]
             fed = gates.at_least(need, [logic.get(each, False) for each in inputs[id]], f"{id} input")
             logic[id] = gates.at_least(2, [fed, True if part is None else parts[part]], f"{id} output")
     return logic.get(structure.sink, False)
+
+
+def gate_count(structure: Structure) -> int:
+    """How many gates `success_logic` makes at most."""
+    (inputs, loops), fallible = _loops(structure), {id for id, part, _ in structure.vertices if part is not None}
+    return sum(len(members) * ((len(inputs[id]) > 1) + (id in fallible)) for members in loops for id in members)
+
+
+def _loops(structure: Structure) -> tuple[dict[str, list[str]], list[list[str]]]:
+    """The inputs of each node, and the nodes of each loop, from the source on. A node outside loops stands alone."""
+    import networkx as nx
+
+    order = {id: index for index, id in enumerate(reached(structure))}
+    ways = [(a, b) for a, b in directed(structure.arcs) if a in order and b in order and b not in (a, structure.source)]
+    inputs = defaultdict(list)
+    for source, target in ways:
+        inputs[target].append(source)
+    loops = nx.condensation(nx.DiGraph(ways))
+    members = (loops.nodes[loop]["members"] - {structure.source} for loop in nx.topological_sort(loops))
+    return inputs, [sorted(each, key=order.__getitem__) for each in members]

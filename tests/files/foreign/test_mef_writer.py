@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from relgui.blocks.structure import reached, structure_of
+from relgui.files.foreign import mef_writer
 from relgui.files.foreign.logic import diagram_of
 from relgui.files.foreign.success import Gates, success_logic
 from relgui.files.foreign.writing import export_model
@@ -79,3 +80,15 @@ def test_what_a_tree_cannot_say_is_refused(tmp_path, diagram, cause):
     with pytest.raises(InputError, match=cause):
         export_model(replace(PLANT, diagrams=(diagram,)), None, tmp_path / "plant.xml")
     assert not list(tmp_path.iterdir())
+
+
+def test_too_large_a_tree_is_refused_before_any_of_it_is_built(tmp_path, monkeypatch):
+    monkeypatch.setattr(mef_writer, "success_logic", None)
+    halves = ({"life": None, "diagram": f"d{level + 1}"} for level in range(30))
+    levels = [replace(drawn("in>A>B>out", A=half, B=half), name=f"d{level}") for level, half in enumerate(halves)]
+    doubling = Project(diagrams=(*levels, replace(drawn("in>A>out"), name="d30")))
+    with pytest.raises(InputError, match="too many basic events: the limit is 100,000"):
+        export_model(doubling, None, tmp_path / "plant.xml")
+    ring = drawn(f"in>{'>'.join(f'B{number}' for number in range(1100))}>out B1099>B0")
+    with pytest.raises(InputError, match="too many gates"):
+        export_model(Project(diagrams=(ring,)), None, tmp_path / "plant.xml")
