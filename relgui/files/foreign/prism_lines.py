@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from relgui.files.cells import Numbers, quantity_from
 from relgui.model.problems import InputError, shortened
 from relgui.model.project import Quantity
 from relgui.model.quantities import Domain, Scope
 
+CONTINUOUS_LABEL = "continuous_time"
+"""Declared in an export whose rates could be taken for probabilities. PRISM 4.10 allows no comment that says so."""
 _BATCH = 200_000
 _PREAMBLE = re.compile(r"(?:[^\S\n]*(?:#[^\n]*)?\n)*+")
 _FRACTION = re.compile(r"-?[0-9]{1,400}/[0-9]{1,400}")
@@ -16,14 +19,21 @@ _FRACTION = re.compile(r"-?[0-9]{1,400}/[0-9]{1,400}")
 class Listing:
     """A file's leading comments, its first line, and the lines after that."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, *, has_header: bool = True) -> None:
         self._text = text
         preamble = _PREAMBLE.match(text)
         start = preamble.end() if preamble else 0
         end = text.find("\n", start)
         self._body = len(text) if end < 0 else end + 1
         self.comments, self.header = text[:start], text[start : min(self._body, start + _BATCH)].strip()
-        self.header_line = self.comments.count("\n") + 1
+        self.header_line = self.comments.count("\n") + has_header
+        if not has_header:
+            self._body, self.header = start, ""
+
+    def highest_state(self) -> int:
+        """Storm's files have no counts: the states are those up to the highest that a transition names."""
+        ends = re.finditer(r"^[ \t]*([0-9]{1,18})[ \t]+([0-9]{1,18})", self._text, re.MULTILINE)
+        return max((max(int(found[1]), int(found[2])) for found in ends), default=-1)
 
     def sizes(self) -> list[int]:
         words = self.header.split()
@@ -47,6 +57,19 @@ class Listing:
             for number, line in enumerate(lines, first):
                 if line := line.partition("#")[0].strip():
                     yield number, line
+
+
+def companions_of(path: Path, suffix: str) -> list[Path]:
+    """The files of one kind beside a .tra that share its name. Rewards may be numbered: chain1.srew, chain2.srew."""
+    stem, found = path.stem, []
+    for each in (stem, *(f"{stem}{number}" for number in range(1, 1000) if suffix.endswith("rew"))):
+        spellings = (path.with_name(each + ending) for ending in (suffix, suffix.upper()))
+        if companion := next((other for other in spellings if other.is_file()), None):
+            # chain2.srew belongs to chain2.tra, if there is one.
+            found += [companion] if each == stem or not companion.with_suffix(".tra").exists() else []
+        elif each != stem:
+            break
+    return found
 
 
 class StateIds(dict[str, str]):

@@ -1,5 +1,8 @@
+import os
+
 import pytest
 
+from relgui.files.foreign import writing
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
 from relgui.model.problems import InputError
@@ -38,7 +41,7 @@ def test_rows_that_sum_to_one_mean_discrete_time_unless_told_otherwise(folder):
     text = "2 3\n0 0 0.75\n0 1 0.25\n1 1 1\n"
     imported = folder.read("c.tra", text)
     assert imported.project.diagram().time == "discrete"
-    assert "Every row sums to 1" in imported.notes[0]
+    assert any("Every row sums to 1" in note for note in imported.notes)
     assert weights(folder.read("c.tra", text, time="continuous")) == {("0", "1"): 0.25}
 
 
@@ -127,3 +130,74 @@ def test_unequal_initial_states_cannot_be_exported(tmp_path):
     with pytest.raises(InputError, match="cannot weigh initial states"):
         export_model(graph("continuous", "rate", 0.25, 0.75), None, tmp_path / "g.tra")
     assert not list(tmp_path.iterdir())
+
+
+def test_storms_files(folder):
+    folder.write("c.lab", "#DECLARATION\ninit works\n#END\n0 works\n1 init works\n")
+    folder.write("c.rew", "0 5\n")
+    imported = folder.read("c.tra", "ctmc\n0 1 0.5\n1 0 2\n1 2 0.25\n2 1 3\n", up="works")
+    assert weights(imported) == RATES
+    assert measure(imported.project, "mttf") == pytest.approx(20)
+    assert imported.project.diagram().states[0].rewards == {"reward": 5}
+    assert "type mdp is not supported" in folder.refusal("c.tra", "mdp\n0 0 1 1\n")
+
+
+def test_the_transitions_may_name_the_initial_state(folder):
+    text = CHAIN.replace("3 4\n", "3 4\n- 2 -\n")
+    assert [state.initial for state in folder.read("c.tra", text).project.diagram().states] == [0, 0, 1]
+    folder.write("c.lab", LABELS)
+    assert all(word in folder.refusal("c.tra", text, up="wrks") for word in ("--initial", "Did you mean 'works'"))
+    assert measure(folder.read("c.tra", text, up="works", initial="1").project, "mttf") == pytest.approx(20)
+
+
+def test_a_reward_on_transitions_is_earned_at_their_rate(folder):
+    folder.write("c.trew", '# Reward structure "cost"\n3 2\n1 0 10\n1 2 100\n')
+    assert folder.read("c.tra", CHAIN).project.diagram().states[1].rewards == {"cost on transitions": 45}
+
+
+def swing(*rewards):
+    states = (State("a", initial=1, rewards=dict.fromkeys(rewards, 2)), State("b", up=False))
+    return Project(diagrams=(MarkovGraph("G", states=states, transitions=(Transition("a", "b", 1),)),))
+
+
+def contents(path):
+    return {each.name: each.read_text() for each in path.iterdir() if each.is_file()}
+
+
+def test_an_export_is_as_prism_reads_it(tmp_path):
+    export_model(swing("coût (€)", "cout", "rate", "2nd"), None, tmp_path / "g.tra")
+    files = contents(tmp_path)
+    assert files["g.tra"] == "2 1\n0 1 1.0\n"
+    assert files["g.lab"].startswith('0="init" 1="deadlock" 2="up" 3="down"')
+    again = import_files([tmp_path / "g.tra"]).project.diagram()
+    assert set(again.states[0].rewards) == {"cout", "cout_", "reward_rate", "reward_2nd"}
+    assert again.time == "continuous"
+
+
+def test_an_export_sets_an_earlier_ones_files_aside(tmp_path):
+    export_model(swing("a", "b"), None, tmp_path / "g.tra")
+    export_model(swing("c"), None, tmp_path / "g.tra")
+    assert set(contents(tmp_path)) == {"g.tra", "g.lab", "g.srew", "g1.srew.bak", "g2.srew.bak"}
+    assert import_files([tmp_path / "g.tra"]).project.diagram().states[0].rewards == {"c": 2}
+
+
+def test_an_export_takes_no_file_of_another_chain(tmp_path):
+    export_model(swing("a"), None, tmp_path / "g1.tra")
+    with pytest.raises(InputError, match=r"belongs to g1\.tra"):
+        export_model(swing("a", "b"), None, tmp_path / "g.tra")
+
+
+@pytest.mark.parametrize(("step", "failing"), [("fsync", 2), *(("replace", number) for number in range(7))])
+def test_a_failed_export_changes_no_file(tmp_path, monkeypatch, step, failing):
+    export_model(graph("continuous", "rate"), None, tmp_path / "g.tra")
+    before, real, calls = contents(tmp_path), getattr(os, step), iter(range(100))
+
+    def faulty(*arguments):
+        if next(calls) == failing:
+            raise OSError(28, "No space left on device")
+        return real(*arguments)
+
+    monkeypatch.setattr(writing.os, step, faulty)
+    with pytest.raises(InputError, match="No space left"):
+        export_model(swing("c"), None, tmp_path / "g.tra")
+    assert contents(tmp_path) == before
