@@ -20,7 +20,7 @@ STATED_UNIT = re.compile(
     re.IGNORECASE,
 )
 _TOTAL = re.compile(r"(row |column |grand )?(totals?|sums?|summe|σ|check):?", re.IGNORECASE)
-_FRACTION = re.compile(r"-?[0-9.]+ ?/ ?[0-9.]+")
+_PLAIN_OR_FRACTION = re.compile(r"-?[0-9]+\.?[0-9]*(e[-+]?[0-9]{1,3})?|-?[0-9.]+ ?/ ?[0-9.]+")
 
 
 class Matrix(NamedTuple):
@@ -148,7 +148,7 @@ def _key(name: str) -> str:
 
 
 def is_figure(cell: str) -> bool:
-    return is_number(cell) or _FRACTION.fullmatch(cell) is not None
+    return _PLAIN_OR_FRACTION.fullmatch(cell) is not None or is_number(cell)
 
 
 def _title(cells: list[str]) -> str:

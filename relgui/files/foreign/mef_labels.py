@@ -13,7 +13,16 @@ from relgui.model.project import BlockDiagram, Note
 _MOST_LINES = 200
 
 
-def labelled(diagram: BlockDiagram, gates: Iterable[Definition], names: Names, reading: Reading) -> BlockDiagram:
+def shared_labels(names: Names) -> list[str]:
+    """The lines for containers, parameters and house events, which belong to no one diagram."""
+    houses = (each for each in names.events.values() if each.kind == "house-event")
+    definitions = ((each.name, each.element) for each in (*names.parameters.values(), *houses))
+    return _lines([*((each.get("name"), each) for each in names.containers), *definitions])[: _MOST_LINES + 1]
+
+
+def labelled(
+    diagram: BlockDiagram, gates: Iterable[Definition], shared: list[str], names: Names, reading: Reading
+) -> BlockDiagram:
     """The diagram with its labels. `gates` are those below its top, the top first."""
     parts = [node.id for node in diagram.nodes if node.type == "block" and not node.same_as]
     labels = {part: (_label(names.events[part].element) if part in names.events else "") or part for part in parts}
@@ -25,12 +34,7 @@ def labelled(diagram: BlockDiagram, gates: Iterable[Definition], names: Names, r
     nodes = [
         replace(node, label=label) if (label := labels.get(node.same_as or node.id)) else node for node in diagram.nodes
     ]
-    others = [
-        *gates,
-        *names.parameters.values(),
-        *(each for each in names.events.values() if each.kind == "house-event"),
-    ]
-    lines = _lines([*((each.get("name"), each) for each in names.containers), *((d.name, d.element) for d in others)])
+    lines = shared + _lines([(gate.name, gate.element) for gate in gates])
     if len(lines) > _MOST_LINES:
         reading.note(f"Only the first {_MOST_LINES} labels of gates and parameters are kept, in a note.")
     id = FreeNames(node.id for node in nodes).take("Labels")

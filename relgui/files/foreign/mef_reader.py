@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from relgui.files.foreign.logic import Gate, Logic, at_least, diagram_of, uses_in
 from relgui.files.foreign.mef_attributes import check_attributes
-from relgui.files.foreign.mef_labels import labelled
+from relgui.files.foreign.mef_labels import labelled, shared_labels
 from relgui.files.foreign.mef_laws import Laws
 from relgui.files.foreign.mef_names import Definition, Names, truth
 from relgui.files.foreign.reading import Reading, chosen, listed
@@ -27,14 +27,14 @@ def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
     check_attributes(roots, names.event_trees, reading)
     translation, laws = _Translation(names), Laws(names, reading)
     known: dict[str, Law | None] = {}
-    diagrams, size = [], 0
+    diagrams, size, shared = [], 0, shared_labels(names)
     for top in _tops(names, reading):
         logic = translation.logic_of(top)
         parts = [part for part in uses_in(logic) if isinstance(part, str)]
         for part in parts:
             if part not in known:
                 known[part] = laws.of(names.events[part]) if part in names.events else None
-        diagram = labelled(diagram_of(top.name, logic, known), _gates_below(top, names), names, reading)
+        diagram = labelled(diagram_of(top.name, logic, known), _gates_below(top, names), shared, names, reading)
         if any(law and law.kind != "fixed" for law in map(known.get, parts)):
             reading.note(f"The format states no mission time; it is set to {_ONE_YEAR} h.")
             diagram = replace(diagram, mission_time=_ONE_YEAR)

@@ -43,6 +43,8 @@ def laws_of(items: Sequence[Item], what: str, reading: Reading, common: Law | No
     for key in figured:
         if (first := by_role.setdefault(_role(key), key)) != key:
             ask_to_ignore(key, f"the {what} attribute '{shortened(key)}' says the same as '{first[:60]}'.", reading)
+    # The window offers a unit for each of these.
+    reading.findings.roles += by_role
     sound = {role: key for role, key in by_role.items() if _has_known_unit(key, role, reading)}
     if sound:
         reading.note(f"The laws of {what}s are read from {listed(sound.values())}.")
@@ -100,7 +102,6 @@ def _has_known_unit(key: str, role: str, reading: Reading) -> bool:
     except InputError:
         pass
     ask_to_ignore(key, f"the unit in '{shortened(key)}' is not understood. Choose one (--unit {role}=UNIT).", reading)
-    reading.findings.roles.append(role)
     return False
 
 

@@ -40,7 +40,8 @@ def _array_rows(inside: str, number: int) -> list[Row]:
         number += piece.count("\n")
         if before.replace(",", "").strip() or len(rows[-1][1]) != len(rows[0][1]):
             return []
-    return rows
+    # A structure function may stand in square brackets too.
+    return rows if any(map(is_figure, rows[0][1])) else []
 
 
 def _is_entry(word: str) -> bool:

@@ -87,3 +87,7 @@ def test_an_open_question_names_the_option_that_settles_it(folder, text, option,
 )
 def test_what_rounding_or_printing_cannot_explain_is_refused(folder, text, cause):
     assert cause in folder.refusal("m.txt", text)
+
+
+def test_a_formula_in_square_brackets_is_no_array(folder):
+    assert folder.read("f.txt", "[[a + b] [c + d]]").findings.kind == "formula"

@@ -194,7 +194,8 @@ def test_all_doubtful_attributes_are_asked_about_at_once(folder):
     assert findings.choices["ignore"] == names
     project, _, findings = previewed([path], ImportOptions(**PAIR, ignore=tuple(names), reliability=0.5))
     assert (measure(project, "reliability", 0), findings.choices["ignore"]) == (0.5, names)
-    project = folder.read("n.gml", text, **PAIR, ignore=tuple(names[1:]), units={"mtbf": "yr"}).project
+    project, findings = folder.read("n.gml", text, **PAIR, ignore=tuple(names[1:]), units={"mtbf": "yr"})
+    assert findings.roles == ["mtbf"]
     assert measure(project, "mttf") == pytest.approx(17_520)
 
 
