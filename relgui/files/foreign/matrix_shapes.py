@@ -133,6 +133,10 @@ def _by_names(top: list[str], side: list[str], rows: list[Row]) -> Matrix | None
         else:
             return None
         return Matrix(names, body, corner=corner)
+    if corner and _key(corner) in own and _key(corner) not in keys:
+        raise InputError(
+            f"the heading '{shortened(corner)}' stands above the rows' names. The headings may be shifted."
+        )
     columns = [own.get(key, name) for key, name in zip(keys, top, strict=True)]
     names, places = list(dict.fromkeys([*side, *columns])), {name: index for index, name in enumerate(columns)}
     if len(names) > 2 * min(len(side), len(top)) + 2:
