@@ -54,12 +54,12 @@ def _entries(matrix: Matrix, sheet: Sheet, reading: Reading) -> tuple[list[Trans
     """A transition for each entry above 0, the value of each quantity, and the diagonal."""
     numbers = sheet.numbers((cell for _, cells in matrix.rows for cell in cells), reading)
     scope = reading.options.scope()
-    arrows, values, diagonal = [], _Values(), list[float]()
+    arrows, values, diagonal, zeros = [], _Values(), list[float](), set(BLANKS)
     for (number, cells), source in zip(matrix.rows, matrix.names, strict=False):
         report("Reading the matrix", len(diagonal) / len(matrix.names))
         diagonal.append(0.0)
         for cell, target in zip(cells, matrix.names, strict=True):
-            if cell != "0" and cell not in BLANKS:
+            if cell not in zeros:
                 with located(f"row {number}, from '{shortened(source)}' to '{shortened(target)}'"):
                     quantity = numbers.quantity(cell)
                     value = values[quantity] = scope.value(quantity, ANY if source == target else RATE)
@@ -67,6 +67,8 @@ def _entries(matrix: Matrix, sheet: Sheet, reading: Reading) -> tuple[list[Trans
                     diagonal[-1] = value
                 if value > 0:
                     arrows.append(Transition(source, target, quantity))
+                elif not value:
+                    zeros.add(cell)
     return arrows, values, diagonal
 
 
