@@ -13,6 +13,8 @@ FEWEST_HISTORIES = 400
 MOST_HISTORIES = 200_000
 WORK = 4e8
 """Counted in array entries that are visited."""
+HEAVY_WORK = 5.0
+"""How many times as much is spent where heavy tails make histories long."""
 _CALL = 2500
 """What a visit to an array costs before its first entry."""
 _OVERRUN = 4
@@ -33,11 +35,11 @@ def affordable_events(calls: int, entries: int) -> float:
 class Effort:
     """The random numbers of one simulation, and the work that it has taken."""
 
-    def __init__(self, task: str, seed: int = SEED) -> None:
-        self.random = np.random.default_rng(seed)
+    def __init__(self, task: str, work: float = 1.0) -> None:
+        self.random = np.random.default_rng(SEED)
         self.calls = self.entries = 0.0
         self.widest = 1
-        self._task, self._limit, self._expected = task, _OVERRUN * WORK, WORK
+        self._task, self._limit, self._expected = task, _OVERRUN * work * WORK, work * WORK
 
     def spend(self, calls: float, entries: float) -> None:
         self.calls, self.entries = self.calls + calls, self.entries + entries
@@ -45,18 +47,21 @@ class Effort:
         if self._work > self._limit:
             raise TooLongError(f"{self._task} takes too many events.")
 
-    def in_batches(self, run: Callable[[int], Outcome]) -> list[Outcome]:
-        """`run` simulates a number of histories. The first batch shows how many more can be afforded."""
+    def in_batches(self, run: Callable[[int], Outcome], *, bounded: bool = False) -> list[Outcome]:
+        """`run` simulates a number of histories. The first batch shows how many more can be afforded.
+
+        If it is `bounded`, a later batch that takes too long also ends the whole with a TooLongError.
+        """
         outcomes = [run(FEWEST_HISTORIES)]
-        # No later batch is broken off: that would leave out the long histories.
-        self._limit = np.inf
+        # No later batch is left out: it would take the long histories with it.
+        self._limit = 2 * self._limit if bounded else np.inf
         overhead, each = 1.5 * _CALL * self.calls, max(self.entries / FEWEST_HISTORIES, 1.0)
         largest = max(min(_LARGEST_BATCH, _MOST_ENTRIES // self.widest), FEWEST_HISTORIES)
-        left, wanted, counts = WORK - self._work, MOST_HISTORIES - FEWEST_HISTORIES, []
+        left, wanted, counts = self._expected - self._work, MOST_HISTORIES - FEWEST_HISTORIES, []
         while (count := int(min(largest, wanted, (left - overhead) / each))) >= FEWEST_HISTORIES:
             counts.append(count)
             left, wanted = left - overhead - count * each, wanted - count
-        self._expected = WORK - left
+        self._expected -= left
         return outcomes + [run(count) for count in counts]
 
     @property

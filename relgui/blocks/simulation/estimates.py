@@ -20,13 +20,24 @@ def share_limits(hits: NDArray[np.integer], count: int) -> tuple[Floats, Floats]
     return np.where(hits > 0, low, 0.0), np.where(hits < count, high, 1.0)
 
 
-def mean_limits(values: Floats) -> tuple[float, float, float]:
-    """The mean of values from 0 up, and its limits. They are set on its logarithm, which allows for skew."""
+def mean_limits(values: Floats, allowance: float = 0.0) -> tuple[float, float, float]:
+    """The mean of values from 0 up, and its limits, widened by a relative allowance.
+
+    They are set on its logarithm, which allows for skew.
+    """
     mean = float(values.mean())
     if not 0 < mean < math.inf:
         return mean, mean, mean
-    factor = math.exp(SCORE * float((values / mean).std(ddof=1)) / math.sqrt(len(values)))
+    factor = math.exp(SCORE * float((values / mean).std(ddof=1)) / math.sqrt(len(values)) + allowance)
     return mean, mean / factor, mean * factor
+
+
+def weighted(values: Floats, weights: Floats) -> Floats:
+    """Values whose plain mean is the weighted mean of these, and has its standard error."""
+    if (weights == 1).all() or not np.isfinite(values).all():
+        return values
+    mean = np.average(values, weights=weights)
+    return np.asarray(mean + weights / weights.mean() * (values - mean))
 
 
 def rounded_horizon(times: Floats) -> float:

@@ -9,13 +9,13 @@ import numpy as np
 
 from relgui.blocks.assembly import Assembly, Group, Part
 from relgui.blocks.likeness import assembly_likeness
-from relgui.blocks.simulation.draws import Draws, check_copies
+from relgui.blocks.simulation.draws import Draws, check_copies, rounding_of
 from relgui.blocks.simulation.gates import Simplex, Switch
 from relgui.blocks.simulation.pieces import Draw, Orders, Piece, Several, Timed, UnitLaws, Units, Walker, Wiring
 from relgui.laws.families import Exponential
 from relgui.markov.chain import Bools, Ints
 from relgui.markov.graphs import chain_of
-from relgui.model.project import Law, MarkovGraph
+from relgui.model.project import MarkovGraph
 from relgui.model.result import Floats
 
 _ENTRIES_A_ROW, _CALLS_A_PIECE = 4, 4
@@ -30,9 +30,21 @@ class Changes(NamedTuple):
 
 
 class Followed(NamedTuple):
+    """`turns` is the number of branches that take turns with its own; `crewed` says that it may wait for a crew."""
+
+    part: Part
     laws: UnitLaws
-    copies: int
+    turns: int
     switched: bool
+    crewed: bool
+
+
+class Start(NamedTuple):
+    """How a long run starts. Parts `in_step` are new; the first life of `scattered` ones is up to `spread` longer."""
+
+    in_step: frozenset[Part] = frozenset()
+    scattered: frozenset[Part] = frozenset()
+    spread: float = 0.0
 
 
 class _Setting(NamedTuple):
@@ -44,10 +56,12 @@ class _Setting(NamedTuple):
     fades: bool
     keeping: tuple[bool, ...]
     users: dict[Part, Units]
+    turns: int = 1
+    crewed: bool = False
 
 
 class Histories:
-    """`long_run` starts as near to the long run as is safe: see `_Setting` and `Draws.in_mid_life`.
+    """With a `start`, it begins as near to the long run as is safe: see `_Setting` and `Draws.in_mid_life`.
 
     `units` and `graphs` list what it follows, from which to judge how long the start is felt.
     `shifts` has a row for each lasting trait, such as that a branch runs or that an unrepaired unit is dead: +1 where a
@@ -55,9 +69,17 @@ class Histories:
     """
 
     def __init__(
-        self, assembly: Assembly, draws: Draws, count: int, *, repair: bool, delay: bool, long_run: bool = False
+        self,
+        assembly: Assembly,
+        draws: Draws,
+        histories: Ints,
+        *,
+        repair: bool,
+        delay: bool,
+        start: Start | None = None,
     ) -> None:
-        self._long_run = long_run
+        self._start, self._histories, count = start, histories, len(histories)
+        self._rounding = rounding_of(assembly)
         self._draws, self._count, self._repair, self._delay = draws, count, repair, delay
         self._pieces: list[Piece] = []
         self._timed: list[Timed] = []
@@ -66,7 +88,7 @@ class Histories:
         self.graphs: list[Part] = []
         self._traits: list[Callable[[], Bools]] = []
         self._shorts = assembly.has_shorts
-        self._root = self._whole(assembly, _Setting(long_run, (), {}))
+        self._root = self._whole(assembly, _Setting(start is not None, (), {}))
         self.shifts = np.zeros((sum(len(trait()) for trait in self._traits), count), np.int8)
         draws.effort.widest = max(draws.effort.widest, 4 * self._rows)
 
@@ -108,8 +130,9 @@ class Histories:
                 numbers, now, down, live = numbers[kept], now[kept], down[kept], live[kept]
                 for each in self._pieces:
                     each.keep(kept)
+            instant = now * self._rounding
             for piece in self._timed:
-                if (hit := (piece.due == now) & live).any():
+                if (hit := (piece.due <= instant) & live).any():
                     piece.fire(hit, now)
 
     def _add(self, piece: Piece) -> Piece:
@@ -122,9 +145,9 @@ class Histories:
         return piece
 
     def _whole(self, assembly: Assembly, outer: _Setting) -> Piece:
-        setting = outer._replace(users={})
-        parts = self._parts(assembly, setting)
         crews = assembly.crews if self._repair else None
+        setting = outer._replace(users={}, crewed=crews is not None)
+        parts = self._parts(assembly, setting)
         users = [] if crews is None else [setting.users[user] for user in assembly.crew_users]
         self._size += sum(4 * len(user.due) for user in users)
         return self._add(Wiring(self._draws.sweeper(assembly), parts, crews, users))
@@ -140,9 +163,9 @@ class Histories:
         frozen = isinstance(inner, MarkovGraph) and not self._repair
         if part.is_unit or frozen:
             check_copies(part.node.copies)
-            units = Units(self._laws(part, setting), part.node.copies, part.need, self._count, random)
+            units = Units(self._laws(part, setting), part.node.copies, part.need, self._histories, random)
             setting.users[part] = units
-            if self._long_run and part.node.repair is None:
+            if self._start and part.node.repair is None:
                 self._traits.append(units.failed)
             return self._add(units)
         if isinstance(inner, MarkovGraph):
@@ -155,30 +178,39 @@ class Histories:
         return copies[0] if len(copies) == 1 else Several(copies, part.need)
 
     def _laws(self, part: Part, setting: _Setting) -> UnitLaws:
-        def draw(law: Law | None) -> Draw | None:
-            return None if law is None else partial(self._draws.of_law, part.library, law)
+        def at_once(histories: Ints) -> Floats:
+            return np.where(np.isinf(life(histories)), np.inf, 0.0)
 
-        def at_once(count: int) -> Floats:
-            return np.where(np.isinf(life(count)), np.inf, 0.0)
-
-        life, repair = partial(self._draws.of_unit, part), draw(part.node.repair) if self._repair else None
+        draws, node, start = self._draws, part.node, self._start
+        life: Draw = partial(draws.of_unit, part)
+        dormant = None if node.dormant is None else partial(draws.plain, part.library, node.dormant)
+        repair = None
+        if self._repair and node.repair is not None:
+            # A long repair adds to the down time, but not to the time to the first failure.
+            repair_draw = partial(draws.of_law if start else draws.plain, part.library, node.repair)
+            repair = draws.with_tail(part, part.library.law(node.repair), repair_draw)
+            life = draws.with_tail(part, part.unit_life, life) if draws.tails else life
         fades = setting.fades and repair is None
         ages = any(setting.keeping) and not fades and (part.dormant is not None or self._repair)
         hot = ages and all(setting.keeping) and part.dormant == part.unit_life
-        ageing = (part.dormant, part.unit_life) if ages and not hot else None
-        laws = UnitLaws(at_once if fades else life, draw(part.node.dormant), repair, part.shares[1], ageing, hot)
-        if self._long_run and repair and not setting.keeping and not isinstance(part.unit_life, Exponential):
-            laws = replace(laws, first_life=partial(self._draws.in_mid_life, life, repair))
-        self.units.append(Followed(laws, part.node.copies, bool(setting.keeping)))
+        ageing = (part.dormant, draws.tails.get((part, part.unit_life), part.unit_life)) if ages and not hot else None
+        laws = UnitLaws(at_once if fades else life, dormant, repair, part.shares[1], ageing, hot)
+        if start and repair and part not in start.in_step and not isinstance(part.unit_life, Exponential):
+            spread = start.spread if part in start.scattered else 0.0
+            if not setting.keeping or (spread and setting.fades):
+                laws = replace(laws, first_life=partial(draws.in_mid_life, life, repair, spread))
+        self.units.append(Followed(part, laws, setting.turns, bool(setting.keeping), setting.crewed))
         return laws
 
     def _gate(self, part: Part, group: Group, outer: _Setting) -> Piece:
         node, random = group.node, self._draws.effort.random
         parts = [each for branch in group.branches for inner in branch.nested() for each in inner.parts.values()]
         perfect = node.simplex or (node.life is None and not group.success[1])
+        renewed = node.life is None and all(each.repairable for each in parts)
         # Otherwise it may matter for ever which of two parts failed first.
-        fades = outer.fades and (perfect or not group.repairable) and all(map(_mortal, parts))
-        setting = _Setting(fades, (*outer.keeping, node.keep_age), outer.users)
+        fades = outer.fades and (perfect or renewed or not group.repairable) and all(map(_mortal, parts))
+        keeping, turns = (*outer.keeping, node.keep_age), outer.turns * len(group.branches)
+        setting = outer._replace(fades=fades, keeping=keeping, turns=turns)
         branches = [
             self._add(Wiring(self._draws.sweeper(branch), self._parts(branch, setting), None, []))
             for branch in group.branches
@@ -189,7 +221,7 @@ class Histories:
         self._size += 2 * sum(len(branch.parts) + 2 for branch in group.branches)
         kind, delay = Simplex if node.simplex else Switch, group.delay if self._delay else 0.0
         gate = kind(group, branches, own, delay, self._count, random)
-        if self._long_run and has_unlike_branches(group):
+        if self._start and has_unlike_branches(group):
             self._traits.append(gate.running)
         return self._add(gate)
 

@@ -2,17 +2,24 @@
 
 import math
 from abc import abstractmethod
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 
 import numpy as np
 
-from relgui.blocks.assembly import Assembly
-from relgui.blocks.simulation.batches import Effort, TooLongError
-from relgui.blocks.simulation.draws import Draws
-from relgui.blocks.simulation.estimates import SCORE, mean_limits, rounded_horizon, share_limits
+from relgui.blocks.assembly import Assembly, Part
+from relgui.blocks.simulation.batches import FEWEST_HISTORIES, HEAVY_WORK, Effort, TooLongError
+from relgui.blocks.simulation.density import density_of
+from relgui.blocks.simulation.draws import Draws, Tails, heavy_lives, rounding_of, untracked
+from relgui.blocks.simulation.estimates import SCORE, mean_limits, rounded_horizon, share_limits, weighted
 from relgui.blocks.simulation.histories import Histories
+from relgui.blocks.simulation.tails import ExponentialTail, Tilt, tail_allowance, time_at_hazard
 from relgui.laws.life import Curves, Life
+from relgui.markov.chain import Ints
 from relgui.model.result import Floats, Method, Result
+
+_LIVES, _FIRST_FAILURES = "Simulating lives", "Simulating the time to the first failure"
+_TAIL_CHANCE = 1e-3
 
 
 class _Sampled(Life):
@@ -25,19 +32,25 @@ class _Sampled(Life):
     def _sample(self, horizon: float) -> Floats:
         """Sorted. A time beyond the horizon may be given as infinite."""
 
+    @abstractmethod
+    def _lives_of(self, draws: Draws, histories: Ints) -> Floats:
+        """One life for each history, however long."""
+
+    @abstractmethod
+    def _heavy_mean(self, parts: list[Part]) -> Result[float]:
+        """The mean, given the parts whose lives have heavy tails."""
+
     def method(self) -> Method:
         return Method("simulated", self._reason)
 
     def curves(self, times: Floats) -> Curves:
-        sample = self._sample(rounded_horizon(times))
-        failed = np.searchsorted(sample, times, side="right")
-        return Curves((len(sample) - failed) / len(sample), failed / len(sample), _density(sample, times)[0])
+        sample, failed = self._failed_by(times)
+        return Curves((len(sample) - failed) / len(sample), failed / len(sample), density_of(sample, times)[0])
 
     def band(self, times: Floats) -> tuple[Curves, Curves]:
-        sample = self._sample(rounded_horizon(times))
-        low, high = share_limits(np.searchsorted(sample, times, side="right"), len(sample))
-        density, factor = _density(sample, times)
-        return Curves(1 - high, low, density / factor), Curves(1 - low, high, density * factor)
+        sample, failed = self._failed_by(times)
+        (low, high), (_, least, most) = share_limits(failed, len(sample)), density_of(sample, times)
+        return Curves(1 - high, low, least), Curves(1 - low, high, most)
 
     def time_band(self, unreliability: float) -> tuple[float, float]:
         """The order statistics between which that share of all lives ends."""
@@ -55,24 +68,52 @@ class _Sampled(Life):
         return float(np.isinf(self._sample(math.inf)).mean())
 
     def mean(self) -> Result[float]:
-        mean, low, high = mean_limits(self._sample(math.inf))
-        return Result(mean, self.method(), (low, high))
+        return self._mean
 
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
         sample = self._sample(math.inf)
         return sample.take(np.ceil(unreliability * len(sample)).astype(np.intp) - 1, mode="clip")
+
+    @cached_property
+    def _rounding(self) -> float:
+        return rounding_of(self._assembly)
+
+    def _failed_by(self, times: Floats) -> tuple[Floats, Ints]:
+        """The sample, and how many of its lives have ended at each time."""
+        sample = self._sample(rounded_horizon(times * self._rounding))
+        return sample, np.searchsorted(sample, times * self._rounding, side="right")
+
+    @cached_property
+    def _mean(self) -> Result[float]:
+        if parts := heavy_lives(self._assembly, Draws(Effort(_LIVES))):
+            return self._heavy_mean(parts)
+        mean, low, high = mean_limits(self._sample(math.inf))
+        return Result(mean, self.method(), (low, high))
+
+    def _tilted_mean(self, effort: Effort, tails: Tails) -> Result[float]:
+        """The mean by importance sampling, after a plain batch that counts the heavy draws in a history."""
+        counter = Tilt(0)
+        plain = Draws(effort, counter, tails)
+        plain.batch(partial(self._lives_of, plain), FEWEST_HISTORIES)
+        draws = Draws(effort, Tilt(float(counter.counts.mean())), tails)
+        batches = effort.in_batches(partial(draws.batch, partial(self._lives_of, draws)), bounded=True)
+        lives, weights = np.concatenate(batches, axis=1)
+        mean, low, high = mean_limits(weighted(lives, weights), tail_allowance(list(tails.values())))
+        how = "importance sampling" + (", with exponential tails of the same mean" if tails else "")
+        return Result(mean, Method("simulated", f"{self._reason}; {how}"), (low, high))
 
 
 class SimulatedLife(_Sampled):
     @cached_property
     def endings(self) -> tuple[Floats, Floats]:
         """When each history failed open, and when short."""
-        draws = Draws(Effort("Simulating lives"))
-        opened, short = np.concatenate(draws.effort.in_batches(lambda n: draws.of_assembly(self._assembly, n)), axis=1)
+        draws = Draws(Effort(_LIVES))
+        batches = draws.effort.in_batches(lambda count: draws.of_assembly(self._assembly, untracked(count)))
+        opened, short = np.concatenate(batches, axis=1)
         return opened, short
 
     def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]]:
-        count = len(self._lives)
+        count, times = len(self._lives), times * self._rounding
         opened, short = (np.searchsorted(np.sort(ends), times, side="right") for ends in self.endings)
         low, high = zip(share_limits(opened, count), share_limits(short, count), strict=True)
         return Result((opened / count, short / count), self.method(), (low, high))
@@ -84,6 +125,12 @@ class SimulatedLife(_Sampled):
     def _sample(self, horizon: float) -> Floats:
         return self._lives
 
+    def _lives_of(self, draws: Draws, histories: Ints) -> Floats:
+        return np.minimum(*draws.of_assembly(self._assembly, histories))
+
+    def _heavy_mean(self, parts: list[Part]) -> Result[float]:
+        return self._tilted_mean(Effort(_LIVES), {})
+
 
 class SimulatedFirstFailure(_Sampled):
     def __init__(self, assembly: Assembly, reason: str) -> None:
@@ -92,36 +139,38 @@ class SimulatedFirstFailure(_Sampled):
 
     def _sample(self, horizon: float) -> Floats:
         if horizon not in self._samples:
-            draws = Draws(Effort("Simulating the time to the first failure"))
-
-            def run(count: int) -> Floats:
-                return Histories(self._assembly, draws, count, repair=True, delay=False).first_failures(horizon)
-
+            draws = Draws(Effort(_FIRST_FAILURES))
             try:
-                self._samples[horizon] = np.sort(np.concatenate(draws.effort.in_batches(run)))
+                batches = draws.effort.in_batches(lambda count: self._lives_of(draws, untracked(count), horizon))
+                self._samples[horizon] = np.sort(np.concatenate(batches))
             except TooLongError:
                 self._samples[horizon] = None
         if (sample := self._samples[horizon]) is None:
-            advice = "Its reliability with repair can still be simulated over a shorter time."
-            raise TooLongError(
-                f"The first failure with repair must be simulated ({self._reason}), but too many repairs come before "
-                f"it to follow. {advice}"
-            )
+            raise self._refusal()
         return sample
+
+    def _lives_of(self, draws: Draws, histories: Ints, horizon: float = math.inf) -> Floats:
+        return Histories(self._assembly, draws, histories, repair=True, delay=False).first_failures(horizon)
+
+    def _heavy_mean(self, parts: list[Part]) -> Result[float]:
+        with suppress(TooLongError):
+            return self._tilted_mean(Effort(_FIRST_FAILURES), {})
+        # Other parts are repaired too often to follow during the longest lives.
+        tails: Tails = {}
+        for part in parts:
+            if part.inner is None and part.repair is not None:
+                start = float(time_at_hazard(part.unit_life, -np.log([_TAIL_CHANCE]))[0])
+                tails[part, part.unit_life] = ExponentialTail.of(part.unit_life, start)
+        with suppress(TooLongError):
+            return self._tilted_mean(Effort(_FIRST_FAILURES, HEAVY_WORK), tails)
+        raise self._refusal()
+
+    def _refusal(self) -> TooLongError:
+        return TooLongError(
+            f"The first failure with repair must be simulated ({self._reason}), but too many repairs come before it to "
+            "follow. Its reliability with repair can still be simulated over a shorter time."
+        )
 
 
 def _inner(sample: Floats) -> Floats:
     return sample[np.searchsorted(sample, 0.0, side="right") : np.searchsorted(sample, np.inf)]
-
-
-def _density(sample: Floats, times: Floats) -> tuple[Floats, Floats]:
-    """The slope of Q across the failures nearest to each time, and the factor by which it is uncertain."""
-    inner = _inner(sample)
-    if len(inner) < 2:
-        return np.zeros(len(times)), np.ones(len(times))
-    places = np.searchsorted(inner, times)
-    reach = np.clip(np.minimum(places, len(inner) - places) // 2, 10, max(int(len(inner) ** 0.7) // 2, 10))
-    first, last = (places - reach).clip(0, len(inner) - 2), (places + reach).clip(1, len(inner) - 1)
-    width = np.maximum(inner[last], times) - np.minimum(inner[first], times)
-    density = (last - first) / len(sample) / np.where(width > 0, width, np.inf)
-    return np.where(times > 2 * inner[-1], 0.0, density), np.exp(SCORE / np.sqrt(last - first))

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relgui.blocks.simulation.tails import time_at_hazard
 from relgui.blocks.sweeps import Sweeper
 from relgui.laws.families import cumulative_hazard
 from relgui.laws.life import Life
 from relgui.markov.chain import Bools, Chain, Ints
 from relgui.model.result import Floats
 
-Draw = Callable[[int], Floats]
-"""Gives that many independent random times."""
+Draw = Callable[[Ints], Floats]
+"""Gives an independent random time for each of these histories."""
 
 
 class Orders(NamedTuple):
@@ -70,7 +71,8 @@ class UnitLaws:
 class Units(Timed):
     """The copies of a block, a row each. If it is `crewed`, a repair only runs while `serve` allows."""
 
-    def __init__(self, laws: UnitLaws, copies: int, need: int, count: int, random: np.random.Generator) -> None:
+    def __init__(self, laws: UnitLaws, copies: int, need: int, histories: Ints, random: np.random.Generator) -> None:
+        self._histories, count = histories, len(histories)
         self._laws, self._need, self._random, self._started = laws, need, random, False
         self.crewed = False
         shape = (copies, count)
@@ -131,11 +133,12 @@ class Units(Timed):
         """`cells` count through the rows, one after the other."""
         if not len(cells):
             return
-        laws, times = self._laws, now[cells % len(now)]
+        columns = cells % len(now)
+        laws, times = self._laws, now[columns]
         self._down.put(cells, True)
         if laws.short_share:
             self._short.put(cells, self._random.random(len(cells)) < laws.short_share)
-        lengths = np.full(len(cells), np.inf) if laws.repair is None else laws.repair(len(cells))
+        lengths = np.full(len(cells), np.inf) if laws.repair is None else laws.repair(self._histories[columns])
         self.due.put(cells, np.inf if self.crewed else times + lengths)
         if self.crewed:
             self._left.put(cells, lengths)
@@ -148,11 +151,12 @@ class Units(Timed):
             if not len(chosen):
                 continue
             draw, law = life if runs else laws.dormant, laws.ageing[runs] if laws.ageing else None
-            times = now[chosen % len(now)]
-            if law is not None:
+            columns = chosen % len(now)
+            times = now[columns]
+            if law is not None and (self._started or not runs or laws.first_life is None):
                 lengths = self._remaining(law, chosen, times)
             else:
-                lengths = np.full(len(chosen), np.inf) if draw is None else draw(len(chosen))
+                lengths = np.full(len(chosen), np.inf) if draw is None else draw(self._histories[columns])
             self.due.put(chosen, times + lengths)
             self._fail(chosen[lengths <= 0], now)
 
@@ -168,7 +172,7 @@ class Units(Timed):
     def _remaining(self, law: Life, cells: Ints, times: Floats) -> Floats:
         exposure = self._exposure.take(cells)
         levels = np.concatenate([exposure, exposure + self._random.exponential(size=len(cells))])
-        ages, ends = np.split(law.time_at(np.exp(-levels), -np.expm1(-levels)), 2)
+        ages, ends = np.split(time_at_hazard(law, levels), 2)
         ages = np.where(exposure > 0, ages, 0.0)
         self._born.put(cells, times - ages)
         return np.asarray(ends - ages.clip(max=1e300))

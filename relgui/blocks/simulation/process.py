@@ -1,26 +1,24 @@
 """Simulated availability, over time and in the long run."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from relgui.blocks.assembly import Assembly, Group
 from relgui.blocks.modes import Modes
 from relgui.blocks.repair.process import Process
-from relgui.blocks.simulation.batches import Effort, TooLongError, affordable_events
-from relgui.blocks.simulation.draws import Draws
-from relgui.blocks.simulation.estimates import mean_limits, rounded_horizon, share_limits
+from relgui.blocks.simulation.batches import Effort, TooLongError
+from relgui.blocks.simulation.draws import Draws, rounding_of, untracked
+from relgui.blocks.simulation.estimates import mean_limits, rounded_horizon, share_limits, weighted
 from relgui.blocks.simulation.histories import Histories, has_unlike_branches
-from relgui.blocks.simulation.pieces import Draw
-from relgui.markov.graphs import chain_of
-from relgui.markov.solver import ChainSolver
+from relgui.blocks.simulation.long_run import TASK, Design, design_of
+from relgui.blocks.simulation.tails import Tilt
+from relgui.markov.chain import Ints
 from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph, title_of
+from relgui.model.project import title_of
 from relgui.model.result import Floats, Method, Result
 
-_WARM_UP_CYCLES = 16
-_FEWEST_CYCLES = 4
 _STRETCHES = (1, 4, 16)
 _DRIFT_SCORE = 2.8
 _SHIFT_SCORE = 3.4
@@ -35,6 +33,7 @@ class SimulatedProcess(Process):
         self._runs: dict[float, tuple[int, Floats, Floats]] = {}
 
     def at(self, times: Floats) -> Result[Modes]:
+        times = times * rounding_of(self._assembly)
         horizon = rounded_horizon(times)
         if horizon not in self._runs:
             self._runs[horizon] = self._outages(horizon)
@@ -51,20 +50,18 @@ class SimulatedProcess(Process):
         return self._long_run
 
     def settling_time(self) -> float | None:
-        return 3 * self._pace[0] or None
+        return 3 * self._design.cycle or None
 
     def _method(self, count: int, more: str = "") -> Method:
         return Method("simulated", f"{self._reason}; {count:,} histories{more}")
-
-    def _histories(self, draws: Draws, count: int, long_run: bool = False) -> Histories:
-        return Histories(self._assembly, draws, count, repair=True, delay=True, long_run=long_run)
 
     def _outages(self, horizon: float) -> tuple[int, Floats, Floats]:
         """The number of histories, and the sorted times at which their outages began and ended."""
         draws, starts, ends = Draws(Effort("Simulating availability")), [np.zeros(0)], [np.zeros(0)]
 
         def run(count: int) -> int:
-            for _, times, down in self._histories(draws, count).changes(horizon):
+            followed = Histories(self._assembly, draws, untracked(count), repair=True, delay=True)
+            for _, times, down in followed.changes(horizon):
                 starts.append(times[down])
                 ends.append(times[~down])
             return count
@@ -79,25 +76,8 @@ class SimulatedProcess(Process):
         return count, np.sort(np.concatenate(starts)), np.sort(np.concatenate(ends))
 
     @cached_property
-    def _pace(self) -> tuple[float, float]:
-        """The longest mean cycle of life and repair, and how long it takes until the start is no longer felt."""
-        histories = self._histories(Draws(Effort("Simulating the long run")), 1, long_run=True)
-        cycles, needed, waits, event_rate = [0.0], [0.0], [0.0], 0.0
-        for laws, copies, switched in histories.units:
-            life = _typical(laws.life)
-            if laws.repair is None:
-                waits.append(life)
-            elif cycle := life + (repair := _typical(laws.repair)):
-                cycles.append(cycle)
-                needed.append(max(_WARM_UP_CYCLES * repair, switched * _FEWEST_CYCLES * cycle))
-                event_rate += 2 * copies / cycle
-        for part in histories.graphs:
-            assert isinstance(part.inner, MarkovGraph)
-            cycles.append((ChainSolver(chain_of(part.inner, part.library.scope)).settling_time() or 0.0) / 2)
-            needed.append(_FEWEST_CYCLES * cycles[-1])
-        affordable = affordable_events(*histories.step_cost) / 3 / event_rate if event_rate else math.inf
-        warm_up = max(*needed, min(_WARM_UP_CYCLES * max(cycles), affordable)) + 12 * max(waits) + 2 * sum(waits)
-        return max(cycles), warm_up or 1.0
+    def _design(self) -> Design:
+        return design_of(self._assembly)
 
     @cached_property
     def _long_run(self) -> Result[Modes] | InputError:
@@ -108,43 +88,50 @@ class SimulatedProcess(Process):
                 cause = "once it is dead, its unlike warm branches take over from each other too seldom to follow"
                 return InputError(f"{refusal} {title_of(group.node)} has a life: {cause}. Ask for A(t) at a late time.")
         for stretch in _STRETCHES:
-            length = stretch * self._pace[1]
+            length = stretch * self._design.warm_up
             try:
                 (first, second, failures), shifts = self._averages(length)
             except TooLongError:
                 break
-            drift = first - second
-            if abs(drift.mean()) > _DRIFT_SCORE * drift.std() / math.sqrt(len(drift)) + 1e-12:
+            drift, down, allowance = first - second, (first + second) / 2, self._design.allowance(length)
+            allowed = 2 * allowance * min(down.mean(), 1 - down.mean()) + 1e-12
+            if abs(drift.mean()) > _DRIFT_SCORE * drift.std() / math.sqrt(len(drift)) + allowed:
                 continue
-            if np.any(np.abs(shifts.sum(axis=1)) > _SHIFT_SCORE * np.sqrt(np.abs(shifts).sum(axis=1))):
+            if np.any(np.abs(shifts.sum(axis=1)) > _SHIFT_SCORE * np.sqrt((shifts**2).sum(axis=1))):
                 continue
-            down = ((first + second) / 2).clip(0, 1)
             if not down.any() and not failures.any():
                 return InputError(f"{refusal} no outage came in {len(down):,} histories: they are too rare to measure.")
-            rare = mean_limits(down if down.mean() < 0.5 else 1 - down)
+            rare = mean_limits(down if down.mean() < 0.5 else 1 - down, allowance)
             shares = np.array([rare, 1 - np.array(rare)[[0, 2, 1]]]).clip(0, 1)
             downs, ups = shares if down.mean() < 0.5 else shares[::-1]
-            flows = mean_limits(failures / (2 * length))
+            flows = mean_limits(failures / (2 * length), allowance)
             value, low, high = (Modes.of(*np.array(each)[:, None]) for each in zip(ups, downs, flows, strict=True))
-            return Result(
-                value, self._method(len(down), f", averaged over t = {length:.3g} to {3 * length:.3g}"), (low, high)
-            )
+            span = f", averaged over t = {length:.3g} to {3 * length:.3g}"
+            if starts := [tail.start for tail in self._design.tails.values() if 0 < tail.start < tail.memory]:
+                span += f", with exponential tails of the same mean beyond t = {min(starts):.3g}"
+            return Result(value, self._method(len(down), span), (low, high))
         return TooLongError(f"{refusal} it does not settle within the number of events that can be followed.")
 
-    def _averages(self, length: float) -> tuple[Floats, Floats]:
+    def _averages(self, length: float) -> tuple[list[Floats], Floats]:
         """For each history: its share of down time in each stretch and its failures in both; and its shifts."""
-        draws = Draws(Effort("Simulating the long run"))
+        design = self._design
+        tilt = Tilt(3 * length * design.tilt_rate) if design.tilt_rate else None
+        draws = Draws(Effort(TASK, design.work), tilt, design.tails)
 
-        def run(count: int) -> Floats:
-            totals, followed = np.zeros((3, count)), self._histories(draws, count, long_run=True)
+        def run(numbers: Ints) -> Floats:
+            totals = np.zeros((3, len(numbers)))
+            followed = Histories(self._assembly, draws, numbers, repair=True, delay=True, start=design.start(length))
             for histories, times, down in followed.changes(3 * length, since=length):
-                for row, end in enumerate((2, 3)):
-                    totals[row, histories] += np.where(down, 1, -1) * (end - times / length).clip(0, 1)
-                totals[2, histories] += down & (times > length)
-            return np.vstack([totals, followed.shifts])
+                # Each change lies in one stretch. One in the first, or before it, lasts through all of the second.
+                later, signs = times > 2 * length, np.where(down, 1, -1)
+                weight, to_come = design.weights(times / length - 1 - later)
+                totals[0, histories] += signs * np.where(later, 0.0, to_come)
+                totals[1, histories] += signs * np.where(later, to_come, 1.0)
+                totals[2, histories] += down * weight
+            return np.vstack([totals[:2].clip(0, 1), totals[2], followed.shifts])
 
-        rows = np.concatenate(draws.effort.in_batches(run), axis=1)
-        return rows[:3], rows[3:]
+        rows = np.concatenate(draws.effort.in_batches(partial(draws.batch, run)), axis=1)
+        return [weighted(row, rows[-1]) for row in rows[:3]], rows[3:-1] * rows[-1]
 
 
 def _seldom_changes_over(group: Group) -> bool:
@@ -153,8 +140,3 @@ def _seldom_changes_over(group: Group) -> bool:
         return False
     parts = (part for branch in group.branches for each in branch.nested() for part in each.parts.values())
     return has_unlike_branches(group) and any(part.dormant is not None and part.repairable for part in parts)
-
-
-def _typical(draw: Draw) -> float:
-    times = draw(1000)
-    return float(times[np.isfinite(times)].sum() / max(np.isfinite(times).sum(), 1))

@@ -1,0 +1,175 @@
+"""How a long run is laid out: its warm-up, and what heavy tails and regular cycles call for."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from relgui.blocks.assembly import Assembly, Part
+from relgui.blocks.simulation.batches import HEAVY_WORK, Effort, affordable_events
+from relgui.blocks.simulation.draws import Draws, Tails, untracked
+from relgui.blocks.simulation.histories import Followed, Histories, Start
+from relgui.blocks.simulation.pieces import Draw
+from relgui.blocks.simulation.tails import HEAVY, SKEWED, ExponentialTail, tail_allowance, time_at_hazard
+from relgui.laws.life import Life
+from relgui.markov.graphs import chain_of
+from relgui.markov.solver import ChainSolver
+from relgui.model.project import MarkovGraph
+from relgui.model.result import Floats
+
+TASK = "Simulating the long run"
+_WARM_UP_CYCLES = 16
+_FEWEST_CYCLES = 4
+_PERIODS, _PERIODS_IN_STEP = 10.7, 64.7
+"""Not whole, so that the two stretches meet a period at different points."""
+_REGULAR = 0.2
+"""The coefficient of variation below which a cycle keeps its phase for long."""
+_TAIL_CYCLES = 8
+_TAIL_CHANCE = 0.01
+_RARE_TAIL = 1e-3
+_TAPER = 8
+_BELL = np.polynomial.Polynomial([1, 0, -1]) ** (_TAPER - 1)
+_BELL_AREA = _BELL.integ(lbnd=-1)
+
+
+@dataclass(frozen=True)
+class Design:
+    """`cycle` is the longest mean cycle of life and repair, and `warm_up` how long the start is felt.
+
+    `period` is that with which nearly regular cycles may repeat, or 0. `scattered` parts have such cycles, and begin at
+    a random time; those `in_step` begin new. `tilt_rate` counts heavy draws, where they need importance sampling.
+    """
+
+    cycle: float
+    warm_up: float
+    period: float
+    scattered: frozenset[Part]
+    in_step: frozenset[Part]
+    tails: Tails
+    tilt_rate: float
+    work: float
+
+    def start(self, length: float) -> Start:
+        return Start(self.in_step, self.scattered, 0.6 * length)
+
+    def allowance(self, length: float) -> float:
+        """The relative error, beyond that of sampling, of an average over this length."""
+        ripple = 1e3 * (self.period / length) ** _TAPER + 1e-10 if self.period else 0.0
+        return ripple + tail_allowance(list(self.tails.values()))
+
+    def weights(self, places: Floats) -> tuple[Floats, Floats]:
+        """At these places, with a stretch going from 0 to 1: the weight of that moment, and all that is still to come.
+
+        Regular cycles get weights that taper off, or the average would hang on where the stretch cuts a cycle.
+        """
+        left = (1 - places).clip(0, 1)
+        if not self.period:
+            return ((places > 0) & (places <= 1)).astype(np.float64), left
+        whole = _BELL_AREA(1.0)
+        return 2 / whole * (4 * left * (1 - left)) ** (_TAPER - 1), np.where(
+            left > 0, _BELL_AREA(2 * left - 1) / whole, 0
+        )
+
+
+class _Cycle(NamedTuple):
+    """Of a repaired unit. It is `lattice` if its life and its repair take only a few values."""
+
+    unit: Followed
+    length: float
+    repair: float
+    regular: bool
+    lattice: bool
+
+
+def design_of(assembly: Assembly) -> Design:
+    draws = Draws(Effort(TASK))
+    histories = Histories(assembly, draws, untracked(1), repair=True, delay=True, start=Start())
+    waits = [_mean(_pilot(unit.laws.life)) for unit in histories.units if unit.laws.repair is None]
+    cycles = [cycle for unit in histories.units if unit.laws.repair and (cycle := _cycle_of(unit, draws)).length]
+    settling = [_settling_time(part) / 2 for part in histories.graphs]
+    longest = max([0.0, *settling, *(cycle.length for cycle in cycles)])
+    needed = [0.0, *(_FEWEST_CYCLES * time for time in settling)]
+    needed += [max(_WARM_UP_CYCLES * each.repair, each.unit.switched * _FEWEST_CYCLES * each.length) for each in cycles]
+
+    # One lattice cycle alone has nothing to keep step with.
+    lattice = [cycle for cycle in cycles if cycle.lattice]
+    in_step = lattice if sum(cycle.unit.part.node.copies for cycle in lattice) > 1 else []
+    periods = [cycle.length * cycle.unit.turns for cycle in cycles if cycle.regular and cycle.unit.switched]
+    periods += [cycle.length * cycle.unit.turns for cycle in in_step]
+    period = max(
+        [_common_period([each.length for each in in_step if each.regular and not each.unit.switched]), *periods]
+    )
+
+    tails = _tails(cycles, draws, settling)
+    needed += [1.1 * _FEWEST_CYCLES * period, *(tail.memory for tail in tails.values())]
+    heavy = [tail for tail in tails.values() if tail.start and draws.depth(tail.life) > HEAVY]
+    rare = any(tail.beyond < _RARE_TAIL for tail in heavy)
+    cycle_rate = sum(cycle.unit.part.node.copies / cycle.length for cycle in cycles)
+    affordable = affordable_events(*histories.step_cost) / 6 / cycle_rate if cycle_rate else math.inf
+    # A tail that adds little to the mean can still cause most of the outages.
+    wanted = max([_WARM_UP_CYCLES * longest, *(tail.start + 4 * tail.excess for tail in heavy)])
+    wanted = max(wanted, (_PERIODS_IN_STEP if in_step else _PERIODS) * period)
+    warm_up = max(*needed, min(wanted, affordable)) + 12 * max(waits, default=0.0) + 2 * sum(waits)
+    stepping = frozenset(cycle.unit.part for cycle in in_step)
+    scattered = frozenset(cycle.unit.part for cycle in cycles if cycle.regular) - stepping
+    work = HEAVY_WORK if heavy else 1.0
+    return Design(longest, warm_up or 1.0, period, scattered, stepping, tails, rare * cycle_rate, work)
+
+
+def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
+    assert unit.laws.repair is not None
+    assert unit.part.repair is not None
+    laws, samples = (unit.part.unit_life, unit.part.repair), (_pilot(unit.laws.life), _pilot(unit.laws.repair))
+    life, repair = (
+        law.mean().value if draws.depth(law) > SKEWED else _mean(sample)
+        for law, sample in zip(laws, samples, strict=True)
+    )
+    # A unit in a group hands over when its life ends, however long its repair takes.
+    lengths = samples[0] if unit.switched else samples[0] + samples[1]
+    regular = bool(np.isfinite(lengths).all() and lengths.any() and (lengths / lengths.mean()).std() < _REGULAR)
+    repeats = all(len(np.unique(sample)) < len(sample) / 2 for sample in samples)
+    return _Cycle(unit, life + repair, repair, regular, repeats and not any(map(_has_density, laws)))
+
+
+def _tails(cycles: list[_Cycle], draws: Draws, settling: list[float]) -> Tails:
+    """Exponential tails for the skewed laws. They begin so late that all else has settled by then.
+
+    The long run of an independent unit depends on its means alone, so its tail may begin at 0.
+    """
+    tails: Tails = {}
+    dependent = {cycle.unit.part for cycle in cycles if cycle.unit.switched or cycle.unit.crewed}
+    longest = max([0.0, *settling, *(cycle.length for cycle in cycles if cycle.unit.part in dependent)])
+    for part in dict.fromkeys(cycle.unit.part for cycle in cycles):
+        for life in (part.unit_life, part.repair):
+            if life is not None and draws.depth(life) > SKEWED:
+                late = max(_TAIL_CYCLES * longest, float(time_at_hazard(life, -np.log([_TAIL_CHANCE]))[0]))
+                tails[part, life] = ExponentialTail.of(life, late if part in dependent else 0.0)
+    return tails
+
+
+def _common_period(lengths: list[float]) -> float:
+    """The least common multiple of these cycles, or 0 for none."""
+    if not lengths:
+        return 0.0
+    multiple = math.lcm(*(Fraction(max(lengths) / length).limit_denominator(10**6).denominator for length in lengths))
+    return max(lengths) * min(multiple, 10**9)
+
+
+def _has_density(life: Life) -> bool:
+    return bool(life.curves(np.nextafter([*life.scales(), *life.kinks()], 0)).density.any())
+
+
+def _settling_time(part: Part) -> float:
+    assert isinstance(part.inner, MarkovGraph)
+    return ChainSolver(chain_of(part.inner, part.library.scope)).settling_time() or 0.0
+
+
+def _pilot(draw: Draw) -> Floats:
+    return draw(untracked(1000))
+
+
+def _mean(times: Floats) -> float:
+    """The mean of those that are finite."""
+    return float(times[np.isfinite(times)].sum() / max(np.isfinite(times).sum(), 1))
