@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from pytest import approx
 
 from relgui.blocks.simulation.density import density_of
@@ -11,6 +12,7 @@ from relgui.model.problems import InputError
 from relgui.model.project import Law
 from tests.blocks import closed_forms
 from tests.blocks.closed_forms import PAIR, constant, figures, lognormal, stretched
+from tests.drawings import drawn
 from tests.spared import exponential, project_of, side_by_side, simulated, unit, within_band
 
 HEAVY = {"sigma 2": lognormal(2), "sigma 3": lognormal(3), "shape 0.2": stretched(0.2)}
@@ -124,3 +126,11 @@ def test_the_limits_of_the_density_hold_beside_steps_gaps_and_jumps():
         assert not density[(abs(times - 2.5) < 0.49) | (times > 4.01)].any()
         held.append((low <= truth) & (truth <= high))
     assert np.mean(held) > 0.93
+
+
+def test_a_diagram_with_heavy_tails_is_repaired_as_one_unit():
+    law, survival = lognormal(3)
+    inner = replace(drawn(PAIR, A=unit(law), B=unit(law)), name="Pair")
+    result = simulated(project_of("in>A>out", inner, A=unit(None, 1, diagram="Pair"))).long_run()
+    life = 2 - closed_forms.area(lambda times: survival(times) ** 2)
+    assert within_band(1 / (1 + life), *(each.unavailability for each in (result.value, *result.band)))

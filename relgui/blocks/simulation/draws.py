@@ -10,7 +10,7 @@ from relgui.blocks.assembly import Assembly, Group, Library, Part
 from relgui.blocks.simulation.batches import Effort
 from relgui.blocks.simulation.flooding import Flood
 from relgui.blocks.simulation.pieces import Draw
-from relgui.blocks.simulation.tails import HEAVY, ExponentialTail, Tilt, tail_depth, time_at_hazard
+from relgui.blocks.simulation.tails import HEAVY, ExponentialTail, Tilt, may_be_skewed, tail_depth, time_at_hazard
 from relgui.blocks.sweeps import Sweeper, at_least
 from relgui.laws.life import Life
 from relgui.markov.chain import Ints
@@ -48,9 +48,12 @@ class Draws:
             self._sweepers[assembly] = Sweeper(assembly.structure)
         return self._sweepers[assembly]
 
-    def depth(self, life: Life) -> float:
+    def depth(self, life: Life, part: Part | None = None) -> float:
+        """The `tail_depth` of a law, or of the life of a `part` that stands for a diagram; 0 if it is plainly low."""
         if life not in self._depths:
-            self._depths[life] = tail_depth(life)
+            inside = part is not None and part.inner is not None and life is part.unit_life
+            laws = _life_laws(part.alone()).values() if part is not None and inside else [life]
+            self._depths[life] = tail_depth(life) if any(map(may_be_skewed, laws)) else 0.0
         return self._depths[life]
 
     def batch(self, run: Callable[[Ints], Floats], count: int) -> Floats:
@@ -182,8 +185,12 @@ class Draws:
 
 def heavy_lives(assembly: Assembly, draws: Draws) -> list[Part]:
     """The parts in it, at any level, whose own life law has a heavy tail."""
+    return [part for part, life in _life_laws(assembly).items() if draws.depth(life) > HEAVY]
+
+
+def _life_laws(assembly: Assembly) -> dict[Part, Life]:
     parts = (part for each in assembly.nested() for part in each.parts.values())
-    return [part for part in parts if part.node.life and draws.depth(part.library.law(part.node.life)) > HEAVY]
+    return {part: part.library.law(part.node.life) for part in parts if part.node.life}
 
 
 def rounding_of(assembly: Assembly) -> float:

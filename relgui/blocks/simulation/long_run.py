@@ -123,7 +123,7 @@ def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
     assert unit.part.repair is not None
     laws, samples = (unit.part.unit_life, unit.part.repair), (_pilot(unit.laws.life), _pilot(unit.laws.repair))
     life, repair = (
-        law.mean().value if draws.depth(law) > SKEWED else _mean(sample)
+        law.mean().value if draws.depth(law, unit.part) > SKEWED else _mean(sample)
         for law, sample in zip(laws, samples, strict=True)
     )
     # A unit in a group hands over when its life ends, however long its repair takes.
@@ -143,7 +143,7 @@ def _tails(cycles: list[_Cycle], draws: Draws, settling: list[float]) -> Tails:
     longest = max([0.0, *settling, *(cycle.length for cycle in cycles if cycle.unit.part in dependent)])
     for part in dict.fromkeys(cycle.unit.part for cycle in cycles):
         for life in (part.unit_life, part.repair):
-            if life is not None and draws.depth(life) > SKEWED:
+            if life is not None and draws.depth(life, part) > SKEWED:
                 late = max(_TAIL_CYCLES * longest, float(time_at_hazard(life, -np.log([_TAIL_CHANCE]))[0]))
                 tails[part, life] = ExponentialTail.of(life, late if part in dependent else 0.0)
     return tails

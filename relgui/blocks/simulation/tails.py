@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgui.laws.families import Constant, Exponential, Normal, cumulative_hazard
+from relgui.laws.families import Competing, Gamma, Lognormal, Weibull, cumulative_hazard
 from relgui.laws.life import Curves, Life
 from relgui.markov.chain import Ints
 from relgui.model.result import Floats
@@ -23,9 +23,16 @@ def time_at_hazard(life: Life, hazards: Floats) -> Floats:
     return life.time_at(np.exp(-hazards), -np.expm1(-hazards))
 
 
+def may_be_skewed(law: Life) -> bool:
+    """A quick test, which spares ordinary laws the work of `tail_depth`."""
+    if isinstance(law, Competing):
+        return any(map(may_be_skewed, law.causes))
+    return law.shape < 0.7 if isinstance(law, Weibull | Gamma) else isinstance(law, Lognormal) and law.sigma > 1.1
+
+
 def tail_depth(life: Life) -> float:
-    """The cumulative hazard beyond which lives make up half of the mean; 0 if the tail is plainly of no concern."""
-    if isinstance(life, Exponential | Normal | Constant) or life.final_reliability() > 0:
+    """The cumulative hazard beyond which lives make up half of the mean; 0 if the mean is infinite."""
+    if life.final_reliability() > 0:
         return 0.0
     hazards = np.geomspace(0.05, _DEEPEST, 200)
     with np.errstate(over="ignore"):
