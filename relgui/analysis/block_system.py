@@ -173,6 +173,6 @@ def _cycle(modes: Modes, divisor: Modes) -> LongRun:
     up, down, frequency = float(modes.working[0]), float(modes.down[0]), float(divisor.flow[0])
 
     def mean_time(share: float) -> float | None:
-        return None if not share else share / frequency if frequency else float("inf")
+        return share / frequency if frequency else float("inf") if share else None
 
     return LongRun(up, down, float(modes.flow[0]), mean_time(up), mean_time(down))

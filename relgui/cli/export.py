@@ -69,8 +69,9 @@ def _chart(project: Project, options: argparse.Namespace) -> Chart:
     if times is None and outline_of(system).timeless:
         raise InputError(f"Nothing in diagram '{system.diagram.name}' changes over time, so there is nothing to plot.")
     if times is None:
-        times = plots.plot_times(system, plots.PlotRequest(options.plot, log_time=options.log_x))
-    chart = plots.chart_of(system, options.plot, times, options.against)
+        chart = plots.sampled_chart(system, plots.PlotRequest(options.plot, log_time=options.log_x), options.against)
+    else:
+        chart = plots.chart_of(system, options.plot, times, options.against)
     if isinstance(chart, LineChart):
         return replace(chart, title=system.diagram.name, log_x=options.log_x, log_y=options.log_y)
     return replace(chart, title=system.diagram.name, log=options.log_x or options.log_y)

@@ -67,6 +67,26 @@ def test_blocks_in_step_beside_one_that_is_not():
     assert long_run(project) == approx((1 - 10 / 11 * 3 / 4, 3 / 4 / 11 + 10 / 11 * 3 / 4))
 
 
+def test_blocks_that_start_only_half_the_time_still_keep_step():
+    """Both change only on whole hours, and are up in a third of them, never in two in a row."""
+    each = unit(first_of(fixed(0.5), constant(1)), constant(1))
+    run = open_system(project_of("in>A>B>out", A=each, B=each)).long_run().value
+    assert (run.availability, run.failure_frequency) == approx((1 / 9, 1 / 9), rel=0.02)
+
+
+def test_a_common_period_of_many_runs():
+    """Periods without a common factor meet in every combination of their hours, as if they were independent."""
+    cycles = {"A": (95, 6), "B": (100, 3), "C": (80, 27), "D": (7, 2)}
+    project = project_of(" ".join(f"in>{id}>out" for id in cycles), **{id: clockwork(*c) for id, c in cycles.items()})
+    down, twice = (math.prod((repair - less) / (life + repair) for life, repair in cycles.values()) for less in (0, 1))
+    assert long_run(project) == approx((down, down - twice), rel=1e-12)
+
+
+def test_a_repair_that_takes_no_time_still_makes_a_failure():
+    run = open_system(project_of("in>A>out", A=unit(0.25, constant(0)))).long_run().value
+    assert run == (1, 0, 0.25, 4, 0)
+
+
 @pytest.mark.parametrize("repair", [constant(1), exponential(1), weibull(1.0000001, 1)])
 def test_a_life_that_ends_at_once_does_not_end_the_outage(repair):
     project = project_of("in>A>out", A=unit(first_of(fixed(0.5), exponential(1)), repair))

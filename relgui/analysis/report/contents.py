@@ -167,7 +167,7 @@ def _plots(system: System) -> Iterator[Part]:
 
 
 def _plot(system: System, name: str) -> Iterator[Part]:
-    chart = plots.chart_of(system, name, plots.plot_times(system, plots.PlotRequest(name)))
+    chart = plots.sampled_chart(system, plots.PlotRequest(name))
     if isinstance(chart, LineChart):
         time = moment_of(system, None)
         chart = replace(chart, marks=[(time, time_text(time, chart.x_unit))])

@@ -14,10 +14,12 @@ import numpy as np
 from relgui.blocks.assembly import NotCoveredError
 from relgui.blocks.modes import Modes
 from relgui.laws.life import Life
+from relgui.markov.chain import Ints
 from relgui.model.result import Floats, Method, Result, weakest
 
 _ROUNDING = 1e-12
-_MOST_CHANGES = 200_000
+_AT_ONCE = 50_000
+_MOST_CHANGES = 20_000_000
 """Failures and restorations in one common period."""
 Atoms = list[tuple[Fraction, float]]
 """The values that a time can take, each with its chance."""
@@ -48,18 +50,17 @@ class Cycle(NamedTuple):
         phases = times * (1 + 1e-15) % float(self.period)
         return (phases >= float(self.lives[0][0])).astype(np.float64)
 
-    def long_run_at(self, instants: Sequence[int], scale: int) -> tuple[Floats, Floats]:
+    def long_run_at(self, instants: Ints, scale: int) -> tuple[Floats, Floats]:
         """The chances of being down just after each instant, and of failing at it. Instants count in 1/`scale`."""
         period = int(self.period * scale)
-        phases, places = np.unique(np.array([instant % period for instant in instants], object), return_inverse=True)
-        down, failing, mean = np.zeros(len(phases)), np.zeros(len(phases)), 0.0
+        phases, down, failing, mean = instants % period, np.zeros(len(instants)), np.zeros(len(instants)), 0.0
         for life, life_chance in self.lives:
             for repair, repair_chance in self.repairs:
                 chance, start, end = life_chance * repair_chance, int(life * scale), int((life + repair) * scale)
-                down += chance * ((phases - start) // period - (phases - end) // period).astype(np.float64)
+                down += chance * ((phases - start) // period - (phases - end) // period)
                 failing += chance * (start > 0) * ((phases - start) % period == 0)
                 mean += chance * (end // period)
-        return (down / mean).clip(0, 1)[places], (failing / mean)[places]
+        return (down / mean).clip(0, 1), failing / mean
 
 
 def in_step(cycles: Sequence[Cycle], system: Callable[[Mapping[Cycle, Floats]], Result[Modes]]) -> Result[Modes]:
@@ -67,30 +68,41 @@ def in_step(cycles: Sequence[Cycle], system: Callable[[Mapping[Cycle, Floats]], 
     if any(not repair for cycle in cycles for repair, _ in cycle.repairs):
         raise NotCoveredError("blocks keep step with each other, and a repair may take no time")
     scale = math.lcm(*(time.denominator for cycle in cycles for time, _ in cycle.lives + cycle.repairs))
-    periods = [int(cycle.period * scale) for cycle in cycles]
-    whole, changes = math.lcm(*periods), set[int]()
-    for cycle, period in zip(cycles, periods, strict=True):
-        phases = {0, *(int(life * scale) % period for life, _ in cycle.lives)}
-        if len(changes) + len(phases) * (whole // period) > _MOST_CHANGES:
-            raise NotCoveredError("blocks with fixed lives and repairs have no short common period")
-        changes.update(instant for phase in phases for instant in range(phase, whole, period))
-    instants = sorted(changes)
-    shares = np.array([(end - start) / whole for start, end in zip(instants, [*instants[1:], whole], strict=True)])
-    after, only_failures, only_repairs = {}, {}, {}
-    for cycle in cycles:
-        after[cycle], failing = cycle.long_run_at(instants, scale)
-        only_failures[cycle] = np.minimum(np.roll(after[cycle], 1) + failing, 1.0)
-        only_repairs[cycle] = np.maximum(after[cycle] - failing, 0.0)
-    result = system(after)
-    down, worst, best = result.value.down, system(only_failures).value.down, system(only_repairs).value.down
-    # Where one block fails as another comes back, the chance of an outage beginning is only known to lie between these.
-    least = np.maximum(down - np.roll(down, 1), 0.0).sum()
-    most = np.minimum(worst - np.roll(down, 1), down - best).clip(0).sum()
-    if most - least > 1e-9 * most:
+    instants, whole = _changes(cycles, scale)
+    total, outages, doubt = np.zeros(5), 0.0, 0.0
+    for start in range(1, len(instants) - 1, _AT_ONCE):
+        # The first of each run only gives the state before the second, and the last only the length of a stretch.
+        run = instants[start - 1 : start + _AT_ONCE + 1]
+        after, only_failures, only_repairs = {}, {}, {}
+        for cycle in cycles:
+            after[cycle], failing = cycle.long_run_at(run[:-1], scale)
+            only_failures[cycle] = np.minimum(after[cycle][:-1] + failing[1:], 1.0)
+            only_repairs[cycle] = np.maximum(after[cycle] - failing, 0.0)[1:]
+        result = system(after)
+        down, worst, best = result.value.down, system(only_failures).value.down, system(only_repairs).value.down
+        # Where one block fails as another comes back, the chance that an outage begins lies between these two.
+        least, most = np.diff(down).clip(0).sum(), np.minimum(worst - down[:-1], down[1:] - best).clip(0).sum()
+        total += np.array(result.value)[:, 1:] @ (np.diff(run[1:]) / whole)
+        outages, doubt = outages + least, doubt + most - least
+    if doubt > 1e-9 * outages:
         raise NotCoveredError("a block fails in the very instant in which another is restored")
-    mean = Modes(*(np.array(result.value) @ shares)[:, None])
-    method = weakest([Method("exact", "averaged over the blocks' common period"), result.method])
-    return Result(mean._replace(opening=mean.opening + least * (scale / whole)), method)
+    mean, method = Modes(*total[:, None]), Method("exact", "averaged over the blocks' common period")
+    return Result(mean._replace(opening=mean.opening + outages * (scale / whole)), weakest([method, result.method]))
+
+
+def _changes(cycles: Sequence[Cycle], scale: int) -> tuple[Ints, int]:
+    """The instants in one common period at which a unit may change, with one more at each end; and that period."""
+    periods = [int(cycle.period * scale) for cycle in cycles]
+    whole = math.lcm(*periods)
+    rows = {
+        (int(life * scale) % step, step) for cycle, step in zip(cycles, periods, strict=True) for life, _ in cycle.lives
+    }
+    rows |= {(0, step) for step in periods}
+    longest = max(life + repair for cycle in cycles for life, _ in cycle.lives for repair, _ in cycle.repairs)
+    if whole + longest * scale > 2**62 or sum(whole // step for _, step in rows) > _MOST_CHANGES:
+        raise NotCoveredError("blocks with fixed lives and repairs have no short common period")
+    instants = np.sort(np.concatenate([np.arange(phase, whole, step) for phase, step in rows]))
+    return np.concatenate([instants[-1:] - whole, instants[np.diff(instants, prepend=-1) > 0], [whole]]), whole
 
 
 def _atoms(life: Life) -> Atoms:

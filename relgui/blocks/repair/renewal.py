@@ -68,7 +68,7 @@ class Renewal(Process):
         life, repair = (mean.value for mean in self._means)
         if math.isfinite(life + repair) and life + repair > 0:
             # A life that ends at once does not end the outage, so no new one begins.
-            outages = self._life.chances_at(0.0)[0] if repair else 0.0
+            outages = self._life.chances_at(0.0)[0]
             shares = [life / (life + repair), repair / (life + repair), outages / (life + repair)]
         else:
             stays_up = self._life.final_reliability()
