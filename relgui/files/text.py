@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from relgui.files.code_pages import readings_of
 from relgui.model.problems import InputError, shortened
 
 MOST_BYTES = 200 * 10**6
@@ -14,14 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = ("cp1252", "mac_roman", "cp850")
-_OTHER_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950")
 _SAMPLE = 100_000
-_UTF8_LETTER = re.compile(rb"[\xc3-\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]")
-# Three accented letters in a row, or a capital or a sign inside a word, betray the wrong code page.
-_GARBLED = re.compile(
-    r"[^\x00-\x7f]{3}|[a-z][À-ÖØ-ÞŽŠŒŸ]|[A-Z][ŽŠŒŸ][a-z]|"
-    r"[A-Za-z][^\x00-\x7fÀ-ÿŽžŠšŒœ’–—\xa0°µ·][a-z]|[a-z][‚ƒˆ]"
+_UTF8_LETTER = re.compile(
+    rb"(?<=[A-Za-z])[\xc3-\xc5][\x80-\xbf]|[\xc3-\xc5][\x80-\xbf](?=[a-z])|\xce\xbb"
+    rb"|(?:[\xce-\xd1][\x80-\xbf]){3}|\xe2\x80[\x90-\xa6]"
 )
 
 
@@ -82,16 +79,14 @@ def encoding_of(content: bytes) -> str:
         is_mostly_utf8 = len(_UTF8_LETTER.findall(around)) >= around.decode("utf-8", "replace").count("\ufffd")
         if is_mostly_utf8 or _UTF8_LETTER.search(content, max(0, first - _SAMPLE), first):
             return "utf-8"
-        return _code_page(content[first : first + _SAMPLE])
+        return next(iter(code_page_samples(content)))
     return "utf-8"
 
 
-def _code_page(sample: bytes) -> str:
-    for name in _WESTERN:
-        text = sample.decode(name, "replace")
-        if "\ufffd" not in text and not _GARBLED.search(text):
-            return name
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=[*_WESTERN, *_OTHER_CODE_PAGES]).best()
-    return best.encoding if best else "latin-1"
+def code_page_samples(content: bytes) -> dict[str, str]:
+    """A few words as each code page would read them, the likeliest first. Empty for ASCII."""
+    if content.isascii() or not (found := re.search(rb"[\x80-\xff]", content)):
+        return {}
+    sample = content[max(0, found.start() - 100) : found.start() + _SAMPLE]
+    whole_words = sample if len(sample) < _SAMPLE else sample.rstrip(bytes(range(0x40, 0x100)))
+    return {name: shortened(text, 32) for name, text in readings_of(whole_words).items()}

@@ -1,6 +1,9 @@
+import locale
+
 import pytest
 
 from relgui.files.cells import Numbers, pasted_rows
+from relgui.files.code_pages import own_code_page
 from relgui.files.text import decode
 from relgui.model.problems import InputError
 
@@ -13,6 +16,69 @@ WESTERN = "Name;Größe\nmémoire à café;1\n"
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends_are_found(encoding, line_end):
     assert decode(WESTERN.replace("\n", line_end).encode(encoding)) == WESTERN
+
+
+SHORT_LISTS = {
+    "cp1250": [
+        *("Čerpadlo", "Spínač Relé", "Řídicí jednotka Větrák", "Měnič", "Kondenzátor Pojistka Napájecí zdroj Čidlo"),
+        *("Tápegység Hűtő", "Erősítő", "Szivattyú Érzékelő", "Hűtőventilátor", "Łożysko Przekaźnik", "Ložisko"),
+    ],
+    "cp1254": [
+        "Güç kaynağı",
+        "Sürücü Işık",
+        "Soğutucu Sürücü",
+        "Kondansatör Direnç Akış",
+        "İşlemci",
+        "Direnç Şalter",
+        "Basınç sensörü",
+    ],
+    "cp932": ["ポンプ", "電源", "抵抗 コンデンサ", "リレー ファン", "制御基板", "抵抗 ｺﾝﾃﾞﾝｻ"],
+    "gb18030": ["电阻 电容", "电源 风扇", "继电器", "电源 芯片", "电容 模块", "水泵 阀门 控制器"],
+    "cp950": ["電阻 電容", "風扇 繼電器"],
+    "cp949": ["펌프 모터", "저항 전원", "냉각용 압축기 밸브 제어기 센서 스위치"],
+    "cp1251": ["Насос", "Реле Вентилятор"],
+    "cp1253": ["Αντλία", "Ρελέ Ανεμιστήρας"],
+    "cp1252": [
+        *("Lüfter", "Système Câble", "Válvula Cañería", "Botões Pressão", "Pære Køler", "10µF 25°C", "Unità Più"),
+        *(
+            "Pièce Règle Mèche",
+            "Écran",
+            "Fläkt Säkring",
+            "Arrêt Boîtier",
+            "Relè",
+            "Ø12 ±5%",
+            "Façade",
+            "Gehäuse Système",
+        ),
+    ],
+}
+
+
+@pytest.fixture
+def machine(monkeypatch):
+    def set_up(encoding, language):
+        monkeypatch.setattr(locale, "getencoding", lambda: encoding)
+        monkeypatch.setenv("LC_ALL", language)
+
+    return set_up
+
+
+@pytest.mark.parametrize(("encoding", "names"), [(key, each) for key in SHORT_LISTS for each in SHORT_LISTS[key]])
+@pytest.mark.parametrize("own", ["UTF-8", "cp1252"])
+def test_the_code_page_of_a_short_list_is_found(machine, own, encoding, names):
+    machine(own, "en_US.UTF-8")
+    text = "Part;FIT\n" + "".join(f"{name};5\n" for name in names.split())
+    assert decode(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize(("encoding", "language"), [("cp936", "C"), ("UTF-8", "zh_CN.UTF-8")])
+def test_the_machines_own_code_page_goes_first(machine, encoding, language):
+    content = "电池;5".encode("gb18030")
+    machine("cp949", "C")
+    assert decode(content) == content.decode("cp949")
+    machine(encoding, language)
+    assert (own_code_page(), decode(content)) == ("gb18030", "电池;5")
+    assert decode("Lüfter Größe".encode("cp1252")) == "Lüfter Größe"
 
 
 @pytest.mark.parametrize(
