@@ -8,9 +8,11 @@ from typing import get_args
 from relgui.files.cells import quantity_from
 from relgui.files.foreign.headings import ROLES
 from relgui.files.foreign.parts_diagram import shares_text
+from relgui.files.foreign.row_questions import ANSWERS
 from relgui.files.importing import ImportOptions, import_files
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import save_project
+from relgui.files.saving import keep_backup
 from relgui.model.problems import InputError, shortened
 from relgui.model.project import TimeUnit
 
@@ -18,7 +20,14 @@ from relgui.model.project import TimeUnit
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="the file, or all files of a fault tree")
-    add("-o", "--output", required=True, type=Path, metavar="OUT.rel", help="the project to write")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        type=Path,
+        metavar="OUT.rel",
+        help="the project to write; an old one is kept as .bak",
+    )
     add("--time-unit", choices=get_args(TimeUnit), help="the unit of numbers that state none (default: h)")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1250 (default: found from the file)")
     either = parser.add_mutually_exclusive_group().add_argument
@@ -27,6 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("parts lists and matrices").add_argument
     roles = ", ".join(ROLES)
     add("--column", action="append", default=[], metavar="COLUMN=ROLE", help=f"by heading or number; one of: {roles}")
+    answers = f"rows such as 5 or 5,8-12, and one of: {', '.join(ANSWERS)}"
+    add("--row", action="append", default=[], metavar="ROWS=ANSWER", help=answers)
     add("--unit", action="append", default=[], metavar="ROLE=UNIT", help="a column's unit, such as rate=FIT")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, where 1,250 could mean two things")
@@ -51,10 +62,15 @@ def run(options: argparse.Namespace) -> None:
     if any(path.exists() and options.output.exists() and path.samefile(options.output) for path in options.files):
         raise InputError(f"'{options.output}' is the file to import. Give the project another name.")
     project, findings = import_files(options.files, _import_options(options))
+    if findings.changes:
+        print("Changes, old -> new:", *findings.changes, sep="\n  ")
+    backup = keep_backup(options.output)
     save_project(project, options.output)
     for note in findings.notes:
         print(f"note: {note}", file=sys.stderr)
     print(f"Wrote {options.output}: {findings.summary}.")
+    if backup:
+        print(f"The file that it replaces is kept as {backup}.")
     if shares := shares_text(findings.shares):
         print(shares)
 
@@ -66,19 +82,20 @@ def _import_options(options: argparse.Namespace) -> ImportOptions:
         reliability=options.link_reliability,
         rate=options.link_rate,
         ignore=tuple(options.ignore),
-        columns=_pairs(options.column, "--column takes COLUMN=ROLE"),
-        units=_pairs(options.unit, "--unit takes ROLE=UNIT"),
+        columns=dict(_pairs(options.column, "--column takes COLUMN=ROLE")),
+        rows=tuple(_pairs(options.row, "--row takes ROWS=ANSWER")),
+        units=dict(_pairs(options.unit, "--unit takes ROLE=UNIT")),
         into=load_project(existing) if (existing := options.update or options.into) else None,
         update=options.update is not None,
         **{name: getattr(options, name) for name in same},
     )
 
 
-def _pairs(settings: list[str], usage: str) -> dict[str, str]:
-    pairs = {}
+def _pairs(settings: list[str], usage: str) -> list[tuple[str, str]]:
+    pairs = []
     for setting in settings:
         key, sign, value = setting.rpartition("=")
         if not sign:
             raise InputError(f"{usage}, not '{shortened(setting)}'.")
-        pairs[key.strip()] = value.strip()
+        pairs.append((key.strip(), value.strip()))
     return pairs

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 
@@ -58,6 +59,24 @@ def split_rows(text: str, separator: str) -> Iterator[list[str]]:
         raise InputError(f"line {reader.line_num}: a cell is too long; a quotation mark may be left open.") from None
 
 
+def indents_in(text: str, separator: str) -> dict[tuple[int, str], int]:
+    """How many spaces stand before a cell, by its row's number and its text. Empty if none has two."""
+    indents: dict[tuple[int, str], int] = {}
+    if re.search(rf'(^|{re.escape(separator)})"?[ \xa0\u3000]{{2}}', text, re.MULTILINE):
+        with suppress(csv.Error):
+            indents = indents_of(csv.reader(_lines(text), delimiter=separator))
+    return indents
+
+
+def indents_of(rows: Iterable[Iterable[object]]) -> dict[tuple[int, str], int]:
+    return {
+        (number, trimmed(cell)): len(cell) - len(cell.lstrip())
+        for number, row in enumerate(rows, 1)
+        for cell in row
+        if isinstance(cell, str) and cell[:2].isspace()
+    }
+
+
 def _lines(text: str) -> Iterator[str]:
     return (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))
 
@@ -95,6 +114,8 @@ class Numbers:
     Where nothing settles it, 1,250 is refused. So is 1.250 if `wary`, as it should be in a file with semicolons.
     """
 
+    remedy = "Write it without the separator or with a fourth decimal."
+
     def __init__(self, cells: Iterable[str] = (), *, mark: str | None = None, wary: bool = False) -> None:
         seen = {mark} if mark else {marks for cell in set(cells) if len(marks := _marks_in(cell)) == 1}
         self._mark = next(iter(seen)) if len(seen) == 1 else None
@@ -119,14 +140,21 @@ class Numbers:
         whole, fraction = (re.sub(r"\D", "", part or "") for part in found.groups())
         return Decimal(f"{sign}{whole or 0}{'.' if fraction else ''}{fraction}e{exponent or 0}")
 
+    def doubt_in(self, cells: Iterable[str]) -> tuple[str, str] | None:
+        """The first cell that could mean two numbers, and the message that says so."""
+        for cell in filter(is_number, cells):
+            try:
+                self.decimal(cell)
+            except InputError as error:
+                return cell, str(error)
+        return None
+
     def _unsettled(self, digits: str) -> str:
         if "." in digits and not self._wary:
             return "."
         whole, fraction = digits[:-4], digits[-3:]
-        raise InputError(
-            f"'{digits}' could mean {whole}{fraction} or {whole}.{fraction.rstrip('0') or 0}. "
-            "Write it without the separator or with a fourth decimal."
-        )
+        decimal = f"{whole}.{fraction}".rstrip("0").rstrip(".")
+        raise InputError(f"'{digits}' could mean {whole}{fraction} or {decimal}. {self.remedy}")
 
 
 def quantity_of(value: Decimal) -> Quantity:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from relgui.files.foreign.columns import header_place
 from relgui.files.foreign.formats import COMPANIONS, SUFFIXES
 from relgui.files.foreign.formula import read_formula
 from relgui.files.foreign.gml_reader import read_gml
@@ -32,7 +31,7 @@ from relgui.model.typed import sentence
 
 _XML = (".xml", ".opsa", ".mef", ".graphml")
 _OPTIONS = {
-    "parts list": ("sheet", "columns", "units", "decimal", "update", "time_unit"),
+    "parts list": ("sheet", "columns", "rows", "units", "decimal", "update", "diagram", "time_unit"),
     "matrix": ("sheet", "decimal", "up", "down", "initial", "time", "time_unit"),
     "fault tree": ("top", "histogram", "ignore"),
     "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "time_unit"),
@@ -104,20 +103,21 @@ def _in_one_go(questions: list[str]) -> str:
     return "\n".join([f"{len(questions):,} things must be settled first.", *lines])
 
 
-def with_pasted_parts(project: Project, name: str, rows: list[list[str]]) -> Imported | None:
-    """The project after pasted cells have updated or filled one diagram. None unless they have a header."""
+def previewed_cells(rows: list[list[str]], options: ImportOptions) -> Preview:
+    """Pasted cells with a header update the diagram `options.diagram` of `options.into`, or fill it if it is empty."""
+    assert options.into is not None
+    project, old = options.into, options.into.diagram(options.diagram)
     sheet = Sheet("", [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)])
-    if header_place(sheet.rows) is None:
-        return None
-    old = project.diagram(name)
-    empty = isinstance(old, BlockDiagram) and len(old.nodes) <= 2 and not old.notes
-    options = ImportOptions(into=replace(project, diagrams=(old,)), update=not empty, time_unit=project.time_unit)
-    reading = Reading([Path("Pasted cells")], options)
-    new = read_table([sheet], reading).diagram()
-    if reading.findings.questions:
-        raise InputError(_in_one_go(reading.findings.questions))
-    reading.findings.notes.insert(0, f"{reading.findings.summary or 'The parts are in series'}.")
-    return Imported(with_diagram(project, replace(new, name=name, mission_time=old.mission_time)), reading.findings)
+
+    def read(reading: Reading) -> Project:
+        if not isinstance(old, BlockDiagram) or len(old.nodes) > 2 or old.notes:
+            return read_table([sheet], reading)
+        reading.options = with_fields(reading.options, update=False)
+        new = read_table([sheet], reading).diagram()
+        reading.findings.summary, reading.findings.diagram = "The parts are in series", old.name
+        return with_diagram(project, replace(new, name=old.name, mission_time=old.mission_time))
+
+    return _outcome([Path("Pasted cells")], with_fields(options, update=True), read)
 
 
 def _summary_of(project: Project) -> str:

@@ -28,6 +28,29 @@ def test_a_parts_list_shows_shares_and_notes_and_can_update(tmp_path, capsys):
     assert measure(load_project(output), "mttf") == pytest.approx(5e4)
 
 
+def test_no_project_that_is_written_over_is_lost(tmp_path, capsys):
+    folder, output = Folder(tmp_path), tmp_path / "p.rel"
+    output.write_text("by hand")
+    output.chmod(0o600)
+    assert run(folder.write("p.csv", PARTS), "-o", output) == 0
+    assert f"kept as {output}.bak" in capsys.readouterr().out
+    assert (tmp_path / "p.rel.bak").stat().st_mode == output.stat().st_mode
+    imported = output.read_text("utf-8")
+    assert run(folder.write("new.csv", "Part,FIT\nFan,7\n"), "-o", output, "--update", output) == 0
+    assert "Fan, life: λ = 5 FPMH -> λ = 7 FIT" in capsys.readouterr().out
+    assert [(tmp_path / name).read_text("utf-8") for name in ("p.rel.1.bak", "p.rel.bak")] == ["by hand", imported]
+
+
+def test_every_question_is_asked_at_once_and_names_its_answer(tmp_path, capsys):
+    text = "Part\tQty\tMTBF (h)\tDuty\nPSU\t1\t200.000\t1\nScrew\t4\t\t\nFan\t2\t50.000\t1\nNut\t4\t\t\n"
+    words = [Folder(tmp_path).write("p.tsv", text), "-o", tmp_path / "p.rel"]
+    assert run(*words) == 2
+    asked, answers = capsys.readouterr().err, ["--column 4=ignore", "--decimal ,", "--row 3,5=ignore"]
+    assert all(answer in asked for answer in answers)
+    assert run(*words, *" ".join(answers).split()) == 0
+    assert measure(load_project(words[2]), "mttf") == pytest.approx(2e5 / 9)
+
+
 @pytest.mark.parametrize(
     ("name", "output", "cause"),
     [

@@ -85,7 +85,7 @@ def workbook(**sheets):
 
 def _row(number, values):
     cells = (
-        f'<c r="{letter}{number}" t="inlineStr"><is><t>{escape(value)}</t></is></c>'
+        f'<c r="{letter}{number}" t="inlineStr"><is><t xml:space="preserve">{escape(value)}</t></is></c>'
         if isinstance(value, str)
         else f'<c r="{letter}{number}"><v>{value}</v></c>'
         for letter, value in zip("ABCDEFGH", values, strict=False)

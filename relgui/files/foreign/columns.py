@@ -7,22 +7,48 @@ from typing import NamedTuple
 
 from relgui.files.cells import is_number
 from relgui.files.foreign.figures import digits_of
-from relgui.files.foreign.headings import LIFE_ROLES, NAMES, ROLES, is_unsupported, plain, role_of, stated_unit, unit_in
-from relgui.files.foreign.reading import Reading, chosen, listed
+from relgui.files.foreign.headings import (
+    HARMLESS,
+    LIFE_ROLES,
+    NAMES,
+    NOT_FITTED,
+    ROLES,
+    plain,
+    role_of,
+    stated_unit,
+    unit_in,
+)
+from relgui.files.foreign.parts_designators import designator_count
+from relgui.files.foreign.parts_fitted import is_yes_or_no
+from relgui.files.foreign.parts_levels import is_outline
+from relgui.files.foreign.parts_lines import is_error
+from relgui.files.foreign.reading import Reading, chosen
 from relgui.files.foreign.sheets import Row
 from relgui.model.problems import InputError, shortened, suggestion
 
 _ROWS_SEARCHED = 50
 _MOST_COLUMNS = 1000
-_NO_COUNT = r"cost|price|level|\brev|sheet|page|line|pos|\bid\b|index|class|group|categ|sever|crit|prio|pins"
+_LEVEL = re.compile(
+    r"((bom|explosion|assembly|indent\w*|structure|hierarchy) )?(level|lvl|lev|lv)\.?( no\.?)?|indent\w*|depth|tier"
+    r"|\w*ebene|\w*stufe|niveau|nivel|livello|uroven|poziom|szint|seviye|уровень|[层層][级級次]|階層"
+    r"|parent( (part|item|assembly|id|name|no\.?|number))*|next higher assembly|nha"
+)
+_FITTED = re.compile(r"\b(fitted|populated?|stuff(ed)?|bestuck(t|en|ung)|osazen\w*)\b|実装")
+_MAY_BE_FITTED = re.compile(
+    r"(is )?(fit|pop|placed?|mount(ed)?|install(ed)?|load(ed)?|assemble[dy]?|assembly|used?|in use|included?|present"
+    r"|enabled?|monte|montado|montato|equipe)\W*(y/n|yes/no)?\W*"
+)
+_DESIGNATORS = re.compile(r"designator|^((part|component) )?ref(erence|erenz|s|\b| ?des)|bezeichner|repere|位号")
+_SUBHEADING = re.compile(r"\b(each|single|unit|per|total|sum|all|value|min|max|typ\w*|einzel\w*|gesamt|summe)\b|°")
 
 
 class Header(NamedTuple):
-    """`above` holds the rows of a title, and `body` those below the headings."""
+    """`above` holds the rows of a title, `rows` those of the headings, and `body` those below."""
 
     above: list[Row]
     headings: list[str]
     body: list[Row]
+    rows: Sequence[list[str]] = ()
 
 
 def header_place(rows: Sequence[Row]) -> int | None:
@@ -53,10 +79,60 @@ def header_of(rows: list[Row]) -> Header:
         place = next(index for index, (_, cells) in enumerate(rows) if sum(map(bool, cells)) >= min(fullest, 2))
         if any(map(_is_figure, rows[place][1])):
             return Header(rows[:place], [f"Column {n + 1}" for n in range(len(rows[0][1]))], rows[place:])
-    headings, body = rows[place][1], rows[place + 1 :]
-    if body and _holds_units(headings, body[0][1]):
-        headings = list(map(_with_unit, headings, body.pop(0)[1]))
-    return Header(rows[:place], headings, body)
+    first = place - 1 if place and _groups_headings(rows[place - 1][1], rows[place][1]) else place
+    headings, end = _joined(rows[first][1], rows[place][1]) if first < place else rows[place][1], place + 1
+    for _, cells in rows[end : end + 2]:
+        if _holds_units(headings, cells):
+            headings = list(map(_with_unit, headings, cells))
+        elif _continues_headings(headings, cells):
+            headings = _joined(headings, cells)
+        else:
+            break
+        end += 1
+    return Header(rows[:first], headings, rows[end:], [cells for _, cells in rows[first:end]])
+
+
+def _groups_headings(upper: list[str], lower: list[str]) -> bool:
+    """Whether the row above the headings belongs to them, and is no title."""
+    if any(map(_is_figure, upper)) or not any(upper[1:]) or any(cell.endswith(":") for cell in upper):
+        return False
+    pairs = [(above, below) for above, below in zip(upper, lower, strict=True) if above]
+    return any(
+        (role_of(above) or _SUBHEADING.search(plain(above))) and role_of(below) if below else len(pairs) > 1
+        for above, below in pairs
+    )
+
+
+def _continues_headings(upper: list[str], lower: list[str]) -> bool:
+    """Whether the row below the headings gives them in another language, or divides them."""
+    pairs = [(role_of(above), below) for above, below in zip(upper, lower, strict=True) if below and role_of(above)]
+    if not pairs or any(is_number(digits_of(cell)) for cell in lower):
+        return False
+    telling = [below for role, below in pairs if role in LIFE_ROLES] or [below for _, below in pairs]
+    return all(role_of(below) or _SUBHEADING.search(plain(below)) for below in telling)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """One heading for each column. A merged cell has its text in its first column only."""
+    headings, merged = [], ""
+    for above, below in zip(upper, lower, strict=True):
+        is_divided = _SUBHEADING.search(plain(below)) or role_of(below) in LIFE_ROLES
+        merged = (above or (merged if is_divided and not HARMLESS.search(plain(below)) else "")) if below else ""
+        both = f"{above or merged} {below}".strip()
+        roles = [(role_of(each) or "").removeprefix("total-") for each in (both, below, above)]
+        if roles[1] and roles[0] != roles[1] and roles[0] != "repair-rate":
+            both = below
+        elif not roles[0]:
+            both = next((each for each in (below, above) if role_of(each) or _is_telling(plain(each))), both)
+        headings.append(both)
+    return headings
+
+
+def _is_telling(heading: str) -> bool:
+    """Whether it has a meaning alone that it would lose beside other words."""
+    return bool(
+        re.search("|".join(NAMES[:2]), heading) or _LEVEL.fullmatch(heading) or _MAY_BE_FITTED.fullmatch(heading)
+    )
 
 
 def _holds_units(headings: list[str], cells: list[str]) -> bool:
@@ -85,15 +161,27 @@ def _is_unit(text: str, role: str) -> bool:
     return True
 
 
+def chosen_roles(header: Header, reading: Reading) -> dict[int, str]:
+    """The roles that the user gave, by the column's index."""
+    return {_column(column, header.headings): _role(role) for column, role in reading.options.columns.items()}
+
+
 def roles_of(header: Header, reading: Reading) -> list[str]:
     """Each column's role: the user's choice, or else what its heading and cells suggest."""
-    asked = {_column(column, header.headings): _role(role) for column, role in reading.options.columns.items()}
-    samples = [[cells[n] for _, cells in header.body[:_ROWS_SEARCHED] if cells[n]] for n in range(len(header.headings))]
+    asked = chosen_roles(header, reading)
+    body = [cells for _, cells in header.body if cells not in header.rows]
+    columns = [[cells[n] for cells in body if cells[n]] for n in range(len(header.headings))]
+    samples = [cells[:_ROWS_SEARCHED] for cells in columns]
     roles: list[str] = []
     for index, (heading, cells) in enumerate(zip(header.headings, samples, strict=True)):
-        role = role_of(heading)
+        role = _role_in_structure(heading, columns[index]) or role_of(heading)
         if re.search(r"(^|(rate|mt[bt]f) )(units?|uom|einheit)$", plain(heading)) and cells:
-            role = "unit" if _is_unit(cells[0], "rate") else "quantity" if is_number(cells[0]) else None
+            counted = "quantity" if " " not in plain(heading) else role_of(heading.rpartition(" ")[0])
+            role = (
+                "unit" if _is_unit(cells[0], "rate") or is_error(cells[0]) else counted if is_number(cells[0]) else None
+            )
+        elif plain(heading) in ("μ", "mu") and not any(re.match("λ|lambda", plain(each)) for each in header.headings):
+            role = None
         elif not role and cells and roles[-1:] in (["rate"], ["mtbf"]) and _are_bare_units(cells, roles[-1]):
             role = "unit"
         roles.append(asked.get(index) or (role if role and role not in asked.values() else "ignore"))
@@ -104,6 +192,7 @@ def roles_of(header: Header, reading: Reading) -> list[str]:
             if (
                 plain(heading) in ("number", "num", "no", "no.", "#")
                 and index not in asked
+                and roles[index] == "ignore"
                 and index
                 and not is_running
             ):
@@ -111,7 +200,43 @@ def roles_of(header: Header, reading: Reading) -> list[str]:
     free = [index for index, role in enumerate(roles) if role == "ignore" and index not in asked and samples[index]]
     if "name" not in roles and (name := _name_column(header.headings, samples, free)) is not None:
         roles[name] = "name"
+    if (designators := designator_column(header, roles, reading)) is not None and roles[designators] == "ignore":
+        roles[designators] = "designators"
     return roles
+
+
+def _role_in_structure(heading: str, cells: list[str]) -> str | None:
+    """The role of a column that says which rows count, and which belong to which."""
+    text = plain(heading)
+    if re.search(rf"\b({NOT_FITTED})\b", text):
+        return "not-fitted"
+    if _FITTED.search(text) and not role_of(heading) and not all(map(str.isdigit, cells)):
+        return "fitted"
+    if _FITTED.search(text) or _MAY_BE_FITTED.fullmatch(text):
+        # A FIT of 1, or a quantity of 1, is no yes.
+        marks = [cell for cell in set(cells) if not (role_of(heading) and is_number(cell))]
+        if marks and all(map(is_yes_or_no, set(cells))):
+            return "fitted"
+    if _LEVEL.fullmatch(text) or (not role_of(heading) and not HARMLESS.search(text) and is_outline(cells)):
+        return "level"
+    return None
+
+
+def designator_column(header: Header, roles: list[str], reading: Reading) -> int | None:
+    """The index of the column that lists designators, which may also be that of the names."""
+    if "designators" in roles:
+        return roles.index("designators")
+    asked = chosen_roles(header, reading)
+    for index, (heading, role) in enumerate(zip(header.headings, roles, strict=True)):
+        if role == "name" or (role == "ignore" and index not in asked):
+            cells = [cells[index] for _, cells in header.body[:_ROWS_SEARCHED] if cells[index]]
+            counts = [count for cell in cells if (count := designator_count(cell))]
+            is_list = any(re.search(r"\b([A-Z]+)\d+ ?[,;] ?\1\d", cell) for cell in cells)
+            if "designator" in plain(heading) or (
+                (_DESIGNATORS.search(plain(heading)) or is_list) and 2 * len(counts) > len(cells)
+            ):
+                return index
+    return None
 
 
 def _are_bare_units(cells: list[str], role: str) -> bool:
@@ -135,47 +260,3 @@ def _role(wanted: str) -> str:
     if wanted.lower() not in ROLES:
         raise InputError(f"a column cannot be '{shortened(wanted)}'.{suggestion(wanted, ROLES, list_all=True)}")
     return wanted.lower()
-
-
-def check_roles(header: Header, roles: list[str], reading: Reading) -> None:
-    """Refuse what is doubtful, and say which columns are left out."""
-    headings = header.headings
-    if not any(role in LIFE_ROLES for role in roles):
-        raise InputError(
-            f"none of the columns {listed(filter(None, headings))} is headed as a failure rate, MTBF or reliability, "
-            "and the table is not a square matrix. Say which column it is (--column COLUMN=rate)."
-        )
-    for role, title in ROLES.items():
-        if role != "ignore" and roles.count(role) > 1:
-            both = listed(heading for heading, its in zip(headings, roles, strict=True) if its == role)
-            raise InputError(f"the columns {both} could each be the {title}. Choose one (--column COLUMN={role}).")
-    asked = {_column(column, headings) for column in reading.options.columns}
-    unused = [index for index, role in enumerate(roles) if role == "ignore"]
-    for index in unused:
-        filled = None if index in asked else next((row for row in header.body if row[1][index]), None)
-        if filled and is_unsupported(headings[index]):
-            raise InputError(
-                f"the column '{shortened(headings[index])}' may change the answer, and is not supported. "
-                f"To go on without it, mark it as not used (--column {index + 1}=ignore)."
-            )
-        if filled and "quantity" not in roles and _may_count(headings[index], [row[1][index] for row in header.body]):
-            raise InputError(
-                f"the column '{shortened(headings[index])}' may hold the quantities. "
-                f"Mark it as the quantity or as not used (--column {index + 1}=quantity or {index + 1}=ignore)."
-            )
-        if filled and not any(headings[index:]):
-            raise InputError(
-                f"row {filled[0]} has more cells than the header. If commas both separate cells and stand in numbers "
-                f"or names, save it again with semicolons. Or leave the column out (--column {index + 1}=ignore)."
-            )
-    if left_out := [index for index in unused if headings[index] or any(row[1][index] for row in header.body)]:
-        reading.note(f"These columns are not used: {listed(headings[index] or index + 1 for index in left_out)}.")
-
-
-def _may_count(heading: str, cells: list[str]) -> bool:
-    """Whole numbers, some of them small, that do not merely number the rows."""
-    cells = [cell for cell in cells if cell]
-    if not heading or re.search(_NO_COUNT, plain(heading)) or not all(re.fullmatch("[0-9]{1,5}", c) for c in cells):
-        return False
-    counts = list(map(int, cells))
-    return min(counts) <= 4 and max(counts) > 1 and counts != list(range(counts[0], counts[0] + len(counts)))

@@ -1,5 +1,6 @@
 """Turns the figures of a part or a link, each in the unit of its column, into laws."""
 
+import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
@@ -14,6 +15,7 @@ from relgui.model.units import TIME_UNIT_NAMES
 
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]{0,40}\d(?:[eE][-+]?\d+)?)\s*((?:/|%|[^\W\d]).{0,60})")
 _KEYS = {"rate": "rate", "total-rate": "rate", "repair-rate": "rate", "mtbf": "mean", "mttr": "mean"}
+_SUFFIXES = {"k": 3, "K": 3, "M": 6, "Mio": 6, "Mio.": 6, "million": 6, "Million": 6}
 _AGREEMENT = 0.05
 """How far a rate and an MTBF that were both rounded may differ."""
 
@@ -32,6 +34,7 @@ class Figures:
         self._time_unit = reading.options.time_unit or "h"
         self._scope = reading.options.scope()
         self._units: dict[str, Unit] = {}
+        self._is_unit_open = False
         self._with_row_unit = {"rate", "total-rate"}.intersection(headings) or {"mtbf"}
         self._laws: dict[tuple[str, str, str, int], Law] = {}
 
@@ -41,9 +44,12 @@ class Figures:
             rate, again = self.rate_of(laws[0]), self.rate_of(other)
             if rate is None or again is None:
                 self._reading.note("Where a part has several figures, a rate or MTBF goes before a probability.")
-            elif all(abs(each - again) > _AGREEMENT * again for each in (rate, rate * copies)):
+            elif not self._is_unit_open and all(
+                abs(each - again) > _AGREEMENT * again for each in (rate, rate * copies)
+            ):
                 raise InputError(
-                    f"its figures give the failure rates {rate:.4g} and {again:.4g}. Leave one column out (--column)."
+                    f"its figures give the failure rates {rate:.4g} and {again:.4g}. If that is so throughout, "
+                    "mark one column as not used (--column COLUMN=ignore)."
                 )
         return laws[0] if laws else None
 
@@ -57,6 +63,15 @@ class Figures:
         if law.kind != "exponential":
             return None
         return self._scope.value(quantity) if key == "rate" else 1 / self._scope.value(quantity)
+
+    def hazard_of(self, law: Law) -> float:
+        """What adds up over parts in series: the rate, or -ln R for a fixed probability."""
+        if (rate := self.rate_of(law)) is not None:
+            return rate
+        key, quantity = law.items[0]
+        assert not isinstance(quantity, tuple)
+        failing = self._scope.value(quantity) if key == "unreliability" else 1 - self._scope.value(quantity)
+        return -math.log1p(-failing) if failing < 1 else math.inf
 
     def _law(self, role: str, cells: Mapping[str, str], copies: int) -> Law:
         row_unit = cells.get("unit", "") if role in self._with_row_unit else ""
@@ -78,6 +93,13 @@ class Figures:
             if role in TIME_POWERS:
                 raise InputError(f"write '{cell}' with its unit of time, as in '2 %/yr'.")
             unit = Unit(Decimal(1), "")
+        elif power := _SUFFIXES.get(cell[len(digits) :].strip()):
+            unit = stated_unit(row_unit, role) if row_unit else self._unit(role)
+            # Elsewhere M may be months or minutes, or repeat the heading's own million.
+            is_hours = role == "mtbf" and unit.factor == 1 and (unit.name or self._time_unit) == "h"
+            if not (is_hours or (role.endswith("rate") and power == 3 and unit.factor == Decimal("1e-9"))):
+                raise InputError(f"write '{shortened(cell)}' in full, or with its unit, as in '1.2 million h'.")
+            value = value.scaleb(power)
         elif own := cell[len(digits) :] or row_unit:
             unit = stated_unit(own.strip(), role)
         else:
@@ -91,7 +113,11 @@ class Figures:
     def _unit(self, role: str) -> Unit:
         if role not in self._units:
             asked, heading = self._reading.options.units.get(role), self._headings[role]
-            unit = stated_unit(asked, role) if asked else unit_in(heading, role)
+            try:
+                unit = stated_unit(asked, role) if asked else unit_in(heading, role)
+            except InputError as error:
+                self._reading.ask(str(error))
+                unit, self._is_unit_open = Unit(Decimal(1), ""), True
             if unit is None and role in TIME_POWERS:
                 words = TIME_UNIT_NAMES[self._time_unit]
                 words = f"in {words}" if TIME_POWERS[role] > 0 else f"per {words[:-1]}"

@@ -22,31 +22,55 @@ ROLES = {
     "mttr": "MTTR",
     "repair-rate": "Repair rate",
     "unit": "Unit of rate or MTBF",
+    "designators": "Designators",
+    "fitted": "Fitted",
+    "not-fitted": "Not fitted",
+    "level": "Level",
 }
 """Each role, with its title."""
 LIFE_ROLES = ("rate", "total-rate", "mtbf", "reliability", "unreliability")
 """The first that a row gives is its life."""
 REPAIR_ROLES = ("mttr", "repair-rate")
+FIGURE_ROLES = ("quantity", *LIFE_ROLES, *REPAIR_ROLES)
 TIME_POWERS = {"rate": -1, "total-rate": -1, "repair-rate": -1, "mtbf": 1, "mttr": 1}
 
 _RATE = (
     r"fail\w* ?rates?|hazard|λ|\blambda|\bfits?\b|\bfpmh\b|\bfr\b|\bfailures? ?(per|/)|ausfallrate|fehlerrate"
-    r"|taux de (defaillance|panne)|tasa de fall|tasso di guast"
+    r"|taux de (defaillance|panne)|tasa de fall|tasso di guast|taxa de falha|intenzita poruch|intensywnosc uszk"
+    r"|meghibasodasi rata|arıza oranı|интенсивность отказов|故障率|失效率"
 )
-_OF_ALL = r"\b(total|sum|ext|extended|overall|gesamt\w*)\b|\b(n|qty|quantity) ?[x*·×]|[x*·×] ?(n|qty|quantity)\b|\bnλ"
+_OF_ALL = (
+    r"\b(total|sum|ext|extended|overall|gesamt\w*|summe|celkem|toplam)\b|[合总總][计計]"
+    r"|\b(n|qty|quantity) ?[x*·×]|[x*·×] ?(n|qty|quantity)\b|\bnλ"
+)
 _SHARE = r"share|contribution|% of|percent(age)? of|anteil"
 _COUNTS = (
     "quantit(y|ies|e|a)|q['’]?n?ty|qpa|(^|parts? |component |unit |item )count|copies|pcs|pieces|population"
     "|anzahl|menge|stuck|stuckzahl|stk|qte|cantidad|quantidade|aantal|antal|количество|кол-во|数量"
+    "|數量|個数|員数|用量|pocet|mnozstvi|ilosc|darab(szam)?|mennyiseg|adet|miktar|maara|antall"
 )
 _OF_PARTS = "(of$|(of )?(parts|units|components|devices|items|used|fitted|installed|off))"
+_OF_BUYING = r"\b(stock|order|moq|available|reel|pack|price|cost|supplier)"
+NOT_FITTED = (
+    r"dn[pfilms]|d\.n\.p\.?|(do ?not|don'?t|no) ?-?(pop(ulate)?|place|fit|install|mount|stuff)|do ?not ?load"
+    r"|(not[ -]?|un)(fitted|populated|installed|mounted|placed|stuffed|assembled)|(nicht |un)bestuck(t|en)"
+    r"|non[ -](monte|cable|equipe|montat)[eo]?|ne pas (monter|cabler)|n(a?o) monta(r|do)|neosaz\w+|nie montowac"
+    r"|не (устанавлива|монтир)\w+|不[贴貼装焊]\w?|[未非]実装"
+)
+"""How lists say that a part is not on the board."""
+MEASURED = re.compile(r"price|cost|preis|kosten|\bprix|preci?o|prezzo|\bcena|fiyat|цена|weight|\bmass|gewicht|poids")
+HARMLESS = re.compile(
+    rf"{MEASURED.pattern}|{_OF_BUYING}|\b(rev|version|val|wert|comment|volt|power|watt|current|tol|temp|packag|gehause"
+    r"|footprint|size|case|length|width|height|lead|msl|year|date|mpn|part n|[vaw]$)"
+)
+"""Headings of columns whose numbers have no bearing on the answer."""
 _PATTERNS = (
     ("repair-rate", r"repair ?rate|^(μ|mu)\b"),
     ("mttr", r"\bmttr\b|\bmdt\b|mean down ?time|repair ?time|time to repair|reparaturzeit"),
     ("mtbf", r"\bmt[bt]f\b|mean time (to|between) fail|mean life"),
     ("unreliability", r"unreliability|fail\w* prob|prob\w* of fail|ausfallwahrsch"),
     ("rate", rf"{_RATE}|^rate\b"),
-    ("reliability", r"reliability|^r( ?\(.*\))?$|zuverlassigkeit|fiabilit"),
+    ("reliability", r"reliability|^r ?\((t\b|\d).*\)$|zuverlassigkeit|fiabilit"),
     ("quantity", rf"\b({_COUNTS})\b|^(ni?|amount|multiplicity|instances)$|^(number|no\.?|num|#) {_OF_PARTS}"),
 )
 NAMES = (
@@ -116,6 +140,8 @@ def role_of(heading: str) -> str | None:
     text = plain(heading)
     role = next((role for role, pattern in _PATTERNS if re.search(pattern, text)), None)
     if re.search(_SHARE, text) or re.search(r"\b(source|reference|comments?|notes?|rate \(?units?\)?)$", text):
+        return None
+    if re.search(rf"\b({NOT_FITTED})\b", text) or (role == "quantity" and re.search(_OF_BUYING, text)):
         return None
     return "total-rate" if role == "rate" and re.search(_OF_ALL, text) else role
 

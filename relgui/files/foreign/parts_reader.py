@@ -1,74 +1,124 @@
 """Reads a parts list: one row for each kind of part."""
 
-import math
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from contextlib import suppress
 
 from relgui.files.cells import Numbers, is_number
-from relgui.files.foreign.columns import Header, check_roles, header_of, roles_of
+from relgui.files.foreign.column_checks import check_roles
+from relgui.files.foreign.columns import Header, chosen_roles, designator_column, header_of, roles_of
 from relgui.files.foreign.figures import Figures, digits_of
-from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, TIME_POWERS, plain, unit_in
-from relgui.files.foreign.reading import Reading, listed
-from relgui.files.foreign.sheets import Sheet
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.progress import report
-from relgui.model.project import MOST_COPIES, Law
+from relgui.files.foreign.headings import FIGURE_ROLES, LIFE_ROLES, MEASURED, TIME_POWERS, plain, unit_in
+from relgui.files.foreign.parts_designators import count_designators
+from relgui.files.foreign.parts_fitted import mark_by_column, mark_by_words
+from relgui.files.foreign.parts_levels import Assemblies, Parents, parents_by_level, parents_by_name_layout
+from relgui.files.foreign.parts_lines import Line, doubt_spilt_numbers
+from relgui.files.foreign.parts_rows import REMARK, Part, Tally, leave_out_sections, leave_out_totals_and_remarks
+from relgui.files.foreign.reading import Reading
+from relgui.files.foreign.row_questions import RowQuestions
+from relgui.files.foreign.sheets import Sheet, SheetNumbers, Stored
+from relgui.model.problems import InputError, shortened
 
 PREVIEWED_ROWS = 500
-_FIGURE_ROLES = ("quantity", *LIFE_ROLES, *REPAIR_ROLES)
-_TOTAL = r"(sub-? ?|grand )?tota(ls?|al|le)|sum[sa]?|(zwischen|gesamt)?summe|(ins)?gesamt|somme|σ|∑|итого|合[计計]"
-_SUMMARY = rf"{_TOTAL}|mt[bt]f|overall|average|mean|median|m(ax|in)imum"
-_SECTION_TOTAL = re.compile(r"^totals? ?(for |of |[:(])|\btotals?\W*$")
-_FILLER = r"system|all|of|the|parts?|board|failures?|rates?|λ|fits?|fpmh|h|hours?|years?|per|quantity|qty|in"
-_REMARK = re.compile(
-    r"#|//|\*|(notes?|sources?|remarks?|comments?|generated|exported|printed|prepared|page|all)\b.*[: ]"
-)
-_NOT_FITTED = re.compile(r"dn[pfi]|do not (populate|place|fit|install)|not (fitted|populated|installed)", re.IGNORECASE)
-_DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[,;–-]? ?\1\d")
 _TIMES = r"(?i:\bin (?P<unit>hours|years|months|weeks|days|minutes))"
 _UNITS_IN_WORDS = {
     "rate": r"(?P<unit>\b(FITs?|FPMH)\b|(?i:per (million|billion|10\^[69]) hours|per year))",
     "mtbf": rf"(?i:MT[BT]F)[^,;.]{{0,20}}?{_TIMES}",
     "mttr": rf"(?i:MTTR|repair times?)[^,;.]{{0,20}}?{_TIMES}",
 }
-_NOTHING = ("-", "–", "—", "n/a", "na")
-
-
-class Part(NamedTuple):
-    """`copies` is None where the list has no quantities, and `rate` where the life is not exponential."""
-
-    row: int
-    name: str
-    copies: int | None
-    life: Law
-    repair: Law | None
-    rate: float | None
 
 
 def read_parts(sheet: Sheet, reading: Reading) -> list[Part]:
-    header, findings = header_of(sheet.rows), reading.findings
+    """The parts that raise no question. The questions are left in `reading`."""
+    header, findings, questions = header_of(sheet.rows), reading.findings, RowQuestions(reading)
     findings.headings, findings.rows = header.headings, header.body[:PREVIEWED_ROWS]
-    findings.roles = roles = roles_of(header, reading)
+    roles = roles_of(header, reading)
+    findings.roles = list(roles)
     check_roles(header, roles, reading)
-    places = {role: index for index, role in enumerate(roles) if role != "ignore"}
-    figured = [places[role] for role in _FIGURE_ROLES if role in places]
-    numbers = sheet.numbers((digits_of(cells[index]) for _, cells in header.body for index in figured), reading)
-    rows = _Rows(reading, Figures(reading, _headings(header, places, reading), numbers), numbers)
-    headings = [heading.casefold() for heading in header.headings]
-    for done, (number, cells) in enumerate(header.body):
-        report("Reading parts", done / len(header.body))
-        if [cell.casefold() for cell in cells] != headings:
-            rows.add(number, {role: cells[index] for role, index in places.items()}, cells)
-    parts = rows.finished()
-    if "quantity" not in places:
+    places = {role: roles.index(role) for role in roles if role != "ignore"}
+    lines = _lines(header, places, questions)
+    numbers, headings = _numbers(sheet, header, lines, reading), _headings(header, places, reading)
+    figures = Figures(reading, headings, numbers)
+    _check_units(lines, headings, numbers, sheet, reading)
+    _mark(lines, header, roles, sheet, reading)
+    count_designators(lines, designator_column(header, roles, reading), numbers)
+    assemblies = Assemblies(figures, numbers, questions.said)
+    if parents := _parents(lines, places, header, sheet, reading):
+        assemblies.resolve(lines, parents)
+    elif "level" not in places:
+        assemblies.doubt_unmarked(lines)
+    leave_out_sections(lines)
+    parts = Tally(reading, figures, numbers, questions).parts_of(lines)
+    questions.ask()
+    if not parts:
+        reading.settle()
+        raise InputError("the list has a header, but no parts.")
+    if all(part.copies is None for part in parts):
         reading.note("No column gives quantities, so each row is one part.")
-        if several := [part.name for part in parts if _DESIGNATORS.match(part.name)]:
-            reading.note(f"These rows seem to name several parts, but count once: {listed(several)}.")
     if any(part.rate is None for part in parts):
         reading.note("A reliability is read as a fixed probability, the same at every time.")
-    _check_percentages(header, places, sheet, reading)
     return parts
+
+
+def _lines(header: Header, places: Mapping[str, int], questions: RowQuestions) -> list[Line]:
+    """The rows of the body, but for headings that are repeated on each page."""
+    repeated, lines = [[cell.casefold() for cell in cells] for cells in header.rows], []
+    for number, whole in header.body:
+        if [cell.casefold() for cell in whole] not in repeated:
+            cells = {role: whole[index] for role, index in places.items()}
+            name = " ".join(cells.get("name", cells.get("designators", f"Row {number}")).split())
+            lines.append(Line(number, name, cells, whole, questions.said(number, "part")))
+    return lines
+
+
+def _mark(lines: list[Line], header: Header, roles: list[str], sheet: Sheet, reading: Reading) -> None:
+    """Leave out what is plainly no fitted part, and note what is doubtful."""
+    chosen = chosen_roles(header, reading)
+    switches = [roles.index(role) for role in ("fitted", "not-fitted") if role in roles]
+    of_values = [index for index, each in enumerate(header.headings) if plain(each) in ("value", "comment", "wert")]
+    mark_by_words(lines, {*switches, *(index for index in chosen if roles[index] == "ignore")}, of_values)
+    leave_out_totals_and_remarks(lines)
+    for index in switches:
+        filled = [line for line in lines if sum(map(bool, line.whole)) > 1 and not line.left_out]
+        mark_by_column(filled, roles[index], header.headings[index], index in chosen)
+    doubt_spilt_numbers(lines, header.headings, roles, sheet)
+
+
+def _parents(lines: list[Line], places: Mapping[str, int], header: Header, sheet: Sheet, reading: Reading) -> Parents:
+    if "level" not in places:
+        column = places.get("name", 0)
+        return parents_by_name_layout(lines, lambda line: sheet.indents.get((line.number, line.whole[column]), 0))
+    try:
+        return parents_by_level(lines)
+    except InputError as error:
+        index = places["level"]
+        reading.ask_about_column(
+            f"the column '{shortened(header.headings[index])}' may give the levels of assemblies, but {error}. "
+            f"Put each assembly above its parts, or mark the column as not used (--column {index + 1}=ignore).",
+            index,
+        )
+        return {}
+
+
+def _numbers(sheet: Sheet, header: Header, lines: list[Line], reading: Reading) -> Numbers:
+    """The figures settle the decimal mark, or else the prices and weights, or else the user."""
+    cells = [(role, cell) for line in lines for role in FIGURE_ROLES if (cell := line.cells.get(role))]
+    typed = [(role, digits_of(cell)) for role, cell in cells if not isinstance(cell, Stored)]
+    figures = list(dict.fromkeys(digits for _, digits in typed))
+    # Where commas separate the cells, a point is a decimal point, unless the number looks like round thousands.
+    is_round = any(re.search(r"\.\d\d0$" if role == "mtbf" else r"\.000$", digits) for role, digits in typed)
+    mark, wary = reading.options.decimal, sheet.separator != "," or is_round
+    measured = [index for index, heading in enumerate(header.headings) if MEASURED.search(plain(heading))]
+    others = (line.whole[index] for line in lines for index in measured)
+    prices = (re.sub(r"^[^\d.,]+|\D+$", "", cell) for cell in others if not isinstance(cell, Stored))
+    numbers = SheetNumbers(figures, mark=mark, wary=wary)
+    if numbers.doubt_in(figures):
+        numbers = SheetNumbers([*figures, *prices], mark=mark, wary=wary)
+    if not (doubt := numbers.doubt_in(figures)):
+        return numbers
+    reading.ask(doubt[1])
+    # Reading goes on as if the sign grouped thousands.
+    return SheetNumbers(mark="," if "." in doubt[0] else ".")
 
 
 def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> dict[str, str]:
@@ -77,10 +127,10 @@ def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> di
     title = " ".join(cell for _, cells in header.above for cell in cells if cell)
     if title:
         reading.note(f"'{shortened(title)}' is taken for a title.")
-    remarks = [cells[0] for _, cells in header.body if not any(cells[1:]) and _REMARK.match(plain(cells[0]))]
+    remarks = [cells[0] for _, cells in header.body if not any(cells[1:]) and REMARK.match(plain(cells[0]))]
     for role, pattern in _UNITS_IN_WORDS.items():
         stated = re.search(pattern, "; ".join([title, *remarks]))
-        if stated and role in headings and role not in reading.options.units and not unit_in(headings[role], role):
+        if stated and _lacks_unit(role, headings, reading):
             reading.note(
                 f"The unit of '{shortened(headings[role])}', {stated['unit']}, is taken from a title or remark."
             )
@@ -88,129 +138,32 @@ def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> di
     return headings
 
 
-def _check_percentages(header: Header, places: Mapping[str, int], sheet: Sheet, reading: Reading) -> None:
-    """Under a heading with %, what a sheet shows as 99 % may be there either as 99 or as 0.99."""
-    for role in LIFE_ROLES:
-        heading = header.headings[places[role]] if role in places and role not in reading.options.units else ""
-        if re.search(r"%|per ?cent", plain(heading)) and (role == "reliability" or sheet.shows_percent):
-            cells = [cell for _, row in header.body if is_number(cell := row[places[role]])]
-            numbers = sheet.numbers(cells, reading)
-            if cells and not any(cell.endswith("%") or numbers.decimal(cell) > 1 for cell in cells):
+def _lacks_unit(role: str, headings: Mapping[str, str], reading: Reading) -> bool:
+    with suppress(InputError):
+        return role in headings and role not in reading.options.units and not unit_in(headings[role], role)
+    return False
+
+
+def _check_units(
+    lines: list[Line], headings: Mapping[str, str], numbers: Numbers, sheet: Sheet, reading: Reading
+) -> None:
+    """Ask where the size of the numbers speaks against the unit that they would be read in."""
+    in_hours = reading.options.time_unit in (None, "h")
+    for role in (role for role in LIFE_ROLES if role in headings and role not in reading.options.units):
+        heading = shortened(headings[role])
+        cells = {line.cells[role] for line in lines if not line.cells.get("unit")}
+        cells = {cell for cell in cells if is_number(cell)}
+        largest = max(map(numbers.decimal, cells), default=0)
+        # Under a heading with %, what a sheet shows as 99 % may be there either as 99 or as 0.99.
+        if re.search(r"%|per ?cent", plain(headings[role])) and (role == "reliability" or sheet.shows_percent):
+            if cells and largest <= 1 and not any(cell.endswith("%") for cell in cells):
                 units = ("%/yr", "1/yr") if role in TIME_POWERS else ("%", "1")
-                raise InputError(
-                    f"'{shortened(heading)}' is in per cent, but no value in it is above 1. "
+                reading.ask(
+                    f"'{heading}' is in per cent, but no value in it is above 1. "
                     f"Choose its unit (--unit {role}={units[0]} or --unit {role}={units[1]})."
                 )
-
-
-class _Rows:
-    """Tells parts from totals and remarks."""
-
-    def __init__(self, reading: Reading, figures: Figures, numbers: Numbers) -> None:
-        self.reading, self.figures, self.numbers = reading, figures, numbers
-        self.parts: list[Part] = []
-        self.left_out: dict[str, list[str]] = {}
-        self.count = 0
-        self.rate_of_all = self.rate_of_each = 0.0
-        self.reliability = 1.0
-        self.before_section = (0.0, 0.0)
-        """The two sums of rates at the last total."""
-
-    def add(self, number: int, cells: dict[str, str], whole_row: list[str]) -> None:
-        first = next(filter(None, whole_row))
-        name = " ".join(cells.get("name", f"Row {number}").split())
-        if _is_summary(plain(name)) or (not cells.get("name") and _is_summary(plain(first))):
-            return self.leave_out_total(name or first)
-        if not any(is_number(digits_of(cells.get(role, ""))) for role in _FIGURE_ROLES) and _REMARK.match(plain(first)):
-            return self.leave_out("These rows are remarks, and are left out", first)
-        with located(f"row {number} ('{shortened(name)}')" if name and "name" in cells else f"row {number}"):
-            may_be_total = not name or re.search(rf"\b({_TOTAL}|system)\b", plain(name))
-            has_life = any(map(cells.get, LIFE_ROLES))
-            counts_all = len(self.parts) > 2 and has_life and cells.get("quantity") == str(self.count)
-            if (may_be_total or counts_all) and self.adds_up(cells):
-                return self.leave_out_total(name or f"row {number}")
-            if _SECTION_TOTAL.search(plain(name)):
-                raise InputError("it is named as a total, but is not the sum of the rows above. Rename or delete it.")
-            if not name:
-                raise InputError("the part has no name, and the row is not the total of those above.")
-            if any(map(_NOT_FITTED.fullmatch, whole_row)):
-                return self.leave_out("These parts are marked as not fitted, and are left out", name)
-            if "quantity" in cells and sum(map(bool, whole_row)) == 1:
-                raise InputError("the row has no figures. If it is a heading or a remark, put # before it.")
-            copies = self.copies(cells)
-            if copies == 0:
-                return self.leave_out("These parts have a quantity of 0, and are left out", name)
-            self.take(number, name, copies, cells)
-        return None
-
-    def take(self, number: int, name: str, copies: int | None, cells: dict[str, str]) -> None:
-        life = self.figures.life(cells, copies or 1)
-        if life is None:
-            raise InputError("no failure rate, MTBF or reliability is given. An empty cell is never read as 0.")
-        given = {role: cell for role, cell in cells.items() if cell.lower() not in _NOTHING}
-        repair, rate = self.figures.repair(given), self.figures.rate_of(life)
-        if repair is None and any(role in cells for role in REPAIR_ROLES):
-            self.leave_out("These parts have no repair time, so they are never repaired", name)
-        if len(self.parts) > 2 and rate and math.isclose(rate, self.rate_of_all, rel_tol=1e-4):
-            self.leave_out("These rows equal the sum of those above, but are counted as parts", name)
-        self.parts.append(Part(number, name, copies, life, repair, rate))
-        self.count += copies or 1
-        self.rate_of_all += (rate or 0) * (copies or 1)
-        self.rate_of_each += rate or 0
-        self.reliability *= _reliability(life) ** (copies or 1)
-
-    def copies(self, cells: Mapping[str, str]) -> int | None:
-        if "quantity" not in cells:
-            return None
-        with located("quantity"):
-            value = self.numbers.decimal(re.sub(r"(?i)\s*(x|×|pcs\.?|ea)$", "", cells["quantity"]) or cells["quantity"])
-            if value != value.to_integral_value() or not 0 <= value <= MOST_COPIES:
-                raise InputError(f"'{cells['quantity']}' is not a whole number from 0 to {MOST_COPIES:,}.")
-        return int(value)
-
-    def adds_up(self, cells: Mapping[str, str]) -> bool:
-        """Whether the row's figures are the sums of those above, as far as it has any."""
-        if len(self.parts) < (1 if _SECTION_TOTAL.search(plain(cells.get("name", ""))) else 2):
-            return False
-        try:
-            count = self.copies(cells) if cells.get("quantity") else None
-            life = self.figures.life(cells)
-        except InputError:
-            return False
-        if life is None:
-            return count == self.count
-        if (rate := self.figures.rate_of(life)) is None:
-            return math.isclose(1 - _reliability(life), 1 - self.reliability, rel_tol=2e-2)
-        sums = (self.rate_of_all, self.rate_of_each)
-        of_section = (now - before for now, before in zip(sums, self.before_section, strict=True))
-        return any(math.isclose(rate, total, rel_tol=2e-3) for total in (*sums, *of_section) if total)
-
-    def leave_out_total(self, name: str) -> None:
-        self.before_section = (self.rate_of_all, self.rate_of_each)
-        self.leave_out("These rows are totals, and are left out", name)
-
-    def leave_out(self, reason: str, name: str) -> None:
-        self.left_out.setdefault(reason, []).append(name)
-
-    def finished(self) -> list[Part]:
-        if not self.parts:
-            raise InputError("the list has a header, but no parts.")
-        for reason, names in self.left_out.items():
-            self.reading.note(f"{reason}: {listed(names)}.")
-        return self.parts
-
-
-def _reliability(life: Law) -> float:
-    """That of a fixed law, and 1 for any other."""
-    key, value = life.items[0]
-    if life.kind != "fixed" or not isinstance(value, int | float):
-        return 1.0
-    return value if key == "reliability" else 1 - value
-
-
-def _is_summary(name: str) -> bool:
-    """'Total' and 'System MTBF (h)' are; 'Total pressure sensor' is not."""
-    if not re.search(_SUMMARY, name):
-        return False
-    rest, found = re.subn(rf"(?<!\w)({_SUMMARY})(?!\w)", "", name)
-    return found > 0 and (name.startswith("sub") or not re.search(r"\w", re.sub(rf"\b({_FILLER})\b", "", rest)))
+        elif TIME_POWERS.get(role) == -1 and largest >= 1 and in_hours and _lacks_unit(role, headings, reading):
+            reading.ask(
+                f"'{heading}' states no unit, and {float(largest):g} failures an hour is unlikely. "
+                f"Choose its unit (--unit {role}=FIT, FPMH, /yr or /h)."
+            )

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from relgui.files.text import decode, encoding_of, read_bytes
+from relgui.files.text import code_page_samples, decode, encoding_of, read_bytes
 from relgui.laws.table import build_life
 from relgui.model.problems import MOST_NAMES_LISTED, InputError, located, shortened, suggestion
 from relgui.model.project import Law, Project, Quantity, TimeUnit
@@ -40,6 +40,8 @@ class ImportOptions:
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     """From a column's heading or number to its role."""
+    rows: tuple[tuple[str, str], ...] = ()
+    """Numbers of rows, such as 5,8-12, each with the answer to a question about them."""
     units: Mapping[str, str] = field(default_factory=dict)
     """From a role to the unit of its column."""
     decimal: Literal[".", ","] | None = None
@@ -48,6 +50,8 @@ class ImportOptions:
     """The project that the diagrams are added to."""
     update: bool = False
     """Whether a parts list updates the blocks of `into`, instead of adding a diagram."""
+    diagram: str | None = None
+    """The one diagram to update, if not all."""
 
     def scope(self) -> Scope:
         """Where the quantities in the file and in the options get their values."""
@@ -60,6 +64,27 @@ class Share(NamedTuple):
     row: int
     name: str
     fraction: float
+
+
+class RowChoice(NamedTuple):
+    """The answers that a question about `rows` may have."""
+
+    rows: str
+    title: str
+    answers: tuple[str, ...]
+
+
+class Change(NamedTuple):
+    """What an update does to a block or parameter. `is_linked`: it changes a parameter, or ends a use of one."""
+
+    name: str
+    figure: str
+    old: str
+    new: str
+    is_linked: bool
+
+    def __str__(self) -> str:
+        return f"{shortened(self.name)}, {self.figure}: {self.old} -> {self.new}"
 
 
 @dataclass
@@ -77,9 +102,14 @@ class Findings:
     """The values that an option may take, by its name."""
     headings: list[str] = field(default_factory=list)
     roles: list[str] = field(default_factory=list)
+    """Empty for a column that a question is about."""
+    row_choices: list[RowChoice] = field(default_factory=list)
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
     """The first rows of a table, each with its number in the file."""
     shares: list[Share] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    samples: dict[str, str] = field(default_factory=dict)
+    """A few words as each code page would read them, the likeliest first."""
 
 
 @dataclass
@@ -105,6 +135,11 @@ class Reading:
         if question not in self.findings.questions:
             self.findings.questions.append(question)
 
+    def ask_about_column(self, question: str, *indices: int) -> None:
+        self.ask(question)
+        for index in indices:
+            self.findings.roles[index] = ""
+
     def settle(self) -> None:
         """Stop here if a question is open."""
         if self.findings.questions:
@@ -112,9 +147,16 @@ class Reading:
 
     def text(self, path: Path | None = None) -> str:
         content = [read_bytes(path or self.path)]
-        encoding = self.options.encoding or encoding_of(content[0])
-        if not self.options.encoding and not encoding.startswith("utf"):
-            self.note(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, choose the encoding.")
+        found = encoding_of(content[0])
+        encoding = self.options.encoding or found
+        if not found.startswith("utf"):
+            samples = self.findings.samples = code_page_samples(content[0])
+            others = [f"{name} gives '{sample}'" for name, sample in samples.items() if sample != samples[found]]
+            if not self.options.encoding:
+                self.note(
+                    f"The text is not UTF-8 and was read as {found}: '{samples[found]}'. "
+                    f"If that looks wrong, choose the encoding (--encoding {', '.join(others[:3]) or 'NAME'})."
+                )
         # Handed over, so that the bytes can be freed as soon as they are decoded.
         text = decode(content.pop(), encoding)
         if not text or text.isspace():
@@ -136,11 +178,11 @@ def common_law(options: ImportOptions) -> Law | None:
     return law
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object], most: int = MOST_NAMES_LISTED) -> str:
     """The first few names in quotes, and how many more there are."""
     everything = list(names)
-    shown = ", ".join(f"'{shortened(str(name))}'" for name in everything[:MOST_NAMES_LISTED])
-    more = len(everything) - MOST_NAMES_LISTED
+    shown = ", ".join(f"'{shortened(str(name))}'" for name in everything[:most])
+    more = len(everything) - most
     return f"{shown} and {more:,} more" if more > 0 else shown
 
 

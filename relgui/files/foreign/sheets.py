@@ -3,14 +3,15 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field
 from datetime import time, timedelta
 from decimal import Decimal
 from itertools import islice
 from typing import TypeAlias
 
-from relgui.files.cells import Numbers, separator_of, split_rows, trimmed
+from relgui.files.cells import Numbers, indents_in, indents_of, separator_of, split_rows, trimmed
 from relgui.files.foreign.reading import Reading
 from relgui.files.sizes import MOST_NODES, check_count
 from relgui.files.text import MOST_BYTES, read_bytes
@@ -24,6 +25,10 @@ _CELL_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)([0-9]+)["']""")
 _ROW_PLACE = re.compile(rb"""\sr\s*=\s*["']([0-9]+)["']""")
 _HIDDEN_ROW = re.compile(rb"""<row [^<>]*hidden=["'](1|true)["'][^<>/]*>""")
 _PERCENT_FORMAT = re.compile(rb"""<xf [^<>]*numFmtId=["'](9|10)["']|formatCode="[^"]*[0#] ?%""")
+_ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*\bt=["'])e(?=["'])""")
+_FORMULA_ALONE = re.compile(
+    rb"""<c (r="\w+")(?![^<>]*t="str)[^<>]*><f\b[^<>]*>(?:[^<>]*</f>)?(?:<v ?/>|<v></v>)?</c>"""
+)
 _TOO_MANY_CELLS = f"the table spans more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells."
 
 
@@ -32,6 +37,8 @@ class Stored(str):
 
 
 class SheetNumbers(Numbers):
+    remedy = "Choose the decimal mark (--decimal . or --decimal ,)."
+
     def decimal(self, cell: str) -> Decimal:
         return Decimal(cell) if isinstance(cell, Stored) else super().decimal(cell)
 
@@ -41,12 +48,17 @@ class Sheet:
     """`rows` holds those that are not empty, all equally long. `wary`: 1.250 might be a whole number.
 
     `shows_percent`: a number that is stored as 0.02 might be shown as 2 %.
+    `indents`: the spaces before a cell, by its row's number and its text.
+    `overlong`: the numbers of the rows that had more cells than most, if only empty ones.
     """
 
     name: str
     rows: list[Row]
     wary: bool = False
     shows_percent: bool = False
+    separator: str = ""
+    indents: dict[tuple[int, str], int] = field(default_factory=dict)
+    overlong: Container[int] = ()
 
     def numbers(self, cells: Iterable[str], reading: Reading) -> Numbers:
         typed = (cell for cell in cells if not isinstance(cell, Stored))
@@ -57,7 +69,18 @@ def text_sheet(text: str) -> Sheet:
     separator = separator_of(text)
     if text.count("\n") > MOST_ROWS or text.count(separator) > MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)
-    return Sheet("", _filled(split_rows(text, separator)), separator == ";")
+    lengths: list[int] = []
+
+    def measured(row: list[str]) -> list[str]:
+        lengths.append(len(row))
+        return row
+
+    rows = _filled(map(measured, split_rows(text, separator)))
+    usual = Counter(lengths[number - 1] for number, _ in rows).most_common(1)
+    overlong = {number for number, _ in rows if lengths[number - 1] > usual[0][0]}
+    return Sheet(
+        "", rows, separator == ";", separator=separator, indents=indents_in(text, separator), overlong=overlong
+    )
 
 
 def workbook_sheets(reading: Reading) -> list[Sheet]:
@@ -70,6 +93,7 @@ def workbook_sheets(reading: Reading) -> list[Sheet]:
         shows_percent = _holds(archive, "xl/styles", _PERCENT_FORMAT)
         if _holds(archive, "xl/worksheets/", _HIDDEN_ROW):
             reading.note("The workbook has hidden rows. They are read like the others.")
+        content = _with_errors_as_text(archive) or content
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
     except (InputError, KeyboardInterrupt, MemoryError):
@@ -77,12 +101,25 @@ def workbook_sheets(reading: Reading) -> list[Sheet]:
     except BaseException as error:  # The library's panics are not Exceptions.
         raise InputError(f"the workbook is damaged, or locked by a password ({shortened(str(error))}).") from None
     sheets = [
-        Sheet(name, _filled(list(map(_text, row)) for row in grid), shows_percent=shows_percent)
+        Sheet(
+            name, _filled(list(map(_text, row)) for row in grid), shows_percent=shows_percent, indents=indents_of(grid)
+        )
         for name, grid in grids.items()
     ]
     if not any(sheet.rows for sheet in sheets):
         raise InputError("the workbook is empty.")
     return [sheet for sheet in sheets if sheet.rows]
+
+
+def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
+    """None if it has none. The library reads #N/A, and a formula that was never worked out, as an empty cell."""
+    if not any(_holds(archive, "xl/worksheets/", pattern) for pattern in (_ERROR_CELL, _FORMULA_ALONE)):
+        return None
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            member = _FORMULA_ALONE.sub(rb'<c \1 t="str"><v>#NOT CALCULATED!</v></c>', archive.read(name))
+            copy.writestr(name, _ERROR_CELL.sub(rb"\1str", member))
+    return content.getvalue()
 
 
 def _holds(archive: zipfile.ZipFile, prefix: str, pattern: re.Pattern[bytes]) -> bool:

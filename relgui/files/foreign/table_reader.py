@@ -6,8 +6,9 @@ from contextlib import nullcontext
 from relgui.files.foreign.columns import header_place
 from relgui.files.foreign.matrix_reader import read_matrix
 from relgui.files.foreign.matrix_shapes import matrix_in
-from relgui.files.foreign.parts_diagram import parts_count_project, shares_of, with_updated_blocks
+from relgui.files.foreign.parts_diagram import parts_count_project, shares_of
 from relgui.files.foreign.parts_reader import read_parts
+from relgui.files.foreign.parts_update import with_updated_blocks
 from relgui.files.foreign.printed_matrix import printed_sheet
 from relgui.files.foreign.reading import Reading, chosen, listed
 from relgui.files.foreign.sheets import Sheet, text_sheet

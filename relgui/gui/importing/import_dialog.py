@@ -6,19 +6,22 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout
 
-from relgui.files.importing import Preview, previewed
+from relgui.files.importing import Preview, previewed, previewed_cells
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request
+from relgui.gui.widgets.table import Cell, Column, Table
 from relgui.gui.workbench import Workbench
 
+_CHANGES = [Column("Block or parameter"), Column("Figure"), Column("Old"), Column("New", stretch=True)]
 
-class ImportDialog(PreviewDialog):
-    def __init__(self, workbench: Workbench, paths: Sequence[Path]) -> None:
-        more = f" and {len(paths) - 1} more" if len(paths) > 1 else ""
-        super().__init__(workbench, f"Import {paths[0].name}{more}", "Import")
-        self._paths = tuple(paths)
-        self.form = OptionsForm(workbench)
+
+class _OptionsDialog(PreviewDialog):
+    def __init__(self, workbench: Workbench, title: str, action: str, diagram: str | None = None) -> None:
+        super().__init__(workbench, title, action)
+        self.form = OptionsForm(workbench, diagram)
+        self.changes = Table(workbench, "Changes", sortable=False)
+        self.changes.hide()
         self.table = PartsTable(workbench)
         self.table.hide()
         side = QScrollArea(widgetResizable=True)
@@ -30,6 +33,7 @@ class ImportDialog(PreviewDialog):
         shown.setSpacing(8)
         shown.addWidget(self.table, 3)
         shown.addWidget(self.view, 2)
+        shown.addWidget(self.changes, 3)
         shown.addWidget(self.messages)
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(12)
@@ -42,22 +46,38 @@ class ImportDialog(PreviewDialog):
         self.table.roles_changed.connect(self.read)
         self.resize(1040, 620)
         self.view.show_text("Reading…")
-        self.read()
-
-    def request(self) -> Request:
-        return previewed, (self._paths, self.form.options(self.table.assigned))
 
     def show_preview(self, preview: Preview) -> None:
         findings = preview.findings
         self.form.show_findings(findings)
         self.table.setVisible(bool(findings.headings))
         self.table.show_findings(findings)
+        changes = findings.changes if preview.project else []
+        self.changes.set_cells(_CHANGES, len(changes), lambda row, column: Cell(changes[row][column]))
+        self.changes.setVisible(bool(changes))
+        self.view.setVisible(not changes and bool(preview.project or not findings.headings))
         if preview.project and findings.kind:
             self.summary.setText(f"{findings.kind.capitalize()}: {findings.summary}")
         # The form may have filled in a default, such as a network's terminals.
         if self.request() != self.asked:
             self.error.say("")
             self.read()
+
+    def _forget_roles(self) -> None:
+        self.table.assigned = {}
+        self.form.forget_rows()
+        self.read()
+
+
+class ImportDialog(_OptionsDialog):
+    def __init__(self, workbench: Workbench, paths: Sequence[Path]) -> None:
+        more = f" and {len(paths) - 1} more" if len(paths) > 1 else ""
+        super().__init__(workbench, f"Import {paths[0].name}{more}", "Import")
+        self._paths = tuple(paths)
+        self.read()
+
+    def request(self) -> Request:
+        return previewed, (self._paths, self.form.options(self.table.assigned))
 
     def take(self, preview: Preview) -> bool:
         assert preview.project is not None
@@ -70,6 +90,20 @@ class ImportDialog(PreviewDialog):
         self.workbench.notify(f"Imported {self._paths[0].name}: {preview.findings.summary}.")
         return True
 
-    def _forget_roles(self) -> None:
-        self.table.assigned = {}
+
+class PasteDialog(_OptionsDialog):
+    """For a pasted parts list that raises a question, or that changes a parameter."""
+
+    def __init__(self, workbench: Workbench, rows: list[list[str]]) -> None:
+        super().__init__(workbench, "Paste parts", "Paste", workbench.document.diagram.name)
+        self._rows = rows
         self.read()
+
+    def request(self) -> Request:
+        return previewed_cells, (self._rows, self.form.options(self.table.assigned))
+
+    def take(self, preview: Preview) -> bool:
+        assert preview.project is not None
+        self.workbench.document.apply(self.windowTitle(), preview.project)
+        self.workbench.notify(f"{preview.findings.summary}.")
+        return True

@@ -6,22 +6,21 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLineEdit, QWidget
 
+from relgui.files.code_pages import CODE_PAGES
 from relgui.files.foreign.headings import ROLES, TIME_POWERS
-from relgui.files.foreign.reading import Findings
+from relgui.files.foreign.reading import Findings, RowChoice
+from relgui.files.foreign.row_questions import ANSWERS
 from relgui.files.importing import ImportOptions, options_of
 from relgui.gui.importing.law_field import LawField
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
+from relgui.model.problems import MOST_NAMES_LISTED
+from relgui.model.typed import sentence
 from relgui.model.units import TIME_UNIT_NAMES
 
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 _DESTINATIONS = {"new": "A new project", "add": "A diagram in this project", "update": "Updates to same-named blocks"}
-_ENCODINGS = {
-    "utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Western (Windows)", "mac_roman": "Western (Mac)",
-    "cp850": "Western (DOS)", "cp1250": "Central European", "cp1251": "Cyrillic", "cp1253": "Greek",
-    "cp1254": "Turkish", "cp1255": "Hebrew", "cp1256": "Arabic", "cp932": "Japanese", "gb18030": "Chinese (simplified)",
-    "cp950": "Chinese (traditional)", "cp949": "Korean",
-}  # fmt: skip
+_ENCODINGS: dict[Any, str] = {"utf-8": "UTF-8", "utf-16": "UTF-16", **CODE_PAGES}
 _RATE_UNITS = {
     "FIT": "FIT (per 10⁹ hours)",
     "FPMH": "FPMH (per 10⁶ hours)",
@@ -37,8 +36,11 @@ class OptionsForm(QWidget):
     changed = Signal()
     typed = Signal()
 
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, diagram: str | None = None) -> None:
+        """Cells that are pasted into a `diagram` have no other destination, and no encoding."""
         super().__init__()
+        self._diagram = diagram
+        self.row_choices: dict[RowChoice, Choice] = {}
         self._document = workbench.document
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
@@ -87,7 +89,10 @@ class OptionsForm(QWidget):
         for name, field in (("down", self.down), ("initial", self.initial)):
             given[name] = field.text().strip() or None if field in self._shown else None
         given |= [value["marked"]] if value.get("marked") else []
-        if value["destination"] != "new":
+        given["rows"] = tuple((asked.rows, each.value) for asked, each in self.row_choices.items() if each.value)
+        if self._diagram:
+            given |= {"into": self._document.project, "diagram": self._diagram}
+        elif value["destination"] != "new":
             given |= {"into": self._document.project, "update": value["destination"] == "update"}
         else:
             given["time_unit"] = value.get("time_unit")
@@ -108,8 +113,12 @@ class OptionsForm(QWidget):
         labels = offered.get("up", [])
         marks = {("up", name): f"Labelled {name}" for name in labels} | {("down", n): f"All but {n}" for n in labels}
         self._offer("marked", _AUTOMATIC | marks)
-        bearing, is_new = options_of(kind), self.choices["destination"].value == "new"
-        names = {"destination", "encoding", *(name for name in ("two_way", "time", "decimal") if name in bearing)}
+        self._offer_encodings(findings.samples)
+        self._offer_rows(findings.row_choices[:MOST_NAMES_LISTED])
+        bearing, is_new = options_of(kind), self.choices["destination"].value == "new" and not self._diagram
+        names: set[str] = {name for name in ("two_way", "time", "decimal") if name in bearing}
+        if not self._diagram:
+            names |= {"destination", "encoding"}
         names.update(name for name in ("sheet", "top", "histogram", "ignore") if offered.get(name))
         names.update(["source", "sink"] * bool(sites), ["marked"] * bool(labels), set(findings.roles) & {*_FIGURES})
         names.update(["time_unit"] * (is_new and "time_unit" in bearing))
@@ -118,6 +127,32 @@ class OptionsForm(QWidget):
         for widget in (*self.choices.values(), *fields):
             self._form.setRowVisible(widget, widget in self._shown)
         self.law.show_time_unit(self.choices["time_unit"].value if is_new else self._document.project.time_unit)
+
+    def forget_rows(self) -> None:
+        for choice in self.row_choices.values():
+            self._form.removeRow(choice)
+        self.row_choices = {}
+
+    def _offer_rows(self, open_now: list[RowChoice]) -> None:
+        """A question that has been answered stays, so that the answer can be changed."""
+        for asked in open_now:
+            if asked not in self.row_choices:
+                answers: dict[Any, str] = {
+                    None: "Choose…",
+                    **{answer: sentence(ANSWERS[answer]) for answer in asked.answers},
+                }
+                choice = self.row_choices[asked] = Choice(sentence(asked.title), answers)
+                choice.chosen.connect(self.changed)
+                self._form.addRow(sentence(asked.title), choice)
+        for asked, choice in self.row_choices.items():
+            self._form.setRowVisible(choice, asked in open_now or choice.value is not None)
+
+    def _offer_encodings(self, samples: Mapping[str, str]) -> None:
+        titles: dict[Any, str] = {name: f"{CODE_PAGES[name]}: {sample}" for name, sample in samples.items()}
+        automatic = f"Automatic: {next(iter(samples.values()))}" if samples else "Automatic"
+        self._offer("encoding", {None: automatic, **(titles or _ENCODINGS)})
+        view = self.choices["encoding"].view()
+        view.setMinimumWidth(view.sizeHintForColumn(0) + 20)
 
     def _add(self, name: str, title: str, options: Mapping[Any, str]) -> Choice:
         choice = self.choices[name] = Choice(title, options)

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from relgui.files.foreign.headings import ROLES
+from relgui.files.foreign.headings import FIGURE_ROLES, ROLES
 from relgui.files.foreign.parts_diagram import percentage
 from relgui.files.foreign.reading import Findings
 from relgui.gui.widgets.controls import Choice
@@ -26,12 +26,14 @@ class PartsTable(Table):
 
     def show_findings(self, findings: Findings) -> None:
         headings, roles = findings.headings[:MOST_COLUMNS_SHOWN], findings.roles or ["ignore"] * MOST_COLUMNS_SHOWN
-        shares = {share.row: share.fraction for share in findings.shares}
+        # While a question is open, the shares are those of some rows only.
+        shares = {} if findings.questions else {share.row: share.fraction for share in findings.shares}
         columns = [
-            Column(shortened(heading, 36), heading, numeric=role not in ("name", "ignore", "unit"))
+            Column(shortened(heading, 36), heading, numeric=role in FIGURE_ROLES)
             for heading, role in zip(headings, roles, strict=False)
         ]
-        columns += [Column("Share", "The row's share of the failure rate of all parts.", numeric=True)] * bool(shares)
+        if shares:
+            columns.append(Column("Share", "The row's share of the failure rate of all parts.", numeric=True))
 
         def cell(row: int, column: int) -> object:
             if row == 0:

@@ -5,7 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from relgui.files.foreign.reading import Findings
 from relgui.files.importing import Preview
@@ -14,18 +25,43 @@ from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError
+from relgui.model.problems import MOST_NAMES_LISTED, InputError
 from relgui.model.typed import sentence
 
 Request = tuple[Callable[..., Preview], tuple[Any, ...]]
 MILLISECONDS_OF_TYPING = 250
 _MOST_NOTES = 30
-_TALLEST_MESSAGES = 130
+_TALLEST_NOTES = 130
 
 
 def for_the_window(message: str) -> str:
     """A reader's message without the names of command-line options."""
     return sentence(re.sub(r" \(--[^)]*\)", "", message))
+
+
+class QuestionList(QWidget):
+    """Numbered paragraphs, with the numbers hanging in a margin."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.labels: list[QLabel] = []
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 4)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._form.setLabelAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
+        self.hide()
+
+    def show_questions(self, questions: list[str]) -> None:
+        while self.labels:
+            self._form.removeRow(self.labels.pop())
+        for number, question in enumerate(questions, 1):
+            label = QLabel(for_the_window(question), textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+            label.setMinimumWidth(1)
+            self.labels.append(label)
+            self._form.addRow(QLabel(f"{number}.", alignment=Qt.AlignmentFlag.AlignTop), label)
+        self.setVisible(bool(questions))
 
 
 class PreviewDialog(QDialog):
@@ -40,6 +76,7 @@ class PreviewDialog(QDialog):
         self.view = DiagramView()
         self.error, self.notes, self.summary = Caption(), Caption(), ElidedLabel()
         self.error.setFont(self.font())
+        self.questions = QuestionList()
         self.messages = self._messages()
         self.channel = workbench.jobs.channel(self)
         self.job_bar = JobBar(self.channel, "Reading")
@@ -103,6 +140,7 @@ class PreviewDialog(QDialog):
         for caption in (self.error, self.notes):
             caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             column.addWidget(caption)
+        column.insertWidget(1, self.questions)
         column.addStretch()
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)
@@ -123,11 +161,25 @@ class PreviewDialog(QDialog):
         notes = [f"•  {for_the_window(note)}" for note in findings.notes[:_MOST_NOTES]]
         if more := len(findings.notes) - len(notes):
             notes.append(f"… and {more:,} more notes.")
-        self.error.say(for_the_window(preview.error or ""), "error")
+        several = findings.questions if preview.error and len(findings.questions) > 1 else []
+        self.questions.show_questions(several[:MOST_NAMES_LISTED])
+        self.error.say(
+            f"{len(several):,} things must be settled first." if several else for_the_window(preview.error or ""),
+            "error",
+        )
         self.notes.say("\n".join(notes))
         self.summary.setText(findings.summary if preview.project else "")
         self.accept_button.setEnabled(preview.project is not None and not self._pause.isActive())
         self.show_preview(preview)
+        # New labels have no size until the event loop has shown them.
+        QTimer.singleShot(0, self, self._fit_messages)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_messages()
+
+    def _fit_messages(self) -> None:
         if (inside := self.messages.widget()) is not None:
             needed = inside.heightForWidth(self.messages.viewport().width())
-            self.messages.setFixedHeight(min(max(needed, 2 * self.fontMetrics().lineSpacing()), _TALLEST_MESSAGES))
+            tallest = max(self.height() * 3 // 5, _TALLEST_NOTES) if self.questions.labels else _TALLEST_NOTES
+            self.messages.setFixedHeight(min(max(needed, 2 * self.fontMetrics().lineSpacing()), tallest))

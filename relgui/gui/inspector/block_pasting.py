@@ -2,12 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
+from relgui.gui import dialogs
 from relgui.gui.widgets.table import Cell, CellEdit, Table
-from relgui.model.problems import InputError, shortened
+from relgui.model.edits.projects import with_diagram
+from relgui.model.problems import MOST_NAMES_LISTED, InputError, shortened
+from relgui.model.project import BlockDiagram
 from relgui.model.typed import is_plain_number
 
 _MOST_NAMES_TOLD = 3
@@ -18,6 +21,8 @@ class BlocksTable(Table):
     """Rows that begin with names go to the blocks of those names, in whatever order they come."""
 
     names: Sequence[str] = ()
+    outcome_of: Callable[[list[CellEdit]], BlockDiagram]
+    """The diagram as these edits would leave it."""
 
     def paste_rows(self, rows: list[list[str]]) -> None:
         filled = [row for row in rows if any(row)]
@@ -34,9 +39,26 @@ class BlocksTable(Table):
         else:
             super().paste_rows(rows)
 
-    def as_typed(self, pasted: list[CellEdit]) -> list[CellEdit]:
-        """An empty cell leaves the block's value alone."""
-        return super().as_typed([edit for edit in pasted if edit.text])
+    def as_typed(self, pasted: list[CellEdit], *, by_name: bool = False) -> list[CellEdit]:
+        """An empty cell leaves the block's value alone. A link to a parameter goes only if the user agrees."""
+        typed = super().as_typed([edit for edit in pasted if edit.text])
+        typed = [edit for edit in typed if not (by_name and _says_the_same(edit.text, self.contents.given(*edit[:2])))]
+        if not self._may_replace_parameters(typed):
+            raise InputError("The blocks keep their parameters.")
+        return typed
+
+    def _may_replace_parameters(self, edits: list[CellEdit]) -> bool:
+        from relgui.files.foreign.parts_update import changes_between
+
+        project = self.workbench.document.project
+        if not (edits and project.parameters):
+            return True
+        changes = changes_between(project, with_diagram(project, self.outcome_of(edits)))
+        lines = [str(change) for change in changes if change.is_linked]
+        if len(lines) > MOST_NAMES_LISTED:
+            lines[MOST_NAMES_LISTED:] = [f"and {len(lines) - MOST_NAMES_LISTED:,} more"]
+        question = "The pasted cells replace figures that follow parameters."
+        return not lines or dialogs.ask(self, question, ["Replace", dialogs.CANCEL], "\n".join(lines)) == "Replace"
 
     def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
         """Enter goes on to the next block, as in a spreadsheet."""
@@ -51,18 +73,24 @@ class BlocksTable(Table):
     def _paste_parts_list(self, rows: list[list[str]]) -> bool:
         """Rows under another header are read as an imported parts list is, with its units."""
         from relgui.files.foreign.columns import header_place
-        from relgui.files.importing import with_pasted_parts
+        from relgui.files.importing import ImportOptions, previewed_cells
+        from relgui.gui.importing.import_dialog import PasteDialog
+        from relgui.gui.importing.preview_dialog import for_the_window
 
         # A block's own row can read like a header: "Pump", "2*lambda".
         place = header_place(list(enumerate(rows)))
         if place is None or self._knows_any([rows[place]]):
             return False
         document = self.workbench.document
-        pasted = with_pasted_parts(document.project, document.diagram.name, rows)
-        if pasted is not None:
-            document.apply("Paste parts", pasted.project)
-            self.workbench.notify(" ".join(pasted.notes))
-        return pasted is not None
+        project, _, findings = previewed_cells(
+            rows, ImportOptions(into=document.project, diagram=document.diagram.name)
+        )
+        if project is None or any(change.is_linked for change in findings.changes):
+            PasteDialog(self.workbench, rows).open()
+        else:
+            document.apply("Paste parts", project)
+            self.workbench.notify(" ".join(map(for_the_window, [f"{findings.summary}.", *findings.notes])))
+        return True
 
     def _paste_by_name(self, rows: list[list[str]], columns: Sequence[int]) -> None:
         places: dict[str, list[int]] = defaultdict(list)
@@ -82,10 +110,9 @@ class BlocksTable(Table):
                 for column, text in zip(columns, row, strict=True)
                 if column and self.contents.columns[column].editable
             ]
-        typed = [edit for edit in self.as_typed(edits) if not _says_the_same(edit.text, self.contents.given(*edit[:2]))]
-        self.workbench.notify(
-            _outcome(len(rows), [row[0] for name in given if name not in places for row in given[name]])
-        )
+        typed = self.as_typed(edits, by_name=True)
+        strangers = [row[0] for name in given if name not in places for row in given[name]]
+        self.workbench.notify(_outcome(len(rows), strangers))
         self.edited.emit(typed)
 
 

@@ -47,6 +47,7 @@ class BlocksPanel(Panel):
         self.table = BlocksTable(workbench, "Blocks")
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.empty_text = "No blocks yet. Draw some, or paste a parts list with its header row here."
+        self.table.outcome_of = self._outcome_of
         self.table.edited.connect(self._edit)
         self.table.rows_chosen.connect(self._select)
         self.table.row_activated.connect(lambda: workbench.commands["inspector.focus"].trigger())
@@ -119,14 +120,19 @@ class BlocksPanel(Panel):
             return Cell(value, probability_text(value, unreliability), tone="muted")
         return Cell(value, tone="muted")
 
+    def _outcome_of(self, edits: list[CellEdit]) -> BlockDiagram:
+        diagram = self.document.diagram
+        assert isinstance(diagram, BlockDiagram)
+        cells = [(self._blocks[row].id, self._names[column], text) for row, column, text in edits]
+        return with_cells(diagram, cells, self._parts)
+
     def _edit(self, edits: list[CellEdit]) -> None:
         diagram = self.document.diagram
         if not isinstance(diagram, BlockDiagram) or diagram.name != self._diagram.name or not edits:
             return
-        cells = [(self._blocks[row].id, self._names[column], text) for row, column, text in edits]
         rows = self.table.chosen_rows()
         self._editing = True
-        done = self.workbench.edit("Edit blocks", lambda: with_cells(diagram, cells, self._parts))
+        done = self.workbench.edit("Edit blocks", lambda: self._outcome_of(edits))
         self._editing = False
         if done:
             self._select(rows)

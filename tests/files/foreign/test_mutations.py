@@ -38,6 +38,10 @@ ODD_WORDS = [
 ROWS = [["Part", "Qty", "FIT", "MTTR"], ["Relay", 4, 1.5, 2], ["Fan", 1, "2,5", 3]]
 FILES = {
     "parts.csv": (samples.PARTS.replace(")", "),MTTR (h),Reliability %") + "Total,7,10\n", {}),
+    "levels.csv": (
+        'Level,Designator,Qty,DNP,Rate,\n,,,,FIT,MTBF\n1,A1,2,,5,\n2,"C1,C2",2,,2.5,\n2,R1-R3,,x,1,\n1,U1,1,,,1.2M\n',
+        {},
+    ),
     "matrix.csv": (samples.MATRIX, {"down": "Down"}),
     "book.xlsx": (samples.workbook(Parts=ROWS), {}),
     "chain.tra": (samples.CHAIN, {}),

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from relgui.files.foreign.headings import role_of, unit_in
-from relgui.files.importing import with_pasted_parts
+from relgui.files.importing import ImportOptions, previewed_cells
 from relgui.model.problems import InputError
 from relgui.model.project import Law, Project
 from relgui.model.quantities import Scope
@@ -210,10 +210,9 @@ def test_a_parameter_cannot_capture_a_unit_in_an_update(folder):
 
 def test_pasted_cells_with_a_header_update_one_diagram():
     project = Project(diagrams=(drawn("in>A>out"), replace(drawn("in>A>out"), name="Other")))
-    pasted = with_pasted_parts(project, "Other", [["Part", "FIT"], ["a", "1,5"]]).project
+    pasted = previewed_cells([["Part", "FIT"], ["a", "1,5"]], ImportOptions(into=project, diagram="Other")).project
     assert pasted.diagrams[0] == project.diagrams[0]
     assert measure(pasted, "mttf", diagram="Other") == pytest.approx(1e9 / 1.5)
-    assert with_pasted_parts(project, "Other", [["A", "1"], ["B", "2"]]) is None
 
 
 def test_a_column_that_may_hold_quantities_is_never_left_out_unasked(folder):

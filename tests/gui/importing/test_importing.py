@@ -60,6 +60,49 @@ def test_columns_are_assigned_in_the_preview_and_update_blocks_in_one_step(user,
     assert workbench.document.project == before
 
 
+def test_several_questions_are_listed_and_answered_in_the_preview(user):
+    dialog = user.imports("parts.tsv", "Part\tMTBF (h)\tDuty\nPSU\t200.000\t1\nScrew\t#N/A\t1\nFan\t50.000\t1\n")
+    texts = [label.text() for label in dialog.questions.labels]
+    assert [text.split()[0] for text in texts] == ["The", "'200.000'", "Row"]
+    assert "--" not in "".join(texts)
+    assert dialog.table.choices[2].currentIndex() == -1
+    user.chooses(dialog.table.choices[2], "Not used")
+    user.chooses(dialog.form.choices["decimal"], "Comma (0,5)")
+    user.chooses(*dialog.form.row_choices.values(), "Leave the row out")
+    assert measure(user.accepts(dialog), "mttf") == pytest.approx(4e4)
+
+
+def test_a_code_page_is_chosen_by_how_it_reads(user):
+    dialog = user.imports("parts.csv", "Part;FIT\nMotorý;5\n".encode("cp1250"))
+    user.chooses(dialog.form.choices["encoding"], "Turkish: Motorı")
+    assert list(blocks(user.accepts(dialog))) == ["Motorı"]
+
+
+def test_an_update_shows_old_and_new_values_first(user, workbench):
+    linked = {"life": Law("exponential", rate="lam")}
+    workbench.open_project(Project(parameters={"lam": "3 FIT"}, diagrams=(drawn("in>A>B>out", A=linked, B=linked),)))
+    dialog = user.imports("parts.csv", "Part,FIT\nA,5\n")
+    user.chooses(dialog.form.choices["destination"], "Updates to same-named blocks")
+    assert "'lam' is used elsewhere too" in dialog.error.text()
+    user.chooses(*dialog.form.row_choices.values(), "Change the parameter")
+    shown = dialog.changes.model()
+    assert [shown.index(0, column).data() for column in range(4)] == ["lam", "parameter", "3 FIT", "5 FIT"]
+    assert [shown.index(row, 0).data() for row in (1, 2)] == ["A", "B"]
+    assert user.accepts(dialog).parameters == {"lam": "5 FIT"}
+
+
+def test_a_pasted_list_that_changes_a_parameter_is_previewed(user, workbench, qtbot):
+    diagram = drawn("in>A>out", A={"life": Law("exponential", rate="lam")})
+    workbench.open_project(before := Project(parameters={"lam": "3 FIT"}, diagrams=(diagram,)))
+    workbench.show_panel("Blocks")
+    user.settle()
+    QApplication.clipboard().setText("Part\tFIT\nA\t5\n")
+    qtbot.keyClick(workbench.panel("Blocks").table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    dialog = user.dialog()
+    assert workbench.document.project.parameters == before.parameters
+    assert user.accepts(dialog).parameters == {"lam": "5 FIT"}
+
+
 def test_a_dropped_network_gets_its_terminals_and_law_from_the_form(user, window, qtbot):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(user.folder.write("net.gml", samples.GML))])

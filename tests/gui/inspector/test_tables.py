@@ -50,7 +50,8 @@ def test_an_edit_in_a_sorted_table_reaches_its_own_block(user):
     assert user.node("Valve").life is None
 
 
-def test_a_pasted_column_may_have_decimal_commas_and_gaps(user):
+def test_a_pasted_column_may_have_decimal_commas_and_gaps(user, dialogs):
+    dialogs.answers = ["Replace"]
     user.click_cell(user.panel("Blocks").table, 0, RATE)
     user.paste("0,5\r\n\r\n1,250\r\n")
     assert [user.node(id).life for id in ("B10", "B2", "Fan")] == [rate(0.5), rate(0.006), rate(1.25)]
@@ -61,17 +62,26 @@ def test_a_pasted_column_may_have_decimal_commas_and_gaps(user):
     assert "could mean 1250 or 1.25" in user.notice
 
 
-def test_pasted_rows_find_their_blocks_by_name(user):
+def test_pasted_rows_find_their_blocks_by_name(user, dialogs):
+    dialogs.answers = ["Replace"]
     user.click_cell(user.panel("Blocks").table, 0, NAME)
     user.paste(" fan \t1E-04\t3\nPump\t1\t1\nB10\t2E-04\t\n")
     assert (user.node("Fan").life, user.node("Fan").copies, user.node("B10").life) == (rate(1e-4), 3, rate(2e-4))
     assert "No block is named 'Pump'" in user.notice
 
 
-def test_a_row_with_a_unit_is_not_taken_for_a_header(user):
+def test_a_row_with_a_unit_is_not_taken_for_a_header(user, dialogs):
+    dialogs.answers = ["Replace"]
     user.click_cell(user.panel("Blocks").table, 0, NAME)
     user.paste("Fan\t120 FIT\nB10\t3 FIT\n")
     assert (user.node("Fan").life, user.node("B10").life) == (rate("120 FIT"), rate("3 FIT"))
+
+
+def test_pasted_cells_replace_a_parameter_only_if_the_user_agrees(user, dialogs):
+    user.click_cell(user.panel("Blocks").table, 0, RATE)
+    user.paste("0.5")
+    assert dialogs.shown == ["The pasted cells replace figures that follow parameters."]
+    assert user.node("B10").life == rate("2*lam")
 
 
 def test_a_pasted_header_gives_the_unit(user):
