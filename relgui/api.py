@@ -10,11 +10,12 @@ import numpy as np
 
 from relgui.analysis import solve as solving
 from relgui.analysis.solve import Solution
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import TIME
 from relgui.files.rel_reader import load_project, parse_project
 from relgui.files.rel_writer import FORMAT, VERSION, save_project
-from relgui.model.problems import InputError
-from relgui.model.project import Project, Quantity
-from relgui.model.quantities import TIME, Scope
+from relgui.model.project import Project
 
 __all__ = ["InputError", "Project", "Solution", "build", "load", "save", "solve"]
 
@@ -53,7 +54,7 @@ def solve(
     project = solving.with_values(project, {name: _plain(value) for name, value in (parameters or {}).items()})
     times: Sequence[float] | None = None
     if at is not None:
-        scope = Scope.of(project)
+        scope = project.scope()
         given = [at] if isinstance(at, str) or not isinstance(at, Iterable) else at
         times = [scope.value(time, TIME) if isinstance(time, str) else float(time) for time in given]
     return solving.solve(project, diagram, [show] if isinstance(show, str) else show, times, against)

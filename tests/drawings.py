@@ -3,9 +3,11 @@
 import re
 from itertools import combinations, pairwise
 
-from relgui.blocks.structure import reached, structure_of
-from relgui.model.layout import with_positions
-from relgui.model.project import BlockDiagram, Law, Link, Node
+from relgui.kinds.blocks.structure import structure_of
+from relgui.kinds.placing import with_positions
+from relgui.logic.structure import reached
+from relgui.model.blocks import BlockDiagram, Link, Node
+from relgui.model.law import Law
 
 BRIDGE = "in>A>J1>C>out in>B>J2>D>out J1=E=J2"
 

@@ -5,9 +5,9 @@ from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDragMoveEvent, QD
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from relgui.drawing.boxes import centre_of
 from relgui.gui.canvas.surface import Camera
 from relgui.model.project import Project
-from relgui.model.routing.boxes import centre_of
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT, CONTROL, ALT = (

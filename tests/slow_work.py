@@ -2,13 +2,12 @@
 
 import time
 
-from relgui.model.progress import report
+from relgui.core.progress import report
 from relgui.model.project import Project
-from relgui.model.quantities import Scope
 
 
 def read(text):
-    return Scope.of(Project()).value(text)
+    return Project().scope().value(text)
 
 
 def in_stages():

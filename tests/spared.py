@@ -4,7 +4,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from relgui.analysis.systems import open_system
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import drawn
 
 

@@ -1,7 +1,10 @@
 """Small projects whose results are known in closed form."""
 
-from relgui.model.layout import with_positions
-from relgui.model.project import Law, MarkovGraph, Project, State, Transition
+from relgui.analysis.systems import checked, open_system
+from relgui.kinds.placing import with_positions
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.drawings import drawn
 
 LIFE = {"life": Law("exponential", rate="lam")}
@@ -32,3 +35,9 @@ def ladder(count):
     arrows = [Transition(f"S{n}", f"S{n + 1}", rate="lam") for n in range(count - 1)]
     arrows += [Transition(f"S{n + 1}", f"S{n}", rate="mu") for n in range(count - 1)]
     return project_of(with_positions(MarkovGraph("Ladder", states=states, transitions=tuple(arrows))), lam=0.08)
+
+
+def freshly_opened(project):
+    """Its first diagram's system, with nothing solved yet."""
+    checked.cache_clear()
+    return open_system(project)

@@ -7,7 +7,9 @@ from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import solve
 from relgui.files.rel_reader import parse_project
 from relgui.laws.table import LAWS
-from relgui.model.project import BlockDiagram, MarkovGraph, Node, Note, State
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.diagram import Note
+from relgui.model.markov import MarkovGraph, State
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]

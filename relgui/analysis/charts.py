@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from relgui.model.display import with_unit
-from relgui.model.result import Floats
+from relgui.core.display import with_unit
+from relgui.core.result import Floats
 
 MOST_CURVES = 12
 

@@ -5,17 +5,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from relgui.analysis.system import System
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Method
 from relgui.laws.bundle import Bundle
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Project
-from relgui.model.result import Floats, Method
+from relgui.model.project import Project
+from relgui.solvers.component_system import ComponentSystem
+from relgui.system.model import StandbyGroup
+from relgui.system.system import System
 
 if TYPE_CHECKING:
-    from relgui.blocks.assembly import Assembly
-    from relgui.blocks.sets.importance import Importances
+    from relgui.logic.sets.importance import Importances
 
 _MOST_DECISIONS_AT_ONCE = 2000
 
@@ -56,23 +57,23 @@ def importance_tables(project: Project, name: str | None, time: float | None = N
     if reason := why_no_importance(system):
         raise InputError(reason)
     time = mission_time(system) if time is None else time
-    assembly, found = _assembly(system), importances(system, np.array([time]))
+    model, found = _components(system).model, importances(system, np.array([time]))
     unreliability, notes = float(found.unreliability[0]), []
     if unreliability == 0:
         notes.append("The system cannot have failed at this time, so ratios to its unreliability are not defined.")
-    if any(part.node.type == "switch" or part.node.simplex for part in assembly.parts.values()):
+    if any(isinstance(part.inner, StandbyGroup) for part in model.parts.values()):
         notes.append("A switch or simplex voter counts as one part, together with its branches.")
     before, after = [found.down, found.birnbaum, found.criticality], [found.raw, found.rrw]
 
     def table(fussell_vesely: Floats, *more_notes: str) -> ImportanceTable:
         rows = tuple(
-            Importance(id, assembly.parts[id].node.name, tuple(assembly.parts[id].ids), *values)
+            Importance(id, model.parts[id].name, tuple(model.parts[id].origin.ids), *values)
             for id, values in zip(part_ids(system), np.hstack([*before, fussell_vesely, *after]).tolist(), strict=True)
         )
         return ImportanceTable(time, unreliability, rows, system.life().method(), " ".join([*more_notes, *notes]))
 
     unknown = np.full_like(found.up, np.nan)
-    if assembly.plan.size > _MOST_DECISIONS_AT_ONCE:
+    if model.plan.size > _MOST_DECISIONS_AT_ONCE:
         yield table(unknown, "Fussell-Vesely is still being worked out.")
     try:
         yield table(found.fussell_vesely)
@@ -81,9 +82,9 @@ def importance_tables(project: Project, name: str | None, time: float | None = N
 
 
 def why_no_importance(system: System) -> str | None:
-    if not isinstance(system.diagram, BlockDiagram):
+    if not system.traits.parts:
         return "Importance is defined for the blocks of a block diagram."
-    if _assembly(system).has_shorts:
+    if system.traits.shorts:
         return "Importance is not defined for blocks that fail in two ways, open and short."
     if system.life().method().kind == "simulated":
         return "Importance is not worked out for a diagram that is simulated."
@@ -92,19 +93,17 @@ def why_no_importance(system: System) -> str | None:
 
 def part_ids(system: System) -> tuple[str, ...]:
     """What the rows of `importances` stand for."""
-    return _assembly(system).structure.parts
+    return _components(system).model.structure.parts
 
 
 def importances(system: System, times: Floats) -> "Importances":
-    from relgui.blocks.sets.importance import Importances
+    from relgui.logic.sets.importance import Importances
 
-    assembly = _assembly(system)
-    up, down, _ = Bundle([assembly.lives[part] for part in part_ids(system)]).curves(times)
-    return Importances(assembly.structure, up, down)
+    model, solver = _components(system).model, _components(system).solver
+    up, down, _ = Bundle([solver.life_of(model.parts[id]) for id in part_ids(system)]).curves(times)
+    return Importances(model.structure, up, down)
 
 
-def _assembly(system: System) -> "Assembly":
-    from relgui.analysis.block_system import BlockSystem
-
-    assert isinstance(system, BlockSystem)
-    return system.assembly
+def _components(system: System) -> ComponentSystem:
+    assert isinstance(system, ComponentSystem)
+    return system

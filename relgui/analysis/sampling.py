@@ -7,10 +7,9 @@ import numpy as np
 
 from relgui.analysis.charts import Series
 from relgui.analysis.measures.measure import Measure
-from relgui.analysis.system import System
 from relgui.analysis.times import evenly_spaced
-from relgui.model.project import vertices
-from relgui.model.result import Floats
+from relgui.core.result import Floats
+from relgui.system.system import System
 
 POINTS = 201
 _MOST_VALUES = 10_000_000
@@ -21,17 +20,16 @@ _MOST_REFINED_ITEMS = 2000
 _BEFORE = 1 - 1e-9
 _BEND = 0.004
 """How far a point may lie from the line through its neighbours, as a share of the curve's range."""
-_WITH_REPAIR = ("availability", "unavailability", "availability_gain", "states", "rewards")
 Drawn = TypeVar("Drawn")
 
 
 def first_times(system: System, measure: Measure, stop: float, start: float = 0.0) -> Floats:
     """What is known before the curve is: from a `start` above 0, the steps are even on a logarithmic axis."""
-    items = len(vertices(system.diagram))
+    items = len(system.diagram.vertices)
     count = POINTS if measure.shape == "curve" else min(POINTS, max(21, _MOST_VALUES // items))
     times = np.geomspace(start, stop, count) if start else evenly_spaced(0.0, stop, count)
     if count == POINTS:
-        repair = measure.name in _WITH_REPAIR
+        repair = measure.question == "availability"
         jumps, peaks = system.breakpoints(stop, stop / (count - 1), repair=repair)
         jumps, peaks = (each[(each > start) & (each <= stop)] for each in (np.unique(jumps), np.unique(peaks)))
         # R and Q only go one way, so they hide no peak between two times.
@@ -46,7 +44,7 @@ def refined(
 ) -> Drawn:
     """What `draw` gives for these times, with more of them where a curve bends too sharply for straight lines."""
     drawn = draw(times)
-    for _ in range(2 if len(vertices(system.diagram)) <= _MOST_REFINED_ITEMS else 0):
+    for _ in range(2 if len(system.diagram.vertices) <= _MOST_REFINED_ITEMS else 0):
         # The bends of a simulated curve are mostly noise.
         bends = [_bends(times, each.y) for each in series_of(drawn) if each.band is None]
         worst = np.max(bends, axis=0) if bends else np.zeros(0)

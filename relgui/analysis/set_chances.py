@@ -1,19 +1,18 @@
 """The chances of the parts, from which those of the minimal sets follow."""
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Iterator, Mapping, Set
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from relgui.analysis.block_system import BlockSystem
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
-from relgui.blocks.assembly import Group
-from relgui.blocks.repair.choice import Processes
-from relgui.blocks.structure import is_blank
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Project
+from relgui.core.problems import InputError
+from relgui.model.project import Project
+from relgui.solvers.component_system import ComponentSystem
+from relgui.solvers.open_short import failure_process
+from relgui.system.model import Component, StandbyGroup
 
 
 class PartChances(NamedTuple):
@@ -27,7 +26,7 @@ class PartChances(NamedTuple):
     values: Mapping[str, tuple[float, float]]
     waiting: Collection[str]
     ordered: Collection[str]
-    system: BlockSystem
+    system: ComponentSystem
 
     def of_system(self) -> tuple[float, float]:
         """R and Q; no bound at all where they are refused."""
@@ -36,53 +35,57 @@ class PartChances(NamedTuple):
         return 0.0, 1.0
 
 
-def part_chances(project: Project, diagram: BlockDiagram, parts: Set[str], time: float | None) -> PartChances | None:
+def part_chances(project: Project, name: str | None, parts: Set[str], time: float | None) -> PartChances | None:
     """None while the diagram cannot be solved."""
-    if any(problem.severity == "error" for problem in find_problems(project, diagram.name)):
+    if any(problem.severity == "error" for problem in find_problems(project, name)):
         return None
-    system = open_system(project, diagram.name)
-    assert isinstance(system, BlockSystem)
-    time = mission_time(system) if time is None else time
-    drawn, processes = system.item_values(time), Processes(repair=False)
-    idle = {node.id for node in diagram.nodes if is_blank(node) or node.type == "switch"}
+    system = open_system(project, name)
+    assert isinstance(system, ComponentSystem)
+    time, model = mission_time(system) if time is None else time, system.model
+    drawn, lowered = system.item_values(time), {id for part in model.parts.values() for id in part.origin.ids}
+    switches = {gate.id for part in model.parts.values() for gate, group in _groups_in(part) if not group.simplex}
+    idle = (set(parts) - lowered) | switches | {id for id in parts & lowered if id not in drawn and not model.simulated}
     values, waiting, ordered = dict.fromkeys(idle, (1.0, 0.0)) | drawn, set[str](), set[str]()
     if not values.keys() >= parts:
         return None
-    for key, part in system.assembly.parts.items():
+    for key, part in model.parts.items():
         if part.has_shorts:
-            modes = processes.of_assembly(part.alone()).at(np.array([time])).value
+            modes = failure_process(part.alone(), system.solver).at(np.array([time])).value
             values[key] = float(modes.working[0]), float(modes.open[0])
-        if not isinstance(group := part.inner, Group):
+        if not isinstance(group := part.inner, StandbyGroup):
             continue
-        _add_gates(group, time, values, waiting)
-        members = [id for id in part.ids if id in parts]
-        if _is_one_cut(group, parts) and group.life.method().kind != "simulated":
+        members = [id for id in part.origin.ids if id in parts]
+        _add_gates(part, time, values, waiting)
+        if _is_one_cut(part, parts) and system.solver.unit_life(part).method().kind != "simulated":
             # The whole group has failed just when all its members have.
             for index, id in enumerate(id for id in members if id not in idle):
                 values[id] = values[id][0], 1.0 if index else drawn[key][1]
         else:
-            ordered.update(id for id in members if id != key or not group.node.simplex)
+            ordered.update(id for id in members if id != key or not group.simplex)
     return PartChances(time, values, waiting, ordered, system)
 
 
-def _add_gates(group: Group, time: float, values: dict[str, tuple[float, float]], waiting: set[str]) -> None:
+def _groups_in(part: Component) -> Iterator[tuple[Component, StandbyGroup]]:
+    """The standby group that it is and those in its branches, but none inside a sub-diagram."""
+    if isinstance(group := part.inner, StandbyGroup):
+        yield part, group
+        yield from (found for branch in group.branches for each in branch.parts.values() for found in _groups_in(each))
+
+
+def _add_gates(whole: Component, time: float, values: dict[str, tuple[float, float]], waiting: set[str]) -> None:
     """Give each switch and simplex voter in it its own chances, and collect the parts that may wait."""
-    up, down = (1.0, 0.0) if group.own_life is None else group.own_life.chances_at(time)
-    met, missed = group.success
-    values[group.node.id] = up * met, down + up * missed
-    for index, branch in enumerate(group.branches):
-        for part in branch.parts.values():
-            if group.node.simplex or index >= group.need:
-                waiting.update(part.ids)
-            if isinstance(part.inner, Group):
-                _add_gates(part.inner, time, values, waiting)
-    if not group.node.simplex:
-        waiting.add(group.node.id)
+    for gate, group in _groups_in(whole):
+        up, down = (1.0, 0.0) if group.life is None else group.life.distribution.chances_at(time)
+        values[gate.id] = up * group.success.value, down + up * group.success.complement
+        spares = group.branches[0 if group.simplex else group.need :]
+        waiting.update(id for branch in spares for part in branch.parts.values() for id in part.origin.ids)
+        if not group.simplex:
+            waiting.add(gate.id)
 
 
-def _is_one_cut(group: Group, parts: Collection[str]) -> bool:
+def _is_one_cut(whole: Component, parts: Collection[str]) -> bool:
     """Whether it is single blocks that take over from each other without fail."""
-    if group.need > 1 or group.node.id in parts or any(len(branch.parts) != 1 for branch in group.branches):
-        return False
-    inners = (part.inner for branch in group.branches for part in branch.parts.values())
-    return all(_is_one_cut(inner, parts) for inner in inners if isinstance(inner, Group))
+    return all(
+        group.need == 1 and gate.id not in parts and all(len(branch.parts) == 1 for branch in group.branches)
+        for gate, group in _groups_in(whole)
+    )

@@ -1,22 +1,19 @@
-"""Minimal paths and cuts, and what they say about a block diagram. None of it needs laws."""
+"""Minimal paths and cuts, and what they say about a diagram. None of it needs laws."""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from relgui.analysis.systems import raise_first_error
-from relgui.blocks.sets.switching import switched_structure, without_switches
-from relgui.blocks.structure import Structure, directed, reached
-from relgui.model.display import probability_text
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, ItemKey, Project, keyed
-from relgui.model.quantities import Scope
+from relgui.analysis.set_chances import PartChances, part_chances
+from relgui.analysis.systems import checked
+from relgui.core.display import probability_text
+from relgui.kinds.registry import kind_of
+from relgui.logic.structure import Structure
+from relgui.model.project import Project
 
 if TYPE_CHECKING:
-    from relgui.analysis.set_chances import PartChances
-    from relgui.blocks.sets.family import Family
+    from relgui.logic.sets.family import Family
 
 SetKind = Literal["paths", "cuts"]
 _MEMBERS_PER_SET = 40
@@ -70,33 +67,25 @@ class StructureFacts(NamedTuple):
     by_cuts: str | None
 
 
-def sound_diagram(project: Project, name: str | None) -> BlockDiagram:
-    """The block diagram, if its graph has no error."""
-    from relgui.blocks.checks import graph_problems
-
+def logic_of(project: Project, name: str | None) -> Structure:
+    """The structure whose parts are the members of the sets. An InputError says why there is none."""
     diagram = project.diagram(name)
-    if not isinstance(diagram, BlockDiagram):
-        raise InputError(f"Diagram '{diagram.name}' is a Markov graph, which has no paths or cuts.")
-    raise_first_error(graph_problems(diagram))
-    return diagram
+    return kind_of(diagram).logic(diagram, checked(project))
 
 
 def set_count(project: Project, name: str | None, kind: SetKind) -> int:
-    return _family(switched_structure(sound_diagram(project, name), Scope.of(project)), kind).count
+    return _family(logic_of(project, name), kind).count
 
 
 def minimal_sets(
     project: Project, name: str | None, kind: SetKind, limit: int = 1000, time: float | None = None
 ) -> SetList:
     """The most probable sets at a time (by default the mission time); the smallest while laws are missing."""
-    from relgui.analysis.set_chances import part_chances
-
-    diagram = sound_diagram(project, name)
-    structure = switched_structure(diagram, Scope.of(project))
-    return listed_sets(structure, kind, limit, part_chances(project, diagram, set(structure.parts), time))
+    structure = logic_of(project, name)
+    return listed_sets(structure, kind, limit, part_chances(project, name, set(structure.parts), time))
 
 
-def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: "PartChances | None") -> SetList:
+def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartChances | None) -> SetList:
     family = _family(structure, kind)
     parts, ranked, members_left = family.parts, [], max(limit * _MEMBERS_PER_SET, _FEWEST_MEMBERS)
     known = [chances.values[part][kind == "cuts"] for part in parts] if chances else None
@@ -123,23 +112,21 @@ def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: "PartC
 
     sets = tuple(judged(ids, product) for ids, product in products)
     notes = [reason for reason in dict.fromkeys(each.withheld for each in sets) if reason]
-    if chances.system.assembly.has_shorts:
+    if chances.system.traits.shorts:
         notes.append(_SHORTS)
     return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system)
 
 
 def single_points(project: Project, name: str | None) -> tuple[str, ...]:
     """The parts in which one failure fails the system: none with a copy or an inner block to spare."""
-    from relgui.blocks.sets.single_points import SinglePoints
-
-    return SinglePoints(project).of(sound_diagram(project, name))
+    diagram = project.diagram(name)
+    return tuple(kind_of(diagram).single_failures(diagram, checked(project)))
 
 
 def structure_facts(project: Project, name: str | None) -> StructureFacts:
-    from relgui.blocks.compile import ordered_plan
+    from relgui.logic.compile import ordered_plan
 
-    diagram = sound_diagram(project, name)
-    structure, nodes = switched_structure(diagram, Scope.of(project)), {node.id: node for node in diagram.nodes}
+    structure, nodes = logic_of(project, name), {each.id: each for each in project.diagram(name).vertices}
     plan = ordered_plan(structure)
     used = set(plan.used_parts())
     irrelevant = tuple(part for part in plan.parts if part not in used)
@@ -167,53 +154,6 @@ def _function(structure: Structure, kind: SetKind, names: Mapping[str, str]) -> 
 
 
 def _family(structure: Structure, kind: SetKind) -> "Family":
-    from relgui.blocks.sets.family import family_of
+    from relgui.logic.sets.family import family_of
 
     return family_of(structure, kind)
-
-
-def lit_items(diagram: BlockDiagram, ids: Collection[str], kind: SetKind) -> frozenset[ItemKey]:
-    """What to light on the canvas for a set: each place where its parts are drawn, and for a path its links too."""
-    structure, members = without_switches(diagram), set(ids)
-    if kind == "paths":
-        return items_on_paths(diagram, structure, set(structure.parts) - members)
-    return frozenset(vertex.id for vertex in structure.vertices if (vertex.part or vertex.id) in members)
-
-
-def items_on_paths(diagram: BlockDiagram, structure: Structure, failed: Container[str]) -> frozenset[ItemKey]:
-    """The nodes and links that lead from the source to the sink while these parts have failed."""
-    live = reached(structure, failed)
-    if structure.sink not in live:
-        return frozenset()
-    inputs: dict[str, set[str]] = defaultdict(set)
-    outputs: dict[str, set[str]] = defaultdict(set)
-    for start, end in directed(structure.arcs):
-        if start in live and end in live and start not in (end, structure.sink) and end != structure.source:
-            inputs[end].add(start)
-            outputs[start].add(end)
-    _trim_dead_ends((id for id in live if id not in (structure.source, structure.sink)), inputs, outputs)
-    kept, leading = {structure.sink}, [structure.sink]
-    for id in leading:
-        leading += inputs[id] - kept
-        kept |= inputs[id]
-    links = (
-        key
-        for key, link in keyed(diagram.links).items()
-        if link.source in kept
-        and link.target in kept
-        and (link.target in outputs[link.source] or (link.two_way and link.source in outputs[link.target]))
-    )
-    return frozenset((*kept, *links))
-
-
-def _trim_dead_ends(ids: Iterable[str], inputs: dict[str, set[str]], outputs: dict[str, set[str]]) -> None:
-    """A node that leads only back to where it is entered from is on no path."""
-    waiting = list(ids)
-    while waiting:
-        id = waiting.pop()
-        if len(inputs[id]) == 1 and outputs[id] == inputs[id]:
-            (neighbour,) = inputs.pop(id)
-            del outputs[id]
-            inputs[neighbour].discard(id)
-            outputs[neighbour].discard(id)
-            waiting.append(neighbour)

@@ -8,14 +8,15 @@ import numpy as np
 from msgspec.structs import replace
 
 from relgui.analysis.measures.measure import Query, Shape
-from relgui.analysis.measures.table import measure_named
-from relgui.analysis.system import System
+from relgui.analysis.measures.table import measure_named, measures_for
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
-from relgui.model.problems import InputError, TooDenseError, suggestion
-from relgui.model.project import MarkovGraph, Project, Quantity
-from relgui.model.result import Floats, Result
-from relgui.model.table_size import check_cells
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, TooDenseError, suggestion
+from relgui.core.result import Floats, Result
+from relgui.core.table_size import check_cells
+from relgui.model.project import Project
+from relgui.system.system import System
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,8 @@ def with_values(project: Project, values: Mapping[str, Quantity]) -> Project:
 
 def usual_measures(system: System) -> list[str]:
     """What is shown when nothing is asked for by name."""
-    names = ["reliability", "unreliability", "mttf"]
-    if system.repairable:
-        names += ["availability", "steady_availability", "mean_up_time", "mean_down_time"]
-    if isinstance(system.diagram, MarkovGraph):
-        names += ["states", "steady_states"]
-        if any(state.rewards for state in system.diagram.states):
-            names += ["rewards", "steady_rewards"]
-    return names
+    # Scripts count on the life's measures, even where nothing fails or ages.
+    return measures_for(system.traits._replace(fails=True, ages=True), "solve")
 
 
 def solve(

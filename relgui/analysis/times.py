@@ -1,13 +1,14 @@
 """The times at which results are asked for, or shown unasked."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from relgui.analysis.system import System
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.quantities import TIME, Scope, time_domain
-from relgui.model.result import Floats
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.quantities import TIME, Scope
+from relgui.core.result import Floats
+from relgui.system.system import System
 
 MOST_TIMES = 1_000_000
 PLOTTED_DOWN_TO = 0.02
@@ -67,10 +68,16 @@ def life_horizon(system: System) -> float | None:
 def mission_time(system: System) -> float:
     """The diagram's own, or else a round time at which something has begun to happen."""
     if system.diagram.mission_time is not None:
-        return whole_if_discrete(system, system.scope.value(system.diagram.mission_time, time_domain(system.diagram)))
+        return whole_if_discrete(system, system.scope.value(system.diagram.mission_time, system.diagram.time_domain))
     time = _time_after_fall(system, 0.1) or (system.settling_time() or 0.0) / 4
     return whole_if_discrete(system, round_up(time)) if time else 0.0
 
 
 def whole_if_discrete(system: System, time: float) -> float:
     return float(math.ceil(time)) if system.discrete else time
+
+
+@lru_cache(maxsize=1)
+def moment_of(system: System, time: float | None) -> float:
+    """The time at which figures are given: this one, or else the mission time."""
+    return mission_time(system) if time is None else whole_if_discrete(system, time)

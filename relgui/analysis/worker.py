@@ -16,13 +16,11 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from relgui.model.problems import InputError
-from relgui.model.progress import listening
+from relgui.core.problems import InputError
+from relgui.core.progress import listening
 
 WARM_MODULES = [
     "relgui.analysis.solve",
-    "relgui.analysis.block_system",
-    "relgui.analysis.markov_system",
     "relgui.analysis.overview.questions",
     "relgui.analysis.overview.figures",
     "relgui.analysis.overview.items",

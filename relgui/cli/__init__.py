@@ -8,8 +8,8 @@ from contextlib import redirect_stderr, redirect_stdout
 
 from relgui.cli.progress import TerminalProgress
 from relgui.cli.streams import GuardedStream
-from relgui.model.problems import InputError, TooDenseError
-from relgui.model.progress import listening
+from relgui.core.problems import InputError, TooDenseError
+from relgui.core.progress import listening
 
 REFUSED, INTERRUPTED = 2, 130
 COMMANDS = {

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from relgui import __version__
-from relgui.model.problems import InputError
+from relgui.core.problems import InputError
 
 _WITHOUT_DISPLAY = "`relgui solve FILE` and `relgui export FILE -o OUT` need none."
 

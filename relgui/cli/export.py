@@ -11,15 +11,14 @@ from msgspec import structs
 
 from relgui.analysis.charts import Chart, LineChart
 from relgui.analysis.overview import plots
-from relgui.analysis.overview.outline import outline_of
 from relgui.analysis.overview.tables import curve_rows, summary_rows
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
+from relgui.core.problems import InputError, shortened
+from relgui.edits.projects import with_diagram
 from relgui.files.foreign.writing import MODEL_SUFFIXES, export_model
 from relgui.files.tables import write_csv
-from relgui.model.edits.projects import with_diagram
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Project, vertices
+from relgui.model.project import Project
 
 _PICTURES, _REPORTS = (".png", ".svg"), (".pdf", ".html", ".htm")
 _USED_BY = {
@@ -66,7 +65,7 @@ def _write_table(project: Project, options: argparse.Namespace) -> None:
 
 def _chart(project: Project, options: argparse.Namespace) -> Chart:
     system, times = open_system(project, options.diagram), times_of(options, project)
-    if times is None and outline_of(system).timeless:
+    if times is None and system.traits.timeless:
         raise InputError(f"Nothing in diagram '{system.diagram.name}' changes over time, so there is nothing to plot.")
     if times is None:
         chart = plots.sampled_chart(system, plots.PlotRequest(options.plot, log_time=options.log_x), options.against)
@@ -92,7 +91,7 @@ def _write_picture(project: Project, options: argparse.Namespace) -> None:
 
 
 def _write_report(project: Project, options: argparse.Namespace) -> None:
-    from relgui.analysis.report.contents import ReportOptions, make_report
+    from relgui.report.contents import ReportOptions, make_report
 
     times, measures = times_of(options, project), measures_of(options)
     if times is not None and len(times) == 1:
@@ -119,7 +118,7 @@ def _start_drawing(project: Project, options: argparse.Namespace) -> None:
         raise InputError(f"Cannot draw: {error}. `python3 start.py` names what Qt lacks.") from error
     ensure_application()
     if options.output.suffix.lower() in (".png", ".pdf"):
-        names = (vertex.name for vertex in vertices(project.diagram(options.diagram)))
+        names = (vertex.name for vertex in project.diagram(options.diagram).vertices)
         if missing := letters_without_font("".join([project.title, *names])):
             print(f"relgui: warning: No installed font has '{shortened(missing)}'; boxes stand in.", file=sys.stderr)
 

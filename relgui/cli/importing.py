@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import get_args
 
+from relgui.core.problems import InputError, shortened
+from relgui.core.units import TimeUnit
 from relgui.files.cells import quantity_from
 from relgui.files.foreign.headings import ROLES
 from relgui.files.foreign.parts_diagram import shares_text
@@ -13,8 +15,6 @@ from relgui.files.importing import ImportOptions, import_files
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import save_project
 from relgui.files.saving import keep_backup
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import TimeUnit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,12 +7,12 @@ from msgspec.structs import replace
 
 from relgui.analysis.solve import with_values
 from relgui.analysis.times import parse_times
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.result import Floats
+from relgui.edits.projects import with_diagram
 from relgui.files.rel_reader import load_project
-from relgui.model.edits.projects import with_diagram
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import BlockDiagram, Project
-from relgui.model.quantities import Scope
-from relgui.model.result import Floats
+from relgui.kinds.registry import kind_of
+from relgui.model.project import Project
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,18 +37,18 @@ def project_of(options: argparse.Namespace) -> Project:
     project = with_values(project, values)
     for name in values:
         with located("--set"):
-            Scope.of(project).decimal(name)
+            project.scope().decimal(name)
     if options.simulate:
         diagram = project.diagram(options.diagram)
-        if not isinstance(diagram, BlockDiagram):
-            raise InputError(f"--simulate is for block diagrams, and '{diagram.name}' is a Markov graph.")
+        if not hasattr(diagram, "simulate"):
+            raise InputError(f"--simulate is for block diagrams, and '{diagram.name}' is a {kind_of(diagram).title}.")
         project = with_diagram(project, replace(diagram, simulate=True))
     return project
 
 
 def times_of(options: argparse.Namespace, project: Project) -> Floats | None:
     with located("--at"):
-        return None if options.at is None else parse_times(options.at, Scope.of(project))
+        return None if options.at is None else parse_times(options.at, project.scope())
 
 
 def measures_of(options: argparse.Namespace) -> list[str] | None:

@@ -9,15 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from relgui.analysis.measures import life
 from relgui.analysis.measures.measure import Measure
-from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.measures.table import MEASURES, leaves_out_repair
 from relgui.analysis.solve import Solution, solve
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
-from relgui.model.display import THIN_SPACE, number_text, probability_text, with_unit
-from relgui.model.project import BlockDiagram, Project
-from relgui.model.result import Result
+from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
+from relgui.core.result import Result
+from relgui.model.project import Project
 
 DIGITS = 9
 MOST_COLUMNS = 8
@@ -48,12 +47,9 @@ def _on_missing(solution: Solution) -> list[str]:
 
 
 def _on_repair(project: Project, solution: Solution) -> str:
-    left_out = [measure.name for measure in life.MEASURES if solution.results.get(measure.name)]
-    if not left_out or not isinstance(project.diagram(solution.diagram), BlockDiagram):
-        return ""
-    return (
-        f"\nRepair is left out of {', '.join(left_out)}." if open_system(project, solution.diagram).repairable else ""
-    )
+    figures = [measure for name, measure in MEASURES.items() if measure.group and solution.results.get(name)]
+    left_out = [each.name for each in figures if leaves_out_repair(each, open_system(project, solution.diagram).traits)]
+    return f"\nRepair is left out of {', '.join(left_out)}." if left_out else ""
 
 
 def as_json(solution: Solution, with_methods: bool) -> str:

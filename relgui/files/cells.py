@@ -10,8 +10,8 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Quantity
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, shortened
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 200

@@ -2,12 +2,12 @@
 
 import msgspec
 
+from relgui.core.problems import InputError, located
+from relgui.edits.items import items_of
 from relgui.files.rel_reader import parse_project
 from relgui.files.rel_writer import project_bytes
-from relgui.model.edits.items import items_of
-from relgui.model.edits.pasting import Clip
-from relgui.model.layout import with_positions
-from relgui.model.problems import InputError, located
+from relgui.kinds.pasting import Clip
+from relgui.kinds.placing import with_positions
 
 
 class _Envelope(msgspec.Struct):

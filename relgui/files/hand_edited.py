@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
-from relgui.model.problems import InputError, shortened
+from relgui.core.problems import InputError, shortened
 
 _COMMENT = r"//[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?"
 _NOISE = re.compile(rf'("(?:[^"\\\n]|\\.)*+"?)|{_COMMENT}|,(?=(?:\s|{_COMMENT})*+[\]}}])|[^\S \t\n]|[\u200b\ufeff]')

@@ -7,6 +7,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from relgui.core.collector import without_collection
+from relgui.core.display import count_text
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, suggestion
+from relgui.core.progress import report
+from relgui.core.typed import sentence
+from relgui.edits.projects import with_diagram
 from relgui.files.foreign.formats import COMPANIONS, SUFFIXES
 from relgui.files.foreign.formula import read_formula
 from relgui.files.foreign.gml_reader import read_gml
@@ -21,13 +27,9 @@ from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
 from relgui.files.foreign.table_reader import is_table, read_table
 from relgui.files.foreign.xml_tree import read_xml
 from relgui.files.opening import with_all_positions
-from relgui.model.collector import without_collection
-from relgui.model.display import count_text
-from relgui.model.edits.projects import with_diagram
-from relgui.model.problems import MOST_NAMES_LISTED, InputError, suggestion
-from relgui.model.progress import report
-from relgui.model.project import BlockDiagram, MarkovGraph, Project
-from relgui.model.typed import sentence
+from relgui.model.blocks import BlockDiagram
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 
 _XML = (".xml", ".opsa", ".mef", ".graphml")
 _OPTIONS = {

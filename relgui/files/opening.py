@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from relgui.files.rel_reader import load_project
 from relgui.files.text import MOST_BYTES
-from relgui.model.layout import with_positions
+from relgui.kinds.placing import with_positions
 from relgui.model.project import Project
 
 

@@ -7,19 +7,20 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.quantities import Scope
+from relgui.edits.naming import Names
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.chains import sums_to_one
 from relgui.files.foreign.matrix_shapes import matrix_in
 from relgui.files.foreign.printed_matrix import printed_sheet
 from relgui.files.foreign.sheets import Sheet
-from relgui.markov.graphs import SUM_TOLERANCE
+from relgui.kinds.markov.edits import with_time
+from relgui.kinds.markov.values import SUM_TOLERANCE
+from relgui.kinds.placing import with_positions
 from relgui.markov.matrix import GraphMatrix, with_entries
-from relgui.model.edits.naming import Names
-from relgui.model.edits.properties import with_time
-from relgui.model.layout import with_positions
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import MarkovGraph, Quantity, State
-from relgui.model.quantities import Scope
+from relgui.model.markov import MarkovGraph, State
 
 _DASHES = ("-", "–", "—", "*")
 _ROUNDING = 1e-3
@@ -173,7 +174,7 @@ def _value(scope: Scope, quantity: Quantity | None) -> float | None:
 def _is_of_other_time(graph: MarkovGraph, scope: Scope, entries: _Entries) -> bool:
     """Only rates have a diagonal below 0. Probabilities have one above 0, and rows that sum to 1."""
     diagonal = [_value(scope, entries.get((state.id, state.id))) or 0 for state in graph.states]
-    if graph.time == "discrete":
+    if graph.discrete:
         return min(diagonal) < 0 and max(diagonal) <= 0
     rows: dict[str, list[float]] = {}
     for (source, _), weight in entries.items():
@@ -186,7 +187,7 @@ def _with_diagonal(graph: MarkovGraph, scope: Scope, diagonal: dict[str, Quantit
     matrix, loops = GraphMatrix(graph), dict[tuple[str, str], Quantity | None]()
     for state, pasted in diagonal.items():
         given, derived = _value(scope, pasted), _value(scope, matrix.entry(state, state))
-        if graph.time == "discrete":
+        if graph.discrete:
             is_idle = given == 0 and derived is not None and abs(derived) < SUM_TOLERANCE
             if pasted != matrix.entry(state, state) and not is_idle:
                 loops[state, state] = pasted

@@ -2,38 +2,39 @@
 
 import json
 import math
+import operator
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import cache, reduce
 from pathlib import Path
-from typing import Any, get_args
+from types import GenericAlias
+from typing import Any, cast, get_args, get_type_hints
 
 import msgspec
+from msgspec import structs
 
+from relgui.core.collector import without_collection
+from relgui.core.problems import InputError, located, shortened, suggestion
+from relgui.core.units import TimeUnit
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
 from relgui.files.rel_writer import FORMAT, VERSION
 from relgui.files.sizes import check_count, check_project_size
 from relgui.files.text import read_text
+from relgui.kinds.registry import KINDS, kind_of
 from relgui.laws.table import LAWS, LawKey
-from relgui.model import project as model
-from relgui.model.collector import without_collection
-from relgui.model.problems import InputError, located, shortened, suggestion
-from relgui.model.project import NODE_KEYS, BlockDiagram, Diagram, Law, Project, edges, vertices
+from relgui.model.blocks import NodeType
+from relgui.model.diagram import Diagram, Record
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 MOST_LAW_NESTING = 16
 _LONGEST_EDITED_BY_HAND = 2_000_000
-_RECORDS: dict[str, type[msgspec.Struct]] = {
-    "nodes": model.Node,
-    "links": model.Link,
-    "states": model.State,
-    "transitions": model.Transition,
-    "notes": model.Note,
-}
-_CHOICES = {
-    "type": get_args(model.NodeType),
-    "time_unit": get_args(model.TimeUnit),
+_CHOICES: dict[str, Collection[str]] = {
+    "type": get_args(NodeType),
+    "time_unit": get_args(TimeUnit),
     "time": ("continuous", "discrete"),
-    "kind": ("blocks", "markov"),
+    "kind": KINDS.keys(),
 }
 _TYPE_WORDS = {"str": "text", "int": "a whole number", "float": "a number", "bool": "true or false", "array": "a list"}
 
@@ -59,7 +60,8 @@ def _project(members: dict[str, Any]) -> Project:
         raise InputError(f'this is not a relgui project: it lacks "format": "{FORMAT}".')
     _check_version(members.pop("version", None))
     try:
-        project = msgspec.convert(members, Project, strict=False, dec_hook=lambda _, value: _law(value))
+        written = _written_project(tuple(KINDS))
+        project = Project(*structs.astuple(msgspec.convert(members, written, strict=False, dec_hook=_decoded)))
     except msgspec.ValidationError as error:
         raise InputError(_explained(str(error), members)) from None
     except UnicodeError:
@@ -71,6 +73,17 @@ def _project(members: dict[str, Any]) -> Project:
         with located(f"diagram '{diagram.name}'"):
             _check_diagram(diagram, written)
     return project
+
+
+@cache
+def _written_project(kinds: tuple[str, ...]) -> type[Project]:
+    """A project whose diagrams are of these kinds."""
+    diagrams = GenericAlias(tuple, (reduce(operator.or_, (KINDS[kind].record for kind in kinds)), ...))
+    return cast(type[Project], msgspec.defstruct("Project", [("diagrams", diagrams, ())], bases=(Project,)))
+
+
+def _decoded(_: type, value: Any) -> Law:
+    return _law(value)
 
 
 def _json_object(text: str, *, is_cleaned: bool = False) -> dict[str, Any]:
@@ -134,23 +147,26 @@ def _law_value(key: LawKey, value: Any, depth: int) -> Any:
 def _explained(message: str, members: dict[str, Any]) -> str:
     """msgspec's complaint, with its path turned into the names that the user knows."""
     cause, _, path = message.rpartition(" - at `") if " - at `" in message else (message, "", "")
-    places, record, key = [], Project, ""
+    places, key = [], ""
+    record: Any = Project
     found: Any = members
     for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", path):
         found = found.get(key) if isinstance(found, dict) else None
-        if index and (key == "diagrams" or key in _RECORDS):
-            found = found[int(index)]
-            record = _record_of(key, found)
+        if index and (inner := _record_in(record, key, found[int(index)] if isinstance(found, list) else None)):
+            found, record = found[int(index)], inner
             places.append(_item_name(key, found, int(index)))
         else:
             places.append(key)
     return ": ".join([*places, _reworded(cause, record, key, found)])
 
 
-def _record_of(key: str, item: Any) -> Any:
-    if key != "diagrams":
-        return _RECORDS[key]
-    return model.MarkovGraph if isinstance(item, dict) and item.get("kind") == "markov" else BlockDiagram
+def _record_in(record: Any, key: str, item: Any) -> type[Record] | None:
+    """The record that an item of this list is, if it is a list of records."""
+    if record is Project and key == "diagrams":
+        name = item.get("kind") if isinstance(item, dict) else None
+        return (KINDS.get(str(name)) or next(iter(KINDS.values()))).record
+    inner = next(iter(get_args(get_type_hints(record).get(key))), None)
+    return inner if isinstance(inner, type) and issubclass(inner, Record) else None
 
 
 def _item_name(key: str, item: Any, index: int) -> str:
@@ -183,24 +199,20 @@ def _type_words(types: str) -> str:
 
 
 def _check_diagram(diagram: Diagram, written: dict[str, Any]) -> None:
-    is_blocks = isinstance(diagram, BlockDiagram)
-    vertex_word, edge_word = ("node", "link") if is_blocks else ("state", "transition")
-    ids = [vertex.id for vertex in vertices(diagram)]
-    check_count(len(ids), f"{vertex_word}s")
-    check_count(len(edges(diagram)), f"{edge_word}s")
+    vertex_word, edge_word = (field.removesuffix("s") for field in diagram.ITEMS)
+    ids = [vertex.id for vertex in diagram.vertices]
+    for field in diagram.ITEMS:
+        check_count(len(getattr(diagram, field)), field)
     _check_unique([*ids, *(note.id for note in diagram.notes)], "items have the id")
     known = set(ids)
-    for edge in edges(diagram):
+    for edge in diagram.edges:
         if edge.source not in known or edge.target not in known:
             end = edge.target if edge.source in known else edge.source
             raise InputError(
                 f"the {edge_word} from '{edge.source}' to '{edge.target}': "
                 f"there is no {vertex_word} '{end}'.{suggestion(end, ids[:1000])}"
             )
-    for node in written.get("nodes", ()):
-        for key in node:
-            if key not in NODE_KEYS[node["type"]]:
-                raise InputError(f"node '{node['id']}': a {node['type']} has no key '{key}'.")
+    kind_of(diagram).check_written(written)
 
 
 def _check_unique(names: Iterable[str], phrase: str) -> None:

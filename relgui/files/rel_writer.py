@@ -7,7 +7,9 @@ from typing import Any
 import msgspec
 
 from relgui.files.saving import write_atomically
-from relgui.model.project import Diagram, Law, Project
+from relgui.model.diagram import Diagram
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 FORMAT = "relgui"
 VERSION = 1

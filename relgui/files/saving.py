@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from relgui.model.problems import InputError
+from relgui.core.problems import InputError
 
 
 def write_atomically(path: Path, content: bytes, *, like: Path | None = None) -> None:

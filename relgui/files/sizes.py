@@ -5,7 +5,7 @@ from itertools import islice
 
 import msgspec
 
-from relgui.model.problems import InputError
+from relgui.core.problems import InputError
 
 MOST_NODES = 100_000
 MOST_STATES = 1_000_000
@@ -18,8 +18,8 @@ _MOST = {"nodes": MOST_NODES, "states": MOST_STATES, "links": MOST_LINKS, "trans
 
 def check_count(count: int, what: str) -> None:
     """Refuse too many "nodes", "states", "links" or "transitions"."""
-    if count > _MOST[what]:
-        raise InputError(f"the model has too many {what}: the limit is {_MOST[what]:,}.")
+    if count > (most := _MOST.get(what, MOST_NODES)):
+        raise InputError(f"the model has too many {what}: the limit is {most:,}.")
 
 
 class _DiagramOutline(msgspec.Struct):

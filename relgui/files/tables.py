@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral, Real
 from pathlib import Path
 
+from relgui.core.table_size import check_cells
 from relgui.files.saving import write_atomically
-from relgui.model.table_size import check_cells
 
 Rows = Iterable[Sequence[object]]
 # A spreadsheet set to another separator than ours starts a cell in the middle of a text, so those places count too.

@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.code_pages import readings_of
-from relgui.model.problems import InputError, shortened
 
 MOST_BYTES = 200 * 10**6
 _MARKS = (

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.problems import InputError
 from relgui.gui.theme import icon as themed_icon
 from relgui.gui.theme import themes
-from relgui.model.problems import InputError
 
 MENUS: dict[str, tuple[str, ...]] = {
     "File": ("new", "open", "save", "import", "export", "print", "quit"),

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from relgui.model.edits.items import items_of
-from relgui.model.edits.projects import new_project, with_diagram
-from relgui.model.essence import Essence
-from relgui.model.project import Diagram, ItemKey, Project
+from relgui.edits.bare import BareProject
+from relgui.edits.items import items_of
+from relgui.edits.projects import with_diagram
+from relgui.kinds.blocks.edits.adding import new_project
+from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.project import Project
 
 
 class _Snapshot(NamedTuple):
@@ -36,7 +38,7 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_state_changed)
         self.path: Path | None = None
-        self._essence = Essence()
+        self._bare_project = BareProject()
         project = new_project()
         self._now = _Snapshot(project, project.diagrams[0].name, frozenset())
 
@@ -45,9 +47,9 @@ class Document(QObject):
         return self._now.project
 
     @property
-    def essence(self) -> Project:
+    def bare_project(self) -> Project:
         """The project without positions, bends and notes. It stays the same object while only those change."""
-        return self._essence.of(self.project)
+        return self._bare_project.of(self.project)
 
     @property
     def diagram(self) -> Diagram:

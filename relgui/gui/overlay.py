@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from relgui.model.problems import Problem
-from relgui.model.project import ItemKey
+from relgui.core.problems import Problem
+from relgui.model.diagram import ItemKey
 
 
 @dataclass(frozen=True)

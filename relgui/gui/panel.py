@@ -44,7 +44,7 @@ class Panel(QWidget):
     def _refresh_if_outdated(self) -> None:
         if not self.isVisible():
             return
-        essence, name, last = self.document.essence, self.document.diagram.name, self._refreshed_for
-        if last is None or last[0] is not essence or last[1] != name:
-            self._refreshed_for = essence, name
+        bare_project, name, last = self.document.bare_project, self.document.diagram.name, self._refreshed_for
+        if last is None or last[0] is not bare_project or last[1] != name:
+            self._refreshed_for = bare_project, name
             self.refresh()

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
+from relgui.core.problems import InputError
 from relgui.gui.jobs import Jobs
-from relgui.model.problems import InputError
 
 Value = TypeVar("Value")
 MILLISECONDS_UNSEEN = 300

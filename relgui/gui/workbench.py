@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QMimeData, QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 
+from relgui.core.problems import InputError
+from relgui.core.typed import sentence
 from relgui.gui import dialogs
 from relgui.gui.commands import Commands
 from relgui.gui.document import Document
@@ -15,9 +17,8 @@ from relgui.gui.overlay import Overlay
 from relgui.gui.shell.frame import Area, Frame
 from relgui.gui.shell.keeping import Keeper
 from relgui.gui.waiting import Value, wait_for
-from relgui.model.problems import InputError
-from relgui.model.project import Diagram, ItemKey, Project
-from relgui.model.typed import sentence
+from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.project import Project
 
 SECONDS_A_NOTICE_STAYS = 10
 MOST_LAID_OUT_IN_PLACE = 150

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relgui.core.result import Floats
 from relgui.laws.life import Life
-from relgui.model.result import Floats
 
 _MOST_CYCLES = 150
 _MOST_MARKS = 100

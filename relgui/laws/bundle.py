@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from relgui.core.result import Floats
 from relgui.laws.families import Exponential, Fixed
 from relgui.laws.life import Life
-from relgui.model.result import Floats
 
 
 class Bundle:

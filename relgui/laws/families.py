@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from relgui.core.result import Floats, Method, Result, weakest
+from relgui.laws.integrals import cumulative_hazard
 from relgui.laws.life import Curves, Life
-from relgui.model.result import Floats, Result
 
 # Infinite densities at 0 and underflow in the tails are right answers here.
 _quietly = np.errstate(divide="ignore", over="ignore", invalid="ignore")
@@ -19,12 +20,6 @@ def _special() -> Any:
     from scipy import special
 
     return special
-
-
-def cumulative_hazard(reliability: Floats, unreliability: Floats) -> Floats:
-    """-ln R, from whichever of R and Q is the more accurate."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(unreliability < 0.5, -np.log1p(-unreliability), -np.log(reliability))
 
 
 def _normal_score(reliability: Floats, unreliability: Floats) -> Floats:
@@ -275,6 +270,9 @@ class Competing(Life):
 
     def final_reliability(self) -> float:
         return math.prod(cause.final_reliability() for cause in self.causes)
+
+    def method(self) -> Method:
+        return weakest(cause.method() for cause in self.causes)
 
     def sample(self, random: np.random.Generator, count: int) -> Floats:
         first: Floats = np.min([cause.sample(random, count) for cause in self.causes], axis=0)

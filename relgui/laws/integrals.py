@@ -2,12 +2,14 @@
 
 import math
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relgui.laws.families import cumulative_hazard
-from relgui.laws.life import Life
-from relgui.model.result import Floats, Method, Result, weakest
+from relgui.core.result import Floats, Method, Result, weakest
+
+if TYPE_CHECKING:
+    from relgui.laws.life import Life
 
 TOLERANCE = 1e-11
 ON_LEVEL = 1e-12
@@ -22,7 +24,13 @@ _MOST_NEW_PANELS = 4000
 _MOST_ITERATIONS = 200
 
 
-def mean_life(life: Life) -> Result[float]:
+def cumulative_hazard(reliability: Floats, unreliability: Floats) -> Floats:
+    """-ln R, from whichever of R and Q is the more accurate."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(unreliability < 0.5, -np.log1p(-unreliability), -np.log(reliability))
+
+
+def mean_life(life: "Life") -> Result[float]:
     """The integral of R, by adaptive Clenshaw-Curtis quadrature in ln t, split at the kinks.
 
     The rule takes in both ends of each panel, so no fall of R, however sudden, can slip between its points.
@@ -56,7 +64,7 @@ def _grid(start: float, stop: float) -> Floats:
     return np.geomspace(start, stop, min(max(count, 2), _MOST_SCAN_POINTS))
 
 
-def _scan(life: Life, tolerance: float) -> tuple[Floats, Floats]:
+def _scan(life: "Life", tolerance: float) -> tuple[Floats, Floats]:
     """R from time 0, and from before the bulk of its integral until the rest is negligible."""
     scales = life.scales()
     times = np.concatenate([[0.0], _grid(min(scales) / 100, max(scales) * 60)])
@@ -83,7 +91,7 @@ def clenshaw_curtis(degree: int) -> tuple[Floats, Floats, Floats]:
     return (points + 1) / 2, to_coefficients @ integrals, to_coefficients
 
 
-def _integral(life: Life, starts: Floats, stops: Floats, allowed: float) -> tuple[float, float]:
+def _integral(life: "Life", starts: Floats, stops: Floats, allowed: float) -> tuple[float, float]:
     """Over these panels, with an estimate of the error. A panel from 0 is taken in t, the others in ln t."""
     points, weights, to_coefficients = clenshaw_curtis(_DEGREE)
     total = error = 0.0
@@ -109,7 +117,7 @@ def _integral(life: Life, starts: Floats, stops: Floats, allowed: float) -> tupl
     return total, error
 
 
-def times_at(life: Life, reliability: Floats, unreliability: Floats) -> Floats:
+def times_at(life: "Life", reliability: Floats, unreliability: Floats) -> Floats:
     """Newton's method on the cumulative hazard, with both axes logarithmic, kept inside a shrinking bracket."""
     wanted = cumulative_hazard(reliability, unreliability)
     times, exposures = _brackets(life, wanted)
@@ -145,7 +153,7 @@ def times_at(life: Life, reliability: Floats, unreliability: Floats) -> Floats:
     return np.asarray(np.minimum(result, np.append(times[corners], np.inf)[first]))
 
 
-def _brackets(life: Life, wanted: Floats) -> tuple[Floats, Floats]:
+def _brackets(life: "Life", wanted: Floats) -> tuple[Floats, Floats]:
     """Times from 0 on, with the cumulative hazard at each, that span all the levels that are ever reached."""
     scales, kinks = life.scales(), np.array(life.kinks())
     grid = _grid(min(scales) / 100, max(scales) * 10) if scales else kinks

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from relgui.model.result import Floats
+from relgui.core.result import Floats
 
 TOLERANCE = 1e-11
 _DEGREES = (48, 96)

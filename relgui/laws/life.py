@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relgui.model.result import EXACT, Floats, Method, Result
+from relgui.core.result import EXACT, Floats, Method, Result
+from relgui.laws.integrals import mean_life, times_at
 
 
 class Curves(NamedTuple):
@@ -73,14 +74,10 @@ class Life(ABC):
 
     def mean(self) -> Result[float]:
         """The integral of R."""
-        from relgui.laws.integrals import mean_life
-
         return mean_life(self)
 
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
         """The first times at which R has fallen to these levels (each given with its complement); inf if never."""
-        from relgui.laws.integrals import times_at
-
         return times_at(self, reliability, unreliability)
 
     def sample(self, random: np.random.Generator, count: int) -> Floats:

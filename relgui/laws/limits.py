@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from relgui.core.result import Floats
 from relgui.laws.life import Curves
-from relgui.model.result import Floats
 
 _SAME = 1e-4
 

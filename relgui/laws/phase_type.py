@@ -5,15 +5,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from relgui.laws.families import Exponential, cumulative_hazard
-from relgui.laws.integrals import ON_LEVEL
+from relgui.core.result import Floats, Method, Result
+from relgui.laws.families import Exponential
+from relgui.laws.integrals import ON_LEVEL, cumulative_hazard
 from relgui.laws.life import Curves, Life
 from relgui.markov.chain import Bools, Chain
 from relgui.markov.classes import components, leading_to, reachable
 from relgui.markov.long_run import ELIMINATION, long_run_shares, stay
-from relgui.markov.merging import merged
+from relgui.markov.lumping import lumped
 from relgui.markov.transient import Transient
-from relgui.model.result import Floats, Method, Result
 
 
 class PhaseType(Life):
@@ -21,7 +21,7 @@ class PhaseType(Life):
     the survivors of the step before."""
 
     def __init__(self, chain: Chain) -> None:
-        self._chain = chain = merged(_until_failure(chain))
+        self._chain = chain = lumped(_until_failure(chain))
         self._transient = Transient(chain)
         self._at_risk = chain.exits > 0
         self._observed = np.column_stack([chain.up, ~chain.up, chain.weights_into(~chain.up)])
@@ -128,10 +128,17 @@ def _until_failure(chain: Chain) -> Chain:
     return Chain.of(number[chain.sources], number[chain.targets], chain.weights, initial, kinds <= count, staying)
 
 
+class Hypoexponential(PhaseType):
+    """Exponential phases, one after the other. The rates may be equal, nearly equal or far apart."""
+
+    def __init__(self, rates: tuple[float, ...]) -> None:
+        self._rates, states = rates, np.arange(len(rates) + 1)
+        super().__init__(Chain.of(states[:-1], states[1:], rates, states == 0, states < len(rates)))
+
+    def sample(self, random: np.random.Generator, count: int) -> Floats:
+        return np.asarray(np.sum([random.exponential(1 / rate, count) for rate in self._rates], axis=0))
+
+
 @lru_cache(maxsize=256)
 def hypoexponential(rates: tuple[float, ...]) -> Life:
-    """Exponential phases, one after the other. The rates may be equal, nearly equal or far apart."""
-    if len(rates) == 1:
-        return Exponential(rates[0])
-    states = np.arange(len(rates) + 1)
-    return PhaseType(Chain.of(states[:-1], states[1:], rates, states == 0, states < len(rates)))
+    return Exponential(rates[0]) if len(rates) == 1 else Hypoexponential(rates)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+from relgui.core import quantities
+from relgui.core.display import quantity_text
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.quantities import PRECISE, Domain, Scope
 from relgui.laws.families import Competing, Constant, Exponential, Fixed, Gamma, Lognormal, Normal, Weibull
 from relgui.laws.life import Life
-from relgui.model import quantities
-from relgui.model.display import quantity_text
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import Law
-from relgui.model.quantities import PRECISE, Domain, Scope
+from relgui.laws.phase_type import hypoexponential
+from relgui.model.law import Law
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,6 @@ def _weibull(values: Mapping[str, Any]) -> Life:
 
 
 def _hypoexponential(values: Mapping[str, Any]) -> Life:
-    from relgui.laws.phase_type import hypoexponential
-
     return hypoexponential(tuple(map(float, values["rates"])))
 
 

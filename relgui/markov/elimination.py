@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relgui.core.problems import InputError
+from relgui.core.progress import report
+from relgui.core.result import Floats
 from relgui.markov.chain import MOST_SMALL, Chain, Ints
 from relgui.markov.classes import adjacency
 from relgui.markov.settling import NEGLIGIBLE
-from relgui.model.problems import InputError
-from relgui.model.progress import report
-from relgui.model.result import Floats
 
 BLOCK = 32
 MOST_STORED = 130_000_000

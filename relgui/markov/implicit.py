@@ -11,10 +11,10 @@ from functools import cache
 
 import numpy as np
 
+from relgui.core.progress import report
+from relgui.core.result import Floats
 from relgui.markov.chain import Chain
 from relgui.markov.elimination import Resolvent
-from relgui.model.progress import report
-from relgui.model.result import Floats
 
 RELATIVE, ABSOLUTE = 1e-7, 1e-12
 """Each value is found to one of these errors. The second counts in the largest value that a state has."""

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
+from relgui.core.progress import report
+from relgui.core.result import Floats
 from relgui.markov.chain import Bools, Chain
 from relgui.markov.settling import relative_gap, shaken
-from relgui.model.progress import report
-from relgui.model.result import Floats
 
 TOLERANCE = 1e-10
 _SWEEPS_PER_CHECK = 4
@@ -21,7 +21,7 @@ _SCALE = 2.0**400
 
 def iterated(chain: Chain, most_sweeps: int) -> Floats | None:
     """The steady state of an irreducible chain; None unless two runs from different starts agree on every share."""
-    sweep = _sweeper(chain)
+    sweep = _evaluator(chain)
     first = _converged(sweep, np.full(chain.size, 1 / chain.size), most_sweeps)
     if first is None:
         return None
@@ -29,7 +29,7 @@ def iterated(chain: Chain, most_sweeps: int) -> Floats | None:
     return second if second is not None and relative_gap(first, second) < TOLERANCE / 10 else None
 
 
-def _sweeper(chain: Chain) -> Callable[[Floats], Floats]:
+def _evaluator(chain: Chain) -> Callable[[Floats], Floats]:
     def inflows(chosen: Bools) -> Any:
         ends = chain.targets[chosen].astype(np.int32), chain.sources[chosen].astype(np.int32)
         return csr_array((chain.weights[chosen], ends), shape=(chain.size, chain.size))

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Method, Result, weakest
 from relgui.markov.chain import Bools, Chain, totals
 from relgui.markov.classes import TRANSIENT, closed_classes
 from relgui.markov.elimination import eliminated
 from relgui.markov.settling import NEGLIGIBLE
-from relgui.model.problems import InputError
-from relgui.model.result import Floats, Method, Result, weakest
 
 ELIMINATION = Method("exact", "state elimination")
 MOST_ELIMINATED_FIRST = 2000

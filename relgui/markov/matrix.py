@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
-from relgui.model.project import MarkovGraph, Quantity, Transition
-from relgui.model.typed import bracketed, typed_text
+from relgui.core.expressions import Quantity
+from relgui.core.typed import bracketed, typed_text
+from relgui.model.markov import MarkovGraph, Transition
 
 Entries = Mapping[tuple[str, str], Quantity | None]
 """By the ids of two states. None stands for no transition."""
@@ -28,7 +29,7 @@ class GraphMatrix:
         if source != target or not self.is_derived(source):
             return _sum(self.weights(source, target))
         exits = self.exits(source)
-        discrete = self.graph.time == "discrete"
+        discrete = self.graph.discrete
         if not exits or None in exits:
             return None if exits else int(discrete)
         total = _sum(exits) or 0

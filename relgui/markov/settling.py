@@ -6,7 +6,7 @@ So the distribution is shaken and iterated again: whatever is too slow to be see
 
 import numpy as np
 
-from relgui.model.result import Floats
+from relgui.core.result import Floats
 
 NEGLIGIBLE = 1e-250
 """Shares below this are too near underflow to be trusted by elimination or iteration."""

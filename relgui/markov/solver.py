@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, LongRun, Result
 from relgui.markov.chain import MOST_SMALL, Chain
 from relgui.markov.classes import reachable
-from relgui.markov.merging import merged
+from relgui.markov.lumping import lumped
 from relgui.markov.transient import Transient, check_size
-from relgui.model.problems import InputError
-from relgui.model.result import Floats, LongRun, Result
 
 SETTLED = 0.01
 """The share of the way to the long run that is left when a chain counts as settled, for the range of a plot."""
@@ -71,7 +71,7 @@ class ChainSolver:
     @cached_property
     def _merged(self) -> "ChainSolver":
         """Serves where only up and down are told apart."""
-        smaller = merged(self._chain)
+        smaller = lumped(self._chain)
         return self if smaller is self._chain else ChainSolver(smaller)
 
     @cached_property

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from relgui.core.progress import report
+from relgui.core.result import Floats
 from relgui.markov.chain import MOST_SMALL, Chain
-from relgui.model.progress import report
-from relgui.model.result import Floats
 
 MOST_BYTES = 800_000_000
 MOST_JUMPS = 171

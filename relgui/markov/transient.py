@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Method, Result
 from relgui.markov.chain import MOST_SMALL, Chain
 from relgui.markov.implicit import ABSOLUTE, RELATIVE, SHORTEST, ImplicitSteps, NotSmoothError
 from relgui.markov.long_run import long_run_shares
 from relgui.markov.squaring import Squaring
-from relgui.model.problems import InputError
-from relgui.model.result import Floats, Method, Result
 
 if TYPE_CHECKING:
     from relgui.markov.uniformisation import Jumps, Sweep

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from relgui.core.progress import report
+from relgui.core.result import Floats
 from relgui.markov.chain import Chain, totals
 from relgui.markov.classes import closed_classes
 from relgui.markov.settling import NEGLIGIBLE, relative_gap, shaken
-from relgui.model.progress import report
-from relgui.model.result import Floats
 
 BATCH = 32
 # Probabilities are carried times 2^900, clear of the subnormal numbers on which processors are many times slower.

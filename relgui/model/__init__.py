@@ -1,1 +1,1 @@
-"""What is drawn: plain immutable data, and pure edits of it."""
+"""The project as immutable data, as its file holds it."""

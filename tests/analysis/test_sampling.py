@@ -4,7 +4,9 @@ import pytest
 from relgui.analysis.choose.comparison import compare
 from relgui.analysis.overview.plots import PlotRequest, requested_plot
 from relgui.analysis.systems import open_system
-from relgui.model.project import Law, MarkovGraph, Project, State, Transition
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.spared import exponential, project_of, unit, weibull
 
 FIXED_AGE = Law("constant", duration=1003)

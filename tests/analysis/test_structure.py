@@ -2,15 +2,17 @@ import math
 
 import pytest
 
+from relgui.analysis.blocks.lighting import lit_items
+from relgui.analysis.blocks.what_if import what_if
 from relgui.analysis.importance import importance_table, importance_tables
-from relgui.analysis.sets import lit_items, minimal_sets, structure_facts
+from relgui.analysis.sets import minimal_sets, structure_facts
 from relgui.analysis.solve import solve
-from relgui.analysis.what_if import what_if
-from relgui.blocks.sets import fussell_vesely
-from relgui.model.problems import InputError
-from relgui.model.project import Law, Project
-from tests.blocks.generators import vote
+from relgui.core.problems import InputError
+from relgui.logic.sets import fussell_vesely
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
+from tests.logic.generators import vote
 
 REPEATED = {"A2": {"life": None, "same_as": "A"}}
 

@@ -7,11 +7,13 @@ from itertools import combinations, count, permutations, product
 import pytest
 from msgspec.structs import replace
 
-from relgui.analysis.report.structure import cut_set_parts
-from relgui.analysis.sets import lit_items, minimal_sets, structure_facts
+from relgui.analysis.blocks.lighting import lit_items
+from relgui.analysis.blocks.what_if import what_if
+from relgui.analysis.sets import minimal_sets, structure_facts
 from relgui.analysis.systems import open_system
-from relgui.analysis.what_if import what_if
-from relgui.model.project import Law, MarkovGraph, State, Transition
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.report.structure import cut_set_parts
 from tests.drawings import drawn
 from tests.spared import exponential, project_of, side_by_side, unit
 

@@ -18,11 +18,11 @@ import pytest
 
 from relgui.analysis import systems
 from relgui.analysis.solve import solve
-from relgui.blocks.compile import compile_structure
 from relgui.files.importing import import_files
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import save_project
-from tests.blocks.generators import bridges, fault_tree, grid, groups, nested, series, vote
+from relgui.logic.compile import compile_structure
+from tests.logic.generators import bridges, fault_tree, grid, groups, nested, series, vote
 
 TIMES = np.linspace(0, 600, 1000)
 FURTHER_TREES = [Path(name) for name in os.environ.get("RELGUI_FAULT_TREES", "").split(os.pathsep) if name]
@@ -30,7 +30,7 @@ FURTHER_TREES = [Path(name) for name in os.environ.get("RELGUI_FAULT_TREES", "")
 
 def forget():
     compile_structure.cache_clear()
-    systems._recent.clear()
+    systems.checked.cache_clear()
 
 
 def ours(path):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.files.rel_writer import save_project
 from relgui.gui.canvas.surface import Camera
-from tests.blocks.generators import grid, groups, vote
 from tests.hand import LEFT, Hand
+from tests.logic.generators import grid, groups, vote
 
 MODELS = pytest.mark.parametrize(("make", "size"), [(groups, 200), (grid, 32), (vote, 1000), (groups, 1000)])
 ZOOMS = pytest.mark.parametrize("zoom", ["1", "0.5", "0.25", "whole"])

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from relgui.gui.results.live import LiveResults
-from relgui.model.project import Law
+from relgui.model.law import Law
 from tests.drawings import drawn
 from tests.systems import ladder, project_of
 

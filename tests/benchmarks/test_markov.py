@@ -27,7 +27,7 @@ FURTHER = [each.rpartition("=")[::2] for each in os.environ.get("RELGUI_CHAINS",
 
 
 def by_relgui(path, up):
-    systems._recent.clear()
+    systems.checked.cache_clear()
     solution = solve(import_files([path], ImportOptions(up=up, time="continuous")).project, None, MEASURES, TIMES)
     return np.hstack([solution[measure] for measure in MEASURES])
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from relgui.analysis.block_system import BlockSystem
-from relgui.model.project import Law
+from relgui.model.law import Law
 from tests.spared import project_of, side_by_side, unit, weibull
+from tests.systems import freshly_opened
 
 
 def fresh(project):
-    return BlockSystem(project, project.diagrams[0])
+    return freshly_opened(project)
 
 
 @pytest.mark.parametrize("shape", [0.5, 2, 3.5])

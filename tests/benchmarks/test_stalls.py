@@ -9,13 +9,13 @@ import pytest
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from relgui.edits.items import update_items
 from relgui.files.foreign.reading import ImportOptions
 from relgui.files.importing import import_files
 from relgui.files.rel_writer import save_project
-from relgui.model.edits.items import update_items
 from tests.benchmarks.cluster import write_cluster
-from tests.blocks.generators import bridges, groups, vote
 from tests.hand import Hand
+from tests.logic.generators import bridges, groups, vote
 
 MILLISECONDS_OF_REST = 200
 PANELS = (

@@ -147,7 +147,7 @@ def test_it_needs_no_display(tmp_path):
 
 
 def test_a_large_drawing_comes_after_the_results(export, monkeypatch):
-    monkeypatch.setattr("relgui.analysis.report.contents._MOST_NODES_IN_FRONT", 3)
+    monkeypatch.setattr("relgui.report.contents._MOST_NODES_IN_FRONT", 3)
     texts = Page(export(pair(), "out.html")).texts
     assert texts.index("Diagram") > texts.index("Importance")
 

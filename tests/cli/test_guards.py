@@ -9,11 +9,12 @@ import sys
 import pytest
 
 import relgui
-from relgui.analysis.block_system import BlockSystem
-from relgui.analysis.markov_system import MarkovSystem
 from relgui.cli import main
-from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph, Project, State, Transition
+from relgui.core.problems import InputError
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
+from relgui.solvers.chain_system import ChainSystem
+from relgui.solvers.component_system import ComponentSystem
 from tests.spared import project_of, unit
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and /proc")
@@ -60,7 +61,7 @@ def test_a_closed_pipe_is_no_fault_and_costs_no_result(model):
 
 
 def test_a_usual_measure_that_cannot_be_had_leaves_the_rest(model, monkeypatch, capsys):
-    monkeypatch.setattr(BlockSystem, "long_run", refuse)
+    monkeypatch.setattr(ComponentSystem, "long_run", refuse)
     solution = relgui.solve(relgui.load(model))
     assert solution.missing == dict.fromkeys(
         ["steady_availability", "mean_up_time", "mean_down_time"], "It is too rare."
@@ -77,7 +78,7 @@ def test_a_usual_measure_that_cannot_be_had_leaves_the_rest(model, monkeypatch, 
 
 
 def test_a_missing_curve_leaves_the_rest_of_a_table(model, monkeypatch, tmp_path):
-    monkeypatch.setattr(BlockSystem, "availability", refuse)
+    monkeypatch.setattr(ComponentSystem, "availability", refuse)
     assert main(["export", model, "-o", str(tmp_path / "curves.csv"), "--at", "0"]) == 0
     cells = dict(zip(*rows_in(tmp_path / "curves.csv"), strict=True))
     assert (cells["reliability"], cells["availability is missing: It is too rare."]) == ("1.0", "")
@@ -99,7 +100,7 @@ def test_too_many_cells_are_refused_before_solving(command, tmp_path, monkeypatc
     arrows = tuple(Transition(f"S{index}", f"S{index + 1}", rate=1) for index in range(499))
     monkeypatch.chdir(tmp_path)
     relgui.save(Project(diagrams=(MarkovGraph("Queue", states=states, transitions=arrows),)), "queue.rel")
-    monkeypatch.setattr(MarkovSystem, "states", lambda *_: pytest.fail("It was solved."))
+    monkeypatch.setattr(ChainSystem, "states", lambda *_: pytest.fail("It was solved."))
     assert main([*command.split(), "queue.rel", "--at", "0:100:50000"]) == 2
     assert "the most is 20,000,000" in capsys.readouterr().err
 
@@ -108,7 +109,7 @@ def test_too_many_cells_are_refused_before_solving(command, tmp_path, monkeypatc
 def test_decision_diagrams_fit_in_little_memory():
     script = """
 import resource
-from relgui.blocks.cores.managers import BDDManager, new_manager
+from relgui.logic.cores.managers import BDDManager, new_manager
 resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
 managers = [new_manager(BDDManager, 1_500_000, 1024) for _ in range(6)]
 every, odd = managers[0].true(), managers[0].false()

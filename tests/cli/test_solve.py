@@ -9,7 +9,8 @@ import pytest
 
 from relgui.cli import main, progress
 from relgui.files.rel_writer import save_project
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import drawn
 
 LIFE = {"life": Law("exponential", rate="lam")}

@@ -7,8 +7,8 @@ from xml.sax.saxutils import escape
 import pytest
 
 import relgui
+from relgui.core.problems import InputError
 from relgui.files.importing import ImportOptions, import_files
-from relgui.model.problems import InputError
 
 PARTS = "Part,Quantity,Failure rate (FPMH)\nRelay,4,0.5\nMémoire,2,1.5\nFan,1,5\n"
 PARTS_MTTF = 1e5

@@ -1,11 +1,12 @@
 import pytest
 
+from relgui.analysis.systems import find_problems
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.files.cells import pasted_rows
 from relgui.files.pasted_matrix import with_pasted_matrix
-from relgui.markov.checks import markov_problems
-from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph, Project
-from relgui.model.quantities import Scope
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 from tests.markov.chains import drawn
 
 UNIT = drawn({"AB": "lam", "BA": "mu"}, down="B")
@@ -58,7 +59,7 @@ def test_step_probabilities_make_an_empty_graph_discrete():
 
 def test_a_row_of_probabilities_that_falls_short_is_a_problem():
     graph = pasted("0|0.6\n0.5|0.5", drawn({"AB": 0.1}, time="discrete")).graph
-    assert "'A': its probabilities sum to 0.6" in markov_problems(Project(), graph)[0].message
+    assert "'A': its probabilities sum to 0.6" in find_problems(Project(diagrams=(graph,)))[0].message
 
 
 def test_an_empty_cell_is_never_read_as_zero():

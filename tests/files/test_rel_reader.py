@@ -1,9 +1,9 @@
 import pytest
 
+from relgui.core.problems import InputError
 from relgui.files.rel_reader import load_project, parse_project
 from relgui.files.rel_writer import project_text
-from relgui.model.problems import InputError
-from relgui.model.project import Law
+from relgui.model.law import Law
 
 TEXT = """{
   "format": "relgui", "version": 1, "title": "Kühlung, // ]", "parameters": {"lam": "1/(8 h)"},

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
-from relgui.model.problems import InputError
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions, links and signals")
 

@@ -2,10 +2,10 @@ import locale
 
 import pytest
 
+from relgui.core.problems import InputError
 from relgui.files.cells import Numbers, pasted_rows
 from relgui.files.code_pages import own_code_page
 from relgui.files.text import decode
-from relgui.model.problems import InputError
 
 WESTERN = "Name;Größe\nmémoire à café;1\n"
 

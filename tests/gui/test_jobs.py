@@ -6,8 +6,9 @@ import time
 import pytest
 from PySide6.QtCore import QObject, Qt
 
-from relgui.gui.jobs import JobError, Jobs, TimeLimitError
-from relgui.model.problems import InputError
+from relgui.analysis.worker import JobError, TimeLimitError
+from relgui.core.problems import InputError
+from relgui.gui.jobs import Jobs
 from tests import slow_work
 
 

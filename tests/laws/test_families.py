@@ -4,10 +4,10 @@ import mpmath as mp
 import numpy as np
 import pytest
 
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.laws.table import LAWS, build_life, law_text
-from relgui.model.problems import InputError
-from relgui.model.project import Law
-from relgui.model.quantities import Scope
+from relgui.model.law import Law
 
 # Each law with its R(t), written from the definition.
 DEFINITIONS = [

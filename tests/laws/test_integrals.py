@@ -6,11 +6,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from relgui.blocks.compile import compile_structure
-from relgui.blocks.plan_life import PlanLife
-from relgui.blocks.structure import structure_of
+from relgui.kinds.blocks.structure import structure_of
 from relgui.laws.families import Competing, Constant, Exponential, Fixed, Gamma, Lognormal, Normal, Weibull
 from relgui.laws.integrals import mean_life, times_at
+from relgui.logic.compile import compile_structure
+from relgui.solvers.plan_life import PlanLife
 from tests.drawings import drawn
 
 AWKWARD = [

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from relgui.markov.chain import Chain
-from relgui.model.project import MarkovGraph, State, Transition
+from relgui.model.markov import MarkovGraph, State, Transition
 
 precise = mpmath.mp.clone()
 precise.dps = 220

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from relgui.core.problems import InputError
 from relgui.laws.phase_type import PhaseType
 from relgui.markov import elimination, long_run, transient
 from relgui.markov.chain import MOST_SMALL, Chain
 from relgui.markov.iteration import iterated
-from relgui.markov.merging import merged
+from relgui.markov.lumping import lumped
 from relgui.markov.solver import ChainSolver
-from relgui.model.problems import InputError
 from tests.markov.chains import birth_death, chain, side_by_side
 
 QUEUE = birth_death(np.full(19, 0.05), np.ones(19))
@@ -109,7 +109,7 @@ def test_like_states_are_merged_without_changing_any_measure(discrete):
     whole = Chain.of(
         units.sources, units.targets, units.weights, units.initial, up, 1 - units.exits if discrete else None
     )
-    assert merged(whole).size == 18
+    assert lumped(whole).size == 18
     solver, times = ChainSolver(whole), np.array([3.0, 40.0])
     assert_allclose(solver.availability(times).value[0], solver.states(times).value @ up, rtol=1e-12)
     frequency = solver.long_run_states.value @ whole.weights_into(~up)

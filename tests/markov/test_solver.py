@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from relgui.core.problems import InputError
 from relgui.laws.phase_type import PhaseType
 from relgui.markov.solver import ChainSolver
-from relgui.model.problems import InputError
 from tests.markov.chains import birth_death, chain, exact_long_run, exact_mttf, exact_states, stiff_chains
 
 CYCLE = chain({(0, 1): 1, (1, 2): 1, (2, 0): 1}, [1, 0, 0], [True, True, False], stay=[0, 0, 0])
@@ -84,7 +84,7 @@ def test_two_wells_are_weighed_across_a_valley_too_deep_for_floats():
 
 def test_small_chains_do_not_load_scipy():
     code = (
-        "import sys, numpy; from relgui.laws.phase_type import hypoexponential; import relgui.analysis.markov_system;"
+        "import sys, numpy; from relgui.laws.phase_type import hypoexponential; import relgui.solvers.chain_system;"
         "life = hypoexponential((1.0, 2.0)); life.curves(numpy.ones(1)); life.mean(); print('scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

@@ -5,13 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from relgui.core.notation import written
+from relgui.core.quantities import Scope
+from relgui.core.symbols import NoClosedFormError, Symbols, T
+from relgui.kinds.markov.values import values_of
 from relgui.laws.phase_type import PhaseType
-from relgui.markov.graphs import chain_of
 from relgui.markov.solver import ChainSolver
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
-from relgui.model.notation import written
-from relgui.model.quantities import Scope
-from relgui.model.symbols import NoClosedFormError, Symbols, T
 from tests.markov.chains import drawn
 
 
@@ -23,7 +23,7 @@ def formulas_of(graph, **parameters):
 def assert_agrees_with_numbers(graph, **parameters):
     """Returns whether there were formulas in time."""
     formulas, symbols = formulas_of(graph, **parameters), Symbols(Scope(parameters))
-    chain, time = chain_of(graph, symbols.scope), np.array([6.0])
+    chain, time = values_of(graph, symbols.scope).chain, np.array([6.0])
 
     def check(found, expected):
         values = [float(symbols.present_value(sympy.S(each)).xreplace({T: 6}).evalf(40)) for each in found]

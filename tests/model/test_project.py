@@ -1,6 +1,6 @@
 from copy import deepcopy
 
-from relgui.model.project import Law
+from relgui.model.law import Law
 
 
 def test_a_law_survives_the_reduction_that_carries_it_to_a_job():

@@ -9,25 +9,21 @@ import numpy as np
 from relgui.analysis.charts import LineChart, Series
 from relgui.analysis.choose.crossings import availability_crossings, reliability_crossings
 from relgui.analysis.measures.gains import baseline_of, gain
-from relgui.analysis.measures.measure import Measure, Query, time_unit_of
+from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.sampling import first_times, refined
-from relgui.analysis.system import System
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
-from relgui.model.display import number_text
-from relgui.model.problems import InputError, located
-from relgui.model.progress import report
-from relgui.model.project import BlockDiagram, Project, Quantity
-from relgui.model.quantities import TIME
-from relgui.model.result import EXACT, Floats, Method, Result, weakest
-from relgui.model.typed import sentence
+from relgui.core.display import number_text
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located
+from relgui.core.progress import report
+from relgui.core.quantities import TIME
+from relgui.core.result import EXACT, Floats, Method, Result, weakest
+from relgui.core.typed import sentence
+from relgui.model.project import Project
+from relgui.system.system import System
 
-COMPARED = ("reliability", "mttf", "availability", "steady_availability")
-PLOTTED = (
-    *("reliability", "unreliability", "hazard", "reliability_gain"),
-    *("availability", "unavailability", "availability_gain", "reliability_with_repair"),
-)
 MOST_COMPARED_UNASKED = 6
 
 
@@ -58,10 +54,15 @@ class Comparison:
     chart: LineChart
 
 
+def compared_plots() -> list[Measure]:
+    """Each gain comes after the other plots of its question."""
+    plots = [measure for measure in MEASURES.values() if "compared plot" in measure.shown_in]
+    return sorted(plots, key=lambda measure: (measure.with_repair, measure.counts_repair))
+
+
 def usual_contenders(project: Project) -> list[str]:
     """The first few diagrams that are not parts of others."""
-    blocks = (diagram for diagram in project.diagrams if isinstance(diagram, BlockDiagram))
-    parts = {node.diagram for diagram in blocks for node in diagram.nodes}
+    parts = {name for diagram in project.diagrams for _, name in diagram.uses()}
     names = [diagram.name for diagram in project.diagrams]
     return ([name for name in names if name not in parts] or names)[:MOST_COMPARED_UNASKED]
 
@@ -75,26 +76,26 @@ def compare(
     with located("Time"):
         at = mission_time(reference) if time is None else reference.scope.value(time, TIME)
     at = whole_if_discrete(reference, at)
-    contenders = {name: Contender(name) for name in (baseline, *names)}
+    measure, contenders = MEASURES[plotted], {name: Contender(name) for name in (baseline, *names)}
     queries, stop = {}, at
     for contender in contenders.values():
         query = Query(project, project.diagram(contender.name), np.array([at]), baseline)
         try:
             baseline_of(query)
-            stop = max(stop, plotted_until(query.system, plotted))
+            stop = max(stop, plotted_until(query.system, measure))
             queries[contender.name] = query
         except InputError as error:
             contender.problem = str(error)
-    measures = COMPARED if any(query.system.repairable for query in queries.values()) else COMPARED[:2]
-    crossed = "availability" if "availability" in plotted else "reliability"
-    if crossed == "availability":
-        measures = (*COMPARED[2:], *COMPARED[:2])
+    crossed, repaired = measure.question, any(query.system.repairable for query in queries.values())
+    compared = [each for each in MEASURES.values() if "comparison" in each.shown_in]
+    compared.sort(key=lambda each: each.question != crossed)
+    measures = tuple(each.name for each in compared if repaired or crossed == "availability" or not each.counts_repair)
     series, methods, stop = [], [], stop or 1.0
     for index, (name, query) in enumerate(queries.items()):
         report(f"Comparing {name}", index / len(queries))
         contender = contenders[name]
         try:
-            wanted = [each for measure in measures for each in (measure, MEASURES[measure].complement) if each]
+            wanted = [each for key in measures for each in (key, MEASURES[key].complement) if each]
             contender.results = {each: _single(MEASURES[each].compute(query)) for each in wanted}
             if name != baseline:
                 theirs = contenders[baseline].results
@@ -104,7 +105,7 @@ def compare(
                     if crossed == "availability"
                     else reliability_crossings(query.system, reference)
                 )
-            curve, method = curve_of(query.system, MEASURES[plotted], stop, baseline)
+            curve, method = curve_of(query.system, measure, stop, baseline)
         except InputError as error:
             if name == baseline:
                 raise
@@ -112,9 +113,9 @@ def compare(
             continue
         series.append(curve)
         methods.append(method)
-    unit, measure = time_unit_of(project, reference.diagram), MEASURES[plotted]
+    unit = project.time_unit_of(reference.diagram)
     crossings = {time for each in contenders.values() if each.crossings for time in each.crossings.value if time < stop}
-    marked = sorted(crossings)[:3] if plotted not in ("hazard", "reliability_with_repair") else []
+    marked = sorted(crossings)[:3] if measure.unit != "rate" and not measure.with_repair else []
     chart = LineChart(
         series, "Time", unit, measure.symbol, measure.unit_text(unit),
         note=note_for(methods), probability=measure.unit == "probability", steps=reference.discrete,
@@ -123,11 +124,11 @@ def compare(
     return Comparison(list(contenders.values()), measures, crossed, at, unit, chart)
 
 
-def plotted_until(system: System, measure: str) -> float:
+def plotted_until(system: System, measure: Measure) -> float:
     """A round time by which that measure has all but stopped changing; 0 if it never changes."""
-    if "availability" in measure and system.repairable and (settled := system.settling_time()):
+    if measure.question == "availability" and system.repairable and (settled := system.settling_time()):
         return whole_if_discrete(system, round_up(settled))
-    if "with_repair" in measure and system.repairable and 0 < (mean := system.life_with_repair().mean().value) < 1e300:
+    if measure.with_repair and system.repairable and 0 < (mean := system.life_with_repair().mean().value) < 1e300:
         return whole_if_discrete(system, round_up(3 * mean))
     return life_horizon(system) or 0.0
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from relgui.analysis.system import System, UpDown, without_repair
+from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.life import Life
-from relgui.model.result import Floats, Method, Result, weakest
+from relgui.system.system import System, UpDown, without_repair
 
 LEAST_RELIABILITY = 1e-12
 LEAST_UNRELIABILITY = 1e-30

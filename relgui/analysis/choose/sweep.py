@@ -11,17 +11,17 @@ import numpy as np
 
 from relgui.analysis.charts import MOST_CURVES, LineChart, Series
 from relgui.analysis.choose.comparison import curve_of, note_for, plotted_until
-from relgui.analysis.measures.measure import Measure, Query, time_unit_of
+from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time, whole_if_discrete
-from relgui.model.display import number_text, quantity_text, symbol_text
-from relgui.model.problems import InputError, located
-from relgui.model.progress import listening, report
-from relgui.model.project import Project, Quantity
-from relgui.model.quantities import Scope, time_domain
-from relgui.model.result import Floats, Method, Result
+from relgui.core.display import number_text, quantity_text, symbol_text
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located
+from relgui.core.progress import listening, report
+from relgui.core.result import Floats, Method, Result
+from relgui.model.project import Project
 
 MOST_POINTS = 2000
 _SECONDS_BETWEEN_CHARTS = 0.3
@@ -98,9 +98,9 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     at = first.mission_time if sweep.time is None else sweep.time
     at = (mission_time(open_system(project, first.name)) if measure.needs_times else 0) if at is None else at
     with located("Time"):
-        now = Scope.of(project).value(at, time_domain(first)) if measure.needs_times else None
+        now = project.scope().value(at, first.time_domain) if measure.needs_times else None
     values = np.array([float(f"{sweep.span.value_at(share):.14g}") for share in np.linspace(0, 1, sweep.count)])
-    unit = time_unit_of(project, first)
+    unit = project.time_unit_of(first)
     title = measure.symbol.replace(
         "(t)", f"({quantity_text(at) if isinstance(at, str) else f'{number_text(at)} {unit}'})"
     )
@@ -125,11 +125,11 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
 
 def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> LineChart:
     """The curves over time that go with a sweep's measure, at the present values. `stop` holds the time axis still."""
-    measure, first = _curve_for(measure_named(sweep.measure)), open_system(project, sweep.diagrams[0])
-    stop = stop or plotted_until(first, measure.name) or 1.0
-    series, methods, unit = [], [], time_unit_of(project, first.diagram)
+    measure, first = MEASURES[measure_named(sweep.measure).companion], open_system(project, sweep.diagrams[0])
+    stop = stop or plotted_until(first, measure) or 1.0
+    series, methods, unit = [], [], project.time_unit_of(first.diagram)
     for name in sweep.diagrams:
-        if time_unit_of(project, project.diagram(name)) == unit:
+        if project.time_unit_of(project.diagram(name)) == unit:
             with located(name):
                 curve, method = curve_of(open_system(project, name), measure, stop, sweep.against)
             series.append(curve)
@@ -138,13 +138,6 @@ def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> Lin
         series, "Time", unit, measure.symbol, measure.unit_text(unit),
         note=note_for(methods), probability=measure.unit == "probability", steps=first.discrete,
     )  # fmt: skip
-
-
-def _curve_for(measure: Measure) -> Measure:
-    if measure.shape == "curve":
-        return measure
-    repaired = any(word in measure.name for word in ("steady", "frequency", "mean_", "states", "rewards"))
-    return MEASURES["availability" if repaired else "reliability"]
 
 
 class _Points:
@@ -158,7 +151,7 @@ class _Points:
 
     def add(self, index: int, project: Project, name: str, at: Quantity) -> None:
         system = open_system(project, name)
-        times = np.array([whole_if_discrete(system, system.scope.value(at, time_domain(system.diagram)))])
+        times = np.array([whole_if_discrete(system, system.scope.value(at, system.diagram.time_domain))])
         query = Query(project, system.diagram, times, self.sweep.against)
         if query.time_unit != self.time_unit:
             raise InputError("it does not count time as the first diagram does.")

@@ -5,13 +5,12 @@ import math
 import numpy as np
 import sympy
 
-from relgui.analysis.measures.measure import Query
-from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.system import System
+from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.times import mission_time, whole_if_discrete
-from relgui.model.display import number_text, probability_text
-from relgui.model.problems import InputError
-from relgui.model.symbols import Expr, NoClosedFormError, Symbols, T
+from relgui.core.display import number_text, probability_text
+from relgui.core.problems import InputError
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
+from relgui.system.system import System
 
 _DIGITS = 20
 _MOST_WORKING_DIGITS = 1000
@@ -22,9 +21,9 @@ class Check:
     """For the formulas of one measure: one, or one for each state. Curves are looked at from the mission time on."""
 
     def __init__(
-        self, system: System, symbols: Symbols, name: str, against: str | None, conditions: list[Expr]
+        self, system: System, symbols: Symbols, measure: Measure, against: str | None, conditions: list[Expr]
     ) -> None:
-        self._symbols, self._measure = symbols, MEASURES[name]
+        self._symbols, self._measure = symbols, measure
         start = mission_time(system) if self._measure.needs_times else 0.0
         bounds = [float(symbols.present_value(each.rhs)) for each in conditions if each.lhs == T]
         if bounds and start <= max(bounds):

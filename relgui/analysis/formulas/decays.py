@@ -7,7 +7,7 @@ from functools import cache, reduce
 import sympy
 
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, tidy_sum
-from relgui.model.symbols import Expr, HeldPower, NoClosedFormError, T
+from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, T
 
 MOST_TERMS = 600
 _NO_INTEGRAL = "No closed form was found for the integral of R(t), as the laws are of different kinds or shapes."

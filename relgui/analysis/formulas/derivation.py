@@ -5,23 +5,21 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 import sympy
-from msgspec.structs import replace
 
-from relgui.analysis.block_system import BlockSystem
 from relgui.analysis.formulas.blocks import BlockFormulas
 from relgui.analysis.formulas.decays import Decays
+from relgui.analysis.formulas.formula import is_block
 from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of
-from relgui.analysis.sets import sound_diagram
-from relgui.analysis.system import System
-from relgui.analysis.systems import open_system
-from relgui.blocks.compile import compile_structure
-from relgui.blocks.structure import structure_of
+from relgui.analysis.systems import checked, open_system
+from relgui.core.problems import InputError
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
+from relgui.kinds.registry import kind_of
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, MarkovGraph, Project, title_of
-from relgui.model.quantities import Scope
-from relgui.model.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
+from relgui.model.project import Project
+from relgui.solvers.chain_system import ChainSystem
+from relgui.solvers.component_system import ComponentSystem
+from relgui.system.system import System
 
 _MOST_DIFFERENTIATED_SIZE = 600
 _SIMULATED = "The diagram is set to be simulated, so no formula is sought."
@@ -33,7 +31,7 @@ class Derivation:
 
     def __init__(self, project: Project, name: str) -> None:
         self.project, self.diagram = project, project.diagram(name)
-        self.symbols = Symbols(Scope.of(project))
+        self.symbols = Symbols(project.scope())
         self._sources: list[list[Expr]] = []
 
     @property
@@ -47,15 +45,14 @@ class Derivation:
     def measure(self, name: str) -> Expr:
         """One of reliability, mttf, availability, steady_availability, mttff; or as a list, states or steady_states."""
         system = self.system
-        if name == "mttff":
-            system = open_system(_without_delays(self.project), self.diagram.name)
-        if isinstance(system, BlockSystem):
-            if system.simulated:
+        formulas: BlockFormulas | ChainFormulas
+        if isinstance(system, ComponentSystem):
+            if system.model.simulated:
                 raise NoClosedFormError(_SIMULATED)
-            formulas: BlockFormulas | ChainFormulas = BlockFormulas(system.assembly, self.symbols)
+            formulas = BlockFormulas(system, self.symbols)
         else:
-            assert isinstance(self.diagram, MarkovGraph)
-            formulas = ChainFormulas(symbolic_chain(self.diagram, self.symbols), self.symbols)
+            assert isinstance(system, ChainSystem)
+            formulas = ChainFormulas(symbolic_chain(system.model.graph, self.symbols), self.symbols)
             name = "mttf" if name == "mttff" else name
         self._sources.append(formulas.conditions)
         return getattr(formulas, name)()
@@ -98,26 +95,18 @@ class Derivation:
 
     def polynomial(self, alike: bool) -> Expr:
         """In each block's reliability, or with all `alike` in one R. It needs no laws."""
-        diagram = sound_diagram(self.project, self.diagram.name)
-        if diagram.simulate:
+        model = kind_of(self.diagram).without_laws(self.diagram, checked(self.project))
+        if model.simulate:
             raise NoClosedFormError(_SIMULATED)
-        nodes, grouped = {node.id: node for node in diagram.nodes}, None
-        # Only a diagram without errors can be taken apart into its groups.
-        if any(node.type == "switch" or node.simplex or node.diagram for node in diagram.nodes):
-            assert isinstance(self.system, BlockSystem)
-            grouped = self.system.assembly
-        if any(node.short_share is not None for node in diagram.nodes) or (grouped and grouped.has_shorts):
+        if model.has_shorts:
             raise NoClosedFormError("Where blocks can fail short, R is no polynomial in their reliabilities alone.")
-        plan = grouped.plan if grouped else compile_structure(structure_of(diagram))
-        names, leaves = Counter(nodes[key].name for key in plan.parts), []
-        for node in (nodes[key] for key in plan.parts):
-            own = subscripted("R", node.name if names[node.name] == 1 else f"{node.name} ({node.id})")
-            if node.type != "block":
-                leaves.append(Leaf(own))
-            elif 1 <= (need := node.copies if node.need is None else node.need) <= node.copies:
-                leaves.append(Leaf(_LIKE if alike else own, node.copies, need))
-            else:
-                raise InputError(f"{title_of(node)} needs {need} of its {node.copies} copies.")
+        plan, leaves = model.plan, []
+        names = Counter(model.parts[key].name for key in plan.parts)
+        for part in (model.parts[key] for key in plan.parts):
+            if not 1 <= part.need <= part.copies:
+                raise InputError(f"{part.origin.vertex.title} needs {part.need} of its {part.copies} copies.")
+            own = subscripted("R", part.name if names[part.name] == 1 else f"{part.name} ({part.id})")
+            leaves.append(Leaf(_LIKE if alike and is_block(part) else own, part.copies, part.need))
         forms: list[Callable[[], Expr]] = [partial(form, plan, leaves) for form in (multiplied_out, nested)]
         return shortest(*forms, preference=5 if alike else 2)
 
@@ -129,14 +118,3 @@ class Derivation:
         if len(bottom.terms) == 1 and not bottom.terms[0].has(T):
             return Decays((decay, each / bottom.terms[0]) for decay, each in top.terms.items()).expression()
         return drawn_out(top.expression()) / drawn_out(bottom.expression())
-
-
-def _without_delays(project: Project) -> Project:
-    """A switch-over is down time in a generated chain, but it is no failure."""
-    diagrams = (
-        replace(diagram, nodes=tuple(replace(node, delay=None) for node in diagram.nodes))
-        if isinstance(diagram, BlockDiagram)
-        else diagram
-        for diagram in project.diagrams
-    )
-    return replace(project, diagrams=tuple(diagrams))

@@ -4,34 +4,55 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from relgui.analysis.measures import gains, life, repair, states
+from relgui.analysis.measures.measure import Measure
+from relgui.model.blocks import GATES
+from relgui.system.model import Component
+
 MOST_CHARACTERS_READ = 1500
 _ENDLESS_NUMBER = re.compile("[0-9]{40}")
 
 
-class Kind(NamedTuple):
-    """`latex` and `text` stand before the equals sign."""
+class FormulaKind(NamedTuple):
+    """`latex` and `text` stand before the equals sign. `measure` gives the same in numbers; a polynomial has none."""
 
     title: str
     latex: str
     text: str
+    measure: Measure | None = None
+
+    @property
+    def by_state(self) -> bool:
+        return self.measure is not None and self.measure.shape in ("curves", "numbers")
+
+    @property
+    def gain_in(self) -> str | None:
+        return self.measure.base.name if self.measure and self.measure.base else None
 
 
-KINDS = {
-    "polynomial": Kind("In the blocks' reliabilities", r"R_{\text{sys}}", "R_sys"),
-    "like_polynomial": Kind("If all blocks were alike", r"R_{\text{sys}}", "R_sys"),
-    "reliability": Kind("Reliability", "R(t)", "R(t)"),
-    "hazard": Kind("Hazard", "h(t)", "h(t)"),
-    "mttf": Kind("Mean time to failure", r"\text{MTTF}", "MTTF"),
-    "availability": Kind("Availability", "A(t)", "A(t)"),
-    "steady_availability": Kind("Long-run availability", r"A_{\infty}", "A∞"),
-    "mttff": Kind("Mean time to first failure, with repair", r"\text{MTTFF}", "MTTFF"),
-    "states": Kind("State probability", "P", "P"),
-    "steady_states": Kind("Long-run probability", r"\pi", "π"),
-    "reliability_gain": Kind("Reliability gain", "G_{R}(t)", "G_R(t)"),
-    "mttf_gain": Kind("MTTF gain", r"G_{\text{MTTF}}", "G_MTTF"),
-    "availability_gain": Kind("Availability gain", "G_{A}(t)", "G_A(t)"),
-    "steady_availability_gain": Kind("Long-run availability gain", r"G_{A\infty}", "G_A∞"),
-}
+def _of(name: str, title: str, latex: str, text: str) -> tuple[str, FormulaKind]:
+    measure = next(each for family in (life, repair, states, gains) for each in family.MEASURES if each.name == name)
+    return name, FormulaKind(title, latex, text, measure)
+
+
+FORMULAS = dict(
+    [
+        ("polynomial", FormulaKind("In the blocks' reliabilities", r"R_{\text{sys}}", "R_sys")),
+        ("like_polynomial", FormulaKind("If all blocks were alike", r"R_{\text{sys}}", "R_sys")),
+        _of("reliability", "Reliability", "R(t)", "R(t)"),
+        _of("hazard", "Hazard", "h(t)", "h(t)"),
+        _of("mttf", "Mean time to failure", r"\text{MTTF}", "MTTF"),
+        _of("availability", "Availability", "A(t)", "A(t)"),
+        _of("steady_availability", "Long-run availability", r"A_{\infty}", "A∞"),
+        _of("mttff", "Mean time to first failure, with repair", r"\text{MTTFF}", "MTTFF"),
+        _of("states", "State probability", "P", "P"),
+        _of("steady_states", "Long-run probability", r"\pi", "π"),
+        _of("reliability_gain", "Reliability gain", "G_{R}(t)", "G_R(t)"),
+        _of("mttf_gain", "MTTF gain", r"G_{\text{MTTF}}", "G_MTTF"),
+        _of("availability_gain", "Availability gain", "G_{A}(t)", "G_A(t)"),
+        _of("steady_availability_gain", "Long-run availability gain", r"G_{A\infty}", "G_A∞"),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -55,3 +76,8 @@ class Formula:
         if len(self.text) > MOST_CHARACTERS_READ or _ENDLESS_NUMBER.search(self.text):
             return f"The closed form is too long to read ({len(self.text):,} characters)."
         return self.reason
+
+
+def is_block(part: Component) -> bool:
+    """Whether it counts among the like blocks of a polynomial, as a voter or a standby group does not."""
+    return part.origin.vertex.word not in GATES

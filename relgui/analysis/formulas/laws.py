@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy
 
+from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
 from relgui.markov.symbolic import ChainFormulas, SymbolicChain
-from relgui.model.project import Law
-from relgui.model.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
+from relgui.model.law import Law
 
 _MOST_PHASES = 50
 
@@ -49,7 +49,9 @@ class LawFormulas:
                 return self._phases(values["rates"])
             case "competing":
                 return sympy.Mul(*map(self.reliability, values["laws"]))
-        raise NoClosedFormError("A constant life makes R(t) a step, for which there is no formula.")
+            case "constant":
+                raise NoClosedFormError("A constant life makes R(t) a step, for which there is no formula.")
+        raise NoClosedFormError(f"There is no formula for the {law.kind} law.")
 
     def mean(self, law: Law) -> Expr | None:
         """None where it is to be found by integration, if at all."""

@@ -8,9 +8,9 @@ import sympy
 
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, drawn_out, shortest, size_of
-from relgui.blocks.evaluation import FAILS
-from relgui.blocks.plan import Plan
-from relgui.model.symbols import Expr
+from relgui.core.symbols import Expr
+from relgui.logic.evaluation import FAILS
+from relgui.logic.plan import Plan
 
 _MOST_DECISIONS = 20_000
 _MOST_COMPLEMENTED_SIZE = 60

@@ -3,14 +3,17 @@
 import time
 from collections.abc import Iterator
 
-from relgui.analysis.formulas.formula import KINDS, Formula
+from relgui.analysis.formulas.formula import FORMULAS, Formula, is_block
 from relgui.analysis.formulas.time_limit import within
-from relgui.analysis.system import System
-from relgui.analysis.systems import open_system
-from relgui.model.problems import InputError
-from relgui.model.progress import listening, report
-from relgui.model.project import BlockDiagram, MarkovGraph, Project
-from relgui.model.typed import sentence
+from relgui.analysis.systems import checked, open_system
+from relgui.core.problems import InputError
+from relgui.core.progress import listening, report
+from relgui.core.typed import sentence
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+from relgui.system.model import StandbyGroup
+from relgui.system.system import System
 
 SECONDS_A_FORMULA = 10.0
 SECONDS_A_SHEET = 40.0
@@ -25,26 +28,22 @@ def formula_sheet(project: Project, name: str | None = None, against: str | None
 def growing_sheet(project: Project, name: str | None = None, against: str | None = None) -> Iterator[list[Formula]]:
     """The same, again after each formula. The polynomials need no laws, so they come even if the rest cannot."""
     diagram, sheet = project.diagram(name), list[Formula]()
-    kinds, fault = [], None
-    if isinstance(diagram, BlockDiagram):
-        blocks = sum(node.type == "block" and node.same_as is None for node in diagram.nodes)
-        grouped = any(node.type == "switch" or node.simplex for node in diagram.nodes)
-        kinds += ["polynomial", "like_polynomial"][: 2 if blocks > 1 and not grouped else 1]
+    kinds, fault = _polynomials_for(project, diagram), None
     try:
         kinds += _kinds_for(open_system(project, diagram.name), against)
     except InputError as error:
         fault = error
     # Whoever has just chosen a baseline looks for the gains.
-    kinds.sort(key=lambda kind: not kind.endswith("_gain"))
+    kinds.sort(key=lambda kind: not FORMULAS[kind].gain_in)
     deadline = time.monotonic() + SECONDS_A_SHEET
     for index, kind in enumerate(kinds):
-        report(KINDS[kind].title, index / len(kinds))
+        report(FORMULAS[kind].title, index / len(kinds))
         try:
             found = formulas_of(project, diagram.name, kind, against, deadline - time.monotonic())
         except InputError as error:
             if fault is not None:
                 break
-            found = [Formula(KINDS[kind].title, reason=sentence(error))]
+            found = [Formula(FORMULAS[kind].title, reason=sentence(error))]
         # That a lone block or group is the whole system goes without saying.
         if not (kind == "polynomial" and found[0].python.isidentifier()):
             yield (sheet := [*sheet, *found])
@@ -59,7 +58,7 @@ def formulas_of(
 ) -> list[Formula]:
     """One formula, or one for each state. Only a faulty diagram raises an InputError."""
     from relgui.analysis.formulas.writing import worked_out
-    from relgui.model.symbols import NoClosedFormError
+    from relgui.core.symbols import NoClosedFormError
 
     try:
         if seconds <= 0:
@@ -72,17 +71,24 @@ def formulas_of(
         reason = "The closed form is nested too deeply to read."
     except NoClosedFormError as error:
         reason = str(error)
-    return [Formula(KINDS[kind].title, reason=reason)]
+    return [Formula(FORMULAS[kind].title, reason=reason)]
+
+
+def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
+    try:
+        parts = kind_of(diagram).without_laws(diagram, checked(project)).parts.values()
+    except InputError:
+        return []
+    alike = sum(map(is_block, parts)) > 1 and not any(isinstance(part.inner, StandbyGroup) for part in parts)
+    return ["polynomial", "like_polynomial"] if alike else ["polynomial"]
 
 
 def _kinds_for(system: System, against: str | None) -> list[str]:
-    graph, changes = isinstance(system.diagram, MarkovGraph), system.repairable or bool(system.life().scales())
-    if isinstance(system.diagram, MarkovGraph) and all(state.up for state in system.diagram.states):
-        return ["states", "steady_states"]
-    kinds = ["reliability", *["hazard"] * (changes and not system.discrete), *["mttf"] * changes]
-    if system.repairable:
-        kinds += ["availability", "steady_availability", *["mttff"] * (not graph)]
-    if against is not None:
-        kinds += ["reliability_gain", *["mttf_gain"] * changes]
-        kinds += ["availability_gain", "steady_availability_gain"] * system.repairable
-    return [*kinds, *["states", "steady_states"] * graph]
+    # With repair, even fixed probabilities give a system that changes over time.
+    traits = system.traits._replace(ages=system.traits.ages or system.repairable)
+    return [
+        name
+        for name, kind in FORMULAS.items()
+        if kind.measure and kind.measure.applies(traits)
+        if (against is not None or not kind.gain_in) and not (name == "hazard" and traits.discrete)
+    ]

@@ -6,7 +6,7 @@ from functools import cache
 
 import sympy
 
-from relgui.model.symbols import Expr, NoClosedFormError
+from relgui.core.symbols import Expr, NoClosedFormError
 
 MOST_SIZE = 6000
 """In names, numbers and operations."""

@@ -3,20 +3,20 @@
 from functools import partial
 from typing import Any
 
+from relgui.analysis.formulas.formula import FORMULAS
+from relgui.analysis.formulas.sheet import formulas_of
 from relgui.analysis.measures.gains import baseline_of
 from relgui.analysis.measures.measure import Measure, Query, Shape
-from relgui.model.project import BlockDiagram, MarkovGraph
-from relgui.model.result import Method, Result
+from relgui.core.result import Method, Result
+from relgui.kinds.registry import kind_of
 
 
 def _formula(kind: str, query: Query) -> Result[Any] | None:
     """Where there is no closed form, the query gets a remark that says why, and the other measures still stand."""
-    from relgui.analysis.formulas.sheet import formulas_of
-
-    by_state = kind.endswith("states")
-    if isinstance(query.diagram, BlockDiagram if by_state else MarkovGraph) and (by_state or "polynomial" in kind):
+    by_state, has_logic = FORMULAS[kind].by_state, kind_of(query.diagram).has_logic
+    if (by_state and has_logic) or not (FORMULAS[kind].measure or has_logic):
         return None
-    against = baseline_of(query).diagram.name if kind.endswith("_gain") else None
+    against = baseline_of(query).diagram.name if FORMULAS[kind].gain_in else None
     found = formulas_of(query.project, query.diagram.name, kind, against)
     first = found[0]
     if first.reason:
@@ -30,7 +30,7 @@ def _formula(kind: str, query: Query) -> Result[Any] | None:
 
 def _measure(name: str, kind: str, title: str, symbol: str, subject: str) -> Measure:
     explanation = f"{subject}, as an exact formula."
-    shape: Shape = "formulas" if kind.endswith("states") else "formula"
+    shape: Shape = "formulas" if FORMULAS[kind].by_state else "formula"
     return Measure(name, f"{title} formula", symbol, shape, "none", explanation, partial(_formula, kind))
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from relgui.analysis.choose.crossings import reliability_crossings
 from relgui.analysis.measures import life, repair
 from relgui.analysis.measures.measure import Measure, Query
-from relgui.model.problems import InputError
-from relgui.model.result import Result, weakest
+from relgui.core.problems import InputError
+from relgui.core.result import Result, weakest
 
 _COMPARED = {measure.name: measure for measure in (*life.MEASURES, *repair.MEASURES)}
 
@@ -53,12 +54,13 @@ def _gain_in(name: str, title: str, symbol: str, explanation: str) -> Measure:
         baseline = baseline_of(query)
         return gain(measure.compute(query), measure.compute(baseline))
 
-    return Measure(f"{name}_gain", title, symbol, measure.shape, "ratio", explanation, compute)
+    return Measure(
+        f"{name}_gain", title, symbol, measure.shape, "ratio", explanation, compute, base=measure,
+        applies=measure.applies, question=measure.question, shown_in=("compared plot",) if measure.needs_times else (),
+    )  # fmt: skip
 
 
 def _crossings(query: Query) -> Result[list[float]]:
-    from relgui.analysis.choose.crossings import reliability_crossings
-
     baseline = baseline_of(query)
     return reliability_crossings(query.system, baseline.system)
 

@@ -1,10 +1,12 @@
 """Measures of the time to the first failure."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure, Query, part_of
-from relgui.analysis.system import System
-from relgui.model.result import Floats, Result
+from relgui.core.result import Floats, Result
+from relgui.system.system import System
 
 
 def time_at_reliability(system: System, level: float) -> Result[float]:
@@ -22,50 +24,63 @@ def _hazard(query: Query) -> Result[Floats]:
     return Result(life.hazard(query.times), life.method(), limits)
 
 
+_AGES, _SHORTS = attrgetter("ages"), attrgetter("shorts")
 MEASURES = (
     Measure(
         "reliability", "Reliability", "R(t)", "curve", "probability",
         "The chance that the system has not yet failed at time t; blocks are not repaired.",
         lambda query: query.reliability, "unreliability",
+        group="at_time", shown_in=("solve", "table", "comparison", "compared plot"), plot=30,
+        of_states="The chance that the system has not yet been in a down state at time t.",
     ),
     Measure(
         "unreliability", "Unreliability", "Q(t)", "curve", "probability",
         "The chance that the system has failed by time t; blocks are not repaired.",
         lambda query: part_of(query.curves, lambda curves: curves.unreliability), "reliability",
-    ),
-    Measure(
-        "density", "Failure density", "f(t)", "curve", "rate",
-        "The share of all new systems that fail per unit of time, at time t.",
-        lambda query: part_of(query.curves, lambda curves: curves.density),
-    ),
-    Measure(
-        "hazard", "Hazard", "h(t)", "curve", "rate",
-        "The failure rate at time t among the systems that have survived so far.",
-        _hazard,
-    ),
-    Measure(
-        "mttf", "Mean time to failure", "MTTF", "number", "time",
-        "The mean time to the first failure, blocks not being repaired; textbooks often call it MTBF.",
-        lambda query: query.system.life().mean(),
-    ),
-    Measure(
-        "b10_life", "B10 life", "B10", "number", "time",
-        "The time by which one system in ten has failed: R has fallen to 0.9.",
-        lambda query: time_at_reliability(query.system, 0.9),
-    ),
-    Measure(
-        "median_life", "Median life", "B50", "number", "time",
-        "The time by which half of all systems have failed.",
-        lambda query: time_at_reliability(query.system, 0.5),
+        group="at_time", shown_in=("solve", "table", "compared plot"), plot=31,
+        of_states="The chance that the system has been in a down state by time t.",
     ),
     Measure(
         "fail_open", "Failed open", "Qo(t)", "curve", "probability",
         "The chance that no path is left through blocks that have not failed open.",
         lambda query: part_of(query.system.failure_modes(query.times), lambda modes: modes[0]),
+        applies=_SHORTS, group="at_time", shown_in=("table",),
     ),
     Measure(
         "fail_short", "Failed short", "Qs(t)", "curve", "probability",
         "The chance that shorted blocks alone form a path from source to sink.",
         lambda query: part_of(query.system.failure_modes(query.times), lambda modes: modes[1]),
+        applies=_SHORTS, group="at_time", shown_in=("table",),
+    ),
+    Measure(
+        "density", "Failure density", "f(t)", "curve", "rate",
+        "The share of all new systems that fail per unit of time, at time t.",
+        lambda query: part_of(query.curves, lambda curves: curves.density),
+        applies=_AGES, group="at_time", shown_in=("table",), plot=50,
+    ),
+    Measure(
+        "hazard", "Hazard", "h(t)", "curve", "rate",
+        "The failure rate at time t among the systems that have survived so far.",
+        _hazard,
+        applies=_AGES, group="at_time", shown_in=("table", "compared plot"), plot=51,
+    ),
+    Measure(
+        "mttf", "Mean time to failure", "MTTF", "number", "time",
+        "The mean time to the first failure, blocks not being repaired; textbooks often call it MTBF.",
+        lambda query: query.system.life().mean(),
+        applies=_AGES, group="mean_life", shown_in=("solve", "comparison"),
+        of_states="The mean time until the first down state, from the initial state; textbooks often call it MTBF.",
+    ),
+    Measure(
+        "b10_life", "B10 life", "B10", "number", "time",
+        "The time by which one system in ten has failed: R has fallen to 0.9.",
+        lambda query: time_at_reliability(query.system, 0.9),
+        applies=_AGES, group="lives",
+    ),
+    Measure(
+        "median_life", "Median life", "B50", "number", "time",
+        "The time by which half of all systems have failed.",
+        lambda query: time_at_reliability(query.system, 0.5),
+        applies=_AGES, group="lives",
     ),
 )  # fmt: skip

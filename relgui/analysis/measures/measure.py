@@ -1,19 +1,25 @@
 """What a row of the table of measures holds."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
-from relgui.analysis.system import System, UpDown
+from relgui.analysis.systems import open_system
+from relgui.core.result import Floats, Result
 from relgui.laws.life import Curves
-from relgui.model.project import Diagram, MarkovGraph, Project
-from relgui.model.result import Floats, Result
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+from relgui.system.system import System, Traits, UpDown
 
 Shape = Literal["curve", "number", "curves", "numbers", "sets", "count", "formula", "formulas", "times"]
 """In order: an array by time; a float; name to array; name to float; lists of ids; an int; a string; name to string;
 a list of times."""
 Unit = Literal["probability", "time", "rate", "ratio", "none"]
+Group = Literal["at_time", "mean_life", "lives", "with_repair", "long_run", "first_failure", "mean_first_failure"]
+"""The figures of a summary that are worked out together, in the order in which they are shown."""
+Place = Literal["solve", "table", "comparison", "compared plot"]
+"""In order: what `relgui solve` prints unasked; the usual table by time; the columns and the plots of a comparison."""
 Whole = TypeVar("Whole")
 
 
@@ -32,8 +38,6 @@ class Query:
 
     @cached_property
     def system(self) -> System:
-        from relgui.analysis.systems import open_system
-
         return open_system(self.project, self.diagram.name)
 
     @cached_property
@@ -52,7 +56,7 @@ class Query:
 
     @property
     def time_unit(self) -> str:
-        return time_unit_of(self.project, self.diagram)
+        return self.project.time_unit_of(self.diagram)
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,21 @@ class Measure:
     explanation: str
     compute: Callable[[Query], Result[Any] | None]
     complement: str | None = None
+    _: KW_ONLY
+    applies: Callable[[Traits], bool] = lambda traits: traits.fails
+    """Whether it says something about such a system, and so is shown unasked."""
+    question: Literal["reliability", "availability"] = "reliability"
+    """Whether it is about the first failure, or about being up and down."""
+    with_repair: bool = False
+    """Whether it is about the first failure of parts that get repaired."""
+    group: Group | None = None
+    shown_in: tuple[Place, ...] = ()
+    plot: int | None = None
+    """Its rank in the list of plots."""
+    of_states: str = ""
+    """The explanation for a Markov chain, if that is another."""
+    base: "Measure | None" = None
+    """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1
     """How many curves or numbers it has, told without solving."""
 
@@ -74,12 +93,22 @@ class Measure:
     def needs_times(self) -> bool:
         return self.shape in ("curve", "curves")
 
+    @property
+    def companion(self) -> str:
+        """The measure whose curve over time goes with it."""
+        if self.shape == "curve":
+            return self.name
+        return self.question
+
+    @property
+    def counts_repair(self) -> bool:
+        return self.with_repair or self.question == "availability"
+
+    def explained(self, traits: Traits) -> str:
+        return (traits.states and self.of_states) or self.explanation
+
     def unit_text(self, time_unit: str) -> str:
         return {"time": time_unit, "rate": "/step" if time_unit == "steps" else f"/{time_unit}"}.get(self.unit, "")
-
-
-def time_unit_of(project: Project, diagram: Diagram) -> str:
-    return "steps" if isinstance(diagram, MarkovGraph) and diagram.time == "discrete" else project.time_unit
 
 
 def part_of(result: Result[Whole] | None, pick: Callable[[Whole], Any]) -> Result[Any] | None:

@@ -1,9 +1,10 @@
 """Measures that include repair."""
 
+from functools import partial
 from typing import Any
 
 from relgui.analysis.measures.measure import Measure, Query, part_of
-from relgui.model.result import Result
+from relgui.core.result import Result
 
 
 def _with_repair(query: Query, curve: str) -> Result[Any] | None:
@@ -12,55 +13,68 @@ def _with_repair(query: Query, curve: str) -> Result[Any] | None:
     return part_of(curves, lambda each: getattr(each, curve))
 
 
+_up_and_down = partial(Measure, question="availability", applies=lambda traits: traits.repairable)
+# A Markov chain has none of its own: its reliability and MTTF are these already.
+_first_failure = partial(Measure, with_repair=True, applies=lambda traits: traits.repairable and not traits.states)
 MEASURES = (
-    Measure(
+    _up_and_down(
         "availability", "Availability", "A(t)", "curve", "probability",
         "The chance that the system is up at time t, with repair.",
         lambda query: part_of(query.availability, lambda chances: chances.up), "unavailability",
+        group="with_repair", shown_in=("solve", "table", "comparison", "compared plot"), plot=40,
     ),
-    Measure(
+    _up_and_down(
         "unavailability", "Unavailability", "U(t)", "curve", "probability",
         "The chance that the system is down at time t, with repair.",
         lambda query: part_of(query.availability, lambda chances: chances.down), "availability",
+        group="with_repair", shown_in=("table", "compared plot"), plot=41,
     ),
-    Measure(
+    _up_and_down(
         "steady_availability", "Long-run availability", "A∞", "number", "probability",
         "The share of time that the system is up in the long run, with repair.",
         lambda query: part_of(query.system.long_run(), lambda run: run.availability), "steady_unavailability",
+        group="long_run", shown_in=("solve", "comparison"),
     ),
-    Measure(
+    _up_and_down(
         "steady_unavailability", "Long-run unavailability", "U∞", "number", "probability",
         "The share of time that the system is down in the long run, with repair.",
         lambda query: part_of(query.system.long_run(), lambda run: run.unavailability), "steady_availability",
+        group="long_run",
     ),
-    Measure(
+    _up_and_down(
         "failure_frequency", "Failure frequency", "ν", "number", "rate",
         "How often the system goes down in the long run, with repair.",
         lambda query: part_of(query.system.long_run(), lambda run: run.failure_frequency),
+        group="long_run",
     ),
-    Measure(
+    _up_and_down(
         "mean_up_time", "Mean up time", "MUT", "number", "time",
         "The mean time from a restoration to the next failure in the long run; textbooks often call it MTBF.",
         lambda query: part_of(query.system.long_run(), lambda run: run.mean_up_time),
+        group="long_run", shown_in=("solve",),
     ),
-    Measure(
+    _up_and_down(
         "mean_down_time", "Mean down time", "MDT", "number", "time",
         "The mean length of an outage in the long run, with repair.",
         lambda query: part_of(query.system.long_run(), lambda run: run.mean_down_time),
+        group="long_run", shown_in=("solve",),
     ),
-    Measure(
+    _first_failure(
         "reliability_with_repair", "Reliability with repair", "Rr(t)", "curve", "probability",
         "The chance of no system failure by time t, while redundant parts get repaired.",
         lambda query: _with_repair(query, "reliability"), "unreliability_with_repair",
+        group="first_failure", shown_in=("compared plot",), plot=70,
     ),
-    Measure(
+    _first_failure(
         "unreliability_with_repair", "Unreliability with repair", "Qr(t)", "curve", "probability",
         "The chance of a system failure by time t, while redundant parts get repaired.",
         lambda query: _with_repair(query, "unreliability"), "reliability_with_repair",
+        group="first_failure", plot=71,
     ),
-    Measure(
+    _first_failure(
         "mttff", "Mean time to first failure", "MTTFF", "number", "time",
         "The mean time to the first system failure, while redundant parts get repaired.",
         lambda query: query.system.life_with_repair().mean(),
+        group="mean_first_failure",
     ),
 )  # fmt: skip

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from relgui.model.display import number_text, probability_text
-from relgui.model.result import Method, Result
+from relgui.core.display import number_text, probability_text
+from relgui.core.result import Method, Result
 
 USUAL_DIGITS = 6
 SIMULATED_DIGITS = 4

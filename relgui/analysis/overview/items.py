@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from relgui.analysis.overview.findings import Finding
-from relgui.analysis.overview.outline import moment_of
-from relgui.analysis.system import System
-from relgui.model.display import probability_text
-from relgui.model.project import MarkovGraph
-from relgui.model.result import Floats, Method, Result
+from relgui.analysis.times import moment_of
+from relgui.core.display import probability_text
+from relgui.core.result import Floats, Method, Result
+from relgui.system.system import System
 
 CANVAS_DIGITS = 4
 
@@ -45,7 +44,7 @@ class StateColumn:
 def item_values(system: System, time: float | None) -> ItemValues:
     values = system.item_values(moment_of(system, time))
     texts = {pair: probability_text(*pair, CANVAS_DIGITS) for pair in set(values.values())}
-    shades = {key: pair[0] for key, pair in values.items()} if isinstance(system.diagram, MarkovGraph) else {}
+    shades = {key: pair[0] for key, pair in values.items()} if system.traits.states else {}
     return ItemValues({key: texts[pair] for key, pair in values.items()}, shades)
 
 
@@ -67,9 +66,9 @@ def states_in_the_end(system: System) -> tuple[StateColumn, StateColumn | None] 
 
 def likeliest_state(system: System) -> list[Finding]:
     """A headline for a graph that has no down state."""
-    if not isinstance(system.diagram, MarkovGraph) or (steady := system.steady_states()) is None:
+    if (steady := system.steady_states()) is None:
         return []
-    state = max(system.diagram.states, key=lambda each: steady.value[each.id])
+    state = max(system.diagram.vertices, key=lambda each: steady.value[each.id])
     rest = sum(value for key, value in steady.value.items() if key != state.id)
     meaning = "The share of time spent in the likeliest state in the long run, from the initial state."
     result = Result(steady.value[state.id], steady.method)

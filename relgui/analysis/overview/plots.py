@@ -4,37 +4,44 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relgui.analysis.charts import MOST_CURVES, BarChart, Chart, LineChart, Series
-from relgui.analysis.measures import life
-from relgui.analysis.measures.measure import Measure, Query, time_unit_of
-from relgui.analysis.measures.table import MEASURES, measure_named
-from relgui.analysis.overview.outline import Outline, explanation_of, moment_of, outline_of
+from relgui.analysis.measures.measure import Measure, Query
+from relgui.analysis.measures.table import MEASURES, leaves_out_repair, measure_named
 from relgui.analysis.sampling import first_times, refined
-from relgui.analysis.system import System
-from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
-from relgui.model.display import names_in
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Diagram
-from relgui.model.result import Floats, Result
-from relgui.model.typed import sentence
+from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Result
+from relgui.core.typed import sentence
+from relgui.model.diagram import Diagram
+from relgui.system.system import System, Traits
 
 FAILURE_MODES, STACKED_STATES = "failure_modes", "stacked_states"
 _FURTHEST_MISSION = 5
 """A plot is stretched to take in the mission time, but not by more than this factor."""
-_SETTLING = ("availability", "unavailability", "states", "rewards")
-_UNTIL_FIRST_FAILURE = ("reliability_with_repair", "unreliability_with_repair")
+
+
+class _Composed(NamedTuple):
+    """A plot that is not just one measure. It applies where the first of its measures does."""
+
+    title: str
+    explanation: str
+    measures: tuple[str, ...]
+    plot: int
+
+
 _COMPOSED = {
-    FAILURE_MODES: (
-        "Failed open and short",
-        "The two ways to fail, open and short, and their sum.",
-        ("fail_open", "fail_short", "unreliability"),
+    FAILURE_MODES: _Composed(
+        "Failed open and short", "The two ways to fail, open and short, and their sum.",
+        ("fail_open", "fail_short", "unreliability"), 32,
     ),
-    STACKED_STATES: ("States, stacked", "The chance of each state at time t, in layers that add up to 1.", ("states",)),
-}
+    STACKED_STATES: _Composed(
+        "States, stacked", "The chance of each state at time t, in layers that add up to 1.", ("states",), 11
+    ),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -47,29 +54,28 @@ class PlotRequest:
     mission: float | None = field(default=None, compare=False)
 
 
-def plot_names(outline: Outline) -> list[str]:
+def plot_names(traits: Traits) -> list[str]:
     """Those that show something, the usual one first."""
-    names = ["states", STACKED_STATES] * outline.markov + ["rewards"] * outline.rewards
-    names += ["reliability", "unreliability"] * outline.ages + [FAILURE_MODES] * (outline.shorts and outline.ages)
-    names += ["availability", "unavailability"] * outline.repairable + ["density", "hazard"] * outline.ages
-    return names + ["steady_states"] * outline.markov + [*_UNTIL_FIRST_FAILURE] * (outline.repairable > outline.markov)
+    ranks = {name: each.plot for table in (MEASURES, _COMPOSED) for name, each in table.items() if each.plot}
+    measures = ((name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__))
+    return [name for name, measure in measures if measure.applies(traits) and (traits.ages or measure.counts_repair)]
 
 
 def plot_title(name: str) -> str:
-    return _COMPOSED[name][0] if name in _COMPOSED else MEASURES[name].title
+    return (_COMPOSED.get(name) or MEASURES[name]).title
 
 
-def plot_explanation(name: str, markov: bool) -> str:
-    return _COMPOSED[name][1] if name in _COMPOSED else explanation_of(MEASURES[name], markov)
+def plot_explanation(name: str, traits: Traits) -> str:
+    return _COMPOSED[name].explanation if name in _COMPOSED else MEASURES[name].explained(traits)
 
 
 def measures_plotted(name: str) -> tuple[str, ...]:
-    return _COMPOSED[name][2] if name in _COMPOSED else (name,)
+    return _COMPOSED[name].measures if name in _COMPOSED else (name,)
 
 
 def requested_plot(system: System, request: PlotRequest) -> tuple[str, Chart] | None:
     """The plot asked for if the system has it, or else its usual one; None if it has no plot at all."""
-    if not (names := plot_names(outline_of(system))):
+    if not (names := plot_names(system.traits)):
         return None
     name = request.name if request.name in names else names[0]
     return name, sampled_chart(system, replace(request, name=name))
@@ -85,7 +91,7 @@ def plot_times(system: System, request: PlotRequest) -> Floats:
     measure = _measure_behind(request.name or "reliability")
     if not measure.needs_times:
         return np.empty(0)
-    stop = whole_if_discrete(system, request.stop or _usual_stop(system, measure.name, _own_mission(system, request)))
+    stop = whole_if_discrete(system, request.stop or _usual_stop(system, measure, _own_mission(system, request)))
     if not request.log_time:
         return first_times(system, measure, stop)
     marks = [*system.life().scales(), _own_mission(system, request) or stop]
@@ -96,9 +102,9 @@ def plot_times(system: System, request: PlotRequest) -> Floats:
 def chart_of(system: System, name: str, times: Floats, against: str | None = None) -> Chart:
     """`name` is that of any measure with curves or with a number for each item, or of a composed plot."""
     measure, diagram = _measure_behind(name), system.diagram
-    query, unit = Query(system.project, diagram, np.unique(times), against), time_unit_of(system.project, diagram)
+    query, unit = Query(system.project, diagram, np.unique(times), against), system.project.time_unit_of(diagram)
     if measure.shape not in ("curve", "curves", "numbers"):
-        raise InputError(f"'{name}' has no curve to plot. Try: {', '.join(plot_names(outline_of(system)))}.")
+        raise InputError(f"'{name}' has no curve to plot. Try: {', '.join(plot_names(system.traits))}.")
     if system.discrete and np.any(times % 1):
         raise InputError(f"Diagram '{diagram.name}' is in discrete time, so times must be whole steps.")
     if (result := measure.compute(query)) is None:
@@ -108,14 +114,14 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
         labels = _labels(diagram, measure, list(result.value))
         bars = sorted(zip(labels, result.value.values(), strict=True), key=lambda bar: -bar[1])
         return BarChart([label for label, _ in bars], [value for _, value in bars], measure.title, note=note)
-    title = measure.symbol if measure.name.endswith("_gain") else f"{measure.title} {measure.symbol}"
+    title = measure.symbol if measure.base else f"{measure.title} {measure.symbol}"
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]
         series = [replace(_curve(query, part, part.compute(query)), name=part.title) for part in parts]
         title = "Chance of having failed"
     else:
         series = [_curve(query, measure, result)] if measure.shape == "curve" else _curves(query, measure, result)
-    if system.repairable and isinstance(diagram, BlockDiagram) and measure in life.MEASURES:
+    if leaves_out_repair(measure, system.traits):
         title += ", no repair"
     return LineChart(
         series, "Time", unit, title, measure.unit_text(unit), note=note, probability=measure.unit == "probability",
@@ -131,13 +137,13 @@ def _own_mission(system: System, request: PlotRequest) -> float | None:
     return request.mission if system.diagram.mission_time is None else mission_time(system)
 
 
-def _usual_stop(system: System, name: str, mission: float | None) -> float:
+def _usual_stop(system: System, measure: Measure, mission: float | None) -> float:
     stop = None
-    if name in _SETTLING and (settling := system.settling_time()):
+    if measure.question == "availability" and not measure.base and (settling := system.settling_time()):
         stop = round_up(max(min(settling, 1e300), 10.0 if system.discrete else 0.0))
         # The automatic mission time follows R, which may fall long after these have settled.
         mission = mission or moment_of(system, None)
-    elif name in _UNTIL_FIRST_FAILURE and 0 < (mean := system.life_with_repair().mean().value) < 1e300:
+    elif measure.with_repair and 0 < (mean := system.life_with_repair().mean().value) < 1e300:
         stop = round_up(3 * mean)
     stop = stop or life_horizon(system)
     if mission and (stop is None or stop <= mission <= _FURTHEST_MISSION * stop):
@@ -171,5 +177,5 @@ def _curves(query: Query, measure: Measure, result: Result[dict[str, Floats]]) -
 def _labels(diagram: Diagram, measure: Measure, keys: Sequence[str]) -> list[str]:
     if measure.name in ("rewards", "steady_rewards"):
         return list(keys)
-    names = names_in(diagram)
+    names = diagram.names()
     return [names.get(key, key) for key in keys]

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from relgui.analysis.system import System
 from relgui.analysis.systems import find_problems, open_system
-from relgui.model.problems import InputError, Problem, TooDenseError
+from relgui.core.problems import InputError, Problem, TooDenseError
 from relgui.model.project import Project
+from relgui.system.system import System, Traits
 
-OUTLINE, PROBLEMS = "outline", "problems"
+TRAITS, PROBLEMS = "traits", "problems"
 
 
 class Question(NamedTuple):
@@ -37,6 +37,10 @@ class Answer(NamedTuple):
     seconds: float = 0.0
 
 
+def traits_of(system: System) -> Traits:
+    return system.traits
+
+
 def problems_of(system: System) -> list[Problem]:
     return find_problems(system.project, system.diagram.name)
 
@@ -49,7 +53,7 @@ def answers(project: Project, name: str, questions: Mapping[str, Question]) -> I
             system = open_system(project, name)
             value = question.function(system, *question.arguments)
         except InputError as error:
-            value = Refusal(str(error), system is None or topic == OUTLINE, isinstance(error, TooDenseError))
+            value = Refusal(str(error), system is None or topic == TRAITS, isinstance(error, TooDenseError))
         yield Answer(topic, question, value, time.perf_counter() - began)
         if isinstance(value, Refusal) and value.whole:
             yield Answer(PROBLEMS, Question(problems_of), find_problems(project, name))

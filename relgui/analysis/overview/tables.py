@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from relgui.analysis.measures.measure import Query, Shape
-from relgui.analysis.measures.table import MEASURES, measure_named
+from relgui.analysis.measures.table import MEASURES, measure_named, measures_for
 from relgui.analysis.overview import plots
 from relgui.analysis.overview.figures import USUAL_LEVEL, all_findings, time_text
 from relgui.analysis.overview.findings import finding_rows
-from relgui.analysis.overview.outline import moment_of, outline_of
 from relgui.analysis.solve import Solution, solve
-from relgui.analysis.system import System
 from relgui.analysis.systems import open_system
-from relgui.model.display import with_unit
-from relgui.model.problems import InputError
+from relgui.analysis.times import moment_of
+from relgui.core.display import with_unit
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Result
+from relgui.core.table_size import check_cells
 from relgui.model.project import Project
-from relgui.model.result import Floats, Result
-from relgui.model.table_size import check_cells
+from relgui.system.system import System
 
 _BY_TIME: tuple[Shape, ...] = ("curve", "curves", "number", "numbers", "count")
 
@@ -38,7 +38,7 @@ def curve_rows(
         raise InputError(f"'{unfit[0]}' does not fit in a table by time: export it to a file of its own.")
     if timed and times is None:
         system = open_system(project, name)
-        times = np.zeros(1) if outline_of(system).timeless else plots.plot_times(system, plots.PlotRequest(timed[0]))
+        times = np.zeros(1) if system.traits.timeless else plots.plot_times(system, plots.PlotRequest(timed[0]))
     solution = solve(project, name, measures, times, against, usual=_usual_curves, table=_BY_TIME if timed else ())
     return _by_time(solution) if timed else _by_value(solution)
 
@@ -50,7 +50,7 @@ def summary_rows(
     system = open_system(project, name)
     findings, refusals = all_findings(system, time, level)
     rows = finding_rows(findings)
-    if outline_of(system).markov:
+    if system.traits.states:
         moment = moment_of(system, time)
         query = Query(project, system.diagram, np.array([moment]))
         for measure in map(measure_named, ("states", "steady_states", "absorption")):
@@ -70,10 +70,7 @@ def summary_rows(
 
 
 def _usual_curves(system: System) -> list[str]:
-    outline = outline_of(system)
-    names = ["reliability", "unreliability"] * outline.fails + ["density", "hazard"] * outline.ages
-    names += ["fail_open", "fail_short"] * outline.shorts + ["availability", "unavailability"] * outline.repairable
-    return names + ["states"] * outline.markov + ["rewards"] * outline.rewards
+    return measures_for(system.traits, "table")
 
 
 def _columns(title: str, unit: str, result: Result[Any] | None) -> list[tuple[str, Any]]:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from relgui.blocks.copies import Copies
+from relgui.core.display import number_text, probability_text
+from relgui.core.latex import name_latex, number_latex, text_latex
+from relgui.core.problems import shortened
+from relgui.laws.copies import Copies
 from relgui.laws.families import Exponential, Weibull
 from relgui.laws.life import Life
-from relgui.model.display import number_text, probability_text
-from relgui.model.latex import name_latex, number_latex, text_latex
-from relgui.model.problems import shortened
 
 _MOST_FACTORS = 8
 _MOST_STATES = 6

@@ -6,29 +6,29 @@ import numpy as np
 
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.formulas.time_limit import within
-from relgui.analysis.markov_system import MarkovSystem
 from relgui.analysis.steps.markov_equations import Equations, aligned, bracketed_rows
 from relgui.analysis.steps.markov_texts import Texts, texts_for
 from relgui.analysis.steps.step import Step
 from relgui.analysis.times import mission_time
+from relgui.core.display import number_text, probability_text
+from relgui.core.latex import number_latex, text_latex
+from relgui.core.notation import written
+from relgui.core.problems import InputError
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols
 from relgui.markov.classes import closed_classes, reachable
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.markov.symbolic.decimals import inverted_in_decimals
-from relgui.model.display import number_text, probability_text
-from relgui.model.latex import number_latex, text_latex
-from relgui.model.notation import written
-from relgui.model.problems import InputError
-from relgui.model.project import ItemKey, MarkovGraph
-from relgui.model.symbols import Expr, NoClosedFormError, Symbols
+from relgui.model.diagram import ItemKey
+from relgui.model.markov import MarkovGraph
+from relgui.solvers.chain_system import ChainSystem
 
 MOST_STATES_WRITTEN = 16
 SECONDS_FOR_A_SOLUTION = 5.0
 
 
-def markov_steps(system: MarkovSystem, time: float | None = None) -> Iterator[Step]:
+def markov_steps(system: ChainSystem, time: float | None = None) -> Iterator[Step]:
     """The numbers are the solver's own, at `time` or the mission time; the formulas stand beside them."""
-    graph, texts = system.diagram, texts_for(system.discrete)
-    assert isinstance(graph, MarkovGraph)
+    graph, texts = system.model.graph, texts_for(system.discrete)
     reason = f"With {len(graph.states):,} states the equations are too many to read, so they stand in matrix form."
     if len(graph.states) <= MOST_STATES_WRITTEN:
         try:
@@ -41,7 +41,7 @@ def markov_steps(system: MarkovSystem, time: float | None = None) -> Iterator[St
     yield from _outline(system, texts, reason)
 
 
-def _outline(system: MarkovSystem, texts: Texts, reason: str) -> Iterator[Step]:
+def _outline(system: ChainSystem, texts: Texts, reason: str) -> Iterator[Step]:
     yield Step(texts.matrix.title, f"{texts.matrix.text} {reason} The Matrix tab holds every entry.")
     for part in (texts.over_time, texts.transform):
         yield Step(part.title, part.text, part.in_general)
@@ -61,13 +61,13 @@ def _chance(value: float, complement: float) -> str:
     return number_latex(probability_text(value, complement))
 
 
-def _duration(system: MarkovSystem, time: float) -> str:
+def _duration(system: ChainSystem, time: float) -> str:
     unit = "steps" if system.discrete else system.project.time_unit
     return number_latex(number_text(time)) + (rf" \; {text_latex(unit)}" if np.isfinite(time) else "")
 
 
 class _Working:
-    def __init__(self, system: MarkovSystem, graph: MarkovGraph, texts: Texts, time: float) -> None:
+    def __init__(self, system: ChainSystem, graph: MarkovGraph, texts: Texts, time: float) -> None:
         self._system, self._graph, self._texts, self._time = system, graph, texts, time
         self._symbols = Symbols(system.scope)
         chain = symbolic_chain(graph, self._symbols)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import sympy
 
+from relgui.core.expressions import Quantity
+from relgui.core.latex import text_latex
+from relgui.core.notation import latex_of
+from relgui.core.symbols import Expr
 from relgui.markov.symbolic import SymbolicChain
-from relgui.model.latex import text_latex
-from relgui.model.notation import latex_of
-from relgui.model.project import Quantity
-from relgui.model.symbols import Expr
 
 _LONGEST_NAME = 9
 Terms = Iterable[tuple[Expr, str]]

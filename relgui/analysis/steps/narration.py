@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 from relgui.analysis.steps import equations
-from relgui.analysis.steps.cast import Cast, listed
 from relgui.analysis.steps.equations import Operand
 from relgui.analysis.steps.step import Step
-from relgui.blocks.evaluation import FAILS, FIRST_PART, WORKS
-from relgui.blocks.reduction.net import Sketch
-from relgui.blocks.reduction.trace import Action, Event
-from relgui.model.typed import sentence
+from relgui.analysis.steps.terms import Terms, listed
+from relgui.core.typed import sentence
+from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
+from relgui.logic.reduction.net import Sketch
+from relgui.logic.reduction.trace import Action, Event
 
 _MOST_PIECES_NAMED = 6
 
@@ -34,9 +34,9 @@ class _Scope:
 
 
 class Narrator:
-    def __init__(self, cast: Cast, whole: str) -> None:
+    def __init__(self, named: Terms, whole: str) -> None:
         self.steps: list[Step] = []
-        self._cast, self._scopes = cast, [_Scope(whole)]
+        self._cast, self._scopes = named, [_Scope(whole)]
         self._tellers: dict[Action, Callable[[Event], None]] = {
             "tidy": self._tidy, "merge": self._merge, "split": self._split, "piece": self._piece, "join": self._join,
             "pivot": self._pivot, "case": self._case, "end": self._end, "weigh": self._weigh, "recall": self._recall,
@@ -55,33 +55,33 @@ class Narrator:
         self.steps.append(self._cast.drawn(replace(step, depth=len(self._scopes) - 1), sketch, marked))
 
     def _tidy(self, event: Event) -> None:
-        cast, scope = self._cast, self._scope
+        named, scope = self._cast, self._scope
         terms = list(dict.fromkeys(event.terms))
         left = event.sketch.term.values() if event.sketch else ()
-        names = listed([cast.name(term) + (" (in one place)" if term in left else "") for term in terms])
+        names = listed([named.name(term) + (" (in one place)" if term in left else "") for term in terms])
         text = f"Bypassed or on no path, and so left out: {names}." if terms else ""
         if scope.opening is not None:
             opening = self.steps[scope.opening]
             opening = replace(opening, text=f"{opening.text} {text}".strip())
-            self.steps[scope.opening], scope.opening = cast.drawn(opening, event.sketch), None
+            self.steps[scope.opening], scope.opening = named.drawn(opening, event.sketch), None
         elif terms:
-            self._add(Step(f"Leave out {cast.names(terms)}", text, lit=cast.lit(terms)), event.sketch)
+            self._add(Step(f"Leave out {named.names(terms)}", text, lit=named.lit(terms)), event.sketch)
         scope.sketch = event.sketch
 
     def _merge(self, event: Event) -> None:
-        cast, result = self._cast, event.result
+        named, result = self._cast, event.result
         terms = [term for term in event.terms if term != WORKS]
         need = event.need - (len(event.terms) - len(terms))
         if result < FIRST_PART or len(terms) < 2:
             spare = [term for term in terms if term != result]
             text = "Plain links give the voter all the inputs that it needs."
-            return self._add(Step(f"Leave out {cast.names(spare)}", text), event.sketch) if spare else None
-        names, operands = cast.names(terms), [cast.operand(term) for term in terms]
+            return self._add(Step(f"Leave out {named.names(spare)}", text), event.sketch) if spare else None
+        names, operands = named.names(terms), [named.operand(term) for term in terms]
         how, rule = _rule(need, operands)
-        name = cast.group(result, terms, "S" if need == len(terms) else "P" if need == 1 else "K")
+        name = named.group(result, terms, "S" if need == len(terms) else "P" if need == 1 else "K")
         text = f"{names} {rule} Call the group {name}."
-        latex = equations.at_least(need, operands, cast.operand(result))
-        return self._add(Step(f"{name}: {names} {how}", text, latex, lit=cast.lit(terms)), event.sketch, [result])
+        latex = equations.at_least(need, operands, named.operand(result))
+        return self._add(Step(f"{name}: {names} {how}", text, latex, lit=named.lit(terms)), event.sketch, [result])
 
     def _split(self, event: Event) -> None:
         scope = self._scope
@@ -97,40 +97,40 @@ class Narrator:
         )
 
     def _piece(self, event: Event) -> None:
-        outer, cast = self._scope, self._cast
+        outer, named = self._scope, self._cast
         number = f"{outer.number}{len(outer.inner) + 1}"
         scope = _Scope(f"{outer.piece_word} {number}", f"{number}.", len(self.steps), is_silent=len(event.terms) < 2)
         if not scope.is_silent:
             terms = list(dict.fromkeys(event.terms))
-            step = Step(scope.name.capitalize(), f"It holds {cast.names(terms)}.", lit=cast.lit(terms))
+            step = Step(scope.name.capitalize(), f"It holds {named.names(terms)}.", lit=named.lit(terms))
             self._add(step, event.sketch)
         elif event.terms and len(outer.inner) < _MOST_PIECES_NAMED:
-            split, alone = self.steps[outer.split], f"{scope.name.capitalize()} is just {cast.name(event.terms[0])}."
+            split, alone = self.steps[outer.split], f"{scope.name.capitalize()} is just {named.name(event.terms[0])}."
             self.steps[outer.split] = replace(split, text=f"{split.text} {alone}")
         self._scopes.append(scope)
 
     def _join(self, event: Event) -> None:
-        scope, cast = self._scope, self._cast
+        scope, named = self._scope, self._cast
         how, rule = _rule(event.need, scope.inner)
         text = f"{listed([each.name for each in scope.inner])} {rule}"
-        latex = equations.at_least(event.need, scope.inner, cast.operand(event.result, scope.name))
+        latex = equations.at_least(event.need, scope.inner, named.operand(event.result, scope.name))
         title = f"The {'stages' if scope.piece_word == 'stage' else 'branches'} {how}"
         step = Step(title, sentence(text) if text.startswith(scope.piece_word) else text, latex)
         self._conclude(step, event, scope.sketch)
 
     def _pivot(self, event: Event) -> None:
-        scope, cast, (term,) = self._scope, self._cast, event.terms
-        scope.inner, name = [], cast.name(term)
+        scope, named, (term,) = self._scope, self._cast, event.terms
+        scope.inner, name = [], named.name(term)
         repeated = event.sketch is not None and list(event.sketch.term.values()).count(term) > 1
         cause = (
             f"{name} is one part drawn in several places, so those places do not fail independently."
             if repeated
             else "Nothing that is left is in series or in parallel."
         )
-        cases = [cast.operand(term, f"case {scope.number}{number}") for number in (1, 2)]
-        latex = equations.pivot_rule(cast.operand(term, scope.name), cast.operand(term), *cases)
+        cases = [named.operand(term, f"case {scope.number}{number}") for number in (1, 2)]
+        latex = equations.pivot_rule(named.operand(term, scope.name), named.operand(term), *cases)
         text = f"{cause} Take two cases: {name} works, or it has failed."
-        self._add(Step(f"Pivot on {name}", text, latex, lit=cast.lit([term])), event.sketch, [term])
+        self._add(Step(f"Pivot on {name}", text, latex, lit=named.lit([term])), event.sketch, [term])
 
     def _case(self, event: Event) -> None:
         outer, name = self._scope, self._cast.name(event.terms[0])
@@ -142,28 +142,28 @@ class Narrator:
         self._scopes.append(scope)
 
     def _end(self, event: Event) -> None:
-        scope, cast, result = self._scopes.pop(), self._cast, event.result
-        own = cast.operand(result, None if scope.is_silent else scope.name)
+        scope, named, result = self._scopes.pop(), self._cast, event.result
+        own = named.operand(result, None if scope.is_silent else scope.name)
         self._scope.inner.append(own)
         if scope.is_silent or scope.is_concluded:
             return
         last = self.steps[-1]
         remark = {WORKS: " A plain link leads from source to sink.", FAILS: " No path is left."}.get(result, "")
-        line = equations.conclusion(own, None if remark else cast.operand(result))
+        line = equations.conclusion(own, None if remark else named.operand(result))
         self.steps[-1] = replace(
             last, text=last.text + remark, latex=rf"{last.latex} \\ {line}" if last.latex else line
         )
 
     def _weigh(self, event: Event) -> None:
-        scope, cast = self._scope, self._cast
-        pivot = cast.operand(event.terms[0])
+        scope, named = self._scope, self._cast
+        pivot = named.operand(event.terms[0])
         text = f"Weigh each case by its chance: that {pivot.name} works, and that it has failed."
-        latex = equations.weighed(cast.operand(event.result, scope.name), pivot, *scope.inner)
+        latex = equations.weighed(named.operand(event.result, scope.name), pivot, *scope.inner)
         self._conclude(Step(f"Combine the cases of {pivot.name}", text, latex), event, event.sketch, event.terms[:1])
 
     def _recall(self, event: Event) -> None:
-        cast, name = self._cast, self._cast.name(event.result)
-        latex = equations.conclusion(cast.operand(event.result, self._scope.name), cast.operand(event.result))
+        named, name = self._cast, self._cast.name(event.result)
+        latex = equations.conclusion(named.operand(event.result, self._scope.name), named.operand(event.result))
         step = Step(f"The same as {name}", "This diagram has been solved already.", latex)
         self._conclude(step, event._replace(terms=(event.result,)), event.sketch)
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from relgui.model.project import BlockDiagram, ItemKey
+from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import ItemKey
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import re
 
+from relgui.core.problems import shortened
 from relgui.files.foreign.headings import plain
 from relgui.files.foreign.reading import Reading
-from relgui.model.problems import shortened
 
 _OF_RELIABILITY = re.compile(
     r"fail|reliab|availab|probab|repair|outage|(up|down) ?time|lifetime|mt[bt][fr]|lambda|hazard|weibull|redundan|spare"

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Literal
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.reading import Reading
-from relgui.markov.graphs import SUM_TOLERANCE
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Quantity, Transition
+from relgui.kinds.markov.values import SUM_TOLERANCE
+from relgui.model.markov import Transition
 
 Time = Literal["continuous", "discrete"]
 ROUNDING = 1e-4

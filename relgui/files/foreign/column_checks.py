@@ -2,11 +2,11 @@
 
 import re
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.columns import Header, chosen_roles
 from relgui.files.foreign.headings import HARMLESS, LIFE_ROLES, ROLES, is_unsupported, plain
 from relgui.files.foreign.parts_fitted import has_mark, is_yes_or_no
 from relgui.files.foreign.reading import Reading, listed
-from relgui.model.problems import InputError, shortened
 
 _NO_COUNT = r"level|sheet|page|line|pos|\bid\b|index|class|group|categ|sever|crit|prio|pins?\b|item|^no\b"
 _SELECTS = re.compile(

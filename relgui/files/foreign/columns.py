@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from relgui.core.problems import InputError, shortened, suggestion
 from relgui.files.cells import is_number
 from relgui.files.foreign.figures import digits_of
 from relgui.files.foreign.headings import (
@@ -24,7 +25,6 @@ from relgui.files.foreign.parts_levels import is_outline
 from relgui.files.foreign.parts_lines import is_error
 from relgui.files.foreign.reading import Reading, chosen
 from relgui.files.foreign.sheets import Row
-from relgui.model.problems import InputError, shortened, suggestion
 
 _ROWS_SEARCHED = 50
 _MOST_COLUMNS = 1000

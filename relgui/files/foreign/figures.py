@@ -5,13 +5,14 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, TIME_POWERS, Unit, stated_unit, unit_in
 from relgui.files.foreign.reading import Reading
 from relgui.laws.table import build_life
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import Law, Quantity
-from relgui.model.units import TIME_UNIT_NAMES
+from relgui.model.law import Law
 
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]{0,40}\d(?:[eE][-+]?\d+)?)\s*((?:/|%|[^\W\d]).{0,60})")
 _KEYS = {"rate": "rate", "total-rate": "rate", "repair-rate": "rate", "mtbf": "mean", "mttr": "mean"}

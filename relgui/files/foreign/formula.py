@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.logic import Logic, at_least, diagram_of
 from relgui.files.foreign.reading import Reading, common_law, listed
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.sizes import MOST_NODES
-from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
 
 MOST_NESTING = 2000

@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass, field
 from itertools import islice
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.bearing import sounds_like_reliability
 from relgui.files.foreign.network import Site, Way, Wire, network_project, way_of
 from relgui.files.foreign.reading import Reading
 from relgui.files.sizes import MOST_NODES, check_count
-from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
 
 MOST_DEPTH = 64

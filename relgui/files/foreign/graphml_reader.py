@@ -1,9 +1,9 @@
 """Reads a network in GraphML."""
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.network import Site, Way, Wire, network_project, way_of
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.xml_tree import Element
-from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
 
 MOST_DEFAULTS = 100

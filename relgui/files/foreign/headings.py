@@ -5,10 +5,10 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import PRECISE
 from relgui.files.cells import quantity_of
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Quantity
-from relgui.model.quantities import PRECISE
 
 ROLES = {
     "ignore": "Not used",

@@ -8,7 +8,8 @@ from typing import TypeAlias
 from relgui.files.foreign.reading import FreeNames
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.sizes import check_count
-from relgui.model.project import BlockDiagram, Law, Link, Node
+from relgui.model.blocks import BlockDiagram, Link, Node
+from relgui.model.law import Law
 
 _MOST_LOOSE_ENDS = 64
 

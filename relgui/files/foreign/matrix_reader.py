@@ -6,16 +6,18 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located, shortened, suggestion
+from relgui.core.progress import report
+from relgui.core.quantities import ANY, RATE
 from relgui.files.foreign.chains import MOST_ROUNDING, Time, as_probabilities, rounding_of, sums_to_one, time_of
 from relgui.files.foreign.headings import unit_in
 from relgui.files.foreign.matrix_shapes import BLANKS, MISSING, STATED_UNIT, Matrix
 from relgui.files.foreign.reading import Reading, chosen, listed, loosely
 from relgui.files.foreign.sheets import Sheet
-from relgui.markov.graphs import SUM_TOLERANCE
-from relgui.model.problems import InputError, located, shortened, suggestion
-from relgui.model.progress import report
-from relgui.model.project import MarkovGraph, Project, Quantity, State, Transition
-from relgui.model.quantities import ANY, RATE
+from relgui.kinds.markov.values import SUM_TOLERANCE
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 
 _DIAGONAL_ROUNDING = 1e-3
 _DOWN = re.compile(r"down|failed|no|false", re.IGNORECASE)

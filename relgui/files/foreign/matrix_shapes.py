@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.cells import is_number
 from relgui.files.foreign.chains import MOST_ROUNDING
 from relgui.files.foreign.reading import loosely
 from relgui.files.foreign.sheets import Row, Sheet
-from relgui.model.problems import InputError, shortened
 
 MISSING = ("", "NA", "NaN", "nan", "<NA>")
 BLANKS = (*MISSING, "-", "–", "—", "*", ".")

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from relgui.core.problems import shortened
 from relgui.files.foreign.bearing import ask_to_ignore, is_ignored, sounds_like_reliability
 from relgui.files.foreign.headings import role_of
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.xml_tree import Element
-from relgui.model.problems import shortened
 
 _STANDARD = {
     "value": ("float", "int", "bool", "constant"),

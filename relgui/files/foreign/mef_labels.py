@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from relgui.files.foreign.mef_names import Definition, Names
 from relgui.files.foreign.reading import FreeNames, Reading
 from relgui.files.foreign.xml_tree import Element
-from relgui.model.project import BlockDiagram, Note
+from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import Note
 
 _MOST_LINES = 200
 

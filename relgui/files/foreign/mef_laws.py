@@ -4,6 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from relgui.core.expressions import MOST_CHARACTERS, Quantity
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, located, shortened
+from relgui.core.quantities import Scope
 from relgui.files.cells import Numbers, quantity_from
 from relgui.files.foreign.bearing import ask_to_ignore
 from relgui.files.foreign.mef_names import Definition, Names, truth
@@ -25,10 +28,7 @@ from relgui.files.foreign.reading import Reading, free_parameter_name
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.foreign.xml_tree import Element
 from relgui.laws.table import build_life
-from relgui.model.expressions import MOST_CHARACTERS
-from relgui.model.problems import MOST_NAMES_LISTED, InputError, located, shortened
-from relgui.model.project import Law, Quantity
-from relgui.model.quantities import Scope
+from relgui.model.law import Law
 
 _TO_HOURS = {"years": ("*", "8760"), "years-1": ("/", "8760"), "fit": ("*", "1e-9")}
 _UNITS = ("", "bool", "int", "float", "demands", "hours", "hours-1", *_TO_HOURS)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from relgui.core.problems import shortened
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.xml_tree import Element
-from relgui.model.problems import shortened
 
 _DESCRIPTIONS = ("label", "attributes")
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")

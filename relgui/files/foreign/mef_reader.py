@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from relgui.core.problems import InputError, shortened, suggestion
 from relgui.files.foreign.logic import Gate, Logic, at_least, diagram_of, uses_in
 from relgui.files.foreign.mef_attributes import check_attributes
 from relgui.files.foreign.mef_labels import labelled, shared_labels
@@ -13,8 +14,8 @@ from relgui.files.foreign.reading import Reading, chosen, listed
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.foreign.xml_tree import Element
 from relgui.files.sizes import check_count
-from relgui.model.problems import InputError, shortened, suggestion
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _CONNECTIVES = ("and", "or", "atleast", "not", "nand", "nor", "imply", "xor", "iff", "cardinality")

@@ -6,18 +6,21 @@ from collections import Counter
 from typing import Any
 from xml.sax.saxutils import escape
 
-from relgui.analysis.systems import find_problems, open_system, raise_first_error
-from relgui.blocks.structure import structure_of
+from relgui.analysis.systems import find_problems, open_system
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import PRECISE, TIME
+from relgui.core.units import HOURS
 from relgui.files.foreign.logic import Gate, Logic, uses_in
 from relgui.files.foreign.success import Gates, gate_count, success_logic
 from relgui.files.foreign.unwinding import Steps, unwound
 from relgui.files.sizes import MOST_NODES
+from relgui.kinds.blocks.structure import structure_of
+from relgui.kinds.checked import raise_first_error
 from relgui.laws.life import Life
 from relgui.laws.table import build_life
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import BlockDiagram, Law, Node, Project, title_of
-from relgui.model.quantities import PRECISE, TIME, Scope
-from relgui.model.units import HOURS
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 MOST_GATES = 1_000_000
 _NOW = "<system-mission-time/>"
@@ -97,7 +100,7 @@ def _float(value: float) -> str:
 
 class _Tree:
     def __init__(self, project: Project, diagram: BlockDiagram) -> None:
-        self.project, self.diagram, self.scope = project, diagram, Scope.of(project)
+        self.project, self.diagram, self.scope = project, diagram, project.scope()
         self.hours = float(HOURS[project.time_unit])
         self.gates = Gates()
         self.events: dict[str, str] = {}
@@ -138,7 +141,7 @@ class _Tree:
             "a block that fails open or short has three states": node.short_share is not None,
         }
         if cause := next((cause for cause, applies in causes.items() if applies), None):
-            raise InputError(f"{title_of(node)}: {cause}, which a fault tree cannot say.")
+            raise InputError(f"{node.title}: {cause}, which a fault tree cannot say.")
         if node.repair:
             self.notes["Repair is left out: the tree gives the unreliability without it."] = None
 
@@ -172,7 +175,7 @@ class _Tree:
         """A life that the format lacks, as its probability at the mission time."""
         if self.diagram.mission_time is None:
             raise InputError(
-                f"{title_of(node)}: the format has only fixed, exponential and Weibull laws. "
+                f"{node.title}: the format has only fixed, exponential and Weibull laws. "
                 "Give the diagram a mission time, and the block is written with its probability at that time."
             )
         time = self.scope.value(self.diagram.mission_time, TIME)

@@ -2,11 +2,12 @@
 
 from msgspec.structs import replace
 
+from relgui.core.problems import InputError
+from relgui.core.units import TIME_UNIT_NAMES
+from relgui.edits.projects import free_diagram_name, rename_parameter, with_diagram
 from relgui.files.foreign.reading import Reading, free_parameter_name
-from relgui.model.edits.projects import free_diagram_name, new_project, rename_parameter, with_diagram
-from relgui.model.problems import InputError
+from relgui.kinds.blocks.edits.adding import new_project
 from relgui.model.project import Project
-from relgui.model.units import TIME_UNIT_NAMES
 
 
 def merged(project: Project, imported: Project, reading: Reading) -> Project:

@@ -7,12 +7,14 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.network_laws import check_graph, laws_of
 from relgui.files.foreign.reading import FreeNames, Reading, chosen, common_law, listed, loosely
 from relgui.files.sizes import check_count
-from relgui.model.layout.maps import map_positions
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import BlockDiagram, Link, Node, NodeType, Point, Project
+from relgui.kinds.blocks.layout.maps import map_positions
+from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
+from relgui.model.diagram import Point
+from relgui.model.project import Project
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 _ARROWHEADS = ("standard", "delta", "white_delta", "plain", "concave", "convex", "short")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from relgui.core.problems import InputError, located, shortened
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.bearing import ask_to_ignore, is_ignored, sounds_like_reliability
 from relgui.files.foreign.figures import Figures, digits_of
 from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, is_unsupported, plain, role_of, unit_in
 from relgui.files.foreign.reading import Reading, listed
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import Law
+from relgui.model.law import Law
 
 Item: TypeAlias = tuple[Mapping[str, str], str]
 """The attributes of a site or link, and where it stands in the file."""

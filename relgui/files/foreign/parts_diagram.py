@@ -4,11 +4,13 @@ import math
 from collections import Counter
 from itertools import pairwise
 
+from relgui.core.problems import shortened
+from relgui.drawing.geometry import COLUMN, GRID, ROW
 from relgui.files.foreign.parts_rows import Part
 from relgui.files.foreign.reading import FreeNames, Reading, Share, listed
-from relgui.model.geometry import COLUMN, GRID, ROW
-from relgui.model.problems import shortened
-from relgui.model.project import BlockDiagram, Link, Node, Note, Project
+from relgui.model.blocks import BlockDiagram, Link, Node
+from relgui.model.diagram import Note
+from relgui.model.project import Project
 
 _LONGEST_SINGLE_ROW = 7
 _SHARES_NOTED = 12

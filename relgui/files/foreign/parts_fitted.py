@@ -3,9 +3,9 @@
 import re
 from collections.abc import Container, Sequence
 
+from relgui.core.problems import shortened
 from relgui.files.foreign.headings import NOT_FITTED, plain
 from relgui.files.foreign.parts_lines import Line
-from relgui.model.problems import shortened
 
 LEFT_OUT = "These parts are marked as not fitted, and are left out"
 _MARK = re.compile(rf"(?<![a-z0-9])({NOT_FITTED})(?![a-z0-9])")

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.cells import Numbers
 from relgui.files.foreign.figures import Figures
 from relgui.files.foreign.headings import REPAIR_ROLES
 from relgui.files.foreign.parts_fitted import LEFT_OUT
 from relgui.files.foreign.parts_lines import Line
-from relgui.model.problems import InputError, shortened
 
 _OUTLINE = re.compile(r"\d{1,4}(\.\d{1,4})*")
 _LEVEL = re.compile(r"(?:[.*+>_ -]*|L|(?i:level ))(\d{1,2})(?:\.0)?|([.*+>-]+)")

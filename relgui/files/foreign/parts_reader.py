@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.column_checks import check_roles
 from relgui.files.foreign.columns import Header, chosen_roles, designator_column, header_of, roles_of
@@ -17,7 +18,6 @@ from relgui.files.foreign.parts_rows import REMARK, Part, Tally, leave_out_secti
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.row_questions import RowQuestions
 from relgui.files.foreign.sheets import Sheet, SheetNumbers, Stored
-from relgui.model.problems import InputError, shortened
 
 PREVIEWED_ROWS = 500
 _TIMES = r"(?i:\bin (?P<unit>hours|years|months|weeks|days|minutes))"

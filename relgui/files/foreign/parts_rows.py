@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from relgui.core.problems import InputError
+from relgui.core.progress import report
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.figures import Figures, digits_of
 from relgui.files.foreign.headings import FIGURE_ROLES, LIFE_ROLES, REPAIR_ROLES, plain
@@ -12,9 +14,8 @@ from relgui.files.foreign.parts_fitted import LEFT_OUT, has_mark
 from relgui.files.foreign.parts_lines import Line, is_error
 from relgui.files.foreign.reading import Reading, listed
 from relgui.files.foreign.row_questions import RowQuestions
-from relgui.model.problems import InputError
-from relgui.model.progress import report
-from relgui.model.project import MOST_COPIES, Law
+from relgui.model.blocks import MOST_COPIES
+from relgui.model.law import Law
 
 REMARK = re.compile(
     r"#|//|\*|(notes?|sources?|remarks?|comments?|generated|exported|printed|prepared|page|all)\b.*[: ]"

@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from relgui.core.display import count_text
+from relgui.core.expressions import Quantity, parameters_in
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import Scope
+from relgui.core.typed import bracketed, typed_text
+from relgui.edits.projects import used_parameters
 from relgui.files.foreign.parts_rows import Part
 from relgui.files.foreign.reading import Change, Reading, listed, loosely
 from relgui.files.foreign.row_questions import RowQuestions
+from relgui.kinds.blocks.edits.properties import with_law
 from relgui.laws.table import law_text
-from relgui.model.display import count_text
-from relgui.model.edits.projects import used_parameters
-from relgui.model.edits.properties import with_law
-from relgui.model.expressions import parameters_in
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import BlockDiagram, Law, Node, Project, Quantity
-from relgui.model.quantities import Scope
-from relgui.model.typed import bracketed, typed_text
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 _FIELDS = ("life", "repair")
 
@@ -40,7 +42,7 @@ class _Update(NamedTuple):
 
 def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -> Project:
     """In every diagram, a block whose label or id is a part's name takes that part's figures."""
-    questions, scope = RowQuestions(reading), Scope.of(project)
+    questions, scope = RowQuestions(reading), project.scope()
     matches = _matches(project, parts, reading, questions)
     updates = [
         _Update(diagram, block, field, law, part)
@@ -105,7 +107,7 @@ def _with_links_kept(
     project: Project, updates: list[_Update], questions: RowQuestions
 ) -> tuple[list[_Update], dict[str, Quantity]]:
     """The updates that go to blocks, and the new values of the parameters that take the others."""
-    scope, direct, parameters = Scope.of(project), [], {}
+    scope, direct, parameters = project.scope(), [], {}
     linked: dict[str | None, list[_Update]] = {}
     for update in updates:
         if not _names_in(update.old, scope) or questions.said(update.part.row, "number"):
@@ -189,7 +191,7 @@ def _applied(project: Project, updates: Iterable[_Update], copies: Mapping[tuple
 
 def changes_between(before: Project, after: Project) -> list[Change]:
     """The old and new figures of two projects that have the same blocks."""
-    scopes = Scope.of(before), Scope.of(after)
+    scopes = before.scope(), after.scope()
     changes = [
         Change(name, "parameter", typed_text(value), typed_text(after.parameters[name]), is_linked=True)
         for name, value in before.parameters.items()

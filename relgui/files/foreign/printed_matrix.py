@@ -3,9 +3,9 @@
 import re
 from itertools import islice, pairwise
 
+from relgui.core.problems import InputError
 from relgui.files.foreign.matrix_shapes import BLANKS, STATED_UNIT, is_figure
 from relgui.files.foreign.sheets import MOST_CELLS, Row, Sheet
-from relgui.model.problems import InputError
 
 _Line = tuple[int, str]
 _ARRAY = re.compile(r"\s*(?:\w+ ?= ?)?(?:[\w.]+\()?\[\s*(\[[^()]*\])[\s,]*\](?:,\s*(?:dtype=\w+|shape=\(.*?\)))*\)?\s*")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import Domain, Scope
 from relgui.files.cells import Numbers, quantity_from
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Quantity
-from relgui.model.quantities import Domain, Scope
 
 CONTINUOUS_LABEL = "continuous_time"
 """Declared in an export whose rates could be taken for probabilities. PRISM 4.10 allows no comment that says so."""

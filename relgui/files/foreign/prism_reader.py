@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.progress import report
+from relgui.core.quantities import ANY, RATE
 from relgui.files.foreign.chains import Time, as_probabilities, time_of
 from relgui.files.foreign.prism_lines import CONTINUOUS_LABEL, Listing, StateIds, Weights, companions_of
 from relgui.files.foreign.reading import FreeNames, Reading, chosen, listed
 from relgui.files.sizes import check_count
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.progress import report
-from relgui.model.project import MarkovGraph, Project, Quantity, State, Transition
-from relgui.model.quantities import ANY, RATE
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 
 _TIMES: dict[str, Time] = {"CTMC": "continuous", "DTMC": "discrete"}
 _BUILT_IN_LABELS = ("init", "deadlock", CONTINUOUS_LABEL)

@@ -6,15 +6,15 @@ from collections.abc import Container
 
 import numpy as np
 
+from relgui.core.problems import InputError, shortened
+from relgui.core.result import Floats
+from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.foreign.chains import MOST_ROUNDING
 from relgui.files.foreign.prism_lines import CONTINUOUS_LABEL
+from relgui.kinds.markov.values import values_of
 from relgui.markov.chain import Chain
-from relgui.markov.graphs import chain_of, values_of
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import MarkovGraph, Project
-from relgui.model.quantities import Scope
-from relgui.model.result import Floats
-from relgui.model.units import TIME_UNIT_NAMES
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 
 _KEYWORDS = re.compile(
     r"[ACEFGIPRSUWX]|[PR]?(min|max){1,2}|(end)?(init|invariant|module|observables|rewards|system)|bool|clock|const|ctmc"
@@ -25,8 +25,7 @@ _KEYWORDS = re.compile(
 
 def chain_texts(project: Project, graph: MarkovGraph) -> tuple[dict[str, str], list[str]]:
     """The text of each file by the ending of its name, and notes on what they leave out."""
-    scope = Scope.of(project)
-    chain, rewards = chain_of(graph, scope), values_of(graph, scope).rewards
+    chain, rewards = (model := values_of(graph, project.scope()).model(graph)).chain, model.rewards
     starts, notes = chain.initial[chain.initial > 0], ["The up states have the label 'up'."]
     if not np.allclose(starts, starts[0], rtol=1e-12, atol=0):
         raise InputError(

@@ -8,12 +8,14 @@ from itertools import count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, located, shortened, suggestion
+from relgui.core.quantities import Scope
+from relgui.core.units import UNITS, TimeUnit
 from relgui.files.text import code_page_samples, decode, encoding_of, read_bytes
 from relgui.laws.table import build_life
-from relgui.model.problems import MOST_NAMES_LISTED, InputError, located, shortened, suggestion
-from relgui.model.project import Law, Project, Quantity, TimeUnit
-from relgui.model.quantities import Scope
-from relgui.model.units import UNITS
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 Kind = Literal["parts list", "matrix", "fault tree", "network", "chain", "formula"]
 
@@ -55,7 +57,7 @@ class ImportOptions:
 
     def scope(self) -> Scope:
         """Where the quantities in the file and in the options get their values."""
-        return Scope.of(self.into) if self.into else Scope(time_unit=self.time_unit or "h")
+        return self.into.scope() if self.into else Scope(time_unit=self.time_unit or "h")
 
 
 class Share(NamedTuple):

@@ -3,9 +3,9 @@
 import re
 from itertools import groupby
 
+from relgui.core.problems import InputError, shortened, suggestion
 from relgui.files.foreign.reading import Reading, RowChoice, listed
 from relgui.files.foreign.sheets import MOST_ROWS
-from relgui.model.problems import InputError, shortened, suggestion
 
 ANSWERS = {
     "part": "count it as it stands",

@@ -11,11 +11,11 @@ from decimal import Decimal
 from itertools import islice
 from typing import TypeAlias
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.cells import Numbers, indents_in, indents_of, separator_of, split_rows, trimmed
 from relgui.files.foreign.reading import Reading
 from relgui.files.sizes import MOST_NODES, check_count
 from relgui.files.text import MOST_BYTES, read_bytes
-from relgui.model.problems import InputError, shortened
 
 MOST_ROWS = 1_048_576
 MOST_CELLS = 5_000_000

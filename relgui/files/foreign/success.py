@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from relgui.blocks.structure import Structure, directed, reached
 from relgui.files.foreign.logic import Gate, Logic, at_least
+from relgui.logic.structure import Structure, directed, reached
 
 
 class Gates:

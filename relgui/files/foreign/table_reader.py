@@ -3,6 +3,7 @@
 import re
 from contextlib import nullcontext
 
+from relgui.core.problems import InputError, located, shortened
 from relgui.files.foreign.columns import header_place
 from relgui.files.foreign.matrix_reader import read_matrix
 from relgui.files.foreign.matrix_shapes import matrix_in
@@ -12,7 +13,6 @@ from relgui.files.foreign.parts_update import with_updated_blocks
 from relgui.files.foreign.printed_matrix import printed_sheet
 from relgui.files.foreign.reading import Reading, chosen, listed
 from relgui.files.foreign.sheets import Sheet, text_sheet
-from relgui.model.problems import InputError, located, shortened
 from relgui.model.project import Project
 
 _TEXT = (".csv", ".tsv", ".tab", ".txt")

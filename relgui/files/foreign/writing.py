@@ -7,10 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from relgui.core.problems import InputError
 from relgui.files.foreign.formats import COMPANIONS
 from relgui.files.saving import write_atomically
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Project
+from relgui.model.blocks import BlockDiagram
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 
 MODEL_SUFFIXES = (".xml", ".tra")
 
@@ -29,6 +31,7 @@ def export_model(project: Project, name: str | None, path: Path) -> list[str]:
         text, notes = fault_tree_text(project, diagram)
         write_atomically(path, text.encode("utf-8", "replace"))
         return notes
+    assert isinstance(diagram, MarkovGraph)
     texts, notes = chain_texts(project, diagram)
     files = {path if end == suffix else path.with_name(path.stem + end): text for end, text in texts.items()}
     for each in files:

@@ -7,10 +7,10 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.parsers import expat
 
+from relgui.core.problems import InputError, located, shortened
 from relgui.files.foreign.reading import Reading
 from relgui.files.sizes import check_count
 from relgui.files.text import MOST_BYTES, decode, encoding_of, read_bytes
-from relgui.model.problems import InputError, located, shortened
 
 MOST_DEPTH = 2000
 MOST_ELEMENTS = 1_000_000

@@ -7,33 +7,23 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QInputDialog
 
+from relgui.drawing.boxes import centre_of
+from relgui.drawing.geometry import GRID, STATE_SPACING, snapped
+from relgui.edits.arranging import free_place
+from relgui.edits.items import map_items, update_items
+from relgui.edits.naming import Names
 from relgui.gui.canvas.gestures.linking import link_up
 from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.gui.canvas.view import CanvasView
-from relgui.model.edits.adding import free_place, make_initial
-from relgui.model.edits.composing import add_bridge, add_in_parallel, add_in_series
-from relgui.model.edits.deleting import delete_items
-from relgui.model.edits.dropping import Drop
-from relgui.model.edits.items import map_items, update_items
-from relgui.model.edits.linking import bypasses, reverse, set_two_way
-from relgui.model.edits.naming import Names
-from relgui.model.geometry import GRID, STATE_SPACING, snapped
-from relgui.model.layout import laid_out
-from relgui.model.project import (
-    TERMINALS,
-    BlockDiagram,
-    Diagram,
-    ItemKey,
-    Link,
-    Node,
-    Note,
-    State,
-    Transition,
-    edges,
-    keyed,
-    vertices,
-)
-from relgui.model.routing.boxes import centre_of
+from relgui.kinds.blocks.edits.composing import add_bridge, add_in_parallel, add_in_series
+from relgui.kinds.blocks.edits.dropping import Drop
+from relgui.kinds.blocks.edits.linking import bypasses, set_two_way
+from relgui.kinds.markov.edits import make_initial
+from relgui.kinds.placing import laid_out
+from relgui.kinds.registry import kind_of
+from relgui.model.blocks import TERMINALS, BlockDiagram, Link, Node
+from relgui.model.diagram import Diagram, ItemKey, Note, keyed
+from relgui.model.markov import State, Transition
 
 
 class Actions:
@@ -138,8 +128,8 @@ class Actions:
         turned = {(edge.target, edge.source) for edge in self.chosen(Link, Transition)}
 
         def make() -> tuple[Diagram, list[ItemKey]]:
-            edited = reverse(view.diagram, view.selection)
-            return edited, list({key[:2]: key for key in keyed(edges(edited)) if key[:2] in turned}.values())
+            edited = kind_of(view.diagram).reverse(view.diagram, view.selection)
+            return edited, list({key[:2]: key for key in keyed(edited.edges) if key[:2] in turned}.values())
 
         view.workbench.edit("Reverse", make)
 
@@ -181,12 +171,12 @@ class Actions:
     def delete(self) -> None:
         view = self._view
         before = view.document.project
-        self.change("Delete", delete_items)
+        self.change("Delete", kind_of(self._view.diagram).delete)
         if view.document.project is before:
             view.workbench.notify("A block diagram keeps its source and its sink.")
         view.document.select([])
 
     def lay_out(self) -> None:
         view, workbench = self._view, self._view.workbench
-        if workbench.edit("Lay out", lambda: workbench.lay_out(len(vertices(view.diagram)), laid_out, view.diagram)):
+        if workbench.edit("Lay out", lambda: workbench.lay_out(len(view.diagram.vertices), laid_out, view.diagram)):
             view.fit(readable=True)

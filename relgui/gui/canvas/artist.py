@@ -9,14 +9,15 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import Box, box_at, centre_of, grown, meet
 from relgui.gui.canvas.inks import Inks, blend, brush, pen
 from relgui.gui.canvas.lettering import draw_note_text, fitted, note_box, rect_of
 from relgui.gui.canvas.scene import OVERHANG, Scene
 from relgui.gui.canvas.shapes import Shapes
 from relgui.gui.canvas.strokes import Stroke
-from relgui.model.project import BlockDiagram, EdgeKey, Note
-from relgui.model.routing.boxes import Box, box_at, centre_of, grown, meet
-from relgui.model.routing.labels import Label
+from relgui.kinds.markov.routing.labels import Label
+from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import EdgeKey, Note
 
 _MANY_EDGES = 60
 

@@ -6,12 +6,12 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion, QTransform
 
+from relgui.drawing.boxes import Box, grown
+from relgui.drawing.geometry import GRID
 from relgui.gui.canvas.artist import Detail, detail_for, paint_scene
 from relgui.gui.canvas.inks import Inks, brush
 from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.scene import Scene
-from relgui.model.geometry import GRID
-from relgui.model.routing.boxes import Box, grown
 
 _LEAST_GRID_PIXELS = 9
 

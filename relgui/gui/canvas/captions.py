@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
+from relgui.drawing.boxes import Box, box_at, box_of, centre_of, grown
 from relgui.gui.canvas.lettering import Lettering, fitted
-from relgui.model.project import TERMINALS, Node
-from relgui.model.routing.boxes import Box, box_at, box_of, centre_of, grown
-from relgui.model.routing.links import LinkRouter
+from relgui.kinds.blocks.routing.links import LinkRouter
+from relgui.model.blocks import TERMINALS, Node
 
 _AUTOMATIC_NAME = re.compile(r"(j|junction)?[\d _-]*", re.IGNORECASE)
 _CORNERS = ((1, -1), (1, 1), (-1, -1), (-1, 1))

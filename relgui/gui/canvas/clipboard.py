@@ -6,19 +6,20 @@ from typing import Any
 from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication
 
+from relgui.core.units import TIME_UNIT_NAMES
+from relgui.drawing.boxes import around, box_of, centre_of, grown, meet
+from relgui.drawing.geometry import GRID, snapped
+from relgui.edits.items import items_of, map_items
+from relgui.edits.time_unit import in_time_unit
 from relgui.files.clips import clip_bytes, parse_clip
 from relgui.gui.canvas.lettering import note_box
 from relgui.gui.canvas.picture import Picture
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.overlay import Marks
-from relgui.laws.time_unit import in_time_unit
-from relgui.model.edits.deleting import delete_items
-from relgui.model.edits.items import items_of, map_items
-from relgui.model.edits.pasting import Clip, clip_of, paste
-from relgui.model.geometry import GRID, snapped
-from relgui.model.project import TERMINALS, Note, Point
-from relgui.model.routing.boxes import around, box_of, centre_of, grown, meet
-from relgui.model.units import TIME_UNIT_NAMES
+from relgui.kinds.pasting import Clip, clip_of, paste
+from relgui.kinds.registry import kind_of
+from relgui.model.blocks import TERMINALS
+from relgui.model.diagram import Note, Point
 
 CLIP_MIME = "application/x-relgui-clip"
 _IMAGE_SHARPNESS = 2
@@ -47,7 +48,9 @@ class Clipboard(QObject):
 
     def cut(self) -> None:
         self.copy()
-        self._view.workbench.edit("Cut", lambda: (delete_items(self._view.diagram, self._view.selection), []))
+        self._view.workbench.edit(
+            "Cut", lambda: (kind_of(self._view.diagram).delete(self._view.diagram, self._view.selection), [])
+        )
 
     def duplicate(self) -> None:
         self._put("Duplicate", self._clip(), at_home=True)

@@ -4,6 +4,8 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
+from relgui.edits.arranging import align, distribute
+from relgui.edits.items import items_of
 from relgui.gui.canvas.actions import Actions
 from relgui.gui.canvas.clipboard import Clipboard
 from relgui.gui.canvas.keyboard import Keyboard
@@ -11,9 +13,9 @@ from relgui.gui.canvas.overview import Overview
 from relgui.gui.canvas.surface import ZOOM_STEP
 from relgui.gui.canvas.tools import TOOLS
 from relgui.gui.canvas.view import CanvasView
-from relgui.model.edits.arranging import align, distribute
-from relgui.model.edits.items import items_of
-from relgui.model.project import TERMINALS, BlockDiagram, Link, Node, Note, State, Transition
+from relgui.model.blocks import TERMINALS, BlockDiagram, Link, Node
+from relgui.model.diagram import Note
+from relgui.model.markov import State, Transition
 
 Keys = QKeySequence.StandardKey
 _ALIGNMENTS = {

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import box_between, centre_of
+from relgui.drawing.geometry import position
 from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.scene import Scene
 from relgui.gui.theme import Colours
-from relgui.model.geometry import position
-from relgui.model.project import ItemKey, Node, Point, State
-from relgui.model.routing.boxes import box_between, centre_of
-from relgui.model.routing.curves import RADIUS, point_on
-from relgui.model.routing.ports import DOWN, LEFT, RIGHT, UP, side_port
+from relgui.kinds.blocks.routing.ports import DOWN, LEFT, RIGHT, UP, side_port
+from relgui.kinds.markov.routing.curves import RADIUS, point_on
+from relgui.model.blocks import Node
+from relgui.model.diagram import ItemKey, Point
+from relgui.model.markov import State
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

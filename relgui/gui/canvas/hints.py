@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeySequence, QPainter
 
+from relgui.core.display import quantity_text
+from relgui.core.problems import shortened
+from relgui.drawing.boxes import meet
 from relgui.gui.canvas.inks import blend, brush, pen
 from relgui.gui.theme import Colours
 from relgui.laws.table import law_text
-from relgui.model.display import quantity_text
-from relgui.model.problems import shortened
-from relgui.model.project import GATES, BlockDiagram, ItemKey, Link, Node, Note, State, Transition, title_of
-from relgui.model.routing.boxes import meet
+from relgui.model.blocks import GATES, BlockDiagram, Link, Node
+from relgui.model.diagram import ItemKey, Note
+from relgui.model.markov import State, Transition
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
@@ -134,12 +136,12 @@ def description(view: "CanvasView", key: ItemKey) -> list[str]:
             lines.append(f"Transition from {source} to {target}")
             lines.append(f"No {name} yet" if weight is None else f"{name.capitalize()}: {quantity_text(weight)}")
     elif isinstance(item, State):
-        lines += [title_of(item), "The system is up" if item.up else "The system is down"]
+        lines += [item.title, "The system is up" if item.up else "The system is down"]
         lines += [f"Initial probability: {quantity_text(item.initial)}"] if item.initial else []
         lines += [f"{name}: {quantity_text(value)}" for name, value in item.rewards.items()]
     elif item is not None:
         laws = {"Life": item.life, "While waiting": item.dormant, "Repair": item.repair}
-        lines += [title_of(item), *(f"{name}: {law_text(law)}" for name, law in laws.items() if law)]
+        lines += [item.title, *(f"{name}: {law_text(law)}" for name, law in laws.items() if law)]
         lines += [f"The same part as {item.same_as}"] if item.same_as else []
         lines += [f"Stands for the diagram {item.diagram}"] if item.diagram else []
         lines += [f"Order of inputs: {', '.join(item.order)}"] if item.order else []

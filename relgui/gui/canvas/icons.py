@@ -7,7 +7,8 @@ from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.lettering import fitted
 from relgui.gui.canvas.tools import Tool
 from relgui.gui.theme import colours
-from relgui.model.project import Note, State
+from relgui.model.diagram import Note
+from relgui.model.markov import State
 
 ICON_WIDTH, ICON_HEIGHT = 44, 30
 _SHARPNESS = 4

@@ -6,14 +6,16 @@ from PySide6.QtCore import QEvent, QObject, QRectF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
+from relgui.core.typed import typed_quantity, typed_text
+from relgui.edits.items import items_of, rename_vertex, update_items
 from relgui.gui.canvas.lettering import NOTE_SIZE, font
 from relgui.gui.canvas.tools import TOOLS
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.theme import colours
-from relgui.model.edits.deleting import delete_items
-from relgui.model.edits.items import items_of, rename_vertex, update_items
-from relgui.model.project import Diagram, ItemKey, Link, Note, Transition
-from relgui.model.typed import typed_quantity, typed_text
+from relgui.kinds.registry import kind_of
+from relgui.model.blocks import Link
+from relgui.model.diagram import Diagram, ItemKey, Note
+from relgui.model.markov import Transition
 
 _LINE_WIDTH = 130
 _PASSING = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
@@ -141,7 +143,7 @@ class InPlaceEditor(QObject):
         elif text.strip():
             document.apply("Edit note", update_items(diagram, [key], text=text.rstrip()))
         else:
-            document.apply("Delete note", delete_items(diagram, [key]))
+            document.apply("Delete note", kind_of(diagram).delete(diagram, [key]))
 
     def _close_if_gone(self) -> None:
         if self._field is None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QPen
 
 from relgui.gui.overlay import Marks
 from relgui.gui.theme import Colours
-from relgui.model.project import ItemKey
+from relgui.model.diagram import ItemKey
 
 LINE_WIDTH = 1.5
 

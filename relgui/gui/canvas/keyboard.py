@@ -6,14 +6,15 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from relgui.drawing.boxes import centre_of
+from relgui.drawing.geometry import GRID
+from relgui.edits.arranging import move_items
 from relgui.gui.canvas.gestures.gesture import Modifiers, toggle_failure
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.entry import Entry
-from relgui.model.edits.arranging import move_items
-from relgui.model.geometry import GRID
-from relgui.model.project import FALLIBLE, ItemKey, Link, Node, Point
-from relgui.model.routing.boxes import centre_of
-from relgui.model.routing.ports import DOWN, LEFT, RIGHT, UP
+from relgui.kinds.blocks.routing.ports import DOWN, LEFT, RIGHT, UP
+from relgui.model.blocks import FALLIBLE, Link, Node
+from relgui.model.diagram import ItemKey, Point
 
 _WAYS: dict[int, Point] = {Qt.Key.Key_Left: LEFT, Qt.Key.Key_Right: RIGHT, Qt.Key.Key_Up: UP, Qt.Key.Key_Down: DOWN}
 _PAN_PIXELS = 60

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
-from relgui.model.project import Note
-from relgui.model.routing.boxes import Box
+from relgui.drawing.boxes import Box
+from relgui.model.diagram import Note
 
 NOTE_SIZE = 12
 NOTE_PADDING = 10.0

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from relgui.gui.canvas.icons import tool_icon
 from relgui.gui.canvas.tools import tools_for, use_tool
-from relgui.model.project import Point
+from relgui.model.diagram import Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

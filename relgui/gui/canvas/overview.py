@@ -4,12 +4,12 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QTransform
 from PySide6.QtWidgets import QWidget
 
+from relgui.drawing.boxes import grown
 from relgui.gui.canvas.inks import blend, brush, pen
 from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.surface import BAR_WIDTH, Camera
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.theme import colours, themes
-from relgui.model.routing.boxes import grown
 
 _WIDTH, _HEIGHT, _LEAST_SIDE, _MARGIN = 170, 110, 36, 6
 _FEW_VERTICES = 12

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from relgui.core.problems import InputError
 from relgui.gui.canvas.artist import Detail, paint_scene
 from relgui.gui.canvas.inks import Inks
 from relgui.gui.canvas.lettering import rect_of
@@ -10,9 +11,8 @@ from relgui.gui.canvas.scene import Scene
 from relgui.gui.overlay import Marks
 from relgui.gui.theme import LIGHT, Colours
 from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS
-from relgui.model.layout import is_drawable, why_not_drawn, with_positions
-from relgui.model.problems import InputError
-from relgui.model.project import Diagram
+from relgui.kinds.placing import is_drawable, why_not_drawn, with_positions
+from relgui.model.diagram import Diagram
 
 
 class Picture:

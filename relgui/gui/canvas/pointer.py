@@ -4,6 +4,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QDragMoveEvent, QDropEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
+from relgui.drawing.boxes import centre_of
 from relgui.gui.canvas.gestures.bending import Bend
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan, RubberBand, ToggleFailure
 from relgui.gui.canvas.gestures.linking import DrawLink, Reattach
@@ -16,8 +17,9 @@ from relgui.gui.canvas.tools import TOOL_MIME, TOOLS, use_tool
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.workbench import files_in
-from relgui.model.project import GATES, ItemKey, MarkovGraph, Node, Point
-from relgui.model.routing.boxes import centre_of
+from relgui.model.blocks import GATES, Node
+from relgui.model.diagram import ItemKey, Point
+from relgui.model.markov import MarkovGraph
 
 _DRAG_PIXELS = 4
 _HIT_PIXELS = 7

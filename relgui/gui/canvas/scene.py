@@ -8,29 +8,18 @@ from typing import Any
 
 from PySide6.QtCore import QRectF
 
+from relgui.drawing.boxes import Box, around, box_at, grown, meet
+from relgui.drawing.geometry import position
 from relgui.gui.canvas.captions import JUNCTION_REACH, caption_of
 from relgui.gui.canvas.lettering import note_box, rect_of
 from relgui.gui.canvas.strokes import Stroke
-from relgui.model.edits.draft import Draft
-from relgui.model.geometry import position
-from relgui.model.project import (
-    GATES,
-    BlockDiagram,
-    Diagram,
-    EdgeKey,
-    ItemKey,
-    MarkovGraph,
-    Node,
-    Note,
-    Point,
-    State,
-    edges,
-    vertices,
-)
-from relgui.model.routing.arrows import ArrowRouter
-from relgui.model.routing.boxes import Box, around, box_at, grown, meet
-from relgui.model.routing.curves import RADIUS
-from relgui.model.routing.links import LinkRouter
+from relgui.kinds.blocks.edits.draft import Draft
+from relgui.kinds.blocks.routing.links import LinkRouter
+from relgui.kinds.markov.routing.arrows import ArrowRouter
+from relgui.kinds.markov.routing.curves import RADIUS
+from relgui.model.blocks import GATES, BlockDiagram, Node
+from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point
+from relgui.model.markov import MarkovGraph, State
 
 _FEW_EDGES = 100
 _ALWAYS_AT_ONCE = 24
@@ -67,7 +56,7 @@ class Scene:
         self._retried.clear()
         self.notes = {note.id: note for note in diagram.notes}
         before = dict(self.router.obstacles.boxes)
-        changes = self.router.follow(vertices(diagram), edges(diagram), passing=passing)
+        changes = self.router.follow(diagram.vertices, diagram.edges, passing=passing)
         for key in changes.removed:
             self.unrouted.pop(key, None)
         # Those that waited already keep no claim to come first.
@@ -166,7 +155,7 @@ class Scene:
             (x, y), (across, down) = position(vertex), JUNCTION_REACH if is_junction else (2 * OVERHANG,) * 2
             return not (left + across < x < right - across and top + down < y < bottom - down)
 
-        worded = (vertex for vertex in vertices(self.diagram) if isinstance(vertex, State) or vertex.type != "block")
+        worded = (vertex for vertex in self.diagram.vertices if isinstance(vertex, State) or vertex.type != "block")
         outer = filter(near_the_edge, worded)
         return grown(around([bounds, *filter(None, map(self._words_beside, outer))]), 20)
 

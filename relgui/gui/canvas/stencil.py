@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 from relgui.gui.canvas.inks import Inks, brush, pen
 from relgui.gui.canvas.lettering import Lettering, fitted
 from relgui.gui.canvas.scene import Scene
-from relgui.model.project import Point
+from relgui.model.diagram import Point
 
 
 class Stencil:

@@ -9,10 +9,10 @@ from itertools import chain, pairwise
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainterPath, QPolygonF
 
-from relgui.model.project import Point
-from relgui.model.routing.boxes import around
-from relgui.model.routing.curves import points_on
-from relgui.model.routing.router import Route
+from relgui.drawing.boxes import around
+from relgui.drawing.router import Route
+from relgui.kinds.markov.routing.curves import points_on
+from relgui.model.diagram import Point
 
 _CORNER_RADIUS = 7.0
 

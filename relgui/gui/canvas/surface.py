@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QNativeGestureEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from relgui.drawing.boxes import Box, around, centre_of, grown
 from relgui.gui.canvas.lettering import rect_of
-from relgui.model.project import Point
-from relgui.model.routing.boxes import Box, around, centre_of, grown
+from relgui.model.diagram import Point
 
 LEAST_ZOOM, MOST_ZOOM = 0.0002, 4.0
 ZOOM_STEP = 1.25

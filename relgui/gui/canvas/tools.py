@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from relgui.model.edits.adding import add_note, add_state
-from relgui.model.edits.dropping import Drop, dropped
-from relgui.model.edits.naming import Names
-from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Node, Note, Point, State
+from relgui.edits.naming import Names, add_note
+from relgui.kinds.blocks.edits.dropping import Drop, dropped
+from relgui.kinds.markov.edits import add_state
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.diagram import Diagram, Note, Point
+from relgui.model.markov import MarkovGraph, State
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent, QResizeEvent
 
+from relgui.drawing.boxes import Box, centre_of, grown, meet
+from relgui.drawing.geometry import snapped
 from relgui.gui.canvas.backdrop import Backdrop
 from relgui.gui.canvas.handles import handles_of, paint_handles
 from relgui.gui.canvas.hints import advice, paint_hint, paint_invitation, selection_text
@@ -14,10 +16,9 @@ from relgui.gui.canvas.scene import Scene
 from relgui.gui.canvas.surface import Camera, Surface
 from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
-from relgui.model.geometry import snapped
-from relgui.model.layout import is_drawable, with_positions
-from relgui.model.project import Diagram, ItemKey, MarkovGraph, Point, vertices
-from relgui.model.routing.boxes import Box, centre_of, grown, meet
+from relgui.kinds.placing import is_drawable, with_positions
+from relgui.model.diagram import Diagram, ItemKey, Point
+from relgui.model.markov import MarkovGraph
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.gestures.gesture import Gesture
@@ -120,7 +121,7 @@ class CanvasView(Surface):
         if zoom >= _LEAST_READABLE_ZOOM or not readable:
             self.look(Camera((x, y + _HINT_ROOM / 2 / zoom), zoom, fitted=zoom >= _LEAST_READABLE_ZOOM))
             return
-        starts = (each for each in vertices(self.diagram) if getattr(each, "type", "") == "source" or _is_initial(each))
+        starts = (each for each in self.diagram.vertices if getattr(each, "type", "") == "source" or _is_initial(each))
         start = next((self.scene.router.centre(each.id) for each in starts), (left, y))
         half = self.width() / 2 / 0.6
         self.look(Camera((min(x, max(left + half, min(start[0], right - half))), start[1]), 0.6))
@@ -163,7 +164,7 @@ class CanvasView(Surface):
         self.gesture, self.drawable = None, is_drawable(self.diagram)
         renamed = all(each.name != before.name for each in self.document.project.diagrams)
         same = not opened and (
-            before.name == self.diagram.name or (renamed and vertices(before) == vertices(self.diagram))
+            before.name == self.diagram.name or (renamed and before.vertices == self.diagram.vertices)
         )
         shown = self.diagram if self.drawable else MarkovGraph(self.diagram.name)
         if same and self.scene.can_follow(shown):
@@ -185,7 +186,7 @@ class CanvasView(Surface):
             # Routes may reach beyond the nodes.
             self.fit(readable=True)
         elif self.camera.fitted and not self.shows(self._with_hint_room(grown(self.extent, -16))):
-            self._keep_in_view(grew=len(vertices(before)) != len(vertices(self.diagram)))
+            self._keep_in_view(grew=len(before.vertices) != len(self.diagram.vertices))
         self.setAccessibleName(f"Drawing of {self.diagram.name}")
         # The commands heard of the change first, when the scene that they look at was still the old one.
         self.workbench.commands.refresh()

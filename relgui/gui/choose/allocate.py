@@ -4,20 +4,22 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
-from relgui.analysis.choose.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
+from relgui.analysis.blocks.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
+from relgui.core.display import count_text, number_text, probability_text
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY, TIME, Scope
+from relgui.core.typed import sentence, typed_quantity, typed_text
+from relgui.edits.items import map_items
+from relgui.edits.projects import free_diagram_name
 from relgui.gui.choose.fields import count_box, show_default, small_field
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
-from relgui.gui.widgets.table import Cell, CellEdit, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text, number_text, probability_text
-from relgui.model.edits.items import map_items
-from relgui.model.edits.projects import free_diagram_name
-from relgui.model.problems import InputError
-from relgui.model.project import BlockDiagram, Node, Quantity
-from relgui.model.quantities import NOT_NEGATIVE, PROBABILITY, TIME, Scope
-from relgui.model.typed import sentence, typed_quantity, typed_text
+from relgui.model.blocks import BlockDiagram, Node
 
 _GOALS = {"target": "The cheapest that reaches R =", "budget": "The most reliable for a cost of"}
 _COLUMNS = (
@@ -86,7 +88,7 @@ class AllocatePanel(JobPanel):
             self.give_up(f"Type the {self.kind.value} above.")
         else:
             goal = Goal(self.kind.value, amount, self.spares.value(), self.time.quantity())
-            self.run(allocate, self.document.essence, diagram.name, goal)
+            self.run(allocate, self.document.bare_project, diagram.name, goal)
 
     def show_result(self, result: Allocation) -> None:
         best = "cheapest" if self.kind.value == "target" else "most reliable"
@@ -119,7 +121,7 @@ class AllocatePanel(JobPanel):
         )
         self.apply.setEnabled(differs)
         self.apply_beside.setEnabled(differs)
-        blocks, scope = self._blocks, Scope.of(self.document.project)
+        blocks, scope = self._blocks, self.document.project.scope()
         self.table.set_cells(
             _COLUMNS, len(blocks), lambda row, column: _cells(blocks[row], found, scope)[column], keep_order=True
         )

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from relgui.analysis.choose.comparison import PLOTTED, Comparison, compare, usual_contenders
-from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.choose.comparison import Comparison, compare, compared_plots, usual_contenders
+from relgui.core.quantities import TIME
 from relgui.gui.choose.compare_table import columns_of, rows_of
 from relgui.gui.choose.fields import show_default, small_field
 from relgui.gui.plots.widget import PlotWidget
@@ -13,8 +13,8 @@ from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram, MarkovGraph
-from relgui.model.quantities import TIME
+from relgui.model.blocks import BlockDiagram
+from relgui.model.markov import MarkovGraph
 
 _ALONE = "Tick a second diagram, or make a variant with Add redundancy."
 _REPAIR = {
@@ -41,7 +41,7 @@ class ComparePanel(JobPanel):
         self.baseline = Choice("Baseline")
         self.baseline.setMinimumContentsLength(13)
         self.baseline.chosen.connect(self._choose_baseline)
-        self.plotted = Choice("Plotted measure", {name: MEASURES[name].title for name in PLOTTED})
+        self.plotted = Choice("Plotted measure", {each.name: each.title for each in compared_plots()})
         self.plotted.setMinimumContentsLength(15)
         self.plotted.chosen.connect(self.invalidate)
         self.time = small_field(workbench, "Time of the comparison", self.invalidate, TIME)
@@ -70,7 +70,7 @@ class ComparePanel(JobPanel):
         self._choose_baseline(self._baseline or baseline)
 
     def refresh(self) -> None:
-        project, names = self.document.essence, self._included()
+        project, names = self.document.bare_project, self._included()
         self.baseline.set_options({diagram.name: diagram.name for diagram in project.diagrams})
         self.baseline.show_choice(names[0])
         self.diagrams.setText(f"Diagrams: {len(names)} of {len(project.diagrams)} ")

@@ -4,9 +4,9 @@ import math
 
 from relgui.analysis.choose.comparison import Comparison, Contender
 from relgui.analysis.measures.table import MEASURES
-from relgui.gui.widgets.table import Cell, Column
-from relgui.model.display import number_text, probability_text
-from relgui.model.result import Result
+from relgui.core.display import number_text, probability_text
+from relgui.core.result import Result
+from relgui.gui.widgets.table_model import Cell, Column
 
 _GAIN_DIGITS = 4
 _BLANK = Cell(None)

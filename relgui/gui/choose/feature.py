@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 
 def install(workbench: Workbench) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QSpinBox
 
+from relgui.core.display import number_text
+from relgui.core.quantities import ANY, Domain
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text
-from relgui.model.quantities import ANY, Domain
 
 
 def small_field(

@@ -5,16 +5,17 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QSpinBox, QVBoxLayout
 
-from relgui.analysis.choose.variants import Variant, variant
+from relgui.analysis.blocks.variants import Variant, variant
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.typed import sentence, typed_count
+from relgui.edits.projects import free_diagram_name
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
-from relgui.gui.widgets.table import CellEdit, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import free_diagram_name
-from relgui.model.edits.redundancy import blocks_among
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import BlockDiagram
-from relgui.model.typed import sentence, typed_count
+from relgui.kinds.blocks.edits.redundancy import blocks_among
+from relgui.model.blocks import BlockDiagram
 
 MOST_UNITS = 99
 _WIDTH = 460

@@ -7,8 +7,8 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QSlider
 
 from relgui.analysis.choose.sweep import Span
+from relgui.edits.projects import set_parameter
 from relgui.gui.document import Document
-from relgui.model.edits.projects import set_parameter
 
 _STEPS = 400
 

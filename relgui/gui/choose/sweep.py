@@ -7,6 +7,10 @@ from relgui.analysis.choose.comparison import usual_contenders
 from relgui.analysis.choose.sweep import MOST_POINTS, Span, Sweep, Swept, curves_now, sweepable, swept, usual_span
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import with_values
+from relgui.core.display import number_text, symbol_text
+from relgui.core.problems import InputError
+from relgui.core.quantities import TIME
+from relgui.core.typed import sentence
 from relgui.gui.choose.fields import count_box, show_default, small_field
 from relgui.gui.choose.slider import ParameterSlider
 from relgui.gui.plots.widget import PlotWidget
@@ -15,11 +19,7 @@ from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text, symbol_text
-from relgui.model.problems import InputError
 from relgui.model.project import Project
-from relgui.model.quantities import TIME, Scope
-from relgui.model.typed import sentence
 
 _NO_PARAMETERS = (
     "There is no parameter to sweep. Add one under Parameters, and use its name in a rate or another field."
@@ -74,11 +74,11 @@ class SweepPanel(JobPanel):
         self.count = count_box("Points", 2, MOST_POINTS, 41, self.invalidate)
 
     def refresh(self) -> None:
-        project = self.document.essence
+        project = self.document.bare_project
         self._follow_project(project)
         try:
             sweep = self._sweep(project)
-            value = Scope.of(project).value(sweep.parameter)
+            value = project.scope().value(sweep.parameter)
         except InputError as error:
             self._last = None
             self.live.cancel()
@@ -146,7 +146,7 @@ class SweepPanel(JobPanel):
         if name is None:
             raise InputError(_NO_PARAMETERS)
         if name != self._ranged:
-            span, self._ranged = usual_span(Scope.of(project).value(name)), name
+            span, self._ranged = usual_span(project.scope().value(name)), name
             self.start.show_quantity(span.start)
             self.stop.show_quantity(span.stop)
             self.logarithmic.setChecked(span.logarithmic)
@@ -161,7 +161,7 @@ class SweepPanel(JobPanel):
         """While the slider moves, each job is let finish, or the curves would never arrive."""
         if self._curves_are_behind and self._last is not None:
             self._curves_are_behind = False
-            self.live.submit(curves_now, self.document.essence, self._last[1], self._stop)
+            self.live.submit(curves_now, self.document.bare_project, self._last[1], self._stop)
 
     def _show_curves(self, chart: LineChart) -> None:
         self._stop = float(chart.series[0].x[-1])

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QKeySequence
 
+from relgui.core.problems import InputError
 from relgui.gui.export.preferences import DECIMAL_COMMA, uses_decimal_comma
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError
 
 if TYPE_CHECKING:
     from relgui.gui.plots.widget import PlotWidget
@@ -93,5 +93,5 @@ class _Exports:
     def _table(self, title: str, make_rows: Callable[..., Any], *arguments: object) -> None:
         from relgui.gui.export.saving import export_worked_table
 
-        project, name = self._document.essence, self._document.diagram.name
+        project, name = self._document.bare_project, self._document.diagram.name
         export_worked_table(self._workbench, f"{name} - {title}", make_rows, project, name, *arguments)

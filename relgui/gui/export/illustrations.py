@@ -6,11 +6,11 @@ from PySide6.QtSvg import QSvgRenderer
 
 from relgui import __version__
 from relgui.analysis.charts import BarChart, Chart
-from relgui.analysis.report.parts import Drawn, Formula, Report
 from relgui.gui.canvas.picture import Picture
 from relgui.gui.export.pictures import Drawing
 from relgui.gui.overlay import Marks
 from relgui.gui.plots.picture import figure_of
+from relgui.report.parts import Drawn, Formula, Report
 
 TEXT_WIDTH = 660.0
 """In pixels of a screen: an A4 page between its margins."""

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPainter, QPen, QTextLayout, QTextOption
 
 from relgui.analysis.charts import Chart
-from relgui.analysis.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
+from relgui.core.problems import InputError, shortened
 from relgui.gui.canvas.picture import Picture
 from relgui.gui.export.illustrations import TEXT_WIDTH, byline, illustration_of
 from relgui.gui.export.pictures import Drawing
 from relgui.gui.plots.figure import chart_font
 from relgui.gui.theme import LIGHT
-from relgui.model.problems import InputError, shortened
+from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
 
 _FOOTER = 28.0
 _SPACE = 8.0

@@ -11,11 +11,11 @@ from PySide6.QtGui import QFont, QFontInfo, QImage, QPagedPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from relgui.analysis.charts import BarChart, Chart, LineChart
+from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
 from relgui.gui.plots.picture import USUAL_SIZE, figure_of
 from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE
-from relgui.model.problems import InputError
-from relgui.model.project import Diagram
+from relgui.model.diagram import Diagram
 
 Subject: TypeAlias = Diagram | Chart
 PICTURE_SUFFIXES = (".png", ".svg")

@@ -6,11 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QLocale, QMarginsF
 from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter
 
-from relgui.analysis.report.parts import Report
+from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
 from relgui.gui.export.html_report import html_pieces
 from relgui.gui.export.pages import paint_report
-from relgui.model.problems import InputError
+from relgui.report.parts import Report
 
 MARGINS_MM = QMarginsF(18, 16, 18, 12)
 

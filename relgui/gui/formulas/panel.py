@@ -44,7 +44,7 @@ class FormulasPanel(JobPanel):
         self.channel.partial.connect(self._show_sheet)
 
     def refresh(self) -> None:
-        project, name, chosen = self.document.essence, self.document.diagram.name, self.against.value
+        project, name, chosen = self.document.bare_project, self.document.diagram.name, self.against.value
         others = [diagram.name for diagram in project.diagrams if diagram.name != name]
         self.against.set_options({None: "No other diagram", **{other: other for other in others}})
         self.against.show_choice(chosen if chosen in others else None)

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from relgui.gui.canvas.picture import Picture
 from relgui.gui.theme import colours
-from relgui.model.layout import is_drawable
-from relgui.model.project import Diagram, edges
+from relgui.kinds.placing import is_drawable
+from relgui.model.diagram import Diagram
 
 MOST_PREVIEWED_EDGES = 500
 """More would hold up the window, and be too small to make out."""
@@ -29,7 +29,7 @@ class DiagramView(QWidget):
     def show_diagram(self, diagram: Diagram) -> None:
         if not is_drawable(diagram):
             self.show_text("This graph is too large to draw. It opens as tables and plots.")
-        elif len(edges(diagram)) > MOST_PREVIEWED_EDGES:
+        elif len(diagram.edges) > MOST_PREVIEWED_EDGES:
             self.show_text("This diagram is too large for a preview.")
         else:
             self.show_text("")

@@ -8,7 +8,8 @@ from relgui.files.foreign.formats import FORMATS, SUFFIXES
 from relgui.files.foreign.writing import export_model
 from relgui.gui import dialogs
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram, MarkovGraph
+from relgui.model.blocks import BlockDiagram
+from relgui.model.markov import MarkovGraph
 
 
 def install(workbench: Workbench) -> None:
@@ -77,7 +78,7 @@ def _from_formula(workbench: Workbench) -> None:
 def _export(workbench: Workbench, title: str, suffix: str) -> None:
     document, name = workbench.document, workbench.document.diagram.name
     if path := workbench.ask_save_path("Export", f"{title} (*{suffix})", name + suffix):
-        notes = workbench.wait_for("Exporting…", export_model, document.essence, name, path)
+        notes = workbench.wait_for("Exporting…", export_model, document.bare_project, name, path)
         if notes:
             dialogs.ask(workbench.window, f"Exported {path.name}.", ["OK"], "\n".join(notes))
         elif notes is not None:

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QVBoxLayout
 
+from relgui.edits.projects import free_diagram_name
 from relgui.files.importing import ImportOptions, Preview, previewed_formula
 from relgui.gui.importing.law_field import LawField
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import free_diagram_name
 
 EXAMPLE = "x1 x2 x4 + (x1 + x3)(x4 + x5)"
 _SYNTAX = (

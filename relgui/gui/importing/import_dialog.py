@@ -10,7 +10,8 @@ from relgui.files.importing import Preview, previewed, previewed_cells
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
 
 _CHANGES = [Column("Block or parameter"), Column("Figure"), Column("Old"), Column("New", stretch=True)]

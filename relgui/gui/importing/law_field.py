@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from relgui.core.quantities import PROBABILITY, RATE
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.model.quantities import PROBABILITY, RATE
 
 _DOMAINS = {"reliability": PROBABILITY, "rate": RATE}
 _EXAMPLES = {"reliability": "such as 0.9", "rate": "such as 120 FIT"}

@@ -6,6 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLineEdit, QWidget
 
+from relgui.core.problems import MOST_NAMES_LISTED
+from relgui.core.typed import sentence
+from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.code_pages import CODE_PAGES
 from relgui.files.foreign.headings import ROLES, TIME_POWERS
 from relgui.files.foreign.reading import Findings, RowChoice
@@ -14,9 +17,6 @@ from relgui.files.importing import ImportOptions, options_of
 from relgui.gui.importing.law_field import LawField
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import MOST_NAMES_LISTED
-from relgui.model.typed import sentence
-from relgui.model.units import TIME_UNIT_NAMES
 
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
 _DESTINATIONS = {"new": "A new project", "add": "A diagram in this project", "update": "Updates to same-named blocks"}

@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
+from relgui.core.problems import shortened
 from relgui.files.foreign.headings import FIGURE_ROLES, ROLES
 from relgui.files.foreign.parts_diagram import percentage
 from relgui.files.foreign.reading import Findings
 from relgui.gui.widgets.controls import Choice
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import shortened
 
 MOST_COLUMNS_SHOWN = 60
 

@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relgui.core.problems import MOST_NAMES_LISTED, InputError
+from relgui.core.typed import sentence
 from relgui.files.foreign.reading import Findings
 from relgui.files.importing import Preview
 from relgui.gui.importing.diagram_view import DiagramView
@@ -25,8 +27,6 @@ from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import MOST_NAMES_LISTED, InputError
-from relgui.model.typed import sentence
 
 Request = tuple[Callable[..., Preview], tuple[Any, ...]]
 MILLISECONDS_OF_TYPING = 250

@@ -5,19 +5,27 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.problems import shortened
+from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY
+from relgui.core.typed import LARGEST_COUNT, typed_count
+from relgui.edits.items import items_of, map_items
+from relgui.edits.laws import slowed
 from relgui.gui.inspector.form import Form, Items
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.workbench import Workbench
-from relgui.laws.rewriting import slowed
-from relgui.model.edits.items import items_of, map_items
-from relgui.model.edits.properties import Readiness, own_part, readiness_of, repeat_part, standing_for, with_copies
-from relgui.model.problems import shortened
-from relgui.model.project import BlockDiagram, Law, MarkovGraph, Node
-from relgui.model.quantities import NOT_NEGATIVE, PROBABILITY
-from relgui.model.references import original_of
-from relgui.model.typed import LARGEST_COUNT, typed_count
+from relgui.kinds.blocks.edits.properties import (
+    Readiness,
+    own_part,
+    readiness_of,
+    repeat_part,
+    standing_for,
+    with_copies,
+)
+from relgui.model.blocks import BlockDiagram, Node, original_of
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph
 
 WARM_LIFE_FACTOR = 10
 """A new warm spare starts out lasting this many times longer while it waits."""
@@ -112,8 +120,7 @@ class BlockForm(Form):
         others = [
             diagram.name
             for diagram in self.document.project.diagrams
-            if diagram.name != self.diagram_name
-            and not (isinstance(diagram, MarkovGraph) and diagram.time == "discrete")
+            if diagram.name != self.diagram_name and not (isinstance(diagram, MarkovGraph) and diagram.discrete)
         ]
         name, mixed = shared(node.diagram for node in selected)
         self.inner.set_options({other: other for other in others})

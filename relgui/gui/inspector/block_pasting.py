@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QStyledItemDelegate, QWidget
 
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, shortened
+from relgui.core.typed import is_plain_number
+from relgui.edits.projects import with_diagram
 from relgui.gui import dialogs
-from relgui.gui.widgets.table import Cell, CellEdit, Table
-from relgui.model.edits.projects import with_diagram
-from relgui.model.problems import MOST_NAMES_LISTED, InputError, shortened
-from relgui.model.project import BlockDiagram
-from relgui.model.typed import is_plain_number
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, CellEdit
+from relgui.model.blocks import BlockDiagram
 
 _MOST_NAMES_TOLD = 3
 _SPREADSHEET_ROUNDING = 1e-5

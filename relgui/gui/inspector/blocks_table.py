@@ -2,20 +2,19 @@
 
 from PySide6.QtWidgets import QHBoxLayout
 
+from relgui.core.display import number_text, probability_text
+from relgui.core.quantities import Scope
 from relgui.gui.inspector.block_pasting import BlocksTable
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.layouts import column
 from relgui.gui.widgets.quantity_cell import quantity_cell
-from relgui.gui.widgets.table import Cell, CellEdit, Column
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.laws.block_cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
+from relgui.kinds.blocks.edits.cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
 from relgui.laws.table import law_text
-from relgui.model.display import number_text, probability_text
-from relgui.model.project import BlockDiagram, Node
-from relgui.model.quantities import Scope
-from relgui.model.references import original_of
+from relgui.model.blocks import BlockDiagram, Node, original_of
 
 _EDITABLE = {
     "name": ("Name", ""),
@@ -70,7 +69,7 @@ class BlocksPanel(Panel):
         if not self._editing and (diagram.name, _ids(blocks)) != (self._diagram.name, _ids(self._blocks)):
             self.table.abandon_edit()
         if (project.parameters, project.time_unit) != (self._scope.parameters, self._scope.time_unit):
-            self._scope = Scope.of(project)
+            self._scope = project.scope()
         nodes = {node.id: node for node in blocks}
         self._diagram, self._blocks = diagram, blocks
         self.table.names = [block.name for block in blocks]

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 if TYPE_CHECKING:
     from relgui.gui.inspector.find import FindBox

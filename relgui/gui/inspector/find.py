@@ -4,11 +4,11 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QVBoxLayout, QWidget
 
+from relgui.core.problems import shortened
+from relgui.edits.search import Findable, index_of, search
 from relgui.gui.theme import colours
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import shortened
-from relgui.model.search import Findable, index_of, search
 
 MOST_LISTED = 200
 _WIDTH = 320

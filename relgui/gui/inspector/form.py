@@ -6,6 +6,10 @@ from typing import Any, TypeAlias
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.quantities import Domain
+from relgui.core.typed import LARGEST_COUNT, typed_count
+from relgui.edits.items import items_of, map_items, rename_vertex
+from relgui.edits.laws import BLANK
 from relgui.gui.inspector.law_editor import LawChange, LawEditor
 from relgui.gui.inspector.law_preview import LawPreview
 from relgui.gui.inspector.rows import Rows, TextField, shared
@@ -14,12 +18,9 @@ from relgui.gui.widgets.controls import Check
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.laws.rewriting import BLANK
-from relgui.model.edits.items import items_of, map_items, rename_vertex
-from relgui.model.edits.properties import with_law
-from relgui.model.project import Diagram, ItemKey, Node
-from relgui.model.quantities import Domain
-from relgui.model.typed import LARGEST_COUNT, typed_count
+from relgui.kinds.blocks.edits.properties import with_law
+from relgui.model.blocks import Node
+from relgui.model.diagram import Diagram, ItemKey
 
 Items: TypeAlias = dict[ItemKey, Any]
 

@@ -5,14 +5,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QSizePolicy, QWidget
 
+from relgui.core.quantities import PROBABILITY, TIME
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.rows import Rows
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.properties import inputs_in_order
-from relgui.model.quantities import PROBABILITY, TIME
+from relgui.kinds.blocks.edits.properties import inputs_in_order
 
 _MOST_INPUTS_IN_VIEW = 6
 

@@ -5,6 +5,11 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import PROBABILITY, RATE
+from relgui.core.typed import sentence
+from relgui.edits.projects import free_name
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import EdgeForm
 from relgui.gui.inspector.rows import Rows, TextField, shared
@@ -13,13 +18,7 @@ from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.adding import make_initial
-from relgui.model.edits.projects import free_name
-from relgui.model.edits.properties import rename_reward, with_reward, without_reward
-from relgui.model.problems import InputError
-from relgui.model.project import Quantity, reward_names
-from relgui.model.quantities import PROBABILITY, RATE
-from relgui.model.typed import sentence
+from relgui.kinds.markov.edits import make_initial, rename_reward, with_reward, without_reward
 
 
 class StateForm(Form):
@@ -53,7 +52,7 @@ class StateForm(Form):
 
     def _load_rewards(self) -> None:
         """Every reward of the graph has a line, so that its name is typed only once."""
-        self._names = reward_names(self.target())
+        self._names = self.target().reward_names
         self._caption.say("" if self._names else "A value per state, such as capacity, cost or jobs in a queue.")
         while len(self._lines) > len(self._names):
             self._list.remove(self._lines.pop()[0])

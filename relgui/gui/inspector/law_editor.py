@@ -7,15 +7,16 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.expressions import Quantity
+from relgui.core.quantities import Scope
+from relgui.edits.laws import BLANK, given_by, of_kind, with_value
 from relgui.gui.inspector.rows import Rows, shared
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.laws.rewriting import BLANK, given_by, of_kind, with_value
 from relgui.laws.table import LAWS, LawField, LawKey, check_unit
-from relgui.model.project import Law, Quantity
-from relgui.model.quantities import Scope
+from relgui.model.law import Law
 
 LawChange: TypeAlias = Callable[[Law], Law]
 """It is given each item's own law, so that only the edited field changes. BLANK stands for no law."""
@@ -76,7 +77,7 @@ class LawEditor(Rows):
         if known := BLANK if kind == _NONE else self._earlier.get(kind):
             self.changed.emit(lambda _: known)
             return
-        scope, usual_time = Scope.of(self.workbench.document.project), 8 if self.repair else 1000
+        scope, usual_time = self.workbench.document.project.scope(), 8 if self.repair else 1000
 
         def converted(law: Law) -> Law:
             new = of_kind(law, kind, scope, usual_time)

@@ -5,12 +5,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
+from relgui.analysis.law_preview import Preview, preview_of
+from relgui.core.display import number_text
+from relgui.core.result import Floats
 from relgui.gui.theme import colours
 from relgui.gui.workbench import Workbench
-from relgui.laws.preview import Preview, preview_of
-from relgui.model.display import number_text
-from relgui.model.project import Law, Project
-from relgui.model.result import Floats
+from relgui.model.law import Law
+from relgui.model.project import Project
 
 _GAP = 6
 _CURVE_HEIGHT = 38

@@ -7,6 +7,9 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
 
+from relgui.core.display import count_text
+from relgui.core.typed import sentence
+from relgui.edits.items import items_of
 from relgui.gui.inspector.block_form import BlockForm
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.gate_forms import SwitchForm, VoterForm
@@ -17,10 +20,8 @@ from relgui.gui.inspector.settings_form import BlockSettingsForm, GraphSettingsF
 from relgui.gui.widgets.caption import heading
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text
-from relgui.model.edits.items import items_of
-from relgui.model.project import BlockDiagram, ItemKey, Node
-from relgui.model.typed import sentence
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.diagram import ItemKey
 
 _LEVELS_OF_LAYOUT = 12
 _FORMS: dict[str, type[Form]] = {

@@ -5,18 +5,19 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout
 
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import ANY, Scope
+from relgui.core.typed import sentence, typed_quantity, value_as_read
+from relgui.edits.items import fresh_id
+from relgui.edits.projects import remove_parameter, rename_parameter, set_parameter, used_parameters
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.quantity_cell import quantity_cell
-from relgui.gui.widgets.table import Cell, CellEdit, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.items import fresh_id
-from relgui.model.edits.projects import remove_parameter, rename_parameter, set_parameter, used_parameters
-from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
-from relgui.model.quantities import ANY, Scope
-from relgui.model.typed import sentence, typed_quantity, value_as_read
 
 NAME, VALUE, READING = range(3)
 _COLUMNS = (
@@ -76,7 +77,7 @@ class ParametersPanel(Panel):
         project = self.document.project
         if not self._editing and list(project.parameters) != self._names:
             self.table.abandon_edit()
-        self._names, self._scope = list(project.parameters), Scope.of(project)
+        self._names, self._scope = list(project.parameters), project.scope()
         self.table.set_cells(_COLUMNS, len(self._names), self._cell, keep_order=self._editing)
         self._explain()
 

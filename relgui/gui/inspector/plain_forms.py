@@ -5,13 +5,13 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QWidget
 
+from relgui.core.typed import typed_count
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.rows import TextField, shared
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import MIXED, IconButton
 from relgui.gui.widgets.entry import is_history_key
 from relgui.gui.workbench import Workbench
-from relgui.model.typed import typed_count
 
 NOTE_WIDTHS = (40, 5000)
 _EXPLANATIONS = {

@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from relgui.core.problems import InputError
+from relgui.core.typed import sentence
 from relgui.gui.widgets.caption import Caption, heading, plain_tip
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError
-from relgui.model.typed import sentence
 
 LABEL_CHARACTERS = 13
 

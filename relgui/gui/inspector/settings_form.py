@@ -3,17 +3,16 @@
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.quantities import NOT_NEGATIVE, TIME
+from relgui.core.units import TIME_UNIT_NAMES, TimeUnit
+from relgui.edits.projects import rename_diagram
 from relgui.gui import dialogs
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.rows import Rows, TextField
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import rename_diagram
-from relgui.model.edits.properties import with_time
-from relgui.model.project import TimeUnit
-from relgui.model.quantities import NOT_NEGATIVE, TIME
-from relgui.model.units import TIME_UNIT_NAMES
+from relgui.kinds.markov.edits import with_time
 
 KEEP_MEANING = "Keep the meaning"
 KEEP_NUMBERS = "Keep the numbers"
@@ -59,7 +58,7 @@ class SettingsForm(Form):
         self.document.apply("Set title", replace(self.document.project, title=title.strip()))
 
     def _change_unit(self, unit: TimeUnit) -> None:
-        from relgui.laws.time_unit import in_time_unit
+        from relgui.edits.time_unit import in_time_unit
 
         project = self.document.project
         converted, relabelled = in_time_unit(project, unit), replace(project, time_unit=unit)

@@ -3,19 +3,19 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, located
+from relgui.core.quantities import POSITIVE_RATE
+from relgui.core.typed import sentence, typed_count
+from relgui.edits.projects import with_diagram
 from relgui.gui.importing.diagram_view import DiagramView
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.birth_death import MOST_COUNT, Queue, Redundancy, with_birth_death
-from relgui.model.edits.projects import with_diagram
-from relgui.model.layout import with_positions
-from relgui.model.problems import InputError, located
-from relgui.model.project import Quantity
-from relgui.model.quantities import POSITIVE_RATE
-from relgui.model.typed import sentence, typed_count
+from relgui.kinds.markov.birth_death import MOST_COUNT, Queue, Redundancy, with_birth_death
+from relgui.kinds.placing import with_positions
 
 _MOST_PREVIEWED = 8
 _SPARES = {"active": "Run too (active)", "cold": "Wait, and cannot fail (cold)", "warm": "Wait, and may fail (warm)"}

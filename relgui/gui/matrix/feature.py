@@ -6,8 +6,8 @@ from typing import Any, cast
 from PySide6.QtWidgets import QWidget
 
 from relgui.gui.workbench import Workbench
-from relgui.model.layout import is_drawable
-from relgui.model.project import MarkovGraph
+from relgui.kinds.placing import is_drawable
+from relgui.model.markov import MarkovGraph
 
 
 def install(workbench: Workbench) -> None:

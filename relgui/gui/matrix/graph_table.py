@@ -1,9 +1,10 @@
 """What the tables of a Markov graph share."""
 
-from relgui.gui.widgets.table import CellEdit, Table
+from relgui.core.quantities import PROBABILITY, RATE, Domain, Scope
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import CellEdit
 from relgui.gui.workbench import Workbench
-from relgui.model.project import MarkovGraph
-from relgui.model.quantities import PROBABILITY, RATE, Domain, Scope
+from relgui.model.markov import MarkovGraph
 
 
 class GraphTable(Table):
@@ -21,7 +22,7 @@ class GraphTable(Table):
 
     @property
     def weight_domain(self) -> Domain:
-        return PROBABILITY if self.graph.time == "discrete" else RATE
+        return PROBABILITY if self.graph.discrete else RATE
 
     def refresh(self) -> None:
         project, graph = self.document.project, self.document.diagram
@@ -30,7 +31,7 @@ class GraphTable(Table):
         if not self.editing:
             self.abandon_edit()
         if (project.parameters, project.time_unit) != (self.scope.parameters, self.scope.time_unit):
-            self.scope = Scope.of(project)
+            self.scope = project.scope()
         self.graph = graph
         self.fill()
         self._follow_selection()

@@ -2,17 +2,18 @@
 
 from msgspec.structs import replace
 
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import ANY, PROBABILITY
+from relgui.core.typed import typed_quantity
+from relgui.edits.items import rename_vertex
 from relgui.gui.matrix.graph_table import GraphTable
 from relgui.gui.widgets.quantity_cell import quantity_cell
-from relgui.gui.widgets.table import Cell, CellEdit, Column
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.markov.graphs import transition_key
-from relgui.model.edits.items import rename_vertex
-from relgui.model.edits.properties import with_reward
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import MarkovGraph, keyed, reward_names
-from relgui.model.quantities import ANY, PROBABILITY
-from relgui.model.typed import typed_quantity
+from relgui.kinds.markov.edits import with_reward
+from relgui.kinds.markov.values import transition_key
+from relgui.model.diagram import keyed
+from relgui.model.markov import MarkovGraph
 
 _IS_UP = dict.fromkeys(("up", "u", "yes", "true", "1"), True) | dict.fromkeys(("down", "d", "no", "false", "0"), False)
 _STATE_COLUMNS = (
@@ -31,7 +32,7 @@ class StatesTable(GraphTable):
         self.rows_chosen.connect(self._select)
 
     def fill(self) -> None:
-        self._rewards = reward_names(self.graph)
+        self._rewards = self.graph.reward_names
         rewards = (Column(name, "A reward. Empty means 0.", numeric=True, editable=True) for name in self._rewards)
         self.set_cells([*_STATE_COLUMNS, *rewards], len(self.graph.states), self._cell, keep_order=self.editing)
 

@@ -2,18 +2,19 @@
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex
 
+from relgui.core.display import number_text, quantity_text
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import ANY
+from relgui.core.typed import is_plain_number, typed_quantity, typed_text
 from relgui.files.pasted_matrix import with_pasted_matrix
 from relgui.gui.matrix.graph_table import GraphTable
 from relgui.gui.widgets.quantity_cell import quantity_cell
-from relgui.gui.widgets.table import Cell, CellEdit, Column
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
-from relgui.markov.graphs import SUM_TOLERANCE
+from relgui.kinds.markov.values import SUM_TOLERANCE
 from relgui.markov.matrix import GraphMatrix, with_entries
-from relgui.model.display import number_text, quantity_text
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import MarkovGraph, Quantity
-from relgui.model.quantities import ANY
-from relgui.model.typed import is_plain_number, typed_quantity, typed_text
+from relgui.model.markov import MarkovGraph
 
 MOST_CELLS_AT_ONCE = 250_000
 _LONGEST_DIAGONAL = 40

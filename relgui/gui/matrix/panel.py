@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
 
+from relgui.core.display import count_text
 from relgui.gui.matrix.graph_table import GraphTable
 from relgui.gui.matrix.lists import StatesTable, TransitionsTable
 from relgui.gui.matrix.matrix_table import MatrixTable
@@ -10,8 +11,7 @@ from relgui.gui.widgets.controls import Check, Choice, IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text
-from relgui.model.project import MarkovGraph
+from relgui.model.markov import MarkovGraph
 
 
 class MatrixPanel(Panel):
@@ -45,7 +45,7 @@ class MatrixPanel(Panel):
         if not isinstance(graph, MarkovGraph):
             return
         is_matrix = self.table is self.matrix
-        kind = "Step probabilities" if graph.time == "discrete" else f"Generator Q: rates (/{unit})"
+        kind = "Step probabilities" if graph.discrete else f"Generator Q: rates (/{unit})"
         self.summary.setText(f"{kind} from the row's state to the column's." if is_matrix else _size_text(graph))
         for control in (self.values, self.paste):
             control.setVisible(is_matrix)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from relgui.analysis.charts import LineChart, Series
+from relgui.core.display import with_unit
+from relgui.core.result import Floats
 from relgui.gui.plots.figure import CENTRE, GAP, LEFT, RIGHT, Figure
 from relgui.gui.plots.scales import Scale, enclosing, spanning
 from relgui.gui.theme import Colours
-from relgui.model.display import with_unit
-from relgui.model.result import Floats
 
 MOST_DECADES = 30
 """How far a log scale reaches below the lowest peak of any curve."""

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from relgui.model.display import number_text
-from relgui.model.result import Floats
+from relgui.core.display import number_text
+from relgui.core.result import Floats
 
 LEAST_RELATIVE_SPAN = 1e-11
 """Values closer than this differ by rounding, and are drawn as one level."""

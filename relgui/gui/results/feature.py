@@ -8,7 +8,7 @@ from relgui.gui.results.live import LiveResults
 from relgui.gui.results.mission import CanvasValues
 from relgui.gui.results.problems import TITLE, ProblemMarks, ProblemsPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 
 def install(workbench: Workbench) -> None:

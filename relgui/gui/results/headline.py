@@ -3,10 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
-from relgui.analysis.measures.measure import time_unit_of
+from relgui.analysis.measures.table import measure_named
 from relgui.analysis.overview.findings import Finding
-from relgui.analysis.overview.outline import Outline
-from relgui.analysis.overview.questions import OUTLINE
+from relgui.analysis.overview.questions import TRAITS
+from relgui.core.display import number_text
+from relgui.core.result import weakest
+from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
 from relgui.gui.results.live import LiveResults
 from relgui.gui.results.mission import set_mission_time
 from relgui.gui.results.tile import Tile, scaled_font
@@ -16,14 +18,12 @@ from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text
-from relgui.model.project import BlockDiagram
-from relgui.model.result import weakest
-from relgui.model.typed import is_plain_number, sentence, typed_quantity, typed_text
+from relgui.model.blocks import BlockDiagram
+from relgui.system.system import Traits
 
 MOST_TILES = 4
 _FAILING = (("at_time", "reliability", "Reliability"), ("mean_life", "mttf", "MTTF"))
-_TOPICS = (OUTLINE, "time", "at_time", "mean_life", "long_run", "with_repair", "likeliest")
+_TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "likeliest")
 
 
 class Headline(QWidget):
@@ -60,7 +60,7 @@ class Headline(QWidget):
         self.setFixedHeight(max(self._mission_box.sizeHint().height(), self.tiles[0].sizeHint().height()) + 6)
         live.changed.connect(self._follow)
         workbench.document.changed.connect(self._show_mission)
-        self._follow({OUTLINE})
+        self._follow({TRAITS})
 
     def _follow(self, topics: set[str]) -> None:
         if not topics.isdisjoint(_TOPICS):
@@ -70,20 +70,21 @@ class Headline(QWidget):
 
     def _wanted(self) -> list[tuple[str, str, str]]:
         """The topic and key of each figure, and what to call it until it has come."""
-        outline: Outline | None = self._live.value(OUTLINE)
-        if outline is None:
+        traits: Traits | None = self._live.value(TRAITS)
+        if traits is None:
             return list(_FAILING)
-        if not outline.ages and not outline.repairable and outline.fails:
+        if not traits.ages and not traits.repairable and traits.fails:
             return [_FAILING[0], ("at_time", "unreliability", "Unreliability")]
-        wanted = list(_FAILING[: outline.fails + outline.ages])
         # Where a part that is never mended ends it all, the down time is the whole year, and A(t) says more.
         long_run = self._live.value("long_run") or ()
         ends = any(each.key == "steady_availability" and each.result.value == 0 for each in long_run)
-        wanted += [("with_repair", "availability", "Availability")] * (outline.repairable and ends)
-        wanted += [("long_run", "steady_availability", "Long-run availability")] * outline.repairable
-        wanted += [("long_run", "steady_rewards", "Long-run reward")] * outline.rewards
-        wanted += [("long_run", "down_per_year", "Down time per year")] * (outline.repairable and not ends)
-        return wanted + [("likeliest", "likeliest_state", "Likeliest state")] * (not outline.fails)
+        names = ["reliability", "mttf", *(["availability"] if ends else []), "steady_availability", "steady_rewards"]
+        wanted = [
+            (str(each.group), each.name, each.title) for each in map(measure_named, names) if each.applies(traits)
+        ]
+        if traits.repairable and not ends:
+            wanted.append(("long_run", "down_per_year", "Down time per year"))
+        return wanted if traits.fails else [*wanted, ("likeliest", "likeliest_state", "Likeliest state")]
 
     def _show_tiles(self) -> None:
         live, shown = self._live, []
@@ -101,13 +102,13 @@ class Headline(QWidget):
             tile.setVisible(index < len(shown))
 
     def _show_mission(self) -> None:
-        document, live, outline = self._workbench.document, self._live, self._live.value(OUTLINE)
+        document, live, traits = self._workbench.document, self._live, self._live.value(TRAITS)
         text = typed_text(document.diagram.mission_time) if live.dragged is None else number_text(live.dragged, 9)
         self.mission.show_text(text)
         self.mission.setPlaceholderText("auto" if live.time is None else f"auto: {number_text(live.time, 3)}")
-        unit = time_unit_of(document.project, document.diagram)
+        unit = document.project.time_unit_of(document.diagram)
         self.mission.show_unit(unit if not text or is_plain_number(text) else "")
-        self._mission_box.setVisible(outline is None or not outline.timeless)
+        self._mission_box.setVisible(traits is None or not traits.timeless)
 
     def _show_status(self) -> None:
         live, diagram = self._live, self._workbench.document.diagram

@@ -10,22 +10,30 @@ from typing import Any
 from msgspec import structs
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from relgui.analysis.measures.measure import time_unit_of
 from relgui.analysis.overview import figures, items
-from relgui.analysis.overview.outline import moment_of, outline_of
 from relgui.analysis.overview.plots import PlotRequest, requested_plot
-from relgui.analysis.overview.questions import OUTLINE, PROBLEMS, Answer, Question, Refusal, answers, problems_of
+from relgui.analysis.overview.questions import (
+    PROBLEMS,
+    TRAITS,
+    Answer,
+    Question,
+    Refusal,
+    answers,
+    problems_of,
+    traits_of,
+)
+from relgui.analysis.times import moment_of
+from relgui.core.problems import InputError
+from relgui.edits.projects import with_diagram
 from relgui.gui.jobs import Channel
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import with_diagram
-from relgui.model.layout import is_drawable
-from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph, Project
-from relgui.model.quantities import Scope, time_domain
+from relgui.kinds.placing import is_drawable
+from relgui.kinds.registry import kind_of
+from relgui.model.project import Project
 
 CANCELLED = "Cancelled."
 _PROMPT_SECONDS = 0.1
-_ALWAYS_QUICK = (OUTLINE, "plot", "time", "at_time", "items", PROBLEMS)
+_ALWAYS_QUICK = (TRAITS, "plot", "time", "at_time", "items", PROBLEMS)
 
 
 class LiveResults(QObject):
@@ -44,7 +52,7 @@ class LiveResults(QObject):
         self.dragged: float | None = None
         self.refusal: Refusal | None = None
         """Why nothing can be said about the diagram."""
-        self._essence = self._basis = Project()
+        self._bare_project = self._basis = Project()
         self._name = ""
         self._plot: PlotRequest | None = None
         self._details: Question | None = None
@@ -119,19 +127,24 @@ class LiveResults(QObject):
         self._name, self.dragged = "", None
 
     def _follow(self) -> None:
-        essence, name = self._document.essence, self._document.diagram.name
-        if essence is self._essence and name == self._name:
+        bare_project, name = self._document.bare_project, self._document.diagram.name
+        if bare_project is self._bare_project and name == self._name:
             return
-        self._essence, diagram, basis, before = essence, essence.diagram(name), essence, self.mission
+        self._bare_project, diagram, basis, before = (
+            bare_project,
+            bare_project.diagram(name),
+            bare_project,
+            self.mission,
+        )
         # The mission time travels apart from the model, so that a new one solves nothing anew. A faulty one stays
         # in the model, where it is a Problem.
         self.mission = None
         with suppress(InputError):
             if diagram.mission_time is not None:
-                self.mission = Scope.of(essence).value(diagram.mission_time, time_domain(diagram))
-                if time_unit_of(essence, diagram) == "steps":
+                self.mission = bare_project.scope().value(diagram.mission_time, diagram.time_domain)
+                if bare_project.time_unit_of(diagram) == "steps":
                     self.mission = float(math.ceil(self.mission))
-                basis = with_diagram(essence, structs.replace(diagram, mission_time=None))
+                basis = with_diagram(bare_project, structs.replace(diagram, mission_time=None))
         if name != self._name:
             self._answers.clear()
             self.dragged = None
@@ -151,26 +164,28 @@ class LiveResults(QObject):
         at = (self.mission if self.dragged is None else self.dragged,)
         plot = {"plot": Question(requested_plot, (replace(self._plot, mission=self.mission),))} if self._plot else {}
         questions = {
-            OUTLINE: Question(outline_of),
+            TRAITS: Question(traits_of),
             # A plot that was slow the last time waits for the figures.
             **(plot if self._is_prompt("plot") else {}),
             "time": Question(moment_of, at),
-            "at_time": Question(figures.at_time, at),
+            "at_time": Question(figures.group_figures, ("at_time", *at)),
             **({"items": Question(items.item_values, at)} if is_drawable(self._document.diagram) else {}),
             PROBLEMS: Question(problems_of),
             **plot,
-            "mean_life": Question(figures.mean_life),
-            "long_run": Question(figures.long_run),
-            "with_repair": Question(figures.with_repair_at_time, at),
+            "mean_life": Question(figures.group_figures, ("mean_life",)),
+            "long_run": Question(figures.group_figures, ("long_run",)),
+            "with_repair": Question(figures.group_figures, ("with_repair", *at)),
         }
-        markov = isinstance(self._document.diagram, MarkovGraph)
-        if markov:
+        if not kind_of(self._document.diagram).has_logic:
             questions["likeliest"] = Question(items.likeliest_state)
-        if self._details and markov:
-            questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
+            if self._details:
+                questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
         if self._details:
-            questions |= {"lives": self._details, "first_failure": Question(figures.first_failure, at)}
-            questions["mean_first_failure"] = Question(figures.mean_first_failure)
+            questions |= {
+                "lives": self._details,
+                "first_failure": Question(figures.group_figures, ("first_failure", *at)),
+            }
+            questions["mean_first_failure"] = Question(figures.group_figures, ("mean_first_failure",))
         before, self._questions = self._questions, questions
         reworded = {topic for topic, question in questions.items() if before.get(topic) != question}
         self.changed.emit({*questions, *before} if everything else reworded)
@@ -219,7 +234,7 @@ class LiveResults(QObject):
         """The question that the solver had reached is lost. The others are asked anew, unless they rest on it."""
         missing = self._missing()
         lost = [topic for topic in self._asked.get(channel, {}) if topic in missing][:1]
-        self._give_up(missing if lost == [OUTLINE] else {topic: missing[topic] for topic in lost}, str(error))
+        self._give_up(missing if lost == [TRAITS] else {topic: missing[topic] for topic in lost}, str(error))
 
     def _give_up(self, questions: dict[str, Question], reason: str) -> None:
         for topic, question in questions.items():

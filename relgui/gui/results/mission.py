@@ -4,9 +4,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
 from relgui.analysis.overview.items import ItemValues
+from relgui.core.expressions import Quantity
 from relgui.gui.results.live import LiveResults
 from relgui.gui.workbench import Workbench
-from relgui.model.project import Quantity
 
 
 def set_mission_time(workbench: Workbench, time: Quantity | None) -> None:

@@ -7,10 +7,14 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem
 
 from relgui.analysis.charts import LineChart
 from relgui.analysis.overview.figures import time_text
-from relgui.analysis.overview.outline import Outline
 from relgui.analysis.overview.plots import PlotRequest, plot_explanation, plot_names, plot_title
-from relgui.analysis.overview.questions import OUTLINE
+from relgui.analysis.overview.questions import TRAITS
 from relgui.analysis.times import round_up
+from relgui.core.display import number_text
+from relgui.core.problems import InputError, located
+from relgui.core.quantities import POSITIVE_TIME
+from relgui.core.result import Floats
+from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.results.live import LiveResults
@@ -19,11 +23,7 @@ from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text
-from relgui.model.problems import InputError, located
-from relgui.model.quantities import POSITIVE_TIME, Scope
-from relgui.model.result import Floats
-from relgui.model.typed import sentence
+from relgui.system.system import Traits
 
 _ZOOM = 2.0
 _MILLISECONDS_AWAITED = 2000
@@ -72,7 +72,7 @@ class PlotPanel(Panel):
         request = self._request()
         self.until.show_text(number_text(request.stop, 9) if request.stop else "")
         self._live.want_plot(replace(request, log_time=self.plot.log_x.isChecked()))
-        self._follow({OUTLINE, "plot", "time"})
+        self._follow({TRAITS, "plot", "time"})
 
     def leave(self) -> None:
         self._live.want_plot(None)
@@ -104,7 +104,7 @@ class PlotPanel(Panel):
     def _type_range(self, text: str) -> None:
         try:
             with located("Up to"):
-                stop = Scope.of(self.document.project).value(text, POSITIVE_TIME) if text.strip() else None
+                stop = self.document.project.scope().value(text, POSITIVE_TIME) if text.strip() else None
         except InputError as error:
             self.workbench.notify(sentence(error))
             stop = self._request().stop
@@ -123,32 +123,32 @@ class PlotPanel(Panel):
     def _follow(self, topics: set[str]) -> None:
         if not self.isVisible():
             return
-        outline: Outline | None = self._live.value(OUTLINE)
-        if not topics.isdisjoint((OUTLINE, "plot", "at_time")):
-            self._show_list(outline)
-            self._show_plot(outline)
-        if outline is None or (time := self._live.time) is None:
+        traits: Traits | None = self._live.value(TRAITS)
+        if not topics.isdisjoint((TRAITS, "plot", "at_time")):
+            self._show_list(traits)
+            self._show_plot(traits)
+        if traits is None or (time := self._live.time) is None:
             self.plot.set_line(None)
         else:
-            self.plot.set_line(time, f"Mission time {time_text(time, outline.time_unit)}")
+            self.plot.set_line(time, f"Mission time {time_text(time, traits.time_unit)}")
 
-    def _show_list(self, outline: Outline | None) -> None:
-        names, chosen = plot_names(outline) if outline else [], self._request().name
+    def _show_list(self, traits: Traits | None) -> None:
+        names, chosen = plot_names(traits) if traits else [], self._request().name
         with QSignalBlocker(self.list):
-            if outline and names != self._names:
+            if traits and names != self._names:
                 self.list.clear()
                 for name in names:
                     item = QListWidgetItem(plot_title(name), self.list)
-                    item.setToolTip(plain_tip(plot_explanation(name, outline.markov)))
+                    item.setToolTip(plain_tip(plot_explanation(name, traits)))
                 self.list.setFixedWidth(max(self.list.sizeHintForColumn(0) + 20, 130))
             self._names = names
             self.list.setCurrentRow(names.index(chosen) if chosen in names else 0)
         self.list.setVisible(bool(names))
 
-    def _show_plot(self, outline: Outline | None) -> None:
+    def _show_plot(self, traits: Traits | None) -> None:
         live, plotted = self._live, self._live.value("plot")
         if plotted is None:
-            self.plot.show_chart(None, self._reason_for_none(outline))
+            self.plot.show_chart(None, self._reason_for_none(traits))
         elif plotted is not self._shown:
             self.plot.name = f"{self.document.diagram.name} - {plot_title(plotted[0])}"
             self.plot.show_chart(plotted[1])
@@ -157,10 +157,10 @@ class PlotPanel(Panel):
         for widget in (self._until_label, self.until):
             widget.setVisible(isinstance(self.plot.chart, LineChart) or self._request().stop is not None)
 
-    def _reason_for_none(self, outline: Outline | None) -> str:
+    def _reason_for_none(self, traits: Traits | None) -> str:
         if refusals := self._live.refusals(["plot"]):
             return refusals[0].message
-        if outline and outline.timeless and self._live.is_current("at_time") and (found := self._live.value("at_time")):
+        if traits and traits.timeless and self._live.is_current("at_time") and (found := self._live.value("at_time")):
             figures = "      ".join(f"{finding.symbol} = {finding.text}" for finding in found)
             return f"{figures}\n\nNothing here changes over time. Give a block a failure rate to see R(t)."
         return "Solving…"

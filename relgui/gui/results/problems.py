@@ -4,11 +4,12 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QVBoxLayout
 
 from relgui.analysis.overview.questions import PROBLEMS
+from relgui.core.problems import Problem
 from relgui.gui.panel import Panel
 from relgui.gui.results.live import LiveResults
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import Problem
 
 TITLE = "Problems"
 _COLUMNS = (Column("Kind", "An error stops the solution; a warning does not."), Column("Problem", stretch=True))

@@ -1,29 +1,32 @@
 """The Summary panel: every figure of the diagram, and for a Markov graph every state."""
 
 from collections.abc import Callable
+from typing import get_args
 
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
 
+from relgui.analysis.measures.measure import Group
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview import figures
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.items import StateColumn
-from relgui.analysis.overview.questions import OUTLINE, Question
+from relgui.analysis.overview.questions import TRAITS, Question
+from relgui.core.problems import InputError, located
+from relgui.core.quantities import PROBABILITY
+from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.results.live import LiveResults
 from relgui.gui.widgets.caption import Tone
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError, located
-from relgui.model.project import MarkovGraph
-from relgui.model.quantities import PROBABILITY, Scope
-from relgui.model.typed import sentence
+from relgui.model.markov import MarkovGraph
 
-TOPICS = ("at_time", "mean_life", "lives", "with_repair", "long_run", "first_failure", "mean_first_failure")
+TOPICS = get_args(Group)
 _STATE_TOPICS = ("states", "end")
 _REPAIR_TIP = "Whether the figure counts on failed parts being repaired."
 
@@ -65,7 +68,7 @@ class SummaryPanel(Panel):
 
     def refresh(self) -> None:
         self._live.want_details(Question(figures.lives, (self.chosen_level,)))
-        self._follow({OUTLINE})
+        self._follow({TRAITS})
 
     def leave(self) -> None:
         self._live.want_details(None)
@@ -73,7 +76,7 @@ class SummaryPanel(Panel):
     def _choose_level(self, text: str) -> None:
         try:
             with located("The chosen reliability"):
-                self.chosen_level = Scope.of(self.document.project).decimal(text, PROBABILITY)
+                self.chosen_level = self.document.project.scope().decimal(text, PROBABILITY)
         except InputError as error:
             self.workbench.notify(sentence(error))
             self.level.show_text(f"{self.chosen_level:.15g}")
@@ -82,17 +85,17 @@ class SummaryPanel(Panel):
     def _follow(self, topics: set[str]) -> None:
         if not self.isVisible():
             return
-        live, outline = self._live, self._live.value(OUTLINE)
-        if not topics.isdisjoint((OUTLINE, *TOPICS)):
+        live, traits = self._live, self._live.value(TRAITS)
+        if not topics.isdisjoint((TRAITS, *TOPICS)):
             self._show_figures()
-        if not topics.isdisjoint((OUTLINE, "time", *_STATE_TOPICS)):
+        if not topics.isdisjoint((TRAITS, "time", *_STATE_TOPICS)):
             self._show_states()
         refusals = " ".join(refusal.message for refusal in live.refusals([*TOPICS, *_STATE_TOPICS]))
         self.figures.empty_text = refusals
         self.figures.viewport().update()
         self.remark.setText("" if live.refusal else refusals)
         for widget in (self._prompt, self.level):
-            widget.setVisible(outline is None or outline.ages)
+            widget.setVisible(traits is None or traits.ages)
 
     def _show_figures(self) -> None:
         live = self._live
@@ -128,8 +131,8 @@ class SummaryPanel(Panel):
         self.states.setVisible(isinstance(graph, MarkovGraph) and live.refusal is None)
         if not isinstance(graph, MarkovGraph):
             return
-        outline, (steady, absorbed) = live.value(OUTLINE), live.value("end") or (None, None)
-        at = f"At {figures.time_text(live.time, outline.time_unit)}" if outline and live.time is not None else ""
+        traits, (steady, absorbed) = live.value(TRAITS), live.value("end") or (None, None)
+        at = f"At {figures.time_text(live.time, traits.time_unit)}" if traits and live.time is not None else ""
         offered: list[tuple[str, str, str, StateColumn | None]] = [
             (at, "states", "states", live.value("states")),
             ("Long run", "steady_states", "end", steady),

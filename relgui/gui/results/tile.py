@@ -4,10 +4,10 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QWidget
 
 from relgui.analysis.overview.findings import Finding
+from relgui.core.problems import shortened
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.layouts import column
-from relgui.model.problems import shortened
 
 _LEAST_WIDTH = 110
 

@@ -4,13 +4,17 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QInputDialog, QMenu, QTabBar, QTreeWidget, QTreeWidgetItem, QWidget
 
+from relgui.core.problems import shortened
+from relgui.edits import projects
 from relgui.gui.theme import icon, themes
 from relgui.gui.widgets.caption import literal
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.workbench import Workbench
-from relgui.model.edits import projects
-from relgui.model.problems import shortened
-from relgui.model.project import BlockDiagram, Diagram, MarkovGraph, Project
+from relgui.kinds.blocks.edits.adding import new_block_diagram
+from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import Diagram
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 
 _NEW = ("diagram.new_blocks", "diagram.new_markov")
 _MANAGE = ("diagram.rename", "diagram.duplicate", "diagram.delete")
@@ -37,7 +41,7 @@ def add_diagram_commands(workbench: Workbench) -> None:
     def several() -> bool:
         return len(document.project.diagrams) > 1
 
-    add(_NEW[0], "New &block diagram", lambda: append("Add diagram", projects.new_block_diagram("System")),
+    add(_NEW[0], "New &block diagram", lambda: append("Add diagram", new_block_diagram("System")),
         place="Diagram/new", shortcut="Ctrl+T", icon=_ICONS[BlockDiagram])  # fmt: skip
     add(_NEW[1], "New &Markov graph", lambda: append("Add diagram", MarkovGraph("Graph")),
         place="Diagram/new", shortcut="Ctrl+Shift+T", icon=_ICONS[MarkovGraph])  # fmt: skip

@@ -5,13 +5,14 @@ from functools import partial
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from relgui.core.problems import shortened
 from relgui.files.resources import examples
 from relgui.gui.shell.keeping import PROJECT_FILES
 from relgui.gui.widgets.caption import literal
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import new_project
-from relgui.model.problems import shortened
-from relgui.model.project import MarkovGraph, Project
+from relgui.kinds.blocks.edits.adding import new_project
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 
 Keys = QKeySequence.StandardKey
 RECENT_MENU = "Open recent"

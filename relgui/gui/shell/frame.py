@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSizePolicy, QSplitter, 
 from relgui.gui.document import Document
 from relgui.gui.widgets.caption import heading
 from relgui.gui.widgets.layouts import column
-from relgui.model.project import Diagram
+from relgui.model.diagram import Diagram
 
 Area = Literal["left", "right", "results"]
 LEFT_WIDTH, RIGHT_WIDTH, SHARE_OF_RESULTS = 180, 320, 0.42

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from relgui.core.problems import InputError, shortened
 from relgui.files.opening import fingerprint_of, open_for_editing, with_all_positions
 from relgui.files.rel_writer import save_project
 from relgui.gui import dialogs
 from relgui.gui.dialogs import CANCEL
 from relgui.gui.shell.recovery import Copy, Origin, Recovery, recovery_folder
-from relgui.model.problems import InputError, shortened
 from relgui.model.project import Project
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from relgui.gui.workbench import Workbench
-from relgui.model.project import FALLIBLE, BlockDiagram
+from relgui.model.blocks import FALLIBLE, BlockDiagram
 
 if TYPE_CHECKING:
     from relgui.gui.spares.generating import GraphGenerator
@@ -22,7 +22,7 @@ def install(workbench: Workbench) -> None:
         return any(node.type in FALLIBLE for node in nodes)
 
     def add_spare() -> None:
-        from relgui.model.edits.spares import add_standby
+        from relgui.kinds.blocks.edits.spares import add_standby
 
         before = document.diagram
         assert isinstance(before, BlockDiagram)
@@ -37,7 +37,7 @@ def install(workbench: Workbench) -> None:
         workbench.notify("Added a spare. It waits cold unless it has a dormant law.")
 
     def group() -> None:
-        from relgui.model.edits.grouping import group_into_diagram
+        from relgui.kinds.blocks.edits.grouping import group_into_diagram
 
         assert isinstance(document.diagram, BlockDiagram)
         project, block = group_into_diagram(document.project, document.diagram, document.selection)

@@ -3,20 +3,20 @@
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
-from relgui.analysis.as_markov import as_markov_graph
+from relgui.analysis.blocks.as_markov import as_markov_graph
+from relgui.core.display import count_text
+from relgui.core.problems import InputError
+from relgui.edits.projects import free_diagram_name
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text
-from relgui.model.edits.projects import free_diagram_name
-from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph
+from relgui.model.markov import MarkovGraph
 
 
 class GraphGenerator(QObject):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._workbench, self._document = workbench, workbench.document
-        self._essence = self._document.essence
+        self._bare_project = self._document.bare_project
         self._channel = workbench.jobs.channel(self)
         self._channel.finished.connect(self._add)
         self._channel.failed.connect(self._refuse)
@@ -25,11 +25,11 @@ class GraphGenerator(QObject):
         workbench.window.statusBar().addPermanentWidget(self._bar)
 
     def start(self) -> None:
-        self._essence = self._document.essence
-        self._channel.submit(as_markov_graph, self._essence, self._document.diagram.name)
+        self._bare_project = self._document.bare_project
+        self._channel.submit(as_markov_graph, self._bare_project, self._document.diagram.name)
 
     def _add(self, graph: MarkovGraph) -> None:
-        if self._document.essence != self._essence:
+        if self._document.bare_project != self._bare_project:
             self._workbench.notify("The project changed while its Markov graph was generated. Please ask again.")
             return
         name = free_diagram_name(self._document.project, f"{graph.name} (Markov)")

@@ -63,7 +63,7 @@ class StepsPanel(JobPanel):
     def refresh(self) -> None:
         if self.document.diagram.name != self._diagram:
             self._start_over()
-        self.run(worked_steps, self.document.essence, self.document.diagram.name)
+        self.run(worked_steps, self.document.bare_project, self.document.diagram.name)
         self._show_current()
 
     def leave(self) -> None:

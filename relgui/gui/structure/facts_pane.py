@@ -3,11 +3,12 @@
 from PySide6.QtWidgets import QPlainTextEdit
 
 from relgui.analysis.sets import StructureFacts, structure_facts
+from relgui.core.display import count_text
 from relgui.gui.widgets.job_panel import JobPanel
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text, names_in
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 _COLUMNS = (Column("Flagged part", stretch=True), Column("Why"))
 _SINGLE_POINT = Cell("Single point of failure", tip="One failure in it fails the system.", tone="warning")
@@ -32,7 +33,7 @@ class FactsPane(JobPanel):
 
     def refresh(self) -> None:
         if isinstance(diagram := self.document.diagram, BlockDiagram):
-            self.run(structure_facts, self.document.essence, diagram.name)
+            self.run(structure_facts, self.document.bare_project, diagram.name)
 
     def show_waiting(self) -> None:
         self.table.clearSelection()
@@ -45,7 +46,7 @@ class FactsPane(JobPanel):
 
     def show_result(self, facts: StructureFacts) -> None:
         self._set_stale(False)
-        names = names_in(self.document.diagram)
+        names = self.document.diagram.names()
         flags = dict.fromkeys(facts.single_points, _SINGLE_POINT) | dict.fromkeys(facts.irrelevant, _IRRELEVANT)
         self.flagged = list(flags)
         self.table.empty_text = "No single point of failure, and no irrelevant block."

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from relgui.gui.workbench import Workbench
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 
 def install(workbench: Workbench) -> None:

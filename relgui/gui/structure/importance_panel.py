@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 from relgui.analysis.charts import BarChart
 from relgui.analysis.importance import ImportanceTable, importance_tables
 from relgui.analysis.measures.table import measure_named
+from relgui.core.display import number_text, probability_text
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
-from relgui.gui.widgets.table import Cell, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.display import number_text, probability_text
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 MEASURES = {
     "birnbaum": "Birnbaum",
@@ -66,7 +67,7 @@ class ImportancePanel(JobPanel):
 
     def refresh(self) -> None:
         if isinstance(diagram := self.document.diagram, BlockDiagram):
-            self.run(importance_tables, self.document.essence, diagram.name)
+            self.run(importance_tables, self.document.bare_project, diagram.name)
             self._colour()
 
     def leave(self) -> None:

@@ -2,7 +2,9 @@
 
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
-from relgui.analysis.sets import SetList, lit_items, minimal_sets
+from relgui.analysis.blocks.lighting import lit_items
+from relgui.analysis.sets import SetList, minimal_sets
+from relgui.core.display import count_text
 from relgui.gui.structure.facts_pane import FactsPane
 from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.widgets.caption import Caption, plain_tip
@@ -10,8 +12,7 @@ from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 _VIEWS = {"cuts": "Minimal cut sets", "paths": "Minimal path sets", "function": "Structure function"}
 _NOUNS = {"cuts": "minimal cut set", "paths": "minimal path set"}
@@ -56,7 +57,7 @@ class SetsPanel(JobPanel):
             self.give_up("")
             self.summary.setText("A name means that the part works; · is and, + is or.")
         elif isinstance(diagram, BlockDiagram):
-            self.run(minimal_sets, self.document.essence, diagram.name, view, self.limit.value)
+            self.run(minimal_sets, self.document.bare_project, diagram.name, view, self.limit.value)
 
     def leave(self) -> None:
         super().leave()

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from relgui.analysis.sets import SetList
-from relgui.gui.widgets.table import Cell, Column, Table
-from relgui.gui.widgets.table_model import sort_key
+from relgui.core.display import count_text, number_text
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, Column, sort_key
 from relgui.gui.workbench import Workbench
-from relgui.model.display import count_text, names_in, number_text
 
 _EMPTY_SET = "(no block)"
 
@@ -23,7 +23,7 @@ class SetsTable(Table):
 
     def show_sets(self, listing: SetList) -> None:
         self.listing, self.empty_text = listing, "There are none."
-        names, cuts = names_in(self.workbench.document.diagram), listing.kind == "cuts"
+        names, cuts = self.workbench.document.diagram.names(), listing.kind == "cuts"
         # Large sets share most of their members.
         order = cache(sort_key)
         columns = [

@@ -3,16 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSplitter
 
-from relgui.analysis.sets import lit_items
-from relgui.analysis.what_if import WhatIf, what_if
+from relgui.analysis.blocks.lighting import lit_items
+from relgui.analysis.blocks.what_if import WhatIf, what_if
+from relgui.core.display import number_text, probability_text
 from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.display import names_in, number_text, probability_text
-from relgui.model.project import BlockDiagram
+from relgui.model.blocks import BlockDiagram
 
 _INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive and the reliability left."
 
@@ -68,7 +68,7 @@ class WhatIfPanel(JobPanel):
         if failed != marks.failed:
             self._overlay.update(failed=failed)
         elif marks.what_if:
-            self.run(what_if, self.document.essence, diagram.name, failed)
+            self.run(what_if, self.document.bare_project, diagram.name, failed)
         else:
             self.give_up(_INVITATION)
 
@@ -114,7 +114,7 @@ class WhatIfPanel(JobPanel):
             self.refresh()
 
     def _list_parts(self, diagram: BlockDiagram) -> None:
-        self._places, names, failed = {}, names_in(diagram), self._overlay.marks.failed
+        self._places, names, failed = {}, diagram.names(), self._overlay.marks.failed
         for node in diagram.nodes:
             if node.type == "block" or node.life is not None or node.success not in (None, 1):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
+from relgui.core.typed import sentence
 from relgui.gui.jobs import Channel
 from relgui.gui.widgets.elided import ElidedLabel
-from relgui.model.typed import sentence
 
 MILLISECONDS_UNSEEN = 400
 _STEPS = 1000

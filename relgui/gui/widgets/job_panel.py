@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from relgui.core.problems import InputError
+from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError
-from relgui.model.project import ItemKey
-from relgui.model.typed import sentence
+from relgui.model.diagram import ItemKey
 
 
 class JobPanel(Panel):

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring, tostring
 
 from PySide6.QtGui import QFont, QFontMetricsF, QPainterPath
 
-from relgui.model.latex import TEXT, unescaped
+from relgui.core.latex import TEXT, unescaped
 
 SIZE = 20.0
 AXIS = 0.258 * SIZE

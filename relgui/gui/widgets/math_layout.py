@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Container, Iterator
 
+from relgui.core.latex import TEXT
 from relgui.gui.widgets.math_boxes import (
     AXIS,
     SIZE,
@@ -17,7 +18,6 @@ from relgui.gui.widgets.math_boxes import (
     stacked,
     stretched,
 )
-from relgui.model.latex import TEXT
 
 MOST_CHARACTERS = 30_000
 _MOST_EFFORT = 400

@@ -1,10 +1,10 @@
 """A quantity as a table's cell."""
 
-from relgui.gui.widgets.table import Cell
-from relgui.model.problems import InputError
-from relgui.model.project import Quantity
-from relgui.model.quantities import Domain, Scope
-from relgui.model.typed import is_plain_number, sentence, typed_text, value_as_read
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import Domain, Scope
+from relgui.core.typed import is_plain_number, sentence, typed_text, value_as_read
+from relgui.gui.widgets.table_model import Cell
 
 
 def quantity_cell(quantity: Quantity | None, scope: Scope, domain: Domain) -> Cell:

@@ -6,17 +6,16 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from relgui.core.expressions import AmbiguousNumberError, Quantity
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.quantities import ANY, Domain, Scope
+from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text, unknown_parameters, value_as_read
+from relgui.edits.projects import set_parameter
 from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.workbench import Workbench
-from relgui.model.edits.projects import set_parameter
-from relgui.model.expressions import AmbiguousNumberError
-from relgui.model.problems import InputError, located, shortened
-from relgui.model.project import Quantity
-from relgui.model.quantities import ANY, Domain, Scope
-from relgui.model.typed import is_plain_number, sentence, typed_quantity, typed_text, unknown_parameters, value_as_read
 
 PAUSE_BEFORE_FAULT_MS = 700
 """Half-typed text such as 1e is no fault yet."""
@@ -78,7 +77,7 @@ class QuantityField(QWidget):
             return self._scope().value(self.entry.text(), self.domain)
 
     def _scope(self) -> Scope:
-        return Scope.of(self._workbench.document.project)
+        return self._workbench.document.project.scope()
 
     def _commit(self) -> None:
         self._explain()

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from relgui.core.problems import InputError, located
+from relgui.core.table_size import check_cells
+from relgui.core.typed import sentence, typed_text
 from relgui.files.cells import Numbers, is_number, pasted_rows
 from relgui.files.tables import cell_text
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.table_model import Cell, CellEdit, CellMaker, Column, Index, TableModel
 from relgui.gui.workbench import Workbench
-from relgui.model.problems import InputError, located
-from relgui.model.table_size import check_cells
-from relgui.model.typed import sentence, typed_text
 
 __all__ = ["Cell", "CellEdit", "Column", "Table"]
 

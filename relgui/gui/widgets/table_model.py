@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from relgui.core.display import natural_order, number_text
+from relgui.core.problems import shortened
 from relgui.gui.theme import colours
 from relgui.gui.widgets.caption import Tone, plain_tip
-from relgui.model.display import natural_order, number_text
-from relgui.model.problems import shortened
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy
 
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols
 from relgui.markov.chain import Chain
-from relgui.markov.graphs import chain_of
-from relgui.model.project import MarkovGraph
-from relgui.model.symbols import Expr, NoClosedFormError, Symbols
+from relgui.model.markov import MarkovGraph
 
 MOST_STATES = 200
 
@@ -59,8 +58,7 @@ class SymbolicChain:
 
 
 def symbolic_chain(graph: MarkovGraph, symbols: Symbols) -> SymbolicChain:
-    """The graph's chain, with its states in the same order. An InputError names the first fault."""
-    chain_of(graph, symbols.scope)
+    """The graph's chain, with its states in the same order. The graph must be free of errors."""
     if len(graph.states) > MOST_STATES:
         raise NoClosedFormError(f"A formula for {len(graph.states):,} states would be too long to read.")
     number = {state.id: index for index, state in enumerate(graph.states)}
@@ -70,4 +68,4 @@ def symbolic_chain(graph: MarkovGraph, symbols: Symbols) -> SymbolicChain:
     initial = [symbols.exact(state.initial) for state in graph.states]
     if (total := sympy.Add(*initial)).is_Rational:
         initial = [chance / total for chance in initial]
-    return SymbolicChain(dict(weights), initial, [state.up for state in graph.states], graph.time == "discrete")
+    return SymbolicChain(dict(weights), initial, [state.up for state in graph.states], graph.discrete)

@@ -5,7 +5,7 @@ import math
 import sympy
 from mpmath.libmp import NoConvergence
 
-from relgui.model.symbols import Expr, NoClosedFormError, T
+from relgui.core.symbols import Expr, NoClosedFormError, T
 
 _DIGITS, _WORKING_DIGITS = 6, 60
 

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import sympy
 
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
 from relgui.markov.symbolic.chain import SymbolicChain
 from relgui.markov.symbolic.inversion import inverted
 from relgui.markov.symbolic.ratios import Polynomial, Ratio, total
 from relgui.markov.symbolic.transforms import Ending, S, Transforms
-from relgui.model.symbols import Expr, NoClosedFormError, Symbols, T
 
 
 class ChainFormulas:

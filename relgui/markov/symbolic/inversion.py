@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import sympy
 
+from relgui.core.symbols import Expr, NoClosedFormError, T
 from relgui.markov.symbolic.ratios import Polynomial, Ratio, bounded, factored, whole
 from relgui.markov.symbolic.transforms import ROOT
-from relgui.model.symbols import Expr, NoClosedFormError, T
 
 
 class Inverse(NamedTuple):

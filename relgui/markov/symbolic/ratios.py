@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import sympy
 
-from relgui.model.symbols import Expr, NoClosedFormError
+from relgui.core.symbols import Expr, NoClosedFormError
 
 Polynomial: TypeAlias = Any
 """An element of a sympy ring over the rationals, whose first generator is the s of a transform."""

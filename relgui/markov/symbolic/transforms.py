@@ -13,11 +13,11 @@ import numpy as np
 import sympy
 from sympy.polys.rings import sring
 
+from relgui.core.progress import report
+from relgui.core.symbols import NoClosedFormError
 from relgui.markov.classes import components, reachable
 from relgui.markov.symbolic.chain import SymbolicChain
 from relgui.markov.symbolic.ratios import Polynomial, Ratio, bounded, total, whole
-from relgui.model.progress import report
-from relgui.model.symbols import NoClosedFormError
 
 S, ROOT = sympy.Dummy("s"), sympy.Dummy("root")
 """The first two generators of the ring: the transform's variable, and a square root that inverting it may need."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from relgui.analysis.choose.allocation import Goal, allocate
+from relgui.analysis.blocks.allocation import Goal, allocate
 from relgui.analysis.solve import solve, with_values
 from relgui.api import load
 

@@ -8,8 +8,10 @@ from scipy.optimize import brentq
 from relgui.analysis.choose.comparison import compare
 from relgui.analysis.choose.sweep import Span, Sweep, curves_now, swept
 from relgui.analysis.solve import solve
-from relgui.model.problems import InputError
-from relgui.model.project import Law, MarkovGraph, Project, State, Transition
+from relgui.core.problems import InputError
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.drawings import drawn
 
 LIFE = Law("exponential", rate="lam")

@@ -8,7 +8,9 @@ from msgspec.structs import replace
 
 from relgui.analysis.formulas.sheet import formulas_of
 from relgui.analysis.solve import solve, with_values
-from relgui.model.project import Law, MarkovGraph, Project, State, Transition
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
 
 PRESENT = {"a": 0.37, "b": 0.91, "c": 1.73, "p": 0.8, "beta": 1.7}

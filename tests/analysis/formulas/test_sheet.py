@@ -7,8 +7,9 @@ from msgspec.structs import replace
 from relgui.analysis.formulas.sheet import formula_sheet, formulas_of
 from relgui.analysis.formulas.time_limit import within
 from relgui.analysis.solve import solve
-from relgui.model.problems import InputError
-from relgui.model.project import Law, Project
+from relgui.core.problems import InputError
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn, works
 
 VOTE = "in>A>V1>out in>B>V1 in>C>V1"

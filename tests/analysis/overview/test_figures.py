@@ -8,11 +8,10 @@ from msgspec.structs import replace
 from relgui.analysis.charts import MOST_CURVES
 from relgui.analysis.overview import figures, items
 from relgui.analysis.overview.findings import Finding
-from relgui.analysis.overview.outline import outline_of
 from relgui.analysis.overview.plots import PlotRequest, plot_names, requested_plot
 from relgui.analysis.systems import open_system
-from relgui.model.project import Law
-from relgui.model.result import Method, Result
+from relgui.core.result import Method, Result
+from relgui.model.law import Law
 from tests.drawings import drawn
 from tests.systems import LAM, LIFE, MU, REPAIRED, ladder, pair, project_of, unit
 
@@ -52,7 +51,7 @@ def test_a_level_near_one_keeps_its_complement():
 
 def test_a_probability_near_one_never_reads_as_one():
     system = open_system(pair(lam=1e-15))
-    assert figures.at_time(system, 1.0)[0].text == "1 − 1e-30"
+    assert figures.group_figures(system, "at_time", 1.0)[0].text == "1 − 1e-30"
     assert items.item_values(system, 1.0).texts["A"] == "1 − 1e-15"
     assert items.states_at(open_system(unit(lam=1e-20)), 1e4).text(0) == "1 − 1e-19"
 
@@ -84,7 +83,7 @@ def test_plain_probabilities_have_two_figures_and_no_plot():
 @pytest.mark.parametrize("log_time", [False, True])
 def test_every_plot_that_is_offered_has_values(project, log_time):
     system = open_system(project)
-    for name in plot_names(outline_of(system)):
+    for name in plot_names(system.traits):
         shown, chart = requested_plot(system, PlotRequest(name, log_time=log_time))
         assert shown == name
         assert np.isfinite([row[1] for row in chart.rows()[1:]]).all()

@@ -5,11 +5,13 @@ import pytest
 
 from relgui.analysis.solve import solve
 from relgui.analysis.steps.working import worked_steps
-from relgui.blocks.checks import graph_problems
-from relgui.model.project import BlockDiagram, Law, Link, Node, Project
-from tests.blocks.generators import bridges, grid
-from tests.blocks.structures import random_structure
+from relgui.kinds.blocks.checks import graph_problems
+from relgui.model.blocks import BlockDiagram, Link, Node
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
+from tests.logic.generators import bridges, grid
+from tests.logic.structures import random_structure
 
 
 def steps_of(project, time=None):

@@ -5,10 +5,10 @@ from numpy.testing import assert_allclose
 
 from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.systems import open_system
+from relgui.core.symbols import Symbols, T
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.markov.symbolic.decimals import inverted_in_decimals
 from relgui.model.project import Project
-from relgui.model.symbols import Symbols, T
 from tests.markov.chains import drawn
 
 

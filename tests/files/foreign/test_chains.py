@@ -2,12 +2,13 @@ import os
 
 import pytest
 
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.files.foreign import writing
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
-from relgui.model.problems import InputError
-from relgui.model.project import MarkovGraph, Project, State, Transition
-from relgui.model.quantities import Scope
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.files.samples import CHAIN, LABELS, MATRIX, measure, workbook
 
 RATES = {("0", "1"): 0.5, ("1", "0"): 2, ("1", "2"): 0.25, ("2", "1"): 3}

@@ -4,8 +4,9 @@ from itertools import product
 
 import pytest
 
-from relgui.blocks.structure import reached, structure_of
 from relgui.files.importing import ImportOptions, import_files, previewed
+from relgui.kinds.blocks.structure import structure_of
+from relgui.logic.structure import reached
 from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.files.samples import TREE, blocks, measure

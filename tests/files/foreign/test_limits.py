@@ -1,7 +1,7 @@
 import pytest
 
+from relgui.core.problems import InputError
 from relgui.files.text import MOST_BYTES, read_bytes
-from relgui.model.problems import InputError
 from tests.files.samples import workbook
 
 PAST_A_LIMIT = {

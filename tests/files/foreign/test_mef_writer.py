@@ -6,17 +6,19 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from relgui.blocks.structure import reached, structure_of
+from relgui.core.problems import InputError
 from relgui.files.foreign import mef_writer
 from relgui.files.foreign.logic import diagram_of
 from relgui.files.foreign.success import Gates, success_logic
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
-from relgui.model.problems import InputError
-from relgui.model.project import Law, Project
-from tests.blocks.structures import random_structure, truth_table
+from relgui.kinds.blocks.structure import structure_of
+from relgui.logic.structure import reached
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
 from tests.files.samples import measure
+from tests.logic.structures import random_structure, truth_table
 
 WEARING = Law("weibull", shape=2, scale="3 yr", location=0.25)
 CHANCE = Law("exponential", rate="lam")

@@ -7,10 +7,10 @@ from contextlib import suppress
 import pytest
 
 from relgui.analysis.systems import find_problems
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.files.rel_reader import load_project, parse_project
 from relgui.files.rel_writer import project_bytes
-from relgui.model.problems import InputError
-from relgui.model.quantities import Scope
 from tests.files import samples
 
 ROUNDS = 150

@@ -5,11 +5,12 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.files.foreign.headings import role_of, unit_in
 from relgui.files.importing import ImportOptions, previewed_cells
-from relgui.model.problems import InputError
-from relgui.model.project import Law, Project
-from relgui.model.quantities import Scope
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.files.samples import PARTS, PARTS_MTTF, blocks, measure, workbook
 

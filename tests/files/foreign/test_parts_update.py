@@ -2,7 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from relgui.files.importing import ImportOptions, previewed_cells
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.files.samples import blocks, measure
 

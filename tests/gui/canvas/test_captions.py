@@ -1,6 +1,6 @@
+from relgui.drawing.boxes import around
 from relgui.gui.canvas.captions import caption_of
 from relgui.gui.canvas.scene import Scene
-from relgui.model.routing.boxes import around
 from tests.drawings import drawn
 
 

@@ -2,10 +2,11 @@ import pytest
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
+from relgui.core.quantities import RATE
+from relgui.drawing.geometry import overlap
 from relgui.gui.canvas.clipboard import CLIP_MIME
-from relgui.model.edits.room import overlap
-from relgui.model.project import Law, MarkovGraph
-from relgui.model.quantities import RATE, Scope
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph
 from tests.drawings import drawn, node, wiring
 
 PUMPS = drawn("in>A>B>out", A={"life": Law("exponential", rate="lam")})
@@ -64,7 +65,7 @@ def test_a_rate_keeps_its_meaning_in_a_project_with_another_unit_of_time(hand):
     hand.show(drawn("in>X>out"), time_unit="yr", parameters={"lam": 0.001})
     hand.press("Ctrl+V")
     rate = dict(node(hand.diagram, "A").life.items)["rate"]
-    assert float(Scope.of(hand.document.project).decimal(rate, RATE)) == pytest.approx(17.52)
+    assert float(hand.document.project.scope().decimal(rate, RATE)) == pytest.approx(17.52)
     assert hand.document.project.parameters["lam"] == 0.001
 
 

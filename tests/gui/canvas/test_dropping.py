@@ -6,9 +6,10 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from relgui.drawing.geometry import overlap
 from relgui.files.rel_writer import save_project
-from relgui.model.edits.room import overlap
-from relgui.model.project import MarkovGraph, Project
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 from tests.drawings import drawn, node, same_logic, wiring
 from tests.hand import ALT, LEFT
 

@@ -5,10 +5,10 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from relgui.model.edits.adding import add_note
-from relgui.model.edits.arranging import move_each, move_items
-from relgui.model.edits.deleting import delete_items
-from relgui.model.project import Node
+from relgui.edits.arranging import move_each, move_items
+from relgui.edits.naming import add_note
+from relgui.kinds.blocks.edits.deleting import delete_items
+from relgui.model.blocks import Node
 from tests.drawings import drawn, node, same_logic, wiring
 from tests.hand import ALT, CONTROL, LEFT, PLAIN, SHIFT
 

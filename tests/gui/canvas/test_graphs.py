@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from relgui.model.project import MarkovGraph, State, Transition
+from relgui.model.markov import MarkovGraph, State, Transition
 
 
 def graph(*transitions, time="continuous"):

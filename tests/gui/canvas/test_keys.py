@@ -4,12 +4,12 @@ from collections import Counter
 
 from PySide6.QtWidgets import QAbstractButton, QInputDialog
 
-from relgui.model.edits.arranging import move_each
-from relgui.model.edits.items import items_of
-from relgui.model.layout import laid_out, with_positions
-from relgui.model.project import MarkovGraph, Transition
-from tests.blocks.generators import groups
+from relgui.edits.arranging import move_each
+from relgui.edits.items import items_of
+from relgui.kinds.placing import laid_out, with_positions
+from relgui.model.markov import MarkovGraph, Transition
 from tests.drawings import drawn, node, same_logic, wiring
+from tests.logic.generators import groups
 
 
 def test_a_bridge_is_built_by_keys_alone(hand):

@@ -6,13 +6,15 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QInputDialog
 
+from relgui.drawing.boxes import box_of, grown, meet
+from relgui.edits.items import items_of
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import project_bytes
 from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.tools import tools_for
-from relgui.model.edits.items import items_of
-from relgui.model.project import MarkovGraph, Node, edges, keyed, vertices
-from relgui.model.routing.boxes import box_of, grown, meet
+from relgui.model.blocks import Node
+from relgui.model.diagram import keyed
+from relgui.model.markov import MarkovGraph
 from tests.drawings import BRIDGE, drawn
 from tests.hand import PLAIN, SHIFT
 
@@ -63,15 +65,15 @@ class RandomUser:
 def check_scene(view, diagram):
     scene = view.scene
     scene.work()
-    assert scene.router.vertices == {vertex.id: vertex for vertex in vertices(diagram)}
-    assert scene.router.obstacles.boxes == {vertex.id: [box_of(vertex)] for vertex in vertices(diagram)}
+    assert scene.router.vertices == {vertex.id: vertex for vertex in diagram.vertices}
+    assert scene.router.obstacles.boxes == {vertex.id: [box_of(vertex)] for vertex in diagram.vertices}
     assert all(scene.rect(key) == rect_of(box_of(vertex)) for key, vertex in scene.router.vertices.items())
     assert tuple(scene.notes.values()) == diagram.notes
-    assert scene.strokes.keys() == scene.router.taken.boxes.keys() == keyed(edges(diagram)).keys()
+    assert scene.strokes.keys() == scene.router.taken.boxes.keys() == keyed(diagram.edges).keys()
     for (source, target, _), stroke in scene.strokes.items():
         for end, point in ((source, stroke.route.points[0]), (target, stroke.route.points[-1])):
             assert meet(grown(scene.box(end), 4), (*point, *point))
-    for switch in (each for each in vertices(diagram) if isinstance(each, Node) and each.type == "switch"):
+    for switch in (each for each in diagram.vertices if isinstance(each, Node) and each.type == "switch"):
         assert set(switch.order) == {link.source for link in diagram.links if link.target == switch.id}
 
 

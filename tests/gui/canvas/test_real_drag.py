@@ -13,8 +13,8 @@ import pytest
 
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import save_project
-from relgui.model.edits.projects import new_project
-from relgui.model.project import Law
+from relgui.kinds.blocks.edits.adding import new_project
+from relgui.model.law import Law
 from tests.drawings import node, wiring
 
 pytestmark = pytest.mark.skipif(not all(map(shutil.which, ("Xvfb", "xdotool"))), reason="needs Xvfb and xdotool")
@@ -27,7 +27,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 from relgui.gui.window import Window
-from relgui.model.routing.boxes import centre_of
+from relgui.drawing.boxes import centre_of
 
 folder = Path(sys.argv[1])
 application = QApplication([])

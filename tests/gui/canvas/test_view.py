@@ -7,6 +7,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from relgui.core.problems import InputError, Problem
+from relgui.drawing.boxes import grown
 from relgui.gui.canvas.artist import Detail, detail_for
 from relgui.gui.canvas.hints import advice, description
 from relgui.gui.canvas.lettering import fitted
@@ -14,13 +16,12 @@ from relgui.gui.canvas.overview import Overview
 from relgui.gui.canvas.picture import Picture
 from relgui.gui.canvas.scene import Scene
 from relgui.gui.theme import DARK, themes
-from relgui.model.layout import with_positions
-from relgui.model.problems import InputError, Problem
-from relgui.model.project import MarkovGraph, Project, State
-from relgui.model.routing.boxes import grown
-from tests.blocks.generators import vote
+from relgui.kinds.placing import with_positions
+from relgui.model.markov import MarkovGraph, State
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
 from tests.hand import CONTROL, LEFT, PLAIN
+from tests.logic.generators import vote
 
 CHAIN = "in>" + ">".join(f"B{number}" for number in range(60)) + ">out"
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from relgui.model.project import Law
+from relgui.model.law import Law
 from tests.drawings import drawn
 from tests.gui.forms import User, column_of
 

@@ -4,9 +4,9 @@ from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
 
 from relgui.analysis.formulas.formula import Formula
+from relgui.edits.items import update_items
 from relgui.gui.formulas.panel import FormulaRow
-from relgui.model.edits.items import update_items
-from relgui.model.project import Law
+from relgui.model.law import Law
 from tests.drawings import drawn
 from tests.gui.forms import User
 

@@ -4,7 +4,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
 from relgui.files.importing import import_files
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
 from tests.files import samples
 from tests.files.samples import blocks, measure

@@ -1,10 +1,11 @@
 import pytest
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.quantities import Scope
 from relgui.gui.inspector.law_preview import LawPreview
 from relgui.laws.table import LAWS, build_life
-from relgui.model.project import BlockDiagram, Law
-from relgui.model.quantities import Scope
+from relgui.model.blocks import BlockDiagram
+from relgui.model.law import Law
 from tests.drawings import drawn, wiring
 from tests.gui.forms import User
 from tests.hand import Hand

@@ -2,7 +2,9 @@ import pytest
 from msgspec.structs import replace
 
 from relgui.gui.inspector.settings_form import KEEP_MEANING, KEEP_NUMBERS
-from relgui.model.project import Law, MarkovGraph, Note, State, Transition
+from relgui.model.diagram import Note
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
 from tests.drawings import drawn
 from tests.gui.forms import User
 

@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from relgui.model.project import Law, MarkovGraph, State
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State
 from tests.drawings import drawn, wiring
 from tests.gui.forms import User, column_of
 

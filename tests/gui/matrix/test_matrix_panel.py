@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.gui.matrix.birth_death import BirthDeathDialog
 from relgui.gui.matrix.panel import LargeGraphPanel
-from relgui.model.edits.birth_death import Queue, with_birth_death
+from relgui.kinds.markov.birth_death import Queue, with_birth_death
 from relgui.model.project import Project
 from tests.markov.chains import drawn
 

@@ -3,22 +3,23 @@
 import os
 import time
 
-from relgui.analysis.overview.outline import outline_of
-from relgui.model.problems import TooDenseError
-from relgui.model.progress import report
+from relgui.analysis.overview.figures import group_figures
+from relgui.core.problems import TooDenseError
+from relgui.core.progress import report
 
 
 def too_dense(system):
     if not system.diagram.simulate:
         raise TooDenseError("The diagram is too dense to solve exactly.")
-    return outline_of(system)
+    return system.traits
 
 
-def endless(system):
-    while True:
+def endless_mean(system, group, *more):
+    while group == "mean_life":
         report("simulating", 0.25)
         time.sleep(0.02)
+    return group_figures(system, group, *more)
 
 
-def crash(system):
-    os._exit(1)
+def crashing_mean(system, group, *more):
+    return os._exit(1) if group == "mean_life" else group_figures(system, group, *more)

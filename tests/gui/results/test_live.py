@@ -5,10 +5,12 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from relgui.edits.projects import set_parameter
 from relgui.gui.results.headline import Headline
 from relgui.gui.results.live import LiveResults
-from relgui.model.edits.projects import set_parameter
-from relgui.model.project import Law, MarkovGraph, Project, State, Transition
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State, Transition
+from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.gui.plots.pointing import LEFT, NONE, PLAIN, hold_line, let_go
 from tests.gui.results import obstacles
@@ -166,7 +168,7 @@ def test_a_faulty_mission_time_is_a_problem_until_it_is_mended(show, settle, hea
 
 
 def test_a_dense_diagram_offers_simulation_which_is_labelled_and_banded(show, settle, headline, qtbot, monkeypatch):
-    monkeypatch.setattr("relgui.gui.results.live.outline_of", obstacles.too_dense)
+    monkeypatch.setattr("relgui.gui.results.live.traits_of", obstacles.too_dense)
     plot = show(pair()).plot
     assert (headline.offer.text(), plot.chart) == ("Simulate", None)
     qtbot.mouseClick(headline.offer, LEFT)
@@ -177,7 +179,7 @@ def test_a_dense_diagram_offers_simulation_which_is_labelled_and_banded(show, se
 
 
 def test_a_slow_figure_holds_up_no_other_and_can_be_cancelled(workbench, settle, headline, qtbot, monkeypatch):
-    monkeypatch.setattr("relgui.analysis.overview.figures.mean_life", obstacles.endless)
+    monkeypatch.setattr("relgui.analysis.overview.figures.group_figures", obstacles.endless_mean)
     workbench.document.reset(pair())
     bar = headline.bars[1]
     qtbot.waitUntil(lambda: bar.isVisible() and bar.bar.value() == 250, timeout=20_000)
@@ -189,7 +191,7 @@ def test_a_slow_figure_holds_up_no_other_and_can_be_cancelled(workbench, settle,
 
 
 def test_a_crash_costs_one_result(show, headline, monkeypatch, dialogs):
-    monkeypatch.setattr("relgui.analysis.overview.figures.mean_life", obstacles.crash)
+    monkeypatch.setattr("relgui.analysis.overview.figures.group_figures", obstacles.crashing_mean)
     show(unit())
     assert (figures(headline)["MTTF"], figures(headline)["Long-run availability"]) == ("–", "0.990\u202f099")
     assert "stopped unexpectedly" in headline.detail.text() and not dialogs.shown

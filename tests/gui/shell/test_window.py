@@ -5,13 +5,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
+from relgui.edits.items import items_of
 from relgui.files.resources import examples
 from relgui.gui.application import ErrorReporter
 from relgui.gui.shell.help_commands import ShortcutList
 from relgui.gui.shell.welcome import WelcomePage
 from relgui.gui.theme import colours
-from relgui.model.edits.items import items_of
-from relgui.model.project import MarkovGraph, Project
+from relgui.model.markov import MarkovGraph
+from relgui.model.project import Project
 from tests.drawings import drawn
 
 LEFT, CONTROL, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier

@@ -1,6 +1,6 @@
 from PySide6.QtCore import Qt
 
-from relgui.model.project import MarkovGraph
+from relgui.model.markov import MarkovGraph
 from tests.drawings import node
 from tests.spared import project_of, unit, weibull
 

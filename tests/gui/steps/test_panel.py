@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from relgui.model.project import Law, Project
+from relgui.model.law import Law
+from relgui.model.project import Project
 from tests.drawings import BRIDGE, drawn
 from tests.systems import ladder
 

@@ -2,8 +2,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from relgui.model.edits.items import update_items
-from relgui.model.project import Law, MarkovGraph, State
+from relgui.edits.items import update_items
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph, State
 from tests.drawings import BRIDGE, drawn
 from tests.gui.forms import User, column_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from relgui.model.project import Law
+from relgui.model.law import Law
 from tests.drawings import drawn
 from tests.gui.forms import User
 

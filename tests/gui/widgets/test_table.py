@@ -3,7 +3,8 @@ import csv
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from relgui.gui.widgets.table import Cell, CellEdit, Column, Table
+from relgui.gui.widgets.table import Table
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from tests.gui.forms import User, column_of
 
 COLUMNS = [Column("Name", editable=True), Column("Q", numeric=True, editable=True)]

@@ -2,10 +2,10 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
+from relgui.core.latex import text_latex
 from relgui.gui.widgets.math_boxes import outline
 from relgui.gui.widgets.math_layout import OutOfTimeError, lay_out
 from relgui.gui.widgets.typeset import FormulaView, formula_svg
-from relgui.model.latex import text_latex
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

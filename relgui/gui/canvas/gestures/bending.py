@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
-from relgui.model.project import EdgeKey, Point, edges
-from relgui.model.routing.curves import RADIUS, left_of, point_on
-from relgui.model.routing.wires import bends_after_drag
+from relgui.kinds.blocks.routing.wires import bends_after_drag
+from relgui.kinds.markov.routing.curves import RADIUS, left_of, point_on
+from relgui.model.diagram import EdgeKey, Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
@@ -28,7 +28,7 @@ class Bend(Gesture):
 
     def move(self, point: Point, modifiers: Modifiers) -> None:
         diagram = self.view.diagram
-        changed: list[Any] = list(edges(diagram))
+        changed: list[Any] = list(diagram.edges)
         if self._stroke.curved:
             changed[self._number] = replace(changed[self._number], bend=float(round(self._bend(point))))
             self._edited = replace(diagram, transitions=tuple(changed))

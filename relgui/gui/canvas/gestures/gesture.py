@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import box_between, grown
 from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.theme import Colours
-from relgui.model.project import ItemKey, Node, Point
-from relgui.model.routing.boxes import box_between, grown
+from relgui.model.blocks import Node
+from relgui.model.diagram import ItemKey, Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

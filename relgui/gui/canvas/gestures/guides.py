@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import box_at
+from relgui.drawing.geometry import GRID
 from relgui.gui.canvas.gestures.gesture import Modifiers
 from relgui.gui.canvas.inks import pen
 from relgui.gui.theme import Colours
-from relgui.model.geometry import GRID
-from relgui.model.project import Point
-from relgui.model.routing.boxes import box_at
+from relgui.model.diagram import Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

@@ -7,6 +7,10 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
+from relgui.core.problems import InputError, shortened
+from relgui.drawing.boxes import box_at
+from relgui.drawing.geometry import GRID, ROW
+from relgui.drawing.router import Route
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.handles import REACH, Handle, paint_handles, ports_on
@@ -17,15 +21,14 @@ from relgui.gui.canvas.strokes import Stroke, arrowhead
 from relgui.gui.canvas.targets import wire_at
 from relgui.gui.canvas.tools import Tool, tools_for, with_tool
 from relgui.gui.theme import Colours
-from relgui.model.edits.dropping import link_to_wire
-from relgui.model.edits.linking import check_link, connected, reattach
-from relgui.model.edits.room import pitch
-from relgui.model.geometry import GRID, ROW, size_of
-from relgui.model.problems import InputError, shortened
-from relgui.model.project import Diagram, EdgeKey, ItemKey, MarkovGraph, Node, Note, Point, edges, keyed
-from relgui.model.routing.boxes import box_at
-from relgui.model.routing.curves import LOOP_HEIGHT, RADIUS, arrow_curve, loop_curve
-from relgui.model.routing.router import Route
+from relgui.kinds.blocks.edits.dropping import link_to_wire
+from relgui.kinds.blocks.edits.linking import check_link
+from relgui.kinds.blocks.edits.room import pitch
+from relgui.kinds.markov.routing.curves import LOOP_HEIGHT, RADIUS, arrow_curve, loop_curve
+from relgui.kinds.registry import kind_of
+from relgui.model.blocks import Node
+from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point, keyed
+from relgui.model.markov import MarkovGraph
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
@@ -193,7 +196,7 @@ class DrawLink(_Wiring):
         (x, y), fixed = self.point, self.view.scene.item(self.fixed)
         if isinstance(tool.sample, Node):
             side = -1 if self.backwards else 1
-            x += side * size_of(tool.sample)[0] / 2
+            x += side * tool.sample.size[0] / 2
             if 0 < side * (x - fixed.at[0]) < (least := pitch(fixed, tool.sample)) and abs(y - fixed.at[1]) < ROW:
                 x = fixed.at[0] + side * least
         return Guides(self.view).snap((x, fixed.at[1] if abs(y - fixed.at[1]) <= GRID else y), Modifiers.NoModifier)
@@ -201,7 +204,7 @@ class DrawLink(_Wiring):
     def _to_new(self, tool: Tool) -> None:
         def make() -> tuple[Diagram, list[ItemKey]]:
             diagram, key = with_tool(view.diagram, tool, self._place_for(tool))
-            diagram, edge = connected(
+            diagram, edge = _connected(
                 diagram, *((key, self.fixed) if self.backwards else (self.fixed, key)), two_way=self.two_way
             )
             return diagram, [key if isinstance(tool.sample, Node) else edge]
@@ -216,7 +219,7 @@ def link_up(view: "CanvasView", source: str, target: str, *, two_way: bool = Fal
     markov = isinstance(view.diagram, MarkovGraph)
 
     def make() -> tuple[Diagram, list[ItemKey]]:
-        diagram, key = connected(view.diagram, source, target, two_way=two_way)
+        diagram, key = _connected(view.diagram, source, target, two_way=two_way)
         # A selected link would put its own handles over the ports that are needed next.
         return diagram, [key if markov else target]
 
@@ -244,8 +247,9 @@ class Reattach(_Wiring):
 
     def finish(self) -> None:
         def make() -> tuple[Diagram, list[EdgeKey]]:
-            edited = reattach(self.view.diagram, self._key, *ends)
-            return edited, [key for key in keyed(edges(edited)) if key[:2] == ends][-1:]
+            diagram = self.view.diagram
+            edited = diagram if ends == self._key[:2] else kind_of(diagram).reattach(diagram, self._key, *ends)
+            return edited, [key for key in keyed(edited.edges) if key[:2] == ends][-1:]
 
         if self.target is None or self.refused:
             return
@@ -254,3 +258,9 @@ class Reattach(_Wiring):
             link_up(self.view, *ends)
         else:
             self.view.workbench.edit("Re-attach", make)
+
+
+def _connected(diagram: Diagram, source: str, target: str, *, two_way: bool) -> tuple[Diagram, EdgeKey]:
+    """The diagram with a new edge, and its key."""
+    edited = kind_of(diagram).connect(diagram, source, target, two_way=two_way)
+    return edited, [key for key in keyed(edited.edges) if {*key[:2]} == {source, target}][-1]

@@ -6,6 +6,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.geometry import moved_by
+from relgui.edits.arranging import move_items
+from relgui.edits.items import update_items
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.gestures.linking import DrawLink
@@ -14,11 +17,9 @@ from relgui.gui.canvas.handles import Handle
 from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.theme import Colours
-from relgui.model.edits.arranging import move_items
-from relgui.model.edits.dropping import dropped
-from relgui.model.edits.items import update_items
-from relgui.model.edits.room import moved_by
-from relgui.model.project import TERMINALS, Node, Point
+from relgui.kinds.blocks.edits.dropping import dropped
+from relgui.model.blocks import TERMINALS, Node
+from relgui.model.diagram import Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

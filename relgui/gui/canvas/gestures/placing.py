@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import box_of
 from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.inks import brush, pen
@@ -12,9 +13,9 @@ from relgui.gui.canvas.lettering import note_box, rect_of
 from relgui.gui.canvas.targets import drop_at, drop_text
 from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.gui.theme import Colours
-from relgui.model.edits.dropping import Drop
-from relgui.model.project import Node, Note, Point
-from relgui.model.routing.boxes import box_of
+from relgui.kinds.blocks.edits.dropping import Drop
+from relgui.model.blocks import Node
+from relgui.model.diagram import Note, Point
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

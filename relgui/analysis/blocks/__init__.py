@@ -1,0 +1,1 @@
+"""Analyses that edit or mark a block diagram as it is drawn."""

@@ -1,0 +1,112 @@
+"""The name, value and drawn nodes of each term of a plan, for a worked solution."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+from relgui.analysis.steps.equations import Operand
+from relgui.analysis.steps.step import Step
+from relgui.core.display import probability_text
+from relgui.core.problems import shortened
+from relgui.core.result import Floats
+from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
+from relgui.logic.reduction.net import SINK, SOURCE, Sketch
+from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
+from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.law import Law
+from relgui.system.model import SystemModel
+
+_MOST_NAMES = 6
+_LONGEST_NAME = 40
+
+
+class Terms:
+    def __init__(self, model: SystemModel, diagram: Diagram, chances: Floats) -> None:
+        """`chances` holds R and Q for every term."""
+        self._chances = chances
+        parts = [model.parts[key] for key in model.structure.parts]
+        namesakes = Counter(part.name for part in parts)
+        self._names = {WORKS: "link", FAILS: "no path"}
+        self._ids: dict[int, frozenset[str]] = {}
+        for term, part in enumerate(parts, FIRST_PART):
+            name = shortened(part.name, _LONGEST_NAME)
+            self._names[term] = name if namesakes[part.name] == 1 else f"{name} ({part.id})"
+            self._ids[term] = frozenset(part.origin.ids)
+        self._taken = {node.name for node in diagram.vertices}
+        self._groups: set[int] = set()
+        self._counts: Counter[str] = Counter()
+
+    def knows(self, term: int) -> bool:
+        return term in self._names
+
+    def introduce(self, term: int, members: Iterable[int], name: str) -> None:
+        """Names the result of a case or piece, unless it has a name already."""
+        if not self.knows(term):
+            self._names[term], self._ids[term] = name, self.ids(members)
+
+    def group(self, term: int, members: Iterable[int], stem: str) -> str:
+        """Names a merged group S1, S2 and so on, passing over the names that the drawing uses."""
+        while term not in self._groups:
+            self._counts[stem] += 1
+            if (name := f"{stem}{self._counts[stem]}") not in self._taken:
+                self._names[term], self._ids[term] = name, self.ids(members)
+                self._groups.add(term)
+        return self._names[term]
+
+    def name(self, term: int) -> str:
+        return self._names[term]
+
+    def names(self, terms: Sequence[int]) -> str:
+        return listed([self.name(term) for term in terms])
+
+    def ids(self, terms: Iterable[int]) -> frozenset[str]:
+        return frozenset().union(*(self._ids.get(term, ()) for term in terms))
+
+    def lit(self, terms: Iterable[int]) -> frozenset[ItemKey]:
+        return self.ids(terms)
+
+    def operand(self, term: int, name: str | None = None) -> Operand:
+        reliability, unreliability = self._chances[:, term].tolist()
+        return Operand(name or self.name(term), min(reliability, 1.0), min(unreliability, 1.0))
+
+    def drawn(self, step: Step, sketch: Sketch | None, marked: Collection[int] = ()) -> Step:
+        """The step with the net as its diagram."""
+        if sketch is None:
+            return step
+        nodes: list[Node] = []
+        links: list[Link] = []
+        first_with: dict[int, str] = {}
+        entries, exits = {}, {}
+        for vertex, term in sketch.term.items():
+            own = self._nodes(vertex, term, sketch.need[vertex], first_with)
+            nodes += own
+            links += [Link(own[0].id, own[1].id)] if len(own) == 2 else []
+            entries[vertex], exits[vertex] = own[0].id, own[-1].id
+        ways = dict.fromkeys((exits[start], entries[end]) for start, end in sketch.arcs)
+        links += [
+            Link(start, end, (end, start) in ways) for start, end in ways if (end, start) not in ways or start < end
+        ]
+        lit = frozenset(exits[vertex] for vertex, term in sketch.term.items() if term in marked and term != WORKS)
+        return replace(step, diagram=BlockDiagram(step.title, nodes=tuple(nodes), links=tuple(links)), marked=lit)
+
+    def _nodes(self, vertex: int, term: int, need: int, first_with: dict[int, str]) -> list[Node]:
+        """A voter that can fail is drawn as a perfect one and a block."""
+        if vertex in (SOURCE, SINK):
+            return [Node("in", "source") if vertex == SOURCE else Node("out", "sink")]
+        kind: NodeType = "voter" if need > 1 else "junction"
+        gate = Node(f"J{vertex}", kind, " ", need=need if need > 1 else None)
+        if term == WORKS:
+            return [gate]
+        name, reliability, unreliability = self.operand(term)
+        block = Node(f"B{vertex}", "block", name, same_as=first_with.get(term))
+        if term not in first_with:
+            first_with[term] = block.id
+            law = Law("fixed", reliability=probability_text(reliability, unreliability, 4))
+            block = Node(block.id, "block", name, life=law)
+        return [gate, block] if need > 1 else [block]
+
+
+def listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMES:
+        return f"{', '.join(names[:3])} and {len(names) - 3:,} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

@@ -1,0 +1,1 @@
+"""Errors, results, progress, and quantities with their notation."""

@@ -1,0 +1,82 @@
+"""Numbers, quantities and names as people read them."""
+
+import math
+import re
+from decimal import Decimal
+
+from relgui.core.expressions import Quantity
+from relgui.core.quantities import PRECISE
+
+THIN_SPACE = "\u202f"
+MOST_NINES = 12
+GREEK = {
+    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η", "theta": "θ", "kappa": "κ",
+    "lambda": "λ", "lam": "λ", "mu": "μ", "nu": "ν", "rho": "ρ", "sigma": "σ", "tau": "τ", "phi": "φ", "omega": "ω",
+}  # fmt: skip
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def number_text(value: float, digits: int = 6) -> str:
+    """A number to so many significant digits: 1234.57, 2.5e26, ∞, or a dash where there is none."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if 10**digits <= abs(value) < 1e7:
+        return f"{value:.0f}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+
+
+def probability_text(value: float, complement: float | None = None, digits: int = 6) -> str:
+    """A probability that never rounds to 1: 0.999 999 7, or 1 − 1e-27. Give the complement where it is known."""
+    if complement is None:
+        complement = 1 - value
+    if math.isnan(value) or value < 1e-3:
+        return number_text(value, digits)
+    if complement <= 0:
+        return "1"
+    nines = math.floor(-math.log10(complement))
+    if nines > MOST_NINES:
+        return f"1 − {number_text(complement, 3)}"
+    places = max(digits + math.floor(-math.log10(value)), nines + 2 if digits < 5 else nines + 3)
+    exact = PRECISE.subtract(1, Decimal(complement)) if complement < 0.5 else Decimal(value)
+    decimals = f"{exact:.{places}f}"[2:].rstrip("0")
+    if len(decimals) > 4:
+        decimals = THIN_SPACE.join(decimals[start : start + 3] for start in range(0, len(decimals), 3))
+    return f"0.{decimals}"
+
+
+def symbol_text(name: str) -> str:
+    """A parameter's name as a textbook prints it: lam1 becomes λ₁."""
+    found = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
+    if found is None or (found[1] not in GREEK and len(found[1]) > 1):
+        return name
+    return GREEK.get(found[1], found[1]) + found[2].translate(SUBSCRIPTS)
+
+
+def quantity_text(quantity: Quantity) -> str:
+    """A quantity as typed, in a textbook's notation: 2*lam becomes 2λ."""
+    if not isinstance(quantity, str):
+        return number_text(quantity, 12)
+    text = re.sub(r"(?<![\w.,])[^\W\d]\w*", lambda found: symbol_text(found[0]), quantity.strip())
+    text = re.sub(r"\s*(\*\*|\^)\s*", "^", text)
+    text = re.sub(r"\^([23])(?![\w.,^])", lambda found: "²" if found[1] == "2" else "³", text)
+    # Side by side means times only where the next factor cannot be taken for a unit or a divisor.
+    if "/" not in text and "^" not in text:
+        text = re.sub(r"(?<![^\W\d])(?<=[0-9)])\s*\*\s*(?=[α-ω(])", "", text)
+    return re.sub(r"\s*\*\s*", "·", text)
+
+
+def natural_order(name: str) -> str:
+    """A key that sorts B2 before B10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
+
+
+def count_text(count: int, noun: str) -> str:
+    """1 block, 2,000 switches: with every digit, as long as that can be read."""
+    digits = f"{count:,}" if count < 10**18 else f"About {Decimal(count):.4e}".replace("e+", "e")
+    return f"{digits} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title

@@ -1,0 +1,336 @@
+"""A sympy expression written out as a textbook would, in LaTeX, Python and plain text."""
+
+import keyword
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import sympy
+
+from relgui.core.display import SUBSCRIPTS, number_text
+from relgui.core.latex import name_latex, name_parts, number_latex, text_latex
+from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, T
+
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FUNCTIONS = {
+    "log": "ln", "gamma": "Γ", "sin": "sin", "cos": "cos", "sinh": "sinh", "cosh": "cosh", "acos": "arccos",
+    "erfc": "erfc", "max": "max",
+}  # fmt: skip
+_SHORT_DECIMALS = (2, 4, 5, 10, 20, 25, 50, 100)
+_RELATIONS = {"==": ("=", "="), ">=": ("≥", r"\ge"), "<=": ("≤", r"\le"), ">": (">", ">"), "<": ("<", "<")}
+
+
+class Written(NamedTuple):
+    latex: str
+    python: str
+    text: str
+
+
+def written(expression: Expr, among: Iterable[str] = ()) -> Written:
+    """`among` holds the project's other parameter names, so that `lam` and `λ` never look alike."""
+    names = {*among, *(symbol.name for symbol in expression.free_symbols)}
+    return Written(*(notation(names, expression).write(expression) for notation in (_Latex, _Python, _Text)))
+
+
+def latex_of(expression: Expr, among: Iterable[str] = ()) -> str:
+    return written(expression, among).latex
+
+
+def _as_decimal(number: Expr) -> str | None:
+    """0.00123 reads better than 123/100000; 5/6 and 27/20 stay fractions. Either way it is exact."""
+    if number.is_Float:
+        return number_text(float(number), 15)
+    places = max(sympy.multiplicity(2, number.q), sympy.multiplicity(5, number.q))
+    if number.q < 100 or number.q % 5 or 10**places % number.q:
+        return None
+    decimal = Decimal(f"{number.p * 10**places // number.q}e-{places}")
+    return f"{decimal:f}" if decimal.adjusted() > -5 else f"{decimal:e}"
+
+
+def _growth(factor: Expr) -> float:
+    """How fast a factor grows with time, with every parameter at 1; enough to put slow decays first."""
+    base, exponent = factor.as_base_exp()
+    if not exponent.has(T):
+        return 0.0
+    value = (exponent * sympy.log(base)).xreplace(dict.fromkeys(factor.free_symbols, sympy.S.One)).evalf(6)
+    return float(value) if value.is_extended_real and value.is_finite else 0.0
+
+
+def _term_order(term: Expr) -> tuple[Any, ...]:
+    """Slowest decay first, then rising powers: 3R² − 2R³, 1 + λt, λ² + 2λμ + μ²."""
+    factors = sympy.Mul.make_args(term.as_coeff_Mul()[1])
+    powers = [factor.as_base_exp() for factor in factors]
+    degrees = sorted((_natural(base.name), -power) for base, power in powers if base.is_Symbol and power.is_Rational)
+    timed = term.has(T)
+    time_degree = sum(power for base, power in powers if base == T and power.is_Rational)
+    degree = -sum(power for _, power in degrees)
+    return (-sum(map(_growth, factors)), timed, time_degree, not term.is_Number, degree, degrees, term.sort_key())
+
+
+def _natural(name: str) -> str:
+    return re.sub("[0-9]+", lambda found: found[0].zfill(9), name.removesuffix("]"))
+
+
+def _factor_order(factor: Expr) -> tuple[Any, ...]:
+    base, exponent = factor.as_base_exp()
+    if base.is_Symbol and not exponent.has(T):
+        return (3 if base == T else 1, _natural(base.name))
+    return (5 if exponent.has(T) else 4 if base.has(T) else 0 if factor.is_number else 2, factor.sort_key())
+
+
+def _signed_factors(term: Expr) -> tuple[Expr, list[Expr]]:
+    """The number and the other factors in order, with the sign taken out of any such as (−λ − μ)."""
+    number, rest = term.as_coeff_Mul()
+    factors = []
+    for factor in sympy.Mul.make_args(rest) if rest != 1 else ():
+        base, power = factor.as_base_exp()
+        if base.is_Add and power.is_Integer and all(part.as_coeff_Mul()[0].is_negative for part in base.args):
+            number, factor = number * (-1) ** power, (-base) ** power
+        factors.append(factor)
+    return number, sorted(factors, key=_factor_order)
+
+
+def _without_leading_minus(number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
+    """η(2 − x) for −η(x − 2). The sign of a decay stays where it is."""
+    for index, factor in enumerate(factors if number.is_negative and T not in factors else ()):
+        if factor.is_Add and any(term.as_coeff_Mul()[0].is_negative for term in factor.args):
+            return -number, [*factors[:index], -factor, *factors[index + 1 :]]
+    return number, factors
+
+
+def _is_divisor(factor: Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp.is_negative)
+
+
+class _Text:
+    """Walks the expression. Subclasses change only how each piece is spelt."""
+
+    minus, infinity, pi = "−", "∞", "π"
+    scaled: Expr = None
+    """The number in the base of the power that is being written."""
+
+    def __init__(self, names: set[str], whole: Expr) -> None:
+        looks = Counter(map(name_parts, names))
+        self.as_typed = {name for name in names if looks[name_parts(name)] > 1 and name_parts(name) != (name, "")}
+
+    def write(self, expression: Expr) -> str:
+        if expression.is_Add:
+            return self.sum(expression)
+        if expression.is_Relational:
+            return f"{self.write(expression.lhs)} {self.relation(expression.rel_op)} {self.write(expression.rhs)}"
+        if expression is sympy.oo:
+            return self.infinity
+        if expression is sympy.pi:
+            return self.pi
+        if expression.is_Symbol:
+            return self.name(expression.name)
+        if expression is sympy.E or expression.func is sympy.exp:
+            return self.exponential(expression.as_base_exp()[1])
+        if expression.is_Rational or expression.is_Float or expression.is_Mul or _is_divisor(expression):
+            return self.product(*_without_leading_minus(*_signed_factors(expression)))
+        if expression.is_Pow:
+            base, exponent = expression.args
+            return self.root(self.write(base)) if exponent == sympy.S.Half else self.power(base, exponent)
+        if expression.func is HeldPower:
+            return self.held_power(*expression.args)
+        if (function := expression.func.__name__.lower()) in _FUNCTIONS:
+            return self.call(function, ", ".join(map(self.write, expression.args)))
+        raise NoClosedFormError("There is no closed form in elementary functions.")
+
+    def held_power(self, base: Expr, exponent: Expr) -> str:
+        """As a Weibull law is typed: (t/1000)^2.5."""
+        outer, self.scaled = self.scaled, base.as_coeff_Mul()[0]
+        text = self.power(
+            base, sympy.Float(exponent) if exponent.is_Rational and exponent.q in _SHORT_DECIMALS else exponent
+        )
+        self.scaled = outer
+        return text
+
+    def sum(self, expression: Expr) -> str:
+        terms = [_signed_factors(term) for term in sorted(expression.args, key=_term_order)]
+        first = next((index for index, (number, _) in enumerate(terms) if not number.is_negative), 0)
+        pieces = [self.product(*terms.pop(first))]
+        pieces += [f"{self.minus if number < 0 else '+'} {self.product(abs(number), rest)}" for number, rest in terms]
+        return " ".join(pieces)
+
+    def product(self, number: Expr, factors: list[Expr]) -> str:
+        if number.is_negative:
+            return self.minus + self.product(-number, factors)
+        above = [factor for factor in factors if not _is_divisor(factor)]
+        below = [1 / factor for factor in factors if _is_divisor(factor)]
+        decimal = None if factors and number == self.scaled and number.p == 1 else _as_decimal(number)
+        top, bottom = (decimal, "1") if decimal else (str(number.p), str(number.q))
+        if not below and bottom == "1":
+            return self.factors(top, above)
+        # A decay stands beside its coefficient, not on top of it.
+        decays = [factor for factor in above if factor.as_base_exp()[1].has(T)]
+        if any(factor.has(T) for factor in below):
+            decays = []
+        above = [factor for factor in above if factor not in decays]
+        fraction = self.fraction(top, above, bottom, below)
+        return self.beside(fraction, self.factors("1", decays)) if decays else fraction
+
+    def factors(self, number: str, factors: list[Expr]) -> str:
+        pieces = [self.number(number)] if number != "1" or not factors else []
+        return self.times([*pieces, *map(self.operand, factors)])
+
+    def operand(self, expression: Expr) -> str:
+        return self.bracket(self.write(expression)) if expression.is_Add else self.write(expression)
+
+    def tight(self, expression: Expr) -> str:
+        """Bracketed, unless it is a single name or whole number."""
+        single = expression.is_Symbol or ((expression.is_Integer or expression.is_Float) and expression >= 0)
+        return self.write(expression) if single else self.bracket(self.write(expression))
+
+    def bracket(self, inside: str) -> str:
+        return f"({inside})"
+
+    def relation(self, sign: str) -> str:
+        return _RELATIONS[sign][0]
+
+    def number(self, digits: str) -> str:
+        return digits
+
+    def name(self, name: str) -> str:
+        letter, subscript = name_parts(name)
+        if name in self.as_typed or not subscript:
+            return name if name in self.as_typed else letter
+        if re.fullmatch("[0-9]+", subscript):
+            return letter + subscript.translate(SUBSCRIPTS)
+        return f"{letter}_{subscript}" if subscript.isalnum() else f"{letter}[{subscript}]"
+
+    def times(self, pieces: list[str]) -> str:
+        """Side by side only where that cannot be misread."""
+        text, joinable = pieces[0], r"[0-9.]+|[^\W\d_][₀-₉]*[⁰¹²³⁴-⁹]*|\(.*\)[⁰¹²³⁴-⁹]*"
+        for before, piece in pairwise(pieces):
+            plain = re.fullmatch(joinable, before) and (re.fullmatch(joinable, piece) or piece.startswith("e^"))
+            letters = before[-1].isascii() and before[-1].isalpha() and piece[0].isascii() and piece[0].isalpha()
+            text += piece if plain and not letters and not piece[0].isdigit() else f"·{piece}"
+        return text
+
+    def fraction(self, top: str, above: list[Expr], bottom: str, below: list[Expr]) -> str:
+        divisor = self.factors(bottom, below)
+        return f"{self.factors(top, above)}/{self.bracket(divisor) if len(below) + (bottom != '1') > 1 else divisor}"
+
+    def beside(self, fraction: str, rest: str) -> str:
+        return f"({fraction}){rest}" if rest.startswith("e") else f"({fraction})·{rest}"
+
+    def power(self, base: Expr, exponent: Expr) -> str:
+        if exponent.is_Integer and exponent > 0:
+            return self.tight(base) + str(exponent).translate(_SUPERSCRIPTS)
+        return f"{self.tight(base)}^{self.tight(exponent)}"
+
+    def exponential(self, exponent: Expr) -> str:
+        return f"e^({self.write(exponent)})"
+
+    def root(self, inside: str) -> str:
+        return f"√({inside})"
+
+    def call(self, function: str, argument: str) -> str:
+        return f"{_FUNCTIONS[function]}({argument})"
+
+
+class _Python(_Text):
+    """For `from math import *`. A name that Python cannot take, or that would hide a function, gains an underscore."""
+
+    minus, infinity, pi = "-", "1e999", "pi"
+
+    def __init__(self, names: set[str], whole: Expr) -> None:
+        reserved = {call.func.__name__.lower() for call in whole.atoms(sympy.Function, sympy.Max)}
+        reserved |= {word for word, thing in (("pi", sympy.pi), ("exp", sympy.E)) if whole.has(thing)}
+        if any(abs(power.exp) == sympy.S.Half for power in whole.atoms(sympy.Pow) if power.exp.is_Rational):
+            reserved.add("sqrt")
+        self.spellings: dict[str, str] = {}
+        # Python reads names in their NFKC form. Those that it can take as they are choose first.
+        for name in sorted(names, key=lambda name: (_identifier(name) != name, name)):
+            spelling = _identifier(name)
+            while keyword.iskeyword(spelling) or spelling in reserved or (spelling != name and spelling in names):
+                spelling += "_"
+            reserved.add(spelling)
+            self.spellings[name] = spelling
+
+    def name(self, name: str) -> str:
+        return self.spellings[name]
+
+    def times(self, pieces: list[str]) -> str:
+        return "*".join(pieces)
+
+    def beside(self, fraction: str, rest: str) -> str:
+        return f"{fraction}*{rest}"
+
+    def power(self, base: Expr, exponent: Expr) -> str:
+        return f"{self.tight(base)}**{self.tight(exponent)}"
+
+    def exponential(self, exponent: Expr) -> str:
+        return self.call("exp", self.write(exponent))
+
+    def root(self, inside: str) -> str:
+        return self.call("sqrt", inside)
+
+    def call(self, function: str, argument: str) -> str:
+        return f"{function}({argument})"
+
+
+def _identifier(name: str) -> str:
+    letters = unicodedata.normalize("NFKC", name.removesuffix("]"))
+    spelling = "".join(letter if f"_{letter}".isidentifier() else "_" for letter in letters)
+    return spelling if spelling.isidentifier() else f"_{spelling}"
+
+
+class _Latex(_Text):
+    minus, infinity, pi = "-", r"\infty", r"\pi"
+    in_exponent = False
+
+    def bracket(self, inside: str) -> str:
+        return rf"\left({inside}\right)" if re.search(r"\\frac|\\left|\\sqrt|\^", inside) else f"({inside})"
+
+    def relation(self, sign: str) -> str:
+        return _RELATIONS[sign][1]
+
+    def number(self, digits: str) -> str:
+        return number_latex(digits)
+
+    def name(self, name: str) -> str:
+        return text_latex(name) if name in self.as_typed else name_latex(name)
+
+    def times(self, pieces: list[str]) -> str:
+        latex = pieces[0]
+        for before, piece in pairwise(pieces):
+            word = piece.startswith(r"\text") or before.startswith(r"\text")
+            latex += (r" \cdot " if piece[0].isdigit() else r" \, " if word else " ") + piece
+        return latex
+
+    def fraction(self, top: str, above: list[Expr], bottom: str, below: list[Expr]) -> str:
+        if self.in_exponent:
+            return super().fraction(top, above, bottom, below)
+        halves = [
+            self.write(factors[0]) if number == "1" and len(factors) == 1 else self.factors(number, factors)
+            for number, factors in ((top, above), (bottom, below))
+        ]
+        return rf"\frac{{{halves[0]}}}{{{halves[1]}}}"
+
+    def beside(self, fraction: str, rest: str) -> str:
+        return f"{fraction} {rest}"
+
+    def raised(self, exponent: Expr) -> str:
+        outer, self.in_exponent = self.in_exponent, True
+        latex = self.write(exponent)
+        self.in_exponent = outer
+        return f"^{{{latex}}}"
+
+    def power(self, base: Expr, exponent: Expr) -> str:
+        return self.tight(base) + self.raised(exponent)
+
+    def exponential(self, exponent: Expr) -> str:
+        return "e" if exponent == 1 else "e" + self.raised(exponent)
+
+    def root(self, inside: str) -> str:
+        return rf"\sqrt{{{inside}}}"
+
+    def call(self, function: str, argument: str) -> str:
+        name = {"gamma": r"\Gamma", "erfc": r"\operatorname{erfc}"}.get(function, "\\" + _FUNCTIONS[function])
+        return name + self.bracket(argument)

@@ -1,0 +1,59 @@
+"""A result, and how it was obtained."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Value = TypeVar("Value", covariant=True)
+_WEAKNESS = {"exact": 0, "numerical": 1, "simulated": 2}
+
+
+@dataclass(frozen=True)
+class Method:
+    """`tolerance` is the relative error of a numerical method. `description` is a short phrase in lower case."""
+
+    kind: Literal["exact", "numerical", "simulated"] = "exact"
+    description: str = ""
+    tolerance: float | None = None
+    parts: str | None = field(default=None, compare=False, repr=False)
+    """For a method that only combines its parts: how they were solved."""
+
+    @property
+    def of_parts(self) -> str:
+        """What is worth saying of it where its result is one part of a larger whole."""
+        return self.description if self.parts is None else self.parts
+
+    def __str__(self) -> str:
+        text = self.kind if self.tolerance is None else f"{self.kind} to {self.tolerance:.0e}".replace("e-0", "e-")
+        return f"{text} ({self.description})" if self.description else text
+
+
+EXACT = Method()
+
+
+def weakest(methods: Iterable[Method]) -> Method:
+    """The method that a result built on all of these must own up to."""
+    return max(methods, key=lambda method: (_WEAKNESS[method.kind], method.tolerance or 0.0), default=EXACT)
+
+
+@dataclass(frozen=True)
+class Result(Generic[Value]):
+    """`band` holds the lower and upper ends of a simulated value's 95 % confidence interval."""
+
+    value: Value
+    method: Method = EXACT
+    band: tuple[Value, Value] | None = None
+
+
+class LongRun(NamedTuple):
+    """None stands for a figure that does not apply, such as the mean down time of a system that is never down."""
+
+    availability: float
+    unavailability: float
+    failure_frequency: float | None
+    mean_up_time: float | None
+    mean_down_time: float | None

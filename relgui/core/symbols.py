@@ -1,0 +1,97 @@
+"""Quantities as exact sympy expressions. Import this on first use: sympy is slow to load."""
+
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import sympy
+
+from relgui.core.expressions import Number, Quantity
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import Scope, fold
+from relgui.core.units import unit_factor
+
+Expr: TypeAlias = Any
+"""A sympy expression; sympy has no type annotations."""
+T = sympy.Symbol("t", positive=True)
+MOST_EXACT_DIGITS = 3000
+
+
+class NoClosedFormError(InputError):
+    """There is no formula to show, and the message says why. The numbers are not affected."""
+
+
+class HeldPower(sympy.Function):  # type: ignore[misc]
+    """A power that stays as it was written: sympy would turn (t/1000)^2.5 into √10·t^2.5/100000000."""
+
+    @classmethod
+    def eval(cls, base: Expr, exponent: Expr) -> Expr | None:
+        return base**exponent if base in (0, 1) or exponent in (1, -1) else None
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        base, exponent = self.args
+        return exponent * HeldPower(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
+
+    def _eval_evalf(self, precision: int) -> Expr:
+        return (self.args[0] ** self.args[1]).evalf(precision // 3 + 3)
+
+
+def subscripted(letter: str, label: str) -> Expr:
+    """A symbol such as R with a block's name under it. No parameter can have its name."""
+    return sympy.Symbol(f"{letter}[{label}]", positive=True)
+
+
+class Symbols:
+    """The exact meaning of a scope's quantities. Every parameter stays a symbol, even if it is defined by others."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def exact(self, quantity: Quantity) -> Expr:
+        self.scope.decimal(quantity)  # Bad input fails here, with the usual message.
+        with sympy.evaluate(False):
+            written = fold(self.scope.parse(quantity), self)
+        return _worked_out(written, quantity)
+
+    def expanded(self, expression: Expr) -> Expr:
+        """With each parameter that is defined by other parameters replaced by its definition."""
+        while True:
+            definitions = {
+                symbol: self.exact(self.scope.parameters[symbol.name]) for symbol in self._parameters_in(expression)
+            }
+            derived = {symbol: definition for symbol, definition in definitions.items() if definition.free_symbols}
+            if not derived:
+                return expression
+            expression = expression.xreplace(derived)
+
+    def present_value(self, expression: Expr) -> Expr:
+        """With the parameters' values put in, exactly."""
+        expression = self.expanded(expression)
+        return expression.xreplace(
+            {symbol: self.exact(self.scope.parameters[symbol.name]) for symbol in self._parameters_in(expression)}
+        )
+
+    def number(self, number: Number) -> Expr:
+        value = Fraction(number.value) * (unit_factor(number.unit, self.scope.time_unit) if number.unit else 1)
+        return sympy.Rational(value.numerator, value.denominator)
+
+    def parameter(self, name: str) -> Expr:
+        negative = self.scope.decimal(name) < 0
+        return sympy.Symbol(name, real=True) if negative else sympy.Symbol(name, positive=True)
+
+    def call(self, function: str, argument: Expr) -> Expr:
+        return {"exp": sympy.exp, "ln": sympy.log, "sqrt": sympy.sqrt}[function](argument)
+
+    def _parameters_in(self, expression: Expr) -> list[Expr]:
+        return [symbol for symbol in expression.free_symbols if symbol.name in self.scope.parameters]
+
+
+def _worked_out(written: Expr, quantity: Quantity) -> Expr:
+    """Evaluate from the leaves up, but never a power such as 1.0000001^1e7, whose exact value fills the memory."""
+    if not written.args:
+        return written
+    operands = [_worked_out(operand, quantity) for operand in written.args]
+    if written.is_Pow and operands[1].is_Rational:
+        digits = max((len(str(part.p)) + len(str(part.q)) for part in operands[0].atoms(sympy.Rational)), default=1)
+        if abs(operands[1]) * digits > MOST_EXACT_DIGITS:
+            raise NoClosedFormError(f"'{shortened(str(quantity))}' has too many digits to be written exactly.")
+    return written.func(*operands)

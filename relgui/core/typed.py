@@ -1,0 +1,73 @@
+"""Between what is typed in a field or cell and what the project stores."""
+
+import math
+import re
+from contextlib import suppress
+
+from relgui.core.display import number_text, probability_text
+from relgui.core.expressions import Quantity, parameters_in
+from relgui.core.problems import InputError, shortened
+from relgui.core.quantities import PRECISE, PROBABILITY, Domain, Scope
+from relgui.core.units import HOURS
+
+LARGEST_COUNT = 1_000_000
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+
+
+def typed_text(quantity: Quantity | None) -> str:
+    """The text to edit a quantity by, with every digit."""
+    if isinstance(quantity, float):
+        return re.sub(r"\.0$", "", re.sub(r"e\+?(-?)0*", r"e\1", repr(quantity)))
+    return "" if quantity is None else str(quantity)
+
+
+def typed_quantity(text: str) -> Quantity | None:
+    """A number where that gives the same text back, else the text as typed. Empty text is no value, never 0."""
+    text = text.strip()
+    if len(text) < 25 and is_plain_number(text):
+        number = int(text) if text.lstrip("-").isdigit() else float(text)
+        if math.isfinite(number) and typed_text(number) == text:
+            return number
+    return text or None
+
+
+def typed_count(text: str, least: int = 1, most: int = LARGEST_COUNT) -> int:
+    found = re.fullmatch(r"([-+]?[0-9]{1,18})(?:[.,]0{1,2})?", text.strip().replace("−", "-"))
+    if found is None or not least <= int(found[1]) <= most:
+        instead = f", not '{shortened(text.strip(), 20)}'" if text.strip() else ""
+        raise InputError(f"must be a whole number from {least:,} to {most:,}{instead}.")
+    return int(found[1])
+
+
+def is_plain_number(text: str) -> bool:
+    return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
+
+
+def bracketed(quantity: Quantity) -> str:
+    """A quantity as the operand of any operator."""
+    text = typed_text(quantity)
+    return text if text.isidentifier() or (is_plain_number(text) and text[0] != "-") else f"({text})"
+
+
+def value_as_read(quantity: Quantity, scope: Scope, domain: Domain) -> str:
+    """The value with its unit: 0.00114155 /h. A value just below 1 never shows as 1."""
+    value = scope.decimal(quantity, domain)
+    if domain is PROBABILITY or 0 < PRECISE.subtract(1, value) < 1e-4:
+        number = probability_text(float(value), float(PRECISE.subtract(1, value)))
+    else:
+        number = number_text(float(value))
+    return f"{number} {domain.unit(scope.time_unit)}".strip()
+
+
+def unknown_parameters(quantity: Quantity, scope: Scope) -> list[str]:
+    """The names in a quantity that new parameters could take."""
+    with suppress(InputError):
+        names = dict.fromkeys(use.name for use in parameters_in(scope.parse(quantity)))
+        return [name for name in names if name not in scope.parameters and name not in HOURS and name != "t"]
+    return []
+
+
+def sentence(message: object) -> str:
+    """A message that was written to follow other words, to stand alone."""
+    text = str(message)
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,1 @@
+"""What layout and routing share for every kind of diagram, without Qt."""

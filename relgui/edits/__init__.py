@@ -1,0 +1,1 @@
+"""Pure edits that suit every kind of diagram."""

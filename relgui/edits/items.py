@@ -1,0 +1,60 @@
+"""Edits of single items, alike for every kind of diagram."""
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+from msgspec.structs import replace
+
+from relgui.core.problems import InputError
+from relgui.model.diagram import AnyDiagram, Diagram, ItemKey, Vertex, keyed
+
+
+def items_of(diagram: Diagram) -> dict[ItemKey, Any]:
+    """Every node or state, link or transition, and note, by its key."""
+    items: dict[ItemKey, Any] = {vertex.id: vertex for vertex in diagram.vertices}
+    items.update(keyed(diagram.edges).items())
+    items.update((note.id, note) for note in diagram.notes)
+    return items
+
+
+def map_items(diagram: AnyDiagram, change: Callable[[ItemKey, Any], Any]) -> AnyDiagram:
+    """Replace each item by `change(key, item)`; None removes it."""
+    vertices = filter(None, (change(vertex.id, vertex) for vertex in diagram.vertices))
+    edges = filter(None, (change(key, edge) for key, edge in keyed(diagram.edges).items()))
+    notes = filter(None, (change(note.id, note) for note in diagram.notes))
+    return replace(diagram.with_items(vertices, edges), notes=tuple(notes))
+
+
+def update_items(diagram: AnyDiagram, keys: Collection[ItemKey], /, **fields: Any) -> AnyDiagram:
+    """Set the same fields on each of these items."""
+    chosen = set(keys)
+    return map_items(diagram, lambda key, item: replace(item, **fields) if key in chosen else item)
+
+
+def fresh_id(prefix: str, taken: Collection[ItemKey]) -> str:
+    """The first of B1, B2 and so on that is free."""
+    return next(name for number in range(1, len(taken) + 2) if (name := f"{prefix}{number}") not in taken)
+
+
+def rename_vertex(diagram: AnyDiagram, old_id: str, name: str) -> tuple[AnyDiagram, str]:
+    """Give a node or state a new name, and return its id afterwards.
+
+    The id follows the name, so that files and `relgui solve` use the names on the canvas. It stays, and a label is
+    set, where another item has that id or the vertex already has a label of its own.
+    """
+    name = name.strip()
+    if not name:
+        raise InputError("A name cannot be empty.")
+    items = items_of(diagram)
+    if name in items or items[old_id].label:
+        return update_items(diagram, [old_id], label=None if name == old_id else name), old_id
+
+    def followed(identifier: Any) -> Any:
+        return name if identifier == old_id else identifier
+
+    def renamed(key: ItemKey, item: Any) -> Any:
+        if isinstance(key, tuple):
+            return replace(item, source=followed(item.source), target=followed(item.target))
+        return item.with_ids(followed) if isinstance(item, Vertex) else item
+
+    return map_items(diagram, renamed), name

@@ -1,0 +1,120 @@
+"""Written laws, rewritten as a form asks: with another value, by another key, of another kind, or slower."""
+
+import re
+from contextlib import suppress
+from decimal import Decimal
+from statistics import geometric_mean
+from typing import Any
+
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import PRECISE, Scope
+from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
+from relgui.core.units import HOURS
+from relgui.laws.table import LAWS, build_life
+from relgui.model.law import Law
+
+BLANK = Law("exponential")
+"""What a form shows in place of no law: a rate, ready to be typed."""
+_SHORT_NUMBER = 15
+
+
+def with_value(law: Law, key: str, value: Any) -> Law:
+    """Set one key in place of its alternatives. None removes them."""
+    values = {}
+    for field in LAWS[law.kind].fields:
+        names = [each.name for each in field.keys]
+        if key not in names:
+            values.update({name: law.values[name] for name in names if name in law.values})
+        elif value is not None:
+            values[key] = value
+    return Law(law.kind, **values)
+
+
+def given_by(law: Law, key: str) -> Law:
+    """The very same law, written with `key` in place of its alternative: a mean for a rate, say."""
+    field = next(field for field in LAWS[law.kind].fields if any(each.name == key for each in field.keys))
+    values: dict[str, Any] = law.values
+    old = next((values[each.name] for each in field.keys if each.name in values), None)
+    if old is None or key in values:
+        return law
+    if law.kind == "exponential":
+        return with_value(law, key, _undone(old, "1/") or _worked_out(f"1/{bracketed(old)}", old))
+    if law.kind == "fixed":
+        return with_value(law, key, _undone(old, "1 - ") or _worked_out(f"1 - {bracketed(old)}", old))
+    if "shape" not in values:
+        return with_value(law, key, None)
+    shape = bracketed(values["shape"])
+    power = f"-{shape}" if key == "rate" else f"(-1/{shape})"
+    return with_value(law, key, _worked_out(f"{bracketed(old)}^{power}", old, values["shape"]))
+
+
+def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float) -> Law:
+    """A law of this kind to start from, on the time scale of the old law or else around `usual_time`."""
+    example = LAWS[kind].example
+    if law is not None and law.kind == kind:
+        return law
+    if kind == "fixed":
+        return example
+    if law is not None:
+        with suppress(InputError):
+            usual_time = _typical_time(law, scope) or usual_time
+    own_time = _typical_time(example, Scope()) or usual_time
+    rounded: Law = _rounded(slowed(example, float(f"{usual_time / own_time:.6g}")))
+    return rounded
+
+
+def slowed(law: Law, factor: float) -> Law:
+    """The law of a life `factor` times as long, in the same parameters."""
+    times, keys = typed_text(factor), LAWS[law.kind].keys
+
+    def scaled(name: str, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(slowed(each, factor) if isinstance(each, Law) else scaled(name, each) for each in value)
+        if keys[name].time_enters == "as logarithm":
+            return f"{typed_text(value)} + ln({times})"
+        if keys[name].time_enters == "to the shape":
+            shape: Any = law.values.get("shape", 1)
+            return _worked_out(f"{bracketed(value)}/{times}^{bracketed(shape)}", value, shape)
+        if power := keys[name].domain.time_power:
+            return _worked_out(f"{bracketed(value)}{'*' if power > 0 else '/'}{times}", value)
+        return value
+
+    return Law(law.kind, **{name: scaled(name, value) for name, value in law.items})
+
+
+def _typical_time(law: Law, scope: Scope) -> float | None:
+    times = [time for time in build_life(law, scope).scales() if 1e-100 < time < 1e100]
+    return geometric_mean(times[len(times) // 2 :][:1] if law.kind != "competing" else times) if times else None
+
+
+def _rounded(value: Any) -> Any:
+    """Two digits are enough for a value that is about to be typed over."""
+    if isinstance(value, Law):
+        return Law(value.kind, **{name: _rounded(inner) for name, inner in value.items})
+    if isinstance(value, tuple):
+        return tuple(map(_rounded, value))
+    return typed_quantity(typed_text(float(f"{Scope().value(value):.2g}")))
+
+
+def _undone(quantity: Quantity, prefix: str) -> Quantity | None:
+    """x, if the quantity is nothing but `prefix` applied to x."""
+    found = re.fullmatch(rf"{prefix}(?:\(([^()]+)\)|([\w.]+(?:e-[0-9]+)?))", typed_text(quantity))
+    if found is None or (found[2] and not is_plain_number(found[2]) and not _is_name(found[2])):
+        return None
+    return typed_quantity(found[1] or found[2])
+
+
+def _is_name(text: str) -> bool:
+    # In 1/h, the h is a unit.
+    return text.isidentifier() and text not in HOURS
+
+
+def _worked_out(expression: str, *operands: Quantity) -> Quantity:
+    """The number itself where the operands are bare numbers and it is short and exact, else the expression."""
+    if all(is_plain_number(typed_text(operand)) for operand in operands):
+        with suppress(InputError):
+            value = Scope().decimal(expression).normalize(PRECISE)
+            if len(value.as_tuple().digits) <= _SHORT_NUMBER and Decimal(repr(float(value))) == value:
+                return typed_quantity(typed_text(float(value))) or 0
+    return expression

@@ -1,0 +1,49 @@
+"""New items, and names for them and for copies."""
+
+import re
+from collections import Counter
+
+from msgspec.structs import replace
+
+from relgui.edits.items import fresh_id
+from relgui.model.blocks import Node, NodeType
+from relgui.model.diagram import AnyDiagram, Diagram, Note, Point
+
+_PREFIXES: dict[NodeType, str] = {"block": "B", "junction": "J", "voter": "V", "switch": "SW"}
+_TERMINAL_IDS: dict[NodeType, str] = {"source": "in", "sink": "out"}
+
+
+class Names:
+    """Hands out names that no item of a diagram has as its id or label, each only once."""
+
+    def __init__(self, diagram: Diagram) -> None:
+        self._taken = {name for vertex in diagram.vertices for name in (vertex.id, vertex.name)}
+        self._taken.update(note.id for note in diagram.notes)
+        self._last: Counter[str] = Counter()
+
+    def numbered(self, prefix: str) -> str:
+        name = fresh_id(prefix, self._taken)
+        self._taken.add(name)
+        return name
+
+    def like(self, name: str) -> str:
+        """`name` if it is free; otherwise B2 after B1, and Pump 2 after Pump."""
+        stem = re.sub(r"[0-9]{1,9}$", "", name)
+        stem = f"{name} " if stem == name else stem
+        while name in self._taken:
+            self._last[stem] = max(self._last[stem], 1) + 1
+            name = f"{stem}{self._last[stem]}"
+        self._taken.add(name)
+        return name
+
+    def node(self, node_type: NodeType, at: Point | None = None) -> Node:
+        """A node as the palette makes it: a block has no law yet, and a voter needs two of its inputs."""
+        name = (
+            self.like(_TERMINAL_IDS[node_type]) if node_type in _TERMINAL_IDS else self.numbered(_PREFIXES[node_type])
+        )
+        return Node(name, node_type, at=at, need=2 if node_type == "voter" else None)
+
+
+def add_note(diagram: AnyDiagram, at: Point, text: str) -> tuple[AnyDiagram, str]:
+    note = Note(Names(diagram).numbered("note"), text, at, width=240.0)
+    return replace(diagram, notes=(*diagram.notes, note)), note.id

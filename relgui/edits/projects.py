@@ -1,0 +1,132 @@
+"""Edits of a project as a whole: its diagrams and parameters."""
+
+from collections.abc import Callable, Container
+from itertools import count
+from typing import Any
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity, check_parameter_name, parameters_in, with_unit_spelt_out
+from relgui.core.problems import InputError
+from relgui.core.quantities import ANY, Domain, Scope
+from relgui.core.units import HOURS
+from relgui.edits.items import update_items
+from relgui.model.diagram import Diagram
+from relgui.model.law import Law
+from relgui.model.project import Project
+
+
+def free_name(wanted: str, taken: Container[str]) -> str:
+    """`wanted`, or failing that `wanted 2`, `wanted 3` and so on."""
+    return wanted if wanted not in taken else next(f"{wanted} {n}" for n in count(2) if f"{wanted} {n}" not in taken)
+
+
+def free_diagram_name(project: Project, wanted: str) -> str:
+    return free_name(wanted, {diagram.name for diagram in project.diagrams})
+
+
+def with_diagram(project: Project, diagram: Diagram) -> Project:
+    """Replace the diagram of the same name, or add it at the end."""
+    if all(other.name != diagram.name for other in project.diagrams):
+        return replace(project, diagrams=(*project.diagrams, diagram))
+    return replace(project, diagrams=tuple(diagram if old.name == diagram.name else old for old in project.diagrams))
+
+
+def remove_diagram(project: Project, name: str) -> Project:
+    """Blocks that stood for it keep its name, and show as Problems."""
+    if len(project.diagrams) == 1:
+        raise InputError("A project keeps at least one diagram.")
+    return replace(project, diagrams=tuple(diagram for diagram in project.diagrams if diagram.name != name))
+
+
+def rename_diagram(project: Project, old: str, new: str) -> Project:
+    """Blocks that stand for the diagram follow it."""
+    new = new.strip()
+    if not new:
+        raise InputError("A diagram needs a name.")
+    if new != old and any(diagram.name == new for diagram in project.diagrams):
+        raise InputError(f"There is already a diagram '{new}'.")
+
+    def renamed(diagram: Diagram) -> Diagram:
+        if users := [vertex.id for vertex, name in diagram.uses() if name == old]:
+            diagram = update_items(diagram, users, diagram=new)
+        return replace(diagram, name=new) if diagram.name == old else diagram
+
+    return replace(project, diagrams=tuple(map(renamed, project.diagrams)))
+
+
+def set_parameter(project: Project, name: str, value: Quantity) -> Project:
+    check_parameter_name(name)
+    if name not in project.parameters:
+        project = _keep_units_apart_from(project, name)
+    return replace(project, parameters={**project.parameters, name: value})
+
+
+def remove_parameter(project: Project, name: str) -> Project:
+    """Quantities that used it show as Problems."""
+    if name in HOURS and name in used_parameters(project):
+        raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
+    return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
+
+
+def rename_parameter(project: Project, old: str, new: str) -> Project:
+    """Every quantity that uses the parameter follows it."""
+    check_parameter_name(new)
+    if new == old:
+        return project
+    if new in project.parameters:
+        raise InputError(f"There is already a parameter '{new}'.")
+    project = _keep_units_apart_from(project, new)
+    scope = project.scope()
+    project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
+    return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})
+
+
+def used_parameters(project: Project) -> set[str]:
+    """The names that any quantity uses, defined or not."""
+    scope, names = project.scope(), set[str]()
+
+    def collect(quantity: Quantity) -> Quantity:
+        names.update(name for name, _ in _uses(scope, quantity))
+        return quantity
+
+    map_quantities(project, collect)
+    return names
+
+
+def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> Project:
+    """Apply `change` to every quantity in the project."""
+
+    def changed(value: Any, domain: Domain = ANY) -> Any:
+        if isinstance(value, Law):
+            return Law(value.kind, **{key: changed(inner) for key, inner in value.items})
+        return tuple(map(changed, value)) if isinstance(value, tuple) else change(value)
+
+    parameters = {name: change(value) for name, value in project.parameters.items()}
+    return replace(project, parameters=parameters, diagrams=tuple(d.with_quantities(changed) for d in project.diagrams))
+
+
+def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:
+    if not isinstance(quantity, str):
+        return []
+    try:
+        return [(use.name, use.start) for use in parameters_in(scope.parse(quantity))]
+    except InputError:
+        return []
+
+
+def _substituted(scope: Scope, quantity: Quantity, name: str, text: str) -> Quantity:
+    for used, start in reversed(_uses(scope, quantity)):
+        if used == name:
+            quantity = f"{str(quantity)[:start]}{text}{str(quantity)[start + len(name) :]}"
+    return quantity
+
+
+def _keep_units_apart_from(project: Project, new_name: str) -> Project:
+    """A new parameter `h` would capture the unit in `10/h`, so that is respelt as `(10/(1 h))` first."""
+    if new_name not in HOURS:
+        return project
+    shadowed = frozenset(project.parameters.keys() & HOURS.keys())
+    return map_quantities(
+        project, lambda value: with_unit_spelt_out(value, new_name, shadowed) if isinstance(value, str) else value
+    )

@@ -1,0 +1,73 @@
+"""Finding things in a project by a part of their text."""
+
+import unicodedata
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from relgui.edits.items import items_of
+from relgui.model.diagram import Diagram, ItemKey, Note, Vertex
+from relgui.model.law import Law
+from relgui.model.project import Project
+
+
+class Findable(NamedTuple):
+    """Something that can be found. `key` is None for a whole diagram. `name` and `rest` are folded."""
+
+    diagram: str
+    key: ItemKey | None
+    title: str
+    kind: str
+    name: str
+    rest: str
+
+
+def index_of(project: Project, first: str) -> list[Findable]:
+    """The entries of the diagram `first` lead."""
+    diagrams = sorted(project.diagrams, key=lambda diagram: diagram.name != first)
+    return [entry for diagram in diagrams for entry in _entries(diagram)]
+
+
+def search(index: list[Findable], text: str) -> list[Findable]:
+    """Whole names first, then beginnings of names, then whatever holds every word. Case and accents do not count."""
+    wanted = _folded(text).strip()
+    found = index if wanted else []
+    for word in wanted.split():
+        found = [entry for entry in found if word in entry.name or word in entry.rest]
+    return sorted(
+        found, key=lambda entry: (entry.name != wanted, not entry.name.startswith(wanted), wanted not in entry.name)
+    )
+
+
+def _entries(diagram: Diagram) -> Iterator[Findable]:
+    def entry(key: ItemKey | None, title: str, kind: str, *more: Any) -> Findable:
+        return Findable(diagram.name, key, title, kind, _folded(title), _folded("\n".join(_expressions(more))))
+
+    items = items_of(diagram)
+    for key, item in items.items():
+        values = [getattr(item, field) for field in item.QUANTITIES]
+        if isinstance(item, Vertex):
+            references = (getattr(item, field, None) for field in ("same_as", "diagram"))
+            yield entry(key, item.name, item.word, item.id, *references, *values)
+        elif isinstance(item, Note):
+            yield entry(key, " ".join(item.text.split()), "note")
+        elif values:
+            title = f"{items[item.source].name} → {items[item.target].name}"
+            yield entry(key, title, type(item).__name__.lower(), *values)
+    yield entry(None, diagram.name, "diagram", diagram.mission_time)
+
+
+def _expressions(values: Any) -> Iterator[str]:
+    for value in values:
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, Law):
+            yield value.kind
+            yield from _expressions(inner for _, inner in value.items)
+        elif isinstance(value, tuple | dict):
+            yield from _expressions(value.values() if isinstance(value, dict) else value)
+
+
+def _folded(text: str) -> str:
+    if not text.isascii():
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return text.casefold()

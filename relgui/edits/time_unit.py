@@ -1,0 +1,186 @@
+"""A project in another unit of time, with the same meaning.
+
+Bare numbers are in the project's unit, so those that are times or rates get the old unit written after them.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from graphlib import TopologicalSorter
+from typing import Any, TypeAlias
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import (
+    Call,
+    Expression,
+    Negation,
+    Number,
+    Operations,
+    Parameter,
+    Quantity,
+    WithUnit,
+    parameters_in,
+)
+from relgui.core.problems import InputError
+from relgui.core.quantities import ANY, Domain, Scope
+from relgui.core.typed import bracketed, typed_text
+from relgui.core.units import TimeUnit, time_power
+from relgui.laws.table import LAWS, check_unit
+from relgui.model.diagram import Diagram
+from relgui.model.law import Law
+from relgui.model.project import Project
+
+_Change: TypeAlias = Callable[[Quantity, Domain], Quantity]
+
+
+def in_time_unit(project: Project, unit: TimeUnit) -> Project:
+    """Every time and rate stays what it was, for any values of the parameters. Faulty quantities stay as typed."""
+    if unit == project.time_unit:
+        return project
+    pinner = _Pinner(project)
+    parameters = {name: pinner.parameter(name) for name in project.parameters}
+    diagrams = tuple(_mapped(diagram, pinner.pinned, project.scope()) for diagram in project.diagrams)
+    return replace(project, time_unit=unit, parameters=parameters, diagrams=diagrams)
+
+
+def _mapped(diagram: Diagram, change: _Change, scope: Scope) -> Diagram:
+    """Apply `change` to each quantity, with its field's domain."""
+
+    def law(old: Law) -> Law:
+        new = {}
+        for name, value in old.items:
+            key = LAWS[old.kind].keys[name]
+            try:
+                check_unit(old, key, scope)
+            except InputError:
+                return old
+            new[name] = changed(value, key.domain)
+        for name, key in LAWS[old.kind].keys.items():
+            if name in new and key.time_enters == "as logarithm":
+                new[name] = f"{typed_text(new[name])} + ln(1 {scope.time_unit})"
+            elif name in new and key.time_enters == "to the shape":
+                new[name] = f"{bracketed(new[name])}/(1 {scope.time_unit})^{bracketed(new.get('shape', 1))}"
+        return Law(old.kind, **new)
+
+    def changed(value: Any, domain: Domain) -> Any:
+        if isinstance(value, tuple):
+            return tuple(changed(each, domain) for each in value)
+        return law(value) if isinstance(value, Law) else change(value, domain)
+
+    return diagram.with_quantities(changed)
+
+
+class _Pinner:
+    """Rewrites expressions so that each has the power of time that its place needs, by dimensional analysis.
+
+    Any choice of the parameters' powers gives right values. Guessing them from their uses only keeps the text short.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self._scope = project.scope()
+        self._powers: dict[str, int] = {}
+        self._altered = False
+        self._sound = {name: self._parsed(value, ANY) for name, value in project.parameters.items()}
+        for diagram in project.diagrams:
+            _mapped(diagram, self._note_use, self._scope)
+        uses = {name: [use.name for use in parameters_in(tree)] for name, tree in self._sound.items() if tree}
+        order = list(TopologicalSorter(uses).static_order())
+        for name in reversed(order):
+            if name in self._powers:
+                self._guess(self._sound[name], self._powers[name])
+        for name in order:
+            self._powers.setdefault(name, self._power(self._sound[name]))
+
+    def parameter(self, name: str) -> Quantity:
+        return self._rewritten(self._scope.parameters[name], self._sound[name], self._powers.get(name, 0))
+
+    def pinned(self, quantity: Quantity, domain: Domain) -> Quantity:
+        return self._rewritten(quantity, self._parsed(quantity, domain), domain.time_power or 0)
+
+    def _parsed(self, quantity: Quantity, domain: Domain) -> Expression | None:
+        with suppress(InputError):
+            self._scope.decimal(quantity, Domain("", ANY.allows, domain.time_power))
+            return self._scope.parse(quantity)
+        return None
+
+    def _note_use(self, quantity: Quantity, domain: Domain) -> Quantity:
+        if domain.time_power is not None:
+            self._guess(self._parsed(quantity, domain), domain.time_power)
+        return quantity
+
+    def _guess(self, expression: Expression | None, power: int) -> None:
+        match expression:
+            case Parameter(name):
+                self._powers.setdefault(name, power)
+            case Operations(first, rest) if rest[0][0] in "+-":
+                for term in (first, *(term for _, term in rest)):
+                    self._guess(term, power)
+            case Operations(first, rest) if rest[0][0] != "^":
+                factors = [pair for pair in (("*", first), *rest) if not _is_bare(pair[1])]
+                if len(factors) == 1:
+                    self._guess(factors[0][1], power if factors[0][0] == "*" else -power)
+
+    def _power(self, expression: Expression | None) -> int:
+        """The power of time that needs the least rewriting."""
+        match expression:
+            case Number(_, str(unit)):
+                return time_power(unit)
+            case Parameter(name):
+                return self._powers[name]
+            case Negation(operand):
+                return self._power(operand)
+            case WithUnit(amount, unit):
+                return self._power(amount) + self._power(unit)
+            case Operations(first, rest) if rest[0][0] in "+-":
+                return next(filter(None, map(self._power, (first, *(term for _, term in rest)))), 0)
+            case Operations(first, rest) if rest[0][0] != "^":
+                return sum(self._power(factor) * (1 if sign == "*" else -1) for sign, factor in (("*", first), *rest))
+        return 0
+
+    def _rewritten(self, quantity: Quantity, expression: Expression | None, power: int) -> Quantity:
+        self._altered = False
+        text = quantity if expression is None else self._written(expression, power)
+        return text if self._altered else quantity
+
+    def _written(self, expression: Expression, power: int) -> str:
+        unit = self._scope.time_unit
+        if isinstance(expression, Operations) and expression.rest[0][0] in "+-":
+            terms = (f" {sign} {self._operand(term, power, '+-')}" for sign, term in expression.rest)
+            return self._written(expression.first, power) + "".join(terms)
+        text, lacking = self._unscaled(expression), power - self._power(expression)
+        self._altered |= lacking != 0
+        if _is_bare(expression) and lacking == 1:
+            return f"{text} {unit}"
+        if _is_bare(expression) and lacking == -1 and unit not in self._scope.parameters:
+            return f"{text}/{unit}"
+        return text + f"{'*' if lacking > 0 else '/'}(1 {unit})" * abs(lacking)
+
+    def _unscaled(self, expression: Expression) -> str:
+        """Anything but a sum, at its own power of time."""
+        match expression:
+            case Number(value, unit):
+                digits = str(value).lower().replace("e+", "e")
+                return digits if unit is None else digits + (unit if unit[0] == "/" else f" {unit}")
+            case Parameter(name):
+                return name
+            case Call(function, argument):
+                return f"{function}({self._written(argument, 0)})"
+            case Negation(operand):
+                return f"-{self._operand(operand, self._power(operand))}"
+            case WithUnit(amount, unit):
+                return "*".join(self._operand(part, self._power(part)) for part in (amount, unit))
+            case Operations(first, rest):
+                raised = rest[0][0] == "^"
+                parts = (("", first), *rest)
+                return "".join(sign + self._operand(part, 0 if raised else self._power(part)) for sign, part in parts)
+
+    def _operand(self, expression: Expression, power: int, loose_signs: str = "") -> str:
+        """In brackets where needed. With `loose_signs`, only an operation with these signs needs them."""
+        text = self._written(expression, power)
+        if loose_signs:
+            return f"({text})" if isinstance(expression, Operations) and expression.rest[0][0] in loose_signs else text
+        return bracketed(text)
+
+
+def _is_bare(expression: Expression) -> bool:
+    return isinstance(expression, Number) and expression.unit is None

@@ -1,0 +1,1 @@
+"""The kinds of diagram, one package each. `registry` names them."""

@@ -1,0 +1,66 @@
+"""Adding a standby spare."""
+
+from collections.abc import Collection
+
+from relgui.core.problems import InputError
+from relgui.drawing.geometry import extent_of
+from relgui.edits.naming import Names
+from relgui.edits.projects import with_diagram
+from relgui.kinds.blocks.edits.copying import copy_nodes
+from relgui.kinds.blocks.edits.draft import Draft
+from relgui.kinds.blocks.edits.redundancy import add_redundancy
+from relgui.kinds.blocks.edits.room import free_row
+from relgui.model.blocks import FALLIBLE, BlockDiagram, Link
+from relgui.model.diagram import ItemKey
+from relgui.model.project import Project
+
+
+def add_standby(project: Project, diagram: BlockDiagram, keys: Collection[ItemKey]) -> Project:
+    """Give the selection one more spare like itself. A switch, or a whole branch of one, gets a further branch."""
+    draft = Draft(diagram)
+    chosen = {node.id for node in diagram.nodes if node.id in keys and node.type in FALLIBLE}
+    if not chosen:
+        raise InputError("Select the block or the part of the diagram that is to have a spare.")
+    for switch in (node for node in diagram.nodes if node.type == "switch" and node.order):
+        branches = _branches(draft, switch.id)
+        selected = [last for last, members in branches.items() if _is_whole(draft, members, chosen)]
+        if selected or chosen == {switch.id}:
+            last = selected[0] if selected else switch.order[-1]
+            if not branches[last]:
+                raise InputError(f"The last input of '{switch.name}' is no branch of its own, so it cannot be copied.")
+            _add_branch(draft, diagram, switch.id, last, branches)
+            return with_diagram(project, draft.finished())
+    return add_redundancy(project, diagram, keys, "standby", 2)
+
+
+def _branches(draft: Draft, switch: str) -> dict[str, list[str]]:
+    inputs = draft.inputs(switch)
+    ends = [last for last in draft.nodes[switch].order if last in inputs]
+    # Everything upstream serves a lone input, but only its last block is meant to have a spare.
+    if len(ends) == 1 and draft.nodes[ends[0]].type == "block":
+        return {ends[0]: ends}
+    return {last: draft.branch(switch, last) if last in inputs else [] for last in draft.nodes[switch].order}
+
+
+def _is_whole(draft: Draft, branch: list[str], chosen: set[str]) -> bool:
+    """Whether the selection is just this branch. A selected gate stands for its blocks, unless it is a lone switch."""
+    if not chosen <= set(branch) or [draft.nodes[each].type for each in chosen] == ["switch"]:
+        return False
+    gates = filter(draft.is_gate, chosen)
+    covered = chosen.union(*(draft.branch(gate, last) for gate in gates for last in draft.inputs(gate)))
+    return all(each in covered for each in branch if draft.nodes[each].type != "junction")
+
+
+def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, branches: dict[str, list[str]]) -> None:
+    inside = branches[last]
+    extent = extent_of(draft.nodes[each] for each in inside)
+    row = free_row(draft, [each for members in branches.values() for each in members], extent.bottom - extent.top)
+    copies, links = copy_nodes(diagram, inside, Names(diagram), (0.0, row - extent.top))
+    draft.add(*copies.values())
+    for link in links:
+        draft.add_link(link)
+    for each in inside:
+        for feeder in draft.inputs(each):
+            if feeder not in copies:
+                draft.add_link(Link(feeder, copies[each].id))
+    draft.add_link(Link(copies[last].id, switch))

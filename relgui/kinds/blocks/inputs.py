@@ -1,0 +1,49 @@
+"""The inputs of a block diagram, for a report."""
+
+from collections.abc import Iterator
+
+from relgui.core.quantities import Scope
+from relgui.kinds.kind import InputTable
+from relgui.laws.entered import entered_text
+from relgui.model.blocks import FALLIBLE, NODE_KEYS, BlockDiagram, Node
+
+
+def block_table(diagram: BlockDiagram, scope: Scope) -> InputTable:
+    names = {node.id: node.name for node in diagram.nodes}
+    nodes = [node for node in diagram.nodes if node.type in FALLIBLE]
+    rows = (
+        [
+            node.name_with_id,
+            _life(node, scope, names),
+            entered_text(node.dormant, scope),
+            entered_text(node.repair, scope),
+            "; ".join(_details(node, scope, names)),
+        ]
+        for node in nodes
+    )
+    crews = "" if diagram.crews is None else f"Repair crews: {diagram.crews}."
+    return InputTable("Blocks", ["Name", "Life", "While waiting", "Repair", "Details"], rows, len(nodes), crews)
+
+
+def _life(node: Node, scope: Scope, names: dict[str, str]) -> str:
+    if node.same_as is not None:
+        return f"The same part as {names.get(node.same_as, node.same_as)}"
+    if node.diagram is not None:
+        return f"Diagram {node.diagram}"
+    return entered_text(node.life, scope) or ("No law" if node.type == "block" else "Never fails")
+
+
+def _details(node: Node, scope: Scope, names: dict[str, str]) -> Iterator[str]:
+    if node.type == "voter":
+        yield f"voter, needs {node.need}" + (", then simplex" if node.simplex else "")
+    if node.type == "switch":
+        yield f"switch, runs {node.need or 1} of {', '.join(names.get(key, key) for key in node.order)} in that order"
+    if node.copies > 1:
+        yield f"needs {node.need or node.copies} of {node.copies} copies"
+    if node.keep_age:
+        yield "a spare keeps its age"
+    if node.priority:
+        yield f"repair priority {node.priority}"
+    for name, key in NODE_KEYS.items():
+        if key.domain and (quantity := getattr(node, name)) is not None:
+            yield f"{key.title} {entered_text(quantity, scope, key.domain)}"

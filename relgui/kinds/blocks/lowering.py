@@ -1,0 +1,107 @@
+"""From a block diagram to logic over components. Each standby group and each use of another diagram is one."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from msgspec import structs
+
+from relgui.core.quantities import PROBABILITY, TIME
+from relgui.kinds.blocks.branches import Branches, Place, find_branches, places_of
+from relgui.kinds.blocks.structure import is_blank, structure_of
+from relgui.kinds.checked import CheckedProject
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.system.model import Component, Origin, StandbyGroup, SystemModel
+
+
+def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
+    nodes, drawn = {node.id: node for node in diagram.nodes}, structure_of(diagram)
+    places = {id: index for index, id in enumerate(nodes)}
+    if blank := {node.id for node in diagram.nodes if is_blank(node)}:
+        # Such a block lies on no path, or it would be an error.
+        drawn = drawn._replace(
+            vertices=tuple(LogicVertex(each.id) if each.part in blank else each for each in drawn.vertices)
+        )
+    found = find_branches(diagram, drawn)
+    groups: dict[str, Component] = {}
+
+    def model_of(structure: Structure) -> SystemModel:
+        parts: dict[str, Component] = {}
+        for id, key, _ in structure.vertices:
+            if key in parts:
+                parts[key].origin.ids.append(id)
+            elif key in groups:
+                parts[key] = groups[key]
+            elif key is not None:
+                node = nodes[key]
+                parts[key] = _component(node, Origin(node, [id], (node.priority, places[key])), project)
+        return SystemModel(structure, parts)
+
+    if found or any(node.type == "switch" for node in diagram.nodes):
+        levels = _levels(drawn, found, nodes)
+        for gate, branches in found.items():
+            group = _group(nodes[gate], tuple(model_of(levels[gate, end]) for end in branches.members), project)
+            ids = [gate, *(id for members in branches.members.values() for id in members)]
+            groups[gate] = Component(Origin(nodes[gate], ids), inner=group)
+        drawn = levels[None]
+    return replace(model_of(drawn), name=diagram.name, crew_limit=diagram.crews, simulate=diagram.simulate)
+
+
+def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
+    """Of a diagram that has no standby group and uses no other."""
+    structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
+    bare = (structs.replace(nodes[id], life=None, dormant=None, repair=None) for id in structure.parts)
+    parts = {node.id: _component(node, Origin(node, [node.id]), project) for node in bare}
+    return SystemModel(structure, parts, diagram.name, simulate=diagram.simulate)
+
+
+def _component(node: Node, origin: Origin, project: CheckedProject) -> Component:
+    """Of a block, or of a voter's own life."""
+    return Component(
+        origin,
+        life=node.life and project.law(node.life),
+        inner=None if node.diagram is None else project.part_model(node.diagram),
+        copies=node.copies,
+        need=(node.need or node.copies) if node.type == "block" else 1,
+        dormant=node.dormant and project.law(node.dormant),
+        repair=node.repair and project.law(node.repair),
+        short=None if node.short_share is None else project.quantity(node.short_share, PROBABILITY),
+    )
+
+
+def _group(node: Node, branches: tuple[SystemModel, ...], project: CheckedProject) -> StandbyGroup:
+    return StandbyGroup(
+        branches,
+        need=node.need or 1,
+        life=node.life and project.law(node.life),
+        simplex=node.simplex,
+        success=project.quantity(1 if node.success is None else node.success, PROBABILITY),
+        delay=project.quantity(node.delay or 0, TIME),
+        keep_age=node.keep_age,
+    )
+
+
+def _levels(drawn: Structure, found: dict[str, Branches], nodes: dict[str, Node]) -> dict[Place | None, Structure]:
+    """The structure of each branch, and under None of the whole, with the groups inside it drawn as blocks."""
+    places = places_of(found)
+    vertices: dict[Place | None, list[LogicVertex]] = defaultdict(list)
+    arcs: dict[Place | None, list[Arc]] = defaultdict(list)
+    for vertex in drawn.vertices:
+        if vertex.id in found:
+            vertex = LogicVertex(vertex.id, vertex.id)
+            arcs[places.get(vertex.id)].append(Arc(found[vertex.id].fork, vertex.id))
+        elif nodes[vertex.id].type == "switch":
+            vertex = vertex._replace(part=None)
+        vertices[places.get(vertex.id)].append(vertex)
+    for arc in drawn.arcs:
+        level = places.get(arc.source) == places.get(arc.target)
+        for way in [arc] if level else [Arc(*way) for way in directed([arc])]:
+            place = places.get(way.target)
+            if way.target not in found and (level or (place and way.source == found[place[0]].fork)):
+                arcs[place].append(way)
+    levels: dict[Place | None, Structure] = {None: drawn._replace(vertices=(*vertices[None],), arcs=(*arcs[None],))}
+    for gate, (fork, members) in found.items():
+        for end in members:
+            inside = (LogicVertex(fork), *vertices[gate, end], LogicVertex(gate))
+            levels[gate, end] = Structure(inside, (*arcs[gate, end], Arc(end, gate)), fork, gate)
+    return levels

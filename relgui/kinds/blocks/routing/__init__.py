@@ -1,0 +1,1 @@
+"""Routes for the links of a block diagram."""

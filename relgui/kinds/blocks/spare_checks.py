@@ -1,0 +1,168 @@
+"""What is wrong, or has no effect, in switches, repair and the use of other diagrams."""
+
+from collections import defaultdict
+from typing import Literal
+
+from relgui.core.problems import Problem, shortened, suggestion
+from relgui.kinds.blocks.branches import BranchError, Branches, find_branches, has_spares, places_of
+from relgui.kinds.blocks.structure import structure_of
+from relgui.kinds.checked import MOST_NESTING, CheckedProject, too_deep
+from relgui.kinds.kind import Checked
+from relgui.logic.structure import reached
+from relgui.model.blocks import BlockDiagram, Node, fails_as_one
+
+_SWITCH_SETTINGS = ("life", "success", "delay", "keep_age")
+
+
+class SpareChecker:
+    """For a diagram whose graph is sound. An error in a diagram that it uses is an error of the block that uses it."""
+
+    def __init__(self, diagram: BlockDiagram, project: CheckedProject) -> None:
+        self.diagram, self.project = diagram, project
+        self.problems: list[Problem] = []
+        self.depth, self.shorts, self.repairs = 0, False, False
+        self.used = {name: project.used(diagram, node, name) for node, name in diagram.uses()}
+
+    @property
+    def has_error(self) -> bool:
+        return any(problem.severity == "error" for problem in self.problems)
+
+    def check(self) -> Checked:
+        gates = [node for node in self.diagram.nodes if node.type == "switch" or node.simplex]
+        self._check_inputs(gates)
+        found: dict[str, Branches] = {}
+        if gates and not self.has_error:
+            found = self._branches()
+        places = places_of(found)
+        depths: dict[str | None, int] = {None: 0}
+        for gate in reversed(found):
+            depths[gate] = 1 + depths[places[gate][0] if gate in places else None]
+        self.depth = max(depths.values())
+        spared = self._spared(found)
+        for node in self.diagram.nodes:
+            if node.diagram is not None:
+                self._check_use(node, depths[places[node.id][0] if node.id in places else None])
+            if node.short_share is not None:
+                self.shorts = True
+                if node.id in places:
+                    self._add("error", node, "in a branch of a switch or simplex voter, it cannot have a short share.")
+            if node.dormant is not None and node.id not in spared and not self.has_error:
+                self._add("warning", node, "its dormant law has no effect, as it is not in a branch that waits.")
+        self._check_crews()
+        self._check_short_paths()
+        if self.depth > MOST_NESTING and not self.has_error:
+            self.problems.append(too_deep(self.diagram.name))
+        return Checked(self.problems, self.depth, self.shorts, self.repairs)
+
+    def _add(self, severity: Literal["error", "warning"], node: Node, cause: str) -> None:
+        self.problems.append(Problem(severity, f"{node.title}: {cause}", self.diagram.name, node.id))
+
+    def _check_inputs(self, gates: list[Node]) -> None:
+        inputs: dict[str, dict[str, None]] = defaultdict(dict)
+        for link in self.diagram.links if gates else ():
+            inputs[link.target][link.source] = None
+        for gate in gates:
+            linked = inputs[gate.id]
+            if gate.simplex:
+                if (gate.need, len(linked)) != (2, 3):
+                    self._add("error", gate, f"simplex is for 2 of 3, but it needs {gate.need or 1} of {len(linked)}.")
+            elif strangers := [id for id in gate.order if id not in linked]:
+                hint = suggestion(strangers[0], linked, list_all=True)
+                self._add("error", gate, f"its order lists '{shortened(strangers[0])}', which is not an input.{hint}")
+            elif missing := [id for id in linked if id not in set(gate.order)]:
+                self._add("error", gate, f"its order leaves out the input '{missing[0]}'.")
+            elif len(gate.order) > len(linked):
+                twice = next(id for id in gate.order if gate.order.count(id) > 1)
+                self._add("error", gate, f"its order lists '{twice}' twice.")
+            elif linked and not has_spares(gate):
+                settings = any(getattr(gate, name) not in (None, False) for name in _SWITCH_SETTINGS)
+                self._add(
+                    "warning", gate, "it has no spare" + (", so its settings have no effect." if settings else ".")
+                )
+
+    def _branches(self) -> dict[str, Branches]:
+        """Nothing if they are at fault."""
+        structure, nodes = structure_of(self.diagram), {node.id: node for node in self.diagram.nodes}
+        try:
+            found = find_branches(self.diagram, structure)
+        except BranchError as error:
+            self.problems.append(Problem("error", str(error), self.diagram.name, error.item))
+            return {}
+        places = places_of(found)
+        for id, part, _ in structure.vertices:
+            if part is not None and places.get(id) != places.get(part):
+                gate, end = places.get(id) or places[part]
+                cause = f"the part '{nodes[part].name}' is drawn both in the branch that ends at '{nodes[end].name}'"
+                self._add("error", nodes[gate], f"{cause} and outside it. A branch shares no part.")
+        return found
+
+    def _spared(self, found: dict[str, Branches]) -> set[str]:
+        """The nodes that may wait. In a diagram that others use, any may."""
+        name = self.diagram.name
+        if any(used == name for other in self.project.diagrams.values() for _, used in other.uses()):
+            return {node.id for node in self.diagram.nodes}
+        nodes, spared = {node.id: node for node in self.diagram.nodes} if found else {}, set[str]()
+        for gate, branches in found.items():
+            for index, members in enumerate(branches.members.values()):
+                returns = any(nodes[id].repair is not None or nodes[id].diagram is not None for id in members)
+                if returns or nodes[gate].simplex or index >= (nodes[gate].need or 1):
+                    spared.update(members)
+        return spared
+
+    def _check_use(self, node: Node, depth: int) -> None:
+        name = node.diagram or ""
+        used = self.used[name]
+        if used is None:
+            hint = suggestion(name, self.project.diagrams)
+            self._add("error", node, f"it stands for a diagram '{shortened(name)}', which the project lacks.{hint}")
+        elif self.project.diagrams[name].discrete:
+            self._add("error", node, f"in diagram '{name}': A block cannot stand for a Markov graph in discrete time.")
+        elif used.error:
+            self._add("error", node, f"in diagram '{name}': {used.error.message}")
+        else:
+            self.depth = max(self.depth, depth + 1 + used.depth)
+            self.shorts |= used.shorts
+            self.repairs |= used.repairs
+            if used.shorts and (depth or node.repair is not None) and node.short_share is None:
+                role = "be in a branch of a switch or simplex voter" if depth else "be repaired as a whole"
+                self._add("error", node, f"diagram '{name}' has blocks that fail short, so it cannot {role}.")
+            if used.repairs and fails_as_one(node):
+                cause = "with a repair law, dormant law or short share of its own it fails as one unit"
+                self._add("warning", node, f"{cause}, so the repair laws inside '{name}' are not used.")
+            elif used.repairs and self.diagram.crews is not None:
+                self._add("warning", node, f"repairs inside '{name}' use that diagram's crews, not this one's.")
+
+    def _check_short_paths(self) -> None:
+        """A voter that passed a short circuit on could end it by failing, and the system would work again."""
+        voters = [node for node in self.diagram.nodes if node.type == "voter" and node.life and not node.simplex]
+        if not (voters and self.shorts) or self.has_error:
+            return
+        structure = structure_of(self.diagram)
+        sound = {
+            node.id
+            for node in self.diagram.nodes
+            if node.type == "block" and node.short_share is None
+            if not ((used := self.used.get(node.diagram or "")) and used.shorts)
+        }
+        shorted = reached(structure, sound)
+        for voter in voters if structure.sink in shorted else ():
+            if voter.id in shorted:
+                cause = "short circuits can pass through it, so it cannot have a life of its own."
+                self._add("error", voter, f"{cause} Draw that life as a block after it.")
+
+    def _check_crews(self) -> None:
+        diagram, problems = self.diagram, self.problems
+        repairs = any(node.repair is not None for node in diagram.nodes)
+        self.repairs |= repairs
+        if diagram.crews is not None and diagram.crews < 1:
+            message = f"Diagram '{diagram.name}': crews must be 1 or more, but is {diagram.crews}."
+            problems.append(Problem("error", message, diagram.name))
+        elif diagram.crews is not None and not repairs:
+            message = f"Diagram '{diagram.name}': its crews have no effect, as no block has a repair law."
+            problems.append(Problem("warning", message, diagram.name))
+        ranked = next((node for node in diagram.nodes if node.priority and diagram.crews is None), None)
+        if ranked is not None:
+            self._add("warning", ranked, "its priority has no effect, as the diagram's crews are not limited.")
+        for node in diagram.nodes if diagram.crews is not None else ():
+            if node.priority and node.repair is None and node.same_as is None:
+                self._add("warning", node, "its priority has no effect, as it has no repair law.")

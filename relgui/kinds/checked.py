@@ -1,0 +1,122 @@
+"""A project whose diagrams are checked and lowered when they are asked for, each once."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from relgui.core.display import number_text
+from relgui.core.expressions import Quantity, check_parameter_name
+from relgui.core.problems import InputError, Problem, shortened
+from relgui.core.quantities import PRECISE, TIME, Domain
+from relgui.core.typed import sentence
+from relgui.kinds.kind import Checked, DiagramKind
+from relgui.laws.table import build_life
+from relgui.model.diagram import Diagram, Vertex
+from relgui.model.law import Law
+from relgui.model.project import Project
+from relgui.system.model import Model, ResolvedLaw, ResolvedQuantity
+
+Value = TypeVar("Value")
+MOST_NESTING = 50
+"""Sub-diagrams and switches inside one another, counted together."""
+
+
+class _HierarchyError(Exception):
+    """An error of the diagram that is being solved, wherever below it it is found."""
+
+
+class CheckedProject:
+    def __init__(self, project: Project, kind_of: Callable[[Any], DiagramKind[Any]]) -> None:
+        self.project, self.kind_of, self.scope = project, kind_of, project.scope()
+        self.diagrams = {diagram.name: diagram for diagram in project.diagrams}
+        self._known: dict[Hashable, Any] = {}
+        self._laws: dict[Law, ResolvedLaw] = {}
+        self._trail: list[tuple[str, Vertex]] = []
+        """The diagrams under check that use the present one, each with the vertex that does."""
+
+    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        if key not in self._known:
+            self._known[key] = make()
+        value: Value = self._known[key]
+        return value
+
+    def law(self, law: Law) -> ResolvedLaw:
+        if (known := self._laws.get(law)) is None:
+            known = self._laws[law] = ResolvedLaw(law, build_life(law, self.scope))
+        return known
+
+    def quantity(self, quantity: Quantity, domain: Domain) -> ResolvedQuantity:
+        value = self.scope.decimal(quantity, domain)
+        return ResolvedQuantity(quantity, float(value), float(PRECISE.subtract(1, value)))
+
+    def problems(self, diagram: Diagram) -> list[Problem]:
+        """What stops the diagram's solution or looks wrong, errors first."""
+        try:
+            found = self._checked(diagram).problems
+        except _HierarchyError as error:
+            found = [error.args[0]]
+        return sorted([*found, *self._setting_problems(diagram)], key=lambda problem: problem.severity)
+
+    def used(self, diagram: Diagram, user: Vertex, name: str) -> Checked | None:
+        """The check of the diagram that a vertex stands for; None if the project lacks it."""
+        if name not in self.diagrams:
+            return None
+        self._trail.append((diagram.name, user))
+        try:
+            names, (top, first) = [each for each, _ in self._trail], self._trail[0]
+            if name in names:
+                circle = shortened(" → ".join([*names[names.index(name) :], name]), 200)
+                message = f"Diagram '{name}' contains itself ({circle}), by way of {user.word} '{user.name}'."
+                raise _HierarchyError(Problem("error", message, top, first.id))
+            if len(names) > MOST_NESTING:
+                raise _HierarchyError(too_deep(top, first.id))
+            return self._checked(self.diagrams[name])
+        finally:
+            self._trail.pop()
+
+    def model(self, diagram: Diagram) -> Model:
+        """The diagram, lowered. An InputError gives its first error."""
+
+        def lowered() -> Model:
+            raise_first_error(self.problems(diagram))
+            return self.part_model(diagram.name)
+
+        return self.once(("whole", diagram.name), lowered)
+
+    def part_model(self, name: str) -> Model:
+        """Likewise for a diagram that is known to have no error, since one that uses it has none."""
+        diagram = self.diagrams[name]
+        return self.once(("model", name), lambda: self.kind_of(diagram).lower(diagram, self))
+
+    def _checked(self, diagram: Diagram) -> Checked:
+        return self.once(("checked", diagram.name), lambda: self.kind_of(diagram).check(diagram, self))
+
+    def _setting_problems(self, diagram: Diagram) -> list[Problem]:
+        """A broken parameter is only a warning here: where a diagram uses it, that use is the error."""
+        scope, problems = self.scope, []
+        for name in self.project.parameters:
+            try:
+                check_parameter_name(name)
+                scope.decimal(name)
+            except InputError as error:
+                problems.append(Problem("warning", sentence(error)))
+        if diagram.mission_time is not None:
+            try:
+                time = scope.value(diagram.mission_time, diagram.time_domain)
+                if diagram.time_domain is not TIME and scope.dimension(diagram.mission_time).power:
+                    cause = f"a step has no length, so its mission time is taken as {number_text(time)} steps."
+                    problems.append(Problem("warning", f"Diagram '{diagram.name}': {cause}", diagram.name))
+            except InputError as error:
+                problems.append(Problem("error", f"Diagram '{diagram.name}': mission time: {error}", diagram.name))
+        return problems
+
+
+def raise_first_error(problems: list[Problem]) -> None:
+    errors = [problem for problem in problems if problem.severity == "error"]
+    if errors:
+        more = f" ({len(errors) - 1} more to mend after this one.)" if len(errors) > 1 else ""
+        raise InputError(errors[0].message + more)
+
+
+def too_deep(name: str, item: str | None = None) -> Problem:
+    message = f"Diagram '{name}' nests sub-diagrams and switches more than {MOST_NESTING} deep, which is the limit."
+    return Problem("error", message, name, item)

@@ -1,0 +1,115 @@
+"""Clips: copied items with all that they need to mean the same in another diagram or project."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.units import HOURS
+from relgui.drawing.geometry import moved_by
+from relgui.edits.items import map_items
+from relgui.edits.naming import Names
+from relgui.edits.projects import (
+    free_name,
+    rename_diagram,
+    rename_parameter,
+    set_parameter,
+    used_parameters,
+    with_diagram,
+)
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram, ItemKey, Point
+from relgui.model.project import Project
+
+
+class Clip(NamedTuple):
+    """The items `ids` of the first diagram of `project`, which holds nothing but what that diagram uses."""
+
+    project: Project
+    ids: frozenset[str]
+
+
+class Pasted(NamedTuple):
+    project: Project
+    ids: list[str]
+    renamed: dict[str, str]
+    """The clip's parameters and diagrams whose names were taken by different ones, and their new names."""
+
+
+def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Clip:
+    """The selected nodes or states with the edges between them, and the selected notes. Never a source or sink."""
+    vertices, needed = kind_of(diagram).copied_with(diagram, keys)
+    ids = frozenset(vertices.union(note.id for note in diagram.notes if note.id in keys))
+    if not ids:
+        raise InputError("Select the blocks, states or notes to copy first.")
+    kept = ids | needed
+
+    def copied_item(key: ItemKey, item: Any) -> Any:
+        return item if (key in kept if isinstance(key, str) else key[0] in ids and key[1] in ids) else None
+
+    return Clip(_with_needs(project, map_items(diagram, copied_item)), ids)
+
+
+def paste(
+    project: Project, diagram: Diagram, clip: Clip, offset: Point, *, at_home: bool, repeated: bool = False
+) -> Pasted:
+    """Add a clip's items to a diagram. A clip is `at_home` in the project that it was copied from."""
+    origin = clip.project.diagrams[0]
+    has_vertices = any(vertex.id in clip.ids for vertex in origin.vertices)
+    if has_vertices and type(origin) is not type(diagram):
+        raise InputError(f"{origin.ITEMS[0].capitalize()} can be pasted only into a {kind_of(origin).title}.")
+    home = diagram if at_home and origin.name == diagram.name and type(origin) is type(diagram) else None
+    if repeated and home is None:
+        raise InputError("A part can be repeated only in the block diagram that it was copied from.")
+    renamed: dict[str, str] = {}
+    origin = replace(kind_of(origin).cut_out(origin, clip.ids, home, repeated), mission_time=None)
+    if not at_home:
+        project, origin, renamed = _adopted(project, _with_needs(clip.project, origin))
+        diagram = project.diagram(diagram.name)
+    names = Names(diagram)
+    ids: list[str] = []
+    if has_vertices:
+        diagram, ids = kind_of(diagram).paste(diagram, origin, names, offset, repeated)
+    chosen = (note for note in origin.notes if note.id in clip.ids)
+    notes = [replace(note, id=names.like(note.id), at=moved_by(note.at, offset)) for note in chosen]
+    diagram = replace(diagram, notes=(*diagram.notes, *notes))
+    return Pasted(with_diagram(project, diagram), [*ids, *(note.id for note in notes)], renamed)
+
+
+def _with_needs(project: Project, diagram: Diagram) -> Project:
+    """A project of the diagram, the diagrams that its blocks stand for, and the parameters that they use."""
+    needed, wanted = Project(time_unit=project.time_unit, diagrams=tuple(project.used_diagrams(diagram))), set[str]()
+    # Every name stays defined during the search, since a parameter `s` decides how "10/s" is read.
+    blanks: dict[str, Quantity] = dict.fromkeys(project.parameters, 1)
+    searched = replace(needed, parameters=blanks)
+    while blanks and (missing := (used_parameters(searched) & blanks.keys()) - wanted):
+        wanted |= missing
+        searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing})
+    return replace(needed, parameters={name: value for name, value in project.parameters.items() if name in wanted})
+
+
+def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[str, str]]:
+    """Take in another project's parameters and sub-diagrams, under new names where they differ from ours."""
+    renamed = {}
+    for name in (project.parameters.keys() - guest.parameters.keys()) & HOURS.keys():
+        # Defining our parameter `s` there respells the guest's "10/s", so that it stays a rate.
+        guest = set_parameter(guest, name, project.parameters[name])
+        guest = replace(guest, parameters={key: value for key, value in guest.parameters.items() if key != name})
+    # A renaming changes what uses the name, which may make that differ too.
+    while clash := next(
+        (key for key, value in guest.parameters.items() if project.parameters.get(key, value) != value), None
+    ):
+        taken = {name.replace("_", " ") for name in (*project.parameters, *guest.parameters)}
+        renamed[clash] = free_name(clash.replace("_", " "), taken).replace(" ", "_")
+        guest = rename_parameter(guest, clash, renamed[clash])
+    ours = {diagram.name: diagram for diagram in project.diagrams}
+    while clash := next((each.name for each in guest.diagrams[1:] if ours.get(each.name, each) != each), None):
+        renamed[clash] = free_name(clash, {*ours, *(each.name for each in guest.diagrams)})
+        guest = rename_diagram(guest, clash, renamed[clash])
+    for name, value in guest.parameters.items():
+        project = project if name in project.parameters else set_parameter(project, name, value)
+    for diagram in guest.diagrams[1:]:
+        project = project if diagram.name in ours else with_diagram(project, diagram)
+    return project, guest.diagrams[0], renamed

@@ -1,0 +1,84 @@
+"""Puts computed positions into a diagram."""
+
+import math
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from relgui.drawing.floor import Floor
+from relgui.drawing.geometry import GRID, ROW, snapped
+from relgui.drawing.walks import distances, undirected
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import AnyDiagram, Diagram, Note, Point
+
+_LINE_HEIGHT = 18.0
+_CHARACTER_WIDTH = 7.5
+
+
+def is_drawable(diagram: Diagram) -> bool:
+    return kind_of(diagram).is_drawable(diagram)
+
+
+def laid_out(diagram: AnyDiagram) -> AnyDiagram:
+    """The diagram with everything placed afresh: bends are dropped, and notes in the way move below it."""
+    if not is_drawable(diagram):
+        return diagram
+    placed = _moved(diagram, kind_of(diagram).positions(diagram))
+    return replace(placed.with_items(edges=(edge.straightened() for edge in placed.edges)), notes=_notes_aside(placed))
+
+
+def with_positions(diagram: AnyDiagram) -> AnyDiagram:
+    """The diagram with a place for each node or state that lacks one. The same object if there is nothing to do."""
+    missing = sum(vertex.at is None for vertex in diagram.vertices)
+    if not missing or not is_drawable(diagram):
+        return diagram
+    if missing < len(diagram.vertices):
+        return _moved(diagram, _beside_the_placed(diagram))
+    placed = _moved(diagram, kind_of(diagram).positions(diagram))
+    return replace(placed, notes=_notes_aside(placed))
+
+
+def _moved(diagram: AnyDiagram, positions: Mapping[str, Point]) -> AnyDiagram:
+    return diagram.with_items(replace(vertex, at=positions[vertex.id]) for vertex in diagram.vertices)
+
+
+def _beside_the_placed(diagram: Diagram) -> dict[str, Point]:
+    """Each missing vertex lies as it would in a fresh layout, seen from its placed neighbours."""
+    everything = diagram.vertices
+    fresh = kind_of(diagram).positions(diagram)
+    number = {vertex.id: index for index, vertex in enumerate(everything)}
+    neighbours = undirected(number.values(), ((number[edge.source], number[edge.target]) for edge in diagram.edges))
+    at = {index: vertex.at for index, vertex in enumerate(everything) if vertex.at}
+    floor = Floor()
+    for index, point in at.items():
+        floor.take(point, everything[index].size)
+    below = (min(x for x, _ in at.values()), max(y for _, y in at.values()) + 2 * ROW)
+    for index in {**distances(neighbours, at), **neighbours}:
+        if index not in at:
+            own = fresh[everything[index].id]
+            known = [(at[other], fresh[everything[other].id]) for other in neighbours[index] if other in at]
+            x, y = (sum(real[axis] + own[axis] - ideal[axis] for real, ideal in known) for axis in (0, 1))
+            wish = (x / len(known), y / len(known)) if known else below
+            at[index] = floor.take_near(wish, everything[index].size)
+    return {everything[index].id: point for index, point in at.items()}
+
+
+def _notes_aside(diagram: Diagram) -> tuple[Note, ...]:
+    points = [vertex.at for vertex in diagram.vertices if vertex.at] if diagram.notes else []
+    if not points:
+        return diagram.notes
+    (left, right), (top, bottom) = ((min(axis), max(axis)) for axis in zip(*points, strict=True))
+    margin, notes, free = 3 * GRID, [], bottom + ROW
+    for note in diagram.notes:
+        lines = sum(math.ceil((len(line) + 1) * _CHARACTER_WIDTH / note.width) for line in note.text.split("\n"))
+        (x, y), height = note.at, lines * _LINE_HEIGHT + GRID
+        if x < right + margin and x + note.width > left - margin and y < bottom + margin and y + height > top - margin:
+            note = replace(note, at=snapped((left - GRID, free)))
+            free += height + GRID
+        notes.append(note)
+    return tuple(notes)
+
+
+def why_not_drawn(diagram: Diagram) -> str:
+    sizes = f"{len(diagram.vertices):,} {diagram.ITEMS[0]} and {len(diagram.edges):,} {diagram.ITEMS[1]}"
+    return f"With {sizes}, this graph is too large to draw."

@@ -1,0 +1,1 @@
+"""Boolean structure: reduction, pivoting, decision diagrams, minimal sets and importance."""

@@ -1,0 +1,127 @@
+"""Solves a circuit module by module, with a binary decision diagram for each that shares anything inside."""
+
+import time
+from collections.abc import Generator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
+
+from relgui.core.progress import report
+from relgui.logic.cores.circuit import Circuit, Gate, simplified
+from relgui.logic.cores.listing import Listing
+from relgui.logic.cores.managers import new_manager
+from relgui.logic.cores.orders import Gates, Order, orders
+from relgui.logic.evaluation import FAILS, WORKS
+from relgui.logic.plan_builder import PlanBuilder, too_dense
+
+_FIRST_STORE, _LAST_STORE = 1_500_000, 5_000_000
+"""Nodes, for each order. All together take under 1 GB."""
+_LEAST_SHARE = 0.2
+"""Work is granted in step with the share of gates done, as later gates cost more; this much from the start."""
+_GROWTH = 0.6
+"""An operation on two diagrams takes about this power of the product of their sizes."""
+_MOST_SECONDS_PER_NODE = 4e-6
+"""Some operations toil without making nodes, which only the clock can tell."""
+_HEAD_START = 20_000
+_HANDICAP = 3
+"""The order that has come furthest may do this many times the work of each other."""
+_Diagram: TypeAlias = tuple[BDDFunction, list[int]]
+"""With the term of each variable."""
+_Building: TypeAlias = Generator[tuple[float, float], None, _Diagram]
+"""Yields, before each step, the work that is expected once it is taken, and the share of gates done."""
+
+
+def solve_circuit(circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequence[int], most_work: int) -> int:
+    """`hint` is an order of the terms that is likely to be good. Work is counted in the nodes that one order makes."""
+    place = {term: index for index, term in enumerate(hint)}
+    circuit, top = simplified(circuit, top, builder)
+    solved: dict[int, int] = {}
+    for module in circuit.modules(top) if top < 0 else ():
+        gates, waiting = {}, [module]
+        for number in waiting:
+            if number not in gates:
+                need, inputs = circuit.gates[number]
+                gates[number] = Gate(need, tuple(solved.get(each, each) for each in inputs))
+                waiting += [each for each in gates[number].inputs if each < 0]
+        need, inputs = gates[module]
+        if len(gates) == 1 and len(set(inputs)) == len(inputs):
+            solved[module] = builder.at_least(need, inputs)
+        else:
+            gates = dict(sorted(gates.items(), reverse=True))
+            runners = [_runner(gates, order) for order in orders(gates, place)]
+            solved[module] = _add_diagram(*_race(runners, most_work), builder)
+    return solved.get(top, top)
+
+
+def _add_diagram(function: BDDFunction, conditions: Sequence[int], builder: PlanBuilder) -> int:
+    """The term of a diagram whose variables stand for these terms."""
+    if function.node_count() > builder.room // 3:
+        raise too_dense("its decision diagram is too large")
+    listing = Listing(function, function.manager.false(), function.manager.true())
+    terms = np.arange(listing.size, dtype=np.int32)
+    for variable, nodes, high, low in listing.levels():
+        terms[nodes] = builder.decide_all(conditions[variable], terms[high], terms[low])
+    return int(terms[listing.root])
+
+
+def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
+    """No order of the variables is good for every circuit, so several take turns, and the first to finish wins.
+
+    A step cannot be stopped, so an order that faces a long one waits until the others are no better off.
+    """
+    work: dict[_Building, float] = {runner: _HEAD_START * bool(index) for index, runner in enumerate(runners)}
+    leader, furthest, deadline = runners[0], 0.0, time.process_time() + most_work * _MOST_SECONDS_PER_NODE
+
+    def burden(runner: _Building) -> float:
+        return work[runner] * (1 if runner is leader else _HANDICAP)
+
+    while work and time.process_time() < deadline:
+        runner = min(work, key=burden)
+        if burden(runner) > most_work * max(furthest, _LEAST_SHARE):
+            break
+        try:
+            work[runner], share = next(runner)
+        except StopIteration as finished:
+            result: _Diagram = finished.value
+            return result
+        except DDMemoryError:
+            del work[runner]
+            continue
+        leader, furthest = (runner, share) if share > furthest else (leader, furthest)
+        report("Building a decision diagram", furthest)
+    raise too_dense("its decision diagram outgrows the memory and time set aside for it")
+
+
+def _runner(gates: Gates, order: Order) -> _Building:
+    """A small store of nodes cuts short a step that explodes. The order then begins again, but behind the others."""
+    terms = order()
+    try:
+        return (yield from _build(gates, terms, _FIRST_STORE, 0))
+    except DDMemoryError:
+        pass
+    return (yield from _build(gates, terms, _LAST_STORE, 1.5 * _FIRST_STORE))
+
+
+def _build(gates: Gates, terms: list[int], store: int, work: float) -> _Building:
+    manager = new_manager(BDDManager, store, 1 << min(12 + len(terms) // 6, 20))
+    variables = zip(terms, map(manager.var, manager.add_vars(len(terms))), strict=True)
+    # A diagram goes with a guess at its size: the most nodes that any step towards it has made.
+    built = {term: (function, 1) for term, function in ((FAILS, manager.false()), (WORKS, manager.true()), *variables)}
+    nodes = 0
+    for done, (number, gate) in enumerate(gates.items()):
+        # From the last variable up, each operation adds to the top of the diagram and leaves the rest alone.
+        inputs = sorted((built[each] for each in gate.inputs), key=lambda each: -(each[0].node_level() or 0))
+        enough = [built[WORKS], *[built[FAILS]] * gate.need]
+        for taken, (function, size) in enumerate(inputs, 1):
+            for count in range(min(taken, gate.need), max(gate.need - len(inputs) + taken, 1) - 1, -1):
+                (already, first), (one_short, second) = enough[count], enough[count - 1]
+                expected = (size * max(first, second)) ** _GROWTH
+                yield work + expected, done / len(gates)
+                result = already | function & one_short
+                made = manager.approx_num_inner_nodes() - nodes
+                nodes += made
+                enough[count], work = (result, max(made, size, first, second)), work + max(made, 0)
+        built[number] = enough[gate.need]
+    return built[min(gates)][0], terms

@@ -1,0 +1,137 @@
+"""Gates over terms of the plan, in which a gate or a term may be used any number of times."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from relgui.logic.evaluation import FAILS, WORKS
+from relgui.logic.plan_builder import PlanBuilder, too_dense
+
+_MOST_GATES = 400_000
+_MOST_PASSES = 8
+
+
+class Gate(NamedTuple):
+    """Works when `need` of its inputs do. An input below 0 is a gate, and any other a term."""
+
+    need: int
+    inputs: tuple[int, ...]
+
+    @property
+    def kind(self) -> str:
+        return "any" if self.need == 1 else "all" if self.need == len(self.inputs) else "vote"
+
+
+class Circuit:
+    """Gates are numbered -1, -2 and so on, each after its inputs."""
+
+    def __init__(self) -> None:
+        self.gates: dict[int, Gate] = {}
+        self._known: dict[tuple[int, ...], int] = {}
+
+    def at_least(self, need: int, inputs: Iterable[int]) -> int:
+        kept = list(inputs)
+        if WORKS in kept or FAILS in kept:
+            need -= kept.count(WORKS)
+            kept = [each for each in kept if each not in (WORKS, FAILS)]
+        if not 0 < need <= len(kept):
+            return WORKS if need <= 0 else FAILS
+        if need in (1, len(kept)):
+            kept = list(dict.fromkeys(kept))
+            need = min(need, len(kept))
+        if len(kept) == 1:
+            return kept[0]
+        key = (need, *sorted(kept))
+        if key not in self._known:
+            if len(self.gates) >= _MOST_GATES:
+                raise too_dense("its loops are too entangled")
+            self._known[key] = ~len(self.gates)
+            self.gates[self._known[key]] = Gate(need, tuple(kept))
+        return self._known[key]
+
+    def both(self, first: int, second: int) -> int:
+        return self.at_least(2, (first, second))
+
+    def either(self, first: int, second: int) -> int:
+        return self.at_least(1, (first, second))
+
+    def users(self, top: int) -> dict[int, list[int]]:
+        """For `top` and each gate and term under it, the gates that use it, once for each use."""
+        users: dict[int, list[int]] = defaultdict(list, {top: []})
+        for gate in range(top, 0):
+            if gate in users:
+                for each in self.gates[gate].inputs:
+                    users[each].append(gate)
+        return users
+
+    def modules(self, top: int) -> list[int]:
+        """The gates whose contents are used nowhere else, inner ones first.
+
+        As Dutuit and Rauzy find them: a walk meets all that lies under a module only between entering and leaving it.
+        """
+        first_met, last_met, left = {top: 0}, {top: 0}, {}
+        stack, clock = [(top, iter(self.gates[top].inputs))], 0
+        while stack:
+            clock += 1
+            each = next(stack[-1][1], None)
+            if each is None:
+                left[stack.pop()[0]] = clock
+                continue
+            last_met[each] = clock
+            if first_met.setdefault(each, clock) == clock and each < 0:
+                stack.append((each, iter(self.gates[each].inputs)))
+        found = []
+        for gate, leaving in left.items():
+            inputs = self.gates[gate].inputs
+            earliest, latest = min(map(first_met.__getitem__, inputs)), max(map(last_met.__getitem__, inputs))
+            if first_met[gate] < earliest and latest < leaving:
+                found.append(gate)
+            first_met[gate], last_met[gate] = min(first_met[gate], earliest), max(last_met[gate], latest)
+        return found
+
+
+def simplified(circuit: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, int]:
+    """With nested gates of one kind joined, and the terms that always appear together merged into one."""
+    for _ in range(_MOST_PASSES):
+        size = len(circuit.users(top))
+        circuit, top = _flattened(circuit, top)
+        circuit, top = _merged(circuit, top, builder)
+        if top >= 0 or len(circuit.users(top)) == size:
+            break
+    return circuit, top
+
+
+def _flattened(old: Circuit, top: int) -> tuple[Circuit, int]:
+    users, new, renamed = old.users(top), Circuit(), dict[int, int]()
+
+    def is_absorbed(each: int) -> bool:
+        return each < 0 and len(users[each]) == 1 and old.gates[each].kind == old.gates[users[each][0]].kind != "vote"
+
+    for number, gate in old.gates.items():
+        if number in users and not is_absorbed(number):
+            inputs, waiting = [], list(reversed(gate.inputs))
+            while waiting:
+                each = waiting.pop()
+                if is_absorbed(each):
+                    waiting += reversed(old.gates[each].inputs)
+                else:
+                    inputs.append(renamed.get(each, each))
+            renamed[number] = new.at_least(len(inputs) if gate.kind == "all" else gate.need, inputs)
+    return new, renamed.get(top, top)
+
+
+def _merged(old: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, int]:
+    users, new, renamed = old.users(top), Circuit(), dict[int, int]()
+    together: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for each, its_users in users.items():
+        if each >= 0:
+            together[tuple(its_users)].append(each)
+    for shared, terms in together.items():
+        kinds = {old.gates[user].kind for user in shared}
+        if len(terms) > 1 and kinds in ({"any"}, {"all"}):
+            merged = builder.at_least(1 if "any" in kinds else len(terms), terms)
+            renamed.update(dict.fromkeys(terms, merged))
+    for number, gate in old.gates.items():
+        if number in users:
+            renamed[number] = new.at_least(gate.need, (renamed.get(each, each) for each in gate.inputs))
+    return new, renamed.get(top, top)

@@ -1,0 +1,37 @@
+"""The nodes of a decision diagram, as arrays."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from relgui.logic.evaluation import FIRST_PART, Terms
+
+
+class Listing:
+    """Nodes are numbered: the two terminals (the one for "no" first), then the inner nodes, `root` among them."""
+
+    def __init__(self, function: Any, no: Any, yes: Any) -> None:
+        number, found = {no: 0, yes: 1}, [no, yes]
+        self.root = number.setdefault(function, FIRST_PART)
+        found += [function] if self.root == FIRST_PART else []
+        variables, children, count = [], [], len(found)
+        for node in found:
+            if (pair := node.cofactors()) is not None:
+                variables.append(node.node_var())
+                for child in pair:
+                    index = number.setdefault(child, count)
+                    children.append(index)
+                    if index == count:
+                        found.append(child)
+                        count += 1
+        self.size = count
+        self._variables = np.array(variables, dtype=np.int32)
+        self._children = np.array(children, dtype=np.int32).reshape(-1, 2)
+
+    def levels(self) -> Iterator[tuple[int, Terms, Terms, Terms]]:
+        """From the last variable to the first: the variable, its nodes, and their high and low children."""
+        order = np.argsort(-self._variables, kind="stable").astype(np.int32)
+        for members in np.split(order, np.flatnonzero(np.diff(self._variables[order])) + 1) if len(order) else ():
+            high, low = self._children[members].T
+            yield int(self._variables[members[0]]), members + FIRST_PART, high, low

@@ -1,0 +1,93 @@
+"""A family of minimal sets, which is counted and searched without being listed."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from relgui.logic.compile import ordered_plan
+from relgui.logic.evaluation import FIRST_PART, WORKS
+from relgui.logic.plan import Plan
+from relgui.logic.plan_builder import PlanBuilder
+from relgui.logic.sets.minimal import MinimalSets, SetKind
+from relgui.logic.structure import Structure
+
+_MOST_BITS_FOR_ORDERS = 1 << 31
+
+
+@lru_cache(maxsize=4)
+def family_of(structure: Structure, kind: SetKind) -> "Family":
+    plan = ordered_plan(structure)
+    sets, builder = MinimalSets(plan, kind), PlanBuilder(plan.parts)
+    renamed: dict[int, int] = {}
+    for module in sets.modules(plan):
+        listing = sets.listing(module)
+        nodes = np.arange(listing.size, dtype=np.int32)
+        for variable, members, high, low in listing.levels():
+            term = sets.terms[variable]
+            nodes[members] = builder.decide_all(renamed.get(term, term), nodes[high], nodes[low])
+        renamed[module] = int(nodes[listing.root])
+    return Family(Plan(plan.parts, builder.decisions(), renamed[plan.top]))
+
+
+class Family:
+    """Kept in the form of a plan, in which a decision stands for each set of `condition` joined to each of `high`,
+    together with the sets of `low`. WORKS holds the empty set, and FAILS no set."""
+
+    def __init__(self, graph: Plan) -> None:
+        self._graph = graph
+        self.parts = graph.parts
+
+    @cached_property
+    def count(self) -> int:
+        return self._sum_of_products(1)
+
+    @cached_property
+    def orders(self) -> dict[int, int]:
+        """How many sets there are of each size. Empty if that would take long."""
+        graph, digit = self._graph, self.count.bit_length()
+        largest = graph.fold([1.0] * len(self.parts), 0.0, -math.inf, _best)
+        if not self.count or graph.size * digit * largest > _MOST_BITS_FOR_ORDERS:
+            return {}
+        # With each part worth one digit of a huge number, digit k counts the sets of k parts.
+        packed = self._sum_of_products(1 << digit)
+        counts = {size: packed >> (size * digit) & ((1 << digit) - 1) for size in range(int(largest) + 1)}
+        return {size: number for size, number in counts.items() if number}
+
+    def _sum_of_products(self, worth: int) -> int:
+        return self._graph.fold([worth] * len(self.parts), 1, 0, lambda condition, high, low: condition * high + low)
+
+    def best_first(self, scores: Sequence[float]) -> Iterator[list[int]]:
+        """The sets, as positions in `parts`, by falling sum of their parts' finite scores."""
+        graph, leaves = self._graph, FIRST_PART + len(self.parts)
+        best = graph.fold_all(scores, 0.0, -math.inf, _best)
+        conditions, highs, lows = ([0] * leaves + column.tolist() for column in graph.decisions[:3])
+        # Each entry is a set half chosen: its best possible score, the terms still to choose from, the parts so far.
+        heap: list[tuple[float, int, Any, Any]] = [(-best[graph.top], 0, (graph.top, None), None)] if self.count else []
+        ticks = count(1)
+        while heap:
+            loss, _, pending, chosen = heapq.heappop(heap)
+            while pending:
+                term, pending = pending
+                if term < leaves:
+                    chosen = chosen if term == WORKS else (term - FIRST_PART, chosen)
+                    continue
+                condition, high, low = conditions[term], highs[term], lows[term]
+                lead = best[condition] + best[high] - best[low]
+                taken, skipped = (condition, (high, pending)), (low, pending)
+                pending, other = (taken, skipped) if lead >= 0 else (skipped, taken)
+                if lead != math.inf:
+                    heapq.heappush(heap, (loss + abs(lead), next(ticks), other, chosen))
+            members = []
+            while chosen:
+                member, chosen = chosen
+                members.append(member)
+            yield sorted(members)
+
+
+def _best(condition: float, high: float, low: float) -> float:
+    return max(condition + high, low)

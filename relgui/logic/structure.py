@@ -1,0 +1,77 @@
+"""The bare logic of a system: what is linked to what, and which part each vertex depends on."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+
+class LogicVertex(NamedTuple):
+    """Reached when its `part` works (None: it cannot fail) and `need` of its inputs are reached.
+
+    Vertices with the same `part` are one physical part; different parts fail independently.
+    """
+
+    id: str
+    part: str | None = None
+    need: int = 1
+
+
+class Arc(NamedTuple):
+    source: str
+    target: str
+    two_way: bool = False
+
+
+class Structure(NamedTuple):
+    """Hashable, and free of laws and positions, so that it can key a cache. A repeated arc counts once."""
+
+    vertices: tuple[LogicVertex, ...]
+    arcs: tuple[Arc, ...]
+    source: str
+    sink: str
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(vertex.part for vertex in self.vertices if vertex.part is not None))
+
+
+def directed(arcs: Iterable[Arc]) -> list[tuple[str, str]]:
+    """Each way that the arcs can be passed, once."""
+    ways: dict[tuple[str, str], None] = {}
+    for source, target, two_way in arcs:
+        ways[source, target] = None
+        if two_way:
+            ways[target, source] = None
+    return list(ways)
+
+
+class Wiring(NamedTuple):
+    """Each vertex's neighbours, without any link from a vertex to itself."""
+
+    inputs: dict[str, list[str]]
+    outputs: dict[str, list[str]]
+
+
+def wiring_of(structure: Structure) -> Wiring:
+    wiring = Wiring(defaultdict(list), defaultdict(list))
+    inputs, outputs = wiring
+    for source, target in directed(structure.arcs):
+        if source != target:
+            inputs[target].append(source)
+            outputs[source].append(target)
+    return wiring
+
+
+def reached(structure: Structure, failed: Container[str] = (), wiring: Wiring | None = None) -> dict[str, None]:
+    """The vertices that are reached while these parts have failed, in the order of reaching them."""
+    outputs = (wiring or wiring_of(structure)).outputs
+    lacking = {id: need for id, part, need in structure.vertices if part is None or part not in failed}
+    lacking.pop(structure.source, None)
+    order = [structure.source]
+    for id in order:
+        for target in outputs[id]:
+            if target in lacking:
+                lacking[target] -= 1
+                if lacking[target] == 0:
+                    order.append(target)
+    return dict.fromkeys(order)

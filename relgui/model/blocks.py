@@ -1,0 +1,141 @@
+"""A block diagram, as its file holds it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, get_args
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.core.quantities import ANY, NOT_NEGATIVE, PROBABILITY, TIME, Domain
+from relgui.model.diagram import Diagram, Edge, Note, Point, Vertex
+from relgui.model.law import Law
+
+NodeType: TypeAlias = Literal["source", "sink", "junction", "block", "voter", "switch"]
+TERMINALS = ("source", "sink")
+GATES = ("voter", "switch")
+"""The nodes that tell their inputs apart. To any other node, one reached input is as good as several."""
+FALLIBLE = ("block", *GATES)
+"""The nodes that can have a life."""
+MOST_COPIES = 10**9
+NODE_SIZES: dict[NodeType, tuple[float, float]] = {
+    "source": (40.0, 40.0),
+    "sink": (40.0, 40.0),
+    "junction": (12.0, 12.0),
+    "block": (120.0, 64.0),
+    "voter": (52.0, 52.0),
+    "switch": (80.0, 64.0),
+}
+
+
+class NodeKey(NamedTuple):
+    """A key of a node: the types of node that have it, what a report calls it, and the domain of a quantity."""
+
+    types: tuple[str, ...]
+    title: str = ""
+    domain: Domain | None = None
+
+
+_BLOCK, _SWITCH = ("block",), ("switch",)
+NODE_KEYS = {
+    **dict.fromkeys(("id", "type", "label", "at"), NodeKey(get_args(NodeType))),
+    **dict.fromkeys(("same_as", "diagram", "copies", "priority"), NodeKey(_BLOCK)),
+    "life": NodeKey(FALLIBLE),
+    "need": NodeKey(FALLIBLE),
+    "dormant": NodeKey(_BLOCK),
+    "repair": NodeKey(_BLOCK),
+    "simplex": NodeKey(("voter",)),
+    "order": NodeKey(_SWITCH),
+    "keep_age": NodeKey(_SWITCH),
+    "success": NodeKey(_SWITCH, "success per demand", PROBABILITY),
+    "delay": NodeKey(_SWITCH, "switch-over time", TIME),
+    "short_share": NodeKey(_BLOCK, "share of shorts", PROBABILITY),
+    "cost": NodeKey(_BLOCK, "cost", NOT_NEGATIVE),
+}
+LAW_FIELDS = ("life", "dormant", "repair")
+NODE_DOMAINS = {name: key.domain for name, key in NODE_KEYS.items() if key.domain}
+
+
+class Node(Vertex, frozen=True):
+    """A node of a block diagram, centred on `at`. `NODE_KEYS` says which types use each field."""
+
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = dict.fromkeys(LAW_FIELDS, ANY) | NODE_DOMAINS
+
+    type: NodeType
+    label: str | None = None
+    at: Point | None = None
+    life: Law | None = None
+    same_as: str | None = None
+    diagram: str | None = None
+    copies: int = 1
+    need: int | None = None
+    dormant: Law | None = None
+    repair: Law | None = None
+    priority: int = 0
+    short_share: Quantity | None = None
+    cost: Quantity | None = None
+    simplex: bool = False
+    order: tuple[str, ...] = ()
+    success: Quantity | None = None
+    delay: Quantity | None = None
+    keep_age: bool = False
+
+    @property
+    def word(self) -> str:
+        return self.type
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return NODE_SIZES[self.type]
+
+    def with_ids(self, follow: Callable[[Any], Any]) -> Self:
+        return replace(self, id=follow(self.id), same_as=follow(self.same_as), order=tuple(map(follow, self.order)))
+
+
+class Link(Edge, frozen=True):
+    """A link of a block diagram. It is routed automatically unless it has `bends`."""
+
+    two_way: bool = False
+    bends: tuple[Point, ...] = ()
+
+    def straightened(self) -> Self:
+        return replace(self, bends=()) if self.bends else self
+
+    def moved(self, move: Callable[[Point], Point]) -> Self:
+        return replace(self, bends=tuple(map(move, self.bends))) if self.bends else self
+
+
+class BlockDiagram(Diagram, frozen=True, tag="blocks"):
+    """`simulate` asks for simulation even where another method applies, as for a diagram too dense to solve."""
+
+    ITEMS: ClassVar[tuple[str, str]] = ("nodes", "links")
+
+    mission_time: Quantity | None = None
+    crews: int | None = None
+    simulate: bool = False
+    nodes: tuple[Node, ...] = ()
+    links: tuple[Link, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def uses(self) -> Iterator[tuple[Node, str]]:
+        return ((node, node.diagram) for node in self.nodes if node.diagram is not None)
+
+
+def original_of(node: Node, nodes: Mapping[str, Node]) -> Node | None:
+    """The block at the end of a chain of `same_as`; None if the chain is broken or circular."""
+    seen = set()
+    while node.same_as is not None:
+        if node.id in seen or node.same_as not in nodes:
+            return None
+        seen.add(node.id)
+        node = nodes[node.same_as]
+    return node
+
+
+def part_id(node: Node, nodes: Mapping[str, Node]) -> str:
+    """The id that all places of one part share."""
+    return node.id if node.same_as is None else (original_of(node, nodes) or node).id
+
+
+def fails_as_one(node: Node) -> bool:
+    """Whether a block that stands for a diagram has settings that treat it as one unit."""
+    return any(value is not None for value in (node.repair, node.dormant, node.short_share))

@@ -1,0 +1,171 @@
+"""What every kind of diagram is made of. Fields have the names and the order of the .rel file."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
+
+from msgspec import Meta, Struct, field
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain
+
+Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e9, le=1e9)]
+Point: TypeAlias = tuple[Coordinate, Coordinate]
+Name: TypeAlias = Annotated[str, Meta(min_length=1)]
+EdgeKey: TypeAlias = tuple[str, str, int]
+"""Names a link or transition: its two ends, and how many with the same ends come before it."""
+ItemKey: TypeAlias = str | EdgeKey
+"""Names anything on the canvas: the id of a node, state or note, or an edge's key."""
+QuantityChange: TypeAlias = Callable[[Any, Domain], Any]
+"""Takes a quantity or a law, with the domain of its field."""
+
+
+class Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, repr_omit_defaults=True):
+    """Immutable, mappings included: an edit makes a new value with `msgspec.structs.replace`."""
+
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = {}
+    """The fields that hold a quantity, a law, or a mapping of quantities."""
+
+    def with_quantities(self, change: QuantityChange) -> Self:
+        changed = {
+            name: {key: change(each, domain) for key, each in value.items()}
+            if isinstance(value, dict)
+            else change(value, domain)
+            for name, domain in self.QUANTITIES.items()
+            if (value := getattr(self, name)) is not None
+        }
+        return replace(self, **changed) if changed else self
+
+
+class Vertex(Record, frozen=True):
+    """What edges join: a node or a state. A subclass has the fields `label` and `at`, its centre."""
+
+    id: Name
+
+    if TYPE_CHECKING:
+
+        @property
+        def label(self) -> str | None: ...
+        @property
+        def at(self) -> Point | None: ...
+
+    @property
+    def word(self) -> str:
+        """What it is, in lower case: block, state."""
+        return type(self).__name__.lower()
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Its width and height on the canvas."""
+        return (120.0, 64.0)
+
+    @property
+    def name(self) -> str:
+        return self.label or self.id
+
+    @property
+    def name_with_id(self) -> str:
+        return self.name if self.name == self.id else f"{self.name} ({self.id})"
+
+    @property
+    def title(self) -> str:
+        """How a message names it: Block 'Pump'. The id is added where a label hides it."""
+        return f"{self.word.capitalize()} '{self.name}'" + (f" ({self.id})" if self.name != self.id else "")
+
+    def with_ids(self, follow: Callable[[Any], Any]) -> Self:
+        """With its own id, and every id that it refers to, passed through `follow`."""
+        return replace(self, id=follow(self.id))
+
+
+class Edge(Record, frozen=True):
+    """A link or a transition."""
+
+    source: str = field(name="from")
+    target: str = field(name="to")
+
+    def straightened(self) -> Self:
+        """Routed automatically."""
+        return self
+
+    def moved(self, move: Callable[[Point], Point]) -> Self:
+        """After both its ends have moved alike."""
+        return self
+
+
+class Note(Record, frozen=True):
+    """Text on the canvas, with its top left corner on `at`. Its id differs from every node's or state's."""
+
+    id: Name
+    text: str
+    at: Point = (0.0, 0.0)
+    width: Annotated[float, Meta(gt=0, le=1e6)] = 320.0
+
+
+class Diagram(Record, frozen=True, tag_field="kind"):
+    """A subclass has a `tag`, the fields `mission_time` and `notes`, and the two that `ITEMS` names."""
+
+    ITEMS: ClassVar[tuple[str, str]]
+    """The fields that hold its vertices and its edges."""
+
+    name: Name
+
+    if TYPE_CHECKING:
+
+        @property
+        def mission_time(self) -> Quantity | None: ...
+        @property
+        def notes(self) -> tuple[Note, ...]: ...
+
+    @property
+    def vertices(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, self.ITEMS[0]))
+
+    @property
+    def edges(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, self.ITEMS[1]))
+
+    @property
+    def discrete(self) -> bool:
+        """Whether time goes in whole steps."""
+        return False
+
+    @property
+    def time_domain(self) -> Domain:
+        """What its times may be: a number of steps has no dimension to check."""
+        return NOT_NEGATIVE if self.discrete else TIME
+
+    def with_items(self, vertices: Iterable[Vertex] | None = None, edges: Iterable[Edge] | None = None) -> Self:
+        given = zip(self.ITEMS, (vertices, edges), strict=True)
+        return replace(self, **{name: tuple(items) for name, items in given if items is not None})
+
+    def with_quantities(self, change: QuantityChange) -> Self:
+        time = None if self.mission_time is None else change(self.mission_time, self.time_domain)
+        items = ([item.with_quantities(change) for item in some] for some in (self.vertices, self.edges))
+        return replace(super().with_quantities(change), mission_time=time).with_items(*items)
+
+    def uses(self) -> Iterator[tuple[Vertex, str]]:
+        """Each vertex that stands for another diagram, with that diagram's name."""
+        return iter(())
+
+    def names(self) -> dict[str, str]:
+        """By id. Parts or states that share a name are told apart by their ids."""
+        counts = Counter(vertex.name for vertex in self.vertices if getattr(vertex, "same_as", None) is None)
+        return {vertex.id: vertex.name_with_id if counts[vertex.name] > 1 else vertex.name for vertex in self.vertices}
+
+
+AnyDiagram = TypeVar("AnyDiagram", bound=Diagram)
+AnyEdge = TypeVar("AnyEdge", bound=Edge)
+
+
+def keyed(some_edges: Iterable[AnyEdge]) -> dict[EdgeKey, AnyEdge]:
+    """Links or transitions by their keys, in order."""
+    repeats: Counter[EdgeKey] = Counter()
+    result: dict[EdgeKey, AnyEdge] = {}
+    for edge in some_edges:
+        key = (edge.source, edge.target, 0)
+        if key in result:
+            repeats[key] += 1
+            key = (edge.source, edge.target, repeats[key])
+        result[key] = edge
+    return result

@@ -1,1 +1,0 @@
-"""Edits: pure functions from one project or diagram value to the next."""

@@ -1,1 +1,0 @@
-"""The ways that links and transitions take between their ends."""

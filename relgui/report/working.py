@@ -1,0 +1,39 @@
+"""The formulas and the steps of a solution, for a report."""
+
+from collections.abc import Iterator
+
+from relgui.analysis.formulas.sheet import formula_sheet
+from relgui.analysis.steps.working import worked_steps
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+from relgui.report.parts import Drawn, Formula, Heading, Paragraph, Part
+
+MOST_STEPS = 200
+_STEP_ZOOM = 0.6
+
+
+def formula_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+    title = ""
+    for formula in formula_sheet(project, diagram.name):
+        if title != formula.title:
+            yield Heading(title := formula.title, 2)
+        yield Paragraph(formula.remark) if formula.remark else Formula(formula.latex)
+        if remarks := "; ".join(filter(None, [formula.condition, formula.value and f"= {formula.value}"])):
+            yield Paragraph(remarks, small=True)
+
+
+def step_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+    *_, steps = worked_steps(project, diagram.name)
+    drawn = set()
+    for number, step in enumerate(steps[:MOST_STEPS], 1):
+        yield Heading(f"{number}. {step.title}", 2)
+        if step.text:
+            yield Paragraph(step.text)
+        if step.latex:
+            yield Formula(step.latex)
+        # On paper, a diagram that a step comes back to can be found further up.
+        if step.diagram is not None and (shape := (step.diagram.nodes, step.diagram.links)) not in drawn:
+            drawn.add(shape)
+            yield Drawn(step.diagram, lit=step.marked, zoom=_STEP_ZOOM)
+    if len(steps) > MOST_STEPS:
+        yield Paragraph(f"These are the first {MOST_STEPS} of {len(steps):,} steps.", small=True)

@@ -1,0 +1,1 @@
+"""The methods that solve a system. `select` holds the order in which they are tried."""

@@ -1,0 +1,129 @@
+"""Logic over components as a system."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, LongRun, Result
+from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
+from relgui.laws.life import Life
+from relgui.solvers.modes import Modes
+from relgui.solvers.monte_carlo.lives import SimulatedLife
+from relgui.solvers.open_short import OpenShortLife
+from relgui.solvers.process import Process, Unrepaired
+from relgui.solvers.select import BestMethods
+from relgui.system.assumptions import assumptions_of
+from relgui.system.model import StandbyGroup, SystemModel
+from relgui.system.system import System, Traits, UpDown, without_repair
+
+
+class ComponentSystem(System):
+    """Nothing is compiled while the model is set to be simulated."""
+
+    model: SystemModel
+
+    @cached_property
+    def solver(self) -> BestMethods:
+        return BestMethods(self.scope)
+
+    @cached_property
+    def traits(self) -> Traits:
+        ages, shorts = bool(self._life.scales()), self.model.has_shorts
+        return Traits(self.project.time_unit, True, ages, self.repairable, parts=True, shorts=shorts)
+
+    @property
+    def repairable(self) -> bool:
+        return self.model.repairable
+
+    def life(self) -> Life:
+        return self._life
+
+    def life_with_repair(self) -> Life:
+        return self._life_with_repair if self.repairable else self._life
+
+    def availability(self, times: Floats) -> Result[UpDown]:
+        if not self.repairable:
+            return without_repair(self._life, times)
+        result = self._process.at(times)
+        ends = [UpDown(modes.working, modes.down) for modes in (result.value, *(result.band or ()))]
+        return Result(ends[0], result.method, result.band and (ends[1], ends[2]))
+
+    def long_run(self) -> Result[LongRun]:
+        if isinstance(self._long_run, InputError):
+            raise self._long_run
+        return self._long_run
+
+    def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
+        if not self.model.has_shorts:
+            return None
+        assert isinstance(self._life, OpenShortLife | SimulatedLife)
+        return self._life.failure_modes(times)
+
+    def item_values(self, time: float) -> dict[str, tuple[float, float]]:
+        """A switch shows its whole group, and a block in a branch what it would do running from time 0."""
+        times, values = np.array([time]), {}
+        known: dict[int, tuple[Life, tuple[float, float]]] = {}
+        pending = [self.model]
+        for model in pending:
+            for part in model.parts.values():
+                if self.model.simulated and isinstance(part.inner, SystemModel):
+                    continue
+                life = self.solver.life_of(part)
+                if id(life) not in known:
+                    curves = life.curves(times)
+                    known[id(life)] = life, (float(curves.reliability[0]), float(curves.unreliability[0]))
+                if isinstance(part.inner, StandbyGroup):
+                    pending += part.inner.branches
+                for shown in part.origin.ids[: 1 if isinstance(part.inner, StandbyGroup) else None]:
+                    values[shown] = known[id(life)][1]
+        return values
+
+    def settling_time(self) -> float | None:
+        return self._process.settling_time() if self.repairable else None
+
+    def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
+        if not (repair and self.repairable):
+            return life_breakpoints(self._life, stop, step)
+        parts = self.model.all_parts()
+        laws = dict.fromkeys(
+            (part.life.distribution, part.repair and part.repair.distribution) for part in parts if part.life
+        )
+        found = [
+            life_breakpoints(life, stop, 0.0) if repair is None else cycle_breakpoints(life, repair, stop, step)
+            for life, repair in laws
+        ]
+        return Breakpoints(*(np.concatenate([[], *(each[field] for each in found)]) for field in (0, 1)))
+
+    def assumptions(self) -> list[str]:
+        return assumptions_of(self.model)
+
+    @cached_property
+    def _life(self) -> Life:
+        return self.solver.system_life(self.model)
+
+    @cached_property
+    def _life_with_repair(self) -> Life:
+        return self.solver.system_first_failure(self.model)
+
+    @cached_property
+    def _process(self) -> Process:
+        return self.solver.system_process(self.model)
+
+    @cached_property
+    def _long_run(self) -> Result[LongRun]:
+        result = (self._process if self.repairable else Unrepaired(self._life)).long_run()
+        if result.band is None:
+            return Result(_cycle(result.value, result.value), result.method)
+        low, high = result.band
+        return Result(_cycle(result.value, result.value), result.method, (_cycle(low, high), _cycle(high, low)))
+
+
+def _cycle(modes: Modes, divisor: Modes) -> LongRun:
+    """The mean times take their frequency from `divisor`, so that limits can be paired to give limits."""
+    up, down, frequency = float(modes.working[0]), float(modes.down[0]), float(divisor.flow[0])
+
+    def mean_time(share: float) -> float | None:
+        return share / frequency if frequency else float("inf") if share else None
+
+    return LongRun(up, down, float(modes.flow[0]), mean_time(up), mean_time(down))

@@ -1,0 +1,116 @@
+"""A positive function of time, kept to a relative tolerance from its first rise to its far tail."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from relgui.core.result import Floats
+from relgui.markov.chain import Ints
+from relgui.solvers.convolution.fitting import HIGHEST, LOWEST, NOTHING, SMALL, fitted
+from relgui.solvers.convolution.rule import POINTS, Moment, Outline
+
+_SPAN = 2000.0
+"""Sets the stretches between kinks apart on one axis."""
+_NARROW = 0.25
+"""A panel's width, in the logarithm of time."""
+_MOST_DETAILS = 64
+_GAUSS = np.polynomial.legendre.leggauss(12)
+
+
+class Table:
+    """The function must die away in the end. Raises InaccurateError."""
+
+    def __init__(self, function: Callable[[Floats], Floats], outline: Outline, *, cyclic: bool = False) -> None:
+        self._kinks = np.array(outline.kinks)
+        self._stretches, self._lows, self._highs, coefficients = fitted(function, outline, cyclic=cyclic)
+        self._coefficients = np.ascontiguousarray(coefficients.T)
+        self._keys = self._stretches * _SPAN + self._lows
+
+    def at(self, moment: Moment) -> Floats:
+        stretches, logarithms = self._located(moment)
+        panels = np.searchsorted(self._keys, stretches * _SPAN + logarithms, side="right") - 1
+        values = np.exp(self._logarithm(panels.clip(0), logarithms))
+        return values if self._kinks[0] == 0 else np.where(moment.since(self._kinks[0]) < 0, 0.0, values)
+
+    def at_zero(self) -> float:
+        """The limit, from the power of t that the function starts with."""
+        value, later = self.at(Moment(np.array([1e-290, 1e-280])))
+        if not later / 1.001 < value < later * 1.001:
+            return math.inf if value > later else 0.0
+        return float(self.at(Moment(np.exp(self._highs[:1])))[0])
+
+    def integrals(self, times: Floats) -> tuple[Floats, Floats]:
+        """Up to each time, and beyond it. Neither is a difference."""
+        panels, lows, highs, areas = self._cells
+        stretches, logarithms = self._located(Moment(times))
+        cells = np.searchsorted(self._stretches[panels] * _SPAN + lows, stretches * _SPAN + logarithms, side="right")
+        cells = (cells - 1).clip(0)
+        cuts = logarithms.clip(lows[cells], highs[cells])
+        before, beyond = np.append(0.0, np.cumsum(areas)), np.append(np.cumsum(areas[::-1])[::-1], 0.0)
+        return (
+            before[cells] + self._areas(panels[cells], lows[cells], cuts),
+            beyond[cells + 1] + self._areas(panels[cells], cuts, highs[cells]),
+        )
+
+    @cached_property
+    def total(self) -> float:
+        return math.fsum(self._cells[3])
+
+    @cached_property
+    def outline(self) -> Outline:
+        """Without the kinks before it first rises, and with marks where its area begins, is half done and ends."""
+        panels, _, highs, areas = self._cells
+        if not self.total:
+            return Outline((float(self._kinks[-1]),), ())
+        first = self._stretches[panels[np.argmax(areas > 0)]]
+        cells = np.searchsorted(np.cumsum(areas), self.total * np.array([0.002, 0.5, 0.998]))
+        marks = self._kinks[self._stretches[panels[cells]]] + np.exp(highs[cells])
+        return Outline.of(self._kinks[first:].tolist(), marks.tolist())._replace(details=self._details())
+
+    def _details(self) -> tuple[float, ...]:
+        """The middles of the narrowest panels among their neighbours: the fit has had to close in on something."""
+        since, widths = np.exp((self._lows + self._highs) / 2), self._highs - self._lows
+        times = self._kinks[self._stretches] + since
+        beside = np.pad(widths, 1, constant_values=np.inf)
+        narrowest = (widths < 0.99 * beside[:-2]) & (widths < 1.01 * beside[2:]) & (widths < _NARROW)
+        found = np.flatnonzero(narrowest & (self._coefficients[0] > SMALL) & (since > 1e-6 * times))
+        return tuple(times[found[np.argsort(widths[found], kind="stable")[:_MOST_DETAILS]]].tolist())
+
+    def _located(self, moment: Moment) -> tuple[Ints, Floats]:
+        if len(self._kinks) == 1:
+            stretches, since = np.zeros(1, np.intp), moment.since(self._kinks[0])
+        else:
+            stretches = (np.searchsorted(self._kinks, moment.time, side="right") - 1).clip(0)
+            since = moment.since(self._kinks[stretches])
+        return stretches, np.log(np.maximum(since, 1e-305)).clip(LOWEST, HIGHEST)
+
+    def _logarithm(self, panels: Ints, logarithms: Floats) -> Floats:
+        """Clenshaw's recurrence."""
+        lows = self._lows[panels]
+        doubled = (4 * (logarithms - lows) / (self._highs[panels] - lows) - 2).clip(-2, 2)
+        last, before = self._coefficients[-1].take(panels), np.zeros(len(panels))
+        for row in self._coefficients[-2:0:-1]:
+            before -= row.take(panels)
+            last, before = doubled * last - before, last
+        return np.asarray(doubled * last / 2 - before + self._coefficients[0].take(panels))
+
+    @cached_property
+    def _cells(self) -> tuple[Ints, Floats, Floats, Floats]:
+        """Slices of the panels, so thin that a Gauss rule is exact on each: their panels, edges and areas."""
+        widths = self._highs - self._lows
+        grid = self._lows[:, None] + widths[:, None] * POINTS
+        logarithms = self._logarithm(np.repeat(np.arange(len(grid)), len(POINTS)), grid.ravel()).reshape(grid.shape)
+        slopes = np.abs(np.diff(logarithms + grid) / np.diff(POINTS)).max(axis=1)
+        counts = np.where(self._coefficients[0] == NOTHING, 1, np.ceil(slopes / 4).clip(6, 4000)).astype(np.intp)
+        panels = np.repeat(np.arange(len(counts)), counts)
+        places, steps = np.arange(len(panels)) - (np.cumsum(counts) - counts)[panels], (widths / counts)[panels]
+        lows, highs = self._lows[panels] + places * steps, self._lows[panels] + (places + 1) * steps
+        return panels, lows, highs, self._areas(panels, lows, highs)
+
+    def _areas(self, panels: Ints, lows: Floats, highs: Floats) -> Floats:
+        points, weights = _GAUSS
+        grid = (lows[:, None] + (highs - lows)[:, None] * (points + 1) / 2).ravel()
+        values = np.exp(self._logarithm(np.repeat(panels, len(points)), grid) + grid)
+        return np.asarray(values.reshape(-1, len(points)) @ weights * (highs - lows) / 2)

@@ -1,0 +1,50 @@
+"""The methods for components that fail and are repaired independently: the plan, over closed forms."""
+
+from relgui.laws.cached import CachedLife
+from relgui.laws.families import Exponential
+from relgui.laws.life import Life
+from relgui.solvers.plan_life import PlanLife
+from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired
+from relgui.solvers.solver import Solver, not_simulated
+from relgui.system.model import Component, SystemModel
+
+
+def plan_life(model: SystemModel, solver: Solver) -> Life:
+    return PlanLife(model.plan, {key: solver.life_of(part) for key, part in model.parts.items()})
+
+
+def sub_diagram_life(part: Component, solver: Solver) -> Life | None:
+    return CachedLife(solver.model_life(part.inner)) if isinstance(part.inner, SystemModel) else None
+
+
+def plan_process(model: SystemModel, solver: Solver) -> Process | None:
+    return None if model.crews is not None else side_by_side(model, solver)
+
+
+def side_by_side(model: SystemModel, solver: Solver) -> Process:
+    """With a crew for every repair."""
+    parts = [solver.process_of(model.parts[key]) for key in model.plan.parts]
+    plain = all(part.inner is None for part in model.parts.values())
+    return Combination.by(model.plan, parts, model.has_shorts, "independent repair" if plain else "")
+
+
+def sub_diagram_process(part: Component, solver: Solver) -> Process | None:
+    """Unless it counts as one unit, or has neither repair nor short circuits to follow."""
+    inner = part.inner
+    laid_open = not part.is_unit if part.repairable else part.has_shorts and part.short is None
+    if not (isinstance(inner, SystemModel) and laid_open):
+        return None
+    return solver.once(("process", inner), lambda: solver.model_process(inner))
+
+
+def unrepaired(part: Component, solver: Solver) -> Process | None:
+    if part.repairable or (part.has_shorts and part.short is None):
+        return None
+    return Unrepaired(not_simulated(solver.unit_life(part)))
+
+
+def two_states(part: Component, solver: Solver) -> Process | None:
+    life, repair = (law and law.distribution for law in (part.life, part.repair))
+    if not (isinstance(life, Exponential) and isinstance(repair, Exponential)):
+        return None
+    return TwoStates(life.rate, repair.rate) if life.rate else Unrepaired(life)

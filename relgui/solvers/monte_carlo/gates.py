@@ -1,0 +1,105 @@
+"""The rules of a switch and of a simplex voter, in many histories at once."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from relgui.core.result import Floats
+from relgui.markov.chain import Bools
+from relgui.solvers.monte_carlo.pieces import Orders, Piece, Timed
+from relgui.system.model import StandbyGroup
+
+RUNNING, INCOMING, IDLE = range(3)
+
+
+class StandbyPiece(Timed):
+    """A row for each branch. `own` is the switch's or the voter's own life."""
+
+    def __init__(
+        self,
+        group: StandbyGroup,
+        branches: Sequence[Piece],
+        own: Piece | None,
+        delay: float,
+        count: int,
+        random: np.random.Generator,
+    ) -> None:
+        self._branches, self._own, self._delay, self._random = branches, own, delay, random
+        self._need, self._success = 3 if group.simplex else group.need, group.success.value
+        self._roles = np.full((len(branches), count), IDLE, np.int8)
+        self._roles[: self._need] = RUNNING
+        self._worked, self._active = np.ones(self._roles.shape, bool), self.running()
+        self._keeps_age = group.keep_age
+        self.due = np.full(self._roles.shape if delay else (0, count), np.inf)
+
+    def settle(self, orders: Orders) -> Bools:
+        running, keeping_age, now = orders
+        alive = np.ones(len(now), bool) if self._own is None else self._own.settle(orders)
+        while True:
+            active = self.running()
+            keeping, self._active = np.where(active != self._active, self._keeps_age, keeping_age), active
+            rows = zip(self._branches, running & active, keeping, strict=True)
+            works = np.array([branch.settle(Orders(runs, keeps, now)) for branch, runs, keeps in rows])
+            restored, self._worked = works & ~self._worked, works
+            before = self._roles.copy()
+            for row in np.flatnonzero(restored.any(axis=1)):
+                self._restore(int(row), restored[row] & (self._roles[row] == IDLE))
+            for row in np.flatnonzero((~works & (self._roles != IDLE)).any(axis=1)):
+                lost = ~works[row] & (self._roles[row] != IDLE)
+                self._roles[row, lost] = IDLE
+                self._replace(lost, alive, now)
+            if self._delay:
+                self.due[self._roles != INCOMING] = np.inf
+            if np.array_equal(before, self._roles):
+                return self._up(alive)
+
+    def fire(self, hit: Bools, now: Floats) -> None:
+        self._roles[hit] = RUNNING
+
+    def running(self) -> Bools:
+        return np.asarray(self._roles == RUNNING)
+
+    @abstractmethod
+    def _restore(self, row: int, where: Bools) -> None: ...
+
+    @abstractmethod
+    def _replace(self, where: Bools, alive: Bools, now: Floats) -> None: ...
+
+    @abstractmethod
+    def _up(self, alive: Bools) -> Bools: ...
+
+
+class Switch(StandbyPiece):
+    def _restore(self, row: int, where: Bools) -> None:
+        lacking, incoming = self._need - self.running().sum(axis=0), self._roles == INCOMING
+        where = where & (lacking > 0)
+        called_off = np.flatnonzero(where & (incoming.sum(axis=0) == lacking))
+        self._roles[len(incoming) - 1 - incoming[::-1, called_off].argmax(axis=0), called_off] = IDLE
+        self._roles[row, where] = RUNNING
+
+    def _replace(self, where: Bools, alive: Bools, now: Floats) -> None:
+        spares = self._worked & (self._roles == IDLE)
+        asked = np.flatnonzero(where & alive & spares.any(axis=0))
+        met = asked[self._random.random(len(asked)) < self._success]
+        first = spares[:, met].argmax(axis=0)
+        self._roles[first, met] = INCOMING if self._delay else RUNNING
+        if self._delay:
+            self.due[first, met] = now[met] + self._random.exponential(self._delay, len(met))
+
+    def _up(self, alive: Bools) -> Bools:
+        return np.asarray(self.running().sum(axis=0) >= self._need)
+
+
+class Simplex(StandbyPiece):
+    def _restore(self, row: int, where: Bools) -> None:
+        self._roles[row, where & (self._roles == IDLE).all(axis=0)] = RUNNING
+        self._roles[:, where & self._worked.all(axis=0)] = RUNNING
+
+    def _replace(self, where: Bools, alive: Bools, now: Floats) -> None:
+        running = self.running()
+        pairs = np.flatnonzero(where & (running.sum(axis=0) == 2))
+        self._roles[(running[:, pairs] * (1 + self._random.random((3, len(pairs))))).argmax(axis=0), pairs] = IDLE
+
+    def _up(self, alive: Bools) -> Bools:
+        return np.asarray(alive & self.running().any(axis=0))

@@ -1,0 +1,172 @@
+"""How a long run is laid out: its warm-up, and what heavy tails and regular cycles call for."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from relgui.core.result import Floats
+from relgui.laws.life import Life
+from relgui.markov.solver import ChainSolver
+from relgui.solvers.monte_carlo.batches import HEAVY_WORK, Effort, affordable_events
+from relgui.solvers.monte_carlo.draws import Draws, Tails, untracked
+from relgui.solvers.monte_carlo.histories import Followed, Histories, Start
+from relgui.solvers.monte_carlo.pieces import Draw
+from relgui.solvers.monte_carlo.tails import HEAVY, SKEWED, ExponentialTail, tail_allowance, time_at_hazard
+from relgui.solvers.solver import Solver
+from relgui.system.model import Origin, SystemModel
+
+TASK = "Simulating the long run"
+_WARM_UP_CYCLES = 16
+_FEWEST_CYCLES = 4
+_PERIODS, _PERIODS_IN_STEP = 10.7, 64.7
+"""Not whole, so that the two stretches meet a period at different points."""
+_REGULAR = 0.2
+"""The coefficient of variation below which a cycle keeps its phase for long."""
+_TAIL_CYCLES = 8
+_TAIL_CHANCE = 0.01
+_RARE_TAIL = 1e-3
+_TAPER = 8
+_BELL = np.polynomial.Polynomial([1, 0, -1]) ** (_TAPER - 1)
+_BELL_AREA = _BELL.integ(lbnd=-1)
+
+
+@dataclass(frozen=True)
+class Design:
+    """`cycle` is the longest mean cycle of life and repair, and `warm_up` how long the start is felt.
+
+    `period` is that with which nearly regular cycles may repeat, or 0. `scattered` parts have such cycles, and begin at
+    a random time; those `in_step` begin new. `tilt_rate` counts heavy draws, where they need importance sampling.
+    """
+
+    cycle: float
+    warm_up: float
+    period: float
+    scattered: frozenset[Origin]
+    in_step: frozenset[Origin]
+    tails: Tails
+    tilt_rate: float
+    work: float
+
+    def start(self, length: float) -> Start:
+        return Start(self.in_step, self.scattered, 0.6 * length)
+
+    def allowance(self, length: float) -> float:
+        """The relative error, beyond that of sampling, of an average over this length."""
+        ripple = 1e3 * (self.period / length) ** _TAPER + 1e-10 if self.period else 0.0
+        return ripple + tail_allowance(list(self.tails.values()))
+
+    def weights(self, places: Floats) -> tuple[Floats, Floats]:
+        """At these places, with a stretch going from 0 to 1: the weight of that moment, and all that is still to come.
+
+        Regular cycles get weights that taper off, or the average would hang on where the stretch cuts a cycle.
+        """
+        left = (1 - places).clip(0, 1)
+        if not self.period:
+            return ((places > 0) & (places <= 1)).astype(np.float64), left
+        whole = _BELL_AREA(1.0)
+        return 2 / whole * (4 * left * (1 - left)) ** (_TAPER - 1), np.where(
+            left > 0, _BELL_AREA(2 * left - 1) / whole, 0
+        )
+
+
+class _Cycle(NamedTuple):
+    """Of a repaired unit. It is `lattice` if its life and its repair take only a few values."""
+
+    unit: Followed
+    length: float
+    repair: float
+    regular: bool
+    lattice: bool
+
+
+def design_of(model: SystemModel, solver: Solver) -> Design:
+    draws = Draws(solver, Effort(TASK))
+    histories = Histories(model, draws, untracked(1), repair=True, delay=True, start=Start())
+    waits = [_mean(_pilot(unit.laws.life)) for unit in histories.units if unit.laws.repair is None]
+    cycles = [cycle for unit in histories.units if unit.laws.repair and (cycle := _cycle_of(unit, draws)).length]
+    settling = [(ChainSolver(chain).settling_time() or 0.0) / 2 for chain in histories.graphs]
+    longest = max([0.0, *settling, *(cycle.length for cycle in cycles)])
+    needed = [0.0, *(_FEWEST_CYCLES * time for time in settling)]
+    needed += [max(_WARM_UP_CYCLES * each.repair, each.unit.switched * _FEWEST_CYCLES * each.length) for each in cycles]
+
+    # One lattice cycle alone has nothing to keep step with.
+    lattice = [cycle for cycle in cycles if cycle.lattice]
+    in_step = lattice if sum(cycle.unit.part.copies for cycle in lattice) > 1 else []
+    periods = [cycle.length * cycle.unit.turns for cycle in cycles if cycle.regular and cycle.unit.switched]
+    periods += [cycle.length * cycle.unit.turns for cycle in in_step]
+    period = max(
+        [_common_period([each.length for each in in_step if each.regular and not each.unit.switched]), *periods]
+    )
+
+    tails = _tails(cycles, draws, settling)
+    needed += [1.1 * _FEWEST_CYCLES * period, *(tail.memory for tail in tails.values())]
+    heavy = [tail for tail in tails.values() if tail.start and draws.depth(tail.life) > HEAVY]
+    rare = any(tail.beyond < _RARE_TAIL for tail in heavy)
+    cycle_rate = sum(cycle.unit.part.copies / cycle.length for cycle in cycles)
+    affordable = affordable_events(*histories.step_cost) / 6 / cycle_rate if cycle_rate else math.inf
+    # A tail that adds little to the mean can still cause most of the outages.
+    wanted = max([_WARM_UP_CYCLES * longest, *(tail.start + 4 * tail.excess for tail in heavy)])
+    wanted = max(wanted, (_PERIODS_IN_STEP if in_step else _PERIODS) * period)
+    warm_up = max(*needed, min(wanted, affordable)) + 12 * max(waits, default=0.0) + 2 * sum(waits)
+    stepping = frozenset(cycle.unit.part.origin for cycle in in_step)
+    scattered = frozenset(cycle.unit.part.origin for cycle in cycles if cycle.regular) - stepping
+    work = HEAVY_WORK if heavy else 1.0
+    return Design(longest, warm_up or 1.0, period, scattered, stepping, tails, rare * cycle_rate, work)
+
+
+def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
+    assert unit.laws.repair is not None
+    assert unit.part.repair is not None
+    laws, samples = (
+        (draws.unit_life(unit.part), unit.part.repair.distribution),
+        (_pilot(unit.laws.life), _pilot(unit.laws.repair)),
+    )
+    life, repair = (
+        law.mean().value if draws.depth(law, unit.part) > SKEWED else _mean(sample)
+        for law, sample in zip(laws, samples, strict=True)
+    )
+    # A unit in a group hands over when its life ends, however long its repair takes.
+    lengths = samples[0] if unit.switched else samples[0] + samples[1]
+    regular = bool(np.isfinite(lengths).all() and lengths.any() and (lengths / lengths.mean()).std() < _REGULAR)
+    repeats = all(len(np.unique(sample)) < len(sample) / 2 for sample in samples)
+    return _Cycle(unit, life + repair, repair, regular, repeats and not any(map(_has_density, laws)))
+
+
+def _tails(cycles: list[_Cycle], draws: Draws, settling: list[float]) -> Tails:
+    """Exponential tails for the skewed laws. They begin so late that all else has settled by then.
+
+    The long run of an independent unit depends on its means alone, so its tail may begin at 0.
+    """
+    tails: Tails = {}
+    dependent = {cycle.unit.part.origin for cycle in cycles if cycle.unit.switched or cycle.unit.crewed}
+    longest = max([0.0, *settling, *(cycle.length for cycle in cycles if cycle.unit.part.origin in dependent)])
+    for part in {cycle.unit.part.origin: cycle.unit.part for cycle in cycles}.values():
+        for life in (draws.unit_life(part), part.repair and part.repair.distribution):
+            if life is not None and draws.depth(life, part) > SKEWED:
+                late = max(_TAIL_CYCLES * longest, float(time_at_hazard(life, -np.log([_TAIL_CHANCE]))[0]))
+                tails[part.origin, life] = ExponentialTail.of(life, late if part.origin in dependent else 0.0)
+    return tails
+
+
+def _common_period(lengths: list[float]) -> float:
+    """The least common multiple of these cycles, or 0 for none."""
+    if not lengths:
+        return 0.0
+    multiple = math.lcm(*(Fraction(max(lengths) / length).limit_denominator(10**6).denominator for length in lengths))
+    return max(lengths) * min(multiple, 10**9)
+
+
+def _has_density(life: Life) -> bool:
+    return bool(life.curves(np.nextafter([*life.scales(), *life.kinks()], 0)).density.any())
+
+
+def _pilot(draw: Draw) -> Floats:
+    return draw(untracked(1000))
+
+
+def _mean(times: Floats) -> float:
+    """The mean of those that are finite."""
+    return float(times[np.isfinite(times)].sum() / max(np.isfinite(times).sum(), 1))

@@ -1,0 +1,145 @@
+"""Simulated availability, over time and in the long run."""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Method, Result
+from relgui.markov.chain import Ints
+from relgui.solvers.modes import Modes
+from relgui.solvers.monte_carlo.batches import Effort, TooLongError
+from relgui.solvers.monte_carlo.draws import Draws, untracked
+from relgui.solvers.monte_carlo.estimates import mean_limits, rounded_horizon, same_instant, share_limits, weighted
+from relgui.solvers.monte_carlo.histories import Histories, has_unlike_branches
+from relgui.solvers.monte_carlo.long_run import TASK, Design, design_of
+from relgui.solvers.monte_carlo.tails import Tilt
+from relgui.solvers.process import Process
+from relgui.solvers.solver import Solver
+from relgui.system.model import StandbyGroup, SystemModel
+
+_STRETCHES = (1, 4, 16)
+_DRIFT_SCORE = 2.8
+_SHIFT_SCORE = 3.4
+"""Higher, as many traits are tested at once."""
+
+
+class SimulatedProcess(Process):
+    """Down states all count as open."""
+
+    def __init__(self, model: SystemModel, solver: Solver, reason: str) -> None:
+        self._model, self._solver, self._reason = model, solver, reason
+        self._runs: dict[float, tuple[int, Floats, Floats]] = {}
+
+    def at(self, times: Floats) -> Result[Modes]:
+        times = times * same_instant(self._model)
+        horizon = rounded_horizon(times)
+        if horizon not in self._runs:
+            self._runs[horizon] = self._outages(horizon)
+        count, starts, ends = self._runs[horizon]
+        down = np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times, side="right")
+        low, high = share_limits(down, count)
+        none = np.zeros(len(times))
+        band = Modes.of(1 - high, low, none), Modes.of(1 - low, high, none)
+        return Result(Modes.of((count - down) / count, down / count, none), self._method(count), band)
+
+    def long_run(self) -> Result[Modes]:
+        if isinstance(self._long_run, InputError):
+            raise self._long_run
+        return self._long_run
+
+    def settling_time(self) -> float | None:
+        return 3 * self._design.cycle or None
+
+    def _method(self, count: int, more: str = "") -> Method:
+        return Method("simulated", f"{self._reason}; {count:,} histories{more}")
+
+    def _outages(self, horizon: float) -> tuple[int, Floats, Floats]:
+        """The number of histories, and the sorted times at which their outages began and ended."""
+        draws, starts, ends = Draws(self._solver, Effort("Simulating availability")), [np.zeros(0)], [np.zeros(0)]
+
+        def run(count: int) -> int:
+            followed = Histories(self._model, draws, untracked(count), repair=True, delay=True)
+            for _, times, down in followed.changes(horizon):
+                starts.append(times[down])
+                ends.append(times[~down])
+            return count
+
+        try:
+            count = sum(draws.effort.in_batches(run))
+        except TooLongError:
+            raise TooLongError(
+                f"Availability must be simulated ({self._reason}), but too many repairs come before that time to "
+                "follow. Ask for a shorter time, or for the long run."
+            ) from None
+        return count, np.sort(np.concatenate(starts)), np.sort(np.concatenate(ends))
+
+    @cached_property
+    def _design(self) -> Design:
+        return design_of(self._model, self._solver)
+
+    @cached_property
+    def _long_run(self) -> Result[Modes] | InputError:
+        """Averages over two stretches after a warm-up. They are trusted only if nothing drifts meanwhile."""
+        refusal = f"The long run must be simulated ({self._reason}), but"
+        for part, group in self._model.all_groups():
+            if _seldom_changes_over(group):
+                cause = "once it is dead, its unlike warm branches take over from each other too seldom to follow"
+                return InputError(
+                    f"{refusal} {part.origin.vertex.title} has a life: {cause}. Ask for A(t) at a late time."
+                )
+        for stretch in _STRETCHES:
+            length = stretch * self._design.warm_up
+            try:
+                (first, second, failures), shifts = self._averages(length)
+            except TooLongError:
+                break
+            drift, down, allowance = first - second, (first + second) / 2, self._design.allowance(length)
+            allowed = 2 * allowance * min(down.mean(), 1 - down.mean()) + 1e-12
+            if abs(drift.mean()) > _DRIFT_SCORE * drift.std() / math.sqrt(len(drift)) + allowed:
+                continue
+            if np.any(np.abs(shifts.sum(axis=1)) > _SHIFT_SCORE * np.sqrt((shifts**2).sum(axis=1))):
+                continue
+            if not down.any() and not failures.any():
+                return InputError(f"{refusal} no outage came in {len(down):,} histories: they are too rare to measure.")
+            rare = mean_limits(down if down.mean() < 0.5 else 1 - down, allowance)
+            shares = np.array([rare, 1 - np.array(rare)[[0, 2, 1]]]).clip(0, 1)
+            downs, ups = shares if down.mean() < 0.5 else shares[::-1]
+            flows = mean_limits(failures / (2 * length), allowance)
+            value, low, high = (Modes.of(*np.array(each)[:, None]) for each in zip(ups, downs, flows, strict=True))
+            span = f", averaged over t = {length:.3g} to {3 * length:.3g}"
+            if starts := [tail.start for tail in self._design.tails.values() if 0 < tail.start < tail.memory]:
+                span += f", with exponential tails of the same mean beyond t = {min(starts):.3g}"
+            return Result(value, self._method(len(down), span), (low, high))
+        return TooLongError(f"{refusal} it does not settle within the number of events that can be followed.")
+
+    def _averages(self, length: float) -> tuple[list[Floats], Floats]:
+        """For each history: its share of down time in each stretch and its failures in both; and its shifts."""
+        design = self._design
+        tilt = Tilt(3 * length * design.tilt_rate) if design.tilt_rate else None
+        draws = Draws(self._solver, Effort(TASK, design.work), tilt, design.tails)
+
+        def run(numbers: Ints) -> Floats:
+            totals = np.zeros((3, len(numbers)))
+            followed = Histories(self._model, draws, numbers, repair=True, delay=True, start=design.start(length))
+            for histories, times, down in followed.changes(3 * length, since=length):
+                # Each change lies in one stretch. One in the first, or before it, lasts through all of the second.
+                later, signs = times > 2 * length, np.where(down, 1, -1)
+                weight, to_come = design.weights(times / length - 1 - later)
+                totals[0, histories] += signs * np.where(later, 0.0, to_come)
+                totals[1, histories] += signs * np.where(later, to_come, 1.0)
+                totals[2, histories] += down * weight
+            return np.vstack([totals[:2].clip(0, 1), totals[2], followed.shifts])
+
+        rows = np.concatenate(draws.effort.in_batches(partial(draws.batch, run)), axis=1)
+        return [weighted(row, rows[-1]) for row in rows[:3]], rows[3:-1] * rows[-1]
+
+
+def _seldom_changes_over(group: StandbyGroup) -> bool:
+    """Behind a dead switch, a spare takes over only if its repair ends during an outage. That may never be seen."""
+    if group.simplex or group.life is None or group.life.distribution.final_reliability() == 1:
+        return False
+    return has_unlike_branches(group) and any(
+        part.dormant is not None and part.repairable for part in group.all_parts()
+    )

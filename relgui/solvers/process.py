@@ -1,0 +1,176 @@
+"""How the chances of working, being open and being short go over time, for a part or for a whole."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from relgui.core.result import Floats, Method, Result, weakest
+from relgui.laws.life import Life
+from relgui.solvers.modes import CopiesLogic, Logic, Modes, combined
+from relgui.solvers.periodic import Cycle, in_step
+from relgui.solvers.solver import NotCoveredError
+from relgui.system.model import Component
+
+Answer = TypeVar("Answer")
+_FOR_EVER = np.array([1e300])
+
+
+class Process(ABC):
+    """Either method may raise NotCoveredError. With repair, `at` need not give the rates of failing."""
+
+    cycles: tuple[Cycle, ...] = ()
+    """The periodic units in it. Of several that are alike, two are listed."""
+
+    @abstractmethod
+    def at(self, times: Floats) -> Result[Modes]: ...
+
+    @abstractmethod
+    def long_run(self) -> Result[Modes]:
+        """Arrays of length 1."""
+
+    @abstractmethod
+    def settling_time(self) -> float | None:
+        """About how long its repairable parts take to reach their long run; None if it has none."""
+
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: "dict[Process, Result[Modes]]") -> Result[Modes]:
+        """The long run where the periodic units are down with these chances. `known` spares shared parts the work."""
+        if self.cycles:
+            raise NotCoveredError("blocks keep step with each other, among others that share crews")
+        result = self.long_run()
+        return Result(Modes(*np.repeat(result.value, len(next(iter(down.values()))), axis=1)), result.method)
+
+
+class Unrepaired(Process):
+    def __init__(self, life: Life, *, with_flow: bool = False) -> None:
+        self._life, self._with_flow = life, with_flow
+
+    def at(self, times: Floats) -> Result[Modes]:
+        up, down, density = self._life.curves(times)
+        return Result(Modes.of(up, down, density if self._with_flow else np.zeros(len(times))), self._life.method())
+
+    def long_run(self) -> Result[Modes]:
+        up = np.array([self._life.final_reliability()])
+        down = 1 - up if up[0] < 0.5 else self._life.curves(_FOR_EVER).unreliability
+        return Result(Modes.of(up, down, np.zeros(1)), self._life.method())
+
+    def settling_time(self) -> float | None:
+        return None
+
+
+class TwoStates(Process):
+    """A unit with an exponential life and an exponential repair."""
+
+    def __init__(self, failure_rate: float, repair_rate: float) -> None:
+        self._rate, self._failure_rate = failure_rate + repair_rate, failure_rate
+        self._up, self._down = repair_rate / self._rate, failure_rate / self._rate
+
+    def at(self, times: Floats) -> Result[Modes]:
+        with np.errstate(over="ignore"):
+            fading = -self._rate * times
+        up, down = self._up + self._down * np.exp(fading), -self._down * np.expm1(fading)
+        return Result(Modes.of(np.minimum(up, 1.0), down, np.zeros(len(times))))
+
+    def long_run(self) -> Result[Modes]:
+        return Result(Modes.of(*np.array([[self._up], [self._down], [self._up * self._failure_rate]])))
+
+    def settling_time(self) -> float | None:
+        return 5 / self._rate
+
+
+class Combination(Process):
+    """Independent processes, combined by a rule. It keeps its last answer, as many blocks may stand for it."""
+
+    def __init__(
+        self,
+        processes: Sequence[Process],
+        rule: Callable[[list[Modes], int], Modes],
+        description: str = "",
+        copies: int = 1,
+    ) -> None:
+        self._processes, self._rule, self._description = processes, rule, description
+        self._distinct = list(dict.fromkeys(processes))
+        self.cycles = cycles_in(processes, copies)
+        self._latest: tuple[Floats, Result[Modes]] | None = None
+
+    @classmethod
+    def by(cls, logic: Logic, processes: Sequence[Process], shorts: bool, description: str = "") -> "Combination":
+        copies = logic.copies if isinstance(logic, CopiesLogic) else 1
+        return cls(processes, lambda parts, length: combined(logic, parts, length, shorts), description, copies)
+
+    def at(self, times: Floats) -> Result[Modes]:
+        if self._latest is None or not np.array_equal(self._latest[0], times):
+            self._latest = times.copy(), self._combined({each: each.at(times) for each in self._distinct}, len(times))
+        return self._latest[1]
+
+    def long_run(self) -> Result[Modes]:
+        return self._long_run
+
+    def settling_time(self) -> float | None:
+        return self._settling_time
+
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if not self.cycles:
+            return super().long_run_given(down, known)
+        for each in self._distinct:
+            if each not in known:
+                known[each] = each.long_run_given(down, known)
+        return self._combined({each: known[each] for each in self._distinct}, len(next(iter(down.values()))))
+
+    @cached_property
+    def _long_run(self) -> Result[Modes]:
+        if len(self.cycles) > 1:
+            return in_step(list(dict.fromkeys(self.cycles)), lambda down: self.long_run_given(down, {}))
+        return self._combined({each: each.long_run() for each in self._distinct}, 1)
+
+    @cached_property
+    def _settling_time(self) -> float | None:
+        return slowest(self._distinct)
+
+    def _combined(self, results: dict[Process, Result[Modes]], length: int) -> Result[Modes]:
+        modes = self._rule([results[each].value for each in self._processes], length)
+        methods = [each.method for each in results.values()]
+        return Result(modes, weakest([Method("exact", self._description), *methods] if self._description else methods))
+
+
+class WithFallback(Process):
+    """A process may find out only when it is asked that it cannot answer. `fallback` is then made, from the reason."""
+
+    def __init__(self, process: Process, fallback: Callable[[str], Process]) -> None:
+        self._process, self._make_fallback = process, fallback
+        self._fallback: Process | None = None
+
+    def at(self, times: Floats) -> Result[Modes]:
+        return self._ask(lambda process: process.at(times))
+
+    def long_run(self) -> Result[Modes]:
+        return self._ask(lambda process: process.long_run())
+
+    def settling_time(self) -> float | None:
+        return self._ask(lambda process: process.settling_time())
+
+    def _ask(self, question: Callable[[Process], Answer]) -> Answer:
+        try:
+            return question(self._process)
+        except NotCoveredError as reason:
+            self._fallback = self._fallback or self._make_fallback(str(reason))
+        return question(self._fallback)
+
+
+def with_copies(unit: Process, part: Component) -> Process:
+    """The process of a whole component, from that of one copy that fails in one way."""
+    if (short := part.short) is not None:
+        unit = Combination([unit], lambda modes, _: modes[0].split(short.complement, short.value))
+    return unit if part.copies == 1 else Combination.by(CopiesLogic(part.copies, part.need), [unit], part.has_shorts)
+
+
+def slowest(processes: Iterable[Process]) -> float | None:
+    return max(filter(None, (process.settling_time() for process in processes)), default=None)
+
+
+def cycles_in(processes: Iterable[Process], copies: int = 1) -> tuple[Cycle, ...]:
+    counts = Counter(cycle for process in processes for cycle in process.cycles)
+    return tuple(cycle for cycle, count in counts.items() for _ in range(min(count * copies, 2)))

@@ -1,0 +1,1 @@
+"""One repaired unit with any laws."""

@@ -1,0 +1,276 @@
+"""One unit with any life and any repair law, by the renewal equation.
+
+With h the density of one cycle of life and repair, U = U₁ + h * U₁ + h * h * U₁ + ..., where U₁ is the chance of being
+down in the first cycle. Two convolutions double the number of cycles that are summed, and nothing is subtracted.
+Cycles of nearly equal length are summed on a lattice instead.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+
+import numpy as np
+
+from relgui.core.progress import report
+from relgui.core.result import Floats, Method, Result, weakest
+from relgui.laws.families import Constant
+from relgui.laws.life import Life
+from relgui.markov.chain import Bools
+from relgui.solvers.convolution.distributions import START, Distribution, check_total, curves_at, outline_of
+from relgui.solvers.convolution.rule import TOLERANCE, Moment, Outline
+from relgui.solvers.convolution.table import Table
+from relgui.solvers.modes import Modes
+from relgui.solvers.periodic import Cycle
+from relgui.solvers.process import Process
+from relgui.solvers.renewal.lattice import over_all_cycles
+from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
+from relgui.system.model import Component
+
+_MOST_DOUBLINGS = 24
+_MOST_FALSE_STARTS = 6
+_LEFT_OUT = TOLERANCE / 20
+_SETTLED = TOLERANCE / 4
+_MOST_CORNERS = 50
+_ON_CORNER = 1e-12
+_RARELY_UP = 0.2
+"""Below this, A is summed in its own right, as 1 - U would lose digits."""
+_NARROW = 2.5
+"""Nearly all cycles are within this factor of each other in length."""
+
+
+class Renewal(Process):
+    def __init__(self, life: Life, repair: Life) -> None:
+        self._life, self._repair = life, repair
+        self._lengths: list[tuple[Distribution, Table | None]] = []
+        self._sums: dict[bool, list[Distribution]] = {}
+        self._second_cycles: dict[bool, Distribution] = {}
+        self._periodic = Cycle.of(life, repair)
+        self.cycles = (self._periodic,) if self._periodic else ()
+
+    def at(self, times: Floats) -> Result[Modes]:
+        if not self._means[1].value:
+            return Result(Modes.of(np.ones(len(times)), np.zeros(len(times)), np.zeros(len(times))))
+        if math.isinf(self._means[1].value):
+            raise NotCoveredError("a repair may never end")
+        if self._false_starts and self._life.final_reliability():
+            raise NotCoveredError("a life may end at once or never")
+        if self._periodic:
+            down = self._periodic.down_at(times)
+            return Result(Modes.of(1 - down, down, np.zeros(len(times))), Method("exact", "fixed life and repair"))
+        down = self._across_corners(times, down=True)
+        up = 1 - down
+        if (rare := up < _RARELY_UP).any():
+            up[rare] = self._across_corners(times[rare], down=False)
+            down[rare] = 1 - up[rare]
+        return Result(Modes.of(up, down, np.zeros(len(times))), Method("numerical", "renewal equation", TOLERANCE))
+
+    def long_run(self) -> Result[Modes]:
+        """It depends on the two means alone, unless a life or a repair may last for ever."""
+        life, repair = (mean.value for mean in self._means)
+        if math.isfinite(life + repair) and life + repair > 0:
+            # A life that ends at once does not end the outage, so no new one begins.
+            outages = self._life.chances_at(0.0)[0]
+            shares = [life / (life + repair), repair / (life + repair), outages / (life + repair)]
+        else:
+            stays_up = self._life.final_reliability()
+            stays_down = (1 - stays_up) * self._repair.final_reliability()
+            if not stays_up + stays_down:
+                raise NotCoveredError("the mean life and the mean repair time give no long run")
+            shares = [stays_up / (stays_up + stays_down), stays_down / (stays_up + stays_down), 0.0]
+        method = weakest([Method("exact", "mean life and mean repair time"), *(mean.method for mean in self._means)])
+        return Result(Modes.of(*np.array(shares)[:, None]), method)
+
+    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if self._periodic is None:
+            return super().long_run_given(down, known)
+        chances = down[self._periodic]
+        return Result(Modes.of(1 - chances, chances, np.zeros(len(chances))))
+
+    def settling_time(self) -> float | None:
+        return 3 * sum(mean.value for mean in self._means if math.isfinite(mean.value)) or None
+
+    @cached_property
+    def _means(self) -> tuple[Result[float], Result[float]]:
+        return self._life.mean(), self._repair.mean()
+
+    def _across_corners(self, times: Floats, *, down: bool) -> Floats:
+        """Just after a corner the slope may be infinite, so a value on one is that before it, plus any jump."""
+        steps = [0.0, *{*self._life.kinks(), *self._repair.kinks()}]
+        corners = np.zeros(1)
+        for _ in range(_MOST_FALSE_STARTS):
+            corners = np.unique(np.add.outer(corners, steps))[:_MOST_CORNERS]
+        nearest = corners[np.searchsorted(corners, times * (1 - _ON_CORNER)).clip(max=len(corners) - 1)]
+        on_corner = (nearest > 0) & (np.abs(times - nearest) <= _ON_CORNER * nearest)
+        values = self._summed(np.where(on_corner, nearest * (1 - 2 * _ON_CORNER), times), down=down)
+        if isinstance(self._life, Constant):
+            values[on_corner & (nearest == self._life.duration)] = float(down)
+        elif self._false_starts and on_corner.any():
+            repairs = nearest / self._means[1].value
+            ending = on_corner & (np.abs(repairs - repairs.round()) < 1e-9)
+            jumps = np.where(ending, self._false_starts**repairs * (1 - self._false_starts), 0.0)
+            values += -jumps if down else jumps
+            # Where little is left after the jump, the subtraction has cancelled.
+            if (lost := ending & (values < jumps / 100)).any():
+                values[lost] = self._summed(nearest[lost] * (1 + 2 * _ON_CORNER), down=down)
+        return values
+
+    def _summed(self, times: Floats, *, down: bool) -> Floats:
+        marks = self._cycle(0)[0].outline.marks
+        narrow = bool(marks) and not self._life.kinks() and marks[-1] < _NARROW * marks[0]
+        first, second = (self._on_lattice, self._by_doubling) if narrow else (self._by_doubling, self._on_lattice)
+        try:
+            return first(times, down)
+        except NotCoveredError:
+            return second(times, down)
+
+    def _on_lattice(self, times: Floats, down: bool) -> Floats:
+        """The first cycle stays apart, as it may have jumps. The second has been smoothed by a cycle's density."""
+        cycle, first = self._cycle(0)[0], self._sum(0, down)
+        if down not in self._second_cycles:
+            table = Table(partial(cycle.smear, first), cycle.outline.then(first.outline))
+            check_total(table.total, self._means[down].value / (1 - self._false_starts))
+            self._second_cycles[down] = Distribution.tabulated(0.0, table)
+        values = first.density(Moment(times)) + over_all_cycles(cycle, self._second_cycles[down], times)
+        return np.where(times > 0, values, self._at_start()[down])
+
+    def _by_doubling(self, times: Floats, down: bool) -> Floats:
+        """Cycles are added until the later ones cannot matter, or the sum has settled on its long run."""
+        final = float(self.long_run().value[down][0])
+        result, pending = np.full(len(times), final), times > 0
+        result[~pending] = self._at_start()[down]
+        for level in range(_MOST_DOUBLINGS):
+            if not pending.any():
+                return result
+            report("Solving the renewal equation")
+            probes = self._probes(level)
+            values, enough = self._partial(level, np.append(times[pending], probes), down)
+            own, places = slice(0, int(pending.sum())), np.flatnonzero(pending)
+            result[places[enough[own]]] = values[own][enough[own]]
+            pending[places[enough[own]]] = False
+            settled = enough[own.stop :] & (np.abs(values[own.stop :] - final) <= _SETTLED * final)
+            if (since := _first_long_stretch(probes, settled)) is not None:
+                pending &= times < since
+        raise NotCoveredError("the renewal equation does not settle")
+
+    def _at_start(self) -> tuple[float, float]:
+        """A life that ends at once may be followed by a repair that does, and so on."""
+        (up, failed, _), (lasts, instant, _) = self._life.curves(START), self._repair.curves(START)
+        return float(up[0] / (1 - failed[0] * instant[0])), float(failed[0] * lasts[0] / (1 - failed[0] * instant[0]))
+
+    def _probes(self, level: int) -> Floats:
+        """Times up to where this many cycles are over, unevenly spaced so as not to fall in step with them."""
+        latest = max(self._cycle(level)[0].outline.marks, default=1.0)
+        return latest * np.geomspace(1e-9, 1, 1500)
+
+    def _partial(self, level: int, times: Floats, down: bool) -> tuple[Floats, Bools]:
+        """The sum over 2^level cycles, and where the chance that they are all over is small beside it."""
+        values, (cycle, table) = self._sum(level, down).density(Moment(times)), self._cycle(level)
+        if table is None:
+            return values, np.zeros(len(times), bool)
+        return values, cycle.at_start + table.integrals(times)[0] <= _LEFT_OUT * values + 1e-110
+
+    def _cycle(self, level: int) -> tuple[Distribution, Table | None]:
+        """The length of 2^level cycles."""
+        while len(self._lengths) <= level:
+            if self._lengths:
+                self._lengths.append(self._added(self._lengths[-1][0], self._lengths[-1][0], 2 ** len(self._lengths)))
+            else:
+                self._lengths.append(self._first_cycle())
+        return self._lengths[level]
+
+    def _first_cycle(self) -> tuple[Distribution, Table | None]:
+        if isinstance(self._repair, Constant):
+            return self._retried(Distribution.of(self._life).delayed(self._repair.duration)), None
+        if isinstance(self._life, Constant):
+            if (repair := Distribution.of(self._repair)).at_start > _LEFT_OUT / 100:
+                raise NotCoveredError("a life of constant duration has a repair that may take no time")
+            return repair.delayed(self._life.duration), None
+        return self._added(Distribution.of(self._life), Distribution.of(self._repair), 1)
+
+    @cached_property
+    def _false_starts(self) -> float:
+        """With a constant repair, lives that end at once count to the cycle after them, which then has a density."""
+        return float(self._life.curves(START).unreliability[0]) if isinstance(self._repair, Constant) else 0.0
+
+    def _retried(self, distribution: Distribution) -> Distribution:
+        """The same, after any number of false starts."""
+        chance, duration = self._false_starts, self._means[1].value
+        weights = [weight for count in range(_MOST_FALSE_STARTS + 1) if (weight := chance**count) > _LEFT_OUT / 100]
+        if len(weights) > _MOST_FALSE_STARTS:
+            raise NotCoveredError("a repair of constant duration follows a life that often ends at once")
+        terms = [distribution, *(distribution.delayed(count * duration) for count in range(1, len(weights)))]
+
+        def density(moment: Moment) -> Floats:
+            return np.asarray(sum(weight * term.density(moment) for weight, term in zip(weights, terms, strict=True)))
+
+        return Distribution(0.0, density, distribution.outline.joined(*(term.outline for term in terms)))
+
+    def _added(self, first: Distribution, second: Distribution, cycles: int) -> tuple[Distribution, Table]:
+        def density(times: Floats) -> Floats:
+            return first.smear(
+                second, times, second.at_start * first.density(Moment(times)) if second.at_start else 0.0
+            )
+
+        terms = [(first.outline, second.at_start), (second.outline, first.at_start)]
+        table = self._table(
+            density, first.outline.then(second.outline).joined(*(each for each, there in terms if there))
+        )
+        at_start = first.at_start * second.at_start
+        found, expected = at_start + table.total, (1 - self._life.final_reliability()) ** cycles
+        check_total(found, expected)
+        # Left in, the error of the area would double with each doubling.
+        scale = expected / found if found else 1.0
+        return Distribution(scale * at_start, lambda moment: scale * table.at(moment), table.outline), table
+
+    def _table(self, function: Callable[[Floats], Floats], outline: Outline) -> Table:
+        return Table(function, outline, cyclic=not self._life.final_reliability())
+
+    def _sum(self, level: int, down: bool) -> Distribution:
+        """The chance of being down, or up, within the first 2^level cycles. Its area is the time spent so."""
+        if down not in self._sums:
+            self._sums[down] = [self._first_down() if down else self._first_up()]
+        sums, failing = self._sums[down], 1 - self._life.final_reliability()
+        while len(sums) <= level:
+            before, cycle = sums[-1], self._cycle(len(sums) - 1)[0]
+            table = self._table(_doubled(before, cycle), before.outline.joined(cycle.outline.then(before.outline)))
+            cycles = 2 ** len(sums)
+            repairs = cycles if failing == 1 else failing * (1 - failing**cycles) / (1 - failing)
+            check_total(table.total, repairs * self._means[down].value / (1 - self._false_starts))
+            sums.append(Distribution.tabulated(0.0, table))
+        return sums[level]
+
+    def _first_up(self) -> Distribution:
+        if math.isinf(self._means[0].value):
+            raise NotCoveredError("a life may never end")
+        return self._retried(_survival(self._life))
+
+    def _first_down(self) -> Distribution:
+        lasting = _survival(self._repair)
+        if isinstance(self._life, Constant):
+            return lasting.delayed(self._life.duration)
+        failures = Distribution.of(self._life)
+        outline = failures.outline.then(lasting.outline).joined(*([lasting.outline] if failures.at_start else []))
+        return self._retried(Distribution.tabulated(0.0, Table(lambda times: failures.smear(lasting, times), outline)))
+
+
+def _survival(life: Life) -> Distribution:
+    return Distribution(
+        0.0, lambda moment: curves_at(life, moment).reliability, Outline((0.0,), ()).joined(outline_of(life))
+    )
+
+
+def _doubled(before: Distribution, cycle: Distribution) -> Callable[[Floats], Floats]:
+    return lambda times: cycle.smear(before, times, before.density(Moment(times)))
+
+
+def _first_long_stretch(times: Floats, settled: Bools) -> float | None:
+    """The start of the last run of settled times, if that spans a factor of two."""
+    if not settled.any():
+        return None
+    last = int(np.flatnonzero(settled)[-1])
+    first = int(np.flatnonzero(np.append(True, ~settled[:last]))[-1])
+    return float(times[first]) if times[last] >= 2 * times[first] else None
+
+
+def by_renewal(part: Component, solver: Solver) -> Process | None:
+    return part.repair and Renewal(not_simulated(solver.unit_life(part)), part.repair.distribution)

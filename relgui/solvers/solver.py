@@ -1,0 +1,79 @@
+"""What a method is given to work with, and how it says that it does not cover a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from relgui.core.quantities import Scope
+from relgui.laws.copies import Copies
+from relgui.laws.life import Life
+from relgui.system.model import Component, SystemModel
+
+if TYPE_CHECKING:
+    from relgui.solvers.process import Process
+
+Value = TypeVar("Value")
+
+
+class NotCoveredError(Exception):
+    """A method does not apply, so another must be tried. `circumstance` is what called for the method."""
+
+    def __init__(self, cause: str, circumstance: str | None = None) -> None:
+        super().__init__(cause, circumstance)
+        self.cause, self.circumstance = cause, circumstance
+
+    def __str__(self) -> str:
+        return f"{self.circumstance}, and {self.cause}" if self.circumstance else self.cause
+
+
+@contextmanager
+def explained(circumstance: str) -> Iterator[None]:
+    """Say in a NotCoveredError what called for the method, unless that has been said."""
+    try:
+        yield
+    except NotCoveredError as error:
+        error.circumstance = circumstance if error.circumstance is None else error.circumstance
+        raise
+
+
+def not_simulated(life: Life) -> Life:
+    """The life, for a method that cannot build on an estimate."""
+    if (method := life.method()).kind == "simulated":
+        raise NotCoveredError(method.description, "")
+    return life
+
+
+class Solver(ABC):
+    """Solves what lies inside a component for the method that is at work on it. Equal subjects are solved once."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self._known: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        if key not in self._known:
+            self._known[key] = make()
+        value: Value = self._known[key]
+        return value
+
+    def life_of(self, part: Component) -> Life:
+        """Of all its copies together, without repair, whichever way they fail."""
+        unit = self.unit_life(part)
+        return unit if part.copies == 1 else Copies(unit, part.copies, part.need)
+
+    @abstractmethod
+    def unit_life(self, part: Component) -> Life:
+        """Of one copy, without repair."""
+
+    @abstractmethod
+    def model_life(self, model: SystemModel) -> Life:
+        """Without repair."""
+
+    @abstractmethod
+    def process_of(self, part: Component) -> "Process":
+        """Of all its copies together, with a crew for every repair. Raises NotCoveredError."""
+
+    @abstractmethod
+    def model_process(self, model: SystemModel) -> "Process":
+        """With repair. Raises NotCoveredError."""

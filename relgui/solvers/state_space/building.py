@@ -1,0 +1,172 @@
+"""From parts to machines, with like units lumped wherever that changes nothing."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+
+from relgui.logic.symmetry import exchangeable
+from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.state_space.gates import Row, Simplex, Switch
+from relgui.solvers.state_space.machine import Absorbing, Machine
+from relgui.solvers.state_space.names import JointNames, branch_name
+from relgui.solvers.state_space.network import Member, Network
+from relgui.solvers.state_space.phases import Phases, law_phases, machine_phases
+from relgui.solvers.state_space.units import GraphMachine, Pool, Unit
+from relgui.solvers.state_space.weights import Numbers
+from relgui.system.model import ChainModel, Component, Origin, ResolvedLaw, StandbyGroup, SystemModel
+
+_MOST_UNITS = 2000
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """What a part's surroundings mean to it. `ranks` orders the blocks that share a limited number of crews."""
+
+    ranks: Mapping[Origin, int]
+    crews: int | None = None
+    waits: bool = False
+    keeps_age: bool = False
+
+
+class Builder:
+    """Without `repair`, nothing comes up again. Without `delay`, a switch-over takes no time."""
+
+    def __init__(self, numbers: Numbers, *, repair: bool, delay: bool) -> None:
+        self._numbers, self._repair, self._delay = numbers, repair, delay
+        self._units, self._joint_names = 0, JointNames()
+
+    def members(self, model: SystemModel, keys: Iterable[str] | None = None) -> list[Member]:
+        """Of a whole diagram: for all its parts, or for those with these keys."""
+        return self._members(model, model.parts if keys is None else keys, self._setting(model))
+
+    def one_copy(self, part: Component) -> Machine:
+        """With a crew for every repair."""
+        return self._one_copy(part, part.name, _Setting({}))
+
+    def _setting(self, model: SystemModel, waits: bool = False, keeps_age: bool = False) -> _Setting:
+        crews = model.crews if self._repair else None
+        ranks = {} if crews is None else {user.origin: rank for rank, user in enumerate(model.crew_users)}
+        return _Setting(ranks, crews, waits, keeps_age)
+
+    def _members(self, model: SystemModel, keys: Iterable[str], setting: _Setting, alias: str = "") -> list[Member]:
+        members = []
+        for like in self._like_parts(model, keys, setting):
+            part, name = model.parts[like[0]], self._joint_names.of([model.parts[key].name for key in like])
+            size = len(like) * part.copies
+            machine = self._one_copy(part, alias or name, setting)
+            if size > 1 and not self._poolable(part, setting):
+                raise NotCoveredError("their repairs are not all exponential and alike", "copies share crews")
+            members.append(Member(like, machine if size == 1 else Pool(machine, size, setting.crews), part.need))
+        return members
+
+    def _like_parts(self, model: SystemModel, keys: Iterable[str], setting: _Setting) -> list[list[str]]:
+        """Parts that share crews are only alike if no other is served between them."""
+        places, found = exchangeable(model.structure), []
+        latest: dict[Hashable, list[str]] = {}
+        for key in sorted(keys, key=lambda key: setting.ranks.get(model.parts[key].origin, -1)):
+            part = model.parts[key]
+            alone = part.copies > 1 or isinstance(part.inner, StandbyGroup) or not self._poolable(part, setting)
+            kind = key if alone else (places.get(key), part)
+            if kind in latest and _served_together([model.parts[latest[kind][-1]], part], setting):
+                latest[kind].append(key)
+            else:
+                latest[kind] = [key]
+                found.append(latest[kind])
+        return found
+
+    def _poolable(self, part: Component, setting: _Setting) -> bool:
+        """Whether it makes no difference which of several failed ones a crew serves."""
+        repair = self._phases(part.repair) if part.origin in setting.ranks else None
+        return repair is None or (repair.memoryless and part.short is None)
+
+    def _one_copy(self, part: Component, name: str, setting: _Setting) -> Machine:
+        self._units += 1
+        if self._units > _MOST_UNITS:
+            raise NotCoveredError(f"more than {_MOST_UNITS:,} unlike parts depend on each other")
+        return self._unit(part, name, setting) if part.is_unit else self._contents(part, name, setting)
+
+    def _contents(self, part: Component, name: str, setting: _Setting) -> Machine:
+        machine: Machine
+        if isinstance(part.inner, StandbyGroup):
+            machine = self._gate(part.name, part.inner, setting)
+        elif isinstance(part.inner, ChainModel):
+            machine = GraphMachine(name, part.inner.graph, self._numbers)
+        else:
+            assert part.inner is not None
+            inside = self._setting(part.inner, setting.waits, setting.keeps_age)
+            members = self._members(part.inner, part.inner.parts, inside)
+            machine = Network(part.inner.structure, members, inside.crews, f"{name}: ")
+            if part.inner.has_shorts:
+                return machine
+        return machine if self._repair and part.repairable else Absorbing(machine, name)
+
+    def _unit(self, part: Component, name: str, setting: _Setting) -> Unit:
+        life = self._phases(part.life) or self._whole_life(part)
+        dormant = self._phases(part.dormant) if setting.waits else None
+        repair = self._phases(part.repair) if self._repair else None
+        if repair is not None and repair.may_end_at_once:
+            raise NotCoveredError("a repair may take no time")
+        has_age = not life.memoryless or (dormant is not None and not dormant.memoryless and self._repair)
+        if setting.keeps_age and has_age and (dormant is not None or self._repair):
+            raise NotCoveredError("a spare that is not exponential keeps its age")
+        shares = (1, 0) if part.short is None else self._numbers.both(part.short.written)[::-1]
+        return Unit(name, life, dormant, repair, setting.ranks.get(part.origin), shares)
+
+    def _whole_life(self, part: Component) -> Phases:
+        """Of a diagram that fails as one unit."""
+        if isinstance(part.inner, SystemModel) and part.inner.has_shorts:
+            raise NotCoveredError("a diagram with short circuits fails as one unit")
+        return machine_phases(Builder(self._numbers, repair=False, delay=False)._contents(part, "", _Setting({})))
+
+    def _gate(self, name: str, group: StandbyGroup, outer: _Setting) -> Machine:
+        returns = self._repair and group.repairable
+        branches: list[Machine] = []
+        names, rows = [branch_name(branch) for branch in group.branches], self._rows(group, outer)
+        for start, stop, _ in rows:
+            names[start:stop] = [self._joint_names.of(names[start:stop])] * (stop - start)
+        for index, branch in enumerate(group.branches):
+            waits = outer.waits or returns or (index >= group.need and not group.simplex)
+            setting = _Setting(outer.ranks, outer.crews, waits, waits and (outer.keeps_age or group.keep_age))
+            alias = names[index] if len(branch.parts) == 1 else ""
+            network = Network(branch.structure, self._members(branch, branch.parts, setting, alias))
+            branches.append(network if self._repair and branch.repairable else Absorbing(network, names[index]))
+        life = self._phases(group.life) or Phases([(1, 0)], [[]])
+        if outer.keeps_age and self._repair and not life.memoryless:
+            raise NotCoveredError("a spare that is not exponential keeps its age")
+        own = Unit(name, life)
+        if group.simplex:
+            return Simplex(names, branches, own, 3, rows)
+        success = self._numbers.both(group.success.written)
+        switching_rate = self._numbers.inverse(group.delay.written) if self._delay and group.delay.value else None
+        return Switch(names, branches, own, group.need, rows, success, switching_rate)
+
+    def _rows(self, group: StandbyGroup, setting: _Setting) -> list[Row]:
+        """There is nothing to merge where the branches can only fail in turn."""
+        branches, rows = group.branches, list[Row]()
+        in_turn = group.need == 1 and not (self._repair and group.repairable)
+        if in_turn and all(part.dormant is None for part in group.all_parts()):
+            return rows
+        for index, branch in enumerate(branches):
+            plain = self._waits_one_way(branch, setting)
+            like = index > 0 and branch == branches[index - 1]
+            if like and self._repair and branch.repairable:
+                like = plain and _served_together([*branches[index - 1].crew_users, *branch.crew_users], setting)
+            rows.append(Row(rows.pop().start if like else index, index + 1, plain))
+        return [row for row in rows if row.stop - row.start > 1]
+
+    def _waits_one_way(self, branch: SystemModel, setting: _Setting) -> bool:
+        """Whether the branch is a single unit that has only one state in which it waits."""
+        parts = list(branch.parts.values())
+        if len(parts) != 1 or not parts[0].is_unit or parts[0].copies > 1:
+            return False
+        dormant = parts[0].dormant
+        return (dormant is None or dormant.written.kind in ("exponential", "fixed")) and self._poolable(
+            parts[0], setting
+        )
+
+    def _phases(self, law: ResolvedLaw | None) -> Phases | None:
+        return None if law is None else law_phases(law.written, self._numbers)
+
+
+def _served_together(pair: list[Component], setting: _Setting) -> bool:
+    ranks = [setting.ranks[part.origin] for part in pair if part.origin in setting.ranks]
+    return not ranks or ranks == [ranks[0], ranks[0] + 1]

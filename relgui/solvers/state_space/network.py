@@ -1,0 +1,69 @@
+"""Machines wired into a structure: a branch, or a diagram that a block stands for."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from relgui.logic.structure import Structure, reached
+from relgui.solvers.state_space.machine import Machine, Move, Outcomes, State, together, with_item
+
+
+class Member(NamedTuple):
+    """One part that needs `need` of its copies, or several like parts in a pool."""
+
+    keys: list[str]
+    machine: Machine
+    need: int = 1
+
+    @property
+    def thresholds(self) -> dict[str, int]:
+        """How many of the machine's units each part counts on. Like parts can change places, so the last fail first."""
+        return {key: self.need + index for index, key in enumerate(self.keys)}
+
+
+class Network(Machine):
+    """With `crews`, it does its own repairs; without, it hands its members' jobs on."""
+
+    def __init__(self, structure: Structure, members: Sequence[Member], crews: int | None = None, prefix: str = ""):
+        self._structure, self._members, self._crews, self._prefix = structure, members, crews, prefix
+        self._passable: dict[tuple[int, ...], int] = {}
+
+    def start(self, running: bool) -> Outcomes:
+        return together([member.machine.start(running) for member in self._members])
+
+    def moves(self, state: State, running: bool) -> Iterator[Move]:
+        queue = [] if self._crews is None else self._jobs(state)
+        for index, member in enumerate(self._members):
+            for weight, after, job in member.machine.moves(state[index], running):
+                if job is None or self._crews is None:
+                    yield Move(weight, with_item(state, index, after), job)
+                elif sum(rank < job.rank for rank in queue) + job.place < self._crews:
+                    yield Move(weight, with_item(state, index, after))
+
+    def switched(self, state: State, running: bool) -> Outcomes:
+        return together([machine.switched(each, running) for machine, each in self._pairs(state)])
+
+    def conducting(self, state: State) -> int:
+        return self._has_path(state, lambda machine, each: machine.conducting(each))
+
+    def shorted(self, state: State) -> int:
+        return self._has_path(state, lambda machine, each: machine.shorted(each))
+
+    def jobs(self, state: State) -> Iterable[int]:
+        return self._jobs(state) if self._crews is None else ()
+
+    def words(self, state: State) -> list[str]:
+        return [self._prefix + word for machine, each in self._pairs(state) for word in machine.words(each)]
+
+    def _pairs(self, state: State) -> Iterator[tuple[Machine, State]]:
+        return zip((member.machine for member in self._members), state, strict=True)
+
+    def _jobs(self, state: State) -> list[int]:
+        return [rank for machine, each in self._pairs(state) for rank in machine.jobs(each)]
+
+    def _has_path(self, state: State, count: Callable[[Machine, State], int]) -> int:
+        counts = tuple(count(*pair) for pair in self._pairs(state))
+        if counts not in self._passable:
+            pairs = zip(self._members, counts, strict=True)
+            failed = {key for member, good in pairs for key, need in member.thresholds.items() if good < need}
+            self._passable[counts] = int(self._structure.sink in reached(self._structure, failed))
+        return self._passable[counts]

@@ -1,0 +1,172 @@
+"""Processes that are solved on a Markov chain."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+
+import numpy as np
+
+from relgui.core.problems import InputError
+from relgui.core.progress import report
+from relgui.core.result import Floats, Result, weakest
+from relgui.logic.cases import CaseEvaluator
+from relgui.markov.chain import Bools, Chain, Ints, totals
+from relgui.markov.solver import ChainSolver
+from relgui.solvers.independent import side_by_side
+from relgui.solvers.modes import Modes, combined
+from relgui.solvers.process import Combination, Process, cycles_in, slowest
+from relgui.solvers.solver import NotCoveredError, Solver, explained
+from relgui.solvers.state_space.building import Builder
+from relgui.solvers.state_space.lives import on_chain
+from relgui.solvers.state_space.product import Product, lone_chain
+from relgui.solvers.state_space.weights import Numbers
+from relgui.system.model import ChainModel, Component, SystemModel
+from relgui.system.stages import in_series, stages_of
+
+_MOST_ENTRIES = 20_000_000
+_MOST_CASES = 1024
+
+
+def unit_on_chain(part: Component, solver: Solver) -> Process | None:
+    if isinstance(part.inner, ChainModel) and not part.is_unit:
+        return ChainProcess(part.inner.chain) if part.repairable else None
+    if not part.repairable or (isinstance(part.inner, SystemModel) and not part.is_unit):
+        return None
+    with explained("a standby group has repair or a delay"):
+        return ChainProcess(lone_chain(Builder(Numbers(solver.scope), repair=True, delay=True).one_copy(part)))
+
+
+@explained("crews are shared")
+def shared_crews(whole: SystemModel, solver: Solver) -> Process | None:
+    """One chain for the blocks that need a crew. The others stay on the plan."""
+    if whole.crews is None:
+        return None
+    builder = Builder(Numbers(solver.scope), repair=True, delay=True)
+    if whole.has_shorts:
+        product = Product(whole.structure, builder.members(whole), whole.crews)
+        return ChainProcess(product.chain(), product.short)
+    # A repairable block that lies on no path is in no stage, but it still takes a crew.
+    stages = stages_of(whole)
+    free = [stage for stage in stages if not stage.crew_users]
+    served = [stage for stage in stages if stage.crew_users]
+    if not served:
+        return side_by_side(whole, solver)
+    core = in_series(whole, served)
+    dependent = [key for key, part in whole.parts.items() if part.crew_users]
+    product = Product(core.structure, builder.members(whole, dependent), whole.crews)
+    others = {key: solver.process_of(part) for key, part in core.parts.items() if not part.crew_users}
+    process = Conditioned(core, product, others) if others else ChainProcess(product.chain())
+    return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if free else process
+
+
+def _both(modes: list[Modes], length: int) -> Modes:
+    first, second = modes
+    flow = first.flow * second.working + second.flow * first.working
+    return Modes.of(first.working * second.working, (first.down + first.working * second.down).clip(max=1.0), flow)
+
+
+@contextmanager
+def _unless_too_stiff(chain: Chain) -> Iterator[None]:
+    try:
+        yield
+    except InputError as refusal:
+        raise NotCoveredError(f"its Markov graph of {chain.size:,} states is too stiff") from refusal
+
+
+class ChainProcess(Process):
+    """`short` marks the down states that are short circuits."""
+
+    def __init__(self, chain: Chain, short: Bools | None = None) -> None:
+        self._chain, self._solver = chain, ChainSolver(chain)
+        short = np.zeros(chain.size, bool) if short is None else short
+        opened = ~chain.up & ~short
+        self._modes = np.column_stack([chain.up, opened, short, chain.weights_into(opened), chain.weights_into(short)])
+
+    def at(self, times: Floats) -> Result[Modes]:
+        with _unless_too_stiff(self._chain):
+            result = self._solver.expected(self._modes[:, :3].copy(), times)
+        chances = result.value.T / result.value.sum(axis=1)
+        return Result(Modes(*chances, *np.zeros((2, len(times)))), on_chain(result.method, self._chain))
+
+    def long_run(self) -> Result[Modes]:
+        with _unless_too_stiff(self._chain):
+            result = self._solver.long_run_states
+        modes = result.value @ self._modes
+        return Result(Modes(*modes[:, None] / modes[:3].sum()), on_chain(result.method, self._chain))
+
+    def settling_time(self) -> float | None:
+        with _unless_too_stiff(self._chain):
+            return self._solver.settling_time()
+
+
+class Conditioned(Process):
+    """A system whose dependent parts follow one chain. Each case of them leaves a plan of the `others`."""
+
+    def __init__(self, model: SystemModel, product: Product, others: Mapping[str, Process]) -> None:
+        self._plan, self._others = model.plan, others
+        self.cycles = cycles_in(others.values())
+        working = product.conducting()
+        examples, self._case_of = _cases(model, working, list(others))
+        if len(examples) > _MOST_CASES or len(examples) * len(self._case_of) > _MOST_ENTRIES:
+            raise NotCoveredError("too many parts that share crews are interwoven with others")
+        self._cases = [{key: float(states[example]) for key, states in working.items()} for example in examples]
+        everyone = dict.fromkeys(others, np.ones(len(self._case_of), bool))
+        self._chain = product.chain(CaseEvaluator(model.structure).working(working | everyone, len(self._case_of)))
+        self._solver = ChainSolver(self._chain)
+
+    def at(self, times: Floats) -> Result[Modes]:
+        with _unless_too_stiff(self._chain):
+            chances = self._solver.expected(self._members, times)
+        given = self._given({key: process.at(times) for key, process in self._others.items()}, len(times))
+        modes = Modes(*np.einsum("tc,cmt->mt", chances.value / chances.value.sum(axis=1)[:, None], given.value))
+        return Result(_capped(modes), weakest([on_chain(chances.method, self._chain), given.method]))
+
+    def long_run(self) -> Result[Modes]:
+        if len(self.cycles) > 1:
+            raise NotCoveredError("blocks keep step with each other, among others that share crews")
+        chain = self._chain
+        with _unless_too_stiff(chain):
+            shares = self._solver.long_run_states
+        given = self._given({key: process.long_run() for key, process in self._others.items()}, 1)
+        by_case = given.value[:, :, 0]
+        modes = Modes(*(totals(self._case_of, shares.value, len(by_case)) @ by_case)[:, None])
+        # A move changes one part, so the system can only get worse by it or only better.
+        before, after = by_case[self._case_of[chain.sources]], by_case[self._case_of[chain.targets]]
+        falls = np.where(before[:, 1] < 0.5, after[:, 1] - before[:, 1], before[:, 0] - after[:, 0]).clip(0)
+        flow = modes.opening + (shares.value[chain.sources] * chain.weights) @ falls
+        return Result(_capped(modes._replace(opening=flow)), weakest([on_chain(shares.method, chain), given.method]))
+
+    def settling_time(self) -> float | None:
+        with _unless_too_stiff(self._chain):
+            return max(self._solver.settling_time() or 0.0, slowest(self._others.values()) or 0.0) or None
+
+    @cached_property
+    def _members(self) -> Floats:
+        return np.eye(len(self._cases))[self._case_of]
+
+    def _given(self, others: dict[str, Result[Modes]], length: int) -> Result[Floats]:
+        """The model's modes in each case."""
+        sure = {up: Modes.of(np.full(length, up), np.full(length, 1 - up), np.zeros(length)) for up in (0.0, 1.0)}
+        rows = []
+        for number, case in enumerate(self._cases):
+            report("Combining the Markov graph with the other parts", number / len(self._cases))
+            parts = [others[key].value if key in others else sure[case[key]] for key in self._plan.parts]
+            rows.append(combined(self._plan, parts, length))
+        return Result(np.array(rows), weakest(result.method for result in others.values()))
+
+
+def _capped(modes: Modes) -> Modes:
+    return modes._replace(working=np.minimum(modes.working, 1.0), open=np.minimum(modes.open, 1.0))
+
+
+def _cases(model: SystemModel, working: dict[str, Bools], others: list[str]) -> tuple[Ints, Ints]:
+    """A state for each case, and each state's case. States are one case if they leave the others the same logic."""
+    rows = list(working.values())
+    count = len(rows[0])
+    if len(others) <= 10 and count << len(others) <= _MOST_ENTRIES:
+        evaluator, rows = CaseEvaluator(model.structure), []
+        for pattern in range(1 << len(others)):
+            chosen = {key: np.full(count, bool(pattern >> bit & 1)) for bit, key in enumerate(others)}
+            rows.append(evaluator.working(working | chosen, count))
+    _, examples, case_of = np.unique(np.packbits(rows, axis=0), axis=1, return_index=True, return_inverse=True)
+    return examples, case_of.ravel()

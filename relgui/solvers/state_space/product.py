@@ -1,0 +1,161 @@
+"""The joint chain of machines that run side by side and may share crews, built a wave of states at a time."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relgui.core.progress import report
+from relgui.logic.cases import CaseEvaluator
+from relgui.logic.structure import Structure
+from relgui.markov.chain import Bools, Chain, Ints
+from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.state_space.machine import TASK, Machine, check_size, explored
+from relgui.solvers.state_space.network import Member
+
+MOST_STATES = 70_000
+MOST_STATES_OF_A_PART = 6000
+"""Lower, as the states of one pool or standby group are found one by one."""
+
+
+def lone_chain(machine: Machine) -> Chain:
+    """The chain of a machine that shares no crew."""
+    factor = _Factor(machine, MOST_STATES_OF_A_PART, float)
+    up = (factor.conducting > 0) & (factor.shorted == 0)
+    return Chain.of(factor.sources, factor.targets, factor.weights, factor.initial, up)
+
+
+class _Factor:
+    """One machine's table, as arrays."""
+
+    def __init__(self, machine: Machine, most_states: int, kind: type) -> None:
+        self.states, initial, moves = explored(machine, most_states)
+        self.initial: NDArray[Any] = np.array(initial, kind)
+        self.weights: NDArray[Any] = np.array([move[2] for move in moves], kind)
+        numbers = [(source, target, *(job or (-1, 0))) for source, target, _, job in moves]
+        self.sources, self.targets, self.ranks, self.places = np.array(numbers, np.intp).reshape(-1, 4).T
+        self.firsts = np.searchsorted(self.sources, np.arange(len(self.states) + 1))
+        self.conducting = np.array([machine.conducting(state) for state in self.states])
+        self.shorted = np.array([machine.shorted(state) for state in self.states])
+        self.jobs: dict[int, Ints] = {}
+        for index, state in enumerate(self.states):
+            for rank in machine.jobs(state):
+                self.jobs.setdefault(rank, np.zeros(len(self.states), np.intp))[index] += 1
+
+    def moves_from(self, states: Ints) -> tuple[Ints, Ints]:
+        """Each move of each of these states: the state's position among them, and the move's number."""
+        counts = self.firsts[states + 1] - self.firsts[states]
+        owners = np.repeat(np.arange(len(states)), counts)
+        return owners, np.arange(len(owners)) + (self.firsts[states] - np.cumsum(counts) + counts)[owners]
+
+
+class Product:
+    """With `until_down`, no move leads on from a down state. `kind` is that of the weights: float or object."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        members: Sequence[Member],
+        crews: int | None,
+        *,
+        until_down: bool = False,
+        most_states: int = MOST_STATES,
+        kind: type = float,
+    ) -> None:
+        self._structure, self._members, self._crews = structure, members, crews
+        self._factors = [_Factor(member.machine, MOST_STATES_OF_A_PART, kind) for member in members]
+        sizes = [len(factor.states) for factor in self._factors]
+        if math.prod(sizes) >= 2**62:
+            raise NotCoveredError("too many unlike parts depend on each other for a Markov graph")
+        self._sizes = np.array(sizes, np.int64)
+        self._strides = np.cumprod([1, *sizes], dtype=np.int64)[:-1]
+        wave, initial = self._starts(most_states, kind)
+        waves, seen = [wave], set(wave.tolist())
+        moves = [(wave[:0], wave[:0], initial[:0])]
+        while len(wave):
+            report(TASK)
+            found = self._moves(wave[self._up(self._digits(wave))] if until_down else wave)
+            moves += found
+            ends = np.unique(np.concatenate([wave[:0], *(targets for _, targets, _ in found)]))
+            wave = np.array([code for code in ends.tolist() if code not in seen], np.int64)
+            seen.update(wave.tolist())
+            check_size(len(seen), most_states)
+            waves.append(wave)
+        codes = np.concatenate(waves)
+        order = np.argsort(codes)
+        sources, targets, self.weights = (np.concatenate(column) for column in zip(*moves, strict=True))
+        self.sources, self.targets = (order[np.searchsorted(codes[order], ends)] for ends in (sources, targets))
+        self.initial = np.concatenate([initial, np.zeros(len(codes) - len(initial), kind)])
+        self._states = self._digits(codes)
+
+    @cached_property
+    def up(self) -> Bools:
+        """Only where the members hold every part of the structure."""
+        return self._up(self._states)
+
+    @cached_property
+    def short(self) -> Bools:
+        return self._passable(self._states, [factor.shorted for factor in self._factors])
+
+    def chain(self, up: Bools | None = None) -> Chain:
+        return Chain.of(self.sources, self.targets, self.weights, self.initial, self.up if up is None else up)
+
+    def conducting(self) -> dict[str, Bools]:
+        """For each part, the states in which it is not open."""
+        return self._by_part(self._states, [factor.conducting for factor in self._factors])
+
+    def words(self, state: int) -> list[str]:
+        each = zip(self._members, self._factors, self._states[:, state], strict=True)
+        return [word for member, factor, digit in each for word in member.machine.words(factor.states[digit])]
+
+    @cached_property
+    def _evaluator(self) -> CaseEvaluator:
+        return CaseEvaluator(self._structure)
+
+    def _digits(self, codes: NDArray[np.int64]) -> Ints:
+        """Each member's state, a row a member."""
+        return np.asarray(codes // self._strides[:, None] % self._sizes[:, None], np.intp)
+
+    def _by_part(self, digits: Ints, counts: list[Ints]) -> dict[str, Bools]:
+        each = zip(self._members, counts, digits, strict=True)
+        return {key: count[row] >= need for member, count, row in each for key, need in member.thresholds.items()}
+
+    def _passable(self, digits: Ints, counts: list[Ints]) -> Bools:
+        return self._evaluator.working(self._by_part(digits, counts), digits.shape[1])
+
+    def _up(self, digits: Ints) -> Bools:
+        up = self._passable(digits, [factor.conducting for factor in self._factors])
+        shorted = [factor.shorted for factor in self._factors]
+        return up & ~self._passable(digits, shorted) if any(counts.any() for counts in shorted) else up
+
+    def _starts(self, most_states: int, kind: type) -> tuple[NDArray[np.int64], NDArray[Any]]:
+        codes = np.zeros(1, np.int64)
+        chances: NDArray[Any] = np.ones(1, kind)
+        for factor, stride in zip(self._factors, self._strides, strict=True):
+            starts = np.flatnonzero(factor.initial)
+            check_size(len(codes) * len(starts), most_states)
+            codes, chances = (
+                np.add.outer(codes, starts * stride).ravel(),
+                np.outer(chances, factor.initial[starts]).ravel(),
+            )
+        return codes, chances
+
+    def _moves(self, codes: NDArray[np.int64]) -> list[tuple[NDArray[np.int64], NDArray[np.int64], NDArray[Any]]]:
+        digits = self._digits(codes)
+        wanted = np.zeros((2 + max((max(f.jobs, default=0) for f in self._factors), default=0), len(codes)), np.intp)
+        for factor, row in zip(self._factors, digits, strict=True):
+            for rank, counts in factor.jobs.items():
+                wanted[rank + 1] += counts[row]
+        ahead, moves = np.cumsum(wanted, axis=0), []
+        for factor, row, stride in zip(self._factors, digits, self._strides, strict=True):
+            owners, chosen = factor.moves_from(row)
+            if self._crews is not None:
+                ranks = factor.ranks[chosen]
+                served = (ranks < 0) | (ahead[ranks, owners] + factor.places[chosen] < self._crews)
+                owners, chosen = owners[served], chosen[served]
+            steps = (factor.targets[chosen] - factor.sources[chosen]) * stride
+            moves.append((codes[owners], codes[owners] + steps, factor.weights[chosen]))
+        return moves

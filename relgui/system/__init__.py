@@ -1,0 +1,1 @@
+"""What a diagram is lowered to, and what can be asked of it."""

@@ -1,0 +1,218 @@
+"""What a diagram is lowered to: logic over components, or a Markov chain. Solvers know nothing else of it."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple, TypeAlias, final
+
+from relgui.core.expressions import Quantity
+from relgui.core.result import Floats
+from relgui.laws.life import Life
+from relgui.logic.plan import Plan
+from relgui.logic.structure import Arc, LogicVertex, Structure
+from relgui.logic.symmetry import wiring_pattern
+from relgui.markov.chain import Chain
+from relgui.model.diagram import Vertex
+from relgui.model.law import Law
+from relgui.model.markov import MarkovGraph
+
+
+@final
+@dataclass(frozen=True, slots=True)
+class ResolvedLaw:
+    """Laws are equal if they are written alike, so that a formula keeps two parameters of equal value apart."""
+
+    written: Law
+    distribution: Life = field(compare=False)
+
+
+class ResolvedQuantity(NamedTuple):
+    written: Quantity
+    value: float
+    complement: float
+    """1 minus the value, with all its digits."""
+
+
+_ZERO, _ONE = ResolvedQuantity(0, 0.0, 1.0), ResolvedQuantity(1, 1.0, 0.0)
+
+
+@dataclass(eq=False, slots=True)
+class Origin:
+    """The drawn item that a component came from. `ids` are all the drawn items that belong to it."""
+
+    vertex: Vertex
+    ids: list[str]
+    turn: tuple[int, int] = (0, 0)
+    """Crews serve the lowest first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    """A part with all its copies. It has a `life` law, or else something `inner` whose failure is its own.
+
+    Equal components behave alike, and are solved once or lumped in a chain. Every field but `origin` counts.
+    """
+
+    origin: Origin = field(compare=False)
+    life: ResolvedLaw | None = None
+    inner: "SystemModel | StandbyGroup | ChainModel | None" = None
+    copies: int = 1
+    need: int = 1
+    dormant: ResolvedLaw | None = None
+    repair: ResolvedLaw | None = None
+    short: ResolvedQuantity | None = None
+    """The share of its failures that are short circuits. The others are open."""
+
+    @property
+    def id(self) -> str:
+        return self.origin.vertex.id
+
+    @property
+    def name(self) -> str:
+        return self.origin.vertex.name
+
+    @property
+    def is_unit(self) -> bool:
+        """Whether each copy fails, waits and is repaired as a whole, whatever may be inside it."""
+        return self.inner is None or any(each is not None for each in (self.repair, self.dormant, self.short))
+
+    @property
+    def has_shorts(self) -> bool:
+        return self.short is not None or (isinstance(self.inner, SystemModel) and self.inner.has_shorts)
+
+    @property
+    def repairable(self) -> bool:
+        """Whether it, or anything in it, comes up again after going down."""
+        return self.repair is not None if self.is_unit or self.inner is None else self.inner.repairable
+
+    @property
+    def crew_users(self) -> list["Component"]:
+        """The blocks in it that the crews of its own diagram repair."""
+        if isinstance(self.inner, StandbyGroup):
+            return [user for branch in self.inner.branches for user in branch.crew_users]
+        return [self] if self.repair is not None else []
+
+    def alone(self) -> "SystemModel":
+        """A system of just this component, with a crew for every repair."""
+        row = (LogicVertex("source"), LogicVertex("part", self.id), LogicVertex("sink"))
+        structure = Structure(row, (Arc("source", "part"), Arc("part", "sink")), "source", "sink")
+        return SystemModel(structure, {self.id: self})
+
+
+@dataclass(frozen=True)
+class StandbyGroup:
+    """A switch or simplex voter with its branches, in their order of use. `life` is the switch's or voter's own."""
+
+    branches: tuple["SystemModel", ...]
+    need: int = 1
+    life: ResolvedLaw | None = None
+    simplex: bool = False
+    success: ResolvedQuantity = _ONE
+    delay: ResolvedQuantity = _ZERO
+    keep_age: bool = False
+
+    @cached_property
+    def repairable(self) -> bool:
+        return self.delay.value > 0 or any(branch.repairable for branch in self.branches)
+
+    def all_parts(self) -> Iterator[Component]:
+        return (part for branch in self.branches for part in branch.all_parts())
+
+
+@dataclass(frozen=True, eq=False)
+class ChainModel:
+    """A Markov chain in numbers, and the graph in which it is written. `rewards` hold a value for each state."""
+
+    graph: MarkovGraph
+    chain: Chain
+    rewards: dict[str, Floats]
+
+    @cached_property
+    def repairable(self) -> bool:
+        up = {state.id: state.up for state in self.graph.states}
+        return any(up[arrow.target] and not up[arrow.source] for arrow in self.graph.transitions)
+
+
+@dataclass(frozen=True, eq=False)
+class SystemModel:
+    """A whole diagram, or one branch or stage of it. `parts` are keyed as in `structure`.
+
+    Models are equal if they are wired alike from equal components, and have the same `name`. A branch has none.
+    """
+
+    structure: Structure
+    parts: dict[str, Component]
+    name: str = ""
+    crew_limit: int | None = None
+    simulate: bool = False
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, SystemModel) and self._form == other._form)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._form)
+
+    @cached_property
+    def _form(self) -> Hashable:
+        """Like structures that were drawn in another order are missed, which costs only time."""
+        return self.name, wiring_pattern(self.structure, list(self.parts)), tuple(self.parts.values())
+
+    @cached_property
+    def plan(self) -> Plan:
+        # Loads networkx, which the window has no use for.
+        from relgui.logic.compile import compile_structure
+
+        return compile_structure(self.structure)
+
+    @cached_property
+    def has_shorts(self) -> bool:
+        return any(part.has_shorts for part in self.parts.values())
+
+    @cached_property
+    def repairable(self) -> bool:
+        return any(part.repairable for part in self.parts.values())
+
+    @cached_property
+    def simulated(self) -> bool:
+        """Whether it, or a diagram that it uses, is set to be simulated."""
+        return any(model.simulate for model in self.nested())
+
+    @cached_property
+    def crew_users(self) -> list[Component]:
+        """Its repairable blocks, in the order in which crews serve them."""
+        return sorted((user for part in self.parts.values() for user in part.crew_users), key=lambda u: u.origin.turn)
+
+    @cached_property
+    def crews(self) -> int | None:
+        """The limit on repairs under way, or None where no repair ever waits."""
+        limit = self.crew_limit
+        return limit if limit is not None and limit < sum(user.copies for user in self.crew_users) else None
+
+    def rewired(self, structure: Structure) -> "SystemModel":
+        """Some of its parts in another structure, with the same crews."""
+        return replace(self, structure=structure, parts={key: self.parts[key] for key in structure.parts})
+
+    def nested(self) -> list["SystemModel"]:
+        """Itself, and every branch and sub-diagram inside it, once each."""
+        found, seen = [self], {id(self)}
+        for model in found:
+            for inner in (part.inner for part in model.parts.values() if part.inner is not None):
+                for child in inner.branches if isinstance(inner, StandbyGroup) else [inner]:
+                    if isinstance(child, SystemModel) and id(child) not in seen:
+                        seen.add(id(child))
+                        found.append(child)
+        return found
+
+    def all_parts(self) -> Iterator[Component]:
+        """Its components, and those inside them."""
+        return (part for model in self.nested() for part in model.parts.values())
+
+    def all_groups(self) -> Iterator[tuple[Component, StandbyGroup]]:
+        return ((part, part.inner) for part in self.all_parts() if isinstance(part.inner, StandbyGroup))
+
+
+Model: TypeAlias = SystemModel | ChainModel

@@ -1,0 +1,67 @@
+"""Splits a system into stages in series that share no part."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.system.model import SystemModel
+
+
+def stages_of(model: SystemModel) -> list[SystemModel]:
+    """The model works when all of these do. A part that lies on no path is in none of them."""
+    import networkx as nx
+
+    pieces = _pieces(model.structure)
+    sharing = nx.utils.UnionFind(range(len(pieces)))
+    holders: dict[str, int] = {}
+    for index, piece in enumerate(pieces):
+        sharing.union(index, *(holders.setdefault(key, index) for key in piece.parts))
+    groups = sorted(map(sorted, sharing.to_sets()))
+    return [_joined(model, [pieces[index] for index in group]) for group in groups]
+
+
+def in_series(whole: SystemModel, stages: Iterable[SystemModel]) -> SystemModel:
+    """Some of the stages of `whole`, at least one, joined up again."""
+    return _joined(whole, [stage.structure for stage in stages])
+
+
+def _joined(whole: SystemModel, pieces: Sequence[Structure]) -> SystemModel:
+    vertices = tuple(vertex for piece in pieces for vertex in piece.vertices)
+    joints = (Arc(first.sink, second.source) for first, second in pairwise(pieces))
+    arcs = (*(arc for piece in pieces for arc in piece.arcs), *joints)
+    return whole.rewired(Structure(vertices, arcs, pieces[0].source, pieces[-1].sink))
+
+
+def _pieces(structure: Structure) -> list[Structure]:
+    """Each vertex that all paths pass, and each stretch between two of them, under ids that no other piece has."""
+    import networkx as nx
+
+    graph: nx.DiGraph[str] = nx.DiGraph(
+        [way for way in directed(structure.arcs) if way[0] != structure.sink and way[1] != structure.source]
+    )
+    dominators = nx.immediate_dominators(graph, structure.source)
+    waists = [structure.sink]
+    while waists[-1] != structure.source:
+        waists.append(dominators[waists[-1]])
+    vertices, narrow = {vertex.id: vertex for vertex in structure.vertices}, set(waists)
+    # Each vertex belongs to the stretch that begins at the last waist on the way to it.
+    starts, stretches = {structure.source: structure.source}, defaultdict(list)
+    for _, id in nx.bfs_edges(graph, structure.source):
+        starts[id] = id if id in narrow else starts[dominators[id]]
+        if id not in narrow:
+            stretches[starts[id]].append(id)
+    pieces = []
+    for number, (start, end) in enumerate(pairwise(reversed(waists))):
+        stretch = graph.subgraph([start, *stretches[start], end])
+        leading = nx.ancestors(stretch, end) - {start}
+        inside = [id for id in stretches[start] if id in leading]
+        ways = [(id, target) for id in (start, *inside) for target in graph[id] if target in leading or target == end]
+        tag = f"{number}:"
+        members = [vertices[id]._replace(id=tag + id) for id in inside]
+        ends = LogicVertex(tag + start), LogicVertex(tag + end, None, vertices[end].need)
+        arcs = tuple(Arc(tag + source, tag + target) for source, target in ways)
+        pieces.append(Structure((ends[0], *members, ends[1]), arcs, tag + start, tag + end))
+        row = LogicVertex(f"{number}<"), LogicVertex(f"{number}=", vertices[end].part), LogicVertex(f"{number}>")
+        pieces.append(Structure(row, tuple(Arc(a.id, b.id) for a, b in pairwise(row)), row[0].id, row[-1].id))
+    return [piece for piece in pieces if piece.parts]

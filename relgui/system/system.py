@@ -1,0 +1,122 @@
+"""What the measures ask of a diagram, whichever its kind."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from relgui.core.quantities import Scope
+from relgui.core.result import Floats, LongRun, Result
+from relgui.laws.breakpoints import Breakpoints, life_breakpoints
+from relgui.laws.life import Life
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+from relgui.system.model import Model
+
+
+class UpDown(NamedTuple):
+    """The chances of being up and down over time, each with its own relative accuracy."""
+
+    up: Floats
+    down: Floats
+
+
+class Traits(NamedTuple):
+    """What a system is like, from which each measure tells whether it applies.
+
+    `fails`: there is a way to be down at all. `ages`: reliability changes over time. `states`: it is a Markov chain,
+    whose life includes any repair between up states. `parts`: it is logic over components.
+    """
+
+    time_unit: str
+    fails: bool
+    ages: bool
+    repairable: bool
+    parts: bool = False
+    shorts: bool = False
+    states: bool = False
+    rewards: bool = False
+
+    @property
+    def discrete(self) -> bool:
+        return self.time_unit == "steps"
+
+    @property
+    def timeless(self) -> bool:
+        """Whether it is a diagram of plain probabilities."""
+        return not (self.states or self.ages or self.repairable)
+
+
+class System(ABC):
+    """A diagram that is free of errors, solved part by part as it is asked. None means: does not apply."""
+
+    def __init__(self, project: Project, diagram: Diagram, model: Model, scope: Scope) -> None:
+        self.project, self.diagram, self.model, self.scope = project, diagram, model, scope
+
+    @property
+    def discrete(self) -> bool:
+        """Whether times are whole steps."""
+        return self.diagram.discrete
+
+    @property
+    @abstractmethod
+    def traits(self) -> Traits: ...
+
+    @property
+    @abstractmethod
+    def repairable(self) -> bool:
+        """Whether anything comes back to life, so that availability says more than reliability does."""
+
+    @abstractmethod
+    def life(self) -> Life:
+        """The time to the first failure: of blocks without repair, of a Markov graph until its first down state."""
+
+    @abstractmethod
+    def life_with_repair(self) -> Life:
+        """The time to the first system failure, while redundant parts get repaired."""
+
+    @abstractmethod
+    def availability(self, times: Floats) -> Result[UpDown]: ...
+
+    @abstractmethod
+    def long_run(self) -> Result[LongRun]: ...
+
+    @abstractmethod
+    def item_values(self, time: float) -> dict[str, tuple[float, float]]:
+        """For the canvas, by id: each block's R or each state's probability at one time, with its complement."""
+
+    @abstractmethod
+    def settling_time(self) -> float | None:
+        """About how long availability and state probabilities take to settle; None if they never change."""
+
+    def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
+        """For curves up to `stop` that are drawn in steps of `step`: those with repair, or those of the life."""
+        return life_breakpoints(self.life(), stop, step)
+
+    def assumptions(self) -> list[str]:
+        """Sentences for a report, on what the results take for granted."""
+        return []
+
+    def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
+        """The chances of having failed open, and short."""
+        return None
+
+    def states(self, times: Floats) -> Result[dict[str, Floats]] | None:
+        return None
+
+    def rewards(self, times: Floats) -> Result[dict[str, Floats]] | None:
+        return None
+
+    def steady_states(self) -> Result[dict[str, float]] | None:
+        return None
+
+    def steady_rewards(self) -> Result[dict[str, float]] | None:
+        return None
+
+    def absorption(self) -> Result[dict[str, float]] | None:
+        """The chance of ending in each absorbing state."""
+        return None
+
+
+def without_repair(life: Life, times: Floats) -> Result[UpDown]:
+    """R and Q, as the availability of something that stays down once it has failed."""
+    curves, band = life.curves(times), life.band(times)
+    return Result(UpDown(*curves[:2]), life.method(), band and (UpDown(*band[0][:2]), UpDown(*band[1][:2])))
