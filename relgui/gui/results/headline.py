@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
-from relgui.analysis.measures.table import measure_named
+from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.questions import TRAITS
 from relgui.core.display import number_text
@@ -23,6 +23,11 @@ from relgui.system.system import Traits
 
 MOST_TILES = 4
 _FAILING = (("at_time", "reliability", "Reliability"), ("mean_life", "mttf", "MTTF"))
+_RUNNING = (
+    ("with_repair", "availability", "Availability"),
+    ("long_run", "steady_availability", "Long-run availability"),
+    ("long_run", "steady_rewards", "Long-run reward"),
+)
 _TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "likeliest")
 
 
@@ -78,10 +83,7 @@ class Headline(QWidget):
         # Where a part that is never mended ends it all, the down time is the whole year, and A(t) says more.
         long_run = self._live.value("long_run") or ()
         ends = any(each.key == "steady_availability" and each.result.value == 0 for each in long_run)
-        names = ["reliability", "mttf", *(["availability"] if ends else []), "steady_availability", "steady_rewards"]
-        wanted = [
-            (str(each.group), each.name, each.title) for each in map(measure_named, names) if each.applies(traits)
-        ]
+        wanted = [each for each in (*_FAILING, *_RUNNING[0 if ends else 1 :]) if MEASURES[each[1]].applies(traits)]
         if traits.repairable and not ends:
             wanted.append(("long_run", "down_per_year", "Down time per year"))
         return wanted if traits.fails else [*wanted, ("likeliest", "likeliest_state", "Likeliest state")]
