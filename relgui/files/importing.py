@@ -14,16 +14,16 @@ from relgui.core.progress import report
 from relgui.core.typed import sentence
 from relgui.edits.projects import with_diagram
 from relgui.files.foreign.formats import COMPANIONS, SUFFIXES
-from relgui.files.foreign.formula import read_formula
-from relgui.files.foreign.gml_reader import read_gml
-from relgui.files.foreign.graphml_reader import read_graphml
 from relgui.files.foreign.headings import ROLES
-from relgui.files.foreign.mef_reader import read_fault_trees
-from relgui.files.foreign.merging import merged
-from relgui.files.foreign.prism_reader import read_chain
+from relgui.files.foreign.into_project import merged
+from relgui.files.foreign.networks.gml import read_gml
+from relgui.files.foreign.networks.graphml import read_graphml
+from relgui.files.foreign.open_psa.reader import read_fault_trees
+from relgui.files.foreign.prism.reader import read_chain
 from relgui.files.foreign.reading import Findings, Reading, listed
 from relgui.files.foreign.reading import ImportOptions as ImportOptions
 from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
+from relgui.files.foreign.structure_functions.reader import read_formula
 from relgui.files.foreign.table_reader import is_table, read_table
 from relgui.files.foreign.xml_tree import read_xml
 from relgui.files.opening import with_all_positions

@@ -13,8 +13,8 @@ from relgui.core.quantities import Scope
 from relgui.edits.naming import Names
 from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.chains import sums_to_one
-from relgui.files.foreign.matrix_shapes import matrix_in
-from relgui.files.foreign.printed_matrix import printed_sheet
+from relgui.files.foreign.matrices.printed import printed_sheet
+from relgui.files.foreign.matrices.shapes import matrix_in
 from relgui.files.foreign.sheets import Sheet
 from relgui.kinds.markov.edits import with_time
 from relgui.kinds.markov.values import SUM_TOLERANCE

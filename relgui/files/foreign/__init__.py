@@ -1,1 +1,1 @@
-"""Readers and writers of other programs' formats."""
+"""Other programs' formats: a folder for each, and beside them what several share."""

@@ -19,9 +19,9 @@ MODEL_SUFFIXES = (".xml", ".tra")
 
 def export_model(project: Project, name: str | None, path: Path) -> list[str]:
     """Write a block diagram as .xml, or a Markov graph as .tra with the files beside it. Returns notes for the user."""
-    from relgui.files.foreign.mef_writer import fault_tree_text
-    from relgui.files.foreign.prism_lines import companions_of
-    from relgui.files.foreign.prism_writer import chain_texts
+    from relgui.files.foreign.open_psa.writer import fault_tree_text
+    from relgui.files.foreign.prism.lines import companions_of
+    from relgui.files.foreign.prism.writer import chain_texts
 
     diagram = project.diagram(name)
     kind, suffix = ("block diagram", ".xml") if isinstance(diagram, BlockDiagram) else ("Markov graph", ".tra")

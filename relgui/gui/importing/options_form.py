@@ -11,8 +11,8 @@ from relgui.core.typed import sentence
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.code_pages import CODE_PAGES
 from relgui.files.foreign.headings import ROLES, TIME_POWERS
+from relgui.files.foreign.parts.row_questions import ANSWERS
 from relgui.files.foreign.reading import Findings, RowChoice
-from relgui.files.foreign.row_questions import ANSWERS
 from relgui.files.importing import ImportOptions, options_of
 from relgui.gui.importing.law_field import LawField
 from relgui.gui.widgets.controls import Choice

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 
 from relgui.core.problems import shortened
 from relgui.files.foreign.headings import FIGURE_ROLES, ROLES
-from relgui.files.foreign.parts_diagram import percentage
+from relgui.files.foreign.parts.diagram import percentage
 from relgui.files.foreign.reading import Findings
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.table import Table

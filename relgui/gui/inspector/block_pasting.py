@@ -49,7 +49,7 @@ class BlocksTable(Table):
         return typed
 
     def _may_replace_parameters(self, edits: list[CellEdit]) -> bool:
-        from relgui.files.foreign.parts_update import changes_between
+        from relgui.files.foreign.parts.update import changes_between
 
         project = self.workbench.document.project
         if not (edits and project.parameters):
@@ -73,7 +73,7 @@ class BlocksTable(Table):
 
     def _paste_parts_list(self, rows: list[list[str]]) -> bool:
         """Rows under another header are read as an imported parts list is, with its units."""
-        from relgui.files.foreign.columns import header_place
+        from relgui.files.foreign.parts.columns import header_place
         from relgui.files.importing import ImportOptions, previewed_cells
         from relgui.gui.importing.import_dialog import PasteDialog
         from relgui.gui.importing.preview_dialog import for_the_window

@@ -1,0 +1,1 @@
+"""Matrices of rates or step probabilities."""

@@ -1,0 +1,1 @@
+"""Networks in GraphML and GML."""

@@ -1,0 +1,1 @@
+"""Parts lists, from CSV files and workbooks."""

@@ -1,0 +1,95 @@
+"""Finds the parts that a list names, but that are not on the board."""
+
+import re
+from collections.abc import Container, Sequence
+
+from relgui.core.problems import shortened
+from relgui.files.foreign.headings import NOT_FITTED, plain
+from relgui.files.foreign.parts.lines import Line
+
+LEFT_OUT = "These parts are marked as not fitted, and are left out"
+_MARK = re.compile(rf"(?<![a-z0-9])({NOT_FITTED})(?![a-z0-9])")
+_SHORT_MARK = re.compile(r"^(n[./]?[cmfp]\.?|n\.b\.)$|\d\S* ?[/(] ?(NC|NM|NP|NF)\)?$", re.IGNORECASE)
+"""These also stand for 'normally closed', 'not polarised' and the like."""
+_MAY_MARK = re.compile(r"not (used|required|needed)|unused|deleted|removed|omit(ted)?|excluded", re.IGNORECASE)
+_FITTED = re.compile(r"fit(ted)?|pop(ulated?)?|placed?|mount(ed)?|install(ed)?|stuff(ed)?|bestuck(t|en)|monte")
+_YES = re.compile(r"[✓✔☑✅√●•○+*1]|y|yes|true|j|ja|wahr|oui|vrai|si|sim|ano|tak|igen|evet|да|是|有")
+_NO = re.compile(r"[-—☐□0]|n|no|false|nein|falsch|non|faux|nao|ne|nee|nej|nie|nem|hayır|нет|否|無|无")
+_CROSSES = ("x", "×", "✗", "✘", "❌", "☒")
+
+
+def _said(cell: str) -> str:
+    return plain(cell).removesuffix(".0").strip("\ufe0f")
+
+
+def is_yes_or_no(cell: str) -> bool:
+    said = _said(cell)
+    return said in _CROSSES or any(pattern.fullmatch(said) for pattern in (_YES, _NO, _MARK, _FITTED))
+
+
+def has_mark(cell: str) -> bool:
+    """Whether DNP or the like stands anywhere in it."""
+    return _MARK.search(plain(cell)) is not None
+
+
+def mark_by_column(lines: Sequence[Line], role: str, heading: str, is_chosen: bool) -> None:
+    """`role` is "fitted" or "not-fitted". `is_chosen`: the user gave the column that role."""
+    seen = {_said(line.cells[role]) for line in lines} - {""}
+    has_yes = any(_YES.fullmatch(said) or _FITTED.fullmatch(said) for said in seen)
+    has_no = any(_NO.fullmatch(said) or _MARK.search(said) for said in seen)
+    is_ticked = bool(seen) and all(len(said) == 1 and (said in ("x", "1") or not said.isalnum()) for said in seen)
+    for line in lines:
+        said, fitted = _said(line.cells[role]), None
+        if _FITTED.fullmatch(said):
+            fitted = True
+        elif _is_plain_mark(said) or _SHORT_MARK.match(said) or (is_chosen and _MARK.search(said)):
+            fitted = False
+        elif _YES.fullmatch(said) or _NO.fullmatch(said):
+            fitted = bool(_YES.fullmatch(said)) == (role == "fitted")
+        elif said in _CROSSES:
+            # The letter x is a tick, unless there are other ticks beside it.
+            fitted = None if has_yes and (said == "x") == (role == "fitted") else said == "x" and role == "fitted"
+        elif not said and (role != "fitted" or not (has_yes or "x" in seen)):
+            fitted = True
+        elif not said and (is_ticked or is_chosen) and not has_no:
+            fitted = False
+        elif said and is_chosen and role != "fitted" and has_no:
+            fitted = True
+        if fitted is None:
+            cell = f"'{shortened(line.cells[role])}'" if said else "an empty cell"
+            line.doubt(f"{cell} under '{shortened(heading)}' does not say whether the part is fitted.")
+        elif not fitted and not line.is_vouched:
+            line.left_out = LEFT_OUT
+
+
+def mark_by_words(lines: Sequence[Line], settled: Container[int], of_values: Container[int]) -> None:
+    """The columns in `settled` are not looked at. In `of_values`, NC and the like raise a doubt."""
+    meanings: dict[str, bool | None] = {}
+    for line in (line for line in lines if not line.is_vouched):
+        for index, cell in enumerate(line.whole):
+            if len(cell) < 2 or index in settled:
+                continue
+            if cell not in meanings:
+                meanings[cell] = _is_plain_mark(plain(cell)) if has_mark(cell) else None
+            if meanings[cell]:
+                line.left_out = LEFT_OUT
+            elif (
+                meanings[cell] is False
+                or _MAY_MARK.fullmatch(cell)
+                or (index in of_values and _SHORT_MARK.search(cell))
+            ):
+                line.doubt(f"'{shortened(cell)}' may mean that the part is not fitted.")
+
+
+def _is_plain_mark(text: str) -> bool:
+    """'DNP' and '10k 1% (DNP)' are; 'DNP in variant B', 'was DNP' and 'R1, R2 (DNP)' are not."""
+    if not (found := _MARK.search(text)):
+        return False
+    before, after = text[: found.start()], text[found.end() :]
+    rest = re.findall(r"[^\s()\[\]{}*!:/,;-]+", _MARK.sub(" ", text))
+    if "?" in text or re.search(r"\b(if|in|on|for|unless|except|only|was|not|no|rev|var\w*|v\d)\b", " ".join(rest)):
+        return False
+    if re.search(r"\b([a-z]{1,3})\d+\W+\1\d", text):
+        return False
+    is_bracketed = before.endswith(("(", "[")) and after.startswith((")", "]"))
+    return is_bracketed or all(re.search(r"\d", word) for word in rest)

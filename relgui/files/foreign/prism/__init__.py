@@ -1,0 +1,1 @@
+"""Markov chains in PRISM's and Storm's explicit files."""

@@ -1,0 +1,1 @@
+"""Boolean structure functions, typed as formulas."""
