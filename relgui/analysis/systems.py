@@ -1,16 +1,21 @@
 """From a diagram to its system, by way of its problems."""
 
+from collections.abc import Callable
+
 from relgui.core.collector import without_collection
+from relgui.core.deferred import Deferred
 from relgui.core.problems import Problem
 from relgui.core.recent import RecentCache
 from relgui.kinds.checked import CheckedProject
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
-from relgui.solvers.chain_system import ChainSystem
-from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import ChainModel
+from relgui.system.model import ChainModel, SystemModel
 from relgui.system.system import System
 
+_SYSTEMS: dict[type, Callable[..., System]] = {
+    SystemModel: Deferred("solvers.component_system:ComponentSystem"),
+    ChainModel: Deferred("solvers.chain_system:ChainSystem"),
+}
 checked = RecentCache[Project, CheckedProject](lambda project: CheckedProject(project, kind_of), 4)
 """The last few projects are kept, with all that has been solved in them."""
 
@@ -28,8 +33,6 @@ def open_system(project: Project, name: str | None = None) -> System:
 
     def opened() -> System:
         model = known.model(diagram)
-        if isinstance(model, ChainModel):
-            return ChainSystem(project, diagram, model, known.scope)
-        return ComponentSystem(project, diagram, model, known.scope)
+        return _SYSTEMS[type(model)](project, diagram, model, known.scope)
 
     return known.once(("system", diagram.name), opened)

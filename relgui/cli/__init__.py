@@ -1,6 +1,7 @@
 """The `relgui` command."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 
 from relgui.cli.progress import TerminalProgress
 from relgui.cli.streams import GuardedStream
+from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, TooDenseError
 from relgui.core.progress import listening
 
@@ -46,7 +48,10 @@ def _finish(output: GuardedStream, errors: GuardedStream) -> bool:
 
 def _run(arguments: list[str]) -> int:
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
-    module = importlib.import_module(f"relgui.cli.{COMMANDS[command][0] if command else 'editor'}")
+    with without_collection():
+        module = importlib.import_module(f"relgui.cli.{COMMANDS[command][0] if command else 'editor'}")
+        # Looking through the libraries for garbage, now and at the exit, would be a tenth of a short command's time.
+        gc.freeze()
     parser = _parser(command)
     module.add_arguments(parser)
     options = parser.parse_args(arguments)

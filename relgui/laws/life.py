@@ -56,6 +56,10 @@ class Life(ABC):
         """Likewise for the time at which Q reaches this level."""
         return None
 
+    def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
+        """The chances of having failed open, and short, if it tells them apart."""
+        return None
+
     def tabulated(self, times: Floats) -> Result[Curves]:
         """The curves as a result. A life that is costly to evaluate may interpolate here, and then says so."""
         return Result(self.curves(times), self.method(), self.band(times))

@@ -9,8 +9,6 @@ from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
 from relgui.solvers.modes import Modes
-from relgui.solvers.monte_carlo.lives import SimulatedLife
-from relgui.solvers.open_short import OpenShortLife
 from relgui.solvers.process import Process, Unrepaired
 from relgui.solvers.select import BestMethods
 from relgui.system.assumptions import assumptions_of
@@ -55,10 +53,7 @@ class ComponentSystem(System):
         return self._long_run
 
     def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
-        if not self.model.has_shorts:
-            return None
-        assert isinstance(self._life, OpenShortLife | SimulatedLife)
-        return self._life.failure_modes(times)
+        return self._life.failure_modes(times) if self.model.has_shorts else None
 
     def item_values(self, time: float) -> dict[str, tuple[float, float]]:
         """A switch shows its whole group, and a block in a branch what it would do running from time 0."""

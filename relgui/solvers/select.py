@@ -7,35 +7,39 @@ raises a NotCoveredError that says why it fails on this one. What no method cove
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from relgui.core.deferred import Deferred
 from relgui.laws.life import Life
-from relgui.solvers import first_failure, independent, open_short
-from relgui.solvers.monte_carlo.lives import SimulatedFirstFailure, SimulatedLife
-from relgui.solvers.monte_carlo.process import SimulatedProcess
+from relgui.solvers import independent, open_short
 from relgui.solvers.process import Process, WithFallback, with_copies
-from relgui.solvers.renewal.equation import by_renewal
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
-from relgui.solvers.standby.convolved import by_convolution
-from relgui.solvers.standby.simplex import simplex_life
-from relgui.solvers.state_space import lives, processes
 from relgui.system.model import Component, SystemModel
 
 Subject = TypeVar("Subject")
 Solution = TypeVar("Solution")
 _ASKED_FOR = "as asked"
 
-INNER_LIFE = (independent.sub_diagram_life, lives.graph_life, simplex_life, lives.standby_life, by_convolution)
+INNER_LIFE = (
+    independent.sub_diagram_life,
+    Deferred("solvers.state_space.lives:graph_life"),
+    Deferred("solvers.standby.simplex:simplex_life"),
+    Deferred("solvers.state_space.lives:standby_life"),
+    Deferred("solvers.standby.convolved:by_convolution"),
+)
 """One copy of a component that has something inside it, without repair."""
 MODEL_LIFE = (open_short.open_and_short, independent.plan_life)
 UNIT_PROCESS = (
     independent.sub_diagram_process,
     independent.unrepaired,
     independent.two_states,
-    processes.unit_on_chain,
-    by_renewal,
+    Deferred("solvers.state_space.processes:unit_on_chain"),
+    Deferred("solvers.renewal.equation:by_renewal"),
 )
 """One copy of a component, with repair."""
-MODEL_PROCESS = (independent.plan_process, processes.shared_crews)
-FIRST_FAILURE = (first_failure.by_stages,)
+MODEL_PROCESS = (independent.plan_process, Deferred("solvers.state_space.processes:shared_crews"))
+FIRST_FAILURE = (Deferred("solvers.first_failure:by_stages"),)
+_simulated_life: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedLife")
+_simulated_first_failure: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedFirstFailure")
+_simulated_process: Callable[..., Process] = Deferred("solvers.monte_carlo.process:SimulatedProcess")
 
 
 class BestMethods(Solver):
@@ -58,28 +62,28 @@ class BestMethods(Solver):
         try:
             return not_simulated(self.model_life(_unless_asked(model)))
         except NotCoveredError as reason:
-            return SimulatedLife(model, self, str(reason))
+            return _simulated_life(model, self, str(reason))
 
     def system_first_failure(self, model: SystemModel) -> Life:
         try:
             return not_simulated(self._first(FIRST_FAILURE, _unless_asked(model)))
         except NotCoveredError as reason:
-            return SimulatedFirstFailure(model, self, str(reason))
+            return _simulated_first_failure(model, self, str(reason))
 
     def system_process(self, model: SystemModel) -> Process:
         try:
             process = self.model_process(_unless_asked(model))
         except NotCoveredError as reason:
-            return SimulatedProcess(model, self, str(reason))
-        return WithFallback(process, lambda reason: SimulatedProcess(model, self, reason))
+            return _simulated_process(model, self, str(reason))
+        return WithFallback(process, lambda reason: _simulated_process(model, self, reason))
 
     def _inner_life(self, part: Component) -> Life:
         if isinstance(part.inner, SystemModel) and part.inner.simulate:
-            return SimulatedLife(part.inner, self, _ASKED_FOR)
+            return _simulated_life(part.inner, self, _ASKED_FOR)
         try:
             return self._first(INNER_LIFE, part)
         except NotCoveredError as reason:
-            return SimulatedLife(part.alone(), self, str(reason))
+            return _simulated_life(part.alone(), self, str(reason))
 
     def _first(self, methods: Sequence[Callable[[Subject, Solver], Solution | None]], subject: Subject) -> Solution:
         reason = NotCoveredError("no method covers it")

@@ -1,14 +1,17 @@
 """Closed forms, as expressions in Python's syntax."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from relgui.analysis.formulas.formula import FORMULAS
-from relgui.analysis.formulas.sheet import formulas_of
+from relgui.analysis.formulas.formula import FORMULAS, Formula
 from relgui.analysis.measures.gains import baseline_of
 from relgui.analysis.measures.measure import Measure, Query, Shape
+from relgui.core.deferred import Deferred
 from relgui.core.result import Method, Result
 from relgui.kinds.registry import kind_of
+
+_formulas_of: Callable[..., list[Formula]] = Deferred("analysis.formulas.sheet:formulas_of")
 
 
 def _formula(kind: str, query: Query) -> Result[Any] | None:
@@ -17,7 +20,7 @@ def _formula(kind: str, query: Query) -> Result[Any] | None:
     if (by_state and has_logic) or not (FORMULAS[kind].measure or has_logic):
         return None
     against = baseline_of(query).diagram.name if FORMULAS[kind].gain_in else None
-    found = formulas_of(query.project, query.diagram.name, kind, against)
+    found = _formulas_of(query.project, query.diagram.name, kind, against)
     first = found[0]
     if first.reason:
         query.remarks.append(f"{first.title} has no formula. {first.reason}")

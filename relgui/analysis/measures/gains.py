@@ -1,17 +1,19 @@
 """Measures of one diagram against another."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from relgui.analysis.choose.crossings import reliability_crossings
 from relgui.analysis.measures import life, repair
 from relgui.analysis.measures.measure import Measure, Query
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Result, weakest
 
+_reliability_crossings: Callable[..., Result[list[float]]] = Deferred("analysis.choose.crossings:reliability_crossings")
 _COMPARED = {measure.name: measure for measure in (*life.MEASURES, *repair.MEASURES)}
 
 
@@ -62,7 +64,7 @@ def _gain_in(name: str, title: str, symbol: str, explanation: str) -> Measure:
 
 def _crossings(query: Query) -> Result[list[float]]:
     baseline = baseline_of(query)
-    return reliability_crossings(query.system, baseline.system)
+    return _reliability_crossings(query.system, baseline.system)
 
 
 MEASURES = (

@@ -8,7 +8,7 @@ from relgui.laws.entered import entered_text
 from relgui.model.blocks import FALLIBLE, NODE_KEYS, BlockDiagram, Node
 
 
-def block_table(diagram: BlockDiagram, scope: Scope) -> InputTable:
+def block_tables(diagram: BlockDiagram, scope: Scope) -> Iterator[InputTable]:
     names = {node.id: node.name for node in diagram.nodes}
     nodes = [node for node in diagram.nodes if node.type in FALLIBLE]
     rows = (
@@ -22,7 +22,7 @@ def block_table(diagram: BlockDiagram, scope: Scope) -> InputTable:
         for node in nodes
     )
     crews = "" if diagram.crews is None else f"Repair crews: {diagram.crews}."
-    return InputTable("Blocks", ["Name", "Life", "While waiting", "Repair", "Details"], rows, len(nodes), crews)
+    yield InputTable("Blocks", ["Name", "Life", "While waiting", "Repair", "Details"], rows, len(nodes), crews)
 
 
 def _life(node: Node, scope: Scope, names: dict[str, str]) -> str:

@@ -7,8 +7,9 @@ from msgspec import structs
 
 from relgui.core.quantities import PROBABILITY, TIME
 from relgui.kinds.blocks.branches import Branches, Place, find_branches, places_of
+from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import is_blank, structure_of
-from relgui.kinds.checked import CheckedProject
+from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
 from relgui.model.blocks import BlockDiagram, Node
 from relgui.system.model import Component, Origin, StandbyGroup, SystemModel
@@ -48,7 +49,11 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
 
 
 def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
-    """Of a diagram that has no standby group and uses no other."""
+    """Only a diagram without errors can be taken apart into its groups, so one that has groups does need its laws."""
+    raise_first_error(graph_problems(diagram))
+    if any(node.type == "switch" or node.simplex or node.diagram for node in diagram.nodes):
+        raise_first_error(project.problems(diagram))
+        return lowered(diagram, project)
     structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
     bare = (structs.replace(nodes[id], life=None, dormant=None, repair=None) for id in structure.parts)
     parts = {node.id: _component(node, Origin(node, [node.id]), project) for node in bare}

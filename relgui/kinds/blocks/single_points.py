@@ -1,14 +1,19 @@
 """How one failure inside a block fails the block, for finding the single points of failure."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from relgui.core.problems import InputError
 from relgui.kinds.checked import MOST_NESTING, CheckedProject
 from relgui.kinds.kind import Failures
-from relgui.model.blocks import Node
+from relgui.model.blocks import BlockDiagram, Node
 
 
-def block_failures(node: Node, project: CheckedProject) -> Failures:
+def block_failures(diagram: BlockDiagram, ids: Collection[str], project: CheckedProject) -> dict[str, Failures]:
+    return {node.id: _of_node(node, project) for node in diagram.nodes if node.id in ids}
+
+
+def _of_node(node: Node, project: CheckedProject) -> Failures:
     """A diagram that a block stands for counts as one plain unit while it is missing or has errors."""
     ways = Failures() if node.diagram is None else _of_diagram(node.diagram, project)
     if node.short_share is not None:

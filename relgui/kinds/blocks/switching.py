@@ -5,14 +5,17 @@ from collections.abc import Container
 
 from relgui.core.problems import InputError
 from relgui.core.quantities import PROBABILITY, Scope
+from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import structure_of
+from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.logic.structure import Arc, LogicVertex, Structure
 from relgui.model.blocks import BlockDiagram, Node
 
 
-def switched_structure(diagram: BlockDiagram, scope: Scope) -> Structure:
+def logic_of_sets(diagram: BlockDiagram, project: CheckedProject) -> Structure:
     """The diagram with each switch that can fail as a part, on a vertex of its own after its spares."""
-    drawn = without_switches(diagram)
+    raise_first_error(graph_problems(diagram))
+    drawn, scope = without_switches(diagram), project.scope
     switches = {node.id: node for node in diagram.nodes if node.type == "switch" and _can_fail(node, scope)}
     spares, taken = _spare_arcs(drawn, switches), {node.id for node in diagram.nodes}
     moved = {arc for arcs in spares.values() for arc in arcs}

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
 from relgui.edits.naming import Names
 from relgui.kinds.checked import CheckedProject
 from relgui.kinds.kind import Checked, DiagramKind, Failures, InputTable
 from relgui.kinds.markov.checks import markov_problems
-from relgui.kinds.markov.layout import state_positions
 from relgui.kinds.markov.values import GraphValues, values_of
 from relgui.laws.entered import entered_text
 from relgui.model.diagram import Point
@@ -25,6 +25,7 @@ class MarkovKind(DiagramKind[MarkovGraph]):
     record = MarkovGraph
     title = "Markov graph"
     has_logic = False
+    positions = Deferred("kinds.markov.layout:state_positions")
 
     def check(self, diagram: MarkovGraph, project: CheckedProject) -> Checked:
         return Checked(markov_problems(diagram, _values(diagram, project)))
@@ -57,9 +58,6 @@ class MarkovKind(DiagramKind[MarkovGraph]):
             for arrow in diagram.transitions
         )
         yield InputTable("Transitions", ["From", "To", key.capitalize()], arrows, len(diagram.transitions))
-
-    def positions(self, diagram: MarkovGraph) -> dict[str, Point]:
-        return state_positions(diagram)
 
     def is_drawable(self, diagram: MarkovGraph) -> bool:
         return len(diagram.states) <= MOST_DRAWN_STATES and len(diagram.transitions) <= _MOST_DRAWN_TRANSITIONS

@@ -7,8 +7,10 @@ from msgspec.structs import replace
 from relgui.core.problems import InputError
 from relgui.drawing.geometry import moved_by, position
 from relgui.edits.naming import Names
-from relgui.model.blocks import BlockDiagram, Link, Node
-from relgui.model.diagram import Point
+from relgui.kinds.blocks.edits.draft import Draft
+from relgui.kinds.blocks.edits.linking import without_bypass
+from relgui.model.blocks import TERMINALS, BlockDiagram, Link, Node
+from relgui.model.diagram import ItemKey, Point
 
 
 def copy_nodes(
@@ -76,3 +78,26 @@ def cut_out(origin: BlockDiagram, ids: Collection[str], home: BlockDiagram | Non
     kept = without_originals(nodes, nodes.keys() - set(ids) - present)
     links = tuple(link for link in origin.links if link.source in ids and link.target in ids)
     return replace(origin, nodes=tuple(node for node in kept.values() if node.id in ids), links=links)
+
+
+def copied_with(diagram: BlockDiagram, keys: Collection[ItemKey]) -> tuple[set[str], set[str]]:
+    """Never a source or sink. A repeated part may have to take over the laws of its original."""
+    nodes = {node.id: node for node in diagram.nodes if node.type not in TERMINALS}
+    ids = {id for id in nodes if id in keys}
+    kept, waiting = set(ids), list(ids)
+    for id in waiting:
+        if (original := nodes[id].same_as) and original in nodes and original not in kept:
+            kept.add(original)
+            waiting.append(original)
+    return ids, kept - ids
+
+
+def paste(
+    diagram: BlockDiagram, clip: BlockDiagram, names: Names, offset: Point, repeated: bool
+) -> tuple[BlockDiagram, list[str]]:
+    copies, links = copy_nodes(clip, {node.id for node in clip.nodes}, names, offset, repeated=repeated)
+    draft = Draft(without_bypass(diagram))
+    draft.add(*copies.values())
+    for link in links:
+        draft.add_link(link)
+    return draft.finished(), [node.id for node in copies.values()]
