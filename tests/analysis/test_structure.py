@@ -38,7 +38,7 @@ def test_sets_need_no_laws():
 
 
 def test_a_list_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr("relgui.analysis.measures.structure.MOST_SETS_LISTED", 5)
+    monkeypatch.setattr("relgui.analysis.measures.of_structure.MOST_SETS_LISTED", 5)
     results = solve(vote(40), measures=["minimal_cuts", "cut_count"]).results
     assert results["cut_count"].value == math.comb(40, 21)
     assert "only the 5 most probable" in str(results["minimal_cuts"].method)
