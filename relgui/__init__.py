@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from relgui.api import InputError, Project, Solution, build, load, save, solve
+    from relgui.api import InputError, Project, Solution, build, export, load, save, solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Project", "Solution", "build", "load", "save", "solve"]
+__all__ = ["InputError", "Project", "Solution", "build", "export", "load", "save", "solve"]
 
 
 def __getattr__(name: str) -> Any:

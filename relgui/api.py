@@ -1,7 +1,7 @@
 """The functions for scripts and notebooks, which `import relgui` offers."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,13 @@ from relgui.analysis.solve import Solution
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.core.quantities import TIME
+from relgui.core.result import Floats
 from relgui.files.rel_reader import load_project, parse_project
 from relgui.files.rel_writer import FORMAT, VERSION, save_project
 from relgui.model.project import Project
+from relgui.report.export import Export
 
-__all__ = ["InputError", "Project", "Solution", "build", "load", "save", "solve"]
+__all__ = ["InputError", "Project", "Solution", "build", "export", "load", "save", "solve"]
 
 
 def load(path: str | PathLike[str]) -> Project:
@@ -51,13 +53,65 @@ def solve(
     against: str | None = None,
 ) -> Solution:
     """The measures named in `show`, as `relgui solve` gives them. An InputError says what stops the solution."""
-    project = solving.with_values(project, {name: _plain(value) for name, value in (parameters or {}).items()})
-    times: Sequence[float] | None = None
-    if at is not None:
-        scope = project.scope()
-        given = [at] if isinstance(at, str) or not isinstance(at, Iterable) else at
-        times = [scope.value(time, TIME) if isinstance(time, str) else float(time) for time in given]
-    return solving.solve(project, diagram, [show] if isinstance(show, str) else show, times, against)
+    project = _with_parameters(project, parameters)
+    return solving.solve(project, diagram, _measures(show), _times(project, at), against)
+
+
+def export(
+    project: Project,
+    path: str | PathLike[str],
+    *,
+    diagram: str | None = None,
+    show: str | Iterable[str] | None = None,
+    at: Quantity | Iterable[Quantity] | None = None,
+    parameters: Mapping[str, Quantity] | None = None,
+    against: str | None = None,
+    plot: str | None = None,
+    size: int | tuple[int, int] | None = None,
+    log_x: bool = False,
+    log_y: bool = False,
+    summary: bool = False,
+    decimal_comma: bool = False,
+    steps: bool = False,
+    formulas: bool = False,
+) -> list[str]:
+    """Write the file that `relgui export` would, and return its warnings and notes. Pictures and reports load Qt."""
+    project = _with_parameters(project, parameters)
+    job = Export(
+        project, Path(path), diagram, _measures(show), _times(project, at), against, plot, _sides(size),
+        log_x, log_y, summary, decimal_comma, steps, formulas,
+    )  # fmt: skip
+    job.run()
+    return [*job.warnings, *job.notes]
+
+
+def _with_parameters(project: Project, parameters: Mapping[str, Quantity] | None) -> Project:
+    return solving.with_values(project, {name: _plain(value) for name, value in (parameters or {}).items()})
+
+
+def _measures(show: str | Iterable[str] | None) -> list[str] | None:
+    return None if show is None else [show] if isinstance(show, str) else list(show)
+
+
+def _times(project: Project, at: Quantity | Iterable[Quantity] | None) -> Floats | None:
+    if at is None:
+        return None
+    scope, given = project.scope(), [at] if isinstance(at, str) or not isinstance(at, Iterable) else at
+    times = np.array([scope.value(time, TIME) if isinstance(time, str) else float(time) for time in given])
+    if not np.all(np.isfinite(times) & (times >= 0)):
+        raise InputError("Times must be finite, and 0 or more.")
+    return times
+
+
+def _sides(size: object) -> tuple[int, int | None] | None:
+    match size:
+        case None:
+            return None
+        case int(width):
+            return width, None
+        case int(width), int(height):
+            return width, height
+    raise InputError(f"The size is a width, or a pair of width and height, in whole pixels, not {size!r}.")
 
 
 def _plain(value: Any) -> Any:

@@ -1,1 +1,1 @@
-"""The window: the only place with Qt."""
+"""The window: the only place with widgets."""

@@ -1,33 +1,11 @@
 """What the panels show on the canvas without changing the project."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from relgui.core.problems import Problem
-from relgui.model.diagram import ItemKey
-
-
-@dataclass(frozen=True)
-class Marks:
-    """Marks on the current diagram's items, by key."""
-
-    values: Mapping[str, str] = field(default_factory=dict)
-    """The live value under each block's or state's name."""
-    stale: bool = False
-    """The values belong to an earlier edit, and are dimmed."""
-    shades: Mapping[str, float] = field(default_factory=dict)
-    """Each state's probability at the time cursor."""
-    heat: Mapping[str, float] = field(default_factory=dict)
-    """Each block's importance, from 0 to 1."""
-    lit: frozenset[ItemKey] = frozenset()
-    """The items of a step, a cut set, or the paths that survive."""
-    problems: tuple[Problem, ...] = ()
-    what_if: bool = False
-    """A click on a block toggles it in `failed`, and the canvas edits nothing."""
-    failed: frozenset[str] = frozenset()
+from relgui.render.marks import Marks
 
 
 class Overlay(QObject):

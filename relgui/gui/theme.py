@@ -1,6 +1,5 @@
-"""The light and dark colours, and icons that follow them."""
+"""The choice of light or dark colours, and icons that follow it."""
 
-from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
@@ -8,45 +7,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from relgui.render.colours import DARK, LIGHT, Colours
+
 Scheme = Literal["system", "light", "dark"]
-
-
-@dataclass(frozen=True)
-class Colours:
-    """Hex strings. The hues are told apart with any kind of colour blindness, and never carry a meaning alone."""
-
-    dark: bool
-    window: str
-    border: str
-    canvas: str
-    grid: str
-    node: str
-    line: str
-    text: str
-    muted: str
-    accent: str
-    lit: str
-    heat: str
-    error: str
-    warning: str
-    good: str
-    down: str
-    note: str
-    series: tuple[str, ...]
-
-
-LIGHT = Colours(
-    dark=False, window="#f3f4f6", border="#d3d7de", canvas="#ffffff", grid="#d9dde3", node="#f7f9fc", line="#46505e",
-    text="#1b2230", muted="#616b7a", accent="#0a68b4", lit="#f0b400", heat="#ec7a2c", error="#c23616",
-    warning="#a36500", good="#007a5a", down="#fbe6df", note="#fff9e3",
-    series=("#0072b2", "#d55e00", "#009e73", "#b8559a", "#c98a00", "#3fa3dc", "#5a4fb0", "#555555"),
-)  # fmt: skip
-DARK = Colours(
-    dark=True, window="#272b32", border="#41474f", canvas="#1b1e24", grid="#373c45", node="#2b313b", line="#aab3c0",
-    text="#e7eaf0", muted="#9fa8b6", accent="#5fb0f0", lit="#d9a514", heat="#d2691e", error="#ff8468",
-    warning="#f0b64a", good="#3fcfa0", down="#47302d", note="#37342a",
-    series=("#56b4e9", "#ff8c42", "#2fcf9f", "#e693c4", "#f0d442", "#8d9eff", "#c9a27e", "#bbbbbb"),
-)  # fmt: skip
 
 
 class Themes(QObject):

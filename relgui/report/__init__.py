@@ -1,1 +1,1 @@
-"""What a report says, as plain data: the window and the command line set it as PDF or HTML."""
+"""Reports and other exports. Only `writers` loads Qt."""

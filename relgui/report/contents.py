@@ -119,7 +119,7 @@ def _results(system: System, findings: list[Finding], refusals: list[str], when:
     if system.traits.states:
         states = system.diagram.vertices
         yield Heading("State probabilities", 2)
-        titles = [when.strip().replace("at", "At", 1), "Long run", "Chance of ending here"]
+        titles = [sentence(when.strip()), "Long run", "Chance of ending here"]
         columns: list[items.StateColumn | None] = [None, None, None]
         try:
             columns[0] = items.states_at(system, None)

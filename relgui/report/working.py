@@ -32,7 +32,7 @@ def step_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
         if step.latex:
             yield Formula(step.latex)
         # On paper, a diagram that a step comes back to can be found further up.
-        if step.diagram is not None and (shape := (step.diagram.nodes, step.diagram.links)) not in drawn:
+        if step.diagram is not None and (shape := (step.diagram.vertices, step.diagram.edges)) not in drawn:
             drawn.add(shape)
             yield Drawn(step.diagram, lit=step.marked, zoom=_STEP_ZOOM)
     if len(steps) > MOST_STEPS:

@@ -16,7 +16,7 @@ from PySide6.QtGui import QFontMetrics, QImage
 
 from relgui.cli import main
 from relgui.files.rel_writer import save_project
-from relgui.gui.canvas.picture import Picture
+from relgui.render.picture import Picture
 from tests.drawings import drawn
 from tests.systems import LIFE, ladder, pair, project_of, unit
 

@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion, QTransform
 
 from relgui.drawing.boxes import Box, grown
 from relgui.drawing.geometry import GRID
-from relgui.gui.canvas.artist import Detail, detail_for, paint_scene
-from relgui.gui.canvas.inks import Inks, brush
-from relgui.gui.canvas.lettering import rect_of
-from relgui.gui.canvas.scene import Scene
+from relgui.render.artist import Detail, detail_for, paint_scene
+from relgui.render.inks import Inks, brush
+from relgui.render.lettering import rect_of
+from relgui.render.scene import Scene
 
 _LEAST_GRID_PIXELS = 9
 

@@ -12,14 +12,14 @@ from relgui.drawing.geometry import GRID, snapped
 from relgui.edits.items import items_of, map_items
 from relgui.edits.time_unit import in_time_unit
 from relgui.files.clips import clip_bytes, parse_clip
-from relgui.gui.canvas.lettering import note_box
-from relgui.gui.canvas.picture import Picture
 from relgui.gui.canvas.view import CanvasView
-from relgui.gui.overlay import Marks
 from relgui.kinds.pasting import Clip, clip_of, paste
 from relgui.kinds.registry import kind_of
 from relgui.model.blocks import TERMINALS
 from relgui.model.diagram import Note, Point
+from relgui.render.lettering import note_box
+from relgui.render.marks import Marks
+from relgui.render.picture import Picture
 
 CLIP_MIME = "application/x-relgui-clip"
 _IMAGE_SHARPNESS = 2

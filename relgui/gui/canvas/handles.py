@@ -10,14 +10,14 @@ from PySide6.QtGui import QPainter
 
 from relgui.drawing.boxes import box_between, centre_of
 from relgui.drawing.geometry import position
-from relgui.gui.canvas.inks import brush, pen
-from relgui.gui.canvas.scene import Scene
-from relgui.gui.theme import Colours
 from relgui.kinds.blocks.routing.ports import DOWN, LEFT, RIGHT, UP, side_port
 from relgui.kinds.markov.routing.curves import RADIUS, point_on
 from relgui.model.blocks import Node
 from relgui.model.diagram import ItemKey, Point
 from relgui.model.markov import State
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
+from relgui.render.scene import Scene
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

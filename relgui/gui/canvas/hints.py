@@ -8,12 +8,12 @@ from PySide6.QtGui import QKeySequence, QPainter
 from relgui.core.display import quantity_text
 from relgui.core.problems import shortened
 from relgui.drawing.boxes import meet
-from relgui.gui.canvas.inks import blend, brush, pen
-from relgui.gui.theme import Colours
 from relgui.laws.table import law_text
 from relgui.model.blocks import GATES, BlockDiagram, Link, Node
 from relgui.model.diagram import ItemKey, Note
 from relgui.model.markov import State, Transition
+from relgui.render.colours import Colours
+from relgui.render.inks import blend, brush, pen
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 
-from relgui.gui.canvas.inks import brush, pen
-from relgui.gui.canvas.lettering import fitted
 from relgui.gui.canvas.tools import Tool
 from relgui.gui.theme import colours
 from relgui.model.diagram import Note
 from relgui.model.markov import State
+from relgui.render.inks import brush, pen
+from relgui.render.lettering import fitted
 
 ICON_WIDTH, ICON_HEIGHT = 44, 30
 _SHARPNESS = 4

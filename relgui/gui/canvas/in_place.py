@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from relgui.core.typed import typed_quantity, typed_text
 from relgui.edits.items import items_of, rename_vertex, update_items
-from relgui.gui.canvas.lettering import NOTE_SIZE, font
 from relgui.gui.canvas.tools import TOOLS
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.theme import colours
@@ -16,6 +15,7 @@ from relgui.kinds.registry import kind_of
 from relgui.model.blocks import Link
 from relgui.model.diagram import Diagram, ItemKey, Note
 from relgui.model.markov import Transition
+from relgui.render.lettering import NOTE_SIZE, font
 
 _LINE_WIDTH = 130
 _PASSING = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)

@@ -5,11 +5,11 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, Q
 from PySide6.QtWidgets import QWidget
 
 from relgui.drawing.boxes import grown
-from relgui.gui.canvas.inks import blend, brush, pen
-from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.surface import BAR_WIDTH, Camera
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.theme import colours, themes
+from relgui.render.inks import blend, brush, pen
+from relgui.render.lettering import rect_of
 
 _WIDTH, _HEIGHT, _LEAST_SIDE, _MARGIN = 170, 110, 36, 6
 _FEW_VERTICES = 12

@@ -8,8 +8,8 @@ from PySide6.QtGui import QNativeGestureEvent, QResizeEvent, QTransform, QWheelE
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from relgui.drawing.boxes import Box, around, centre_of, grown
-from relgui.gui.canvas.lettering import rect_of
 from relgui.model.diagram import Point
+from relgui.render.lettering import rect_of
 
 LEAST_ZOOM, MOST_ZOOM = 0.0002, 4.0
 ZOOM_STEP = 1.25

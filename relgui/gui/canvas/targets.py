@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from relgui.core.problems import InputError, shortened
 from relgui.drawing.boxes import box_at
-from relgui.gui.canvas.scene import Scene
 from relgui.kinds.blocks.edits.draft import Draft
 from relgui.kinds.blocks.edits.dropping import Drop
 from relgui.kinds.blocks.edits.spans import span_of
 from relgui.model.blocks import GATES, BlockDiagram, Node
 from relgui.model.diagram import EdgeKey, ItemKey, Point
+from relgui.render.scene import Scene
 
 _BESIDE = 80.0
 """How far above or below a block's side a drop still means in parallel."""

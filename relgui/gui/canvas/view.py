@@ -11,14 +11,14 @@ from relgui.drawing.geometry import snapped
 from relgui.gui.canvas.backdrop import Backdrop
 from relgui.gui.canvas.handles import handles_of, paint_handles
 from relgui.gui.canvas.hints import advice, paint_hint, paint_invitation, selection_text
-from relgui.gui.canvas.inks import Inks
-from relgui.gui.canvas.scene import Scene
 from relgui.gui.canvas.surface import Camera, Surface
 from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable, with_positions
 from relgui.model.diagram import Diagram, ItemKey, Point
 from relgui.model.markov import MarkovGraph
+from relgui.render.inks import Inks
+from relgui.render.scene import Scene
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.gestures.gesture import Gesture

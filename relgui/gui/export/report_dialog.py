@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QProgressDialog
 
-from relgui.gui.export.pages import paint_report
-from relgui.gui.export.reports import MARGINS_MM, write_report
 from relgui.gui.export.saving import ask_printer
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
 from relgui.report.contents import ReportOptions, make_report
+from relgui.report.writers.pages import paint_report
+from relgui.report.writers.reports import MARGINS_MM, write_report
 
 _FORMS = {"pdf": "PDF document", "html": "HTML page, in one file", "print": "Printed pages"}
 _SECONDS_A_SLICE = 0.04

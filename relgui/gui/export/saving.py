@@ -10,10 +10,10 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
 from relgui.files.tables import Rows, csv_bytes, csv_of_work
-from relgui.gui.export.pictures import Subject, drawing_of, image_of, paint_page, usual_pixels, write_picture
 from relgui.gui.export.preferences import uses_decimal_comma
 from relgui.gui.export.size_dialog import SizeDialog
 from relgui.gui.workbench import Workbench
+from relgui.report.writers.pictures import Subject, drawing_of, image_of, paint_page, usual_pixels, write_picture
 
 
 def export_table(workbench: Workbench, rows: Rows, name: str) -> None:

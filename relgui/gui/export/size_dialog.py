@@ -4,9 +4,9 @@ from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from relgui.core.problems import InputError
-from relgui.gui.export.pictures import check_pixels
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.pixels import LONGEST_SIDE, SHORTEST_SIDE
+from relgui.render.picture import LONGEST_SIDE, SHORTEST_SIDE
+from relgui.report.writers.pictures import check_pixels
 
 _PRINTED_DOTS_PER_CM = 300 / 2.54
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from relgui.gui.canvas.picture import Picture
 from relgui.gui.theme import colours
 from relgui.kinds.placing import is_drawable
 from relgui.model.diagram import Diagram
+from relgui.render.picture import Picture
 
 MOST_PREVIEWED_EDGES = 500
 """More would hold up the window, and be too small to make out."""

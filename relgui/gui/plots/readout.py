@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from relgui.analysis.charts import LineChart, Series
 from relgui.core.display import number_text, probability_text
-from relgui.gui.plots.figure import GAP, LEFT, RIGHT
-from relgui.gui.plots.lines import LineFigure
+from relgui.render.plots.figure import GAP, LEFT, RIGHT
+from relgui.render.plots.lines import LineFigure
 
 _WIDEST_NAME = 180.0
 

@@ -7,11 +7,11 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
 
 from relgui.analysis.charts import Chart
-from relgui.gui.plots.bars import BarFigure
-from relgui.gui.plots.lines import LineFigure
-from relgui.gui.plots.picture import figure_of
 from relgui.gui.plots.readout import Readout
 from relgui.gui.theme import colours, themes
+from relgui.render.plots.bars import BarFigure
+from relgui.render.plots.lines import LineFigure
+from relgui.render.plots.picture import figure_of
 
 STALE_VEIL = 0.62
 _GRIP = 7

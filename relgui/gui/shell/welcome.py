@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
 
 from relgui.files.rel_reader import load_project
 from relgui.files.resources import EXAMPLE_GROUPS, examples
-from relgui.gui.canvas.picture import Picture
 from relgui.gui.theme import colours, icon, themes
 from relgui.gui.widgets.caption import heading, plain_tip
 from relgui.gui.workbench import Workbench
+from relgui.render.picture import Picture
 
 THUMBNAIL = QSize(216, 124)
 _PATH = Qt.ItemDataRole.UserRole

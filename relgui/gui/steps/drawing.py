@@ -5,10 +5,11 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from relgui.analysis.steps.step import Step
-from relgui.gui.canvas.artist import Detail
-from relgui.gui.canvas.picture import Picture
-from relgui.gui.overlay import Marks
-from relgui.gui.theme import Colours, colours, themes
+from relgui.gui.theme import colours, themes
+from relgui.render.artist import Detail
+from relgui.render.colours import Colours
+from relgui.render.marks import Marks
+from relgui.render.picture import Picture
 
 _SMALLEST_WITH_VALUES = 0.7
 

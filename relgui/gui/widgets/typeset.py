@@ -1,4 +1,4 @@
-"""Typeset formulas: a widget for the window, and SVG for reports."""
+"""A widget that shows a typeset formula."""
 
 import math
 import threading
@@ -19,18 +19,13 @@ from PySide6.QtGui import (
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
-from relgui.gui.widgets.math_boxes import SIZE, Box, outline
-from relgui.gui.widgets.math_layout import OutOfTimeError, lay_out
+from relgui.render.formulas.boxes import SIZE, Box, outline, svg_of
+from relgui.render.formulas.layout import OutOfTimeError, lay_out
 
 _SLICE_SECONDS = 0.02
 _MILLISECONDS_BETWEEN_TRIES = 4
 _MARGIN = 4
 _LARGER_THAN_TEXT = 1.35
-
-
-def formula_svg(latex: str, size: float = 16, width: float = 640, colour: str = "#000000") -> str:
-    """Outlines only, so it needs no font. `size` and `width`, at which lines break, are in pixels."""
-    return _svg(lay_out(latex, width * SIZE / size), size / SIZE, colour)
 
 
 @cache
@@ -39,14 +34,6 @@ def _font_loader() -> threading.Thread:
     thread = threading.Thread(target=outline, args=("x",))
     thread.start()
     return thread
-
-
-def _svg(box: Box, scale: float, colour: str) -> str:
-    width, height = box.width + 2, box.height + 2
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.2f}" height="{height * scale:.2f}" '
-        f'viewBox="-1 {-box.ascent - 1:.2f} {width:.2f} {height:.2f}"><g fill="{colour}">{box.svg}</g></svg>'
-    )
 
 
 class FormulaView(QWidget):
@@ -156,7 +143,7 @@ class FormulaView(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, " …")
                 return
             if self._renderer is None:
-                svg = _svg(self._box, 1, self.palette().windowText().color().name())
+                svg = svg_of(self._box, 1, self.palette().windowText().color().name())
                 self._renderer = QSvgRenderer(QByteArray(svg.encode()))
             size = self._renderer.viewBoxF().size() * self._scale
             target = QRectF(_MARGIN, (self.height() - size.height()) / 2, size.width(), size.height())

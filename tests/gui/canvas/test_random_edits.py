@@ -10,11 +10,11 @@ from relgui.drawing.boxes import box_of, grown, meet
 from relgui.edits.items import items_of
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import project_bytes
-from relgui.gui.canvas.lettering import rect_of
 from relgui.gui.canvas.tools import tools_for
 from relgui.model.blocks import Node
 from relgui.model.diagram import keyed
 from relgui.model.markov import MarkovGraph
+from relgui.render.lettering import rect_of
 from tests.drawings import BRIDGE, drawn
 from tests.hand import PLAIN, SHIFT
 

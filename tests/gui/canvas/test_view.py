@@ -9,16 +9,17 @@ from PySide6.QtWidgets import QApplication
 
 from relgui.core.problems import InputError, Problem
 from relgui.drawing.boxes import grown
-from relgui.gui.canvas.artist import Detail, detail_for
 from relgui.gui.canvas.hints import advice, description
-from relgui.gui.canvas.lettering import fitted
 from relgui.gui.canvas.overview import Overview
-from relgui.gui.canvas.picture import Picture
-from relgui.gui.canvas.scene import Scene
-from relgui.gui.theme import DARK, themes
+from relgui.gui.theme import themes
 from relgui.kinds.placing import with_positions
 from relgui.model.markov import MarkovGraph, State
 from relgui.model.project import Project
+from relgui.render.artist import Detail, detail_for
+from relgui.render.colours import DARK
+from relgui.render.lettering import fitted
+from relgui.render.picture import Picture
+from relgui.render.scene import Scene
 from tests.drawings import BRIDGE, drawn
 from tests.hand import CONTROL, LEFT, PLAIN
 from tests.logic.generators import vote

@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from relgui.drawing.boxes import box_between, grown
-from relgui.gui.canvas.inks import brush, pen
-from relgui.gui.canvas.lettering import rect_of
-from relgui.gui.theme import Colours
 from relgui.model.blocks import Node
 from relgui.model.diagram import ItemKey, Point
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
+from relgui.render.lettering import rect_of
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

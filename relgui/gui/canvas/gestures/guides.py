@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter
 from relgui.drawing.boxes import box_at
 from relgui.drawing.geometry import GRID
 from relgui.gui.canvas.gestures.gesture import Modifiers
-from relgui.gui.canvas.inks import pen
-from relgui.gui.theme import Colours
 from relgui.model.diagram import Point
+from relgui.render.colours import Colours
+from relgui.render.inks import pen
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

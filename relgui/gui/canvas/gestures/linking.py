@@ -15,12 +15,9 @@ from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.handles import REACH, Handle, paint_handles, ports_on
 from relgui.gui.canvas.icons import tool_icon
-from relgui.gui.canvas.inks import brush, pen
 from relgui.gui.canvas.menus import passing_menu
-from relgui.gui.canvas.strokes import Stroke, arrowhead
 from relgui.gui.canvas.targets import wire_at
 from relgui.gui.canvas.tools import Tool, tools_for, with_tool
-from relgui.gui.theme import Colours
 from relgui.kinds.blocks.edits.dropping import link_to_wire
 from relgui.kinds.blocks.edits.linking import check_link
 from relgui.kinds.blocks.edits.room import pitch
@@ -29,6 +26,9 @@ from relgui.kinds.registry import kind_of
 from relgui.model.blocks import Node
 from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point, keyed
 from relgui.model.markov import MarkovGraph
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
+from relgui.render.strokes import Stroke, arrowhead
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

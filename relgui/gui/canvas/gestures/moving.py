@@ -14,12 +14,12 @@ from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.gestures.linking import DrawLink
 from relgui.gui.canvas.gestures.placing import Dropping
 from relgui.gui.canvas.handles import Handle
-from relgui.gui.canvas.inks import brush, pen
-from relgui.gui.canvas.lettering import rect_of
-from relgui.gui.theme import Colours
 from relgui.kinds.blocks.edits.dropping import dropped
 from relgui.model.blocks import TERMINALS, Node
 from relgui.model.diagram import Point
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
+from relgui.render.lettering import rect_of
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

@@ -8,14 +8,14 @@ from PySide6.QtGui import QPainter
 from relgui.drawing.boxes import box_of
 from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
-from relgui.gui.canvas.inks import brush, pen
-from relgui.gui.canvas.lettering import note_box, rect_of
 from relgui.gui.canvas.targets import drop_at, drop_text
 from relgui.gui.canvas.tools import Tool, use_tool
-from relgui.gui.theme import Colours
 from relgui.kinds.blocks.edits.dropping import Drop
 from relgui.model.blocks import Node
 from relgui.model.diagram import Note, Point
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
+from relgui.render.lettering import note_box, rect_of
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView

@@ -10,9 +10,6 @@ from PySide6.QtCore import QRectF
 
 from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
-from relgui.gui.canvas.captions import JUNCTION_REACH, caption_of
-from relgui.gui.canvas.lettering import note_box, rect_of
-from relgui.gui.canvas.strokes import Stroke
 from relgui.kinds.blocks.edits.draft import Draft
 from relgui.kinds.blocks.routing.links import LinkRouter
 from relgui.kinds.markov.routing.arrows import ArrowRouter
@@ -20,6 +17,9 @@ from relgui.kinds.markov.routing.curves import RADIUS
 from relgui.model.blocks import GATES, BlockDiagram, Node
 from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point
 from relgui.model.markov import MarkovGraph, State
+from relgui.render.blocks.captions import JUNCTION_REACH, caption_of
+from relgui.render.lettering import note_box, rect_of
+from relgui.render.strokes import Stroke
 
 _FEW_EDGES = 100
 _ALWAYS_AT_ONCE = 24

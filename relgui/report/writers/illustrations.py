@@ -6,11 +6,12 @@ from PySide6.QtSvg import QSvgRenderer
 
 from relgui import __version__
 from relgui.analysis.charts import BarChart, Chart
-from relgui.gui.canvas.picture import Picture
-from relgui.gui.export.pictures import Drawing
-from relgui.gui.overlay import Marks
-from relgui.gui.plots.picture import figure_of
+from relgui.render.formulas.layout import formula_svg
+from relgui.render.marks import Marks
+from relgui.render.picture import Picture
+from relgui.render.plots.picture import figure_of
 from relgui.report.parts import Drawn, Formula, Report
+from relgui.report.writers.pictures import Drawing
 
 TEXT_WIDTH = 660.0
 """In pixels of a screen: an A4 page between its margins."""
@@ -20,8 +21,6 @@ _FORMULA_SIZE = 14
 
 class TypesetFormula:
     def __init__(self, formula: Formula) -> None:
-        from relgui.gui.widgets.typeset import formula_svg
-
         self.svg = formula_svg(formula.latex, _FORMULA_SIZE, TEXT_WIDTH - 20).encode()
         # In a PDF, Qt strokes a shape that has no stroke unless its width is 0, and the letters come out bold.
         self._renderer = QSvgRenderer(QByteArray(self.svg.replace(b"<g ", b'<g stroke-width="0" ', 1)))

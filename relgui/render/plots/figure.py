@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from relgui.analysis.charts import Chart
-from relgui.gui.theme import Colours
+from relgui.render.colours import Colours
 
 MARGIN = 8.0
 GAP = 6.0

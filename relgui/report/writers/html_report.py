@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from relgui.analysis.charts import BarChart, Chart
-from relgui.gui.export.illustrations import TypesetFormula, byline, illustration_of
-from relgui.gui.export.pictures import svg_bytes
-from relgui.gui.theme import LIGHT
+from relgui.render.colours import LIGHT
 from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
+from relgui.report.writers.illustrations import TypesetFormula, byline, illustration_of
+from relgui.report.writers.pictures import svg_bytes
 
 _STYLE = f"""
 body {{ font: 15px/1.45 system-ui, sans-serif; color: {LIGHT.text}; background: #fff;

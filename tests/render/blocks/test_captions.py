@@ -1,6 +1,6 @@
 from relgui.drawing.boxes import around
-from relgui.gui.canvas.captions import caption_of
-from relgui.gui.canvas.scene import Scene
+from relgui.render.blocks.captions import caption_of
+from relgui.render.scene import Scene
 from tests.drawings import drawn
 
 

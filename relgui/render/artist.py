@@ -10,14 +10,14 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from relgui.drawing.boxes import Box, box_at, centre_of, grown, meet
-from relgui.gui.canvas.inks import Inks, blend, brush, pen
-from relgui.gui.canvas.lettering import draw_note_text, fitted, note_box, rect_of
-from relgui.gui.canvas.scene import OVERHANG, Scene
-from relgui.gui.canvas.shapes import Shapes
-from relgui.gui.canvas.strokes import Stroke
 from relgui.kinds.markov.routing.labels import Label
 from relgui.model.blocks import BlockDiagram
 from relgui.model.diagram import EdgeKey, Note
+from relgui.render.blocks.shapes import Shapes
+from relgui.render.inks import Inks, blend, brush, pen
+from relgui.render.lettering import draw_note_text, fitted, note_box, rect_of
+from relgui.render.scene import OVERHANG, Scene
+from relgui.render.strokes import Stroke
 
 _MANY_EDGES = 60
 

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from relgui.drawing.boxes import Box, box_at, box_of, centre_of, grown
-from relgui.gui.canvas.lettering import Lettering, fitted
 from relgui.kinds.blocks.routing.links import LinkRouter
 from relgui.model.blocks import TERMINALS, Node
+from relgui.render.lettering import Lettering, fitted
 
 _AUTOMATIC_NAME = re.compile(r"(j|junction)?[\d _-]*", re.IGNORECASE)
 _CORNERS = ((1, -1), (1, 1), (-1, -1), (-1, 1))

@@ -6,9 +6,9 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from relgui.gui.overlay import Marks
-from relgui.gui.theme import Colours
 from relgui.model.diagram import ItemKey
+from relgui.render.colours import Colours
+from relgui.render.marks import Marks
 
 LINE_WIDTH = 1.5
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from relgui.gui.canvas.inks import Inks, brush, pen
-from relgui.gui.canvas.lettering import Lettering, fitted
-from relgui.gui.canvas.scene import Scene
 from relgui.model.diagram import Point
+from relgui.render.inks import Inks, brush, pen
+from relgui.render.lettering import Lettering, fitted
+from relgui.render.scene import Scene
 
 
 class Stencil:

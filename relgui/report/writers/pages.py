@@ -7,12 +7,12 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPain
 
 from relgui.analysis.charts import Chart
 from relgui.core.problems import InputError, shortened
-from relgui.gui.canvas.picture import Picture
-from relgui.gui.export.illustrations import TEXT_WIDTH, byline, illustration_of
-from relgui.gui.export.pictures import Drawing
-from relgui.gui.plots.figure import chart_font
-from relgui.gui.theme import LIGHT
+from relgui.render.colours import LIGHT
+from relgui.render.picture import Picture
+from relgui.render.plots.figure import chart_font
 from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
+from relgui.report.writers.illustrations import TEXT_WIDTH, byline, illustration_of
+from relgui.report.writers.pictures import Drawing
 
 _FOOTER = 28.0
 _SPACE = 8.0
@@ -193,13 +193,13 @@ class _Pages:
         if unreadable and isinstance(drawing, Picture) and drawing.size().height() * _STRIP_ZOOM < room.height():
             yield from self._paint_strips(drawing)
             return
-        self._make_room(shown.height() + 2 * _SPACE * isinstance(part, Drawn))
+        self._make_room(shown.height() + (2 * _SPACE if isinstance(part, Drawn) else 0))
         left = (
             min(_SPACE, TEXT_WIDTH - shown.width()) if isinstance(part, Formula) else (TEXT_WIDTH - shown.width()) / 2
         )
         painter.save()
-        painter.translate(left, self._y + shown.height() * turn)
-        painter.rotate(-90 * turn)
+        painter.translate(left, self._y + shown.height() if turn else self._y)
+        painter.rotate(-90 if turn else 0)
         drawing.paint(painter, QRectF(QPointF(), shown.transposed() if turn else shown))
         painter.restore()
         self._y += shown.height() + _SPACE

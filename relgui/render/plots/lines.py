@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from relgui.analysis.charts import LineChart, Series
 from relgui.core.display import with_unit
 from relgui.core.result import Floats
-from relgui.gui.plots.figure import CENTRE, GAP, LEFT, RIGHT, Figure
-from relgui.gui.plots.scales import Scale, enclosing, spanning
-from relgui.gui.theme import Colours
+from relgui.render.colours import Colours
+from relgui.render.plots.figure import CENTRE, GAP, LEFT, RIGHT, Figure
+from relgui.render.plots.scales import Scale, enclosing, spanning
 
 MOST_DECADES = 30
 """How far a log scale reaches below the lowest peak of any curve."""
@@ -48,7 +48,7 @@ class LineFigure(Figure):
         self.y_scale = self._upright_scale(most)
         self._y_ticks = self.y_scale.ticks(most)
         widest = max((self.width_of(label) for _, label in self._y_ticks), default=0.0)
-        self.area.setLeft(self.room.left() + self._tall * (self.row + GAP) + max(widest, 28.0) + GAP)
+        self.area.setLeft(self.room.left() + (self.row + GAP if self._tall else 0) + max(widest, 28.0) + GAP)
         self.area.setRight(max(self.room.right() - 2 * GAP, self.area.left() + 10))
         self.x_scale = spanning(np.concatenate([series.x for series in chart.series] or [np.empty(0)]), log=chart.log_x)
         self._x_ticks = self.x_scale.ticks(max(2, min(12, int(self.area.width() / 75))), whole=chart.steps)
@@ -142,7 +142,7 @@ class LineFigure(Figure):
         beside = 0.0 if self._tall or not self._y_title else min(self.width_of(self._y_title) + 24, room.width())
         if len(names) < 2 and not (names and self.chart.series[0].band):
             return room.top() + (self.row if beside else 0.0)
-        start = room.left() + (beside if beside < room.width() / 2 else 0.0) + 48 * self._tall
+        start = room.left() + (beside if beside < room.width() / 2 else 0.0) + (48 if self._tall else 0)
         x, y, last_y = max(start, room.left() + beside), room.top(), room.top() + self.row * (3 if self._tall else 1)
         for index, name in enumerate(names):
             name += " with its 95 % band" if len(names) == 1 else ""

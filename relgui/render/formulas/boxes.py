@@ -173,3 +173,12 @@ def _qt_text(text: str, size: float) -> Box:
     bounds, width = path.boundingRect(), QFontMetricsF(font).horizontalAdvance(text)
     svg = f'<path d="{data}"/>' if data else ""
     return Box(svg, width * scale, max(-bounds.top(), 0) * scale, max(bounds.bottom(), 0) * scale)
+
+
+def svg_of(box: Box, scale: float = 1, colour: str = "#000000") -> str:
+    """A whole SVG document. It holds outlines only, so it needs no font."""
+    width, height = box.width + 2, box.height + 2
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.2f}" height="{height * scale:.2f}" '
+        f'viewBox="-1 {-box.ascent - 1:.2f} {width:.2f} {height:.2f}"><g fill="{colour}">{box.svg}</g></svg>'
+    )

@@ -4,15 +4,18 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from relgui.core.problems import InputError
-from relgui.gui.canvas.artist import Detail, paint_scene
-from relgui.gui.canvas.inks import Inks
-from relgui.gui.canvas.lettering import rect_of
-from relgui.gui.canvas.scene import Scene
-from relgui.gui.overlay import Marks
-from relgui.gui.theme import LIGHT, Colours
-from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS
 from relgui.kinds.placing import is_drawable, why_not_drawn, with_positions
 from relgui.model.diagram import Diagram
+from relgui.render.artist import Detail, paint_scene
+from relgui.render.colours import LIGHT, Colours
+from relgui.render.inks import Inks
+from relgui.render.lettering import rect_of
+from relgui.render.marks import Marks
+from relgui.render.scene import Scene
+
+SHORTEST_SIDE = 16
+LONGEST_SIDE = 30_000
+MOST_PIXELS = 100_000_000
 
 
 class Picture:

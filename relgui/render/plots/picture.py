@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSizeF
 
 from relgui.analysis.charts import Chart, LineChart
-from relgui.gui.plots.bars import BarFigure
-from relgui.gui.plots.lines import LineFigure
-from relgui.gui.theme import LIGHT, Colours
+from relgui.render.colours import LIGHT, Colours
+from relgui.render.plots.bars import BarFigure
+from relgui.render.plots.lines import LineFigure
 
 USUAL_SIZE = QSizeF(720, 440)
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Container, Iterator
 
 from relgui.core.latex import TEXT
-from relgui.gui.widgets.math_boxes import (
+from relgui.render.formulas.boxes import (
     AXIS,
     SIZE,
     Box,
@@ -17,6 +17,7 @@ from relgui.gui.widgets.math_boxes import (
     side_by_side,
     stacked,
     stretched,
+    svg_of,
 )
 
 MOST_CHARACTERS = 30_000
@@ -196,3 +197,8 @@ class _Layout:
         boxes[0] = side_by_side([before, boxes[0]])
         boxes[-1] = side_by_side([boxes[-1], after, *raised])
         return boxes
+
+
+def formula_svg(latex: str, size: float = 16, width: float = 640, colour: str = "#000000") -> str:
+    """The formula as SVG. `size` and `width`, at which lines break, are in pixels."""
+    return svg_of(lay_out(latex, width * SIZE / size), size / SIZE, colour)

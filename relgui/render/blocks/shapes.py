@@ -7,16 +7,16 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
 from relgui.core.display import quantity_text
 from relgui.drawing.boxes import box_of, centre_of
-from relgui.gui.canvas.captions import caption_of
-from relgui.gui.canvas.inks import blend, brush, pen
-from relgui.gui.canvas.lettering import fitted, rect_of
-from relgui.gui.canvas.stencil import Stencil
-from relgui.gui.canvas.strokes import arrowhead
 from relgui.kinds.blocks.edits.properties import readiness_of
 from relgui.kinds.markov.routing.curves import RADIUS
 from relgui.laws.table import law_text
 from relgui.model.blocks import Node
 from relgui.model.markov import State
+from relgui.render.blocks.captions import caption_of
+from relgui.render.inks import blend, brush, pen
+from relgui.render.lettering import fitted, rect_of
+from relgui.render.shapes import Stencil
+from relgui.render.strokes import arrowhead
 
 _law_text = lru_cache(maxsize=4096)(law_text)
 

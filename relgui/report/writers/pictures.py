@@ -13,9 +13,9 @@ from PySide6.QtSvg import QSvgGenerator
 from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
-from relgui.gui.plots.picture import USUAL_SIZE, figure_of
-from relgui.gui.widgets.pixels import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE
 from relgui.model.diagram import Diagram
+from relgui.render.picture import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE, Picture
+from relgui.render.plots.picture import USUAL_SIZE, figure_of
 
 Subject: TypeAlias = Diagram | Chart
 PICTURE_SUFFIXES = (".png", ".svg")
@@ -35,8 +35,6 @@ def drawing_of(subject: Subject, shape: QSize | None = None) -> Drawing:
     if isinstance(subject, LineChart | BarChart):
         size = USUAL_SIZE.scaled(shape, Qt.AspectRatioMode.KeepAspectRatio) if shape else USUAL_SIZE
         return figure_of(subject, QSizeF(shape) * (USUAL_SIZE.width() / size.width()) if shape else size)
-    from relgui.gui.canvas.picture import Picture
-
     return Picture(subject)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from relgui.gui.plots.scales import enclosing
+from relgui.render.plots.scales import enclosing
 
 
 def labels(values, **options):

@@ -8,9 +8,9 @@ from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter
 
 from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically
-from relgui.gui.export.html_report import html_pieces
-from relgui.gui.export.pages import paint_report
 from relgui.report.parts import Report
+from relgui.report.writers.html_report import html_pieces
+from relgui.report.writers.pages import paint_report
 
 MARGINS_MM = QMarginsF(18, 16, 18, 12)
 

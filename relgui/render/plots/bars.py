@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from relgui.analysis.charts import BarChart
 from relgui.core.display import number_text, probability_text, with_unit
-from relgui.gui.plots.figure import GAP, LEFT, RIGHT, Figure
-from relgui.gui.plots.scales import enclosing
-from relgui.gui.theme import Colours
+from relgui.render.colours import Colours
+from relgui.render.plots.figure import GAP, LEFT, RIGHT, Figure
+from relgui.render.plots.scales import enclosing
 
 _WIDEST_PITCH = 30.0
 

@@ -1,0 +1,1 @@
+"""How a block diagram is drawn."""

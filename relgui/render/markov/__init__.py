@@ -1,0 +1,1 @@
+"""How a Markov graph is drawn."""

@@ -1,0 +1,1 @@
+"""Charts, laid out and painted."""

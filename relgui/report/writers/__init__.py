@@ -1,0 +1,1 @@
+"""Writers of pictures and reports. They need Qt, but no display."""
