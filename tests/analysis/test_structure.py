@@ -85,7 +85,7 @@ def test_importance_is_undefined_where_nothing_can_have_failed():
     assert "not defined" in table.note
 
 
-@pytest.mark.parametrize("limit", ["_MOST_CUT_NODES", "_MOST_SECONDS"])
+@pytest.mark.parametrize("limit", ["_MOST_CUT_NODES", "_MOST_WORK"])
 def test_the_other_importances_stand_where_fussell_vesely_is_refused(monkeypatch, limit):
     monkeypatch.setattr(fussell_vesely, limit, -1)
     first, last = importance_tables(vote(100), None)

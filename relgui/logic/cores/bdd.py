@@ -1,17 +1,16 @@
 """Solves a circuit module by module, with a binary decision diagram for each that shares anything inside."""
 
-import time
 from collections.abc import Generator, Sequence
 from typing import TypeAlias
 
 import numpy as np
-from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.bdd import BDDFunction
 from oxidd.util import DDMemoryError
 
 from relgui.core.progress import report
 from relgui.logic.cores.circuit import Circuit, Gate, simplified
 from relgui.logic.cores.listing import Listing
-from relgui.logic.cores.managers import new_manager
+from relgui.logic.cores.managers import NodeStore
 from relgui.logic.cores.orders import Gates, Order, orders
 from relgui.logic.evaluation import FAILS, WORKS
 from relgui.logic.plan_builder import PlanBuilder, too_dense
@@ -22,15 +21,15 @@ _LEAST_SHARE = 0.2
 """Work is granted in step with the share of gates done, as later gates cost more; this much from the start."""
 _GROWTH = 0.6
 """An operation on two diagrams takes about this power of the product of their sizes."""
-_MOST_SECONDS_PER_NODE = 4e-6
-"""Some operations toil without making nodes, which only the clock can tell."""
+_VISITS_PER_OPERATION = 200
+"""An operation costs this many visits to nodes, and one that makes no node may have visited all of its operands'."""
 _HEAD_START = 20_000
 _HANDICAP = 3
 """The order that has come furthest may do this many times the work of each other."""
 _Diagram: TypeAlias = tuple[BDDFunction, list[int]]
 """With the term of each variable."""
-_Building: TypeAlias = Generator[tuple[float, float], None, _Diagram]
-"""Yields, before each step, the work that is expected once it is taken, and the share of gates done."""
+_Building: TypeAlias = Generator[tuple[float, float, int], None, _Diagram]
+"""Yields, before each operation: the work expected after it, the share of gates done, and the last one's visits."""
 
 
 def solve_circuit(circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequence[int], most_work: int) -> int:
@@ -71,24 +70,25 @@ def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
 
     A step cannot be stopped, so an order that faces a long one waits until the others are no better off.
     """
-    work: dict[_Building, float] = {runner: _HEAD_START * bool(index) for index, runner in enumerate(runners)}
-    leader, furthest, deadline = runners[0], 0.0, time.process_time() + most_work * _MOST_SECONDS_PER_NODE
+    work: dict[_Building, float] = {runner: _HEAD_START if index else 0 for index, runner in enumerate(runners)}
+    leader, furthest, visits_left = runners[0], 0.0, most_work * _VISITS_PER_OPERATION
 
     def burden(runner: _Building) -> float:
         return work[runner] * (1 if runner is leader else _HANDICAP)
 
-    while work and time.process_time() < deadline:
+    while work and visits_left > 0:
         runner = min(work, key=burden)
         if burden(runner) > most_work * max(furthest, _LEAST_SHARE):
             break
         try:
-            work[runner], share = next(runner)
+            work[runner], share, visits = next(runner)
         except StopIteration as finished:
             result: _Diagram = finished.value
             return result
         except DDMemoryError:
             del work[runner]
             continue
+        visits_left -= _VISITS_PER_OPERATION + visits
         leader, furthest = (runner, share) if share > furthest else (leader, furthest)
         report("Building a decision diagram", furthest)
     raise too_dense("its decision diagram outgrows the memory and time set aside for it")
@@ -104,12 +104,12 @@ def _runner(gates: Gates, order: Order) -> _Building:
     return (yield from _build(gates, terms, _LAST_STORE, 1.5 * _FIRST_STORE))
 
 
-def _build(gates: Gates, terms: list[int], store: int, work: float) -> _Building:
-    manager = new_manager(BDDManager, store, 1 << min(12 + len(terms) // 6, 20))
+def _build(gates: Gates, terms: list[int], most_nodes: int, work: float) -> _Building:
+    store = NodeStore(most_nodes, 1 << min(12 + len(terms) // 6, 20))
+    manager, visits = store.manager, 0
     variables = zip(terms, map(manager.var, manager.add_vars(len(terms))), strict=True)
     # A diagram goes with a guess at its size: the most nodes that any step towards it has made.
     built = {term: (function, 1) for term, function in ((FAILS, manager.false()), (WORKS, manager.true()), *variables)}
-    nodes = 0
     for done, (number, gate) in enumerate(gates.items()):
         # From the last variable up, each operation adds to the top of the diagram and leaves the rest alone.
         inputs = sorted((built[each] for each in gate.inputs), key=lambda each: -(each[0].node_level() or 0))
@@ -118,10 +118,9 @@ def _build(gates: Gates, terms: list[int], store: int, work: float) -> _Building
             for count in range(min(taken, gate.need), max(gate.need - len(inputs) + taken, 1) - 1, -1):
                 (already, first), (one_short, second) = enough[count], enough[count - 1]
                 expected = (size * max(first, second)) ** _GROWTH
-                yield work + expected, done / len(gates)
+                yield work + expected, done / len(gates), visits
                 result = already | function & one_short
-                made = manager.approx_num_inner_nodes() - nodes
-                nodes += made
-                enough[count], work = (result, max(made, size, first, second)), work + max(made, 0)
+                made, largest = store.made(), max(size, first, second)
+                enough[count], work, visits = (result, max(made, largest)), work + made, 0 if made else largest
         built[number] = enough[gate.need]
     return built[min(gates)][0], terms

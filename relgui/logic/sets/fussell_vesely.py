@@ -1,11 +1,10 @@
 """For each part, the exact chance that some minimal cut holding it has failed."""
 
-import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.bdd import BDDFunction
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction
 
@@ -13,15 +12,16 @@ from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats
 from relgui.logic.cores.listing import Listing
-from relgui.logic.cores.managers import new_manager
+from relgui.logic.cores.managers import NodeStore
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 from relgui.logic.sets.minimal import MinimalSets
 
 _MOST_CUT_NODES = 40_000
 _MOST_NODES = 12_000_000
-_MOST_SECONDS = 60
-"""Of processor time, for one module. The work is given up as soon as its pace says that it would take longer."""
+_MOST_WORK = 60_000_000
+"""For one module, in nodes made or evaluated: about a minute. It is granted in step with the variables done."""
+_WORK_PER_OPERATION = 3
 _TOO_DENSE = "The diagram has too many entangled minimal cuts for exact Fussell-Vesely importance."
 
 
@@ -58,28 +58,31 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
         raise InputError(_TOO_DENSE)
     none, empty_set = cuts.manager.empty(), cuts.manager.base()
     variables = [variable for variable, *_ in Listing(cuts, none, empty_set).levels()]
-    manager = new_manager(BDDManager, _MOST_NODES, min(1 << 20, cuts.node_count() ** 2))
+    store = NodeStore(_MOST_NODES, min(1 << 20, cuts.node_count() ** 2))
+    manager, work = store.manager, 0
     failed = dict(zip(reversed(variables), map(manager.var, manager.add_vars(len(variables))), strict=True))
     covers = {none: manager.false(), empty_set: manager.true()}
-    start = time.process_time()
 
     def cover(sets: ZBDDFunction, share: float) -> BDDFunction:
         """That all of one of the sets have failed. The variables' families have most of their nodes in common."""
+        nonlocal work
         trail: list[Any] = [sets]
         while trail:
             report("Fussell-Vesely importance", share)
-            if time.process_time() - start > _MOST_SECONDS * max(share, 0.05):
+            if work > _MOST_WORK * max(share, 0.05):
                 raise InputError(_TOO_DENSE)
             if (node := trail.pop()) not in covers:
                 high, low = node.cofactors()
                 if high in covers and low in covers:
                     covers[node] = failed[node.node_var()].ite(covers[high] | covers[low], covers[low])
+                    work += _WORK_PER_OPERATION + store.made()
                 else:
                     trail += [node, high, low]
         return covers[sets]
 
     for done, variable in enumerate(variables):
         listing = Listing(cover(cuts.subset1(variable), done / len(variables)), covers[none], covers[empty_set])
+        work += listing.size
         yield variable, _chance(listing, down[variables[::-1]], up[variables[::-1]])
 
 
