@@ -29,6 +29,9 @@ WARM_MODULES = [
 ]
 SECONDS_BETWEEN_REPORTS = 0.05
 LARGEST_SHARE_OF_MEMORY = 0.75
+WATCHER = "relgui parent watcher"
+"""The name of the thread that only waits for the parent process to end."""
+Send = Callable[[tuple[str, Any]], None]
 
 
 class JobError(InputError):
@@ -40,9 +43,8 @@ class TimeLimitError(JobError):
 
 
 def serve(pipe: Connection) -> None:
-    """Each answer is ("progress", (task, fraction)), ("partial", value), ("finished", value) or ("failed", error)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, name=WATCHER, daemon=True).start()
     _spare_the_machine()
     for name in WARM_MODULES:
         importlib.import_module(name)
@@ -50,20 +52,21 @@ def serve(pipe: Connection) -> None:
     gc.freeze()
     with suppress(EOFError, OSError):
         while True:
-            _answer(pipe, pipe.recv_bytes())
+            answer(pipe.send, pipe.recv_bytes())
 
 
-def _answer(pipe: Connection, job: bytes) -> None:
+def answer(send: Send, job: bytes) -> None:
+    """Each answer is ("progress", (task, fraction)), ("partial", value), ("finished", value) or ("failed", error)."""
     try:
-        # The bytes come from the window's own process, never from a file.
+        # The bytes come from this program's own process, never from a file.
         function, arguments = pickle.loads(job)
-        with listening(_reporter(pipe)):
+        with listening(_reporter(send)):
             value = function(*arguments)
             if isinstance(value, Generator):
                 stages, value = value, None
                 for value in stages:
-                    pipe.send(("partial", value))
-        pipe.send(("finished", value))
+                    send(("partial", value))
+        send(("finished", value))
         return
     except InputError as error:
         failure = error
@@ -72,7 +75,7 @@ def _answer(pipe: Connection, job: bytes) -> None:
     except Exception as error:
         traceback.print_exc()
         failure = JobError(f"The solver met an unexpected error ({type(error).__name__}: {error}).")
-    pipe.send(("failed", (type(failure), failure.args, vars(failure))))
+    send(("failed", (type(failure), failure.args, vars(failure))))
 
 
 def rebuilt_error(kind: type[InputError], arguments: tuple[Any, ...], fields: dict[str, Any]) -> InputError:
@@ -83,16 +86,16 @@ def rebuilt_error(kind: type[InputError], arguments: tuple[Any, ...], fields: di
     return error
 
 
-def _reporter(pipe: Connection) -> Callable[[str, float | None], None]:
+def _reporter(send: Send) -> Callable[[str, float | None], None]:
     last = time.monotonic()
 
-    def send(task: str, fraction: float | None) -> None:
+    def listen(task: str, fraction: float | None) -> None:
         nonlocal last
         if (now := time.monotonic()) - last >= SECONDS_BETWEEN_REPORTS:
             last = now
-            pipe.send(("progress", (task, fraction)))
+            send(("progress", (task, fraction)))
 
-    return send
+    return listen
 
 
 def _end_with_parent() -> None:

@@ -7,7 +7,7 @@ from relgui.analysis.formulas.formula import FORMULAS, Formula, is_block
 from relgui.analysis.formulas.time_limit import within
 from relgui.analysis.systems import checked, open_system
 from relgui.core.problems import InputError
-from relgui.core.progress import listening, report
+from relgui.core.progress import report
 from relgui.core.typed import sentence
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
@@ -57,21 +57,24 @@ def formulas_of(
     project: Project, name: str, kind: str, against: str | None = None, seconds: float = SECONDS_A_FORMULA
 ) -> list[Formula]:
     """One formula, or one for each state. Only a faulty diagram raises an InputError."""
+    try:
+        (found,) = within(min(seconds, SECONDS_A_FORMULA), _worked_out, project, name, kind, against)
+    except TimeoutError:
+        return [Formula(FORMULAS[kind].title, reason="No closed form was found within the time limit.")]
+    return found
+
+
+def _worked_out(project: Project, name: str, kind: str, against: str | None) -> Iterator[list[Formula]]:
     from relgui.analysis.formulas.writing import worked_out
     from relgui.core.symbols import NoClosedFormError
 
     try:
-        if seconds <= 0:
-            raise TimeoutError
-        with listening(None):
-            return within(min(seconds, SECONDS_A_FORMULA), lambda: worked_out(project, name, kind, against))
-    except TimeoutError:
-        reason = "No closed form was found within the time limit."
+        found = worked_out(project, name, kind, against)
     except RecursionError:
-        reason = "The closed form is nested too deeply to read."
+        found = [Formula(FORMULAS[kind].title, reason="The closed form is nested too deeply to read.")]
     except NoClosedFormError as error:
-        reason = str(error)
-    return [Formula(FORMULAS[kind].title, reason=reason)]
+        found = [Formula(FORMULAS[kind].title, reason=str(error))]
+    yield found
 
 
 def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:

@@ -2,6 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from relgui.core.display import number_text, probability_text
+from relgui.core.latex import number_latex, text_latex
+from relgui.solvers.chain_system import ChainSystem
+
 
 class Part(NamedTuple):
     """`in_general` is its equation in matrix form, as LaTeX."""
@@ -77,3 +83,12 @@ _DISCRETE = Texts(
 
 def texts_for(discrete: bool) -> Texts:
     return _DISCRETE if discrete else _CONTINUOUS
+
+
+def chance_latex(value: float, complement: float) -> str:
+    return number_latex(probability_text(value, complement))
+
+
+def duration_latex(system: ChainSystem, time: float) -> str:
+    unit = "steps" if system.discrete else system.project.time_unit
+    return number_latex(number_text(time)) + (rf" \; {text_latex(unit)}" if np.isfinite(time) else "")

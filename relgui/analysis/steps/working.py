@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.steps.step import Step
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
@@ -18,8 +19,6 @@ def worked_steps(project: Project, name: str | None, time: float | None = None) 
 
         yield tuple(block_steps(system, mission_time(system) if time is None else time))
         return
-    from relgui.analysis.steps.markov import markov_steps
-
     assert isinstance(system, ChainSystem)
     steps: tuple[Step, ...] = ()
     for step in markov_steps(system, time):

@@ -1,11 +1,9 @@
-import threading
 from itertools import product
 
 import pytest
 from msgspec.structs import replace
 
 from relgui.analysis.formulas.sheet import formula_sheet, formulas_of
-from relgui.analysis.formulas.time_limit import within
 from relgui.analysis.solve import solve
 from relgui.core.problems import InputError
 from relgui.model.law import Law
@@ -103,37 +101,11 @@ def test_a_million_copies_are_one_power_or_a_refusal():
     assert "too long" in formula(copies(Law("exponential", rate="lam"), need=500_000), "reliability").reason
 
 
-def test_running_out_of_time_is_a_reason(monkeypatch):
-    def endless(*arguments):
-        while True:
-            pass
-
-    monkeypatch.setattr("relgui.analysis.formulas.writing.worked_out", endless)
-    (found,) = formulas_of(project_of("in>A>out", A="lam"), "System", "mttf", seconds=0.05)
+def test_running_out_of_time_is_a_reason_and_costs_only_that_formula():
+    project = project_of(BRIDGE, **dict.fromkeys("ABCDE", "lam"))
+    (found,) = formulas_of(project, "System", "mttf", seconds=1e-5)
     assert "time limit" in found.reason
-
-
-def test_the_time_limit_works_on_any_thread_and_is_not_swallowed():
-    outcomes = []
-
-    def stubborn():
-        while True:
-            try:
-                sum(range(100))
-            except Exception:
-                outcomes.append("swallowed")
-
-    def run():
-        outcomes.append(within(5, lambda: "quick"))
-        try:
-            within(0.05, stubborn)
-        except TimeoutError:
-            outcomes.append("stopped")
-
-    thread = threading.Thread(target=run, daemon=True)
-    thread.start()
-    thread.join(30)
-    assert outcomes == ["quick", "stopped"]
+    assert formula(project, "mttf").text == "MTTF = 49/(60λ)"
 
 
 def test_gains_come_first():

@@ -1,9 +1,13 @@
+import threading
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 import sympy
 from numpy.testing import assert_allclose
 
-from relgui.analysis.steps.markov import markov_steps
+from relgui.analysis.steps import markov
+from relgui.analysis.steps.markov import _worked, markov_steps
 from relgui.analysis.systems import open_system
 from relgui.core.symbols import Symbols, T
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
@@ -70,3 +74,17 @@ def test_roots_without_a_closed_form_are_given_as_decimals(time):
     transforms = ChainFormulas(symbolic_chain(graph, symbols), symbols).state_transforms(variable)
     found = [float(inverted_in_decimals(each, variable, system.discrete).subs(T, 4)) for each in transforms]
     assert_allclose(found, system.solver.states(np.array([4.0])).value[0], rtol=1e-4)
+
+
+def with_endless_shares(*arguments):
+    with patch.object(ChainFormulas, "steady_states", lambda _: threading.Event().wait()):
+        yield from _worked(*arguments)
+
+
+def test_a_solution_that_overruns_costs_only_itself(monkeypatch):
+    system = system_of(drawn({"AB": "lam", "BA": "mu"}, down="B"), lam=1, mu=2)
+    whole = list(markov_steps(system, 1.0))
+    monkeypatch.setattr(markov, "SECONDS_FOR_A_SOLUTION", 2)
+    monkeypatch.setattr(markov, "_worked", with_endless_shares)
+    (changed,) = (new for old, new in zip(whole, markov_steps(system, 1.0), strict=True) if new != old)
+    assert (changed.title, "time allowed" in changed.text) == ("Long-run probabilities", True)
