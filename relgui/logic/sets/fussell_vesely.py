@@ -20,8 +20,7 @@ from relgui.logic.sets.minimal import MinimalSets
 _MOST_CUT_NODES = 40_000
 _MOST_NODES = 12_000_000
 _MOST_WORK = 60_000_000
-"""For one module, in nodes made or evaluated: about a minute. It is granted in step with the variables done."""
-_WORK_PER_OPERATION = 3
+"""For one module, where evaluating a node counts 1: about a minute. It is granted in step with the variables done."""
 _TOO_DENSE = "The diagram has too many entangled minimal cuts for exact Fussell-Vesely importance."
 
 
@@ -59,7 +58,7 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
     none, empty_set = cuts.manager.empty(), cuts.manager.base()
     variables = [variable for variable, *_ in Listing(cuts, none, empty_set).levels()]
     store = NodeStore(_MOST_NODES, min(1 << 20, cuts.node_count() ** 2))
-    manager, work = store.manager, 0
+    manager, work = store.manager, 0.0
     failed = dict(zip(reversed(variables), map(manager.var, manager.add_vars(len(variables))), strict=True))
     covers = {none: manager.false(), empty_set: manager.true()}
 
@@ -75,7 +74,8 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
                 high, low = node.cofactors()
                 if high in covers and low in covers:
                     covers[node] = failed[node.node_var()].ite(covers[high] | covers[low], covers[low])
-                    work += _WORK_PER_OPERATION + store.made()
+                    # Fitted to measurements: a large operation visits many more nodes than it makes.
+                    work += 3 + store.made() ** 1.25 / 5
                 else:
                     trail += [node, high, low]
         return covers[sets]
