@@ -14,10 +14,10 @@ from relgui.gui.window import Window
 IMAGES = Path(__file__).parent / "images"
 # name: the example, what is selected, the panel in front, and the theme
 SHOTS = {
-    "editor": ("blocks/03-bridge", ["B5"], "Plot", "light"),
-    "markov": ("markov/05-degraded-operation", [], "Plot", "dark"),
-    "steps": ("blocks/04-double-bridge", [], "Steps", "light"),
-    "compare": ("design/01-majority-vote", [], "Compare", "light"),
+    "editor": ("blocks/03-bridge", ["B5"], "plot", "light"),
+    "markov": ("markov/05-degraded-operation", [], "plot", "dark"),
+    "steps": ("blocks/04-double-bridge", [], "steps", "light"),
+    "compare": ("design/01-majority-vote", [], "compare", "light"),
 }
 
 
@@ -42,7 +42,7 @@ def take(name, example, selection, panel, theme, folder):
     workbench.document.select(selection)
     workbench.show_panel(panel)
     settle(workbench)
-    if panel == "Steps":
+    if panel == "steps":
         QTest.keyClick(workbench.panel(panel).findChild(QAbstractItemView), Qt.Key.Key_Down)
         settle(workbench)
     window.grab().save(str(IMAGES / f"{name}.png"))

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
+from relgui.core.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from relgui.api import InputError, Project, Solution, build, export, load, save, solve
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Project", "Solution", "build", "export", "load", "save", "solve"]
 
 

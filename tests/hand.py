@@ -98,7 +98,7 @@ class Hand:
         self.view.repaint()
 
     def tool(self, name):
-        return self.workbench.panel("Palette").buttons[name]
+        return self.workbench.panel("palette").buttons[name]
 
     def drop(self, name, place, held=PLAIN):
         """Offscreen there is no drag service, so the events that it would send are sent here."""

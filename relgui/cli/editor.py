@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from relgui import __version__
 from relgui.core.problems import InputError
+from relgui.core.version import __version__
 
 _WITHOUT_DISPLAY = "`relgui solve FILE` and `relgui export FILE -o OUT` need none."
 

@@ -38,7 +38,7 @@ def _begin(window: Window, paths: Sequence[Path]) -> None:
     if not workbench.document.modified:
         workbench.open_paths(paths)
     # Loading the plots takes a moment, which passes unnoticed while the welcome page is read.
-    QTimer.singleShot(MILLISECONDS_UNTIL_PRELOAD, window, lambda: workbench.panel("Plot"))
+    QTimer.singleShot(MILLISECONDS_UNTIL_PRELOAD, window, lambda: workbench.panel("plot"))
 
 
 class ErrorReporter:

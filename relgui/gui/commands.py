@@ -76,7 +76,7 @@ class Commands(QObject):
         action.setCheckable(checkable)
         action.setShortcuts(_sequences(shortcut))
         action.setStatusTip(tip)
-        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        keys = keys_of(action)
         heading = f"<b>{escape(action.iconText())}</b>" + (f" ({escape(keys)})" if keys else "")
         action.setToolTip(f"<nobr>{heading}</nobr>" + (f"<br>{escape(tip)}" if tip else ""))
         action.triggered.connect(lambda: self._run(run))
@@ -122,6 +122,11 @@ class Commands(QObject):
         for command in self:
             if command.icon:
                 command.action.setIcon(themed_icon(command.icon))
+
+
+def keys_of(action: QAction) -> str:
+    """Its first shortcut, as the user knows it."""
+    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def _sequences(shortcut: Key | Sequence[Key]) -> list[QKeySequence]:

@@ -11,8 +11,6 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from relgui.analysis.worker import JobError, TimeLimitError
 from relgui.gui.workers import Answer, Call, Worker
 
-__all__ = ["Channel", "JobError", "Jobs", "TimeLimitError"]
-
 MOST_WORKERS = 4
 SECONDS_OF_GRACE = 0.25
 """A superseded job may finish within this time: that keeps its process, and all it has compiled."""

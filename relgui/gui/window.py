@@ -14,8 +14,8 @@ from relgui.gui.theme import Scheme, themes
 from relgui.gui.workbench import Workbench, files_in
 
 FEATURES = (
-    "canvas", "results", "inspector", "steps", "formulas", "structure", "matrix", "spares", "choose", "export",
-    "importing",
+    "canvas", "results", "inspector", "blocks.table", "steps", "formulas", "structure", "blocks.what_if",
+    "markov.matrix", "choose", "blocks.design", "export", "importing",
 )  # fmt: skip
 """The packages with a `feature.install`, in the order of their panels and menu entries."""
 USUAL_SIZE = (1440, 900)
@@ -40,7 +40,7 @@ class Window(QMainWindow):
         workbench.frame.above_canvas.addStretch(1)
         for name in FEATURES:
             importlib.import_module(f"relgui.gui.{name}.feature").install(workbench)
-        workbench.add_panel("Project", partial(diagrams.ProjectTree, workbench), "left")
+        workbench.add_panel("project", "Project", diagrams.ProjectTree, "left")
         view_commands.add_view_commands(workbench)
         view_commands.add_theme_commands(workbench)
         help_commands.add_help_commands(workbench)

@@ -1,6 +1,8 @@
 """What each feature of the window is given to work with."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,7 +16,7 @@ from relgui.gui.commands import Commands
 from relgui.gui.document import Document
 from relgui.gui.jobs import Jobs
 from relgui.gui.overlay import Overlay
-from relgui.gui.shell.frame import Area, Frame
+from relgui.gui.shell.frame import Area, Frame, LazyPane, PanelEntry
 from relgui.gui.shell.keeping import Keeper
 from relgui.gui.waiting import Value, wait_for
 from relgui.model.diagram import Diagram, ItemKey
@@ -51,21 +53,48 @@ class Workbench(QObject):
         for signal in (self.document.changed, self.document.selection_changed, self.overlay.changed):
             signal.connect(self.commands.refresh)
 
-    def add_panel(self, title: str, make: Callable[[], QWidget], area: Area, kind: type[Diagram] | None = None) -> None:
-        """`make` is called when the panel is first needed. With a `kind`, the other kind of diagram hides it."""
-        self.frame.add_panel(title, make, area, kind)
+    def add_panel(
+        self,
+        id: str,
+        title: str,
+        make: Callable[["Workbench"], QWidget],
+        area: Area = "results",
+        applies: Callable[[Diagram], bool] | None = None,
+    ) -> None:
+        """`make` is called when the panel is first needed. Its tab is hidden for a diagram that fails `applies`."""
+        self.frame.add_panel(id, PanelEntry(title, LazyPane(title, partial(make, self)), area, applies))
 
-    def panel(self, title: str) -> Any:
-        return self.frame.panel(title)
+    def add_panel_command(self, id: str, text: str, place: str, icon: str, tip: str) -> None:
+        """A menu entry that shows the panel."""
+        show, offered = partial(self.show_panel, id), partial(self.frame.offers, id)
+        self.commands.add(f"show.{id}", text, show, place=place, icon=icon, tip=tip, enabled=offered)
 
-    def show_panel(self, title: str) -> None:
-        self.frame.show_panel(title)
+    def panel(self, id: str) -> Any:
+        return self.frame.panels[id].pane.content()
+
+    def show_panel(self, id: str) -> None:
+        self.frame.show_panel(id)
+
+    def focus_canvas(self) -> None:
+        if self.frame.canvas is not None:
+            self.frame.canvas.setFocus()
 
     def notify(self, text: str) -> None:
         self.window.statusBar().showMessage(text, SECONDS_A_NOTICE_STAYS * 1000)
 
     def show_error(self, text: str) -> None:
         dialogs.tell_error(self.window, text)
+
+    @contextmanager
+    def reporting(self, written: Path | None = None) -> Iterator[None]:
+        """Shows an InputError that is raised inside; or else says that the file was written."""
+        try:
+            yield
+        except InputError as error:
+            self.show_error(str(error))
+        else:
+            if written is not None:
+                self.notify(f"Exported {written}")
 
     def edit(self, text: str, make: Callable[[], Project | Diagram | Selecting | None]) -> bool:
         """Apply what `make` returns, and select the items that come with it; or say why it refused."""
@@ -84,7 +113,7 @@ class Workbench(QObject):
         return wait_for(self.jobs, self.window, text, function, *arguments)
 
     def lay_out(self, size: int, function: Callable[..., Value], *arguments: Any) -> Value | None:
-        """An edit that places `size` nodes afresh. Many take a job, which may be cancelled or overtaken: then None."""
+        """The value of an edit that places `size` nodes. For many it is a job: None if cancelled or out of date."""
         if size <= MOST_LAID_OUT_IN_PLACE:
             return function(*arguments)
         before = self.document.project

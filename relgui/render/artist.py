@@ -1,4 +1,4 @@
-"""Painting a scene, in as much detail as can be seen and afforded."""
+"""Paints a scene, with as much detail as can be read and painted in time."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -9,13 +9,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from relgui.drawing.boxes import Box, box_at, centre_of, grown, meet
-from relgui.kinds.markov.routing.labels import Label
-from relgui.model.blocks import BlockDiagram
+from relgui.drawing.boxes import Box, grown, meet
 from relgui.model.diagram import EdgeKey, Note
-from relgui.render.blocks.shapes import Shapes
 from relgui.render.inks import Inks, blend, brush, pen
-from relgui.render.lettering import draw_note_text, fitted, note_box, rect_of
+from relgui.render.lettering import draw_note_text, note_box, rect_of
+from relgui.render.registry import renderer_of
 from relgui.render.scene import OVERHANG, Scene
 from relgui.render.strokes import Stroke
 
@@ -45,23 +43,19 @@ def paint_scene(painter: QPainter, scene: Scene, inks: Inks, region: Box, detail
     if detail == Detail.OUTLINES:
         _paint_outlines(painter, scene, inks, vertex_ids, edge_keys)
     else:
-        shapes = Shapes(painter, scene, inks, details=detail == Detail.FULL)
+        shapes = renderer_of(scene.diagram).shapes(painter, scene, inks, details=detail == Detail.FULL)
         # Sorted, so that the same diagram always gives the same picture; what is selected lies on top.
         strokes = {key: scene.strokes[key] for key in sorted(edge_keys, key=lambda key: (key in inks.selection, key))}
         _paint_edges(painter, scene, inks, strokes)
         for key in sorted(vertex_ids, key=lambda key: (key in inks.selection, key)):
             shapes.draw(scene.router.vertices[key])
         for key, stroke in strokes.items():
-            if stroke.curved:
-                colour = inks.line(key, inks.colours.text)
-                _paint_label(painter, scene.router.label(key), stroke.route.boxes[-1], colour, inks.colours.canvas)
-            elif severity := inks.severity(key):
-                shapes.badge(stroke.middle, severity)
+            shapes.draw_edge_label(key, stroke)
     painter.restore()
 
 
 def detail_for(scene: Scene, region: Box, zoom: float, *, hurried: bool) -> Detail:
-    """Detail is left out where it is too small to read, or too much to paint: in a hurry, within one frame."""
+    """The detail to paint: less where text is too small to read, or, if `hurried`, too much for one frame."""
     if zoom <= 0.2:
         return Detail.OUTLINES
     vertices, edges = len(scene.router.obstacles.near(region)), scene.router.taken.near(region)
@@ -74,8 +68,8 @@ def detail_for(scene: Scene, region: Box, zoom: float, *, hurried: bool) -> Deta
 
 
 def _distinct_in(region: Box, scene: Scene, keys: Collection[EdgeKey], inks: Inks | None = None) -> Collection[EdgeKey]:
-    """One of each set of links that look the same there, as do the hundreds that pass by on the wire of a fan."""
-    if len(keys) <= _MANY_EDGES or not isinstance(scene.diagram, BlockDiagram):
+    """One edge of each set that looks the same in the region. Hundreds may pass through on one shared wire."""
+    if len(keys) <= _MANY_EDGES or not scene.shares_wires:
         return keys
     lines = [scene.strokes[key].packed for key in keys]
     clipped = np.frombuffer(b"".join(lines)).reshape(-1, 2).clip(region[:2], region[2:]).tobytes()
@@ -110,15 +104,6 @@ def _paint_edges(painter: QPainter, scene: Scene, inks: Inks, strokes: dict[Edge
         painter.setBrush(brush(inks.line(key)))
         for head in stroke.heads:
             painter.drawConvexPolygon(head)
-
-
-def _paint_label(painter: QPainter, label: Label, box: Box, colour: str, background: str) -> None:
-    lines = [fitted(line, box[2] - box[0] + 10, label.size, 9) for line in label.lines]
-    (x, y), width, height = (centre_of(box), max(line.width for line in lines), sum(line.height for line in lines))
-    painter.fillRect(rect_of(box_at((x, y), width + 4, height)), brush(background, 0.9))
-    painter.setPen(pen(colour))
-    for index, line in enumerate(lines):
-        line.draw(painter, x, y - height / 2 + index * line.height)
 
 
 def _paint_outlines(

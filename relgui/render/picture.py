@@ -11,7 +11,7 @@ from relgui.render.colours import LIGHT, Colours
 from relgui.render.inks import Inks
 from relgui.render.lettering import rect_of
 from relgui.render.marks import Marks
-from relgui.render.scene import Scene
+from relgui.render.registry import scene_of
 
 SHORTEST_SIDE = 16
 LONGEST_SIDE = 30_000
@@ -24,7 +24,7 @@ class Picture:
     def __init__(self, diagram: Diagram, colours: Colours = LIGHT, marks: Marks | None = None) -> None:
         if not is_drawable(diagram):
             raise InputError(why_not_drawn(diagram))
-        self._scene = Scene(with_positions(diagram))
+        self._scene = scene_of(with_positions(diagram))
         self._scene.work()
         self._inks = Inks(colours, marks or Marks())
         self._bounds = self._scene.frame()

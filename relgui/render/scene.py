@@ -10,15 +10,10 @@ from PySide6.QtCore import QRectF
 
 from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
-from relgui.kinds.blocks.edits.draft import Draft
-from relgui.kinds.blocks.routing.links import LinkRouter
-from relgui.kinds.markov.routing.arrows import ArrowRouter
-from relgui.kinds.markov.routing.curves import RADIUS
-from relgui.model.blocks import GATES, BlockDiagram, Node
-from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point
-from relgui.model.markov import MarkovGraph, State
-from relgui.render.blocks.captions import JUNCTION_REACH, caption_of
+from relgui.drawing.router import Router
+from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point, Vertex
 from relgui.render.lettering import note_box, rect_of
+from relgui.render.straight import StraightRouter
 from relgui.render.strokes import Stroke
 
 _FEW_EDGES = 100
@@ -27,13 +22,23 @@ _ALWAYS_AT_ONCE = 24
 OVERHANG = 112.0
 """How far captions, badges and an initial state's arrow may reach beyond a node or state."""
 
+_DAMAGE_MARGIN = OVERHANG + 76
+
 
 class Scene:
-    """`follow` takes a new value of the diagram, and `work` routes the edges that this disturbed, a slice at a time."""
+    """`follow` takes a new value of the diagram, and `work` routes the edges that this disturbed, a slice at a time.
+
+    As it stands it suits boxes joined by straight arrows. A kind of diagram overrides the first few methods.
+    """
+
+    shares_wires = False
+    """Whether many edges may run along one line, of which one is then enough to paint."""
+    vertex_radius = math.inf
+    """How far from its centre a vertex can be hit, within its box."""
 
     def __init__(self, diagram: Diagram) -> None:
-        self.diagram = diagram
-        self.router: Any = ArrowRouter(diagram.weight_key) if isinstance(diagram, MarkovGraph) else LinkRouter()
+        self.diagram: Any = diagram
+        self.router: Any = self.new_router()
         self.strokes: dict[ItemKey, Stroke] = {}
         self._rects: dict[ItemKey, QRectF] = {}
         self.notes: dict[str, Note] = {}
@@ -46,8 +51,26 @@ class Scene:
         """Each label gets one more chance to step aside for later arrows."""
         self.follow(diagram)
 
+    def new_router(self) -> Router[Any, Any]:
+        return StraightRouter()
+
+    def new_stroke(self, key: EdgeKey) -> Stroke:
+        return Stroke(self.router.route(key))
+
+    def is_round(self, vertex: Any) -> bool:
+        return False
+
+    def caption_boxes(self, bounds: Box) -> Iterable[Box]:
+        """The boxes of the text beside vertices, as far as it may reach beyond `bounds`."""
+        return ()
+
+    @cached_property
+    def waiting(self) -> set[ItemKey]:
+        """The items that are on standby, and drawn dashed."""
+        return set()
+
     def can_follow(self, diagram: Diagram) -> bool:
-        return getattr(diagram, "time", None) == getattr(self.diagram, "time", None)
+        return type(diagram) is type(self.diagram) and diagram.discrete == self.diagram.discrete
 
     def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
         """A `passing` diagram differs from the last only in where a gesture holds things."""
@@ -59,7 +82,7 @@ class Scene:
         changes = self.router.follow(diagram.vertices, diagram.edges, passing=passing)
         for key in changes.removed:
             self.unrouted.pop(key, None)
-        # Those that waited already keep no claim to come first.
+        # An edge that was already in the queue goes to its end.
         stale = dict.fromkeys(changes.edges)
         self.unrouted = {key: None for key in self.unrouted if key not in stale} | stale
         outdated = [self.strokes.pop(key) for key in self.strokes.keys() & {*changes.removed, *stale}]
@@ -68,12 +91,12 @@ class Scene:
         for key in (*changes.removed, *changes.vertices):
             self._spent.append(self._rects.pop(key, None))
             self._damage += (*before.get(key, ()), *self.router.obstacles.boxes.get(key, ()))
-        for name in () if passing else ("waiting", "repeated"):
-            self.__dict__.pop(name, None)
+        if not passing:
+            self.__dict__.pop("waiting", None)
 
     def work(self, seconds: float = math.inf, first: Box | None = None) -> None:
         """Route edges for about so long, beginning with those at the vertices in the region `first`."""
-        deadline, curved = (time.perf_counter() + seconds, isinstance(self.diagram, MarkovGraph))
+        deadline = time.perf_counter() + seconds
         if first is not None and first != self._sorted_for and len(self.unrouted) > _FEW_EDGES:
             seen, self._sorted_for = self.router.obstacles.near(first), first
             in_view = (key for key in self.unrouted if key[0] in seen or key[1] in seen)
@@ -82,8 +105,7 @@ class Scene:
         if len(waiting) <= _ALWAYS_AT_ONCE:
             deadline = math.inf
         for key in waiting:
-            two_way = not curved and self.router.edges[key].two_way
-            self.strokes[key] = Stroke(self.router.route(key), curved=curved, two_way=two_way)
+            self.strokes[key] = self.new_stroke(key)
             self._damage.append(self.strokes[key].box)
             del self.unrouted[key], self._spent[-4:]
             for other in self.router.obscured_by(key):
@@ -100,25 +122,7 @@ class Scene:
     def take_damage(self) -> Box | None:
         """Where the picture has changed since this was last asked."""
         damage, self._damage = self._damage, []
-        return grown(around(damage), OVERHANG + 2 * RADIUS) if damage else None
-
-    @cached_property
-    def repeated(self) -> set[str]:
-        """The blocks that are one part with another."""
-        nodes = self.diagram.nodes if isinstance(self.diagram, BlockDiagram) else ()
-        return {each for node in nodes if node.same_as for each in (node.id, node.same_as)}
-
-    @cached_property
-    def waiting(self) -> set[ItemKey]:
-        """The nodes and links of the branches that wait at a switch."""
-        found: set[ItemKey] = set()
-        if isinstance(self.diagram, BlockDiagram) and any(node.order for node in self.diagram.nodes):
-            draft = Draft(self.diagram)
-            for switch in (node for node in self.diagram.nodes if node.order):
-                for last in set(switch.order[switch.need or 1 :]).intersection(draft.inputs(switch.id)):
-                    branch = draft.branch(switch.id, last)
-                    found.update([(last, switch.id, 0)], branch, *(self.router.attached[each] for each in branch))
-        return found
+        return grown(around(damage), _DAMAGE_MARGIN) if damage else None
 
     def item(self, key: ItemKey) -> Any:
         """The node, state, link, transition or note of that key, or None."""
@@ -148,47 +152,21 @@ class Scene:
     def frame(self) -> Box:
         """The bounds, with a margin and with room for what is written beside nodes and states."""
         bounds = self.bounds()
-        left, top, right, bottom = bounds
-
-        def near_the_edge(vertex: Node | State) -> bool:
-            is_junction = isinstance(vertex, Node) and vertex.type == "junction"
-            (x, y), (across, down) = position(vertex), JUNCTION_REACH if is_junction else (2 * OVERHANG,) * 2
-            return not (left + across < x < right - across and top + down < y < bottom - down)
-
-        worded = (vertex for vertex in self.diagram.vertices if isinstance(vertex, State) or vertex.type != "block")
-        outer = filter(near_the_edge, worded)
-        return grown(around([bounds, *filter(None, map(self._words_beside, outer))]), 20)
-
-    def _words_beside(self, vertex: Node | State) -> Box | None:
-        """How far they reach. The margin gives the last few units."""
-        left, top, right, bottom = self.box(vertex.id)
-        if isinstance(vertex, State):
-            if not vertex.initial:
-                return None
-            angle = self.router.entry_angle(vertex.id)
-            across, down = math.cos(angle), math.sin(angle)
-            return (left - 44, top - 28 * (down < -0.5), right + 44 * (across > 0.5), bottom + 28 * (down > 0.5))
-        if vertex.type in GATES:
-            return (left, top - 12, right + 70, bottom + 28)
-        caption = caption_of(vertex, self.router)
-        return caption.box if caption else None
+        return grown(around([bounds, *self.caption_boxes(bounds)]), 20)
 
     def vertex_at(self, point: Point, reach: float = 0.0) -> str | None:
         """The node or state under a point, or the nearest one within reach."""
         found = []
         for key, box in self.router.obstacles.meeting(box_at(point, 2 * reach, 2 * reach)):
             distance = math.dist(point, self.router.centre(key))
-            if isinstance(self.diagram, BlockDiagram) or distance <= RADIUS + reach:
+            if distance <= self.vertex_radius + reach:
                 found.append((not meet(box, (*point, *point)), distance, key))
         return min(found)[2] if found else None
 
     def edges_at(self, point: Point, reach: float) -> list[EdgeKey]:
         """The edge nearest to a point, and those that share its wire there. An arrow's label counts as the arrow."""
-        distances = {}
-        for key in self.router.taken.near(box_at(point, 2 * reach + 20, 2 * reach + 20)):
-            stroke = self.strokes[key]
-            on_label = stroke.curved and meet(stroke.route.boxes[-1], (*point, *point))
-            distances[key] = 0.0 if on_label else stroke.nearest(point)[0]
+        near = self.router.taken.near(box_at(point, 2 * reach + 20, 2 * reach + 20))
+        distances = {key: self.strokes[key].distance_to(point) for key in near}
         least = min(distances.values(), default=math.inf)
         return sorted(key for key, distance in distances.items() if distance <= min(least + 0.5, reach))
 
@@ -205,3 +183,8 @@ class Scene:
             if (key[0] in keys and key[1] in keys) or around([region, self.box(key)]) == region:
                 keys.add(key)
         return keys | {note.id for note in self.notes.values() if meet(note_box(note), region)}
+
+
+def near_border(vertex: Vertex, box: Box, across: float = 2 * OVERHANG, down: float = 2 * OVERHANG) -> bool:
+    x, y = position(vertex)
+    return not (box[0] + across < x < box[2] - across and box[1] + down < y < box[3] - down)

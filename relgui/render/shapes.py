@@ -1,24 +1,51 @@
-"""The strokes that the shapes of nodes and states are made of."""
+"""Draws vertices and what is written on edges, and holds the pieces that every kind draws them from."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from relgui.model.diagram import Point
+from relgui.drawing.boxes import box_of
+from relgui.model.diagram import EdgeKey, Point, Vertex
 from relgui.render.inks import Inks, brush, pen
-from relgui.render.lettering import Lettering, fitted
+from relgui.render.lettering import Lettering, fitted, rect_of
 from relgui.render.scene import Scene
+from relgui.render.strokes import Stroke
 
 
-class Stencil:
-    """Without `details` only outlines and names are drawn: the rest would be too small to read."""
+class Shapes:
+    """A kind overrides `draw_body`, and perhaps `draw_edge_label`. Without `details` only names are written."""
 
     def __init__(self, painter: QPainter, scene: Scene, inks: Inks, *, details: bool) -> None:
         self.painter, self.scene, self.inks, self.details = (painter, scene, inks, details)
         self.colours = inks.colours
 
-    def badge(self, at: Point, colour: str) -> None:
+    def draw_body(self, vertex: Any, rect: QRectF) -> None:
+        self._body(vertex.id, rect, self._outline(vertex.id), 8)
+        name = (fitted(vertex.name, rect.width() - 8, 13, 10, 2, True), self.colours.text)
+        self._stack([name, *self._value(vertex.id, rect.width() - 8)], rect.center().x(), rect.center().y())
+
+    def draw_edge_label(self, key: EdgeKey, stroke: Stroke) -> None:
+        if severity := self.inks.severity(key):
+            self._badge(stroke.middle, severity)
+
+    def draw(self, vertex: Vertex) -> None:
+        """The body, with the marks of a failure or a problem over it."""
+        rect = rect_of(box_of(vertex))
+        self.draw_body(vertex, rect)
+        if vertex.id in self.inks.marks.failed:
+            self.painter.setPen(pen(self.colours.error, 2.5, opacity=0.3))
+            cross = rect.adjusted(8, 8, -8, -8)
+            self.painter.drawLine(cross.topLeft(), cross.bottomRight())
+            self.painter.drawLine(cross.bottomLeft(), cross.topRight())
+            self._tag("failed", rect.center().x(), rect.top(), 0, self.colours.error, solid=True)
+        if severity := self.inks.severity(vertex.id):
+            inset = rect.width() * 0.15 if self.scene.is_round(vertex) else 0.0
+            aside = 10 if rect.width() < 20 else 0
+            self._badge((rect.right() - inset + aside, rect.top() + inset - aside), severity)
+
+    def _badge(self, at: Point, colour: str) -> None:
         """A problem's mark: a disc for an error, a triangle for a warning."""
         x, y = at
         self.painter.setPen(pen(self.colours.canvas))

@@ -11,26 +11,25 @@ from PySide6.QtGui import QPainterPath, QPolygonF
 
 from relgui.drawing.boxes import around
 from relgui.drawing.router import Route
-from relgui.kinds.markov.routing.curves import points_on
 from relgui.model.diagram import Point
 
 _CORNER_RADIUS = 7.0
 
 
 class Stroke:
-    """A link's or transition's line. Its shapes are made when it is first seen."""
+    """An edge's line, straight between its corners. Its shapes are made when it is first seen."""
 
-    def __init__(self, route: Route, *, curved: bool, two_way: bool = False) -> None:
-        self.route, self.curved, self.two_way = route, curved, two_way
+    def __init__(self, route: Route, *, two_way: bool = False, head_length: float = 9) -> None:
+        self.route, self.two_way, self.head_length = route, two_way, head_length
         self.box = around(route.boxes)
 
     @cached_property
     def polyline(self) -> Sequence[Point]:
-        return points_on(self.route.points, 8) if self.curved else self.route.points
+        return self.route.points
 
     @cached_property
     def packed(self) -> bytes:
-        """Its points as doubles, from which an array of many strokes is quickly joined."""
+        """Its points as doubles, so that those of many strokes can be joined quickly into one array."""
         return array("d", chain.from_iterable(self.route.points)).tobytes()
 
     @cached_property
@@ -47,9 +46,6 @@ class Stroke:
     def path(self) -> QPainterPath:
         points = self.route.points
         path = QPainterPath(QPointF(*points[0]))
-        if self.curved:
-            path.cubicTo(*points[1], *points[2], *points[3])
-            return path
         # Rounded corners show which way a branch joins a shared wire.
         for before, corner, after in zip(points, points[1:], points[2:], strict=False):
             radius = min(_CORNER_RADIUS, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
@@ -60,9 +56,12 @@ class Stroke:
 
     @cached_property
     def heads(self) -> list[QPolygonF]:
-        points = points_on(self.route.points, 12) if self.curved else self.route.points
-        ends = [(points[-1], points[-2]), (points[0], points[1])]
-        return [arrowhead(*end, 11 if self.curved else 9) for end in ends[: 1 + self.two_way]]
+        points = self.route.points
+        heads = [arrowhead(points[-1], points[-2], self.head_length)]
+        return [*heads, arrowhead(points[0], points[1], self.head_length)] if self.two_way else heads
+
+    def distance_to(self, point: Point) -> float:
+        return self.nearest(point)[0]
 
     def nearest(self, point: Point) -> tuple[float, int, Point]:
         """How far the line is from a point, which of its stretches is nearest, and where."""

@@ -44,8 +44,8 @@ def with_rate(diagram, rate):
 def test_an_edit_reaches_the_plot(benchmark, workbench, make, size, target):
     document, live = workbench.document, workbench.findChild(LiveResults)
     document.reset(make(size))
-    workbench.show_panel("Plot")
-    plot, rates, beats = workbench.panel("Plot").plot, itertools.count(2), []
+    workbench.show_panel("plot")
+    plot, rates, beats = workbench.panel("plot").plot, itertools.count(2), []
     loop, pulse = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     pulse.timeout.connect(lambda: (beats.append(time.perf_counter()), loop.quit()))
 

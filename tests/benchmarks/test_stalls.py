@@ -107,7 +107,7 @@ def work_through(session, path):
     for title in PANELS:
         session.command(f"show {title}", f"panel.{title}")
         session.edit(f"edit under {title}", "Delete")
-    session.command("show Plot", "panel.Plot")
+    session.command("show Plot", "panel.plot")
     session.command("theme", "theme.dark")
     session.command("theme", "theme.light")
     session.press("save", "Ctrl+S")

@@ -97,10 +97,10 @@ class User:
         QGuiApplication.clipboard().setText(text)
         self.press("Ctrl+V")
 
-    def panel(self, title):
-        self.workbench.show_panel(title)
+    def panel(self, id):
+        self.workbench.show_panel(id)
         self.pause()
-        return self.workbench.panel(title)
+        return self.workbench.panel(id)
 
     @property
     def notice(self):

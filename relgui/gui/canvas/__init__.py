@@ -1,1 +1,1 @@
-"""The drawing surface for both kinds of diagram."""
+"""The drawing surface for every kind of diagram."""

@@ -15,7 +15,6 @@ from relgui.files.clips import clip_bytes, parse_clip
 from relgui.gui.canvas.view import CanvasView
 from relgui.kinds.pasting import Clip, clip_of, paste
 from relgui.kinds.registry import kind_of
-from relgui.model.blocks import TERMINALS
 from relgui.model.diagram import Note, Point
 from relgui.render.lettering import note_box
 from relgui.render.marks import Marks
@@ -29,13 +28,13 @@ class Clipboard(QObject):
     def __init__(self, view: CanvasView) -> None:
         super().__init__(view)
         self._view, self._home = view, ""
-        view.document.replaced.connect(self._move_home)
-        self._move_home()
+        view.document.replaced.connect(self._new_home)
+        self._new_home()
 
     def can_copy(self) -> bool:
         scene = self._view.scene
         chosen = (scene.item(key) for key in self._view.selection if isinstance(key, str))
-        return any(getattr(item, "type", "") not in TERMINALS for item in chosen)
+        return not all(map(self._view.editor.is_fixed, chosen))
 
     def can_paste(self) -> bool:
         data = QGuiApplication.clipboard().mimeData()
@@ -78,7 +77,7 @@ class Clipboard(QObject):
         QGuiApplication.clipboard().setImage(picture.image(round(picture.size().width() * _IMAGE_SHARPNESS)))
         view.workbench.notify(f"Copied {'the selection' if len(ids) > 1 else 'the diagram'} as an image.")
 
-    def _move_home(self) -> None:
+    def _new_home(self) -> None:
         self._home = uuid.uuid4().hex
 
     def _clip(self) -> Clip:

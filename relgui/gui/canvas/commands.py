@@ -6,16 +6,14 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 
 from relgui.edits.arranging import align, distribute
 from relgui.edits.items import items_of
-from relgui.gui.canvas.actions import Actions
+from relgui.gui.canvas import actions
 from relgui.gui.canvas.clipboard import Clipboard
 from relgui.gui.canvas.keyboard import Keyboard
 from relgui.gui.canvas.overview import Overview
 from relgui.gui.canvas.surface import ZOOM_STEP
-from relgui.gui.canvas.tools import TOOLS
 from relgui.gui.canvas.view import CanvasView
-from relgui.model.blocks import TERMINALS, BlockDiagram, Link, Node
-from relgui.model.diagram import Note
-from relgui.model.markov import State, Transition
+from relgui.gui.registry import EDITORS, all_tools
+from relgui.model.diagram import Edge, Vertex
 
 Keys = QKeySequence.StandardKey
 _ALIGNMENTS = {
@@ -29,11 +27,12 @@ _ALIGNMENTS = {
 
 
 def add_commands(view: CanvasView, keyboard: Keyboard, overview: Overview) -> None:
-    actions = Actions(view)
     _clipboard(view)
-    _changing(view, actions, keyboard)
-    _inserting(view, actions)
-    _arranging(view, actions)
+    _changing(view, keyboard)
+    _tools(view)
+    for editor in EDITORS.values():
+        editor.add_commands(view)
+    _arranging(view)
     _viewing(view, overview)
 
 
@@ -69,45 +68,67 @@ def _clipboard(view: CanvasView) -> None:
         partial(clipboard.paste, repeated=True),
         shortcut="Ctrl+Shift+V",
         tip="Draw the copied blocks again as the very same parts: they fail together with their originals.",
-        enabled=lambda: isinstance(view.diagram, BlockDiagram) and clipboard.can_paste(),
+        enabled=lambda: view.editor.repeats_parts and clipboard.can_paste(),
     )
     add("canvas.duplicate", "D&uplicate", clipboard.duplicate, shortcut="Ctrl+D", enabled=can_change)
     QGuiApplication.clipboard().dataChanged.connect(commands.refresh)
 
 
-def _changing(view: CanvasView, actions: Actions, keyboard: Keyboard) -> None:
-    add, chosen = (partial(view.workbench.commands.add, place="Edit/change", scope=view), actions.chosen)
+def _changing(view: CanvasView, keyboard: Keyboard) -> None:
+    add = partial(view.workbench.commands.add, place="Edit/change", scope=view)
 
     def anything() -> bool:
         return view.editable and bool(view.selection)
 
-    def one(*kinds: type) -> bool:
-        return len(view.selection) == 1 and bool(chosen(*kinds))
+    def has_text() -> bool:
+        return view.editable and isinstance(view.only_selected, str)
 
     add(
         "canvas.delete",
         "&Delete",
-        actions.delete,
+        partial(actions.delete, view),
         shortcut=[Keys.Delete, "Backspace"],
         icon="delete-outline",
         enabled=anything,
     )
-    add(
-        "canvas.rename",
-        "Re&name",
-        partial(view.text_requested.emit, ""),
-        shortcut="F2",
-        enabled=partial(one, Node, State, Note),
-    )
+    add("canvas.rename", "Re&name", partial(view.text_requested.emit, ""), shortcut="F2", enabled=has_text)
     add("canvas.edit", "Edit rate or te&xt", keyboard.edit_selected, shortcut=["Return", "Enter"], enabled=anything)
     add(
-        "canvas.toggle_up",
-        "Switch between up and do&wn",
-        actions.toggle_up,
-        shortcut="Ctrl+U",
-        enabled=lambda: bool(chosen(State)),
+        "canvas.open_inner",
+        "&Open sub-diagram",
+        lambda: view.document.show_diagram(actions.inner_diagram(view)),
+        place="Diagram/hierarchy",
+        shortcut="Ctrl+Return",
+        enabled=lambda: bool(actions.inner_diagram(view)),
     )
-    add("canvas.make_initial", "Start in this &state", actions.make_initial, enabled=partial(one, State))
+
+
+def _tools(view: CanvasView) -> None:
+    add = view.workbench.commands.add
+
+    def suits(name: str) -> bool:
+        return view.editable and name in view.tools
+
+    def show_suitable() -> None:
+        for name in all_tools():
+            view.workbench.commands[f"canvas.insert_{name}"].setVisible(name in view.tools)
+
+    for name, tool in all_tools().items():
+        place = "Insert/notes" if name == "note" else "Insert/nodes"
+        run, enabled = partial(actions.insert, view, tool), partial(suits, name)
+        add(
+            f"canvas.insert_{name}", tool.title, run, place=place, shortcut=tool.shortcut, tip=tool.tip, enabled=enabled
+        )
+    view.document.changed.connect(show_suitable)
+    show_suitable()
+
+
+def _arranging(view: CanvasView) -> None:
+    add = partial(view.workbench.commands.add, scope=view)
+
+    def at_least(count: int) -> bool:
+        return len(view.selection) >= count and len(view.chosen(Vertex)) >= count
+
     add(
         "canvas.select_all",
         "Select a&ll",
@@ -117,103 +138,36 @@ def _changing(view: CanvasView, actions: Actions, keyboard: Keyboard) -> None:
         enabled=lambda: view.drawable,
     )
     add(
-        "canvas.open_inner",
-        "&Open sub-diagram",
-        actions.open_inner,
-        place="Diagram/hierarchy",
-        shortcut="Ctrl+Return",
-        enabled=lambda: actions.inner_diagram() is not None,
-    )
-
-
-def _inserting(view: CanvasView, actions: Actions) -> None:
-    add = view.workbench.commands.add
-
-    def suits(name: str) -> bool:
-        return view.editable and TOOLS[name].suits(view.diagram)
-
-    def show_suitable() -> None:
-        for name, tool in TOOLS.items():
-            view.workbench.commands[f"canvas.insert_{name}"].setVisible(tool.suits(view.diagram))
-
-    for name, tool in TOOLS.items():
-        place = "Insert/notes" if name == "note" else "Insert/nodes"
-        run, enabled = partial(actions.insert, tool), partial(suits, name)
-        add(
-            f"canvas.insert_{name}", tool.title, run, place=place, shortcut=tool.shortcut, tip=tool.tip, enabled=enabled
-        )
-    view.document.changed.connect(show_suitable)
-    show_suitable()
-    add = partial(add, place="Insert/compose", scope=view)
-    add(
-        "canvas.add_in_series",
-        "Add in &series",
-        actions.add_in_series,
-        shortcut="Ctrl+Right",
-        icon="table-column-plus-after",
-        tip="A new block after the selection: both must work.",
-        enabled=actions.can_compose,
-        toolbar=True,
-    )
-    add(
-        "canvas.add_in_parallel",
-        "Add in &parallel",
-        actions.add_in_parallel,
-        shortcut="Ctrl+Down",
-        icon="table-row-plus-after",
-        tip="A new block beside the selection: either is enough.",
-        toolbar=True,
-        enabled=lambda: any(node.type not in TERMINALS for node in actions.chosen(Node)),
-    )
-    add(
-        "canvas.add_bridge",
-        "Add as &bridge",
-        actions.add_bridge,
-        shortcut="Ctrl+B",
-        enabled=actions.can_bridge,
-        tip="A two-way block between the two selected links or junctions, or after the two selected blocks.",
-    )
-    add(
         "canvas.link",
         "&Link or transition",
-        actions.link,
+        partial(actions.link, view),
+        place="Insert/compose",
         shortcut="Ctrl+L",
         icon="ray-start-arrow",
         tip="Join the two selected nodes or states. With one selected, choose the other from a list.",
-        enabled=lambda: len(view.selection) <= 2 and bool(actions.chosen(Node, State)),
+        enabled=lambda: len(view.selection) <= 2 and bool(view.chosen(Vertex)),
     )
-
-
-def _arranging(view: CanvasView, actions: Actions) -> None:
-    add, chosen = partial(view.workbench.commands.add, scope=view), actions.chosen
-
-    def at_least(count: int) -> bool:
-        return len(view.selection) >= count and len(chosen(Node, State)) >= count
-
     for name, (text, axis, side, icon) in _ALIGNMENTS.items():
-        run = partial(actions.change, "Align", partial(align, axis=axis, side=side))
+        run = partial(view.change, "Align", partial(align, axis=axis, side=side))
         add(f"canvas.arrange_{name}", text, run, place="Arrange/align/&Align", icon=icon, enabled=partial(at_least, 2))
     for axis, (name, way) in enumerate((("across", "horizontal"), ("down", "vertical"))):
-        run = partial(actions.change, "Distribute", partial(distribute, axis=axis))
+        run = partial(view.change, "Distribute", partial(distribute, axis=axis))
         icon, enabled = f"distribute-{way}-center", partial(at_least, 3)
         add(f"canvas.arrange_{name}", f"Distribute {name}", run, place="Arrange/align", icon=icon, enabled=enabled)
     add = partial(add, place="Arrange/links")
     add(
-        "canvas.two_way",
-        "Switch between one-way and &two-way",
-        actions.toggle_two_way,
-        shortcut="Ctrl+Shift+B",
-        icon="arrow-left-right",
-        enabled=lambda: bool(chosen(Link)),
+        "canvas.reverse",
+        "&Reverse",
+        partial(actions.reverse, view),
+        shortcut="Ctrl+R",
+        enabled=lambda: bool(view.chosen(Edge)),
     )
-    add(
-        "canvas.reverse", "&Reverse", actions.reverse, shortcut="Ctrl+R", enabled=lambda: bool(chosen(Link, Transition))
-    )
-    add("canvas.straighten", "Route a&utomatically", actions.straighten, enabled=actions.can_straighten)
+    straighten = partial(view.change, "Route automatically", actions.straightened)
+    add("canvas.straighten", "Route a&utomatically", straighten, enabled=partial(actions.can_straighten, view))
     add(
         "canvas.lay_out",
         "&Lay out",
-        actions.lay_out,
+        partial(actions.lay_out, view),
         place="Arrange/layout",
         shortcut="Ctrl+Shift+L",
         icon="auto-fix",

@@ -30,4 +30,4 @@ def install(workbench: Workbench) -> None:
     add_commands(view, Keyboard(view), Overview(view))
     workbench.commands.gestures += GESTURES
     workbench.frame.set_canvas(view)
-    workbench.add_panel("Palette", lambda: Palette(workbench), "left")
+    workbench.add_panel("palette", "Palette", Palette, "left")

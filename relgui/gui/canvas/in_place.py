@@ -8,13 +8,12 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from relgui.core.typed import typed_quantity, typed_text
 from relgui.edits.items import items_of, rename_vertex, update_items
-from relgui.gui.canvas.tools import TOOLS
+from relgui.gui.canvas.tools import NOTE
 from relgui.gui.canvas.view import CanvasView
+from relgui.gui.registry import editor_of
 from relgui.gui.theme import colours
 from relgui.kinds.registry import kind_of
-from relgui.model.blocks import Link
-from relgui.model.diagram import Diagram, ItemKey, Note
-from relgui.model.markov import Transition
+from relgui.model.diagram import Diagram, Edge, ItemKey, Note
 from relgui.render.lettering import NOTE_SIZE, font
 
 _LINE_WIDTH = 130
@@ -38,9 +37,10 @@ class InPlaceEditor(QObject):
 
     def open(self, letters: str = "") -> None:
         self._commit()
-        view, key = self._view, self._view.only_selected
-        if key is None or not view.editable or isinstance(item := view.scene.item(key), Link):
+        view, key = self._view, self._view.text_key
+        if key is None or not view.editable:
             return
+        item = view.scene.item(key)
         view.reveal_selection()
         self._key, self._diagram_name = key, view.diagram.name
         self._field = field = (
@@ -60,7 +60,7 @@ class InPlaceEditor(QObject):
         field.setFont(font(max(NOTE_SIZE, round(NOTE_SIZE * self._view.zoom))))
         # A note's text is added to; only the word that a new one starts with is typed over.
         field.moveCursor(QTextCursor.MoveOperation.End)
-        if note.text == TOOLS["note"].title:
+        if note.text == NOTE.sample.text:
             field.selectAll()
         if letters:
             field.insertPlainText(letters)
@@ -69,8 +69,8 @@ class InPlaceEditor(QObject):
 
     def _line_field(self, item: Any, letters: str) -> QLineEdit:
         view, field = self._view, QLineEdit(self._view)
-        if isinstance(item, Transition):
-            name, unit = view.diagram.weight_key, view.document.project.time_unit
+        if isinstance(item, Edge) and (name := view.editor.edge_field(view.diagram)):
+            unit = view.document.project.time_unit
             field.setText(typed_text(getattr(item, name)))
             field.setPlaceholderText(f"rate, per {unit}" if name == "rate" else name)
             examples = "0.001, 2*lam or 1/(8 h)" if name == "rate" else "0.2 or 1-p"
@@ -135,9 +135,8 @@ class InPlaceEditor(QObject):
             return edited, [new_id if each == key else each for each in document.selection]
 
         document = self._view.document
-        if isinstance(key, tuple):
-            edited = update_items(diagram, [key], **{diagram.weight_key: typed_quantity(text)})
-            document.apply(f"Set {diagram.weight_key}", edited)
+        if isinstance(key, tuple) and (name := editor_of(diagram).edge_field(diagram)):
+            document.apply(f"Set {name}", update_items(diagram, [key], **{name: typed_quantity(text)}))
         elif not isinstance(items_of(diagram)[key], Note):
             self._view.workbench.edit("Rename", renamed)
         elif text.strip():

@@ -12,11 +12,14 @@ from relgui.edits.arranging import move_items
 from relgui.gui.canvas.gestures.gesture import Modifiers, toggle_failure
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.entry import Entry
-from relgui.kinds.blocks.routing.ports import DOWN, LEFT, RIGHT, UP
-from relgui.model.blocks import FALLIBLE, Link, Node
 from relgui.model.diagram import ItemKey, Point
 
-_WAYS: dict[int, Point] = {Qt.Key.Key_Left: LEFT, Qt.Key.Key_Right: RIGHT, Qt.Key.Key_Up: UP, Qt.Key.Key_Down: DOWN}
+_WAYS: dict[int, Point] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
 _PAN_PIXELS = 60
 
 
@@ -41,8 +44,8 @@ class Keyboard(QObject):
         """Start typing what matters most about the selection: a rate or law in the inspector, else text in place."""
         view = self._view
         items = [view.scene.item(key) for key in view.selection]
-        has_numbers = any(isinstance(item, Node) and item.type in FALLIBLE for item in items)
-        if len(items) == 1 and not has_numbers and not isinstance(items[0], Link):
+        has_numbers = any(map(view.editor.has_numbers, items))
+        if view.text_key is not None and not has_numbers:
             view.text_requested.emit(letters)
         elif items and "inspector.focus" in view.workbench.commands and (has_numbers or not letters):
             view.workbench.commands["inspector.focus"].trigger()

@@ -1,13 +1,12 @@
 """The canvas's context menus."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from relgui.gui.canvas.icons import tool_icon
-from relgui.gui.canvas.tools import tools_for, use_tool
+from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.model.diagram import Point
 
 if TYPE_CHECKING:
@@ -15,13 +14,8 @@ if TYPE_CHECKING:
 
 _ARRANGING = ("left", "centres", "right", "top", "middles", "bottom", "across", "down")
 # A command is left out where it does not exist or does not apply.
-_FOR_SELECTION = (
-    ("canvas.open_inner", "canvas.rename", "inspector.focus"),
-    ("canvas.toggle_up", "canvas.make_initial", "canvas.two_way", "canvas.reverse", "canvas.straighten"),
-    ("canvas.add_in_series", "canvas.add_in_parallel", "canvas.add_bridge", "canvas.link"),
-    ("spares.add_standby", "choose.add_redundancy", "spares.group"),
-    ("canvas.cut", "canvas.copy", "canvas.duplicate", "canvas.copy_image", "canvas.delete"),
-)
+_OPENING = ("canvas.open_inner", "canvas.rename", "inspector.focus")
+_CLIPBOARD = ("canvas.cut", "canvas.copy", "canvas.duplicate", "canvas.copy_image", "canvas.delete")
 _FOR_BACKGROUND = (
     ("canvas.paste", "canvas.paste_repeated"),
     ("canvas.select_all", "canvas.copy_image"),
@@ -29,17 +23,18 @@ _FOR_BACKGROUND = (
 )
 
 
-def passing_menu(view: "CanvasView") -> QMenu:
+def _popup_menu(view: "CanvasView") -> QMenu:
     menu = QMenu(view)
     menu.aboutToHide.connect(menu.deleteLater)
     return menu
 
 
 def show_context_menu(view: "CanvasView", at: Point) -> None:
-    menu = passing_menu(view)
+    menu = _popup_menu(view)
     if not view.selection and view.editable:
-        _add_tools(view, menu, at)
-    for section in _FOR_SELECTION if view.selection and view.editable else _FOR_BACKGROUND:
+        _add_tools(menu, view.tools, partial(use_tool, view, at=view.snap(at)))
+    for_selection = (_OPENING, *view.editor.context_commands, _CLIPBOARD)
+    for section in for_selection if view.selection and view.editable else _FOR_BACKGROUND:
         menu.addSeparator()
         _add_commands(view, menu, section)
     if view.workbench.commands["canvas.arrange_left"].isEnabled():
@@ -48,16 +43,17 @@ def show_context_menu(view: "CanvasView", at: Point) -> None:
     menu.popup(view.screen_position(at))
 
 
-def offer_tools(view: "CanvasView", at: Point) -> None:
-    menu = passing_menu(view)
-    _add_tools(view, menu, at)
+def offer_tools(view: "CanvasView", at: Point, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> QMenu:
+    menu = _popup_menu(view)
+    _add_tools(menu, tools, use)
     menu.setActiveAction(menu.actions()[0])
     menu.popup(view.screen_position(at))
+    return menu
 
 
-def _add_tools(view: "CanvasView", menu: QMenu, at: Point) -> None:
-    for tool in tools_for(view.diagram).values():
-        menu.addAction(tool_icon(tool), f"New {tool.title.lower()}", partial(use_tool, view, tool, view.snap(at)))
+def _add_tools(menu: QMenu, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> None:
+    for tool in tools.values():
+        menu.addAction(tool.icon(), f"New {tool.title.lower()}", partial(use, tool))
 
 
 def _add_commands(view: "CanvasView", menu: QMenu, ids: Sequence[str]) -> None:

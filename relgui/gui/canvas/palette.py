@@ -4,8 +4,8 @@ from PySide6.QtCore import QMimeData, QPoint, QSize, Qt
 from PySide6.QtGui import QDrag, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QToolButton, QWidget
 
-from relgui.gui.canvas.icons import ICON_HEIGHT, ICON_WIDTH, tool_icon
-from relgui.gui.canvas.tools import TOOL_MIME, TOOLS, tools_for
+from relgui.gui.canvas.tools import ICON_HEIGHT, ICON_WIDTH, TOOL_MIME, Tool
+from relgui.gui.registry import all_tools, editor_of
 from relgui.gui.theme import themes
 from relgui.gui.workbench import Workbench
 
@@ -13,9 +13,9 @@ from relgui.gui.workbench import Workbench
 class ToolButton(QToolButton):
     """Dragged, it puts its item where it is dropped. Pressed, it runs the command that inserts one."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, tool: Tool) -> None:
         super().__init__()
-        self.name, tool = name, TOOLS[name]
+        self.name, self.tool = name, tool
         self._pressed_at = QPoint()
         self.setText(tool.title)
         self.setAccessibleName(f"Add a {tool.title.lower()}")
@@ -54,7 +54,7 @@ class Palette(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench = workbench
-        self.buttons = {name: ToolButton(name) for name in TOOLS}
+        self.buttons = {name: ToolButton(name, tool) for name, tool in all_tools().items()}
         self._shown: list[str] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(4, 4, 4, 4)
@@ -73,11 +73,11 @@ class Palette(QWidget):
         self._show_suitable()
 
     def _paint_icons(self) -> None:
-        for name, button in self.buttons.items():
-            button.setIcon(tool_icon(TOOLS[name]))
+        for button in self.buttons.values():
+            button.setIcon(button.tool.icon())
 
     def _show_suitable(self) -> None:
-        names = list(tools_for(self._workbench.document.diagram))
+        names = [*editor_of(self._workbench.document.diagram).tools, "note"]
         if names != self._shown:
             self._shown = names
             for name, button in self.buttons.items():

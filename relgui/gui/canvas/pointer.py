@@ -1,25 +1,23 @@
 """Turning the mouse, and things dragged onto the canvas, into gestures."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QDragMoveEvent, QDropEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
 from relgui.drawing.boxes import centre_of
-from relgui.gui.canvas.gestures.bending import Bend
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan, RubberBand, ToggleFailure
-from relgui.gui.canvas.gestures.linking import DrawLink, Reattach
 from relgui.gui.canvas.gestures.moving import Move, ResizeNote
 from relgui.gui.canvas.gestures.placing import Place
 from relgui.gui.canvas.handles import Handle, handle_at
 from relgui.gui.canvas.hints import description
 from relgui.gui.canvas.menus import offer_tools, show_context_menu
-from relgui.gui.canvas.tools import TOOL_MIME, TOOLS, use_tool
+from relgui.gui.canvas.tools import TOOL_MIME, use_tool
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.workbench import files_in
-from relgui.model.blocks import GATES, Node
 from relgui.model.diagram import ItemKey, Point
-from relgui.model.markov import MarkovGraph
 
 _DRAG_PIXELS = 4
 _HIT_PIXELS = 7
@@ -91,15 +89,23 @@ class Pointer(QObject):
             return self._gesture_of(handle, point, modifiers)
         if key is None:
             return RubberBand(view, point, extending=bool(modifiers & EXTENDING))
-        return Bend(view, point, key, modifiers) if isinstance(key, tuple) else Move(view, point, key, modifiers)
+        return (
+            view.editor.bend(view, point, key, modifiers)
+            if isinstance(key, tuple)
+            else Move(view, point, key, modifiers)
+        )
 
     def _gesture_of(self, handle: Handle, point: Point, modifiers: Modifiers) -> Gesture:
         view, key = self._view, handle.key
         if isinstance(key, str):
-            return ResizeNote(view, point, key) if handle.role == "width" else DrawLink(view, point, handle, modifiers)
+            return (
+                ResizeNote(view, point, key)
+                if handle.role == "width"
+                else view.editor.draw_edge(view, point, handle, modifiers)
+            )
         if handle.role == "bend":
-            return Bend(view, point, key, modifiers)
-        return Reattach(view, point, key, head=handle.role == "head")
+            return view.editor.bend(view, point, key, modifiers)
+        return view.editor.reattach(view, point, key, head=handle.role == "head")
 
     def _move(self, event: QMouseEvent) -> None:
         view = self._view
@@ -173,10 +179,10 @@ class Pointer(QObject):
         key = self._key_at(point)
         if not view.editable or event.button() != Qt.MouseButton.LeftButton or event.modifiers() & EXTENDING:
             self._press(event)
-        elif key is None and isinstance(view.diagram, MarkovGraph):
-            use_tool(view, TOOLS["state"], view.snap(point))
+        elif key is None and view.editor.double_click_tool:
+            use_tool(view, view.tools[view.editor.double_click_tool], view.snap(point))
         elif key is None:
-            offer_tools(view, point)
+            offer_tools(view, point, view.tools, partial(use_tool, view, at=view.snap(point)))
         else:
             view.document.select([key])
             view.workbench.commands[self._opening_command(key, point)].trigger()
@@ -184,13 +190,11 @@ class Pointer(QObject):
     def _opening_command(self, key: ItemKey, point: Point) -> str:
         """A double click edits what it lands on: a block's name in place, and its law in the inspector."""
         view = self._view
-        item = view.scene.item(key)
-        if not isinstance(item, Node):
+        if key not in view.scene.router.vertices:
             return "canvas.edit" if isinstance(key, tuple) else "canvas.rename"
         if view.workbench.commands["canvas.open_inner"].isEnabled():
             return "canvas.open_inner"
-        below_name = point[1] > centre_of(view.scene.box(key))[1] + (-4 if key in view.overlay.marks.values else 3)
-        return "canvas.edit" if item.type in GATES or (item.type == "block" and below_name) else "canvas.rename"
+        return "canvas.edit" if view.editor.is_on_numbers(view, view.scene.item(key), point) else "canvas.rename"
 
     def _context_menu(self, event: QContextMenuEvent) -> None:
         view = self._view
@@ -214,8 +218,8 @@ class Pointer(QObject):
 
     def _drag_over(self, event: QDragMoveEvent | QDropEvent) -> None:
         view, data = self._view, event.mimeData()
-        tool = TOOLS.get(bytes(data.data(TOOL_MIME).data()).decode(errors="replace"))
-        if tool is not None and tool.suits(view.diagram) and view.editable:
+        tool = view.tools.get(bytes(data.data(TOOL_MIME).data()).decode(errors="replace"))
+        if tool is not None and view.editable:
             point = view.to_plane(event.position())
             gesture = view.gesture if isinstance(view.gesture, Place) else Place(view, point, tool)
             gesture.move(point, event.modifiers())

@@ -1,63 +1,85 @@
-"""The things that can be added to a diagram."""
+"""The things that can be added to a diagram, and their icons."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from relgui.edits.naming import Names, add_note
-from relgui.kinds.blocks.edits.dropping import Drop, dropped
-from relgui.kinds.markov.edits import add_state
-from relgui.model.blocks import BlockDiagram, Node
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+
+from relgui.edits.naming import add_note
+from relgui.gui.theme import colours
 from relgui.model.diagram import Diagram, Note, Point
-from relgui.model.markov import MarkovGraph, State
+from relgui.render.colours import Colours
+from relgui.render.inks import brush, pen
 
 if TYPE_CHECKING:
+    from relgui.gui.canvas.gestures.gesture import Gesture
     from relgui.gui.canvas.view import CanvasView
 
 TOOL_MIME = "application/x-relgui-tool"
+ICON_WIDTH, ICON_HEIGHT = 44, 30
+ICON_BOX = QRectF(-16, -11, 32, 22)
+_SHARPNESS = 4
 
 
 class Tool(NamedTuple):
+    """`sample` is a vertex or a note. `draw` paints its icon around the origin, with the usual pen and brush set."""
+
     title: str
-    sample: Node | State | Note
+    sample: Any
     tip: str
     shortcut: str
+    draw: Callable[[QPainter, Any], None] = lambda painter, _: painter.drawRoundedRect(ICON_BOX, 4, 4)
 
-    def suits(self, diagram: Diagram) -> bool:
-        kind = BlockDiagram if isinstance(self.sample, Node) else MarkovGraph
-        return isinstance(self.sample, Note) or isinstance(diagram, kind)
-
-
-TOOLS = {
-    "block": Tool("Block", Node("B", "block"), "A part that can fail.", "Ctrl+1"),
-    "voter": Tool("Voter", Node("V", "voter", need=2), "Works while k of its n inputs work.", "Ctrl+2"),
-    "switch": Tool("Switch", Node("SW", "switch"), "Brings in a waiting spare when a running branch fails.", "Ctrl+3"),
-    "junction": Tool("Junction", Node("J", "junction"), "A meeting point of links that never fails.", "Ctrl+4"),
-    "state": Tool("State", State("S"), "A state in which the system works.", "Ctrl+1"),
-    "down_state": Tool("Down state", State("S", up=False), "A state in which the system has failed.", "Ctrl+2"),
-    "note": Tool("Note", Note("note", "Note"), "Text on the canvas.", "Ctrl+5"),
-}
+    def icon(self) -> QIcon:
+        pixmap = QPixmap(ICON_WIDTH * _SHARPNESS, ICON_HEIGHT * _SHARPNESS)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.scale(_SHARPNESS, _SHARPNESS)
+            painter.translate(ICON_WIDTH / 2, ICON_HEIGHT / 2)
+            painter.setPen(pen(colours().line, 1.4))
+            painter.setBrush(brush(colours().node))
+            self.draw(painter, self.sample)
+        return QIcon(pixmap)
 
 
-def tools_for(diagram: Diagram) -> dict[str, Tool]:
-    return {name: tool for name, tool in TOOLS.items() if tool.suits(diagram)}
+class DropTarget(Protocol):
+    """A place in the diagram where a dropped vertex gets linked in."""
+
+    hint: str
+
+    def with_vertex(self, diagram: Any, sample: Any, at: Point | None) -> tuple[Diagram, str]:
+        """The diagram with a new vertex there, and its id."""
+
+    def with_moved(self, diagram: Any, vertex: Any) -> Diagram:
+        """The diagram with one of its unlinked vertices there."""
+
+    def paint(self, gesture: "Gesture", painter: QPainter, colours: Colours) -> None: ...
 
 
-def with_tool(diagram: Any, tool: Tool, at: Point | None, drop: Drop | None = None) -> tuple[Any, str]:
-    """The diagram with one more of the tool's items, and that item's id."""
-    if isinstance(tool.sample, Node):
-        node = Names(diagram).node(tool.sample.type, at)
-        return dropped(diagram, drop or Drop(), node), node.id
-    if isinstance(tool.sample, State):
-        return add_state(diagram, at or (0.0, 0.0), up=tool.sample.up)
-    return add_note(diagram, at or (0.0, 0.0), tool.sample.text)
+def _draw_note(painter: QPainter, _: Note) -> None:
+    painter.setBrush(brush(colours().note))
+    painter.drawRoundedRect(ICON_BOX, 2, 2)
+    painter.setPen(pen(colours().muted, 1))
+    painter.drawLines([QLineF(-10, y, 10 if y < 5 else 3, y) for y in (-5, 0, 5)])
 
 
-def use_tool(view: "CanvasView", tool: Tool, at: Point | None, drop: Drop | None = None) -> None:
+NOTE = Tool("Note", Note("note", "Note"), "Text on the canvas.", "Ctrl+5", _draw_note)
+
+
+def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarget | None = None) -> None:
     def make() -> tuple[Diagram, list[str]]:
-        diagram, key = with_tool(view.diagram, tool, at, drop)
+        if tool is NOTE:
+            diagram, key = add_note(view.diagram, at or (0.0, 0.0), tool.sample.text)
+        elif target is not None:
+            diagram, key = target.with_vertex(view.diagram, tool.sample, at)
+        else:
+            diagram, key = view.editor.with_vertex(view.diagram, tool.sample, at or (0.0, 0.0))
         return diagram, [key]
 
     view.setFocus()
     if view.workbench.edit(f"Add {tool.title.lower()}", make):
         view.reveal_selection()
-        if isinstance(tool.sample, Note):
+        if tool is NOTE:
             view.text_requested.emit("")

@@ -1,7 +1,9 @@
 """The canvas: shows the document's current diagram with the overlay's marks, and holds the gesture under way."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent, QResizeEvent
@@ -9,19 +11,18 @@ from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, Q
 from relgui.drawing.boxes import Box, centre_of, grown, meet
 from relgui.drawing.geometry import snapped
 from relgui.gui.canvas.backdrop import Backdrop
+from relgui.gui.canvas.gestures.gesture import Gesture
 from relgui.gui.canvas.handles import handles_of, paint_handles
 from relgui.gui.canvas.hints import advice, paint_hint, paint_invitation, selection_text
 from relgui.gui.canvas.surface import Camera, Surface
+from relgui.gui.canvas.tools import NOTE, Tool
+from relgui.gui.registry import editor_of
 from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable, with_positions
 from relgui.model.diagram import Diagram, ItemKey, Point
-from relgui.model.markov import MarkovGraph
 from relgui.render.inks import Inks
-from relgui.render.scene import Scene
-
-if TYPE_CHECKING:
-    from relgui.gui.canvas.gestures.gesture import Gesture
+from relgui.render.registry import scene_of
 
 _SLICE, _DRAG_SLICE = 0.012, 0.005
 """Seconds of routing: after an edit and in each idle moment after that, and in one frame of a drag."""
@@ -41,13 +42,16 @@ class CanvasView(Surface):
         self.workbench, self.document, self.overlay = (workbench, workbench.document, workbench.overlay)
         self.diagram: Any = self.document.diagram
         """The current diagram, with a place for everything. Edits start from this."""
-        self.scene = Scene(MarkovGraph(self.diagram.name))
+        self.scene = scene_of(self.diagram.with_items((), ()))
+        self.editor = editor_of(self.diagram)
         self.drawable = True
         self.gesture: Gesture | None = None
         self.hovered: str | None = None
         self.pointer: Point | None = None
         self.snapping = True
         self._prompt = ""
+        self._chosen_for: tuple[object, object] = (None, None)
+        self._chosen: defaultdict[type, list[Any]] = defaultdict(list)
         self._backdrop = Backdrop()
         self._cameras: dict[str, Camera] = {}
         self._routing = QTimer(self, singleShot=True, interval=0)
@@ -58,16 +62,16 @@ class CanvasView(Surface):
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
         self.setMinimumSize(240, 120)
-        self._routing.timeout.connect(self._route_on)
+        self._routing.timeout.connect(lambda: self._route(_SLICE))
         self._resting.timeout.connect(self._settle)
         self.camera_moved.connect(self._resting.start)
-        self.document.replaced.connect(self._begin_afresh)
+        self.document.replaced.connect(self._forget_cameras)
         self.document.changed.connect(self._follow_document)
         self.document.selection_changed.connect(self._follow_selection)
         self.document.reveal_requested.connect(self.reveal_selection)
         self.overlay.changed.connect(self._follow_overlay)
-        themes().changed.connect(self._mix_inks)
-        self._begin_afresh()
+        themes().changed.connect(self._update_inks)
+        self._forget_cameras()
         self._follow_document()
 
     @property
@@ -82,6 +86,30 @@ class CanvasView(Surface):
     def only_selected(self) -> ItemKey | None:
         return next(iter(self.selection)) if len(self.selection) == 1 else None
 
+    @property
+    def text_key(self) -> ItemKey | None:
+        """The one selected item, if it has text that can be typed in place."""
+        key = self.only_selected
+        return key if isinstance(key, str) or self.editor.edge_field(self.diagram) else None
+
+    @property
+    def tools(self) -> dict[str, Tool]:
+        return {**self.editor.tools, "note": NOTE}
+
+    def chosen(self, *classes: type) -> list[Any]:
+        """The selected items of these classes; none while the canvas edits nothing."""
+        # Every command asks after every change, and thousands of items may be selected.
+        if self._chosen_for[0] is not self.selection or self._chosen_for[1] is not self.diagram:
+            self._chosen_for, self._chosen = (self.selection, self.diagram), defaultdict(list)
+            for item in map(self.scene.item, self.selection):
+                self._chosen[type(item)].append(item)
+        groups = self._chosen.items() if self.editable else ()
+        return [item for each, items in groups if issubclass(each, classes) for item in items]
+
+    def change(self, text: str, edit: Callable[[Any, frozenset[ItemKey]], Diagram]) -> None:
+        """One undo step, made from the diagram and the selection."""
+        self.workbench.edit(text, lambda: edit(self.diagram, self.selection))
+
     def pixels(self, count: float) -> float:
         """So many pixels of the screen, as a length on the plane."""
         return count / self.zoom
@@ -92,7 +120,7 @@ class CanvasView(Surface):
     def screen_position(self, point: Point) -> QPoint:
         return self.mapToGlobal(self.to_widget(point).toPoint())
 
-    def begin(self, gesture: "Gesture | None") -> None:
+    def begin(self, gesture: Gesture | None) -> None:
         """End the gesture under way without effect, and hold another or none."""
         self.gesture = gesture
         self.preview(self.diagram)
@@ -111,7 +139,7 @@ class CanvasView(Surface):
 
     def set_snapping(self, snapping: bool) -> None:
         self.snapping = snapping
-        self._mix_inks()
+        self._update_inks()
 
     def fit(self, *, readable: bool = False, margin: float = 0.0) -> None:
         """Show everything or, where that would not be `readable`, the start of the diagram."""
@@ -121,7 +149,7 @@ class CanvasView(Surface):
         if zoom >= _LEAST_READABLE_ZOOM or not readable:
             self.look(Camera((x, y + _HINT_ROOM / 2 / zoom), zoom, fitted=zoom >= _LEAST_READABLE_ZOOM))
             return
-        starts = (each for each in self.diagram.vertices if getattr(each, "type", "") == "source" or _is_initial(each))
+        starts = filter(self.editor.is_start, self.diagram.vertices)
         start = next((self.scene.router.centre(each.id) for each in starts), (left, y))
         half = self.width() / 2 / 0.6
         self.look(Camera((min(x, max(left + half, min(start[0], right - half))), start[1]), 0.6))
@@ -152,7 +180,7 @@ class CanvasView(Surface):
             painter.resetTransform()
             paint_hint(painter, self, self.gesture.hint if self.gesture else self._prompt or advice(self), theme)
 
-    def _begin_afresh(self) -> None:
+    def _forget_cameras(self) -> None:
         self._cameras.clear()
         self._opened = True
 
@@ -161,16 +189,16 @@ class CanvasView(Surface):
         self.diagram, self._opened = with_positions(self.document.diagram), False
         if self.diagram is before and not opened:
             return
-        self.gesture, self.drawable = None, is_drawable(self.diagram)
+        self.gesture, self.drawable, self.editor = None, is_drawable(self.diagram), editor_of(self.diagram)
         renamed = all(each.name != before.name for each in self.document.project.diagrams)
         same = not opened and (
             before.name == self.diagram.name or (renamed and before.vertices == self.diagram.vertices)
         )
-        shown = self.diagram if self.drawable else MarkovGraph(self.diagram.name)
+        shown = self.diagram if self.drawable else type(self.diagram)(self.diagram.name)
         if same and self.scene.can_follow(shown):
             self.scene.follow(shown)
         else:
-            self.scene = Scene(shown)
+            self.scene = scene_of(shown)
         if not same and not opened:
             self._cameras[before.name] = self.camera
         self.hovered = self.hovered if self.hovered in self.scene.router.vertices else None
@@ -190,13 +218,13 @@ class CanvasView(Surface):
         self.setAccessibleName(f"Drawing of {self.diagram.name}")
         # The commands heard of the change first, when the scene that they look at was still the old one.
         self.workbench.commands.refresh()
-        self._mix_inks()
+        self._update_inks()
 
     def _with_hint_room(self, box: Box) -> Box:
         return (*box[:3], box[3] + self.pixels(_HINT_ROOM))
 
     def _keep_in_view(self, *, grew: bool) -> None:
-        """The view draws back as the diagram grows, while its text can still be read."""
+        """Zoom out as the diagram grows, as long as its text can still be read."""
         if grew and self.fitting_zoom(self.extent) > 0.5:
             self.fit(margin=_ROOM_TO_GROW)
         else:
@@ -213,15 +241,12 @@ class CanvasView(Surface):
             self.scene_changed.emit()
         self.update()
 
-    def _route_on(self) -> None:
-        self._route(_SLICE)
-
     def _settle(self) -> None:
         self._backdrop.settle()
         self.update()
 
     def _follow_selection(self) -> None:
-        self._mix_inks()
+        self._update_inks()
         text = selection_text(self)
         self.setAccessibleDescription(text)
         if QAccessible.isActive() and self.hasFocus():
@@ -231,19 +256,15 @@ class CanvasView(Surface):
         before, marks = self._inks.marks, self.overlay.marks
         if marks.what_if != before.what_if:
             self.begin(None)
-        self._mix_inks()
+        self._update_inks()
         lit: list[Box] = [self.scene.box(key) for key in marks.lit if marks.lit != before.lit and self.scene.item(key)]
         region = self.region()
         if lit and not marks.what_if and not any(meet(box, region) for box in lit):
             self.reveal(min(lit))
 
-    def _mix_inks(self) -> None:
+    def _update_inks(self) -> None:
         marks = self.overlay.marks
         own = tuple(problem for problem in marks.problems if problem.diagram in (None, self.diagram.name))
         self._inks = Inks(colours(), replace(marks, problems=own), self.selection)
         self._backdrop.invalidate()
         self.update()
-
-
-def _is_initial(vertex: object) -> bool:
-    return bool(getattr(vertex, "initial", 0))

@@ -1,1 +1,1 @@
-"""Comparing and improving designs."""
+"""Comparing diagrams, and sweeping a parameter."""

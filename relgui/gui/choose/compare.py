@@ -13,17 +13,15 @@ from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
-from relgui.model.markov import MarkovGraph
+from relgui.kinds.registry import kind_of
 
 _ALONE = "Tick a second diagram, or make a variant with Add redundancy."
 _REPAIR = {
-    frozenset({BlockDiagram}): "R and MTTF are without repair; A and A∞ include it.",
-    frozenset({MarkovGraph}): "R and MTTF include any repair between up states.",
-    frozenset({BlockDiagram, MarkovGraph}): (
-        "A Markov graph's R and MTTF include repair between its up states; a block diagram's include none."
-    ),
+    (True, False): "R and MTTF are without repair; A and A∞ include it.",
+    (False, True): "R and MTTF include any repair between up states.",
+    (True, True): "A Markov graph's R and MTTF include repair between its up states; a block diagram's include none.",
 }
+"""By whether some of the diagrams have logic, and whether some have none."""
 
 
 class ComparePanel(JobPanel):
@@ -83,11 +81,11 @@ class ComparePanel(JobPanel):
         self.plot.show_chart(result.chart)
         self._set_current(True)
         show_default(self.time, result.time if self.time.quantity() is None else None)
-        kinds = {type(self.document.project.diagram(name)) for name in self._shown}
+        logic = [kind_of(self.document.project.diagram(name)).has_logic for name in self._shown]
         if faulty := next((contender for contender in result.contenders if contender.problem), None):
             self.note.say(f"{faulty.name}: {faulty.problem}", "error")
         else:
-            repair = _REPAIR[frozenset(kinds)] if "availability" in result.measures else ""
+            repair = _REPAIR[any(logic), not all(logic)] if "availability" in result.measures else ""
             self.note.say(_ALONE if len(self._shown) < 2 else repair)
 
     def show_waiting(self) -> None:

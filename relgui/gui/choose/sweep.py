@@ -38,6 +38,7 @@ class SweepPanel(JobPanel):
         self.plot, self.curves = PlotWidget(workbench, "Sweep"), PlotWidget(workbench, "Curves at the present value")
         self.slider, self.value, self.fault = ParameterSlider(self.document), ElidedLabel(), Caption()
         self.value.setFixedWidth(130)
+        self.views = (self.plot,)
         self.add_row(
             ("Vary", self.parameter), ("from", self.start), ("to", self.stop), self.logarithmic,
             ("Points", self.count), ("Plot", self.measure), self.at, self.time, None,
@@ -54,8 +55,8 @@ class SweepPanel(JobPanel):
         self.live.failed.connect(self._show_no_curves)
         self.live.ended.connect(self._catch_up)
         self.channel.partial.connect(self.show_result)
-        self.plot.line_moved.connect(self.slider.move_to)
-        self.plot.line_dropped.connect(self._drop_line)
+        self.plot.view.line_moved.connect(self.slider.move_to)
+        self.plot.view.line_dropped.connect(self._drop_line)
         self.document.replaced.connect(self._forget)
 
     def _make_controls(self) -> None:
@@ -114,9 +115,6 @@ class SweepPanel(JobPanel):
         self.fault.say(result.fault, "warning")
         show_default(self.time, result.time if self.time.quantity() is None else None)
 
-    def show_waiting(self) -> None:
-        self.plot.set_stale(True)
-
     def show_nothing(self, reason: str) -> None:
         self.plot.show_chart(None, reason)
         self.fault.say("")
@@ -136,7 +134,7 @@ class SweepPanel(JobPanel):
             choice.set_options(options)
             choice.show_choice(chosen if chosen in options else next(iter(options), None), otherwise="None")
         measure = MEASURES[self.measure.value]
-        self.against.setVisible(measure.name.endswith("_gain"))
+        self.against.setVisible(measure.base is not None)
         self.everything.setVisible(bool(others))
         for widget in (self.at, self.time):
             widget.setVisible(measure.needs_times)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout, QWid
 
 from relgui.analysis.formulas.formula import Formula
 from relgui.analysis.formulas.sheet import SECONDS_A_SHEET, growing_sheet
-from relgui.gui.export.saving import export_table
+from relgui.gui.export.tables import export_table
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, IconButton, csv_button
 from relgui.gui.widgets.job_panel import JobPanel

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from relgui.core.deferred import Deferred
 from relgui.files.foreign.formats import FORMATS, SUFFIXES
 from relgui.files.foreign.writing import export_model
 from relgui.gui import dialogs
+from relgui.gui.editor import ForeignFormat
+from relgui.gui.registry import EDITORS, editor_of
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
-from relgui.model.markov import MarkovGraph
 
 
 def install(workbench: Workbench) -> None:
-    add, document = workbench.commands.add, workbench.document
+    add = workbench.commands.add
     add(
         "file.import",
         "&Import…",
@@ -26,27 +27,14 @@ def install(workbench: Workbench) -> None:
     add(
         "diagram.from_formula",
         "New diagram from &formula…",
-        partial(_from_formula, workbench),
+        lambda: Deferred("gui.importing.formula_dialog:FormulaDialog")(workbench).open(),
         place="Diagram/generate",
         icon="function-variant",
         tip="Draw a Boolean structure function, such as x1 x2 + x3.",
     )
-    add(
-        "export.fault_tree",
-        "&Fault tree (Open-PSA)…",
-        partial(_export, workbench, "Open-PSA fault trees", ".xml"),
-        place="File/export/Export",
-        tip="Write the block diagram as a fault tree, for another tool to check.",
-        enabled=lambda: isinstance(document.diagram, BlockDiagram),
-    )
-    add(
-        "export.chain",
-        "&Markov chain (PRISM)…",
-        partial(_export, workbench, "PRISM chains", ".tra"),
-        place="File/export/Export",
-        tip="Write the Markov graph as PRISM's explicit files.",
-        enabled=lambda: isinstance(document.diagram, MarkovGraph),
-    )
+    for form in filter(None, (editor.foreign_format for editor in EDITORS.values())):
+        run, suits = partial(_export, workbench, form), partial(_suits, workbench, form)
+        add(form.id, form.text, run, place="File/export/Export", tip=form.tip, enabled=suits)
     workbench.file_handlers.append(partial(_import_known, workbench))
 
 
@@ -63,21 +51,17 @@ def _import_known(workbench: Workbench, paths: Sequence[Path]) -> bool:
 
 
 def _import(workbench: Workbench, paths: Sequence[Path]) -> None:
-    from relgui.gui.importing.import_dialog import ImportDialog
-
     if paths:
-        ImportDialog(workbench, paths).open()
+        Deferred("gui.importing.import_dialog:ImportDialog")(workbench, paths).open()
 
 
-def _from_formula(workbench: Workbench) -> None:
-    from relgui.gui.importing.formula_dialog import FormulaDialog
-
-    FormulaDialog(workbench).open()
+def _suits(workbench: Workbench, form: ForeignFormat) -> bool:
+    return editor_of(workbench.document.diagram).foreign_format is form
 
 
-def _export(workbench: Workbench, title: str, suffix: str) -> None:
+def _export(workbench: Workbench, form: ForeignFormat) -> None:
     document, name = workbench.document, workbench.document.diagram.name
-    if path := workbench.ask_save_path("Export", f"{title} (*{suffix})", name + suffix):
+    if path := workbench.ask_save_path("Export", f"{form.files} (*{form.suffix})", name + form.suffix):
         notes = workbench.wait_for("Exporting…", export_model, document.bare_project, name, path)
         if notes:
             dialogs.ask(workbench.window, f"Exported {path.name}.", ["OK"], "\n".join(notes))

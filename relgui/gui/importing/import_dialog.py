@@ -6,10 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout
 
-from relgui.files.importing import Preview, previewed, previewed_cells
+from relgui.files.foreign.parts.columns import header_place
+from relgui.files.importing import ImportOptions, Preview, previewed, previewed_cells
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
-from relgui.gui.importing.preview_dialog import PreviewDialog, Request
+from relgui.gui.importing.preview_dialog import PreviewDialog, Request, for_the_window
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
@@ -87,7 +88,7 @@ class ImportDialog(_OptionsDialog):
         elif not self.workbench.open_project(preview.project, modified=True):
             return False
         if preview.findings.shares:
-            self.workbench.show_panel("Blocks")
+            self.workbench.show_panel("blocks")
         self.workbench.notify(f"Imported {self._paths[0].name}: {preview.findings.summary}.")
         return True
 
@@ -108,3 +109,18 @@ class PasteDialog(_OptionsDialog):
         self.workbench.document.apply(self.windowTitle(), preview.project)
         self.workbench.notify(f"{preview.findings.summary}.")
         return True
+
+
+def paste_parts_list(workbench: Workbench, rows: list[list[str]], block_names: Sequence[str]) -> bool:
+    """Whether the rows were taken as a parts list: under a header, and read with its units as an imported one is."""
+    place, document = header_place(list(enumerate(rows))), workbench.document
+    # A block's own row can read like a header: "Pump", "2*lambda".
+    if place is None or rows[place][0].casefold() in map(str.casefold, block_names):
+        return False
+    project, _, findings = previewed_cells(rows, ImportOptions(into=document.project, diagram=document.diagram.name))
+    if project is None or any(change.is_linked for change in findings.changes):
+        PasteDialog(workbench, rows).open()
+    else:
+        document.apply("Paste parts", project)
+        workbench.notify(" ".join(map(for_the_window, [f"{findings.summary}.", *findings.notes])))
+    return True

@@ -120,8 +120,8 @@ class OptionsForm(QWidget):
         if not self._diagram:
             names |= {"destination", "encoding"}
         names.update(name for name in ("sheet", "top", "histogram", "ignore") if offered.get(name))
-        names.update(["source", "sink"] * bool(sites), ["marked"] * bool(labels), set(findings.roles) & {*_FIGURES})
-        names.update(["time_unit"] * (is_new and "time_unit" in bearing))
+        wanted = {"source": sites, "sink": sites, "marked": labels, "time_unit": is_new and "time_unit" in bearing}
+        names.update(filter(wanted.get, wanted), set(findings.roles) & {*_FIGURES})
         fields = {self.law: "rate" in bearing, self.down: kind == "matrix", self.initial: "initial" in bearing}
         self._shown = {self.choices[name] for name in names} | {field for field, shown in fields.items() if shown}
         for widget in (*self.choices.values(), *fields):

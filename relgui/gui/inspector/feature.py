@@ -1,55 +1,31 @@
-"""The inspector, and the tables of blocks and parameters."""
+"""The inspector, the table of parameters, and Find."""
 
-from functools import cache
-from typing import TYPE_CHECKING
+from functools import cache, partial
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QWidget
 
+from relgui.core.deferred import Deferred
+from relgui.gui.inspector.panel import Inspector
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
-
-if TYPE_CHECKING:
-    from relgui.gui.inspector.find import FindBox
 
 
 def install(workbench: Workbench) -> None:
-    def inspector() -> QWidget:
-        from relgui.gui.inspector.panel import Inspector
-
-        return Inspector(workbench)
-
-    def parameters() -> QWidget:
-        from relgui.gui.inspector.parameters import ParametersPanel
-
-        return ParametersPanel(workbench)
-
-    def blocks() -> QWidget:
-        from relgui.gui.inspector.blocks_table import BlocksPanel
-
-        return BlocksPanel(workbench)
-
-    @cache
-    def find_box() -> "FindBox":
-        from relgui.gui.inspector.find import FindBox
-
-        return FindBox(workbench)
+    find_box = cache(partial(Deferred("gui.inspector.find:FindBox"), workbench))
 
     def edit_selection() -> None:
-        workbench.show_panel("Inspector")
-        workbench.panel("Inspector").focus_main_field()
+        workbench.show_panel("inspector")
+        workbench.panel("inspector").focus_main_field()
 
     def edit_settings() -> None:
         workbench.document.select(())
         edit_selection()
 
     def add_parameter() -> None:
-        workbench.show_panel("Parameters")
-        workbench.panel("Parameters").add()
+        workbench.show_panel("parameters")
+        workbench.panel("parameters").add()
 
-    workbench.add_panel("Inspector", inspector, "right")
-    workbench.add_panel("Parameters", parameters, "right")
-    workbench.add_panel("Blocks", blocks, "results", BlockDiagram)
+    workbench.add_panel("inspector", "Inspector", Inspector, "right")
+    workbench.add_panel("parameters", "Parameters", Deferred("gui.inspector.parameters:ParametersPanel"), "right")
     add = workbench.commands.add
     add(
         "inspector.focus",

@@ -97,8 +97,7 @@ class FindBox(QWidget):
                 document.select([] if match.key is None else [match.key], diagram=match.diagram, reveal=True)
 
     def _finish(self) -> None:
-        if self._workbench.frame.canvas is not None:
-            self._workbench.frame.canvas.setFocus()
+        self._workbench.focus_canvas()
         self.hide()
 
 

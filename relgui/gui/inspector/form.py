@@ -18,9 +18,8 @@ from relgui.gui.widgets.controls import Check
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.kinds.blocks.edits.properties import with_law
-from relgui.model.blocks import Node
 from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.law import Law
 
 Items: TypeAlias = dict[ItemKey, Any]
 
@@ -39,6 +38,7 @@ class Form(Rows):
         self.keys: tuple[ItemKey, ...] = ()
         self.items: list[Any] = []
         self.everything: Items = {}
+        self.main: QWidget = self
         self._loaders: list[Callable[[], object]] = []
 
     def show_items(self, diagram: Diagram, everything: Items, keys: Sequence[ItemKey]) -> None:
@@ -60,7 +60,10 @@ class Form(Rows):
 
     def main_field(self) -> QWidget:
         """Where the cursor goes when the user asks to edit the selection."""
-        raise NotImplementedError
+        return self.main
+
+    def with_law(self, item: Any, field: str, law: Law | None) -> Any:
+        return replace(item, **{field: law})
 
     def on_load(self, loader: Callable[[], object]) -> None:
         self._loaders.append(loader)
@@ -153,9 +156,9 @@ class Form(Rows):
         editor = LawEditor(self.workbench, name, blank=blank, repair=field == "repair")
         preview = LawPreview(self.workbench, repair=field == "repair")
 
-        def changed(node: Node, change: LawChange) -> Node:
+        def changed(node: Any, change: LawChange) -> Any:
             law = change(getattr(node, field) or BLANK)
-            return with_law(node, field, None if law == BLANK else law)
+            return self.with_law(node, field, None if law == BLANK else law)
 
         def load() -> None:
             laws = [getattr(item, field) for item in self.items]

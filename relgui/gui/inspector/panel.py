@@ -10,35 +10,17 @@ from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
 from relgui.core.display import count_text
 from relgui.core.typed import sentence
 from relgui.edits.items import items_of
-from relgui.gui.inspector.block_form import BlockForm
 from relgui.gui.inspector.form import Form
-from relgui.gui.inspector.gate_forms import SwitchForm, VoterForm
-from relgui.gui.inspector.graph_forms import StateForm, TransitionForm
-from relgui.gui.inspector.plain_forms import LinkForm, NoteForm, PointForm
+from relgui.gui.inspector.plain_forms import EdgeForm, NoteForm, VertexForm
 from relgui.gui.inspector.rows import Rows, chain_tab_order
-from relgui.gui.inspector.settings_form import BlockSettingsForm, GraphSettingsForm
+from relgui.gui.registry import editor_of
 from relgui.gui.widgets.caption import heading
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram, Node
-from relgui.model.diagram import ItemKey
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Edge, ItemKey, Vertex
 
 _LEVELS_OF_LAYOUT = 12
-_FORMS: dict[str, type[Form]] = {
-    "block": BlockForm,
-    "voter": VoterForm,
-    "switch": SwitchForm,
-    "state": StateForm,
-    "transition": TransitionForm,
-    "junction": PointForm,
-    "link": LinkForm,
-    "note": NoteForm,
-    "source": PointForm,
-    "sink": PointForm,
-    "block diagram": BlockSettingsForm,
-    "Markov graph": GraphSettingsForm,
-}
-"""Of a mixed selection, the kind that comes first here is shown first."""
 
 
 class Inspector(QScrollArea):
@@ -76,10 +58,10 @@ class Inspector(QScrollArea):
             shown.flush()
             if self._document.project is not project:
                 kind, keys, everything = self._read_selection()
-        form = self._form_for(kind)
+        form = self._form_for(kind, everything[keys[0]] if keys else None)
         if shown is not None and form is not shown:
             if shown.isAncestorOf(self.window().focusWidget() or self):
-                self._leave()
+                self._workbench.focus_canvas()
             shown.hide()
             shown.discard()
             self.verticalScrollBar().setValue(0)
@@ -100,17 +82,13 @@ class Inspector(QScrollArea):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self._leave()
+            self._workbench.focus_canvas()
         else:
             super().keyPressEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.refresh()
-
-    def _leave(self) -> None:
-        if self._workbench.frame.canvas is not None:
-            self._workbench.frame.canvas.setFocus()
 
     def _refresh_if_seen(self) -> None:
         if self.isVisible():
@@ -131,9 +109,11 @@ class Inspector(QScrollArea):
         groups: dict[str, list[ItemKey]] = defaultdict(list)
         for key, item in everything.items():
             if key in selection:
-                groups[item.type if isinstance(item, Node) else type(item).__name__.lower()].append(key)
-        titles = {kind: _counted(kind, len(groups[kind])) for kind in _FORMS if kind in groups}
-        whole = "block diagram" if isinstance(diagram, BlockDiagram) else "Markov graph"
+                groups[item.word if isinstance(item, Vertex) else type(item).__name__.lower()].append(key)
+        titles = {
+            kind: _counted(kind, len(groups[kind])) for kind in (*editor_of(diagram).forms, *groups) if kind in groups
+        }
+        whole = kind_of(diagram).title
         kind = self._preferred[1] if self._preferred[0] == selection and self._preferred[1] in titles else None
         kind = kind or next(iter(titles), whole)
         self.heading.setText(titles.get(kind, _counted(whole, 1)))
@@ -143,12 +123,15 @@ class Inspector(QScrollArea):
         self.kinds.show_choice(kind)
         return kind, tuple(groups[kind]), everything
 
-    def _form_for(self, kind: str) -> Form:
-        if _FORMS[kind] not in self._forms:
-            form = self._forms[_FORMS[kind]] = _FORMS[kind](self._workbench)
+    def _form_for(self, kind: str, item: object) -> Form:
+        editor = editor_of(self._document.diagram)
+        plain = VertexForm if isinstance(item, Vertex) else EdgeForm if isinstance(item, Edge) else NoteForm
+        make = editor.settings_form if item is None else editor.forms.get(kind, plain)
+        if make not in self._forms:
+            form = self._forms[make] = make(self._workbench)
             form.hide()
             self._body.column.insertWidget(2, form)
-        return self._forms[_FORMS[kind]]
+        return self._forms[make]
 
 
 def _counted(kind: str, count: int) -> str:

@@ -133,7 +133,8 @@ class ParametersPanel(Panel):
     def _paste_pairs(self, rows: list[list[str]]) -> None:
         """Names and values set the parameters of those names, or add them."""
         rows = [row for row in rows if any(row)]
-        rows = rows[rows[0][VALUE].casefold() == "value" :]
+        if rows[0][VALUE].casefold() == _COLUMNS[VALUE].title.casefold():
+            del rows[0]
         if any(any(row[READING:]) for row in rows) and len(rows[0]) > len(_COLUMNS):
             raise InputError("Paste two columns: names, and their values.")
         values = self.table.as_typed([CellEdit(place, VALUE, row[VALUE]) for place, row in enumerate(rows)])

@@ -1,18 +1,17 @@
 """The form of the diagram and the project, shown while nothing is selected."""
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QWidget
 
-from relgui.core.quantities import NOT_NEGATIVE, TIME
+from relgui.core.quantities import TIME
 from relgui.core.units import TIME_UNIT_NAMES, TimeUnit
 from relgui.edits.projects import rename_diagram
+from relgui.edits.time_unit import in_time_unit
 from relgui.gui import dialogs
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.rows import Rows, TextField
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
-from relgui.kinds.markov.edits import with_time
 
 KEEP_MEANING = "Keep the meaning"
 KEEP_NUMBERS = "Keep the numbers"
@@ -37,9 +36,7 @@ class SettingsForm(Form):
         section.add_row("Title", self._title)
         section.add_row("Time unit", self._unit, tip="Every result, and every number without a unit, is in it.")
         self.on_load(self._load_project)
-
-    def main_field(self) -> QWidget:
-        return self.mission_time
+        self.main = self.mission_time
 
     def _load_project(self) -> None:
         self._title.show_value(self.document.project.title)
@@ -58,8 +55,6 @@ class SettingsForm(Form):
         self.document.apply("Set title", replace(self.document.project, title=title.strip()))
 
     def _change_unit(self, unit: TimeUnit) -> None:
-        from relgui.edits.time_unit import in_time_unit
-
         project = self.document.project
         converted, relabelled = in_time_unit(project, unit), replace(project, time_unit=unit)
         old, answer = project.time_unit, KEEP_MEANING
@@ -74,35 +69,3 @@ class SettingsForm(Form):
         if answer != dialogs.CANCEL:
             self.document.apply("Set time unit", converted if answer == KEEP_MEANING else relabelled)
         self._load_project()
-
-
-class BlockSettingsForm(SettingsForm):
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench)
-        self.add_count(self.own_rows, "Repair crews", "crews", "no limit", "How many repairs can be under way at once.")
-        tip = "Estimate by simulation even where an exact method applies, as for a diagram too dense to solve."
-        self.add_check(self.own_rows, "Simulate", "simulate", tip)
-
-
-class GraphSettingsForm(SettingsForm):
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench)
-        time = Choice("Kind of time", {"continuous": "Continuous (rates)", "discrete": "Discrete (steps)"})
-        time.chosen.connect(self._change_time)
-        self.follow("time", time.show_choice)
-        self.own_rows.add_row("Time", time, tip="Transitions have rates, or probabilities per step.")
-        self.on_load(self._load_steps)
-
-    def _load_steps(self) -> None:
-        discrete = self.items[0].time == "discrete"
-        self.mission_time.domain = NOT_NEGATIVE if discrete else TIME
-        self.mission_time.unit = "steps" if discrete else None
-        self.mission_time.show_quantity(self.items[0].mission_time)
-
-    def _change_time(self, time: str) -> None:
-        if self.items[0].transitions and time != self.items[0].time:
-            reading = "probabilities per step" if time == "discrete" else "rates"
-            self.workbench.notify(f"The values on the transitions are now read as {reading}.")
-        self.change(
-            "Set kind of time", lambda graph: with_time(graph, "discrete" if time == "discrete" else "continuous")
-        )

@@ -23,11 +23,13 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     """The scene is in pixels; the curves lie in a view box whose two axes run from 0 to 1."""
 
     line_moved = Signal(float)
+    """The upright line is being dragged, and has reached this x."""
     line_dropped = Signal(float)
     line_released = Signal()
-    """A drag was cancelled."""
+    """Escape has cancelled the drag."""
     bar_clicked = Signal(int)
     zoomed = Signal(int)
+    """The wheel has turned so many notches inwards."""
 
     def __init__(self) -> None:
         super().__init__(background=None)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QPushButton, QVBoxL
 
 from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.gui.export import saving
+from relgui.gui.export.tables import export_table
 from relgui.gui.plots.view import ChartView
 from relgui.gui.workbench import Workbench
 
@@ -14,14 +15,6 @@ from relgui.gui.workbench import Workbench
 class PlotWidget(QWidget):
     """`name` is its accessible name, and that of its exported files. Importing this module loads pyqtgraph."""
 
-    line_moved = Signal(float)
-    """The upright line is being dragged, and has reached this x."""
-    line_dropped = Signal(float)
-    line_released = Signal()
-    """Escape has cancelled the drag."""
-    bar_clicked = Signal(int)
-    zoomed = Signal(int)
-    """The wheel has turned so many notches inwards."""
     scales_changed = Signal()
 
     def __init__(self, workbench: Workbench, name: str) -> None:
@@ -31,8 +24,6 @@ class PlotWidget(QWidget):
         self._asked_for = (False, False)
         self.view = ChartView()
         self.view.setAccessibleName(name)
-        for signal in ("line_moved", "line_dropped", "line_released", "bar_clicked", "zoomed"):
-            getattr(self.view, signal).connect(getattr(self, signal))
         self.log_y = QCheckBox("Log y")
         self.log_x = QCheckBox("Log x")
         self.menu = QMenu(self)
@@ -107,7 +98,7 @@ class PlotWidget(QWidget):
 
     def export_csv(self) -> None:
         if chart := self._exported():
-            saving.export_table(self._workbench, chart.rows(), self.name)
+            export_table(self._workbench, chart.rows(), self.name)
 
     def copy_image(self) -> None:
         if chart := self._exported():

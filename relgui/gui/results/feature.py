@@ -1,51 +1,51 @@
 """Puts the live results into the window."""
 
-from msgspec.structs import replace
-from PySide6.QtWidgets import QWidget
+from functools import partial
 
+from msgspec.structs import replace
+
+from relgui.analysis.overview.items import ItemValues
+from relgui.analysis.overview.questions import PROBLEMS
+from relgui.core.deferred import Deferred
 from relgui.gui.results.headline import Headline
 from relgui.gui.results.live import LiveResults
-from relgui.gui.results.mission import CanvasValues
-from relgui.gui.results.problems import TITLE, ProblemMarks, ProblemsPanel
+from relgui.gui.results.problems import ProblemsPanel, current_problems
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
 
 
 def install(workbench: Workbench) -> None:
     document, live = workbench.document, LiveResults(workbench)
-    CanvasValues(workbench, live)
-    ProblemMarks(workbench, live)
 
-    def plot_panel() -> QWidget:
-        from relgui.gui.results.plot_panel import PlotPanel
-
-        return PlotPanel(workbench, live)
-
-    def summary_panel() -> QWidget:
-        from relgui.gui.results.summary_panel import SummaryPanel
-
-        return SummaryPanel(workbench, live)
+    def mark_canvas(topics: set[str]) -> None:
+        if "items" in topics:
+            values = live.value("items") or ItemValues({}, {})
+            stale = bool(values.texts) and not live.is_current("items")
+            workbench.overlay.update(values=values.texts, shades=values.shades, stale=stale)
+        if PROBLEMS in topics:
+            problems, name = current_problems(live), document.diagram.name
+            workbench.frame.set_badge("problems", f"({len(problems):,})" if problems else "")
+            workbench.overlay.update(problems=tuple(each for each in problems if each.diagram in (None, name)))
 
     def toggle_simulation() -> None:
-        if isinstance(diagram := document.diagram, BlockDiagram):
-            text = "Stop simulating" if diagram.simulate else "Simulate"
-            document.apply(text, replace(diagram, simulate=not diagram.simulate))
+        simulate = not getattr(document.diagram, "simulate", False)
+        document.apply("Simulate" if simulate else "Stop simulating", replace(document.diagram, simulate=simulate))
 
     def focus_mission_time() -> None:
         headline.mission.setFocus()
         headline.mission.selectAll()
 
+    live.changed.connect(mark_canvas)
     headline = Headline(workbench, live)
     workbench.frame.set_headline(headline)
-    workbench.add_panel("Plot", plot_panel, "results")
-    workbench.add_panel("Summary", summary_panel, "results")
-    workbench.add_panel(TITLE, lambda: ProblemsPanel(workbench, live), "results")
+    workbench.add_panel("plot", "Plot", partial(Deferred("gui.results.plot_panel:PlotPanel"), live=live))
+    workbench.add_panel("summary", "Summary", partial(Deferred("gui.results.summary_panel:SummaryPanel"), live=live))
+    workbench.add_panel("problems", "Problems", partial(ProblemsPanel, live=live))
     add = workbench.commands.add
     add("results.mission_time", "&Mission time", focus_mission_time, place="Analyse/results", shortcut="Ctrl+Shift+M")
     simulate = add(
         "results.simulate", "S&imulate this diagram", toggle_simulation, place="Analyse/run", checkable=True,
         tip="Estimate the figures by simulation, even where an exact method applies",
-        enabled=lambda: isinstance(document.diagram, BlockDiagram),
+        enabled=lambda: hasattr(document.diagram, "simulate"),
     )  # fmt: skip
     add("results.cancel", "&Cancel solving", live.cancel, place="Analyse/run", shortcut="Ctrl+.")
     add("results.resume", "Solve a&gain", live.resume, place="Analyse/run", shortcut="F5")

@@ -1,5 +1,8 @@
 """The figures that are always in view, with how they were obtained."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
@@ -10,7 +13,6 @@ from relgui.core.display import number_text
 from relgui.core.result import weakest
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
 from relgui.gui.results.live import LiveResults
-from relgui.gui.results.mission import set_mission_time
 from relgui.gui.results.tile import Tile, scaled_font
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel, Ink
@@ -18,7 +20,6 @@ from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.widgets.layouts import column
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
 from relgui.system.system import Traits
 
 MOST_TILES = 4
@@ -42,12 +43,12 @@ class Headline(QWidget):
         self.mission.setToolTip(
             plain_tip("The time at which the figures and the values on the diagram are given, such as 1000 or 2 yr.")
         )
-        self.mission.committed.connect(lambda text: set_mission_time(workbench, typed_quantity(text)))
+        self.mission.committed.connect(lambda text: live.set_mission(typed_quantity(text)))
         self.status, self.detail = ElidedLabel(tone="muted"), ElidedLabel(tone="muted")
         self.bars = [JobBar(live.quick), JobBar(live.slow)]
         self.offer = QToolButton()
-        self.offer.clicked.connect(self._take_offer)
-        self._offered = ""
+        self._take_offer: Callable[[], None] = live.resume
+        self.offer.clicked.connect(lambda: self._take_offer())
         self._mission_box = _column(ElidedLabel("Mission time", "muted"), self.mission)
         self._status_box = _column(self.status, self.detail)
         self._status_box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -128,15 +129,17 @@ class Headline(QWidget):
         else:
             self.status.dimmed = self.detail.dimmed = True
             self.update()
-        simulating = isinstance(diagram, BlockDiagram) and diagram.simulate
+        simulating, text = getattr(diagram, "simulate", False), ""
         if any(refusal.too_dense for refusal in refusals) and not simulating:
-            self._offered = "Simulate"
+            text, self._take_offer = "Simulate", self._toggle_simulation
         elif live.interrupted:
-            self._offered = "Solve again"
-        else:
-            self._offered = "Show problems" if live.refusal else "Stop simulating" if simulating else ""
-        self.offer.setText(self._offered)
-        self.offer.setVisible(bool(self._offered))
+            text, self._take_offer = "Solve again", live.resume
+        elif live.refusal:
+            text, self._take_offer = "Show problems", partial(self._workbench.show_panel, "problems")
+        elif simulating:
+            text, self._take_offer = "Stop simulating", self._toggle_simulation
+        self.offer.setText(text)
+        self.offer.setVisible(bool(text))
 
     def _say(self, heading: str, detail: str, tone: Ink, tip: str) -> None:
         self.status.tone = tone
@@ -146,23 +149,17 @@ class Headline(QWidget):
         self._status_box.setToolTip(plain_tip(tip))
         self.update()
 
-    def _take_offer(self) -> None:
-        if self._offered == "Solve again":
-            self._live.resume()
-        elif self._offered == "Show problems":
-            self._workbench.show_panel("Problems")
-        else:
-            self._workbench.commands["results.simulate"].trigger()
+    def _toggle_simulation(self) -> None:
+        self._workbench.commands["results.simulate"].trigger()
 
 
 def _method_lines(findings: list[Finding]) -> tuple[str, str]:
     """How the first figure was obtained, and below it what else matters most: an interval, or a weaker method."""
-    first = findings[0].result.method
     weaker = max(findings, key=lambda each: each.result.method == weakest(one.result.method for one in findings))
     if banded := next((each for each in findings if each.interval), None):
         return f"{banded.short_name} simulated, 95 % interval", f"{banded.interval} {banded.unit}"
     if weaker.brief_method == findings[0].brief_method:
-        return sentence(first).partition(" (")[0], first.description
+        return sentence(findings[0].brief_method), findings[0].result.method.description
     return f"{findings[0].short_name} {findings[0].brief_method}", f"{weaker.short_name} {weaker.brief_method}"
 
 

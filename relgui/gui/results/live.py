@@ -23,6 +23,7 @@ from relgui.analysis.overview.questions import (
     traits_of,
 )
 from relgui.analysis.times import moment_of
+from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.edits.projects import with_diagram
 from relgui.gui.jobs import Channel
@@ -98,16 +99,21 @@ class LiveResults(QObject):
 
     def want_plot(self, request: PlotRequest | None) -> None:
         self._plot = request
-        self._rephrase()
+        self._update_questions()
 
     def want_details(self, lives: Question | None) -> None:
         """Ask for the whole summary, with this question about lives; or with None, for the headline only."""
         self._details = lives
-        self._rephrase()
+        self._update_questions()
 
     def drag_to(self, time: float | None) -> None:
         self.dragged = time
-        self._rephrase()
+        self._update_questions()
+
+    def set_mission(self, time: Quantity | None) -> None:
+        if isinstance(time, float) and time.is_integer() and time < 1e15:
+            time = int(time)
+        self._document.apply("Set the mission time", structs.replace(self._document.diagram, mission_time=time))
 
     def ask_again(self, *topics: str) -> None:
         self._fresh.difference_update(topics)
@@ -130,19 +136,15 @@ class LiveResults(QObject):
         bare_project, name = self._document.bare_project, self._document.diagram.name
         if bare_project is self._bare_project and name == self._name:
             return
-        self._bare_project, diagram, basis, before = (
-            bare_project,
-            bare_project.diagram(name),
-            bare_project,
-            self.mission,
-        )
+        self._bare_project = basis = bare_project
+        diagram, before = bare_project.diagram(name), self.mission
         # The mission time travels apart from the model, so that a new one solves nothing anew. A faulty one stays
         # in the model, where it is a Problem.
         self.mission = None
         with suppress(InputError):
             if diagram.mission_time is not None:
                 self.mission = bare_project.scope().value(diagram.mission_time, diagram.time_domain)
-                if bare_project.time_unit_of(diagram) == "steps":
+                if diagram.discrete:
                     self.mission = float(math.ceil(self.mission))
                 basis = with_diagram(bare_project, structs.replace(diagram, mission_time=None))
         if name != self._name:
@@ -152,15 +154,15 @@ class LiveResults(QObject):
             self._basis, self._name, self.refusal = basis, name, None
             self._fresh.clear()
             self._asked.clear()
-            self._rephrase(everything=True)
+            self._update_questions(everything=True)
             self._ask()
         elif self.mission != before:
             if self.dragged is None:
                 self._fresh.discard("plot")
-            self._rephrase()
+            self._update_questions()
 
-    def _rephrase(self, *, everything: bool = False) -> None:
-        """Word each question for the present state of things, in the order in which they are to be answered."""
+    def _update_questions(self, *, everything: bool = False) -> None:
+        """List the questions for the present time and panels, in the order in which they are to be answered."""
         at = (self.mission if self.dragged is None else self.dragged,)
         plot = {"plot": Question(requested_plot, (replace(self._plot, mission=self.mission),))} if self._plot else {}
         questions = {
@@ -181,14 +183,12 @@ class LiveResults(QObject):
             if self._details:
                 questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
         if self._details:
-            questions |= {
-                "lives": self._details,
-                "first_failure": Question(figures.group_figures, ("first_failure", *at)),
-            }
+            questions["lives"] = self._details
+            questions["first_failure"] = Question(figures.group_figures, ("first_failure", *at))
             questions["mean_first_failure"] = Question(figures.group_figures, ("mean_first_failure",))
         before, self._questions = self._questions, questions
-        reworded = {topic for topic, question in questions.items() if before.get(topic) != question}
-        self.changed.emit({*questions, *before} if everything else reworded)
+        changed = {topic for topic, question in questions.items() if before.get(topic) != question}
+        self.changed.emit({*questions, *before} if everything else changed)
         self._soon.start()
 
     def _is_answered(self, topic: str) -> bool:

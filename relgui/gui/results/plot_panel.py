@@ -18,7 +18,6 @@ from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.results.live import LiveResults
-from relgui.gui.results.mission import set_mission_time
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
@@ -61,10 +60,10 @@ class PlotPanel(Panel):
         layout.addWidget(self.plot, 1)
         self.setFocusProxy(self.plot.view)
         self.plot.scales_changed.connect(self.refresh)
-        self.plot.zoomed.connect(self._zoom)
-        self.plot.line_moved.connect(live.drag_to)
-        self.plot.line_dropped.connect(self._drop_line)
-        self.plot.line_released.connect(lambda: live.drag_to(None))
+        self.plot.view.zoomed.connect(self._zoom)
+        self.plot.view.line_moved.connect(live.drag_to)
+        self.plot.view.line_dropped.connect(self._drop_line)
+        self.plot.view.line_released.connect(lambda: live.drag_to(None))
         self.document.replaced.connect(self._choices.clear)
         live.changed.connect(self._follow)
 
@@ -117,7 +116,7 @@ class PlotPanel(Panel):
 
     def _drop_line(self, time: float) -> None:
         self._live.drag_to(time)
-        set_mission_time(self.workbench, time)
+        self._live.set_mission(time)
         self._live.drag_to(None)
 
     def _follow(self, topics: set[str]) -> None:

@@ -1,6 +1,5 @@
-"""What stops a solution or looks wrong: a list, a count on its tab, and marks on the canvas."""
+"""The list of what stops a solution or looks wrong."""
 
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QVBoxLayout
 
 from relgui.analysis.overview.questions import PROBLEMS
@@ -11,7 +10,6 @@ from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
 
-TITLE = "Problems"
 _COLUMNS = (Column("Kind", "An error stops the solution; a warning does not."), Column("Problem", stretch=True))
 
 
@@ -23,25 +21,12 @@ def current_problems(live: LiveResults) -> list[Problem]:
     return problems
 
 
-class ProblemMarks(QObject):
-    def __init__(self, workbench: Workbench, live: LiveResults) -> None:
-        super().__init__(workbench)
-        self._workbench, self._live = workbench, live
-        live.changed.connect(self._follow)
-
-    def _follow(self, topics: set[str]) -> None:
-        if PROBLEMS in topics:
-            problems, name = current_problems(self._live), self._workbench.document.diagram.name
-            self._workbench.frame.set_badge(TITLE, f"({len(problems):,})" if problems else "")
-            self._workbench.overlay.update(problems=tuple(each for each in problems if each.diagram in (None, name)))
-
-
 class ProblemsPanel(Panel):
     def __init__(self, workbench: Workbench, live: LiveResults) -> None:
         super().__init__(workbench)
         self._live = live
         self._problems: list[Problem] = []
-        self.table = Table(workbench, TITLE, sortable=False)
+        self.table = Table(workbench, "Problems", sortable=False)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.horizontalHeader().hide()

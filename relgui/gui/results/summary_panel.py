@@ -16,6 +16,7 @@ from relgui.core.problems import InputError, located
 from relgui.core.quantities import PROBABILITY
 from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
+from relgui.gui.registry import editor_of
 from relgui.gui.results.live import LiveResults
 from relgui.gui.widgets.caption import Tone
 from relgui.gui.widgets.controls import csv_button
@@ -24,7 +25,6 @@ from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.markov import MarkovGraph
 
 TOPICS = get_args(Group)
 _STATE_TOPICS = ("states", "end")
@@ -100,7 +100,7 @@ class SummaryPanel(Panel):
     def _show_figures(self) -> None:
         live = self._live
         found = [(finding, live.is_current(topic)) for topic in TOPICS for finding in live.value(topic) or ()]
-        narrow = isinstance(self.document.diagram, MarkovGraph)
+        narrow = editor_of(self.document.diagram).has_states
         columns: dict[Column, Callable[[Finding], str]] = {
             Column("Figure"): lambda each: each.name,
             Column("Value", numeric=True): lambda each: each.text,
@@ -127,10 +127,11 @@ class SummaryPanel(Panel):
         self.figures.set_rows(list(columns), rows)
 
     def _show_states(self) -> None:
-        live, graph = self._live, self.document.diagram
-        self.states.setVisible(isinstance(graph, MarkovGraph) and live.refusal is None)
-        if not isinstance(graph, MarkovGraph):
+        live, diagram = self._live, self.document.diagram
+        self.states.setVisible(editor_of(diagram).has_states and live.refusal is None)
+        if not editor_of(diagram).has_states:
             return
+        states = diagram.vertices
         traits, (steady, absorbed) = live.value(TRAITS), live.value("end") or (None, None)
         at = f"At {figures.time_text(live.time, traits.time_unit)}" if traits and live.time is not None else ""
         offered: list[tuple[str, str, str, StateColumn | None]] = [
@@ -140,18 +141,18 @@ class SummaryPanel(Panel):
         ]
         columns, shown = [Column("State"), Column("Up")], []
         for title, measure, topic, column in offered:
-            if column is not None and len(column.values) == len(graph.states):
+            if column is not None and len(column.values) == len(states):
                 columns.append(Column(title, f"{MEASURES[measure].explanation}\nMethod: {column.method}", numeric=True))
                 shown.append((column, live.is_current(topic)))
 
         def cell(row: int, place: int) -> object:
             if place < 2:
-                return graph.states[row].name if place == 0 else "up" if graph.states[row].up else "down"
+                return states[row].name if place == 0 else "up" if states[row].up else "down"
             column, current = shown[place - 2]
             return Cell(column.values[row] if current else np.nan, column.text(row), tone=None if current else "muted")
 
-        self.states.set_cells(columns, len(graph.states), cell)
+        self.states.set_cells(columns, len(states), cell)
 
     def _select_states(self, rows: list[int]) -> None:
-        if isinstance(graph := self.document.diagram, MarkovGraph):
-            self.document.select([graph.states[row].id for row in rows], reveal=True)
+        states = self.document.diagram.vertices
+        self.document.select([states[row].id for row in rows], reveal=True)

@@ -3,6 +3,7 @@
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QWidget
 
+from relgui.analysis.overview.figures import LEFT_OUT
 from relgui.analysis.overview.findings import Finding
 from relgui.core.problems import shortened
 from relgui.gui.widgets.caption import plain_tip
@@ -35,7 +36,7 @@ class Tile(QWidget):
         interval = f"95 % interval: {finding.interval}" if finding.interval else ""
         lines = [f"{finding.title}: {finding.text_with_unit}", finding.explanation, interval, f"Method: {method}"]
         tip = "\n".join(filter(None, lines)) if current else "This value is from before the last change."
-        number = f"{'≈ ' * (method.kind == 'simulated')}{finding.text_with_unit}"
+        number = f"≈ {finding.text_with_unit}" if method.kind == "simulated" else finding.text_with_unit
         self._show(_caption(finding), number, tip, dimmed=not current)
 
     def show_blank(self, caption: str, sign: str, tip: str) -> None:
@@ -45,16 +46,15 @@ class Tile(QWidget):
     def _show(self, caption: str, number: str, tip: str, *, dimmed: bool) -> None:
         self.caption.setText(shortened(caption, 36))
         self.number.setText(number)
-        self.number.dimmed = dimmed
-        self.number.update()
+        self.number.set_stale(dimmed)
         # A number is never cut short: a caption gives way first.
         self.setMinimumWidth(max(self.number.sizeHint().width() + 2, _LEAST_WIDTH))
         self.setToolTip(plain_tip(tip))
-        self.setAccessibleName(f"{caption}: {number}{' (out of date)' * (dimmed and self.finding is not None)}")
+        self.setAccessibleName(f"{caption}: {number}" + (" (out of date)" if dimmed and self.finding else ""))
 
 
 def _caption(finding: Finding) -> str:
-    unrepaired = ", no repair" if finding.repair == "left out" else ""
+    unrepaired = ", no repair" if finding.repair == LEFT_OUT else ""
     if finding.key == "reliability":
         return finding.symbol + unrepaired if unrepaired else f"{finding.title} {finding.symbol}"
     return finding.symbol + unrepaired if finding.key == "mttf" else finding.title

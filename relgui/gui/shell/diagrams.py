@@ -1,24 +1,23 @@
 """The project's diagrams: their tabs, their tree, and the commands that manage them."""
 
+from functools import partial
+
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QInputDialog, QMenu, QTabBar, QTreeWidget, QTreeWidgetItem, QWidget
 
 from relgui.core.problems import shortened
 from relgui.edits import projects
+from relgui.gui.registry import editor_for, editor_of
 from relgui.gui.theme import icon, themes
 from relgui.gui.widgets.caption import literal
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.workbench import Workbench
-from relgui.kinds.blocks.edits.adding import new_block_diagram
-from relgui.model.blocks import BlockDiagram
+from relgui.kinds.registry import KINDS
 from relgui.model.diagram import Diagram
-from relgui.model.markov import MarkovGraph
 from relgui.model.project import Project
 
-_NEW = ("diagram.new_blocks", "diagram.new_markov")
 _MANAGE = ("diagram.rename", "diagram.duplicate", "diagram.delete")
-_ICONS = {BlockDiagram: "sitemap-outline", MarkovGraph: "graph-outline"}
 
 
 def add_diagram_commands(workbench: Workbench) -> None:
@@ -41,10 +40,17 @@ def add_diagram_commands(workbench: Workbench) -> None:
     def several() -> bool:
         return len(document.project.diagrams) > 1
 
-    add(_NEW[0], "New &block diagram", lambda: append("Add diagram", new_block_diagram("System")),
-        place="Diagram/new", shortcut="Ctrl+T", icon=_ICONS[BlockDiagram])  # fmt: skip
-    add(_NEW[1], "New &Markov graph", lambda: append("Add diagram", MarkovGraph("Graph")),
-        place="Diagram/new", shortcut="Ctrl+Shift+T", icon=_ICONS[MarkovGraph])  # fmt: skip
+    for kind in KINDS.values():
+        editor = editor_for(kind)
+        run = partial(append, "Add diagram", kind.new(editor.new_name))
+        add(
+            f"diagram.new_{kind.name}",
+            f"New &{kind.title}",
+            run,
+            place="Diagram/new",
+            shortcut=editor.new_shortcut,
+            icon=editor.icon,
+        )
     add(_MANAGE[0], "&Rename diagram…", rename, place="Diagram/manage")
     add(_MANAGE[1], "D&uplicate diagram", lambda: append("Duplicate diagram", document.diagram), place="Diagram/manage")
     add(_MANAGE[2], "&Delete diagram",
@@ -56,19 +62,19 @@ def add_diagram_commands(workbench: Workbench) -> None:
 
 
 def _show_menu(workbench: Workbench, owner: QWidget, at: QPoint, *sections: tuple[str, ...]) -> None:
+    """These commands, and then those that add a diagram."""
     menu = QMenu(owner)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for ids in sections:
+    for ids in (*sections, [f"diagram.new_{name}" for name in KINDS]):
         menu.addSeparator()
         menu.addActions([workbench.commands[id] for id in ids])
     menu.popup(owner.mapToGlobal(at))
 
 
 def new_diagram_button(workbench: Workbench) -> IconButton:
-    def offer_kinds() -> None:
-        _show_menu(workbench, button, button.rect().bottomLeft(), _NEW)
-
-    button = IconButton("plus", "Add a diagram", offer_kinds)
+    button: IconButton = IconButton(
+        "plus", "Add a diagram", lambda: _show_menu(workbench, button, button.rect().bottomLeft())
+    )
     return button
 
 
@@ -111,7 +117,7 @@ class DiagramTabs(QTabBar):
     def _offer_menu(self, at: QPoint) -> None:
         if self.tabAt(at) >= 0:
             self.setCurrentIndex(self.tabAt(at))
-        _show_menu(self._workbench, self, at, _MANAGE, _NEW)
+        _show_menu(self._workbench, self, at, _MANAGE)
 
 
 class ProjectTree(QTreeWidget):
@@ -125,10 +131,10 @@ class ProjectTree(QTreeWidget):
         self.setIndentation(12)
         self.setMinimumHeight(44)
         self._workbench, self._document = workbench, workbench.document
-        self._outline: list[tuple[str, type[Diagram], str | None]] = []
+        self._outline: list[tuple[str, str, str | None]] = []
         self._items: dict[str, QTreeWidgetItem] = {}
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(lambda at: _show_menu(workbench, self, at, _MANAGE, _NEW))
+        self.customContextMenuRequested.connect(lambda at: _show_menu(workbench, self, at, _MANAGE))
         self.currentItemChanged.connect(self._show)
         self._document.changed.connect(self._follow)
         themes().changed.connect(self._rebuild)
@@ -145,9 +151,9 @@ class ProjectTree(QTreeWidget):
         with QSignalBlocker(self):
             self._items = {}
             self.clear()
-            for name, kind, parent in self._outline:
+            for name, icon_name, parent in self._outline:
                 item = self._items[name] = QTreeWidgetItem(self._items[parent] if parent else self, [name])
-                item.setIcon(0, icon(_ICONS[kind]))
+                item.setIcon(0, icon(icon_name))
             self.expandAll()
             self.setCurrentItem(self._items[self._document.diagram.name])
 
@@ -156,20 +162,16 @@ class ProjectTree(QTreeWidget):
             self._document.show_diagram(item.text(0))
 
 
-def _outline_of(project: Project) -> list[tuple[str, type[Diagram], str | None]]:
-    """Each diagram's name, kind and parent, parents first."""
-    kinds = {diagram.name: type(diagram) for diagram in project.diagrams}
-    uses = {
-        diagram.name: [node.diagram for node in diagram.nodes if node.diagram and node.diagram in kinds]
-        for diagram in project.diagrams
-        if isinstance(diagram, BlockDiagram)
-    }
+def _outline_of(project: Project) -> list[tuple[str, str, str | None]]:
+    """Each diagram's name, icon and parent, parents first."""
+    icons = {diagram.name: editor_of(diagram).icon for diagram in project.diagrams}
+    uses = {diagram.name: [name for _, name in diagram.uses() if name in icons] for diagram in project.diagrams}
     used = {name for names in uses.values() for name in names}
     parents: dict[str, str | None] = {}
-    for root in sorted(kinds, key=lambda name: name in used):
+    for root in sorted(icons, key=lambda name: name in used):
         pending: list[tuple[str, str | None]] = [(root, None)]
         for name, parent in pending:
             if name not in parents:
                 parents[name] = parent
-                pending += [(child, name) for child in uses.get(name, ())]
-    return [(name, kinds[name], parent) for name, parent in parents.items()]
+                pending += [(child, name) for child in uses[name]]
+    return [(name, icons[name], parent) for name, parent in parents.items()]

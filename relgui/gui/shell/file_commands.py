@@ -1,17 +1,19 @@
 """The File, Edit history and Examples commands."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from relgui.core.problems import shortened
 from relgui.files.resources import examples
+from relgui.gui.registry import editor_for
 from relgui.gui.shell.keeping import PROJECT_FILES
 from relgui.gui.widgets.caption import literal
 from relgui.gui.workbench import Workbench
-from relgui.kinds.blocks.edits.adding import new_project
-from relgui.model.markov import MarkovGraph
+from relgui.kinds.kind import DiagramKind
+from relgui.kinds.registry import KINDS
 from relgui.model.project import Project
 
 Keys = QKeySequence.StandardKey
@@ -28,10 +30,14 @@ def add_file_commands(workbench: Workbench) -> None:
         if not keeper.offer_recovery():
             workbench.notify("There is no unsaved work to recover.")
 
-    add("file.new", "&New block diagram project", lambda: workbench.open_project(new_project()), place="File/new",
+    def start(kind: DiagramKind[Any]) -> None:
+        workbench.open_project(Project(diagrams=(kind.new(editor_for(kind).new_name),)))
+
+    usual, *others = KINDS.values()
+    add(f"file.new_{usual.name}", f"&New {usual.title} project", partial(start, usual), place="File/new",
         shortcut=Keys.New, icon="file-outline", toolbar=True)  # fmt: skip
-    add("file.new_markov", "New &Markov graph project",
-        lambda: workbench.open_project(Project(diagrams=(MarkovGraph("Graph"),))), place="File/new")  # fmt: skip
+    for kind in others:
+        add(f"file.new_{kind.name}", f"New &{kind.title} project", partial(start, kind), place="File/new")
     add("file.open", "&Open…", open_chosen, place="File/open", shortcut=Keys.Open, icon="folder-open-outline",
         toolbar=True)  # fmt: skip
     add("file.clear_recent", "Clear this list", lambda: workbench.settings.remove("recent"),

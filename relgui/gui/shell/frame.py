@@ -1,7 +1,7 @@
 """Where the canvas and the panels lie in the window."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QShowEvent
@@ -38,10 +38,17 @@ class LazyPane(QWidget):
         self.content()
 
 
+class PanelEntry(NamedTuple):
+    title: str
+    pane: LazyPane
+    area: Area
+    applies: Callable[[Diagram], bool] | None
+
+
 class Frame:
     def __init__(self, window: QMainWindow, document: Document) -> None:
         self._window, self._document = window, document
-        self.panels: dict[str, tuple[LazyPane, Area, type[Diagram] | None]] = {}
+        self.panels: dict[str, PanelEntry] = {}
         self.canvas: QWidget | None = None
         self.left = QSplitter(Qt.Orientation.Vertical)
         self.tabs = {"right": _tabs("Properties"), "results": _tabs("Results")}
@@ -65,27 +72,23 @@ class Frame:
         document.changed.connect(self._follow_kind)
         document.changed.connect(self.show_editor)
 
-    def add_panel(self, title: str, make: Callable[[], QWidget], area: Area, kind: type[Diagram] | None) -> None:
-        pane = LazyPane(title, make)
-        self.panels[title] = pane, area, kind
-        if area == "left":
-            pane.column.addWidget(heading(title, margin=4))
-            self.left.addWidget(pane)
+    def add_panel(self, id: str, panel: PanelEntry) -> None:
+        self.panels[id] = panel
+        if panel.area == "left":
+            panel.pane.column.addWidget(heading(panel.title, margin=4))
+            self.left.addWidget(panel.pane)
         else:
-            self.tabs[area].addTab(pane, title)
+            self.tabs[panel.area].addTab(panel.pane, panel.title)
         self._follow_kind()
 
-    def panel(self, title: str) -> QWidget:
-        return self.panels[title][0].content()
-
-    def offers(self, title: str) -> bool:
+    def offers(self, id: str) -> bool:
         """Whether the panel applies to the current diagram."""
-        kind = self.panels[title][2]
-        return kind is None or isinstance(self._document.diagram, kind)
+        applies = self.panels[id].applies
+        return applies is None or applies(self._document.diagram)
 
-    def show_panel(self, title: str) -> None:
-        pane, area, _ = self.panels[title]
-        if self.offers(title):
+    def show_panel(self, id: str) -> None:
+        _, pane, area, _ = self.panels[id]
+        if self.offers(id):
             self.show_editor()
             self.show_area(area, True)
             if area != "left":
@@ -98,8 +101,8 @@ class Frame:
                 self.drawing.show()
                 self._share_rows(SHARE_OF_RESULTS if shown else 0)
 
-    def set_badge(self, title: str, text: str) -> None:
-        pane, area, _ = self.panels[title]
+    def set_badge(self, id: str, text: str) -> None:
+        title, pane, area, _ = self.panels[id]
         self.tabs[area].setTabText(self.tabs[area].indexOf(pane), f"{title} {text}".strip())
 
     def set_canvas(self, canvas: QWidget) -> None:
@@ -147,15 +150,13 @@ class Frame:
         self._rows.setSizes([round(height * (1 - share_of_results)), max(1, round(height * share_of_results))])
 
     def _follow_kind(self) -> None:
-        for title, (pane, area, kind) in self.panels.items():
-            if kind is not None and area == "left":
-                pane.setVisible(self.offers(title))
-            elif kind is not None:
-                tabs = self.tabs[area]
-                if not self.offers(title) and tabs.currentWidget() is pane:
+        for id, (_, pane, area, applies) in self.panels.items():
+            if applies is not None:
+                tabs, offered = self.tabs[area], self.offers(id)
+                if not offered and tabs.currentWidget() is pane:
                     tabs.setCurrentIndex(0)
-                if tabs.isTabVisible(index := tabs.indexOf(pane)) != self.offers(title):
-                    tabs.setTabVisible(index, self.offers(title))
+                if tabs.isTabVisible(index := tabs.indexOf(pane)) != offered:
+                    tabs.setTabVisible(index, offered)
 
 
 def _tabs(name: str) -> QTabWidget:

@@ -3,19 +3,19 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from relgui import __version__
+from relgui.core.version import __version__
 from relgui.gui import dialogs
-from relgui.gui.commands import MENUS
+from relgui.gui.commands import MENUS, keys_of
 from relgui.gui.shell.frame import LazyPane
+from relgui.gui.shell.welcome import WelcomePage
 from relgui.gui.workbench import Workbench
 
 
 def add_help_commands(workbench: Workbench) -> None:
     add, frame = workbench.commands.add, workbench.frame
-    welcome = LazyPane("Welcome", partial(_welcome_page, workbench))
+    welcome = LazyPane("Welcome", partial(WelcomePage, workbench))
     frame.pages.addWidget(welcome)
 
     def toggle_welcome() -> None:
@@ -38,12 +38,6 @@ def add_help_commands(workbench: Workbench) -> None:
         shortcut="F1",
     )
     add("help.about", "&About relgui", about, place="Help/about")
-
-
-def _welcome_page(workbench: Workbench) -> QWidget:
-    from relgui.gui.shell.welcome import WelcomePage
-
-    return WelcomePage(workbench)
 
 
 class ShortcutList(QDialog):
@@ -87,7 +81,7 @@ def _children(item: QTreeWidgetItem) -> list[QTreeWidgetItem]:
 def _shortcuts(workbench: Workbench) -> dict[str, list[tuple[str, str]]]:
     groups: dict[str, list[tuple[str, str]]] = {title: [] for title in MENUS}
     for command in workbench.commands:
-        if keys := command.action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+        if keys := keys_of(command.action):
             title = command.place[0] if command.place else "On the canvas"
             groups.setdefault(title, []).append((command.title, keys))
     groups.setdefault("On the canvas", []).extend(workbench.commands.gestures)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from relgui.gui.workbench import Workbench
 
 PROJECT_FILES = "relgui projects (*.rel)"
+SAVE, DISCARD, OVERWRITE, RESTORE = "Save", "Discard", "Overwrite", "Restore"
 MOST_RECENT_FILES = 10
 MILLISECONDS_UNTIL_COPY = 1500
 LARGEST_FILE_READ_IN_PLACE = 30_000
@@ -70,8 +71,8 @@ class Keeper(QObject):
         if fingerprint_of(path) not in (None, self._fingerprint):
             question = f"'{path.name}' has been changed on disk since it was opened here."
             detail = "Overwriting it would lose those changes."
-            answer = dialogs.ask(self._workbench.window, question, ["Save as…", "Overwrite", CANCEL], detail)
-            if answer != "Overwrite":
+            answer = dialogs.ask(self._workbench.window, question, ["Save as…", OVERWRITE, CANCEL], detail)
+            if answer != OVERWRITE:
                 return answer != CANCEL and self.save_as()
         return self._write(path)
 
@@ -85,8 +86,8 @@ class Keeper(QObject):
         self._workbench.flush_requested.emit()
         if not self._document.modified:
             return True
-        answer = dialogs.ask(self._workbench.window, f"Save the changes to '{self.name}'?", ["Save", "Discard", CANCEL])
-        return self.save() if answer == "Save" else answer == "Discard"
+        answer = dialogs.ask(self._workbench.window, f"Save the changes to '{self.name}'?", [SAVE, DISCARD, CANCEL])
+        return self.save() if answer == SAVE else answer == DISCARD
 
     def close(self) -> None:
         self._closed = True
@@ -101,10 +102,10 @@ class Keeper(QObject):
         for copy in copies:
             question = f"relgui ended with unsaved work in '{copy.origin().name}'."
             detail = f"A copy was kept on {copy.written_at():%Y-%m-%d at %H:%M}. Restoring it changes no file."
-            answer = dialogs.ask(self._workbench.window, question, ["Restore", "Discard", "Later"], detail)
-            if answer == "Discard":
+            answer = dialogs.ask(self._workbench.window, question, [RESTORE, DISCARD, "Later"], detail)
+            if answer == DISCARD:
                 copy.erase()
-            elif answer == "Restore" and self._restore(copy):
+            elif answer == RESTORE and self._restore(copy):
                 break
         for copy in copies:
             copy.release()

@@ -43,9 +43,9 @@ def add_view_commands(workbench: Workbench) -> None:
         frame.show_area("results", True)
         frame.drawing.setVisible(frame.drawing.isHidden())
 
-    def go_to(title: str) -> None:
-        frame.show_panel(title)
-        _focus_into(frame.panel(title))
+    def go_to(id: str) -> None:
+        frame.show_panel(id)
+        _focus_into(workbench.panel(id))
 
     for area, (text, keys) in _AREAS.items():
         add(f"view.{area}", text, partial(toggle_area, area), place="View/panels", shortcut=keys, checkable=True)
@@ -64,13 +64,12 @@ def add_view_commands(workbench: Workbench) -> None:
     )
     add("view.previous_area", "Previous part of the window", partial(_focus_next, workbench, -1), place="View/focus",
         shortcut="Shift+F6")  # fmt: skip
-    results = [title for title, (_, area, _) in frame.panels.items() if area == "results"]
-    for title, (_, area, _) in frame.panels.items():
-        digit = [f"Alt+{results.index(title) + 1}"] if title in results[:9] else []
-        place = "View/focus/Go to panel"
+    results = [id for id, panel in frame.panels.items() if panel.area == "results"]
+    for id, (title, _, area, _) in frame.panels.items():
         if area != "left":
-            add(f"panel.{title}", title, partial(go_to, title), place=place, shortcut=digit,
-                enabled=partial(frame.offers, title))  # fmt: skip
+            digit = [f"Alt+{results.index(id) + 1}"] if id in results[:9] else []
+            run, offered = partial(go_to, id), partial(frame.offers, id)
+            add(f"panel.{id}", title, run, place="View/focus/Go to panel", shortcut=digit, enabled=offered)
 
 
 def tick_shown_areas(workbench: Workbench) -> None:

@@ -20,16 +20,16 @@ from PySide6.QtWidgets import (
 
 from relgui.files.rel_reader import load_project
 from relgui.files.resources import EXAMPLE_GROUPS, examples
+from relgui.gui.registry import editor_for
 from relgui.gui.theme import colours, icon, themes
 from relgui.gui.widgets.caption import heading, plain_tip
 from relgui.gui.workbench import Workbench
+from relgui.kinds.registry import KINDS
 from relgui.render.picture import Picture
 
 THUMBNAIL = QSize(216, 124)
 _PATH = Qt.ItemDataRole.UserRole
 _BEGINNINGS = {
-    "file.new": ("New block diagram", "sitemap-outline"),
-    "file.new_markov": ("New Markov graph", "graph-outline"),
     "file.open": ("Open a project…", "folder-open-outline"),
     "file.import": ("Import a model or a parts list…", "file-import-outline"),
 }
@@ -40,7 +40,9 @@ class WelcomePage(QWidget):
         super().__init__()
         self.setAccessibleName("Welcome")
         self._workbench = workbench
-        self.buttons = {id: self._button(id, text) for id, (text, _) in _BEGINNINGS.items() if id in workbench.commands}
+        new = {f"file.new_{name}": (f"New {kind.title}", editor_for(kind).icon) for name, kind in KINDS.items()}
+        self._starts = {id: start for id, start in (new | _BEGINNINGS).items() if id in workbench.commands}
+        self.buttons = {id: self._button(id, text) for id, (text, _) in self._starts.items()}
         self.recent = _Files("Recent files")
         self.recent.chosen.connect(lambda path: workbench.open_paths([path]))
         self.recent.viewport().setAutoFillBackground(False)
@@ -51,11 +53,11 @@ class WelcomePage(QWidget):
         for group in ("All", *EXAMPLE_GROUPS.values()):
             self._groups.addTab(group)
         self._groups.currentChanged.connect(
-            lambda index: self.gallery.show_group(self._groups.tabText(index) if index else "")
+            lambda index: self.gallery.show_group(("", *EXAMPLE_GROUPS.values())[index])
         )
         self._recent_heading = heading("Recent files", 1.25)
         self._lay_out()
-        self.setFocusProxy(self.buttons["file.new"])
+        self.setFocusProxy(next(iter(self.buttons.values())))
         themes().changed.connect(self._follow_theme)
         self._follow_theme()
 
@@ -98,7 +100,7 @@ class WelcomePage(QWidget):
 
     def _follow_theme(self) -> None:
         for id, button in self.buttons.items():
-            button.setIcon(icon(_BEGINNINGS[id][1], colours().accent))
+            button.setIcon(icon(self._starts[id][1], colours().accent))
             # A style sheet holds on to the palette that it was set under.
             button.setStyleSheet("text-align: left; padding: 9px 12px;")
 

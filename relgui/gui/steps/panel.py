@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QSplitt
 
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.working import worked_steps
-from relgui.gui.export.saving import export_table
+from relgui.gui.export.tables import export_table
 from relgui.gui.steps.page import StepPage
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.controls import IconButton, csv_button

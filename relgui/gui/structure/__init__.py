@@ -1,1 +1,1 @@
-"""Path sets, cut sets, importance and what-if."""
+"""Path sets, cut sets and importance."""

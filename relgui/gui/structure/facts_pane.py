@@ -8,7 +8,7 @@ from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
+from relgui.kinds.registry import kind_of
 
 _COLUMNS = (Column("Flagged part", stretch=True), Column("Why"))
 _SINGLE_POINT = Cell("Single point of failure", tip="One failure in it fails the system.", tone="warning")
@@ -32,20 +32,20 @@ class FactsPane(JobPanel):
         self.add_row(self.job_bar, self.again)
 
     def refresh(self) -> None:
-        if isinstance(diagram := self.document.diagram, BlockDiagram):
+        if kind_of(diagram := self.document.diagram).has_logic:
             self.run(structure_facts, self.document.bare_project, diagram.name)
 
     def show_waiting(self) -> None:
         self.table.clearSelection()
-        self._set_stale(True)
+        self.set_stale(True)
 
     def show_nothing(self, reason: str) -> None:
-        self._set_stale(False)
+        self.set_stale(False)
         self.table.show_nothing(reason)
         self.function.setPlainText(reason)
 
     def show_result(self, facts: StructureFacts) -> None:
-        self._set_stale(False)
+        self.set_stale(False)
         names = self.document.diagram.names()
         flags = dict.fromkeys(facts.single_points, _SINGLE_POINT) | dict.fromkeys(facts.irrelevant, _IRRELEVANT)
         self.flagged = list(flags)
@@ -58,6 +58,6 @@ class FactsPane(JobPanel):
             f"{facts.by_cuts or _TOO_LONG}"
         )
 
-    def _set_stale(self, stale: bool) -> None:
+    def set_stale(self, stale: bool) -> None:
         self.table.set_stale(stale)
         self.function.setEnabled(not stale)

@@ -18,7 +18,7 @@ from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
+from relgui.kinds.registry import kind_of
 
 MEASURES = {
     "birnbaum": "Birnbaum",
@@ -57,16 +57,17 @@ class ImportancePanel(JobPanel):
         self.column.addWidget(splitter, 1)
         self.note = Caption()
         self.column.addWidget(self.note)
+        self.views = (self.table, self.plot, self.summary)
         self.setFocusProxy(self.table)
         self.channel.partial.connect(self.show_result)
         self.measure.chosen.connect(self._rank)
         self.colouring.toggled.connect(self._colour)
         self.table.rows_chosen.connect(self._select)
         self.table.horizontalHeader().sectionClicked.connect(self._follow_sorting)
-        self.plot.bar_clicked.connect(self._select_bar)
+        self.plot.view.bar_clicked.connect(self._select_bar)
 
     def refresh(self) -> None:
-        if isinstance(diagram := self.document.diagram, BlockDiagram):
+        if kind_of(diagram := self.document.diagram).has_logic:
             self.run(importance_tables, self.document.bare_project, diagram.name)
             self._colour()
 
@@ -74,12 +75,9 @@ class ImportancePanel(JobPanel):
         super().leave()
         self.workbench.overlay.update(heat={})
 
-    def show_waiting(self) -> None:
-        self._set_stale(True)
-
     def show_nothing(self, reason: str) -> None:
         self._result = None
-        self._set_stale(False)
+        self.set_stale(False)
         self.table.show_nothing(reason)
         self.plot.show_chart(None)
         self.note.say("")
@@ -94,7 +92,7 @@ class ImportancePanel(JobPanel):
 
     def show_result(self, result: ImportanceTable) -> None:
         first, self._result = self._result is None, result
-        self._set_stale(False)
+        self.set_stale(False)
         columns = [
             Column("Part", stretch=True),
             Column("Q", "The part's own unreliability.", numeric=True),
@@ -103,8 +101,7 @@ class ImportancePanel(JobPanel):
         fields = ("name", "unreliability", *MEASURES)
 
         def cell(row: int, column: int) -> object:
-            value = getattr(result.rows[row], fields[column])
-            return Cell(value, digits=_DIGITS)
+            return Cell(getattr(result.rows[row], fields[column]), digits=_DIGITS)
 
         self.table.empty_text = "The diagram has no blocks."
         self.table.clearSelection()
@@ -121,12 +118,6 @@ class ImportancePanel(JobPanel):
     def _when(self) -> str:
         time = self._result.time if self._result else None
         return f" at {number_text(time)} {self.document.project.time_unit}" if time else ""
-
-    def _set_stale(self, stale: bool) -> None:
-        self.table.set_stale(stale)
-        self.plot.set_stale(stale)
-        self.summary.dimmed = stale
-        self.summary.update()
 
     def _values(self) -> list[float]:
         return list(map(attrgetter(self.measure.value), self._result.rows)) if self._result else []

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
-from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.sets import SetList, minimal_sets
 from relgui.core.display import count_text
+from relgui.gui.registry import editor_of
 from relgui.gui.structure.facts_pane import FactsPane
 from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.widgets.caption import Caption, plain_tip
@@ -12,7 +12,7 @@ from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
+from relgui.kinds.registry import kind_of
 
 _VIEWS = {"cuts": "Minimal cut sets", "paths": "Minimal path sets", "function": "Structure function"}
 _NOUNS = {"cuts": "minimal cut set", "paths": "minimal path set"}
@@ -41,6 +41,7 @@ class SetsPanel(JobPanel):
         self.column.addWidget(splitter, 1)
         self.note = Caption()
         self.column.addWidget(self.note)
+        self.views = (self.table, self.summary)
         self.setFocusProxy(self.table)
         self.view.chosen.connect(self.refresh)
         self.limit.chosen.connect(self.refresh)
@@ -56,55 +57,52 @@ class SetsPanel(JobPanel):
         if view == "function":
             self.give_up("")
             self.summary.setText("A name means that the part works; · is and, + is or.")
-        elif isinstance(diagram, BlockDiagram):
+        elif kind_of(diagram).has_logic:
             self.run(minimal_sets, self.document.bare_project, diagram.name, view, self.limit.value)
 
     def leave(self) -> None:
         super().leave()
-        self._put_out()
+        self._clear_light()
 
     def show_waiting(self) -> None:
-        self._put_out()
-        self._set_stale(True)
+        self._clear_light()
+        self.set_stale(True)
 
     def show_nothing(self, reason: str) -> None:
-        self._put_out()
-        self._set_stale(False)
+        self._clear_light()
+        self.set_stale(False)
         self.table.show_nothing(reason)
         self.note.say("")
         self.summary.setText("")
         self.summary.setToolTip("")
 
     def show_result(self, listing: SetList) -> None:
-        self._set_stale(False)
+        self.set_stale(False)
         self.table.show_sets(listing)
         self.note.say(listing.note)
         sizes = [f"{count_text(count, 'set')} of size {size}" for size, count in sorted(listing.orders.items())]
         self.summary.setText(listing_text(listing, _NOUNS[listing.kind], self.document.project.time_unit))
-        lines = [self.summary.text(), *sizes[:_MOST_SIZES_TOLD], *["…"] * (len(sizes) > _MOST_SIZES_TOLD)]
-        self.summary.setToolTip(plain_tip("\n".join(lines)))
+        if len(sizes) > _MOST_SIZES_TOLD:
+            sizes[_MOST_SIZES_TOLD:] = ["…"]
+        self.summary.setToolTip(plain_tip("\n".join([self.summary.text(), *sizes])))
 
-    def _set_stale(self, stale: bool) -> None:
-        self.table.set_stale(stale)
-        self.summary.dimmed = stale
-        self.summary.update()
-
-    def _put_out(self) -> None:
+    def _clear_light(self) -> None:
         self.table.choose_rows(())
         self.facts.table.choose_rows(())
         self.light()
 
     def _light_set(self, rows: list[int]) -> None:
         listing, diagram = self.table.listing, self.document.diagram
-        if rows and listing is not None and not self.table.stale and isinstance(diagram, BlockDiagram):
+        if rows and listing is not None and not self.table.stale:
             self.facts.table.choose_rows(())
-            self.light(lit_items(diagram, listing.sets[rows[0]].ids, listing.kind))
+            self.light(editor_of(diagram).lit_items(diagram, listing.sets[rows[0]].ids, listing.kind))
         else:
-            self._put_out()
+            self._clear_light()
 
     def _light_flagged(self, rows: list[int]) -> None:
-        if rows and not self.facts.table.stale and isinstance(diagram := self.document.diagram, BlockDiagram):
+        diagram = self.document.diagram
+        if rows and not self.facts.table.stale:
             self.table.choose_rows(())
-            self.light(lit_items(diagram, tuple(self.facts.flagged[row] for row in rows), "cuts"))
+            self.light(editor_of(diagram).lit_items(diagram, tuple(self.facts.flagged[row] for row in rows), "cuts"))
         else:
-            self._put_out()
+            self._clear_light()

@@ -18,6 +18,10 @@ class ElidedLabel(QLabel):
         self.tone = tone
         self.dimmed = False
 
+    def set_stale(self, stale: bool) -> None:
+        self.dimmed = stale
+        self.update()
+
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())
 

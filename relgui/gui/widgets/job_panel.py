@@ -1,6 +1,6 @@
 """A panel whose contents come from one job, which can be cancelled and run again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
@@ -26,6 +26,8 @@ class JobPanel(Panel):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(6, 4, 6, 4)
         self.column.setSpacing(4)
+        self.views: Sequence[Any] = ()
+        """The tables, plots and labels that are dimmed while they are out of date."""
         self._asked: tuple[Any, ...] | None = None
         self._lit: frozenset[ItemKey] = frozenset()
         self.channel.finished.connect(self.show_result)
@@ -37,7 +39,11 @@ class JobPanel(Panel):
 
     def show_waiting(self) -> None:
         """What is on show is out of date, and its successor has been asked for."""
-        raise NotImplementedError
+        self.set_stale(True)
+
+    def set_stale(self, stale: bool) -> None:
+        for view in self.views:
+            view.set_stale(stale)
 
     def show_nothing(self, reason: str) -> None:
         raise NotImplementedError
@@ -65,7 +71,7 @@ class JobPanel(Panel):
             self.channel.cancel()
 
     def light(self, items: frozenset[ItemKey] = frozenset()) -> None:
-        """Light items on the canvas. Nothing puts out this panel's own, but not those of a panel that took over."""
+        """Light these items on the canvas. With none, clear what this panel lit, but not what another lit since."""
         if items or self.workbench.overlay.marks.lit == self._lit:
             self.workbench.overlay.update(lit=items)
         self._lit = items

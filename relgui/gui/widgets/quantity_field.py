@@ -111,7 +111,7 @@ class QuantityField(QWidget):
             self.entry.show_unit("")
             self.entry.setAccessibleDescription(sentence(error))
             self.entry.queried = True
-            if isinstance(error, AmbiguousNumberError) and not str(error).startswith("parameter '"):
+            if isinstance(error, AmbiguousNumberError) and not self._can_be_parsed():
                 self.caption.say("Which do you mean?", "warning")
                 if error.readings != self._offered:
                     self._set_offer(error.readings, self._choice_of(error.readings))
@@ -120,6 +120,14 @@ class QuantityField(QWidget):
             unknown = tuple(unknown_parameters(self.entry.text(), self._scope())[:1])
             if unknown != self._offered:
                 self._set_offer(unknown, self._creation_of(unknown[0]) if unknown else None)
+
+    def _can_be_parsed(self) -> bool:
+        """If so, a fault in reading a number lies in a parameter that the text uses."""
+        try:
+            self._scope().parse(self.entry.text().strip())
+        except InputError:
+            return False
+        return True
 
     def _set_offer(self, offered: tuple[str, ...], offer: QWidget | None) -> None:
         old, self._offer, self._offered = self._offer, offer, offered

@@ -21,11 +21,10 @@ from relgui.core.table_size import check_cells
 from relgui.core.typed import sentence, typed_text
 from relgui.files.cells import Numbers, is_number, pasted_rows
 from relgui.files.tables import cell_text
+from relgui.gui.export.tables import export_table
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.table_model import Cell, CellEdit, CellMaker, Column, Index, TableModel
 from relgui.gui.workbench import Workbench
-
-__all__ = ["Cell", "CellEdit", "Column", "Table"]
 
 Key = QKeySequence.StandardKey
 _MEASURED_ROWS = 40
@@ -157,8 +156,6 @@ class Table(QTableView):
             self.closeEditor(self._editor, QStyledItemDelegate.EndEditHint.NoHint)
 
     def export_csv(self) -> None:
-        from relgui.gui.export.saving import export_table
-
         self.flush()
         if self.stale or not self.contents.order:
             self.workbench.notify("The table is being worked out." if self.stale else "The table is empty.")
@@ -313,7 +310,7 @@ class Table(QTableView):
                 header.resizeSection(place, 2 * _NARROWEST)
             elif not column.stretch:
                 texts = {
-                    column.title + "  " * self.isSortingEnabled(),
+                    f"{column.title}  " if self.isSortingEnabled() else column.title,
                     *(contents.cell(row, place).shown[:80] for row in rows),
                 }
                 width = min(max(map(width_of, texts)) + _PADDING, _WIDEST)

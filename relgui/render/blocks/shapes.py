@@ -1,32 +1,28 @@
-"""How each kind of node, and a state, looks."""
+"""How each type of node looks."""
 
-import math
 from functools import lru_cache
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF
 
 from relgui.core.display import quantity_text
-from relgui.drawing.boxes import box_of, centre_of
+from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
-from relgui.kinds.markov.routing.curves import RADIUS
 from relgui.laws.table import law_text
 from relgui.model.blocks import Node
-from relgui.model.markov import State
 from relgui.render.blocks.captions import caption_of
+from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
-from relgui.render.lettering import fitted, rect_of
-from relgui.render.shapes import Stencil
-from relgui.render.strokes import arrowhead
+from relgui.render.lettering import fitted
+from relgui.render.shapes import Shapes
 
 _law_text = lru_cache(maxsize=4096)(law_text)
 
 
-class Shapes(Stencil):
-    def draw(self, vertex: Node | State) -> None:
-        rect = rect_of(box_of(vertex))
-        if isinstance(vertex, State):
-            self._state(vertex, rect)
-        elif vertex.type == "block":
+class BlockShapes(Shapes):
+    scene: BlockScene
+
+    def draw_body(self, vertex: Node, rect: QRectF) -> None:
+        if vertex.type == "block":
             self._block(vertex, rect)
         elif vertex.type == "junction":
             self._junction(vertex, rect)
@@ -36,16 +32,6 @@ class Shapes(Stencil):
             self._switch(vertex, rect)
         else:
             self._terminal(vertex, rect)
-        if vertex.id in self.inks.marks.failed:
-            self.painter.setPen(pen(self.colours.error, 2.5, opacity=0.3))
-            cross = rect.adjusted(8, 8, -8, -8)
-            self.painter.drawLine(cross.topLeft(), cross.bottomRight())
-            self.painter.drawLine(cross.bottomLeft(), cross.topRight())
-            self._tag("failed", rect.center().x(), rect.top(), 0, self.colours.error, solid=True)
-        if severity := self.inks.severity(vertex.id):
-            inset = 0.0 if getattr(vertex, "type", "") in ("block", "switch") else rect.width() * 0.15
-            aside = 10 if rect.width() < 20 else 0
-            self.badge((rect.right() - inset + aside, rect.top() + inset - aside), severity)
 
     def _block(self, block: Node, rect: QRectF) -> None:
         part = self.scene.item(block.same_as) if block.same_as else block
@@ -156,37 +142,3 @@ class Shapes(Stencil):
             facts += [] if switch.success is None else [f"success {quantity_text(switch.success)}"]
             lines = [(fitted(fact, 110, 10, 9), self.colours.muted) for fact in facts]
             self._caption([*lines, *self._value(switch.id, 100)], middle.x(), rect.bottom())
-
-    def _state(self, state: State, rect: QRectF) -> None:
-        centre, down = rect.center(), self.colours.series[1]
-        if state.initial:
-            self._entry(state, centre)
-        fill = self.inks.fill(state.id, None if state.up else self.colours.down)
-        self._body(state.id, rect, self.inks.outline(state.id, plain=None if state.up else down), fill=fill)
-        if not state.up:
-            self.painter.setPen(pen(down, 1))
-            self.painter.drawEllipse(rect.adjusted(3.5, 3.5, -3.5, -3.5))
-        value = self._value(state.id, 62) if self.details else []
-        name = fitted(state.name, 62, 14, 9, 2, True)
-        if name.lines and name.lines[-1][0].endswith("…"):
-            name = fitted(state.name, 60, 8, 8, 3, True)
-        self._stack([(name, self.colours.text), *value], centre.x(), centre.y())
-        if not state.up and self.details:
-            self._tag("down", centre.x(), rect.bottom() - 2, 0, down, solid=True)
-
-    def _entry(self, state: State, centre: QPointF) -> None:
-        """The arrow from nowhere that marks a state in which the graph may start."""
-        angle = self.scene.router.entry_angle(state.id)
-        across, down = math.cos(angle), math.sin(angle)
-        tip, tail = ((centre.x() + across * reach, centre.y() + down * reach) for reach in (RADIUS, RADIUS + 26))
-        self.painter.setPen(pen(self.colours.text, 2))
-        self.painter.drawLine(QLineF(*tail, tip[0] + across * 8, tip[1] + down * 8))
-        self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(brush(self.colours.text))
-        self.painter.drawPolygon(arrowhead(tip, tail, 11))
-        self.painter.drawEllipse(QPointF(*tail), 3.5, 3.5)
-        if self.details:
-            share = "" if state.initial in (1, "1") else f" {quantity_text(state.initial)}"
-            text = fitted(f"start{share}", 56, 10, 9, 2)
-            above = -1 if down < 0.1 else 1
-            self._stack([(text, self.colours.muted)], tail[0] + across * 6, tail[1] + above * (text.height / 2 + 6))

@@ -4,8 +4,8 @@ from PySide6.QtCore import QByteArray, QRectF, QSizeF
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from relgui import __version__
 from relgui.analysis.charts import BarChart, Chart
+from relgui.core.version import __version__
 from relgui.render.formulas.layout import formula_svg
 from relgui.render.marks import Marks
 from relgui.render.picture import Picture

@@ -98,7 +98,7 @@ def test_no_key_means_two_things_and_every_button_has_a_name(workbench):
         actions = [each.action for each in workbench.commands if each.action.isVisible()]
         keys = Counter(key.toString() for action in actions for key in action.shortcuts())
         assert [key for key, count in keys.items() if count > 1] == []
-    assert all(button.accessibleName() for button in workbench.panel("Palette").findChildren(QAbstractButton))
+    assert all(button.accessibleName() for button in workbench.panel("palette").findChildren(QAbstractButton))
     assert workbench.frame.canvas.accessibleName() == "Drawing of Graph"
 
 

@@ -10,7 +10,6 @@ from relgui.drawing.boxes import box_of, grown, meet
 from relgui.edits.items import items_of
 from relgui.files.rel_reader import load_project
 from relgui.files.rel_writer import project_bytes
-from relgui.gui.canvas.tools import tools_for
 from relgui.model.blocks import Node
 from relgui.model.diagram import keyed
 from relgui.model.markov import MarkovGraph
@@ -43,7 +42,7 @@ class RandomUser:
         return self.hand.point(self.random.choice(keys), across, down)
 
     def drop(self):
-        self.hand.drop(self.random.choice(list(tools_for(self.hand.diagram))), self.place())
+        self.hand.drop(self.random.choice(list(self.hand.view.tools)), self.place())
 
     def drag(self):
         self.hand.drag(self.place(), self.place(), self.random.choice([PLAIN, PLAIN, SHIFT]))

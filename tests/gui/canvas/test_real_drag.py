@@ -34,7 +34,7 @@ application = QApplication([])
 window = Window(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
 window.workbench.open_paths([folder / "drawn.rel"])
 window.show()
-view, button = window.workbench.frame.canvas, window.workbench.panel("Palette").buttons["block"]
+view, button = window.workbench.frame.canvas, window.workbench.panel("palette").buttons["block"]
 
 def report():
     places = {key: view.screen_position(centre_of(view.scene.box(key))).toTuple() for key in view.scene.router.vertices}

@@ -19,7 +19,7 @@ from relgui.render.artist import Detail, detail_for
 from relgui.render.colours import DARK
 from relgui.render.lettering import fitted
 from relgui.render.picture import Picture
-from relgui.render.scene import Scene
+from relgui.render.registry import scene_of
 from tests.drawings import BRIDGE, drawn
 from tests.hand import CONTROL, LEFT, PLAIN
 from tests.logic.generators import vote
@@ -144,7 +144,7 @@ def test_a_picture_is_opaque_and_has_a_margin(qapp):
 
 
 def test_links_that_pass_on_one_wire_cost_no_detail(qapp):
-    scene = Scene(with_positions(vote(300).diagram()))
+    scene = scene_of(with_positions(vote(300).diagram()))
     scene.work()
     middle = grown(scene.box("V1"), 400)
     assert len(scene.router.taken.near(middle)) > 600

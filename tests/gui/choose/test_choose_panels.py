@@ -24,7 +24,7 @@ def user(workbench):
 
 
 def redundancy_dialog(user, qtbot):
-    user.workbench.commands["choose.add_redundancy"].trigger()
+    user.workbench.commands["blocks.add_redundancy"].trigger()
     dialog = QApplication.activeModalWidget()
     user.pause()
     dialog.activateWindow()
@@ -41,7 +41,7 @@ def test_a_voted_variant_is_made_and_compared(user, settle, qtbot, tmp_path, mon
     user.press("Return")
     settle()
     assert [diagram.name for diagram in user.document.project.diagrams] == ["System", "System, 3 voted"]
-    panel = user.workbench.panel("Compare")
+    panel = user.workbench.panel("compare")
     assert panel.isVisible()
     assert column_of(panel.table, "MTTF (h)") == ["500", "416.667", "0.8333×"]
     assert len(panel.plot.chart.series) == 2
@@ -70,7 +70,7 @@ def test_each_block_gets_its_own_count_in_place(user, settle, qtbot):
 
 
 def test_a_drag_of_the_slider_moves_the_curves_and_is_one_undo_step(user, settle):
-    panel = user.panel("Sweep")
+    panel = user.panel("sweep")
     settle()
     (swept,), slider, sweeps = panel.plot.chart.series, panel.slider, []
     assert swept.y == pytest.approx([math.exp(-200 * rate) for rate in swept.x])
@@ -90,7 +90,7 @@ def test_a_drag_of_the_slider_moves_the_curves_and_is_one_undo_step(user, settle
 
 
 def test_a_sweep_can_be_cancelled_and_run_again(user, settle):
-    panel = user.panel("Sweep")
+    panel = user.panel("sweep")
     QTest.mouseClick(panel.job_bar.button, LEFT)
     assert (panel.channel.busy, panel.plot.chart) == (False, None)
     user.click("Run again")
@@ -103,7 +103,7 @@ def test_a_sweep_can_be_cancelled_and_run_again(user, settle):
 
 
 def test_costs_are_typed_and_the_allocation_is_applied(user, settle):
-    panel = user.panel("Allocate")
+    panel = user.panel("allocate")
     user.click_cell(panel.table, 0, 1)
     user.paste("1\n10")
     settle()

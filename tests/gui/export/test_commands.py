@@ -38,14 +38,14 @@ def export(workbench, settle, tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", ["export.diagram", "export.plot"])
 def test_a_png_has_the_chosen_size_and_is_opaque_white_in_the_dark_theme(workbench, export, command):
     themes().choose("dark")
-    workbench.show_panel("Plot")
+    workbench.show_panel("plot")
     image = QImage(str(export(pair(), command, "out.png", "900")))
     assert (image.width(), image.hasAlphaChannel(), image.pixelColor(1, 1).name()) == (900, False, "#ffffff")
     assert min(image.pixelColor(450, y).lightness() for y in range(image.height())) < 160
 
 
 def test_the_plot_is_exported_even_from_another_tab(workbench, export):
-    workbench.show_panel("Problems")
+    workbench.show_panel("problems")
     assert "Reliability R(t)" in export(pair(), "export.plot", "out.svg").read_text()
 
 

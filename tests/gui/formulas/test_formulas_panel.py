@@ -17,7 +17,7 @@ def test_formulas_follow_the_diagram_and_are_copied_and_exported(workbench, sett
     user, clipboard = User(workbench), QGuiApplication.clipboard()
     vote = drawn("in>A>V1>out in>B>V1 in>C>V1", A=UNIT, B=UNIT, C=UNIT)
     user.open(vote, replace(drawn("in>A>out", A=UNIT), name="One"), parameters={"lam": 0.001})
-    panel = user.panel("Formulas")
+    panel = user.panel("formulas")
     settle()
     mttf = panel.rows[-1]
     qtbot.waitUntil(lambda: mttf.view.is_ready, timeout=60_000)

@@ -95,10 +95,10 @@ def test_an_update_shows_old_and_new_values_first(user, workbench):
 def test_a_pasted_list_that_changes_a_parameter_is_previewed(user, workbench, qtbot):
     diagram = drawn("in>A>out", A={"life": Law("exponential", rate="lam")})
     workbench.open_project(before := Project(parameters={"lam": "3 FIT"}, diagrams=(diagram,)))
-    workbench.show_panel("Blocks")
+    workbench.show_panel("blocks")
     user.settle()
     QApplication.clipboard().setText("Part\tFIT\nA\t5\n")
-    qtbot.keyClick(workbench.panel("Blocks").table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClick(workbench.panel("blocks").table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     dialog = user.dialog()
     assert workbench.document.project.parameters == before.parameters
     assert user.accepts(dialog).parameters == {"lam": "5 FIT"}

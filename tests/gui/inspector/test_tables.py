@@ -24,7 +24,7 @@ def user(workbench):
 
 
 def test_shares_are_shown_only_while_rates_add(user):
-    table = user.panel("Blocks").table
+    table = user.panel("blocks").table
     assert column_of(table, "Share") == ["20 %", "60 %", "20 %"]
     user.click_cell(table, 1, COPIES)
     user.type("2")
@@ -38,7 +38,7 @@ def test_shares_are_shown_only_while_rates_add(user):
 
 
 def test_an_edit_in_a_sorted_table_reaches_its_own_block(user):
-    table = user.panel("Blocks").table
+    table = user.panel("blocks").table
     user.click_heading(table, NAME)
     assert column_of(table, "Name") == ["B2", "B10", "Fan"]
     user.click_cell(table, 0, NAME)
@@ -53,7 +53,7 @@ def test_an_edit_in_a_sorted_table_reaches_its_own_block(user):
 
 def test_a_pasted_column_may_have_decimal_commas_and_gaps(user, dialogs):
     dialogs.answers = ["Replace"]
-    user.click_cell(user.panel("Blocks").table, 0, RATE)
+    user.click_cell(user.panel("blocks").table, 0, RATE)
     user.paste("0,5\r\n\r\n1,250\r\n")
     assert [user.node(id).life for id in ("B10", "B2", "Fan")] == [rate(0.5), rate(0.006), rate(1.25)]
     user.press("Ctrl+Z")
@@ -65,7 +65,7 @@ def test_a_pasted_column_may_have_decimal_commas_and_gaps(user, dialogs):
 
 def test_pasted_rows_find_their_blocks_by_name(user, dialogs):
     dialogs.answers = ["Replace"]
-    user.click_cell(user.panel("Blocks").table, 0, NAME)
+    user.click_cell(user.panel("blocks").table, 0, NAME)
     user.paste(" fan \t1E-04\t3\nPump\t1\t1\nB10\t2E-04\t\n")
     assert (user.node("Fan").life, user.node("Fan").copies, user.node("B10").life) == (rate(1e-4), 3, rate(2e-4))
     assert "No block is named 'Pump'" in user.notice
@@ -73,27 +73,27 @@ def test_pasted_rows_find_their_blocks_by_name(user, dialogs):
 
 def test_a_row_with_a_unit_is_not_taken_for_a_header(user, dialogs):
     dialogs.answers = ["Replace"]
-    user.click_cell(user.panel("Blocks").table, 0, NAME)
+    user.click_cell(user.panel("blocks").table, 0, NAME)
     user.paste("Fan\t120 FIT\nB10\t3 FIT\n")
     assert (user.node("Fan").life, user.node("B10").life) == (rate("120 FIT"), rate("3 FIT"))
 
 
 def test_pasted_cells_replace_a_parameter_only_if_the_user_agrees(user, dialogs):
-    user.click_cell(user.panel("Blocks").table, 0, RATE)
+    user.click_cell(user.panel("blocks").table, 0, RATE)
     user.paste("0.5")
     assert dialogs.shown == ["The pasted cells replace figures that follow parameters."]
     assert user.node("B10").life == rate("2*lam")
 
 
 def test_a_pasted_header_gives_the_unit(user):
-    user.click_cell(user.panel("Blocks").table, 0, NAME)
+    user.click_cell(user.panel("blocks").table, 0, NAME)
     user.paste("Part\tQty\tFailure rate (FIT)\nB2\t4\t120\n")
     assert (user.node("B2").life, user.node("B2").copies) == (rate("120 FIT"), 4)
 
 
 def test_a_parts_list_fills_an_empty_diagram(user):
     user.open(drawn("in>out"))
-    table = user.panel("Blocks").table
+    table = user.panel("blocks").table
     table.setFocus()
     user.paste("Part;Qty;MTBF (h)\nPump;1;1000\nSeal;6;2000\n")
     assert column_of(table, "Share") == ["25 %", "75 %"]
@@ -101,7 +101,7 @@ def test_a_parts_list_fills_an_empty_diagram(user):
 
 
 def test_the_table_comes_back_from_a_spreadsheet_with_only_its_changes(user):
-    table = user.panel("Blocks").table
+    table = user.panel("blocks").table
     user.click_cell(table, 0, NAME)
     table.copy(titles=True)
     user.paste(QGuiApplication.clipboard().text().replace("\t500\t", "\t800\t", 2))
@@ -110,7 +110,7 @@ def test_the_table_comes_back_from_a_spreadsheet_with_only_its_changes(user):
 
 
 def test_renaming_a_parameter_updates_its_uses(user):
-    table = user.panel("Parameters").table
+    table = user.panel("parameters").table
     user.click_cell(table, 0, 0)
     user.type("rate")
     user.press("Return")
@@ -127,7 +127,7 @@ def test_parameters_are_added_pasted_and_removed_by_keyboard(user, workbench):
     user.press("Return")
     user.type("2 d")
     user.press("Return")
-    assert column_of(workbench.panel("Parameters").table, "Read as") == ["0.001", "0.1", "48"]
+    assert column_of(workbench.panel("parameters").table, "Read as") == ["0.001", "0.1", "48"]
     user.press("Del")
     user.paste("Name;Value\nlam;0,004\nc;0,99\n")
     assert user.document.project.parameters == {"lam": 0.004, "mu": "100*lam", "c": 0.99}

@@ -49,8 +49,8 @@ def test_the_log_option_outlasts_a_new_chart(plot, qtbot):
 
 def test_the_line_is_dragged_to_round_values_and_moved_by_keys(plot, qtbot):
     moved, dropped = [], []
-    plot.line_moved.connect(moved.append)
-    plot.line_dropped.connect(dropped.append)
+    plot.view.line_moved.connect(moved.append)
+    plot.view.line_dropped.connect(dropped.append)
     plot.set_line(20, "Here")
     hold_line(plot, 60)
     assert (moved, dropped) == ([pytest.approx(60, abs=0.11)], [])
@@ -61,7 +61,7 @@ def test_the_line_is_dragged_to_round_values_and_moved_by_keys(plot, qtbot):
 
 def test_a_click_names_its_bar(plot, qtbot):
     plot.show_chart(BarChart(["a", "b", "c"], [3.0, np.inf, np.nan]))
-    with qtbot.waitSignal(plot.bar_clicked) as clicked:
+    with qtbot.waitSignal(plot.view.bar_clicked) as clicked:
         qtbot.mouseClick(plot.view.viewport(), LEFT, pos=QPoint(200, int(plot.view.figure.area.top()) + 45))
     assert clicked.args == [1]
 

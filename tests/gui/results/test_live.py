@@ -20,7 +20,7 @@ from tests.systems import LIFE, REPAIRED, pair, project_of, unit
 
 @pytest.fixture
 def show(workbench, settle):
-    def opened(project, panel="Plot"):
+    def opened(project, panel="plot"):
         workbench.document.reset(project)
         workbench.show_panel(panel)
         settle()
@@ -136,7 +136,7 @@ def test_plain_probabilities_show_their_reliability_and_no_empty_plot(show, head
 
 
 def test_the_summary_has_a_chosen_level_and_every_state(workbench, show, settle, qtbot):
-    panel = show(unit("<b>x"), "Summary")
+    panel = show(unit("<b>x"), "summary")
     enter(qtbot, panel.level, "80 %")
     settle()
     rows = {row[0]: row[1:] for row in cells(panel.figures)}
@@ -149,7 +149,7 @@ def test_the_summary_has_a_chosen_level_and_every_state(workbench, show, settle,
 
 
 def test_a_problem_is_listed_marked_and_selected_without_a_dialog(workbench, show, headline, dialogs, qtbot):
-    table = show(project_of(drawn("in>A>B>out", A=LIFE, B={"life": None})), "Problems").table
+    table = show(project_of(drawn("in>A>B>out", A=LIFE, B={"life": None})), "problems").table
     assert cells(table)[0][0] == "Error" and "'B'" in cells(table)[0][1]
     assert [problem.item for problem in workbench.overlay.marks.problems] == ["B"]
     assert set(figures(headline).values()) == {"–"} and not workbench.overlay.marks.values
@@ -158,7 +158,7 @@ def test_a_problem_is_listed_marked_and_selected_without_a_dialog(workbench, sho
 
 
 def test_a_faulty_mission_time_is_a_problem_until_it_is_mended(show, settle, headline, qtbot):
-    table = show(pair(), "Problems").table
+    table = show(pair(), "problems").table
     enter(qtbot, headline.mission, "soon")
     settle()
     assert "mission time" in cells(table)[0][1]

@@ -34,7 +34,7 @@ def test_renaming_a_diagram_updates_its_uses_and_the_tree(workbench, monkeypatch
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("<b>R&D", True))
     workbench.commands["diagram.rename"].trigger()
     assert workbench.document.project.diagram("System").nodes[1].diagram == "<b>R&D"
-    root = workbench.panel("Project").topLevelItem(0)
+    root = workbench.panel("project").topLevelItem(0)
     assert (root.text(0), root.child(0).text(0)) == ("System", "<b>R&D")
 
 
@@ -87,8 +87,8 @@ def test_layout_and_theme_are_remembered(qtbot, open_window):
 
 
 def test_every_panel_fits_a_small_screen(window, workbench):
-    for title in workbench.frame.panels:
-        workbench.show_panel(title)
+    for id in workbench.frame.panels:
+        workbench.show_panel(id)
     assert window.minimumSizeHint().boundedTo(window.size()) == window.minimumSizeHint()
     assert (window.width(), window.height()) == (1366, 768)
 

@@ -10,9 +10,9 @@ from tests.systems import ladder
 @pytest.fixture
 def panel(workbench, settle):
     workbench.document.reset(Project(diagrams=(drawn(BRIDGE),)))
-    workbench.show_panel("Steps")
+    workbench.show_panel("steps")
     settle()
-    return workbench.panel("Steps")
+    return workbench.panel("steps")
 
 
 def click_row(qtbot, panel, row):
@@ -30,7 +30,7 @@ def test_each_step_lights_its_blocks_and_shows_its_formula_and_diagram(qtbot, wo
     qtbot.waitUntil(lambda: panel.page.formula.is_ready, timeout=20_000)
     assert panel.page.drawing.isVisible()
     assert panel.page.drawing.picture.size().width() > 300
-    workbench.show_panel("Plot")
+    workbench.show_panel("plot")
     assert not workbench.overlay.marks.lit
 
 

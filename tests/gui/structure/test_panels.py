@@ -26,7 +26,7 @@ def click_block(user, node_id):
 
 def test_cut_sets_come_most_probable_first_and_light_up(user, workbench, settle):
     user.open(drawn(BRIDGE, C=fixed(0.5), B=fixed(0.8)))
-    panel = user.panel("Cut sets")
+    panel = user.panel("cut_sets")
     settle()
     assert panel.summary.text() == "4 minimal cut sets, the most probable first."
     assert column_of(panel.table, "Probability") == ["0.05", "0.02", "0.01", "0.001"]
@@ -43,13 +43,13 @@ def test_cut_sets_come_most_probable_first_and_light_up(user, workbench, settle)
     user.press("Esc")
     assert not workbench.overlay.marks.lit
     user.click_cell(panel.table, 0, 3)
-    user.panel("Blocks")
+    user.panel("blocks")
     assert not workbench.overlay.marks.lit
 
 
 def test_flags_and_the_structure_function_need_no_laws(user, workbench, settle):
     user.open(drawn("in>A>J1>out A>B>J1", A={"life": None}))
-    panel = user.panel("Cut sets")
+    panel = user.panel("cut_sets")
     user.choose("What to show", "Structure function")
     settle()
     assert column_of(panel.facts.table, "Flagged") == ["A", "B"]
@@ -65,7 +65,7 @@ def test_flags_and_the_structure_function_need_no_laws(user, workbench, settle):
 
 def test_importance_ranks_colours_and_selects(user, workbench, settle):
     user.open(drawn("in>A>B>out A>C>out", A=fixed(0.99), B=fixed(0.5), C=fixed(0.8)))
-    panel = user.panel("Importance")
+    panel = user.panel("importance")
     settle()
     user.choose("Measure of importance", "Birnbaum")
     assert column_of(panel.table, "Part") == list(panel.plot.chart.labels) == ["A", "C", "B"]
@@ -89,7 +89,7 @@ def test_what_if_shows_what_is_left_and_changes_nothing(user, workbench, settle)
     before = user.document.project
     workbench.frame.canvas.setFocus()
     user.press("F7")
-    panel = workbench.panel("What if")
+    panel = workbench.panel("what_if")
     click_block(user, "A")
     settle()
     assert panel.verdict.text().startswith("The system still works. R = 0.8829, against 0.978")
@@ -113,7 +113,7 @@ def test_what_if_shows_what_is_left_and_changes_nothing(user, workbench, settle)
 
 def test_a_chance_that_is_withheld_says_why(user, workbench, settle):
     user.open(drawn("in>A>SW>C>out in>B>SW", SW={"success": 0.5}))
-    panel = user.panel("Cut sets")
+    panel = user.panel("cut_sets")
     settle()
     assert column_of(panel.table, "Probability") == ["0.1", "–", "–"]
     assert "order of the failures" in panel.note.text()

@@ -18,8 +18,8 @@ def user(workbench):
 
 @pytest.fixture
 def table(workbench, user):
-    workbench.add_panel("Test", lambda: Table(workbench, "Test"), "results")
-    table = user.panel("Test")
+    workbench.add_panel("test", "Test", lambda workbench: Table(workbench, "Test"))
+    table = user.panel("test")
     table.set_rows(COLUMNS, ROWS)
     return table
 

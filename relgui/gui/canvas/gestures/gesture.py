@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from relgui.drawing.boxes import box_between, grown
-from relgui.model.blocks import Node
 from relgui.model.diagram import ItemKey, Point
 from relgui.render.colours import Colours
 from relgui.render.inks import brush, pen
@@ -54,7 +53,7 @@ class Gesture:
                 painter.strokePath(scene.strokes[key].path, glow)
             elif isinstance(key, str):
                 rect = rect_of(grown(scene.box(key), 3))
-                corner = 11 if getattr(scene.item(key), "type", "") in ("block", "switch") else rect.width() / 2
+                corner = rect.width() / 2 if scene.is_round(scene.item(key)) else 11
                 painter.drawRoundedRect(rect, corner, corner)
 
 
@@ -80,11 +79,8 @@ class ToggleFailure(Pan):
 
 def toggle_failure(view: "CanvasView", key: ItemKey) -> None:
     """Fail a part in every place where it is drawn, or mend it."""
-    node, failed = view.scene.item(key), view.overlay.marks.failed
-    if isinstance(node, Node) and (node.type == "block" or node.life is not None):
-        part = node.same_as or node.id
-        places = {each.id for each in view.diagram.nodes if part in (each.id, each.same_as)}
-        view.overlay.update(failed=failed - places if places & failed else failed | places)
+    places, failed = view.editor.failing_with(view.diagram, view.scene.item(key)), view.overlay.marks.failed
+    view.overlay.update(failed=failed - places if places & failed else failed | places)
 
 
 class RubberBand(Gesture):

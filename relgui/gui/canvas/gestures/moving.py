@@ -11,11 +11,8 @@ from relgui.edits.arranging import move_items
 from relgui.edits.items import update_items
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
-from relgui.gui.canvas.gestures.linking import DrawLink
 from relgui.gui.canvas.gestures.placing import Dropping
 from relgui.gui.canvas.handles import Handle
-from relgui.kinds.blocks.edits.dropping import dropped
-from relgui.model.blocks import TERMINALS, Node
 from relgui.model.diagram import Point
 from relgui.render.colours import Colours
 from relgui.render.inks import brush, pen
@@ -47,9 +44,10 @@ class Move(Dropping):
         self._live = sum(1 + len(attached.get(each, ())) for each in self._keys) <= _MOST_FOLLOWING
         self._outlines = [] if self._live else [rect_of(view.scene.box(each)) for each in self._keys]
         alone = len(self._keys) == 1 and key not in view.scene.notes
-        is_part = isinstance(self._item, Node) and self._item.type not in TERMINALS
-        self._droppable = alone and is_part and not attached.get(key)
-        self._link = DrawLink(view, start, Handle("outlet", key, self._item.at), modifiers) if alone else None
+        self._droppable = alone and not attached.get(key)
+        self._link = (
+            view.editor.draw_edge(view, start, Handle("outlet", key, self._item.at), modifiers) if alone else None
+        )
         self._linking = False
 
     def move(self, point: Point, modifiers: Modifiers) -> None:
@@ -58,7 +56,7 @@ class Move(Dropping):
         if self._droppable:
             self.aim(self._item, point, modifiers)
         under = (key for key, _ in view.scene.router.obstacles.meeting((*point, *point)) if key != self._key)
-        self._linking = self._link is not None and not self.drop.keys and any(under)
+        self._linking = self._link is not None and not self.target and any(under)
         if self._link is not None and self._linking:
             view.preview(view.diagram)
             self._link.move(point, modifiers)
@@ -70,7 +68,7 @@ class Move(Dropping):
         if modifiers & Modifiers.ShiftModifier:
             offset = (offset[0], 0.0) if abs(offset[0]) > abs(offset[1]) else (0.0, offset[1])
             self._guides.lines.clear()
-        if not self.drop.keys:
+        if not self.target:
             self.hint = "Shift keeps to a line, Alt leaves the grid, Escape cancels."
         if self._live and (offset != self._offset or view.scene.diagram is view.diagram):
             view.preview(move_items(view.diagram, self._keys, offset))
@@ -80,11 +78,9 @@ class Move(Dropping):
         view = self.view
         if self._link is not None and self._linking:
             self._link.finish()
-        elif self.drop.keys:
+        elif target := self.target:
             node = replace(self._item, at=moved_by(self._item.at, self._offset))
-            view.workbench.edit(
-                f"Put {node.name} in place", lambda: (dropped(view.diagram, self.drop, node), [node.id])
-            )
+            view.workbench.edit(f"Put {node.name} in place", lambda: (target.with_moved(view.diagram, node), [node.id]))
         else:
             view.document.apply("Move", move_items(view.diagram, self._keys, self._offset))
 
@@ -97,8 +93,8 @@ class Move(Dropping):
     def paint(self, painter: QPainter, colours: Colours) -> None:
         if self._link is not None and self._linking:
             self._link.paint(painter, colours)
-        elif self.drop.keys:
-            self.paint_drop(painter, colours)
+        elif self.target:
+            self.target.paint(self, painter, colours)
         else:
             self._guides.paint(painter, colours)
         if self._outlines and self._offset != (0, 0):

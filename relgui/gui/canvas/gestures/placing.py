@@ -2,17 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLineF, QPointF
+from msgspec.structs import replace
 from PySide6.QtGui import QPainter
 
 from relgui.drawing.boxes import box_of
 from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
-from relgui.gui.canvas.targets import drop_at, drop_text
-from relgui.gui.canvas.tools import Tool, use_tool
-from relgui.kinds.blocks.edits.dropping import Drop
-from relgui.model.blocks import Node
-from relgui.model.diagram import Note, Point
+from relgui.gui.canvas.tools import NOTE, DropTarget, Tool, use_tool
+from relgui.model.diagram import Point, Vertex
 from relgui.render.colours import Colours
 from relgui.render.inks import brush, pen
 from relgui.render.lettering import note_box, rect_of
@@ -22,27 +19,15 @@ if TYPE_CHECKING:
 
 
 class Dropping(Gesture):
-    """A gesture that carries a node, and finds where it would go."""
+    """A gesture that carries a vertex, and finds where it would go."""
 
-    drop = Drop()
+    target: DropTarget | None = None
 
-    def aim(self, node: Node, point: Point, modifiers: Modifiers) -> None:
-        view, loose = self.view, modifiers & Modifiers.AltModifier
-        self.drop = Drop() if loose else drop_at(view.scene, node, point, max(view.pixels(14), 18), view.selection)
-        self.hint = drop_text(view.scene, self.drop)
-
-    def paint_drop(self, painter: QPainter, colours: Colours) -> None:
-        self.light(painter, colours, self.drop.keys)
-        if self.drop.way == "parallel":
-            left, top, right, bottom = self.view.scene.bounds(self.drop.keys)
-            middle, level = ((top + bottom) / 2, bottom + 18 if self.drop.side > 0 else top - 18)
-            corners = [(left - 16, middle), (left - 16, level), (right + 16, level), (right + 16, middle)]
-            painter.setPen(pen(colours.good, 3, dashed=True))
-            painter.drawPolyline([QPointF(*corner) for corner in corners])
-        elif self.drop.way == "bridge":
-            painter.setPen(pen(colours.good, 3, dashed=True))
-            feet = [self.view.scene.strokes[key].nearest(self.point)[2] for key in self.drop.keys]
-            painter.drawLine(QLineF(*feet[0], *feet[1]))
+    def aim(self, vertex: Vertex, point: Point, modifiers: Modifiers) -> None:
+        self.target = (
+            None if modifiers & Modifiers.AltModifier else self.view.editor.target_at(self.view, vertex, point)
+        )
+        self.hint = self.target.hint if self.target else ""
 
 
 class Place(Dropping):
@@ -53,20 +38,21 @@ class Place(Dropping):
 
     def move(self, point: Point, modifiers: Modifiers) -> None:
         self.point, self._at = point, self._guides.snap(point, modifiers)
-        if isinstance(self._tool.sample, Node):
-            self.aim(Node(" ", self._tool.sample.type), point, modifiers)
+        if self._tool is not NOTE:
+            # With an id that no vertex has.
+            self.aim(replace(self._tool.sample, id=" "), point, modifiers)
 
     def finish(self) -> None:
-        use_tool(self.view, self._tool, self._at, self.drop)
+        use_tool(self.view, self._tool, self._at, self.target)
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
-        sample = self._tool.sample
-        self.paint_drop(painter, colours)
-        if not self.drop.keys and not isinstance(sample, Note):
+        sample, is_note = self._tool.sample, self._tool is NOTE
+        if self.target:
+            self.target.paint(self, painter, colours)
+        elif not is_note:
             self._guides.paint(painter, colours)
-        rect = rect_of(note_box(sample) if isinstance(sample, Note) else box_of(sample))
-        boxy = isinstance(sample, Note) or getattr(sample, "type", "") in ("block", "switch")
-        corner = 8 if boxy else rect.width() / 2
+        rect = rect_of(note_box(sample) if is_note else box_of(sample))
+        corner = rect.width() / 2 if not is_note and self.view.scene.is_round(sample) else 8
         painter.setPen(pen(colours.accent, dashed=True))
         painter.setBrush(brush(colours.accent, 0.12))
-        painter.drawRoundedRect(rect.translated(*(self.point if self.drop.keys else self._at)), corner, corner)
+        painter.drawRoundedRect(rect.translated(*(self.point if self.target else self._at)), corner, corner)

@@ -1,0 +1,3 @@
+"""The version of relgui."""
+
+__version__ = "0.1.0"

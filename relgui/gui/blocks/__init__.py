@@ -1,0 +1,1 @@
+"""Editing a block diagram, and the features that only it has."""

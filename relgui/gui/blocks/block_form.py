@@ -1,0 +1,215 @@
+"""The form of blocks."""
+
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from relgui.core.problems import shortened
+from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY
+from relgui.core.typed import LARGEST_COUNT, typed_count
+from relgui.edits.items import items_of, map_items
+from relgui.edits.laws import slowed
+from relgui.gui.inspector.form import Form, Items
+from relgui.gui.inspector.rows import Rows, TextField, shared
+from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.controls import Choice, IconButton
+from relgui.gui.workbench import Workbench
+from relgui.kinds.blocks.edits.properties import (
+    Readiness,
+    own_part,
+    readiness_of,
+    repeat_part,
+    standing_for,
+    with_copies,
+    with_law,
+)
+from relgui.model.blocks import BlockDiagram, Node, original_of
+from relgui.model.law import Law
+
+WARM_LIFE_FACTOR = 10
+"""A new warm spare starts out lasting this many times longer while it waits."""
+_KINDS = {"life": "A part of its own", "same_as": "A repeated part", "diagram": "A sub-diagram"}
+_KIND_TIP = (
+    "A repeated part is one physical part drawn in several places. "
+    "A sub-diagram is an independent copy of another diagram of the project."
+)
+_READINESS = {"cold": "Cold: cannot fail", "warm": "Warm: has its own law", "hot": "Hot: fails as in use"}
+
+
+class BlockForm(Form):
+    """A repeated part shows and edits its original, since the two are one thing."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._wanted_kind: str | None = None
+        """Chosen, but not stored until the block or diagram that it needs is chosen too."""
+        self._stays_warm = False
+        self.add_name()
+        self._add_kind()
+        self._life_rows = Rows()
+        self.life = self.add_law(self._life_rows, "Life", "life", "no law yet")
+        self.add(self._life_rows)
+        self._add_copies()
+        repair = self.add_section("Repair")
+        self.add_law(repair, "Repair", "repair", "not repaired")
+        tip = "With limited crews, a lower number is repaired first, and interrupts a higher one."
+        self.add_count(repair, "Priority", "priority", "0", tip, empty=0, least=-LARGEST_COUNT)
+        self._add_waiting(self.add_section("As a spare"))
+        more = self.add_section("More")
+        tip = "The share of its failures that are short circuits; the rest are open."
+        self.add_quantity(more, "Short share", "short_share", PROBABILITY, "none", tip)
+        self.add_quantity(more, "Cost", "cost", NOT_NEGATIVE, "none", "The cost of one copy, to allocate redundancy.")
+
+    def with_law(self, item: Node, field: str, law: Law | None) -> Node:
+        return with_law(item, field, law)
+
+    def shown_item(self, item: Any, everything: Items) -> Any:
+        original = original_of(item, everything)  # type: ignore[arg-type]
+        return original if isinstance(original, Node) and original.type == "block" else item
+
+    def begin_afresh(self) -> None:
+        super().begin_afresh()
+        self._wanted_kind, self._stays_warm = None, False
+
+    def main_field(self) -> QWidget:
+        return self.life.main_field() if self._life_rows.isVisibleTo(self) else self.kind
+
+    def _add_kind(self) -> None:
+        self.kind = Choice("Kind of block", _KINDS)
+        self.original = Choice("Same part as")
+        self.inner = Choice("Sub-diagram")
+        self._open = IconButton("open-in-app", "Open the sub-diagram", self._open_inner)
+        self._hint = Caption()
+        self.add_row("Is", self.kind, tip=_KIND_TIP)
+        self._original_row = self.add_row("Same as", self.original)
+        self._inner_row = self.add_row("Diagram", self.inner, self._open)
+        self.add(self._hint)
+        self.kind.chosen.connect(self._choose_kind)
+        self.original.chosen.connect(self._repeat)
+        self.inner.chosen.connect(self._stand_for)
+        self.on_load(self._load_kind)
+
+    def _load_kind(self) -> None:
+        selected = [self.everything[key] for key in self.keys]
+        stored, mixed = shared(map(_kind_of, selected))
+        if stored == self._wanted_kind:
+            self._wanted_kind = None
+        kind = self._wanted_kind or stored
+        self.kind.show_choice(kind, mixed=mixed and kind is None)
+        self._original_row.setVisible(kind == "same_as")
+        self._inner_row.setVisible(kind == "diagram")
+        self._life_rows.setVisible(kind != "diagram" and all(item.diagram is None for item in self.items))
+        hint = ""
+        if kind == "same_as":
+            hint = self._load_originals(selected)
+        elif kind == "diagram":
+            hint = self._load_inner(selected)
+        self._hint.say(hint)
+
+    def _load_originals(self, selected: list[Node]) -> str:
+        own = set(self.keys) if len(self.keys) == 1 else set()
+        nodes = (item for item in self.everything.values() if isinstance(item, Node) and item.type == "block")
+        options = {node.id: node.name for node in nodes if node.same_as is None and node.id not in own}
+        self.original.set_options(options)
+        original, mixed = shared(item.id for item in self.items)
+        if all(node.same_as is None for node in selected):
+            self.original.show_choice(None)
+            return "" if options else "There is no other block to repeat."
+        self.original.show_choice(original, mixed=mixed)
+        return "One physical part: what is set below holds wherever it is drawn."
+
+    def _load_inner(self, selected: list[Node]) -> str:
+        others = [
+            diagram.name
+            for diagram in self.document.project.diagrams
+            if diagram.name != self.diagram_name and not diagram.discrete
+        ]
+        name, mixed = shared(node.diagram for node in selected)
+        self.inner.set_options({other: other for other in others})
+        self.inner.show_choice(name, mixed=mixed, otherwise=f"{shortened(name, 20)} (missing)" if name else "Choose…")
+        self._open.setEnabled(name in others)
+        return "" if others else "Add another block diagram or Markov graph to the project first."
+
+    def _choose_kind(self, kind: str) -> None:
+        self._wanted_kind = None if kind == "life" else kind
+        if kind == "life":
+            self._change_selected("Make a part of its own", lambda node: replace(node, diagram=None))
+        self._load_kind()
+
+    def _repeat(self, original: str) -> None:
+        self._wanted_kind = None
+        self.change_diagram("Repeat part", lambda diagram: repeat_part(diagram, self.keys, original))
+
+    def _stand_for(self, name: str) -> None:
+        self._wanted_kind = None
+        self._change_selected("Set sub-diagram", lambda node: standing_for(node, name))
+
+    def _change_selected(self, text: str, changed: Any) -> None:
+        """Each selected block becomes a part of its own first, so that the part it repeated is left alone."""
+
+        def edited(diagram: BlockDiagram) -> BlockDiagram:
+            everything, keys = items_of(diagram), set(self.keys)
+            return map_items(
+                diagram,
+                lambda key, item: changed(own_part(item, self.shown_item(item, everything))) if key in keys else item,
+            )
+
+        self.change_diagram(text, edited)
+
+    def _open_inner(self) -> None:
+        self.document.show_diagram(self.inner.value)
+
+    def _add_copies(self) -> None:
+        def accept(text: str) -> None:
+            count = typed_count(text) if text.strip() else 1
+            self.change("Set copies", lambda node: with_copies(node, count))
+
+        copies = TextField(self.workbench, "Copies", accept, "1")
+        self.follow("copies", copies.show_value)
+        self.add_row("Copies", copies, tip="How many identical, independent parts this block stands for.")
+        rows = Rows()
+        self.add_count(rows, "Needed", "need", "all", "How many of the copies must work: k out of n. 1 is parallel.")
+        self.add(rows)
+        # A field that appears only after Tab has left the one before it would be skipped.
+        copies.entry.textEdited.connect(rows.show)
+        self.on_load(lambda: rows.setVisible(any(item.copies != 1 or item.need is not None for item in self.items)))
+
+    def _add_waiting(self, section: Rows) -> None:
+        self.readiness = Choice("While waiting", _READINESS)
+        self.readiness.chosen.connect(self._choose_readiness)
+        section.add_row("Waits", self.readiness, tip="How it fails while it waits in a branch of a switch.")
+        self._dormant_rows = Rows()
+        dormant = self.add_law(self._dormant_rows, "Dormant", "dormant", "cannot fail")
+        dormant.changed.connect(self._stay_warm)
+        section.add(self._dormant_rows)
+        self.on_load(self._load_readiness)
+
+    def _load_readiness(self) -> None:
+        readiness, mixed = shared(map(readiness_of, self.items))
+        readiness = "warm" if self._stays_warm and readiness == "cold" else readiness
+        self.readiness.show_choice(readiness, mixed=mixed)
+        self._dormant_rows.setVisible(readiness == "warm")
+
+    def _stay_warm(self) -> None:
+        """Emptying the field to type another value must not take the field away."""
+        self._stays_warm = True
+
+    def _choose_readiness(self, readiness: Readiness) -> None:
+        def dormant(node: Node) -> Law | None:
+            if readiness != "warm":
+                return node.life if readiness == "hot" else None
+            if readiness_of(node) == "warm":
+                return node.dormant
+            return slowed(node.life, WARM_LIFE_FACTOR) if node.life and node.life.kind != "fixed" else None
+
+        self._stays_warm = readiness == "warm"
+        if readiness == "hot" and any(item.life is None for item in self.items):
+            self.workbench.notify("A hot spare waits under its own life law, so give it one first.")
+        else:
+            self.change(f"Make a {readiness} spare", lambda node: replace(node, dormant=dormant(node)))
+        self._load_readiness()
+
+
+def _kind_of(node: Node) -> str:
+    return "same_as" if node.same_as is not None else "diagram" if node.diagram is not None else "life"

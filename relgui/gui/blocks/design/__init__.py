@@ -1,0 +1,1 @@
+"""Spares, redundancy, allocation, sub-diagrams and generated Markov graphs."""

@@ -1,0 +1,164 @@
+"""The table of all blocks of a diagram."""
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from relgui.core.display import number_text, probability_text
+from relgui.core.quantities import Scope
+from relgui.gui.blocks.table.pasting import BlocksTable
+from relgui.gui.panel import Panel
+from relgui.gui.widgets.controls import csv_button
+from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.quantity_cell import quantity_cell
+from relgui.gui.widgets.table_model import Cell, CellEdit, Column
+from relgui.gui.workbench import Workbench
+from relgui.kinds.blocks.edits.cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
+from relgui.laws.table import law_text
+from relgui.model.blocks import BlockDiagram, Node, original_of
+
+_EDITABLE = {
+    "name": ("Name", ""),
+    "rate": ("Rate", "The constant failure rate of one copy. Typing here gives the block an exponential law."),
+    "copies": ("Copies", "How many identical, independent parts the block stands for."),
+    "need": ("Needed", "How many of the copies must work. Empty means all."),
+    "mean": ("Mean life", "One over the rate. Typing here gives the block an exponential law."),
+    "reliability": ("Fixed R", "A reliability that does not change with time."),
+    "shape": ("Shape β", "Typing here gives the block a Weibull law."),
+    "scale": ("Scale η", "Typing here gives the block a Weibull law."),
+    "repair": ("Mean repair", "The mean time to repair (MTTR). Typing here gives the block an exponential repair."),
+    "cost": ("Cost", "The cost of one copy."),
+}
+_SHARE = Column("Share", "Its share of the system's failure rate, with all its copies.", numeric=True)
+_LAW = Column("Law", "Other laws are edited in the inspector.")
+_HINT = "Cells pasted with names in their first column update the blocks of those names."
+
+
+class BlocksPanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._diagram = BlockDiagram("-")
+        self._blocks: list[Node] = []
+        self._parts: dict[str, Node] = {}
+        self._scope = Scope()
+        self._shares: dict[str, float] = {}
+        self._names: list[str] = []
+        self._editing = False
+        self.table = BlocksTable(workbench, "Blocks")
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.empty_text = "No blocks yet. Draw some, or paste a parts list with its header row here."
+        self.table.outcome_of = self._outcome_of
+        self.table.edited.connect(self._edit)
+        self.table.rows_chosen.connect(self._select)
+        self.table.row_activated.connect(lambda: workbench.commands["inspector.focus"].trigger())
+        self.summary = ElidedLabel(_HINT, "muted")
+        bar = QHBoxLayout()
+        bar.setContentsMargins(6, 0, 2, 0)
+        bar.addWidget(self.summary, 1)
+        bar.addWidget(csv_button(self.table.export_csv))
+        layout = column(self)
+        layout.addLayout(bar)
+        layout.addWidget(self.table)
+        self.setFocusProxy(self.table)
+        self.document.selection_changed.connect(self._follow_selection)
+
+    def refresh(self) -> None:
+        project, diagram = self.document.project, self.document.diagram
+        if not isinstance(diagram, BlockDiagram):
+            return
+        blocks = [node for node in diagram.nodes if node.type == "block"]
+        if not self._editing and (diagram.name, _ids(blocks)) != (self._diagram.name, _ids(self._blocks)):
+            self.table.abandon_edit()
+        if (project.parameters, project.time_unit) != (self._scope.parameters, self._scope.time_unit):
+            self._scope = project.scope()
+        nodes = {node.id: node for node in blocks}
+        self._diagram, self._blocks = diagram, blocks
+        self.table.names = [block.name for block in blocks]
+        self._parts = {node.id: original_of(node, nodes) or node for node in blocks}
+        self._shares, total = rate_shares(diagram, self._scope) or ({}, 0)
+        rate = f"The system's failure rate is {number_text(total)} /{project.time_unit}. " if self._shares else ""
+        self.summary.setText(rate + _HINT)
+        self._names = [*_EDITABLE, *(["share"] if self._shares else []), "law"]
+        columns = [self._column(name) for name in self._names]
+        self.table.set_cells(columns, len(blocks), self._cell, keep_order=self._editing)
+        self._follow_selection()
+
+    def _column(self, name: str) -> Column:
+        if name not in _EDITABLE:
+            return _SHARE if name == "share" else _LAW
+        title, tip = _EDITABLE[name]
+        unit = DOMAINS[name].unit(self._scope.time_unit) if name in DOMAINS else ""
+        return Column(f"{title} ({unit})" if unit else title, tip, numeric=name != "name", editable=True)
+
+    def _cell(self, row: int, column: int) -> Cell:
+        block, name = self._blocks[row], self._names[column]
+        part = self._parts[block.id]
+        if name in LAW_CELLS:
+            return self._law_cell(part, name)
+        match name:
+            case "name":
+                return Cell(block.name)
+            case "cost":
+                return quantity_cell(part.cost, self._scope, DOMAINS[name])
+            case "share":
+                share = self._shares.get(block.id)
+                return Cell(share, None if share is None else f"{number_text(100 * share, 3)} %")
+            case "law":
+                return _law_summary(block, part)
+        return Cell(getattr(part, name))
+
+    def _law_cell(self, part: Node, name: str) -> Cell:
+        cell = LAW_CELLS[name]
+        if cell.field == "life" and part.diagram is not None:
+            return Cell(None, locked=True)
+        if (stored := cell.stored(part)) is not None:
+            return quantity_cell(stored, self._scope, cell.domain)
+        if (value := cell.implied(part, self._scope)) is None:
+            return Cell(None)
+        if name == "reliability":
+            unreliability = self._scope.value(LawCell("life", "fixed", "unreliability").stored(part))
+            return Cell(value, probability_text(value, unreliability), tone="muted")
+        return Cell(value, tone="muted")
+
+    def _outcome_of(self, edits: list[CellEdit]) -> BlockDiagram:
+        diagram = self.document.diagram
+        assert isinstance(diagram, BlockDiagram)
+        cells = [(self._blocks[row].id, self._names[column], text) for row, column, text in edits]
+        return with_cells(diagram, cells, self._parts)
+
+    def _edit(self, edits: list[CellEdit]) -> None:
+        diagram = self.document.diagram
+        if not isinstance(diagram, BlockDiagram) or diagram.name != self._diagram.name or not edits:
+            return
+        rows = self.table.chosen_rows()
+        self._editing = True
+        done = self.workbench.edit("Edit blocks", lambda: self._outcome_of(edits))
+        self._editing = False
+        if done:
+            self._select(rows)
+            faults = (self._cell(row, column) for row, column, _ in edits)
+            if fault := next((cell for cell in faults if cell.tone == "error"), None):
+                self.workbench.notify(fault.tip)
+
+    def _select(self, rows: list[int]) -> None:
+        if rows:
+            self.document.select((self._blocks[row].id for row in rows), reveal=len(rows) == 1)
+
+    def _follow_selection(self) -> None:
+        if self.isVisible() and not self._editing:
+            selection = self.document.selection
+            self.table.choose_rows([row for row, block in enumerate(self._blocks) if block.id in selection])
+
+
+def _ids(blocks: list[Node]) -> list[str]:
+    return [block.id for block in blocks]
+
+
+def _law_summary(block: Node, part: Node) -> Cell:
+    if part is not block:
+        return Cell(f"Same part as {part.name}")
+    if part.diagram is not None:
+        return Cell(f"Diagram {part.diagram}")
+    if part.life is None:
+        return Cell("No law yet", tone="warning")
+    repair = f"; repair: {law_text(part.repair)}" if part.repair and part.repair.kind != "exponential" else ""
+    return Cell(law_text(part.life) + repair)

@@ -1,0 +1,1 @@
+"""Failing blocks to see what survives."""

@@ -1,0 +1,30 @@
+"""The What if panel, and the command that turns its mode on and off."""
+
+from relgui.core.deferred import Deferred
+from relgui.gui.blocks.editor import is_block_diagram
+from relgui.gui.workbench import Workbench
+
+
+def install(workbench: Workbench) -> None:
+    def toggle() -> None:
+        starting = not workbench.overlay.marks.what_if
+        if starting:
+            workbench.show_panel("what_if")
+        workbench.overlay.update(what_if=starting, failed=frozenset())
+
+    workbench.add_panel(
+        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=is_block_diagram
+    )
+    action = workbench.commands.add(
+        "blocks.what_if",
+        "&What-if mode",
+        toggle,
+        place="Analyse/structure",
+        shortcut="F7",
+        icon="flash-alert-outline",
+        tip="Click blocks to fail them, and see what survives. The project does not change.",
+        enabled=lambda: workbench.frame.offers("what_if"),
+        checkable=True,
+        toolbar=True,
+    )
+    workbench.overlay.changed.connect(lambda: action.setChecked(workbench.overlay.marks.what_if))

@@ -1,0 +1,151 @@
+"""What if these blocks had failed? Nothing here changes the project."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSplitter
+
+from relgui.analysis.blocks.lighting import lit_items
+from relgui.analysis.blocks.what_if import WhatIf, what_if
+from relgui.core.display import number_text, probability_text
+from relgui.gui.structure.sets_table import SetsTable, listing_text
+from relgui.gui.widgets.caption import Caption, plain_tip
+from relgui.gui.widgets.controls import IconButton, csv_button
+from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.workbench import Workbench
+from relgui.model.blocks import BlockDiagram
+
+_INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive and the reliability left."
+
+
+class WhatIfPanel(JobPanel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench, "Solving")
+        self._overlay = workbench.overlay
+        self._result: WhatIf | None = None
+        self._shown: tuple[bool, frozenset[str]] = (False, frozenset())
+        self._places: dict[str, set[str]] = {}
+        """Where each part is drawn, in the order of the list."""
+        self._labels: list[str] = []
+        self._diagram_name = self.document.diagram.name
+        self.switch = QPushButton("Start")
+        self.switch.setCheckable(True)
+        self.switch.setAccessibleName("What-if mode")
+        self.switch.clicked.connect(lambda on: self._overlay.update(what_if=on, failed=frozenset()))
+        self.mend = IconButton("restore", "Mend all", lambda: self._overlay.update(failed=frozenset()), titled=True)
+        self.verdict = ElidedLabel()
+        self.count = Caption()
+        self.parts = QListWidget()
+        self.parts.setUniformItemSizes(True)
+        self.parts.setAccessibleName("Parts; a ticked one has failed")
+        self.parts.setToolTip("A ticked part has failed.")
+        self.parts.itemChanged.connect(self._toggle)
+        self.table = SetsTable(workbench, "Surviving paths")
+        self.table.rows_chosen.connect(self._light_paths)
+        export = csv_button(self.table.export_csv)
+        row = self.add_row(self.switch, self.mend, self.verdict, self.job_bar, self.again, export)
+        row.setStretchFactor(self.verdict, 1)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(self.parts)
+        splitter.addWidget(self.table)
+        splitter.setSizes([200, 820])
+        self.column.addWidget(splitter, 1)
+        self.column.addWidget(self.count)
+        self.views = (self.table, self.verdict)
+        self.setFocusProxy(self.parts)
+        self._overlay.changed.connect(self._follow_marks)
+
+    def refresh(self) -> None:
+        diagram, marks = self.document.diagram, self._overlay.marks
+        if not isinstance(diagram, BlockDiagram):
+            return
+        self._shown = (marks.what_if, marks.failed)
+        self._list_parts(diagram)
+        failed = frozenset(id for places in self._places.values() if places & marks.failed for id in places)
+        if diagram.name != self._diagram_name:
+            self._diagram_name, failed = diagram.name, frozenset()
+        self.switch.setChecked(marks.what_if)
+        self.switch.setText("Stop" if marks.what_if else "Start")
+        self.mend.setEnabled(bool(failed))
+        if failed != marks.failed:
+            self._overlay.update(failed=failed)
+        elif marks.what_if:
+            self.run(what_if, self.document.bare_project, diagram.name, failed)
+        else:
+            self.give_up(_INVITATION)
+
+    def leave(self) -> None:
+        self._shown = (False, frozenset())
+        self.give_up(_INVITATION)
+        self._overlay.update(what_if=False, failed=frozenset())
+
+    def show_waiting(self) -> None:
+        self.set_stale(True)
+        self._light_paths()
+
+    def show_nothing(self, reason: str) -> None:
+        self._result = None
+        self.set_stale(False)
+        self.table.show_nothing(reason)
+        self.verdict.setText("")
+        self.count.say("")
+        self.light()
+
+    def show_result(self, result: WhatIf) -> None:
+        self._result, unit = result, self.document.project.time_unit
+        self.set_stale(False)
+        self.table.show_sets(result.paths)
+        self.table.empty_text = "No path survives."
+        self.verdict.tone = "text" if result.up else "error"
+        self.verdict.setText(_verdict(result, unit))
+        self.verdict.setToolTip(plain_tip(self.verdict.text()))
+        method = f"The reliability is without repair, and {result.left.method}." if result.left else ""
+        caveat = f"For the paths: {result.paths.note}" if result.paths.note else ""
+        sentences = (listing_text(result.paths, "surviving path", unit), method, caveat)
+        self.count.say(" ".join(filter(None, sentences)) if result.up else "")
+        self._light_paths()
+
+    def _follow_marks(self) -> None:
+        marks = self._overlay.marks
+        if (marks.what_if, marks.failed) != self._shown and self.isVisible():
+            self.refresh()
+
+    def _list_parts(self, diagram: BlockDiagram) -> None:
+        self._places, names, failed = {}, diagram.names(), self._overlay.marks.failed
+        for node in diagram.nodes:
+            if node.type == "block" or node.life is not None or node.success not in (None, 1):
+                self._places.setdefault(node.same_as or node.id, set()).add(node.id)
+        labels = [names.get(part, part) for part in self._places]
+        self.parts.blockSignals(True)
+        if labels != self._labels:
+            self._labels = labels
+            self.parts.clear()
+            self.parts.addItems(labels)
+        for row, places in enumerate(self._places.values()):
+            self.parts.item(row).setCheckState(Qt.CheckState.Checked if places & failed else Qt.CheckState.Unchecked)
+        self.parts.blockSignals(False)
+
+    def _toggle(self, item: QListWidgetItem) -> None:
+        places, failed = list(self._places.values())[self.parts.row(item)], self._overlay.marks.failed
+        ticked = item.checkState() == Qt.CheckState.Checked
+        self._overlay.update(what_if=True, failed=failed | places if ticked else failed - places)
+
+    def _light_paths(self) -> None:
+        """One chosen path, or else all that survive."""
+        result, diagram, rows = self._result, self.document.diagram, self.table.chosen_rows()
+        if result is None or self.table.stale or not isinstance(diagram, BlockDiagram):
+            self.light()
+        elif rows:
+            self.light(lit_items(diagram, result.paths.sets[rows[0]].ids, "paths"))
+        else:
+            self.light(result.alive)
+
+
+def _verdict(result: WhatIf, time_unit: str) -> str:
+    if not result.up:
+        return "The system is down."
+    opening = "The system still works." if result.failed else "Nothing has failed yet."
+    if result.left is None or result.intact is None:
+        return f"{opening} Give every block a law to see the reliability left."
+    name = f"R({number_text(result.time)} {time_unit})" if result.time else "R"
+    left, intact = probability_text(*result.left.value), probability_text(*result.intact.value)
+    return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if result.failed else ".")

@@ -1,0 +1,1 @@
+"""Editing a Markov graph, and the features that only it has."""

@@ -1,0 +1,26 @@
+"""How each kind of diagram is edited. A kind that is not listed is edited as a plain graph."""
+
+from typing import Any
+
+from relgui.gui.blocks.editor import BlockEditor
+from relgui.gui.canvas.tools import NOTE, Tool
+from relgui.gui.editor import Editor
+from relgui.gui.markov.editor import MarkovEditor
+from relgui.kinds.kind import DiagramKind
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
+
+EDITORS: dict[str, Editor] = {"blocks": BlockEditor(), "markov": MarkovEditor()}
+"""By the name of the kind."""
+
+
+def editor_for(kind: DiagramKind[Any]) -> Editor:
+    return EDITORS.get(kind.name) or Editor()
+
+
+def editor_of(diagram: Diagram) -> Editor:
+    return editor_for(kind_of(diagram))
+
+
+def all_tools() -> dict[str, Tool]:
+    return {name: tool for editor in EDITORS.values() for name, tool in editor.tools.items()} | {"note": NOTE}

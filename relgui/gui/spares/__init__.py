@@ -1,1 +1,0 @@
-"""Commands for spares, sub-diagrams and generated Markov graphs."""

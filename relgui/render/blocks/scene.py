@@ -1,0 +1,61 @@
+"""A block diagram's scene: links at right angles, and which parts are repeated or wait as spares."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from relgui.drawing.boxes import Box
+from relgui.kinds.blocks.edits.draft import Draft
+from relgui.kinds.blocks.routing.links import LinkRouter
+from relgui.model.blocks import GATES, BlockDiagram, Node
+from relgui.model.diagram import Diagram, EdgeKey, ItemKey
+from relgui.render.blocks.captions import JUNCTION_REACH, caption_of
+from relgui.render.scene import Scene, near_border
+from relgui.render.strokes import Stroke
+
+
+class BlockScene(Scene):
+    diagram: BlockDiagram
+    shares_wires = True
+
+    def new_router(self) -> LinkRouter:
+        return LinkRouter()
+
+    def new_stroke(self, key: EdgeKey) -> Stroke:
+        return Stroke(self.router.route(key), two_way=self.router.edges[key].two_way)
+
+    def is_round(self, vertex: Node) -> bool:
+        return vertex.type not in ("block", "switch")
+
+    def caption_boxes(self, bounds: Box) -> Iterator[Box]:
+        for node in self.diagram.nodes:
+            if node.type == "block" or not near_border(
+                node, bounds, *JUNCTION_REACH if node.type == "junction" else ()
+            ):
+                continue
+            if node.type in GATES:
+                left, top, right, bottom = self.box(node.id)
+                yield (left, top - 12, right + 70, bottom + 28)
+            elif caption := caption_of(node, self.router):
+                yield caption.box
+
+    def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
+        super().follow(diagram, passing=passing)
+        if not passing:
+            self.__dict__.pop("repeated", None)
+
+    @cached_property
+    def repeated(self) -> set[str]:
+        """The blocks that are one part with another."""
+        return {each for node in self.diagram.nodes if node.same_as for each in (node.id, node.same_as)}
+
+    @cached_property
+    def waiting(self) -> set[ItemKey]:
+        """The nodes and links of the branches that wait at a switch."""
+        found: set[ItemKey] = set()
+        if switches := [node for node in self.diagram.nodes if node.order]:
+            draft = Draft(self.diagram)
+            for switch in switches:
+                for last in set(switch.order[switch.need or 1 :]).intersection(draft.inputs(switch.id)):
+                    branch = draft.branch(switch.id, last)
+                    found.update([(last, switch.id, 0)], branch, *(self.router.attached[each] for each in branch))
+        return found

@@ -1,0 +1,64 @@
+"""A Markov graph's scene: round states, and curved arrows with labels."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainterPath, QPolygonF
+
+from relgui.drawing.boxes import Box, meet
+from relgui.kinds.markov.routing.arrows import ArrowRouter
+from relgui.kinds.markov.routing.curves import RADIUS, points_on
+from relgui.model.diagram import EdgeKey, Point
+from relgui.model.markov import MarkovGraph, State
+from relgui.render.scene import Scene, near_border
+from relgui.render.strokes import Stroke, arrowhead
+
+HEAD_LENGTH = 11
+
+
+class Arrow(Stroke):
+    """Its route holds the control points of a cubic curve, and its last box is its label's."""
+
+    @cached_property
+    def polyline(self) -> Sequence[Point]:
+        return points_on(self.route.points, 8)
+
+    @cached_property
+    def path(self) -> QPainterPath:
+        start, *rest = (QPointF(*point) for point in self.route.points)
+        path = QPainterPath(start)
+        path.cubicTo(*rest)
+        return path
+
+    @cached_property
+    def heads(self) -> list[QPolygonF]:
+        *_, before, tip = points_on(self.route.points, 12)
+        return [arrowhead(tip, before, HEAD_LENGTH)]
+
+    def distance_to(self, point: Point) -> float:
+        return 0.0 if meet(self.route.boxes[-1], (*point, *point)) else super().distance_to(point)
+
+
+class MarkovScene(Scene):
+    diagram: MarkovGraph
+    vertex_radius = RADIUS
+
+    def new_router(self) -> ArrowRouter:
+        return ArrowRouter(self.diagram.weight_key)
+
+    def new_stroke(self, key: EdgeKey) -> Stroke:
+        return Arrow(self.router.route(key))
+
+    def is_round(self, vertex: State) -> bool:
+        return True
+
+    def caption_boxes(self, bounds: Box) -> Iterator[Box]:
+        for state in self.diagram.states:
+            if state.initial and near_border(state, bounds):
+                (left, top, right, bottom), angle = self.box(state.id), self.router.entry_angle(state.id)
+                top -= 28 if math.sin(angle) < -0.5 else 0
+                right += 44 if math.cos(angle) > 0.5 else 0
+                bottom += 28 if math.sin(angle) > 0.5 else 0
+                yield (left - 44, top, right, bottom)

@@ -1,0 +1,35 @@
+from PySide6.QtCore import Qt
+
+from relgui.model.markov import MarkovGraph
+from tests.drawings import node
+from tests.spared import project_of, unit, weibull
+
+
+def test_spares_are_added_and_grouped_by_keyboard(qtbot, window, workbench):
+    document, control = workbench.document, Qt.KeyboardModifier.ControlModifier
+    workbench.open_project(original := project_of("in>A>B>out"))
+    assert not workbench.commands["blocks.add_standby"].isEnabled()
+    document.select(["A"])
+    workbench.frame.canvas.setFocus()
+    for _ in range(2):
+        qtbot.keyClick(workbench.frame.canvas, Qt.Key.Key_Down, control | Qt.KeyboardModifier.ShiftModifier)
+    assert node(document.diagram, "SW1").order == ("A", "A 2", "A 3")
+    document.select(["SW1"])
+    qtbot.keyClick(workbench.frame.canvas, Qt.Key.Key_G, control)
+    assert [each.id for each in document.diagram.nodes if each.type == "block"] == ["B", "Subsystem"]
+    for _ in range(3):
+        document.history.undo()
+    assert document.project == original
+
+
+def test_a_diagram_opens_as_a_markov_graph_or_says_why_not(workbench, settle, dialogs):
+    workbench.open_project(project_of("in>A>out", A=unit(weibull(2, 1))))
+    workbench.commands["blocks.open_as_markov"].trigger()
+    settle()
+    assert "Weibull" in dialogs.shown[-1]
+    workbench.open_project(project_of("in>A>out", A=unit(1, 2)))
+    workbench.commands["blocks.open_as_markov"].trigger()
+    settle()
+    graph = workbench.document.diagram
+    assert isinstance(graph, MarkovGraph)
+    assert (graph.name, [state.name for state in graph.states]) == ("System (Markov)", ["All working", "A failed"])
