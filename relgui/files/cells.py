@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
@@ -26,7 +26,13 @@ _WRITTEN_WITH = {
     for mark, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_UNAMBIGUOUS = re.compile(r"[0-9]{1,40}(\.([0-9]{1,2}|[0-9]{4,40}))?|0\.[0-9]{3}")
+"""Most cells hold such a number, and need no closer look."""
 _LONGEST_NUMBER = 100
+
+
+class Stored(str):
+    """A workbook's number, which no decimal mark can make ambiguous."""
 
 
 def pasted_rows(text: str, *, keep_empty: bool = False) -> list[list[str]]:
@@ -61,11 +67,10 @@ def split_rows(text: str, separator: str) -> Iterator[list[str]]:
 
 def indents_in(text: str, separator: str) -> dict[tuple[int, str], int]:
     """How many spaces stand before a cell, by its row's number and its text. Empty if none has two."""
-    indents: dict[tuple[int, str], int] = {}
     if re.search(rf'(^|{re.escape(separator)})"?[ \xa0\u3000]{{2}}', text, re.MULTILINE):
         with suppress(csv.Error):
-            indents = indents_of(csv.reader(_lines(text), delimiter=separator))
-    return indents
+            return indents_of(csv.reader(_lines(text), delimiter=separator))
+    return {}
 
 
 def indents_of(rows: Iterable[Iterable[object]]) -> dict[tuple[int, str], int]:
@@ -104,8 +109,12 @@ def separator_of(text: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    parts = _parts(cell)
-    return parts is not None and bool(_marks_that_fit(parts[1]))
+    return bool(_UNAMBIGUOUS.fullmatch(cell) or _parts(cell))
+
+
+def counts_up(cells: Sequence[str], *firsts: int) -> bool:
+    """Whether the cells only number things, starting from one of `firsts`."""
+    return any(all(cell == str(number) for number, cell in enumerate(cells, first)) for first in firsts)
 
 
 class Numbers:
@@ -117,25 +126,23 @@ class Numbers:
     remedy = "Write it without the separator or with a fourth decimal."
 
     def __init__(self, cells: Iterable[str] = (), *, mark: str | None = None, wary: bool = False) -> None:
-        seen = {mark} if mark else {marks for cell in set(cells) if len(marks := _marks_in(cell)) == 1}
+        typed = {cell for cell in cells if not isinstance(cell, Stored)}
+        seen = {mark} if mark else {parts[3] for cell in typed if (parts := _parts(cell)) and len(parts[3]) == 1}
         self._mark = next(iter(seen)) if len(seen) == 1 else None
         self._wary = wary or len(seen) > 1
 
     def quantity(self, cell: str) -> Quantity:
         """A number where the cell holds one, or else its text, which may be an expression. Never 0 if empty."""
-        if not trimmed(cell):
-            raise InputError("the cell is empty.")
-        return quantity_of(self.decimal(cell)) if is_number(cell) else trimmed(cell)
+        return quantity_of(self.decimal(cell)) if is_number(cell) or not trimmed(cell) else trimmed(cell)
 
     def decimal(self, cell: str) -> Decimal:
-        parts = _parts(cell)
-        if parts is None or not (marks := _marks_that_fit(parts[1])):
+        if isinstance(cell, Stored) or _UNAMBIGUOUS.fullmatch(cell):
+            return Decimal(cell)
+        if (parts := _parts(cell)) is None:
             raise InputError(f"'{shortened(cell)}' is not a number." if trimmed(cell) else "the cell is empty.")
-        sign, digits, exponent = parts
-        mark = marks[0]
-        if _EITHER_WAY.fullmatch(digits):
-            mark = digits[-4] if exponent else self._mark or self._unsettled(digits)
-        found = _WRITTEN_WITH[mark].fullmatch(digits)
+        sign, digits, exponent, marks = parts
+        is_open = not exponent and _EITHER_WAY.fullmatch(digits)
+        found = _WRITTEN_WITH[self._mark or self._unsettled(digits) if is_open else marks[0]].fullmatch(digits)
         assert found is not None
         whole, fraction = (re.sub(r"\D", "", part or "") for part in found.groups())
         return Decimal(f"{sign}{whole or 0}{'.' if fraction else ''}{fraction}e{exponent or 0}")
@@ -169,8 +176,8 @@ def quantity_from(expression: str) -> Quantity:
     return quantity_of(Decimal(expression)) if _PLAIN.fullmatch(expression) else expression
 
 
-def _parts(cell: str) -> tuple[str, str, str] | None:
-    """The sign, the digits with their separators, and the exponent, which takes up a per cent sign."""
+def _parts(cell: str) -> tuple[str, str, str, str] | None:
+    """A number's sign, its digits with their separators, its exponent, and the decimal marks that it can have."""
     if len(cell) > _LONGEST_NUMBER:
         return None
     # A spreadsheet keeps a number as text by writing '12 or ="12".
@@ -183,16 +190,8 @@ def _parts(cell: str) -> tuple[str, str, str] | None:
     if (found := _NUMBER.fullmatch(cell)) is None:
         return None
     sign, digits, exponent, per_cent = found.groups("")
-    return sign, digits, str(int(exponent or 0) - 2) if per_cent else exponent
-
-
-def _marks_that_fit(digits: str) -> str:
-    return "".join(mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(digits))
-
-
-def _marks_in(cell: str) -> str:
-    """The decimal marks with which the cell is a number."""
-    parts = _parts(cell)
-    if parts is None:
-        return ""
-    return parts[1][-4] if parts[2] and _EITHER_WAY.fullmatch(parts[1]) else _marks_that_fit(parts[1])
+    exponent = str(int(exponent or 0) - 2) if per_cent else exponent
+    if exponent and _EITHER_WAY.fullmatch(digits):
+        return sign, digits, exponent, digits[-4]
+    marks = "".join(mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(digits))
+    return (sign, digits, exponent, marks) if marks else None

@@ -1,5 +1,6 @@
 """Opens other programs' files as projects."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace as with_fields
 from pathlib import Path
@@ -15,7 +16,7 @@ from relgui.core.typed import sentence
 from relgui.edits.projects import with_diagram
 from relgui.files.foreign.formats import COMPANIONS, SUFFIXES
 from relgui.files.foreign.headings import ROLES
-from relgui.files.foreign.into_project import merged
+from relgui.files.foreign.into_project import added_to
 from relgui.files.foreign.networks.gml import read_gml
 from relgui.files.foreign.networks.graphml import read_graphml
 from relgui.files.foreign.open_psa.reader import read_fault_trees
@@ -27,8 +28,6 @@ from relgui.files.foreign.structure_functions.reader import read_formula
 from relgui.files.foreign.table_reader import is_table, read_table
 from relgui.files.foreign.xml_tree import read_xml
 from relgui.files.opening import with_all_positions
-from relgui.model.blocks import BlockDiagram
-from relgui.model.markov import MarkovGraph
 from relgui.model.project import Project
 
 _XML = (".xml", ".opsa", ".mef", ".graphml")
@@ -36,7 +35,7 @@ _OPTIONS = {
     "parts list": ("sheet", "columns", "rows", "units", "decimal", "update", "diagram", "time_unit"),
     "matrix": ("sheet", "decimal", "up", "down", "initial", "time", "time_unit"),
     "fault tree": ("top", "histogram", "ignore"),
-    "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "time_unit"),
+    "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "decimal", "time_unit"),
     "chain": ("up", "down", "initial", "time", "time_unit"),
     "formula": ("reliability", "rate", "time_unit"),
 }
@@ -89,7 +88,7 @@ def _outcome(paths: Sequence[Path], options: ImportOptions, read: Callable[[Read
                 report("Laying out")
                 project = with_all_positions(project)
                 reading.findings.summary = _summary_of(project)
-                project = merged(options.into, project, reading) if options.into else project
+                project = added_to(options.into, project, reading) if options.into else project
     except InputError as error:
         reading.ask(str(error))
         return Preview(None, _in_one_go(reading.findings.questions), reading.findings)
@@ -112,7 +111,7 @@ def previewed_cells(rows: list[list[str]], options: ImportOptions) -> Preview:
     sheet = Sheet("", [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)])
 
     def read(reading: Reading) -> Project:
-        if not isinstance(old, BlockDiagram) or len(old.nodes) > 2 or old.notes:
+        if old.notes or any(vertex.word not in ("source", "sink") for vertex in old.vertices):
             return read_table([sheet], reading)
         reading.options = with_fields(reading.options, update=False)
         new = read_table([sheet], reading).diagram()
@@ -124,18 +123,12 @@ def previewed_cells(rows: list[list[str]], options: ImportOptions) -> Preview:
 
 def _summary_of(project: Project) -> str:
     """What a project holds, such as '14 blocks'."""
-    blocks = sum(
-        node.type == "block" for each in project.diagrams if isinstance(each, BlockDiagram) for node in each.nodes
-    )
-    graphs = [each for each in project.diagrams if isinstance(each, MarkovGraph)]
-    counts = {
-        "diagram": len(project.diagrams) if len(project.diagrams) > 1 else 0,
-        "block": blocks,
-        "state": sum(len(graph.states) for graph in graphs),
-        "transition": sum(len(graph.transitions) for graph in graphs),
-        "parameter": len(project.parameters),
-    }
-    return ", ".join(count_text(count, word) for word, count in counts.items() if count)
+    counts = Counter(vertex.word for diagram in project.diagrams for vertex in diagram.vertices)
+    for diagram in project.diagrams:
+        counts[diagram.ITEMS[1].removesuffix("s")] += len(diagram.edges)
+    counts.update(diagram=len(project.diagrams) if len(project.diagrams) > 1 else 0, parameter=len(project.parameters))
+    words = ("diagram", "block", "state", "transition", "parameter")
+    return ", ".join(count_text(counts[word], word) for word in words if counts[word])
 
 
 def options_of(kind: str | None) -> tuple[str, ...]:
@@ -171,7 +164,7 @@ def _read(reading: Reading) -> Project:
     text = reading.text()
     if suffix == ".txt" and not is_table(text):
         return read_formula(reading, text)
-    return read_table([text_sheet(text)], reading)
+    return read_table([text_sheet(text)], reading, text)
 
 
 def _read_xml(reading: Reading) -> Project:
@@ -191,9 +184,6 @@ def _check_options(options: ImportOptions, reading: Reading) -> None:
         raise InputError(f"no column can be '{strange[0]}'.{suggestion(strange[0], ROLES, list_all=True)}")
     if options.update and kind != "parts list":
         raise InputError(f"only a parts list can update blocks, and this is a {kind}.")
-    unset = ImportOptions()
-    idle = [
-        name for name, value in vars(options).items() if value != getattr(unset, name) and name not in options_of(kind)
-    ]
-    if idle:
+    given = (name for name, unset in vars(ImportOptions()).items() if getattr(options, name) != unset)
+    if idle := [name for name in given if name not in options_of(kind)]:
         reading.note(f"These options have no bearing on a {kind}: {listed(name.replace('_', ' ') for name in idle)}.")

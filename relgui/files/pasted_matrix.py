@@ -11,7 +11,7 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import Scope
 from relgui.edits.naming import Names
-from relgui.files.cells import Numbers, is_number
+from relgui.files.cells import Numbers, counts_up, is_number
 from relgui.files.foreign.chains import sums_to_one
 from relgui.files.foreign.matrices.printed import printed_sheet
 from relgui.files.foreign.matrices.shapes import matrix_in
@@ -80,7 +80,7 @@ def _by_name(graph: MarkovGraph, scope: Scope, rows: list[list[str]]) -> _Block 
         if len(cells) < 2 or not all(cells) or len({cell.casefold() for cell in cells}) < len(cells):
             return False
         if any(map(is_number, cells)):
-            return blank_corner and list(cells) in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
+            return blank_corner and counts_up(cells, 0, 1)
         return all(cell.casefold() in known or _value(scope, cell) is None for cell in cells)
 
     top, side = rows[0], [row[0] for row in rows]

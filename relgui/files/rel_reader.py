@@ -6,6 +6,7 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 from functools import cache, reduce
 from pathlib import Path
 from types import GenericAlias
@@ -61,7 +62,8 @@ def _project(members: dict[str, Any]) -> Project:
     _check_version(members.pop("version", None))
     try:
         written = _written_project(tuple(KINDS))
-        project = Project(*structs.astuple(msgspec.convert(members, written, strict=False, dec_hook=_decoded)))
+        read = msgspec.convert(members, written, strict=False, dec_hook=lambda _, value: _law(value))
+        project = Project(*structs.astuple(read))
     except msgspec.ValidationError as error:
         raise InputError(_explained(str(error), members)) from None
     except UnicodeError:
@@ -80,10 +82,6 @@ def _written_project(kinds: tuple[str, ...]) -> type[Project]:
     """A project whose diagrams are of these kinds."""
     diagrams = GenericAlias(tuple, (reduce(operator.or_, (KINDS[kind].record for kind in kinds)), ...))
     return cast(type[Project], msgspec.defstruct("Project", [("diagrams", diagrams, ())], bases=(Project,)))
-
-
-def _decoded(_: type, value: Any) -> Law:
-    return _law(value)
 
 
 def _json_object(text: str, *, is_cleaned: bool = False) -> dict[str, Any]:
@@ -183,8 +181,9 @@ def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
         return f"unknown key '{shortened(unknown[1])}'.{suggestion(unknown[1], known, list_all=True)}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", cause):
-        typed = suggestion(missing[1], (name for name in found if name not in known))
-        return f"the key '{missing[1]}' is missing.{typed.replace('Did you mean', 'Is it misspelt as')}"
+        strange = {name.lower(): name for name in found if name not in known}
+        close = get_close_matches(missing[1], strange, n=1)
+        return f"the key '{missing[1]}' is missing." + (f" Is it misspelt as '{strange[close[0]]}'?" if close else "")
     if key in _CHOICES:
         return f"'{shortened(str(found))}' is not allowed.{suggestion(str(found), _CHOICES[key], list_all=True)}"
     if cause.startswith("Expected"):

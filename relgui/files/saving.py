@@ -3,6 +3,7 @@
 import os
 import secrets
 import stat
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -11,36 +12,66 @@ from relgui.core.problems import InputError
 
 
 def write_atomically(path: Path, content: bytes, *, like: Path | None = None) -> None:
-    """Write beside the file, flush to the disk, then rename over it. An InputError says why that failed.
+    """An InputError says why it failed. The file keeps its permissions, or takes those of `like`."""
+    write_together({path: content}, like=like)
 
-    It keeps its permissions, or takes those of `like`.
+
+def write_together(files: Mapping[Path, bytes], stale: Sequence[Path] = (), *, like: Path | None = None) -> None:
+    """Write all files and rename the stale ones to NAME.bak, or change nothing.
+
+    Each is written beside its place and flushed to the disk, so that only renames are left to do.
     """
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
+    token, done, is_alone = secrets.token_hex(4), list[tuple[Path, Path]](), len(files) + len(stale) == 1
+    targets = {path: Path(os.path.realpath(path)) for path in files}
+    drafts, olds = (
+        {path: each.with_name(f".{each.name[-50:]}.{token}.{end}") for path, each in targets.items()}
+        for end in ("tmp", "old")
+    )
+    # One file is replaced in a single step. Of several, the old ones stand aside until all the new are in place.
+    moves = [(path, each, olds[path]) for path, each in targets.items() if not is_alone and os.path.exists(each)]
+    moves += [(path, path, path.with_name(f"{path.name}.bak")) for path in stale]
+    moves += [(path, drafts[path], targets[path]) for path in reversed(targets)]
     try:
-        mode = _mode_to_keep(like or target)
-        with draft.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if mode is not None:
-            # Some shared drives have no permissions to set.
-            with suppress(OSError):
-                draft.chmod(mode)
-        os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror or error}.") from error
-    finally:
+        for path, content in files.items():
+            _write_draft(drafts[path], content, _mode_to_keep(like or targets[path]))
+        for path, source, target in moves:  # noqa: B007 (the message names it)
+            os.replace(source, target)
+            done.append((source, target))
+    except BaseException as error:
         with suppress(OSError):
-            draft.unlink()
-    _flush_folder(target.parent)
+            for source, target in reversed(done if not is_alone else []):
+                os.replace(target, source)
+        _remove(drafts.values())
+        if not isinstance(error, OSError):
+            raise
+        remark = "" if is_alone else " No file was changed."
+        raise InputError(f"Cannot write '{path}': {error.strerror or error}.{remark}") from error
+    _remove(olds.values())
+    _flush_folder(targets[path].parent)
+
+
+def _write_draft(draft: Path, content: bytes, mode: int | None) -> None:
+    with draft.open("xb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    if mode is not None:
+        # Some shared drives have no permissions to set.
+        with suppress(OSError):
+            draft.chmod(mode)
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 def keep_backup(path: Path) -> Path | None:
     """The copy, NAME.bak, of a file that is about to be replaced. An earlier copy moves to NAME.1.bak, and so on."""
-    backup = path.with_name(f"{path.name}.bak") if os.path.isfile(path) else None
-    if backup is None:
+    if not os.path.isfile(path):
         return None
+    backup = path.with_name(f"{path.name}.bak")
     try:
         _mode_to_keep(path)
         content = path.read_bytes()

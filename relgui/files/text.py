@@ -61,7 +61,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
 
 
 def encoding_of(content: bytes) -> str:
-    """The encoding that the bytes mark or betray. Only a name that does not begin with "utf" is a guess."""
+    """The encoding that the bytes mark or suggest. Only a name that does not begin with "utf" is a guess."""
     if marked := next((name for mark, name in _MARKS if content.startswith(mark)), None):
         return marked
     start = content[:4000]

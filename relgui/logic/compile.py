@@ -4,11 +4,12 @@ from collections.abc import Hashable, Sequence
 from functools import lru_cache
 
 from relgui.core.collector import without_collection
+from relgui.logic.cores.choice import solve_core
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 from relgui.logic.plan_builder import PlanBuilder
 from relgui.logic.reduction.net import SINK, SOURCE, Net, Sketch
-from relgui.logic.reduction.rules import reduce
+from relgui.logic.reduction.rules import Reducer
 from relgui.logic.reduction.splitting import Split, split
 from relgui.logic.reduction.trace import Trace
 from relgui.logic.structure import Structure
@@ -51,7 +52,7 @@ class Compiler:
         return self._solve(Net.of(structure), 0)
 
     def _solve(self, net: Net, splits: int) -> int:
-        reduce(net, self.builder, self._trace)
+        Reducer(net, self.builder, self._trace).run()
         if (result := net.outcome()) is not None:
             return result
         if len(net.term) > MOST_VERTICES_PIVOTED:
@@ -71,9 +72,7 @@ class Compiler:
             return WORKS
         terms = list(dict.fromkeys(net.term[block] for block in blocks))
         if len(terms) <= MOST_PARTS_PIVOTED and len(net.term) <= MOST_VERTICES_PIVOTED and not self._ordered:
-            return self._pivot(net, net.term[max(blocks, key=lambda block: _promise(net, block))], splits)
-        from relgui.logic.cores.choice import solve_core
-
+            return self._pivot(net, net.term[max(blocks, key=lambda block: _pivot_rank(net, block))], splits)
         room = self.builder.room
         result, technique = solve_core(net, self.builder)
         self._techniques[technique] = None
@@ -125,7 +124,7 @@ class Compiler:
         return result
 
 
-def _promise(net: Net, block: int) -> tuple[int, ...]:
+def _pivot_rank(net: Net, block: int) -> tuple[int, ...]:
     """How much a pivot on it is likely to simplify: a repeated part most, then a block that bridges two paths."""
     inputs, outputs = net.inputs[block], net.outputs[block]
     inside = (SOURCE not in inputs) + (SINK not in outputs)

@@ -59,7 +59,7 @@ def test_decision_diagrams_agree_with_enumeration_in_each_order(monkeypatch, pos
         return choice._by_diagrams(net, net.inner(), builder, 10**6, has_loops=has_loops), choice.DIAGRAMS
 
     monkeypatch.setattr(diagrams, "orders", lambda *given: [orders(*given)[position]])
-    monkeypatch.setattr("relgui.logic.cores.choice.solve_core", by_diagrams)
+    monkeypatch.setattr("relgui.logic.compile.solve_core", by_diagrams)
     techniques = set()
     for seed in range(position, 200, 5):
         draw = random.Random(seed)

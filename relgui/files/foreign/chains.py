@@ -1,7 +1,7 @@
 """What the readers of Markov chains share: the kind of time, and rows that must sum to 1."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
@@ -12,6 +12,8 @@ from relgui.kinds.markov.values import SUM_TOLERANCE
 from relgui.model.markov import Transition
 
 Time = Literal["continuous", "discrete"]
+Values = dict[Quantity, float]
+"""The value of each quantity in a file."""
 ROUNDING = 1e-4
 """How far the sum of any row may be off."""
 MOST_ROUNDING = 0.05
@@ -36,9 +38,7 @@ def sums_to_one(entries: Sequence[float]) -> bool:
     return miss <= ROUNDING or (miss <= MOST_ROUNDING and miss <= rounding_of(entries))
 
 
-def time_of(
-    reading: Reading, stated: Time | None, arrows: Sequence[Transition], values: Mapping[Quantity, float]
-) -> Time:
+def time_of(reading: Reading, stated: Time | None, arrows: Sequence[Transition], values: Values) -> Time:
     """The file's word, else the user's, else what the sums of the rows suggest."""
     asked = reading.options.time
     if stated and asked and stated != asked:
@@ -46,28 +46,29 @@ def time_of(
     if known := stated or asked:
         return known
     advice = "If that is wrong, choose the kind of time (--time)."
-    sums = _sums(arrows, values)
-    if any(abs(total - 1) > MOST_ROUNDING for total in sums.values()):
+    rows = rows_of(arrows, values)
+    if any(abs(sum(row) - 1) > MOST_ROUNDING for row in rows.values()):
         reading.note(f"The rows do not all sum to 1, so the numbers are read as rates in continuous time. {advice}")
         return "continuous"
-    if (state := _first_miss(arrows, values, sums)) is not None:
-        reading.ask(
-            f"every row sums to about 1, but that of '{shortened(state)}' to {sums[state]:.9g}. "
-            "If the numbers are probabilities, mend it. If they are rates, say so (--time continuous)."
-        )
-        return "continuous"
+    for state, row in rows.items():
+        if not sums_to_one(row):
+            reading.ask(
+                f"every row sums to about 1, but that of '{shortened(state)}' to {sum(row):.9g}. "
+                "If the numbers are probabilities, mend it. If they are rates, say so (--time continuous)."
+            )
+            return "continuous"
     reading.note(f"Every row sums to 1, so the numbers are read as probabilities in discrete time. {advice}")
     return "discrete"
 
 
-def as_probabilities(
-    reading: Reading, arrows: Sequence[Transition], values: Mapping[Quantity, float]
-) -> tuple[Transition, ...]:
+def as_probabilities(reading: Reading, arrows: Sequence[Transition], values: Values) -> tuple[Transition, ...]:
     """Transitions that were read with rates, in discrete time. A row that rounding has put slightly off is scaled."""
-    sums = _sums(arrows, values)
-    if (state := _first_miss(arrows, values, sums)) is not None:
-        raise InputError(f"the probabilities out of state '{shortened(state)}' sum to {sums[state]:.12g}, not 1.")
-    rounded = {state: total for state, total in sums.items() if abs(total - 1) > SUM_TOLERANCE}
+    rounded = {}
+    for state, row in rows_of(arrows, values).items():
+        if abs((total := sum(row)) - 1) > SUM_TOLERANCE:
+            if not sums_to_one(row):
+                raise InputError(f"the probabilities out of state '{shortened(state)}' sum to {total:.12g}, not 1.")
+            rounded[state] = total
     if rounded:
         worst = max(abs(total - 1) for total in rounded.values())
         reading.note(f"{len(rounded):,} of the rows missed a sum of 1, by up to {worst:.1g}, and were scaled to 1.")
@@ -81,17 +82,9 @@ def as_probabilities(
     )
 
 
-def _first_miss(arrows: Sequence[Transition], values: Mapping[Quantity, float], sums: dict[str, float]) -> str | None:
-    """The first state whose row misses 1 by more than rounding explains."""
-    rows: dict[str, list[float]] = {state: [] for state, total in sums.items() if abs(total - 1) > ROUNDING}
-    for arrow in arrows if rows else ():
-        if arrow.source in rows:
-            rows[arrow.source].append(values[arrow.rate or 0])
-    return next((state for state, entries in rows.items() if not sums_to_one(entries)), None)
-
-
-def _sums(arrows: Sequence[Transition], values: Mapping[Quantity, float]) -> dict[str, float]:
-    sums: dict[str, float] = defaultdict(float)
+def rows_of(arrows: Sequence[Transition], values: Values) -> dict[str, list[float]]:
+    """The entries of each state's row."""
+    rows = defaultdict(list)
     for arrow in arrows:
-        sums[arrow.source] += values[arrow.rate or 0]
-    return sums
+        rows[arrow.source].append(values[arrow.rate or 0])
+    return rows

@@ -9,7 +9,7 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.cells import Numbers, is_number
-from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, TIME_POWERS, Unit, stated_unit, unit_in
+from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, ROLES, TIME_POWERS, Unit, lone_unit, unit_in
 from relgui.files.foreign.reading import Reading
 from relgui.laws.table import build_life
 from relgui.model.law import Law
@@ -45,9 +45,7 @@ class Figures:
             rate, again = self.rate_of(laws[0]), self.rate_of(other)
             if rate is None or again is None:
                 self._reading.note("Where a part has several figures, a rate or MTBF goes before a probability.")
-            elif not self._is_unit_open and all(
-                abs(each - again) > _AGREEMENT * again for each in (rate, rate * copies)
-            ):
+            elif not self._is_unit_open and min(abs(rate - again), abs(rate * copies - again)) > _AGREEMENT * again:
                 raise InputError(
                     f"its figures give the failure rates {rate:.4g} and {again:.4g}. If that is so throughout, "
                     "mark one column as not used (--column COLUMN=ignore)."
@@ -59,19 +57,16 @@ class Figures:
 
     def rate_of(self, law: Law) -> float | None:
         """The constant rate, if the law has one."""
-        key, quantity = law.items[0]
-        assert not isinstance(quantity, tuple)
-        if law.kind != "exponential":
-            return None
-        return self._scope.value(quantity) if key == "rate" else 1 / self._scope.value(quantity)
+        return self.hazard_of(law) if law.kind == "exponential" else None
 
     def hazard_of(self, law: Law) -> float:
         """What adds up over parts in series: the rate, or -ln R for a fixed probability."""
-        if (rate := self.rate_of(law)) is not None:
-            return rate
         key, quantity = law.items[0]
         assert not isinstance(quantity, tuple)
-        failing = self._scope.value(quantity) if key == "unreliability" else 1 - self._scope.value(quantity)
+        value = self._scope.value(quantity)
+        if law.kind == "exponential":
+            return value if key == "rate" else 1 / value
+        failing = value if key == "unreliability" else 1 - value
         return -math.log1p(-failing) if failing < 1 else math.inf
 
     def _law(self, role: str, cells: Mapping[str, str], copies: int) -> Law:
@@ -93,16 +88,16 @@ class Figures:
         if cell.endswith("%") and digits == cell:
             if role in TIME_POWERS:
                 raise InputError(f"write '{cell}' with its unit of time, as in '2 %/yr'.")
-            unit = Unit(Decimal(1), "")
+            unit = Unit()
         elif power := _SUFFIXES.get(cell[len(digits) :].strip()):
-            unit = stated_unit(row_unit, role) if row_unit else self._unit(role)
+            unit = _stated_unit(row_unit, role) if row_unit else self._unit(role)
             # Elsewhere M may be months or minutes, or repeat the heading's own million.
             is_hours = role == "mtbf" and unit.factor == 1 and (unit.name or self._time_unit) == "h"
             if not (is_hours or (role.endswith("rate") and power == 3 and unit.factor == Decimal("1e-9"))):
                 raise InputError(f"write '{shortened(cell)}' in full, or with its unit, as in '1.2 million h'.")
             value = value.scaleb(power)
         elif own := cell[len(digits) :] or row_unit:
-            unit = stated_unit(own.strip(), role)
+            unit = _stated_unit(own.strip(), role)
         else:
             unit = self._unit(role)
         quantity = unit.quantity(value, self._time_unit)
@@ -115,10 +110,10 @@ class Figures:
         if role not in self._units:
             asked, heading = self._reading.options.units.get(role), self._headings[role]
             try:
-                unit = stated_unit(asked, role) if asked else unit_in(heading, role)
+                unit = _stated_unit(asked, role) if asked else unit_in(heading, role)
             except InputError as error:
                 self._reading.ask(str(error))
-                unit, self._is_unit_open = Unit(Decimal(1), ""), True
+                unit, self._is_unit_open = Unit(), True
             if unit is None and role in TIME_POWERS:
                 words = TIME_UNIT_NAMES[self._time_unit]
                 words = f"in {words}" if TIME_POWERS[role] > 0 else f"per {words[:-1]}"
@@ -126,5 +121,11 @@ class Figures:
                     f"'{shortened(heading)}' states no unit and is read {words}. "
                     f"If that is wrong, choose the unit (--unit {role}=UNIT)."
                 )
-            self._units[role] = unit or Unit(Decimal(1), "")
+            self._units[role] = unit or Unit()
         return self._units[role]
+
+
+def _stated_unit(text: str, role: str) -> Unit:
+    if (unit := lone_unit(text, role)) is None:
+        raise InputError(f"'{shortened(text)}' is not a unit of {ROLES[role]}.")
+    return unit

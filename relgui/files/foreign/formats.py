@@ -1,7 +1,8 @@
 """The files that can be imported, by the endings of their names."""
 
-COMPANIONS = (".lab", ".sta", ".srew", ".trew")
-"""The files beside a PRISM .tra."""
+REWARDS = (".srew", ".trew", ".rew")
+COMPANIONS = (".lab", ".sta", *REWARDS)
+"""The files beside a .tra."""
 FORMATS = {
     "Parts lists and matrices": (".csv", ".tsv", ".tab", ".xlsx", ".xlsm"),
     "Open-PSA fault trees": (".xml", ".opsa", ".mef"),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -73,13 +74,6 @@ _PATTERNS = (
     ("reliability", r"reliability|^r ?\((t\b|\d).*\)$|zuverlassigkeit|fiabilit"),
     ("quantity", rf"\b({_COUNTS})\b|^(ni?|amount|multiplicity|instances)$|^(number|no\.?|num|#) {_OF_PARTS}"),
 )
-NAMES = (
-    r"^((part|component|block|item|device) )?name$",
-    r"^(part|component|block|item|device|module|element|equipment|bauteil|komponente|composant|bezeichnung)s?$",
-    r"designator|^ref|^(id|tag|label|unit)$|\bname\b",
-    r"\b(part|component|item|type|description|pn)\b",
-)
-"""Headings of the column of names, the likeliest first."""
 _UNSUPPORTED = (
     r"weibull|\b(shape|beta|duty|factor|multiplier|required|needed|standby|dormant|distribution|law)\b|β|π|\bpi\b"
     r"|^(k|pi[a-z])$|redundan|\bk.?(of|oo|out of).?n\b"
@@ -101,10 +95,11 @@ _UNIT = re.compile(
     rf"\b(?P<named>fit|fpmh)s?\b|(?<![^\W\d])(?:(?P<count>\d{{1,3}}(?:[,. ']\d{{3}})+|\d+)[ )\]]*)?"
     rf"(?:(?P<scale>{_SCALE})s?\.? ?)?(?:(?:per|/|of|operating|calendar) ?)*(?:{_TIME})(?![^\W\d])"
 )
-_NO_BEARING = re.compile(
+_BESIDE_THE_UNIT = re.compile(
     r"(per |/ ?)(part|unit|item|piece|component|device|each|pc)\b|per ?cent|\b1 ?(?=/)"
     r"|(?<=[a-z])\^?-1\b|\d+ ?° ?[cf]\b|(?<=failures) in time|(?<=mt[bt][fr]) ?/"
 )
+_BETWEEN_WORDS = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|FIT|FPMH)")
 _CONFIDENCE = re.compile(r"\d+ ?% ?(u?cl|conf\w*)")
 _STRAY = re.compile(rf"\b({_SCALE}|pp[mb]|fpm|[fp]+[mb]h|micro|nano|cycles?|demands?|km|miles?)\b|\b10+\b|,000|\d[.,] ")
 """What must not be left over beside a unit, since it would scale it or give it another meaning."""
@@ -113,8 +108,8 @@ _STRAY = re.compile(rf"\b({_SCALE}|pp[mb]|fpm|[fp]+[mb]h|micro|nano|cycles?|dema
 class Unit(NamedTuple):
     """A number times `factor` is in `name`: a time unit, "/" and a time unit, or "" for a pure number."""
 
-    factor: Decimal
-    name: str
+    factor: Decimal = Decimal(1)
+    name: str = ""
 
     def quantity(self, value: Decimal, time_unit: str) -> Quantity:
         """As a person would type it in a project that counts time in `time_unit`."""
@@ -129,9 +124,10 @@ class Unit(NamedTuple):
 
 def plain(heading: str) -> str:
     """In lower case, without accents, and with powers written out."""
-    text = re.sub(r"[⁻⁺⁰¹²³⁴-⁹]+", lambda found: f"^{found[0]}", heading[:200])
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|FIT|FPMH)", " ", text)
-    text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    text = _BETWEEN_WORDS.sub(" ", heading[:200])
+    if not text.isascii():
+        text = re.sub(r"[⁻⁺⁰¹²³⁴-⁹]+", lambda found: f"^{found[0]}", text)
+        text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
     return " ".join(text.casefold().replace("−", "-").replace("–", "-").replace("_", " ").split())
 
 
@@ -157,7 +153,7 @@ def unit_in(heading: str, role: str) -> Unit | None:
     factor = Decimal("0.01") if re.search(r"%|per ?cent", text) else Decimal(1)
     if not power:
         return Unit(factor, "") if factor < 1 else None
-    text = _POWER.sub(lambda found: f" {10 ** int(found[1])} ", _NO_BEARING.sub(" ", text))
+    text = _POWER.sub(lambda found: f" {10 ** int(found[1])} ", _BESIDE_THE_UNIT.sub(" ", text))
     units = [_named_unit(found, power, factor) for found in _UNIT.finditer(text)]
     rest = _UNIT.sub(" ", text)
     is_bare = not units and factor == 1 and not re.search(r"[(\[/]\s*[^\s)\]λ]|\b(per|in)\b", rest)
@@ -181,14 +177,10 @@ def _named_unit(found: re.Match[str], power: int, factor: Decimal) -> Unit | Non
     return Unit(size, name) if factor == 1 and not re.search(r"/|\bper\b", found[0]) else None
 
 
-def stated_unit(text: str, role: str) -> Unit:
-    """A unit on its own, as after a number."""
+def lone_unit(text: str, role: str) -> Unit | None:
+    """The unit that the text is on its own, as after a number. None if it is no unit of that role."""
     if not TIME_POWERS.get(role) and text.strip() == "1":
-        return Unit(Decimal(1), "")
-    try:
-        unit = unit_in(f"({text})", role)
-    except InputError:
-        unit = None
-    if unit is None:
-        raise InputError(f"'{shortened(text)}' is not a unit of {ROLES[role]}.")
-    return unit
+        return Unit()
+    with suppress(InputError):
+        return unit_in(f"({text})", role)
+    return None

@@ -10,7 +10,7 @@ from relgui.kinds.blocks.edits.adding import new_project
 from relgui.model.project import Project
 
 
-def merged(project: Project, imported: Project, reading: Reading) -> Project:
+def added_to(project: Project, imported: Project, reading: Reading) -> Project:
     """Names that are taken give way. The blank diagram of a new project is replaced."""
     if imported.time_unit != project.time_unit and any(each.mission_time for each in imported.diagrams):
         units = [TIME_UNIT_NAMES[each.time_unit] for each in (imported, project)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from relgui.files.foreign.reading import FreeNames
-from relgui.files.foreign.recursion import Steps, unwound
+from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.sizes import check_count
 from relgui.model.blocks import BlockDiagram, Link, Node
 from relgui.model.law import Law
@@ -15,7 +15,7 @@ _MOST_LOOSE_ENDS = 64
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Gate:
+class LogicGate:
     """Works when at least `need` of its inputs work. An input that is text is the part of that name."""
 
     need: int
@@ -23,7 +23,7 @@ class Gate:
     name: str | None = None
 
 
-Logic: TypeAlias = Gate | str
+Logic: TypeAlias = LogicGate | str
 
 
 def at_least(need: int, inputs: Sequence[Logic | bool], name: str | None = None) -> Logic | bool:
@@ -35,14 +35,14 @@ def at_least(need: int, inputs: Sequence[Logic | bool], name: str | None = None)
     if need in (1, len(open_inputs)):
         open_inputs = list(dict.fromkeys(open_inputs))
         need = min(need, len(open_inputs))
-    return open_inputs[0] if len(open_inputs) == 1 else Gate(need, tuple(open_inputs), name)
+    return open_inputs[0] if len(open_inputs) == 1 else LogicGate(need, tuple(open_inputs), name)
 
 
 def uses_in(top: Logic) -> Counter[Logic]:
     """How many gates take each gate and part as an input."""
     uses, waiting = Counter([top]), [top]
     for logic in waiting:
-        for each in logic.inputs if isinstance(logic, Gate) else ():
+        for each in logic.inputs if isinstance(logic, LogicGate) else ():
             uses[each] += 1
             if uses[each] == 1:
                 waiting.append(each)
@@ -63,10 +63,10 @@ class _Drawing:
         self.nodes = [Node(self.source, "source")]
         self.links: list[Link] = []
         self.drawn: dict[Logic, str] = {}
-        self.anchored: dict[Gate, bool] = {}
+        self.anchored: dict[LogicGate, bool] = {}
 
     def diagram(self, name: str) -> BlockDiagram:
-        ends = unwound(self.draw(self.top, [self.source]))
+        ends = recurse(self.draw(self.top, [self.source]))
         self.add(Node(self.names.take("out"), "sink"), ends)
         check_count(len(self.nodes), "nodes")
         return BlockDiagram(name, nodes=tuple(self.nodes), links=tuple(self.links))
@@ -79,7 +79,7 @@ class _Drawing:
     def joined(self, ends: list[str], name: str | None = None) -> str:
         return ends[0] if len(ends) == 1 else self.add(Node(self.names.take(name or "J"), "junction"), ends)
 
-    def is_anchored(self, logic: Logic) -> Steps[bool]:
+    def is_anchored(self, logic: Logic) -> Calls[bool]:
         """A shared gate begins at the source, and so must every gate that holds one."""
         if isinstance(logic, str):
             return False
@@ -90,7 +90,7 @@ class _Drawing:
             self.anchored[logic] = anchored
         return self.anchored[logic]
 
-    def draw(self, logic: Logic, starts: list[str]) -> Steps[list[str]]:
+    def draw(self, logic: Logic, starts: list[str]) -> Calls[list[str]]:
         """The nodes of which one is reached exactly when one of `starts` is, and the logic works."""
         if isinstance(logic, str):
             if logic in self.drawn:
@@ -106,23 +106,23 @@ class _Drawing:
         self.drawn[logic] = self.joined(ends, logic.name)
         return [self.drawn[logic]]
 
-    def series(self, gate: Gate, starts: list[str]) -> Steps[list[str]]:
+    def series(self, gate: LogicGate, starts: list[str]) -> Calls[list[str]]:
         anchored, free = list[Logic](), list[Logic]()
         for each in gate.inputs:
             (anchored if (yield self.is_anchored(each)) else free).append(each)
         if len(anchored) > 1:
-            starts = yield self.branches(Gate(len(anchored), tuple(anchored), gate.name), starts)
+            starts = yield self.branches(LogicGate(len(anchored), tuple(anchored), gate.name), starts)
         for each in anchored + free if len(anchored) == 1 else free:
             starts = yield self.draw(each, starts)
         return starts
 
-    def branches(self, gate: Gate, starts: list[str]) -> Steps[list[str]]:
+    def branches(self, gate: LogicGate, starts: list[str]) -> Calls[list[str]]:
         fork, ends = [self.joined(starts)], dict[str, None]()
         for each in gate.inputs:
             branch = yield self.draw(each, fork)
             if gate.need > 1:
                 # A voter counts nodes, so each branch needs one of its own.
-                end = self.joined(branch, each.name if isinstance(each, Gate) else None)
+                end = self.joined(branch, each.name if isinstance(each, LogicGate) else None)
                 branch = [self.add(Node(self.names.take("J"), "junction"), [end]) if end in ends else end]
             ends.update(dict.fromkeys(branch))
         if gate.need == 1:

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from relgui.core.expressions import Quantity
-from relgui.core.problems import MOST_NAMES_LISTED, InputError, located, shortened, suggestion
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, shortened, suggestion
 from relgui.core.quantities import Scope
 from relgui.core.units import UNITS, TimeUnit
+from relgui.files.cells import Numbers
 from relgui.files.text import code_page_samples, decode, encoding_of, read_bytes
 from relgui.laws.table import build_life
 from relgui.model.law import Law
@@ -114,6 +115,10 @@ class Findings:
     """A few words as each code page would read them, the likeliest first."""
 
 
+class TableNumbers(Numbers):
+    remedy = "Choose the decimal mark (--decimal . or --decimal ,)."
+
+
 @dataclass
 class Reading:
     paths: Sequence[Path]
@@ -136,6 +141,14 @@ class Reading:
         """Stop the import in the end, but read on, so that all open questions are asked in one go."""
         if question not in self.findings.questions:
             self.findings.questions.append(question)
+
+    def choose(self, wanted: str, names: Sequence[str], what: str) -> int | None:
+        """The place of the name that the user means. If there is none, that becomes a question."""
+        try:
+            return chosen(wanted, names, what)
+        except InputError as error:
+            self.ask(str(error))
+            return None
 
     def ask_about_column(self, question: str, *indices: int) -> None:
         self.ask(question)
@@ -193,29 +206,33 @@ def loosely(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def ascii_name(text: str) -> str:
+    """The words of the text without accents, joined by underscores. May be empty."""
+    return "_".join(re.findall(r"\w+", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()))
+
+
 def chosen(wanted: str, names: Sequence[str], what: str) -> int:
     """The place of the one name that the user means."""
     places = [index for index, name in enumerate(names) if name == wanted]
     places = places or [index for index, name in enumerate(names) if loosely(name) == loosely(wanted)]
     if len(places) == 1:
         return places[0]
-    with located(f"{what} '{shortened(wanted)}'"):
-        if places:
-            raise InputError(f"{len(places)} have that name.")
-        hint = suggestion(wanted, names[:1000]) or (f" There are {listed(names)}." if names else "")
-        raise InputError(f"there is none of that name.{hint}")
+    if places:
+        raise InputError(f"{what} '{shortened(wanted)}': {len(places)} have that name.")
+    hint = suggestion(wanted, names[:1000]) or (f" There are {listed(names)}." if names else "")
+    raise InputError(f"{what} '{shortened(wanted)}': there is none of that name.{hint}")
 
 
 class FreeNames:
     """Hands out each name once: a second 'Pump' becomes 'Pump 2'."""
 
-    def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._next = dict.fromkeys(taken, 2)
+    def __init__(self, taken: Iterable[str] = (), separator: str = " ") -> None:
+        self._next, self._separator = dict.fromkeys(taken, 2), separator
 
     def take(self, wanted: str) -> str:
         name = wanted
         while name in self._next:
-            name = f"{wanted} {self._next[wanted]}"
+            name = f"{wanted}{self._separator}{self._next[wanted]}"
             self._next[wanted] += 1
         self._next[name] = 2
         return name

@@ -4,12 +4,12 @@ from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar
 
 Value = TypeVar("Value")
-Steps: TypeAlias = Generator[Any, Any, Value]
-"""A recursive function written as a generator: `result = yield other_steps()` stands for a call."""
+Calls: TypeAlias = Generator[Any, Any, Value]
+"""A recursive function written as a generator: `result = yield other_calls()` stands for a call."""
 
 
-def unwound(steps: Steps[Value]) -> Value:
-    stack: list[Steps[Any]] = [steps]
+def recurse(calls: Calls[Value]) -> Value:
+    stack: list[Calls[Any]] = [calls]
     result: Any = None
     while stack:
         try:

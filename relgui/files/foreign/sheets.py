@@ -7,12 +7,11 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import time, timedelta
-from decimal import Decimal
 from itertools import islice
 from typing import TypeAlias
 
 from relgui.core.problems import InputError, shortened
-from relgui.files.cells import Numbers, indents_in, indents_of, separator_of, split_rows, trimmed
+from relgui.files.cells import Stored, indents_in, indents_of, separator_of, split_rows, trimmed
 from relgui.files.foreign.reading import Reading
 from relgui.files.sizes import MOST_NODES, check_count
 from relgui.files.text import MOST_BYTES, read_bytes
@@ -32,20 +31,9 @@ _FORMULA_ALONE = re.compile(
 _TOO_MANY_CELLS = f"the table spans more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells."
 
 
-class Stored(str):
-    """A workbook's number, which no decimal mark can make ambiguous."""
-
-
-class SheetNumbers(Numbers):
-    remedy = "Choose the decimal mark (--decimal . or --decimal ,)."
-
-    def decimal(self, cell: str) -> Decimal:
-        return Decimal(cell) if isinstance(cell, Stored) else super().decimal(cell)
-
-
 @dataclass
 class Sheet:
-    """`rows` holds those that are not empty, all equally long. `wary`: 1.250 might be a whole number.
+    """`rows` holds those that are not empty, all equally long.
 
     `shows_percent`: a number that is stored as 0.02 might be shown as 2 %.
     `indents`: the spaces before a cell, by its row's number and its text.
@@ -54,33 +42,20 @@ class Sheet:
 
     name: str
     rows: list[Row]
-    wary: bool = False
     shows_percent: bool = False
     separator: str = ""
     indents: dict[tuple[int, str], int] = field(default_factory=dict)
     overlong: Container[int] = ()
-
-    def numbers(self, cells: Iterable[str], reading: Reading) -> Numbers:
-        typed = (cell for cell in cells if not isinstance(cell, Stored))
-        return SheetNumbers(typed, mark=reading.options.decimal, wary=self.wary)
 
 
 def text_sheet(text: str) -> Sheet:
     separator = separator_of(text)
     if text.count("\n") > MOST_ROWS or text.count(separator) > MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)
-    lengths: list[int] = []
-
-    def measured(row: list[str]) -> list[str]:
-        lengths.append(len(row))
-        return row
-
-    rows = _filled(map(measured, split_rows(text, separator)))
-    usual = Counter(lengths[number - 1] for number, _ in rows).most_common(1)
-    overlong = {number for number, _ in rows if lengths[number - 1] > usual[0][0]}
-    return Sheet(
-        "", rows, separator == ";", separator=separator, indents=indents_in(text, separator), overlong=overlong
-    )
+    split = _numbered(split_rows(text, separator))
+    usual = Counter(len(cells) for _, cells in split).most_common(1)
+    rows, overlong = _squared(split), {number for number, cells in split if len(cells) > usual[0][0]}
+    return Sheet("", rows, separator=separator, indents=indents_in(text, separator), overlong=overlong)
 
 
 def workbook_sheets(reading: Reading) -> list[Sheet]:
@@ -101,14 +76,13 @@ def workbook_sheets(reading: Reading) -> list[Sheet]:
     except BaseException as error:  # The library's panics are not Exceptions.
         raise InputError(f"the workbook is damaged, or locked by a password ({shortened(str(error))}).") from None
     sheets = [
-        Sheet(
-            name, _filled(list(map(_text, row)) for row in grid), shows_percent=shows_percent, indents=indents_of(grid)
-        )
+        Sheet(name, _squared(rows), shows_percent, indents=indents_of(grid))
         for name, grid in grids.items()
+        if (rows := _numbered(list(map(_text, row)) for row in grid))
     ]
-    if not any(sheet.rows for sheet in sheets):
+    if not sheets:
         raise InputError("the workbook is empty.")
-    return [sheet for sheet in sheets if sheet.rows]
+    return sheets
 
 
 def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
@@ -165,11 +139,15 @@ def _text(value: object) -> str:
     return trimmed(str(value))
 
 
-def _filled(rows: Iterable[list[str]]) -> list[Row]:
-    # A row of dashes is a ruled line.
+def _numbered(rows: Iterable[list[str]]) -> list[Row]:
+    """The rows that hold anything. A row of dashes is a ruled line."""
     numbered = ((number, row) for number, row in enumerate(rows, 1) if "".join(row).strip("-–—="))
     filled = list(islice(numbered, MOST_NODES + 1))
     check_count(len(filled), "nodes")
+    return filled
+
+
+def _squared(filled: list[Row]) -> list[Row]:
     width = max((len(row) for _, row in filled), default=0)
     if width * len(filled) > MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)

@@ -15,18 +15,16 @@ from relgui.files.foreign.reading import Reading, chosen, listed
 from relgui.files.foreign.sheets import Sheet, text_sheet
 from relgui.model.project import Project
 
-_TEXT = (".csv", ".tsv", ".tab", ".txt")
 
-
-def read_table(sheets: list[Sheet], reading: Reading) -> Project:
+def read_table(sheets: list[Sheet], reading: Reading, text: str = "") -> Project:
+    """`text` is that of a text file, which may hold a printed matrix."""
     sheet = _chosen_sheet(sheets, reading)
     if not sheet.rows:
         raise InputError("the table is empty.")
     with located(f"sheet '{shortened(sheet.name)}'") if len(sheets) > 1 else nullcontext():
         if not reading.options.columns:
             reading.findings.kind = "matrix"
-            is_text = reading.path.suffix.lower() in _TEXT
-            for each in (printed_sheet(reading.text()) if is_text else None, sheet):
+            for each in (printed_sheet(text), sheet):
                 if each and not _has_parts_headings(each) and (matrix := matrix_in(each)):
                     return read_matrix(matrix, each, reading)
         reading.findings.kind = "parts list"

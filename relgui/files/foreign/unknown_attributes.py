@@ -28,11 +28,8 @@ def is_ignored(name: str, reading: Reading) -> bool:
 
 def ask_to_ignore(name: str, doubt: str, reading: Reading, advice: str = "If it has no bearing, leave it out") -> None:
     _offer(name, reading)
-    reading.ask(f"{doubt} {advice} (--ignore {_argument(name)}).")
-
-
-def _argument(name: str) -> str:
-    return name if re.fullmatch(r"[\w.:-]{1,60}", name) else f'"{shortened(name)}"'
+    argument = name if re.fullmatch(r"[\w.:-]{1,60}", name) else f'"{shortened(name)}"'
+    reading.ask(f"{doubt} {advice} (--ignore {argument}).")
 
 
 def _offer(name: str, reading: Reading) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
@@ -47,6 +48,16 @@ class Element:
             raise self.error(f"<{self.tag}> lacks its '{name}'.")
         return value
 
+    def walk(self) -> list["Element"]:
+        """Itself and all that lies inside it, breadth first."""
+        found = [self]
+        for element in found:
+            found += element.children
+        return found
+
+    def inside(self, tag: str) -> list["Element"]:
+        return [child for child in self.children if child.tag == tag]
+
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
 
@@ -81,10 +92,8 @@ class _Builder:
     def parse(self, parser: expat.XMLParserType, path: Path) -> None:
         name = "" if path == self.reading.path else path.name
         self.trail.append(Path(os.path.realpath(path)))
-        try:
+        with located(name) if name else nullcontext():
             text = self.text_of(path)
-        except InputError as error:
-            raise InputError(f"{name}: {error}" if name else str(error)) from None
 
         def fault(cause: str) -> InputError:
             return Element("", {}, [], parser.CurrentLineNumber, name).error(cause)
@@ -111,9 +120,8 @@ class _Builder:
 
         def declare(entity: str, is_parameter: bool, value: str | None, *_: object) -> None:
             if is_parameter or (value and (len(value) > MOST_ENTITY_LENGTH or "&" in value or "<" in value)):
-                raise fault(
-                    f"the entity '{shortened(entity)}' is refused: it may hold only short text, or name a file."
-                )
+                shown = shortened(entity)
+                raise fault(f"the entity '{shown}' is refused: it may hold only short text, or name a file.")
             self.count(len(value or "") * text.count(f"&{entity};"), 0)
 
         def fetch(context: str, _: str | None, address: str | None, __: str | None) -> int:
@@ -133,7 +141,8 @@ class _Builder:
             parser.Parse(text, True)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code)
-            cause = "the file ends too early" if cause in ("no element found", "unclosed token") else cause
+            if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
+                cause = "the file ends too early"
             raise Element("", {}, [], error.lineno, name).error(f"not valid XML ({cause}).") from None
         self.trail.pop()
 

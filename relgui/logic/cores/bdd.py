@@ -1,16 +1,16 @@
 """Solves a circuit module by module, with a binary decision diagram for each that shares anything inside."""
 
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
-import numpy as np
 from oxidd.bdd import BDDFunction
 from oxidd.util import DDMemoryError
 
 from relgui.core.progress import report
-from relgui.logic.cores.circuit import Circuit, Gate, simplified
-from relgui.logic.cores.listing import Listing
+from relgui.logic.cores.circuit import Circuit, CircuitGate, simplified
 from relgui.logic.cores.managers import NodeStore
+from relgui.logic.cores.node_table import NodeTable
 from relgui.logic.cores.orders import Gates, Order, orders
 from relgui.logic.evaluation import FAILS, WORKS
 from relgui.logic.plan_builder import PlanBuilder, too_dense
@@ -42,7 +42,7 @@ def solve_circuit(circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequen
         for number in waiting:
             if number not in gates:
                 need, inputs = circuit.gates[number]
-                gates[number] = Gate(need, tuple(solved.get(each, each) for each in inputs))
+                gates[number] = CircuitGate(need, tuple(solved.get(each, each) for each in inputs))
                 waiting += [each for each in gates[number].inputs if each < 0]
         need, inputs = gates[module]
         if len(gates) == 1 and len(set(inputs)) == len(inputs):
@@ -58,11 +58,8 @@ def _add_diagram(function: BDDFunction, conditions: Sequence[int], builder: Plan
     """The term of a diagram whose variables stand for these terms."""
     if function.node_count() > builder.room // 3:
         raise too_dense("its decision diagram is too large")
-    listing = Listing(function, function.manager.false(), function.manager.true())
-    terms = np.arange(listing.size, dtype=np.int32)
-    for variable, nodes, high, low in listing.levels():
-        terms[nodes] = builder.decide_all(conditions[variable], terms[high], terms[low])
-    return int(terms[listing.root])
+    table = NodeTable(function, function.manager.false(), function.manager.true())
+    return table.added_to(builder, conditions.__getitem__)
 
 
 def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
@@ -97,10 +94,8 @@ def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
 def _runner(gates: Gates, order: Order) -> _Building:
     """A small store of nodes cuts short a step that explodes. The order then begins again, but behind the others."""
     terms = order()
-    try:
+    with suppress(DDMemoryError):
         return (yield from _build(gates, terms, _FIRST_STORE, 0))
-    except DDMemoryError:
-        pass
     return (yield from _build(gates, terms, _LAST_STORE, 1.5 * _FIRST_STORE))
 
 

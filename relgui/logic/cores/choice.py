@@ -22,7 +22,7 @@ def solve_core(net: Net, builder: PlanBuilder) -> tuple[int, str]:
     Meshes suit the frontier method, and fault trees decision diagrams. What lies between is given to each in turn.
     """
     voters = {vertex for vertex in net.term if net.need[vertex] > 1}
-    looped = set[int]().union(*(knot for knot in nx.strongly_connected_components(net.graph) if len(knot) > 1))
+    looped = set[int]().union(*(loop for loop in nx.strongly_connected_components(net.graph) if len(loop) > 1))
     repeats_much = 4 * sum(map(net.is_repeated, net.term)) >= len(net.blocks())
     if repeats_much and not looped:
         return _by_diagrams(net, [], builder, _MOST_WORK, has_loops=False), DIAGRAMS

@@ -11,7 +11,7 @@ _MOST_GATES = 400_000
 _MOST_PASSES = 8
 
 
-class Gate(NamedTuple):
+class CircuitGate(NamedTuple):
     """Works when `need` of its inputs do. An input below 0 is a gate, and any other a term."""
 
     need: int
@@ -26,7 +26,7 @@ class Circuit:
     """Gates are numbered -1, -2 and so on, each after its inputs."""
 
     def __init__(self) -> None:
-        self.gates: dict[int, Gate] = {}
+        self.gates: dict[int, CircuitGate] = {}
         self._known: dict[tuple[int, ...], int] = {}
 
     def at_least(self, need: int, inputs: Iterable[int]) -> int:
@@ -46,7 +46,7 @@ class Circuit:
             if len(self.gates) >= _MOST_GATES:
                 raise too_dense("its loops are too entangled")
             self._known[key] = ~len(self.gates)
-            self.gates[self._known[key]] = Gate(need, tuple(kept))
+            self.gates[self._known[key]] = CircuitGate(need, tuple(kept))
         return self._known[key]
 
     def both(self, first: int, second: int) -> int:

@@ -28,7 +28,7 @@ def solve_by_frontier(net: Net, sweep: Sweep, builder: PlanBuilder, room: int) -
     Each voter must come after all that lead to it, so that it is known for good which of its inputs are reached.
     """
     frontier = _Frontier(net, max(sweep.widths))
-    cases = frontier.start()
+    cases = np.zeros((2, 1), dtype=frontier.kind)
     pivots: list[int] = []
     successors: list[Terms] = []
     widths = np.array([0, *sweep.widths[:-1]])
@@ -74,9 +74,6 @@ class _Frontier:
         self.uses_to_come = Counter(net.term.values())
         self.inputs_to_come = {vertex: len(net.inputs[vertex]) - (SOURCE in net.inputs[vertex]) for vertex in net.term}
         self.outputs_to_come = {vertex: len(net.outputs[vertex]) - (SINK in net.outputs[vertex]) for vertex in net.term}
-
-    def start(self) -> _Cases:
-        return np.zeros((2, 1), dtype=self.kind)
 
     def is_undecided(self, vertex: int) -> bool:
         return self.net.term[vertex] != WORKS and self.net.term[vertex] not in self.part_bit

@@ -40,17 +40,17 @@ def loop_free_logic(net: Net, circuit: Circuit) -> int:
 
 
 def looped_logic(net: Net, order: Sequence[int], circuit: Circuit) -> int:
-    """Solves each knot of loops in turn, taking its vertices in the given order."""
+    """Solves each strongly connected component in turn, taking its vertices in the given order."""
     place = {vertex: index for index, vertex in enumerate([SOURCE, *order, SINK])}
-    knots, reached = nx.condensation(net.graph), {SOURCE: WORKS}
-    for knot in nx.topological_sort(knots):
-        members = sorted(knots.nodes[knot]["members"], key=place.__getitem__)
+    loops, reached = nx.condensation(net.graph), {SOURCE: WORKS}
+    for loop in nx.topological_sort(loops):
+        members = sorted(loops.nodes[loop]["members"], key=place.__getitem__)
         if members != [SOURCE]:
-            _solve_knot(net, members, reached, circuit)
+            _solve_loop(net, members, reached, circuit)
     return reached[SINK]
 
 
-def _solve_knot(net: Net, members: list[int], reached: dict[int, int], circuit: Circuit) -> None:
+def _solve_loop(net: Net, members: list[int], reached: dict[int, int], circuit: Circuit) -> None:
     """Each round reaches at least one more voter if any can still be reached, so as many rounds as voters suffice."""
     voters = [vertex for vertex in members if net.need[vertex] > 1]
     plain = [vertex for vertex in members if net.need[vertex] == 1]

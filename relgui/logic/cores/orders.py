@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from relgui.logic.cores.circuit import Gate
+from relgui.logic.cores.circuit import CircuitGate
 
-Gates: TypeAlias = Mapping[int, Gate]
+Gates: TypeAlias = Mapping[int, CircuitGate]
 """Each after its inputs, so that the top is last."""
 Order: TypeAlias = Callable[[], list[int]]
 """Worked out only when its turn comes."""

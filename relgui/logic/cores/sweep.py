@@ -32,10 +32,10 @@ def best_sweep(net: Net, downstream: bool) -> Sweep:
     """Going `downstream`, a vertex that is on no loop comes after all that lead to it."""
     around = {vertex: {*net.inputs[vertex], *net.outputs[vertex]} for vertex in net.inner()}
     skeleton = _skeleton(around)
-    knots, best = nx.condensation(net.graph) if downstream else None, None
+    loops, best = nx.condensation(net.graph) if downstream else None, None
     for tries, hubs in enumerate(_hub_orders(net, skeleton), 1):
         order = _with_links(hubs, skeleton)
-        order = order if knots is None else _downstream(knots, order)
+        order = order if loops is None else _downstream(loops, order)
         sweep = Sweep(order, _widths(net, order, around))
         best = sweep if best is None or sweep.cost < best.cost else best
         hopeless = tries >= 4 and max(best.widths) > _WIDEST / 3
@@ -122,12 +122,12 @@ def _with_links(hubs: list[int], skeleton: _Skeleton) -> list[int]:
     return order
 
 
-def _downstream(knots: "nx.DiGraph[int]", order: list[int]) -> list[int]:
-    """The nearest order that takes each knot of loops whole, and after those that lead to it."""
+def _downstream(loops: "nx.DiGraph[int]", order: list[int]) -> list[int]:
+    """The nearest order that takes each strongly connected component whole, and after those that lead to it."""
     place = {SOURCE: -1, SINK: len(order)} | {vertex: index for index, vertex in enumerate(order)}
-    members = {knot: sorted(knots.nodes[knot]["members"], key=place.__getitem__) for knot in knots}
-    ranked = nx.lexicographical_topological_sort(knots, lambda knot: place[members[knot][0]])
-    return [vertex for knot in ranked for vertex in members[knot] if vertex >= 0]
+    members = {loop: sorted(loops.nodes[loop]["members"], key=place.__getitem__) for loop in loops}
+    ranked = nx.lexicographical_topological_sort(loops, lambda loop: place[members[loop][0]])
+    return [vertex for loop in ranked for vertex in members[loop] if vertex >= 0]
 
 
 def _widths(net: Net, order: list[int], around: dict[int, set[int]]) -> list[int]:

@@ -90,16 +90,14 @@ class Net:
         """The term of the whole, once nothing is left to reduce."""
         if SINK in self.outputs[SOURCE]:
             return WORKS
-        inner = self.inner() if len(self.term) <= 3 else None
-        if inner is None:
+        if len(self.term) > 3:
             return None
-        return self.term[inner[0]] if inner else FAILS
+        return next((self.term[vertex] for vertex in self.inner()), FAILS)
 
     def key(self) -> Hashable:
         """The same for equal sub-problems."""
-        return frozenset((vertex, term, self.need[vertex]) for vertex, term in self.term.items()), frozenset(
-            self.arcs()
-        )
+        vertices = frozenset((vertex, term, self.need[vertex]) for vertex, term in self.term.items())
+        return vertices, frozenset(self.arcs())
 
     def useless(self) -> list[int]:
         """The vertices on no path, even with everything working."""

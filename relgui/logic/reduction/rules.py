@@ -10,13 +10,11 @@ from relgui.logic.reduction.trace import Trace
 _Surroundings = tuple[int, frozenset[int], frozenset[int]]
 
 
-def reduce(net: Net, builder: PlanBuilder, trace: Trace) -> None:
-    """Apply every reduction until none is left. A repeated part is never merged, as it is not independent."""
-    _Reducer(net, builder, trace).run()
+class Reducer:
+    """Applies every reduction until none is left. A repeated part is never merged, as it is not independent.
 
-
-class _Reducer:
-    """Works in rounds, each on the vertices next to the last round's changes."""
+    It works in rounds, each on the vertices next to the last round's changes.
+    """
 
     def __init__(self, net: Net, builder: PlanBuilder, trace: Trace) -> None:
         self.net, self.builder, self.trace = net, builder, trace
@@ -57,10 +55,8 @@ class _Reducer:
                 self.merge_vote(voter)
 
     def touch(self, vertex: int) -> None:
-        for neighbours in (self.inputs[vertex], self.outputs[vertex]):
-            for neighbour in neighbours:
-                self.changed[neighbour] = None
-        self.changed[vertex] = None
+        for each in (*self.inputs[vertex], *self.outputs[vertex], vertex):
+            self.changed[each] = None
 
     def remove(self, vertex: int) -> None:
         self.touch(vertex)

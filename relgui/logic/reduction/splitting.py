@@ -23,19 +23,19 @@ def split(net: Net) -> Split | None:
 
 
 def _stages(net: Net) -> Split | None:
-    """Every path passes the gates (the sink's dominators) in turn, so what lies between two of them is a stage."""
-    gates = _gates(net)
-    if len(gates) == 2:
+    """Every path passes the sink's dominators in turn, so what lies between two of them is a stage."""
+    dominators = _dominators(net)
+    if len(dominators) == 2:
         return None
-    placed, stages = set(gates), []
-    for gate in gates[:-1]:
-        members = [gate]
+    placed, stages = set(dominators), []
+    for dominator in dominators[:-1]:
+        members = [dominator]
         for member in members:
             fresh = [end for end in net.outputs[member] if end not in placed]
             placed.update(fresh)
             members += fresh
         stages.append(members)
-    contents = [[*members[1:], end] for members, end in zip(stages, gates[1:], strict=True)]
+    contents = [[*members[1:], end] for members, end in zip(stages, dominators[1:], strict=True)]
     groups = [group for group in _independent(net, contents) if _can_fail(net, contents, group)]
     if len(groups) < 2:
         return None
@@ -45,22 +45,22 @@ def _stages(net: Net) -> Split | None:
         for index in group:
             inside = set(contents[index])
             for member in stages[index]:
-                start = entry if member == gates[index] else member
+                start = entry if member == dominators[index] else member
                 arcs += [(start, end) for end in net.outputs[member] if end in inside]
-            entry = gates[index + 1]
+            entry = dominators[index + 1]
         vertices = [vertex for index in group for vertex in contents[index]]
         pieces.append(_piece(net, vertices, arcs if entry == SINK else [*arcs, (entry, SINK)]))
     return Split("series", len(pieces), pieces)
 
 
-def _gates(net: Net) -> list[int]:
+def _dominators(net: Net) -> list[int]:
     """The vertices that every path passes, in order: those of any one path that no detour from before them skips."""
     path = nx.bidirectional_shortest_path(net.graph, SOURCE, SINK)
     place, seen = {vertex: index for index, vertex in enumerate(path)}, set(path)
-    gates, furthest = [], 0
+    dominators, furthest = [], 0
     for index, vertex in enumerate(path):
         if furthest == index:
-            gates.append(vertex)
+            dominators.append(vertex)
         detour = [vertex]
         for member in detour:
             for end in net.outputs[member]:
@@ -69,7 +69,7 @@ def _gates(net: Net) -> list[int]:
                     detour.append(end)
                 elif place.get(end, 0) > furthest:
                     furthest = place[end]
-    return gates
+    return dominators
 
 
 def _branches(net: Net) -> Split | None:

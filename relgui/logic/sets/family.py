@@ -7,8 +7,6 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
-import numpy as np
-
 from relgui.logic.compile import ordered_plan
 from relgui.logic.evaluation import FIRST_PART, WORKS
 from relgui.logic.plan import Plan
@@ -25,12 +23,7 @@ def family_of(structure: Structure, kind: SetKind) -> "Family":
     sets, builder = MinimalSets(plan, kind), PlanBuilder(plan.parts)
     renamed: dict[int, int] = {}
     for module in sets.modules(plan):
-        listing = sets.listing(module)
-        nodes = np.arange(listing.size, dtype=np.int32)
-        for variable, members, high, low in listing.levels():
-            term = sets.terms[variable]
-            nodes[members] = builder.decide_all(renamed.get(term, term), nodes[high], nodes[low])
-        renamed[module] = int(nodes[listing.root])
+        renamed[module] = sets.table(module).added_to(builder, lambda at: renamed.get(sets.terms[at], sets.terms[at]))
     return Family(Plan(plan.parts, builder.decisions(), renamed[plan.top]))
 
 

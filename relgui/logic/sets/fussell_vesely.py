@@ -11,8 +11,8 @@ from oxidd.zbdd import ZBDDFunction
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats
-from relgui.logic.cores.listing import Listing
 from relgui.logic.cores.managers import NodeStore
+from relgui.logic.cores.node_table import NodeTable
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 from relgui.logic.sets.minimal import MinimalSets
@@ -56,7 +56,7 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
     if cuts.node_count() > _MOST_CUT_NODES:
         raise InputError(_TOO_DENSE)
     none, empty_set = cuts.manager.empty(), cuts.manager.base()
-    variables = [variable for variable, *_ in Listing(cuts, none, empty_set).levels()]
+    variables = [variable for variable, *_ in NodeTable(cuts, none, empty_set).levels()]
     store = NodeStore(_MOST_NODES, min(1 << 20, cuts.node_count() ** 2))
     manager, work = store.manager, 0.0
     failed = dict(zip(reversed(variables), map(manager.var, manager.add_vars(len(variables))), strict=True))
@@ -81,15 +81,15 @@ def _rests(cuts: ZBDDFunction, up: Floats, down: Floats) -> Iterator[tuple[int, 
         return covers[sets]
 
     for done, variable in enumerate(variables):
-        listing = Listing(cover(cuts.subset1(variable), done / len(variables)), covers[none], covers[empty_set])
-        work += listing.size
-        yield variable, _chance(listing, down[variables[::-1]], up[variables[::-1]])
+        table = NodeTable(cover(cuts.subset1(variable), done / len(variables)), covers[none], covers[empty_set])
+        work += table.size
+        yield variable, _chance(table, down[variables[::-1]], up[variables[::-1]])
 
 
-def _chance(listing: Listing, true: Floats, false: Floats) -> Floats:
-    values = np.zeros((listing.size, true.shape[1]))
+def _chance(table: NodeTable, true: Floats, false: Floats) -> Floats:
+    values = np.zeros((table.size, true.shape[1]))
     values[1] = 1
-    for variable, nodes, high, low in listing.levels():
+    for variable, nodes, high, low in table.levels():
         values[nodes] = true[variable] * values[high] + false[variable] * values[low]
-    chance: Floats = values[listing.root].copy()
+    chance: Floats = values[table.root].copy()
     return chance

@@ -8,8 +8,8 @@ from oxidd.zbdd import ZBDDManager
 
 from relgui.core.problems import InputError
 from relgui.core.progress import report
-from relgui.logic.cores.listing import Listing
 from relgui.logic.cores.managers import new_manager
+from relgui.logic.cores.node_table import NodeTable
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 
@@ -51,8 +51,8 @@ class MinimalSets:
             raise too_many from None
         self.families = families
 
-    def listing(self, term: int) -> Listing:
-        return Listing(self.families[term], self._none, self._empty_set)
+    def table(self, term: int) -> NodeTable:
+        return NodeTable(self.families[term], self._none, self._empty_set)
 
     def modules(self, plan: Plan) -> list[int]:
         """The decisions that others take as a whole, and the top: each after those that it uses."""

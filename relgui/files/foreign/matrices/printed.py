@@ -73,11 +73,11 @@ def _spaced_rows(lines: list[_Line]) -> list[Row]:
 
 def _unwrapped(lines: list[_Line]) -> list[Row]:
     """A wide matrix is printed in several tables, each with all rows and some of the columns."""
+    corner = [word for _, line in lines[:1] for word in line.split()[:1] if not is_figure(word)]
     starts = [
         index
         for index, ((_, above), (_, line)) in enumerate(pairwise(lines), 1)
-        if _ends_in_entries(above)
-        and (line.startswith(" ") > above.startswith(" ") or line.split()[0] in _corner(lines))
+        if _ends_in_entries(above) and (line.startswith(" ") > above.startswith(" ") or line.split()[0] in corner)
         if not re.match(r" *\[\d+,\]", line)
     ]
     tables = [_table(lines[start:end]) for start, end in pairwise([0, *starts, len(lines)])] if starts else [[]]
@@ -88,10 +88,6 @@ def _unwrapped(lines: list[_Line]) -> list[Row]:
         (number, [*cells, *(cell for table in tables[1:] for cell in table[index][1][1:])])
         for index, (number, cells) in enumerate(tables[0])
     ]
-
-
-def _corner(lines: list[_Line]) -> list[str]:
-    return [word for word in lines[0][1].split()[:1] if not is_figure(word)]
 
 
 def _table(lines: list[_Line]) -> list[Row]:
@@ -107,9 +103,8 @@ def _by_words(lines: list[_Line]) -> list[Row]:
     labels = [cells[0] for _, cells in body if not _is_entry(cells[0])]
     if not body or len(set(labels)) < len(labels):
         return []
-    has_labels = bool(labels) or len({cells[0] for _, cells in body if re.fullmatch(r"\d+(\.0)?", cells[0])}) == len(
-        body
-    )
+    numbers = {cells[0] for _, cells in body if re.fullmatch(r"\d+(\.0)?", cells[0])}
+    has_labels = bool(labels) or len(numbers) == len(body)
     if has_labels and len(head) > 1 and len(head[-1][1]) == 1 and len(head[-2][1]) >= width - 1:
         # pandas gives the name of the rows a line of its own.
         del head[-1]
@@ -134,11 +129,10 @@ def _by_alignment(lines: list[_Line]) -> list[Row]:
             corner, _, first = heading[: cuts[0]].rpartition("  ")
             if not corner:
                 corner, first = heading[:margin], heading[margin : cuts[0]]
+            edges = zip([(number, heading), *body], [(corner, "", first), *firsts], strict=True)
             rows = [
                 (place, [cell.strip() for cell in (label, entry, *(line[a:b] for a, b in pairwise(cuts)))])
-                for (place, line), (label, _, entry) in zip(
-                    [(number, heading), *body], [(corner, "", first), *firsts], strict=True
-                )
+                for (place, line), (label, _, entry) in edges
             ]
             return _with_titles(lines[:start], rows)
     return []

@@ -6,14 +6,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.core.progress import report
 from relgui.core.quantities import ANY, RATE
-from relgui.files.foreign.chains import MOST_ROUNDING, Time, as_probabilities, rounding_of, sums_to_one, time_of
+from relgui.files.foreign import chains
 from relgui.files.foreign.headings import unit_in
 from relgui.files.foreign.matrices.shapes import BLANKS, MISSING, STATED_UNIT, Matrix
-from relgui.files.foreign.reading import Reading, chosen, listed, loosely
+from relgui.files.foreign.reading import Reading, TableNumbers, listed, loosely
 from relgui.files.foreign.sheets import Sheet
 from relgui.kinds.markov.values import SUM_TOLERANCE
 from relgui.model.markov import MarkovGraph, State, Transition
@@ -21,7 +20,6 @@ from relgui.model.project import Project
 
 _DIAGONAL_ROUNDING = 1e-3
 _DOWN = re.compile(r"down|failed|no|false", re.IGNORECASE)
-_Values = dict[Quantity, float]
 
 
 def read_matrix(matrix: Matrix, sheet: Sheet, reading: Reading) -> Project:
@@ -34,29 +32,29 @@ def read_matrix(matrix: Matrix, sheet: Sheet, reading: Reading) -> Project:
     _check_columns(matrix, reading)
     arrows, values, diagonal = _entries(matrix, sheet, reading)
     is_generator = any(value < 0 for value in diagonal)
-    stated: Time | None = "continuous" if is_generator else None
+    stated: chains.Time | None = "continuous" if is_generator else None
     if not stated and reading.options.time != "continuous" and (reading.options.time or any(diagonal)):
         arrows = _as_shares(arrows, values, reading)
         if not reading.options.time:
             # Only probabilities have a diagonal above 0, so a row that misses 1 is a slip, not a row of rates.
             reading.note("The diagonal is above 0, so the numbers are read as probabilities in discrete time.")
         stated = "discrete"
-    time = time_of(reading, stated, arrows, values)
+    time = chains.time_of(reading, stated, arrows, values)
     _check_absorbing(matrix, states, is_generator or time == "discrete", reading)
     _check_rows(matrix, arrows, values, diagonal, time, reading)
     if time == "discrete":
-        transitions = as_probabilities(reading, arrows, values)
+        transitions = chains.as_probabilities(reading, arrows, values)
     else:
         transitions = tuple(_in_stated_unit([each for each in arrows if each.source != each.target], matrix, reading))
     graph = MarkovGraph(reading.name, time, states=states, transitions=transitions)
     return Project(reading.name, reading.options.time_unit or "h", diagrams=(graph,))
 
 
-def _entries(matrix: Matrix, sheet: Sheet, reading: Reading) -> tuple[list[Transition], _Values, list[float]]:
+def _entries(matrix: Matrix, sheet: Sheet, reading: Reading) -> tuple[list[Transition], chains.Values, list[float]]:
     """A transition for each entry above 0, the value of each quantity, and the diagonal."""
-    numbers = sheet.numbers((cell for _, cells in matrix.rows for cell in cells), reading)
-    scope = reading.options.scope()
-    arrows, values, diagonal, zeros = [], _Values(), list[float](), set(BLANKS)
+    every, scope = (cell for _, cells in matrix.rows for cell in cells), reading.options.scope()
+    numbers = TableNumbers(every, mark=reading.options.decimal, wary=sheet.separator == ";")
+    arrows, values, diagonal, zeros = [], chains.Values(), list[float](), set(BLANKS)
     for (number, cells), source in zip(matrix.rows, matrix.names, strict=False):
         report("Reading the matrix", len(diagonal) / len(matrix.names))
         diagonal.append(0.0)
@@ -74,17 +72,9 @@ def _entries(matrix: Matrix, sheet: Sheet, reading: Reading) -> tuple[list[Trans
     return arrows, values, diagonal
 
 
-def _lines(arrows: list[Transition], values: _Values, end: str) -> dict[str, list[float]]:
-    """The entries above 0 of each row, if `end` is "source", or of each column."""
-    lines: dict[str, list[float]] = {}
-    for arrow in arrows:
-        lines.setdefault(getattr(arrow, end), []).append(values[arrow.rate or 0])
-    return lines
-
-
-def _as_shares(arrows: list[Transition], values: _Values, reading: Reading) -> list[Transition]:
+def _as_shares(arrows: list[Transition], values: chains.Values, reading: Reading) -> list[Transition]:
     """Counts and percentages divided by the sums of their rows. `values` gains the results."""
-    sums = {state: math.fsum(entries) for state, entries in _lines(arrows, values, "source").items()}
+    sums = {state: math.fsum(entries) for state, entries in chains.rows_of(arrows, values).items()}
     is_percent = all(abs(total - 100) <= 0.5 for total in sums.values())
     if max(sums.values(), default=1) <= 2 or not (is_percent or all(value % 1 == 0 for value in values.values())):
         return arrows
@@ -126,9 +116,8 @@ def _check_columns(matrix: Matrix, reading: Reading) -> None:
     for index, name in enumerate(side):
         if name not in entered:
             faces_one = len(side) == len(entered) and matrix.columns[index] in rowless
-            if (faces_one or suggestion(name, rowless[:100])) and loosely(reading.options.initial or "") != loosely(
-                name
-            ):
+            is_start = loosely(reading.options.initial or "") == loosely(name)
+            if (faces_one or suggestion(name, rowless[:100])) and not is_start:
                 reading.ask(
                     f"the matrix has a row for '{shortened(name)}', but no column of that name, and no row for "
                     f"{listed(rowless)}. If that is one state, spell it alike. If the chain starts in "
@@ -152,7 +141,12 @@ def _check_absorbing(matrix: Matrix, states: tuple[State, ...], has_sums: bool, 
 
 
 def _check_rows(
-    matrix: Matrix, arrows: list[Transition], values: _Values, diagonal: list[float], time: Time, reading: Reading
+    matrix: Matrix,
+    arrows: list[Transition],
+    values: chains.Values,
+    diagonal: list[float],
+    time: chains.Time,
+    reading: Reading,
 ) -> None:
     """An empty cell counts as no transition only where the sum of its row proves it."""
     is_generator = any(value < 0 for value in diagonal)
@@ -160,11 +154,11 @@ def _check_rows(
 
     def fits(entries: list[float], own: float) -> bool:
         if not is_generator:
-            return sums_to_one(entries)
-        miss = abs(sum(entries) + min(own, 0))
-        return miss <= -own * _DIAGONAL_ROUNDING or miss <= min(-own * MOST_ROUNDING, rounding_of([*entries, own]))
+            return chains.sums_to_one(entries)
+        rounding = min(-own * chains.MOST_ROUNDING, chains.rounding_of([*entries, own]))
+        return abs(sum(entries) + min(own, 0)) <= max(-own * _DIAGONAL_ROUNDING, rounding)
 
-    out = _lines(arrows, values, "source")
+    out = chains.rows_of(arrows, values)
     for index, ((number, cells), name, own) in enumerate(zip(matrix.rows, matrix.names, diagonal, strict=False)):
         place, entries = f"row {number} ('{shortened(name)}')", out.get(name, [])
         total = sum(entries) + min(own, 0)
@@ -177,7 +171,7 @@ def _check_rows(
         if time == "discrete" and not entries:
             reading.note(f"The chain never leaves '{shortened(name)}', whose row holds only zeros.")
         elif has_sums and not exact and not fits(entries, own):
-            into = _lines(arrows, values, "target")
+            into = chains.rows_of([Transition(each.target, each.source, each.rate) for each in arrows], values)
             turned = all(fits(into.get(each, []), its) for each, its in zip(matrix.names, diagonal, strict=False))
             hint = " The columns do: transpose the matrix, so that each row leaves one state." if turned else ""
             raise InputError(f"{place} sums to {total:.9g}, not {whole}.{hint}")
@@ -191,23 +185,16 @@ def _states(matrix: Matrix, reading: Reading) -> tuple[State, ...]:
     options, names = reading.options, matrix.names
     if options.up and options.down:
         reading.ask("name the up states or the down states, not both.")
-
-    def place_of(name: str) -> int | None:
-        try:
-            return chosen(name.strip(), names, "state")
-        except InputError as error:
-            reading.ask(str(error))
-            return None
-
     wanted = options.up or options.down or ""
-    marked = {place_of(name) for name in ([wanted] if wanted in names else wanted.split(",")) if name}
+    asked = [wanted] if wanted in names else wanted.split(",")
+    marked = {reading.choose(name.strip(), names, "state") for name in asked if name}
     if not marked and any(map(_DOWN.fullmatch, matrix.remarks)):
         reading.ask(
             f"a column beside the matrix seems to mark states. Name the down states (--down) from {listed(names)}."
         )
     if not marked:
         reading.note("Every state counts as up. Name the down states (--down), or mark them in the editor.")
-    start = place_of(options.initial) if options.initial else 0
+    start = reading.choose(options.initial.strip(), names, "state") if options.initial else 0
     if not options.initial:
         reading.note(f"The chain starts in its first state, '{shortened(names[0])}'.")
     return tuple(

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from relgui.core.problems import InputError, shortened
-from relgui.files.cells import is_number
+from relgui.files.cells import counts_up, is_number
 from relgui.files.foreign.chains import MOST_ROUNDING
 from relgui.files.foreign.reading import loosely
 from relgui.files.foreign.sheets import Row, Sheet
@@ -45,9 +45,8 @@ def matrix_in(sheet: Sheet) -> Matrix | None:
     commented = [name.strip() for name in re.split(r"[,;]| (?!.*[,;])", left_out[-1][1:].strip())] if left_out else []
     is_comment = bool(left_out) and left_out[-1].startswith("#") and not STATED_UNIT.search(left_out[-1])
     rows = _without_margins(rows)
-    while rows and (_is_total(first := rows[-1][1][0]) or _is_remark(rows[-1][1])):
-        left_out.append(first)
-        del rows[-1]
+    while rows and (_TOTAL.fullmatch(rows[-1][1][0]) or _is_remark(rows[-1][1])):
+        left_out.append(rows.pop()[1][0])
     if not rows:
         return None
     while len(rows[0][1]) > 1 and _is_aside([cells[-1] for _, cells in rows], [cells[0] for _, cells in rows]):
@@ -101,9 +100,8 @@ def _has_both_edges(rows: list[Row], top: list[str], side: list[str]) -> bool:
     if is_figure(top[0]) or len(side) < 2 or not all(top[1:]) or not all(side[1:]):
         return False
     # A bare matrix may leave its diagonal blank, and so has a blank corner too.
-    is_diagonal = top[0] in BLANKS and [cells[index : index + 1] for index, (_, cells) in enumerate(rows)].count(
-        top[:1]
-    ) == len(top)
+    diagonal = [cells[index] for index, (_, cells) in enumerate(rows[: len(top)])]
+    is_diagonal = top[0] in BLANKS and diagonal.count(top[0]) == len(top)
     if is_diagonal and top[0] and all(map(is_figure, top[1:])):
         return False
     return all(
@@ -122,21 +120,20 @@ def _by_names(top: list[str], side: list[str], rows: list[Row]) -> Matrix | None
         if len(set(edge)) < len(edge) and not own.keys().isdisjoint(keys):
             raise InputError(f"two states are named '{shortened(Counter(edge).most_common(1)[0][0])}'.")
     body = [(number, cells[1:]) for number, cells in rows]
-    is_default = [re.sub(r"^[VX]", "", name) for name in top] == _counted(len(top), 1) and top[0] != "1"
+    is_default = counts_up([re.sub(r"^[VX]", "", name) for name in top], 1) and top[0] != "1"
     if own.keys().isdisjoint(keys) or (is_default and top[0] == "V1" and "V1" not in side):
         if corner and not all(_is_whole_row(cells) for _, cells in body):
             return None
-        if _counts_up(side) and len(side) <= len(top) and (len(side) == len(top) or _lacks_last_row(body)):
-            names = _counted(len(top), int(side[0])) if is_default else top
-        elif (is_default or _counts_up(top)) and len(side) == len(top):
+        if counts_up(side, 0, 1) and len(side) <= len(top) and (len(side) == len(top) or _lacks_last_row(body)):
+            names = [str(int(side[0]) + index) for index in range(len(top))] if is_default else top
+        elif (is_default or counts_up(top, 0, 1)) and len(side) == len(top):
             names = side
         else:
             return None
         return Matrix(names, body, corner=corner)
     if corner and _key(corner) in own and _key(corner) not in keys:
-        raise InputError(
-            f"the heading '{shortened(corner)}' stands above the rows' names. The headings may be shifted."
-        )
+        shown = shortened(corner)
+        raise InputError(f"the heading '{shown}' stands above the rows' names. The headings may be shifted.")
     columns = [own.get(key, name) for key, name in zip(keys, top, strict=True)]
     names, places = list(dict.fromkeys([*side, *columns])), {name: index for index, name in enumerate(columns)}
     if len(names) > 2 * min(len(side), len(top)) + 2:
@@ -160,31 +157,19 @@ def _title(cells: list[str]) -> str:
     return max(cells) if sum(map(bool, cells)) == 1 and not is_figure(max(cells)) else ""
 
 
-def _is_total(heading: str) -> bool:
-    return _TOTAL.fullmatch(heading) is not None
-
-
 def _is_aside(column: list[str], side: list[str]) -> bool:
     """A column of totals, or one of words under a heading that names no state."""
     heading, is_worded = column[0], not any(map(is_figure, column)) and _are_names(side[1:])
-    return _is_total(heading) or (is_worded and bool(heading) and loosely(heading) not in map(loosely, side))
+    return bool(_TOTAL.fullmatch(heading) or (is_worded and heading and loosely(heading) not in map(loosely, side)))
 
 
 def _is_remark(cells: list[str]) -> bool:
     return not any(cells[1:]) and (cells[0].startswith("#") or ": " in cells[0])
 
 
-def _counted(count: int, first: int) -> list[str]:
-    return [str(first + index) for index in range(count)]
-
-
-def _counts_up(cells: Sequence[str]) -> bool:
-    return list(cells) in (_counted(len(cells), 0), _counted(len(cells), 1))
-
-
 def _are_names(cells: Sequence[str]) -> bool:
     """Words, or numbers that count up."""
-    return all(cells) and (_counts_up(cells) or not all(is_figure(cell) or cell in BLANKS for cell in cells))
+    return all(cells) and (counts_up(cells, 0, 1) or not all(is_figure(cell) or cell in BLANKS for cell in cells))
 
 
 def _lacks_last_row(rows: list[Row]) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from relgui.files.foreign.networks.laws import check_graph, laws_of
 from relgui.files.foreign.reading import FreeNames, Reading, chosen, common_law, listed, loosely
 from relgui.files.sizes import check_count
 from relgui.kinds.blocks.layout.maps import map_positions
+from relgui.logic.structure import Arc, LogicVertex, Structure, reached
 from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
 from relgui.model.diagram import Point
 from relgui.model.project import Project
@@ -40,7 +42,7 @@ class Wire(NamedTuple):
     place: str
 
 
-def way_of(directed: bool, ends: tuple[str, str] | None = None) -> Way:
+def way_of(directed: bool, ends: Sequence[str] | None = None) -> Way:
     """How a link works, given what is drawn at its source and its target. yEd calls every line directed."""
     if ends is None:
         return "forward" if directed else "both"
@@ -118,11 +120,9 @@ def _terminals(sites: list[Site], reading: Reading) -> tuple[str, str]:
     names = [site.name for site in sites]
     uses = Counter(names)
     offered = [name if uses[name] == 1 else f"{name} ({site.id})" for name, site in zip(names, sites, strict=True)]
-    reading.findings.choices["between"] = sorted(offered, key=str.casefold)
+    choices = reading.findings.choices["between"] = sorted(offered, key=str.casefold)
     if reading.options.between is None:
-        raise InputError(
-            f"choose the two terminals (--between A B) from {listed(reading.findings.choices['between'])}."
-        )
+        raise InputError(f"choose the two terminals (--between A B) from {listed(choices)}.")
 
     def find(wanted: str) -> str:
         if wanted in offered:
@@ -159,21 +159,14 @@ def _directed(wires: list[Wire], start: str, end: str, reading: Reading) -> list
         return [wire._replace(way="forward") for wire in wires]
     if one_way := sum(wire.way == "forward" for wire in wires):
         reading.note(f"{one_way:,} of the {len(wires):,} links are arrows, and work one way only (see --two-way).")
-        if start and end not in _reached(wires, start):
+        if start and not _is_connected(wires, start, end):
             reading.ask(f"no path follows the arrows from the first terminal to the second. {choice}")
     return wires
 
 
-def _reached(wires: list[Wire], start: str) -> set[str]:
-    onward: dict[str, list[str]] = {}
-    for wire in wires:
-        onward.setdefault(wire.source, []).append(wire.target)
-        if wire.way != "forward":
-            onward.setdefault(wire.target, []).append(wire.source)
-    waiting = [start]
-    for site in waiting:
-        waiting += onward.pop(site, ())
-    return set(waiting)
+def _is_connected(wires: list[Wire], start: str, end: str) -> bool:
+    arcs = tuple(Arc(wire.source, wire.target, wire.way != "forward") for wire in wires)
+    return end in reached(Structure(tuple(LogicVertex(id) for arc in arcs for id in arc[:2]), arcs, start, end))
 
 
 def _attribute(attributes: dict[str, str], *names: str) -> str:
@@ -193,10 +186,8 @@ def _points(sites: list[Site]) -> dict[str, Point]:
 def _pairs(sites: list[Site], across: Sequence[str], down: Sequence[str]) -> dict[str, Point]:
     pairs = {}
     for site in sites:
-        try:
+        with suppress(ValueError):
             x, y = (float(_attribute(site.attributes, *names).replace(",", ".")) for names in (across, down))
-        except ValueError:
-            continue
-        if abs(x) < 1e15 and abs(y) < 1e15:
-            pairs[site.id] = (x, y)
+            if abs(x) < 1e15 and abs(y) < 1e15:
+                pairs[site.id] = (x, y)
     return pairs

@@ -55,9 +55,7 @@ class _List:
         """yEd leaves out the arrowheads that a line lacks."""
         drawn, directed = self.graphics, self.is_directed(directed)
         if by_yed or "sourcearrow" in drawn or "targetarrow" in drawn:
-            return way_of(
-                directed, (drawn.get("sourcearrow", "none").lower(), drawn.get("targetarrow", "none").lower())
-            )
+            return way_of(directed, [drawn.get(end, "none").lower() for end in ("sourcearrow", "targetarrow")])
         if "arrow" in drawn:
             return way_of(directed, _ARROWS.get(drawn["arrow"].lower(), ("standard", "standard")))
         return way_of(directed)
@@ -80,12 +78,12 @@ def read_gml(reading: Reading) -> Project:
     by_yed = file.values.get("creator", "").lower().startswith(("yfiles", "yed"))
     if len(graphs) != 1:
         raise InputError(f"the file holds {len(graphs)} graphs, not one.")
-    directed, sites, wires, groups = graphs[0].is_directed(False), list[Site](), [], 0
+    directed, sites, wires = graphs[0].is_directed(False), list[Site](), []
     for item in graphs[0].lists:
         if any(inner.key in ("graph", "node", "edge") for inner in item.lists):
             raise InputError(f"{item.place}: nodes or edges inside '{shortened(item.key)}' are not supported.")
         if item.key == "node" and item.values.get("isgroup") == "1":
-            groups += 1
+            reading.note("Groups of nodes are opened up.")
         elif item.key == "node":
             place = {axis: item.graphics[axis] for axis in "xy" if axis in item.graphics}
             # A node that no edge uses needs no id.
@@ -94,8 +92,6 @@ def read_gml(reading: Reading) -> Project:
         elif item.key == "edge":
             ends = item.require("source"), item.require("target")
             wires.append(Wire(*ends, item.way(directed, by_yed), item.attributes, item.place))
-    if groups:
-        reading.note("Groups of nodes are opened up.")
     return network_project(sites, wires, graphs[0].attributes, reading)
 
 
@@ -131,7 +127,6 @@ def _parsed(text: str) -> _List:
         line, rest = text.count("\n", 0, position) + 1, text[position : position + 100].partition("\n")[0]
         raise InputError(f"line {line}: expected a key and its value, not '{shortened(rest)}'.")
     if len(trail) > 1:
-        raise InputError(
-            f"the file ends too early: the list '{shortened(trail[-1].key)}' on {trail[-1].place} is open."
-        )
+        last = trail[-1]
+        raise InputError(f"the file ends too early: the list '{shortened(last.key)}' on {last.place} is open.")
     return trail[0]

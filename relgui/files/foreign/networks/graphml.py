@@ -1,5 +1,7 @@
 """Reads a network in GraphML."""
 
+from itertools import product
+
 from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.networks.diagram import Site, Way, Wire, network_project, way_of
 from relgui.files.foreign.reading import Reading
@@ -13,7 +15,7 @@ _HARMLESS = ("data", "desc", "port", "key")
 
 
 def read_graphml(root: Element, reading: Reading) -> Project:
-    graphs = [child for child in root.children if child.tag == "graph"]
+    graphs = root.inside("graph")
     if len(graphs) != 1:
         raise root.error(f"the file holds {len(graphs)} graphs, not one.")
     keys, sites, wires, groups = _Keys(root), [], [], set()
@@ -24,13 +26,13 @@ def read_graphml(root: Element, reading: Reading) -> Project:
             if not element.get("edgedefault") and element is graphs[0]:
                 reading.note("The graph does not say whether it is directed, and is read as undirected.")
             directed = _direction(element, "edgedefault", directed)
-        elif element.tag == "node" and any(child.tag == "graph" for child in element.children):
+        elif element.tag == "node" and element.inside("graph"):
             groups.add(element.require("id"))
             reading.note("Groups of nodes are opened up.")
         elif element.tag == "node":
             sites.append(Site(element.require("id"), keys.attributes(element), element.place))
         elif element.tag == "edge":
-            if any(child.tag == "graph" for child in element.children):
+            if element.inside("graph"):
                 raise element.error("a graph inside an edge is not supported.")
             ends, one_way = map(element.require, ("source", "target")), _direction(element, "directed", directed)
             wires.append(Wire(next(ends), next(ends), _way(element, one_way), keys.attributes(element), element.place))
@@ -52,12 +54,10 @@ def _direction(element: Element, attribute: str, default: bool) -> bool:
 
 def _way(edge: Element, directed: bool) -> Way:
     """yEd's extension holds the arrowheads. Other styles of yFiles may draw them too, and are not understood."""
-    waiting = [edge]
-    for element in waiting:
-        waiting += element.children
+    for element in edge.walk():
         if element.tag == "arrows":
             return way_of(directed, (element.get("source", "none").lower(), element.get("target", "none").lower()))
-    is_styled = any(element.tag.endswith("edgestyle") for element in waiting)
+    is_styled = any(element.tag.endswith("edgestyle") for element in edge.walk())
     return "unclear" if directed and is_styled else way_of(directed)
 
 
@@ -67,31 +67,28 @@ class _Keys:
     def __init__(self, root: Element) -> None:
         self._names: dict[str, str] = {}
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
-        for key in root.children:
-            if key.tag == "key":
-                name = self._names[key.require("id")] = key.get("attr.name") or key.require("id")
-                for default in (child for child in key.children if child.tag == "default"):
-                    for owner, defaults in self._defaults.items():
-                        if key.get("for", "all").lower() in ((owner,) if owner == "graph" else (owner, "all")):
-                            defaults[name] = default.text.strip()
+        for key in root.inside("key"):
+            name = self._names[key.require("id")] = key.get("attr.name") or key.require("id")
+            owners = ("node", "edge") if (owner := key.get("for", "all").lower()) == "all" else (owner,)
+            for default, owner in product(key.inside("default"), self._defaults.keys() & owners):
+                self._defaults[owner][name] = default.text.strip()
         if max(map(len, self._defaults.values())) > MOST_DEFAULTS:
             raise root.error(f"more than the limit of {MOST_DEFAULTS} attributes have a default.")
 
     def attributes(self, element: Element) -> dict[str, str]:
         attributes = dict(self._defaults[element.tag])
-        for data in element.children:
-            if data.tag == "data" and data.children:
+        for data in element.inside("data"):
+            if data.children:
                 attributes = _drawn(data) | attributes
-            elif data.tag == "data":
+            else:
                 attributes[self._names.get(data.get("key"), data.get("key"))] = data.text.strip()
         return attributes
 
 
 def _drawn(data: Element) -> dict[str, str]:
     """The label and position in yEd's extension."""
-    found, waiting = dict[str, str](), [data]
-    for element in waiting:
-        waiting += element.children
+    found: dict[str, str] = {}
+    for element in data.walk():
         if element.tag == "geometry":
             found.update(x=element.get("x"), y=element.get("y"))
         elif element.tag == "nodelabel" and element.text.strip():

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 from relgui.core.problems import InputError, located, shortened
-from relgui.files.cells import Numbers, is_number
+from relgui.files.cells import is_number
 from relgui.files.foreign.figures import Figures, digits_of
 from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES, is_unsupported, plain, role_of, unit_in
-from relgui.files.foreign.reading import Reading, listed
+from relgui.files.foreign.reading import Reading, TableNumbers, listed
 from relgui.files.foreign.unknown_attributes import ask_to_ignore, is_ignored, sounds_like_reliability
 from relgui.model.law import Law
 
@@ -60,9 +61,8 @@ def check_graph(attributes: Mapping[str, str], reading: Reading) -> None:
 
 
 def _ask_about(key: str, what: str, reading: Reading) -> None:
-    ask_to_ignore(
-        key, f"the {what} attribute '{shortened(key)}' is not understood, and may change the answer.", reading
-    )
+    doubt = f"the {what} attribute '{shortened(key)}' is not understood, and may change the answer."
+    ask_to_ignore(key, doubt, reading)
 
 
 def _keys(items: Sequence[Item], reading: Reading) -> list[str]:
@@ -96,11 +96,9 @@ def _has_known_unit(key: str, role: str, reading: Reading) -> bool:
     if role in reading.options.units:
         return True
     rest = "".join(_ROLE_WORD.split(key, maxsplit=1)[2:])
-    try:
+    with suppress(InputError):
         if unit_in(_heading(key), role) or re.fullmatch(r"[\W_]*(values?|of.links?)?", rest, re.IGNORECASE):
             return True
-    except InputError:
-        pass
     ask_to_ignore(key, f"the unit in '{shortened(key)}' is not understood. Choose one (--unit {role}=UNIT).", reading)
     return False
 
@@ -128,7 +126,7 @@ def _may_change_structure(key: str, values: set[str], what: str) -> bool:
 
 def _read(items: Sequence[Item], keys: Mapping[str, str], what: str, reading: Reading) -> list[Laws]:
     rows = [{role: attributes.get(key, "") for role, key in keys.items()} for attributes, _ in items]
-    numbers = Numbers((digits_of(cell) for row in rows for cell in row.values()), mark=reading.options.decimal)
+    numbers = TableNumbers((digits_of(cell) for row in rows for cell in row.values()), mark=reading.options.decimal)
     figures = Figures(reading, {role: _heading(key) for role, key in keys.items()}, numbers)
     laws: list[Laws] = []
     for (_, place), row in zip(items, rows, strict=True):

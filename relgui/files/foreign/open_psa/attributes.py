@@ -46,7 +46,5 @@ def check_attributes(roots: Iterable[Element], left_out: Iterable[Element], read
             elif is_doubtful and name not in asked and len(asked) < _MOST_QUESTIONS:
                 asked.add(name)
                 owner = "" if element.tag == "attribute" else f" of <{shortened(element.tag)}>"
-                doubt = (
-                    f"the attribute '{shortened(name)}'{owner} has no meaning in Open-PSA, but may change the answer."
-                )
-                ask_to_ignore(name, f"{element.place}: {doubt}", reading)
+                doubt = f"'{shortened(name)}'{owner} has no meaning in Open-PSA, but may change the answer."
+                ask_to_ignore(name, f"{element.place}: the attribute {doubt}", reading)

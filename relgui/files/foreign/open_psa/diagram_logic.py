@@ -1,24 +1,24 @@
-"""A block diagram as gates without loops: the reverse of drawing logic."""
+"""A block diagram as gates without loops."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from relgui.files.foreign.logic_drawing import Gate, Logic, at_least
+from relgui.files.foreign.logic_drawing import Logic, LogicGate, at_least
 from relgui.logic.structure import Structure, directed, reached
 
 
-class Gates:
+class SharedGates:
     """Makes each distinct gate once."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[int, tuple[Logic, ...]], Gate] = {}
+        self._known: dict[tuple[int, tuple[Logic, ...]], LogicGate] = {}
 
     def at_least(self, need: int, inputs: Sequence[Logic | bool], name: str | None = None) -> Logic | bool:
         logic = at_least(need, inputs, name)
-        return self._known.setdefault((logic.need, logic.inputs), logic) if isinstance(logic, Gate) else logic
+        return self._known.setdefault((logic.need, logic.inputs), logic) if isinstance(logic, LogicGate) else logic
 
 
-def success_logic(structure: Structure, parts: Mapping[str, Logic | bool], gates: Gates) -> Logic | bool:
+def structure_function(structure: Structure, parts: Mapping[str, Logic | bool], gates: SharedGates) -> Logic | bool:
     """When the sink is reached, given the logic of each part.
 
     A loop is unrolled: each round over its nodes settles at least one more, so as many rounds as nodes settle all.
@@ -34,7 +34,7 @@ def success_logic(structure: Structure, parts: Mapping[str, Logic | bool], gates
 
 
 def gate_count(structure: Structure) -> int:
-    """How many gates `success_logic` makes at most."""
+    """How many gates `structure_function` makes at most."""
     (inputs, loops), fallible = _loops(structure), {id for id, part, _ in structure.vertices if part is not None}
     return sum(len(members) * ((len(inputs[id]) > 1) + (id in fallible)) for members in loops for id in members)
 

@@ -48,5 +48,5 @@ def _lines(named: Sequence[tuple[str, Element]]) -> list[str]:
 
 
 def _label(element: Element) -> str:
-    texts = [child.text for child in element.children if child.tag == "label"]
+    texts = [child.text for child in element.inside("label")]
     return " ".join(" ".join(texts or [element.get("label"), element.get("description")]).split())

@@ -9,22 +9,9 @@ from relgui.core.problems import MOST_NAMES_LISTED, InputError, located, shorten
 from relgui.core.quantities import Scope
 from relgui.files.cells import Numbers, quantity_from
 from relgui.files.foreign.open_psa.names import Definition, Names, truth
-from relgui.files.foreign.open_psa.terms import (
-    ATOM,
-    COMPUTED,
-    ONE,
-    PRODUCT,
-    TWO,
-    WRITTEN,
-    Term,
-    call,
-    chained,
-    mean_of_values,
-    negated,
-    power,
-)
+from relgui.files.foreign.open_psa.terms import COMPUTED, MEANS, WRITTEN, Term, built_in, chained, in_time, number
 from relgui.files.foreign.reading import Reading, free_parameter_name
-from relgui.files.foreign.recursion import Steps, unwound
+from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.foreign.unknown_attributes import ask_to_ignore
 from relgui.files.foreign.xml_tree import Element
 from relgui.laws.table import build_life
@@ -39,6 +26,7 @@ _ARGUMENTS = {
     "weibull": (("scale", 1), ("shape", 0), ("shift", 1), ("time", 1)),
 }
 _NAMED = {"glm": "the GLM law", "periodic-test": "a periodic-test", "extern-function": "an extern-function"}
+_DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _BUILT_INS = {"exponential": (2,), "weibull": (4,)}
 
 
@@ -51,13 +39,12 @@ class Laws:
         self._scope = Scope()
         self._scope.parameters = self.parameters
         self._values: dict[Definition, Term | Law | None] = {}
-        self._numbers = Numbers()
         self._sound: set[Law] = set()
 
     def of(self, event: Definition) -> Law | None:
         if (body := event.body) is None:
             return None
-        law = unwound(self._value(body, event))
+        law = recurse(self._value(body, event))
         with located(f"{body.place}: {event.title}"):
             if isinstance(law, Term):
                 if law.shape != "constant":
@@ -88,7 +75,7 @@ class Laws:
             value = chained(sign, [value, Term(factor)])._replace(shape=value.shape)
         return value._replace(unit=unit)
 
-    def _value(self, element: Element, user: Definition) -> Steps[Term | Law]:
+    def _value(self, element: Element, user: Definition) -> Calls[Term | Law]:
         if element.tag == "parameter":
             value: Term | Law = yield self._parameter(element, user)
             return value
@@ -102,7 +89,7 @@ class Laws:
         with located(place):
             return self._applied(element, arguments)
 
-    def _parameter(self, reference: Element, user: Definition) -> Steps[Term | Law]:
+    def _parameter(self, reference: Element, user: Definition) -> Calls[Term | Law]:
         definition = self._names.find(reference, user)
         if definition is None or (body := definition.body) is None:
             raise reference.error(f"the parameter '{shortened(reference.get('name'))}' is not defined.")
@@ -138,8 +125,8 @@ class Laws:
         tag = element.tag
         if tag in ("float", "int"):
             text = element.require("value")
-            text = text if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", text) else self._number(text)
-            return self._in_hours(Term(text, PRODUCT if text.startswith("-") else ATOM), self._unit_of(element))
+            text = text if _DECIMAL.fullmatch(text) else str(Numbers().decimal(text))
+            return self._in_hours(number(text), self._unit_of(element))
         if tag in ("bool", "constant"):
             return Term(str(int(truth(element))))
         if tag in ("system-mission-time", "mission-time"):
@@ -154,14 +141,11 @@ class Laws:
             raise InputError(f"<{tag}> of a law in time is not supported.")
         if sum(len(term.text) for term in terms) > MOST_CHARACTERS:
             raise InputError(f"the expression is longer than the limit of {MOST_CHARACTERS:,} characters.")
-        return _built_in(tag, terms) if tag in _BUILT_INS else self._operation(tag, terms)
-
-    def _number(self, text: str) -> str:
-        return str(self._numbers.decimal(text))
+        return built_in(tag, terms) if tag in _BUILT_INS else self._operation(tag, terms)
 
     def _operation(self, tag: str, terms: list[Term]) -> Term | Law:
         if any(term.shape != "constant" for term in terms):
-            return _in_time(tag, terms)
+            return in_time(tag, terms)
         if tag.endswith("-deviate") or tag == "histogram":
             self._reading.note("Random deviates are taken at their mean.")
         if tag == "histogram":
@@ -174,13 +158,13 @@ class Laws:
             result = float(COMPUTED[tag][1](*values))
         except (ValueError, OverflowError):
             raise InputError(f"<{tag}> has no value for these arguments.") from None
-        return Term(repr(result), PRODUCT if result < 0 else ATOM)
+        return number(repr(result))
 
     def _histogram(self, terms: list[Term]) -> Term:
         bounds = [self._scope.value(term.text) for term in (terms[0], *terms[1::2])]
         if any(lower >= upper for lower, upper in pairwise(bounds)):
             raise InputError("the bounds of the histogram's bins must increase.")
-        self._reading.findings.choices["histogram"] = ["values", "weights"]
+        self._reading.findings.choices["histogram"] = list(MEANS)
         if self._reading.options.histogram is None:
             self._reading.ask(
                 "tools differ on histograms. Say whether the second item of each bin is a value, as in the "
@@ -188,40 +172,7 @@ class Laws:
             )
             # Any sound number lets the reading go on to the other questions.
             return Term("0.5")
-        return (mean_of_values if self._reading.options.histogram == "values" else WRITTEN["histogram"][1])(*terms)
-
-
-def _in_time(tag: str, terms: list[Term]) -> Term | Law:
-    """Arithmetic on the mission time, as far as it can spell 1 - exp(-λt) or scale the time."""
-    shapes = [term.shape for term in terms]
-    scales = shapes.count("constant") == len(terms) - 1 and "times t" in shapes
-    if scales and (tag in ("mul", "neg") or (tag == "div" and shapes[0] == "times t")):
-        return WRITTEN[tag][1](*terms)._replace(shape="times t")
-    if scales and tag == "exp":
-        return terms[0]._replace(shape="exp")
-    if tag == "sub" and shapes == ["constant", "exp"] and quantity_from(terms[0].text) == 1:
-        return Law("exponential", rate=quantity_from(negated(terms[1]).text))
-    raise InputError(f"<{tag}> of the mission time is not supported: only exponential and Weibull laws are.")
-
-
-def _built_in(tag: str, terms: list[Term]) -> Term | Law:
-    *constants, time = terms
-    if time.shape == "exp" or any(term.shape != "constant" for term in constants):
-        raise InputError(f"only the last argument of <{tag}> may depend on the mission time.")
-    if time.shape == "times t":
-        if tag == "exponential":
-            return Law("exponential", rate=quantity_from(chained("*", [constants[0], time]).text))
-        scale, shift = (term if time.text == "1" else chained("/", [term, time]) for term in constants[::2])
-        location = {"location": quantity_from(shift.text)} if quantity_from(constants[2].text) else {}
-        return Law("weibull", shape=quantity_from(constants[1].text), scale=quantity_from(scale.text), **location)
-    if tag == "exponential":
-        hazard = chained("*", terms)
-    else:
-        age = chained("-", [time, constants[2]])
-        # The larger of the age and 0, in the operations that a quantity has.
-        age = chained("/", [chained("+", [age, call("sqrt", power(age, TWO))]), TWO])
-        hazard = power(chained("/", [age, constants[0]]), constants[1])
-    return chained("-", [ONE, call("exp", negated(hazard))])
+        return MEANS[self._reading.options.histogram](*terms)
 
 
 def _clash_of_units(tag: str, terms: Sequence[Term]) -> str | None:

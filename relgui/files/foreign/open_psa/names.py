@@ -52,7 +52,7 @@ class Names:
         self.parameters: dict[str, Definition] = {}
         self.containers: list[Element] = []
         self.event_trees: list[Element] = []
-        self._by_path: dict[tuple[bool, str], tuple[dict[str, Definition], str]] = {}
+        self._names_by_path: dict[tuple[bool, str], str] = {}
         for root in roots:
             if root.tag not in ("opsa-mef", "open-psa"):
                 raise root.error(f"this is not an Open-PSA model: it begins with <{shortened(root.tag)}>.")
@@ -61,13 +61,13 @@ class Names:
     def find(self, reference: Element, user: Definition) -> Definition | None:
         """A name is sought in the user's own container, then among the public names, then from each outer container."""
         name, is_parameter = reference.require("name"), reference.tag == "parameter"
-        public = (self.parameters if is_parameter else self.events).get(name)
+        table = self.parameters if is_parameter else self.events
         for depth in range(len(user.containers), -1, -1):
-            if found := self._by_path.get((is_parameter, ".".join((*user.containers[:depth], name)))):
-                return found[0][found[1]]
-            if public:
-                break
-        return public
+            if found := self._names_by_path.get((is_parameter, ".".join((*user.containers[:depth], name)))):
+                return table[found]
+            if name in table:
+                return table[name]
+        return None
 
     def _collect(self, container: Element, path: tuple[str, ...], *, private: bool) -> None:
         if len(path) > _MOST_CONTAINERS:
@@ -84,8 +84,13 @@ class Names:
                 self._collect(element, (*path, element.require("name")), private=hidden)
             elif element.tag == "model-data" and container.tag != "model-data":
                 self._collect(element, path, private=private)
+            elif element.tag in _EVENT_TREES:
+                self.event_trees.append(element)
+            elif element.tag in _UNSUPPORTED:
+                name = shortened(element.get("name"))
+                raise element.error(f"the {_UNSUPPORTED[element.tag]} '{name}' is not supported (<{element.tag}>).")
             elif element.tag not in _DESCRIPTIONS:
-                self._leave_out(element)
+                raise element.error(f"<{shortened(element.tag)}> is not expected here.")
 
     def _define(self, element: Element, path: tuple[str, ...], private: bool) -> None:
         kind, name = element.tag.removeprefix("define-"), element.require("name")
@@ -93,21 +98,11 @@ class Names:
         definition = Definition(kind, full_name if private else name, path, element)
         if earlier := table.get(definition.name):
             if earlier.kind != kind:
-                raise element.error(
-                    f"{definition.title} has the name of the {earlier.title} ({earlier.element.place})."
-                )
+                place = earlier.element.place
+                raise element.error(f"{definition.title} has the name of the {earlier.title} ({place}).")
             self._reading.note(f"The {definition.title} is defined again at {element.place}; the last one counts.")
         table[definition.name] = definition
-        self._by_path[kind == "parameter", full_name] = (table, definition.name)
-
-    def _leave_out(self, element: Element) -> None:
-        if element.tag in _EVENT_TREES:
-            self.event_trees.append(element)
-        elif element.tag in _UNSUPPORTED:
-            name = shortened(element.get("name"))
-            raise element.error(f"the {_UNSUPPORTED[element.tag]} '{name}' is not supported (<{element.tag}>).")
-        else:
-            raise element.error(f"<{shortened(element.tag)}> is not expected here.")
+        self._names_by_path[kind == "parameter", full_name] = definition.name
 
 
 def truth(element: Element) -> bool:

@@ -1,17 +1,15 @@
 """Reads fault trees in the Open-PSA Model Exchange Format, each as the equivalent block diagram."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from relgui.core.problems import InputError, shortened, suggestion
-from relgui.files.foreign.logic_drawing import Gate, Logic, at_least, diagram_of, uses_in
+from relgui.files.foreign.logic_drawing import Logic, LogicGate, at_least, diagram_of, uses_in
 from relgui.files.foreign.open_psa.attributes import check_attributes
 from relgui.files.foreign.open_psa.labels import labelled, shared_labels
 from relgui.files.foreign.open_psa.laws import Laws
 from relgui.files.foreign.open_psa.names import Definition, Names, truth
 from relgui.files.foreign.reading import Reading, chosen, listed
-from relgui.files.foreign.recursion import Steps, unwound
+from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.foreign.xml_tree import Element
 from relgui.files.sizes import check_count
 from relgui.model.law import Law
@@ -19,7 +17,10 @@ from relgui.model.project import Project
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _CONNECTIVES = ("and", "or", "atleast", "not", "nand", "nor", "imply", "xor", "iff", "cardinality")
+_SPLIT_FILES = " If another file holds it, import both together."
 _ONE_YEAR = 8760
+_Negation = tuple[Element, Definition] | None
+"""The latest negation on the way down, and the gate that holds it."""
 
 
 def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
@@ -49,7 +50,7 @@ def _tops(names: Names, reading: Reading) -> list[Definition]:
     gates = [event for event in names.events.values() if event.kind == "gate"]
     if not gates:
         raise InputError("the model has no gate. If it is split over several files, import them together.")
-    used = {names.find(reference, gate) for gate in gates for reference in _references(gate.element)}
+    used = {each for gate in gates for each in _used_by(gate, names)}
     tops = [gate for gate in gates if gate not in used]
     reading.findings.choices["top"] = [gate.name for gate in dict.fromkeys(tops + gates)]
     for element in names.event_trees:
@@ -70,24 +71,22 @@ def _tops(names: Names, reading: Reading) -> list[Definition]:
 def _gates_below(top: Definition, names: Names) -> list[Definition]:
     gates, seen = [top], {top}
     for gate in gates:
-        for reference in _references(gate.element):
-            if (event := names.find(reference, gate)) and event.kind == "gate" and event not in seen:
+        for event in _used_by(gate, names):
+            if event not in seen:
                 seen.add(event)
                 gates.append(event)
     return gates
 
 
-def _references(element: Element) -> Iterator[Element]:
-    waiting = [element]
-    for each in waiting:
-        waiting += each.children
-        if each.tag in _REFERENCES:
-            yield each
+def _used_by(gate: Definition, names: Names) -> list[Definition]:
+    """The gates that a gate names."""
+    found = (names.find(each, gate) for each in gate.element.walk() if each.tag in _REFERENCES)
+    return [event for event in found if event and event.kind == "gate"]
 
 
 def _note_gaps(names: Names, known: dict[str, Law | None], reading: Reading) -> None:
     if lawless := [part for part, law in known.items() if law is None]:
-        reading.note(f"No probability is given for {listed(lawless)}. If another file holds it, import both together.")
+        reading.note(f"No probability is given for {listed(lawless)}.{_SPLIT_FILES}")
     unused = [name for name, event in names.events.items() if event.kind == "basic-event" and name not in known]
     if unused:
         reading.note(f"These basic events have no bearing on the top gate, and are left out: {listed(unused)}.")
@@ -108,7 +107,7 @@ class _Translation:
         self.faults: dict[Logic, InputError] = {}
 
     def logic_of(self, top: Definition) -> Logic:
-        logic = unwound(self.gate(top, True, None))
+        logic = recurse(self.gate(top, True, None))
         if isinstance(logic, bool):
             outcome = "can never occur" if logic else "always occurs"
             raise top.element.error(f"{top.title} {outcome}, given its constants and house events.")
@@ -117,13 +116,13 @@ class _Translation:
         return logic
 
     def not_coherent(self, element: Element, gate: Definition) -> Logic:
-        marker = Gate(0, ())
+        marker = LogicGate(0, ())
         self.faults[marker] = element.error(
             f"{gate.title} uses <{element.tag}>, so the tree is not coherent: a block diagram cannot negate an event."
         )
         return marker
 
-    def gate(self, gate: Definition, value: bool, blame: tuple[Element, Definition] | None) -> Steps[Logic | bool]:
+    def gate(self, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
         if gate in self.trail:
             circle = [each.name for each in self.trail][list(self.trail).index(gate) :]
             raise gate.element.error(f"{gate.title} is part of a cycle: {shortened(' → '.join(circle), 200)}.")
@@ -131,19 +130,16 @@ class _Translation:
             if (body := gate.body) is None:
                 raise gate.element.error(f"{gate.title} has no formula.")
             self.trail[gate] = None
-            self.gates[gate, value] = yield self.formula(body, gate, value, blame)
+            self.gates[gate, value] = yield self.formula(body, gate, value, cause)
             del self.trail[gate]
         return self.gates[gate, value]
 
-    def formula(
-        self, element: Element, gate: Definition, value: bool, blame: tuple[Element, Definition] | None
-    ) -> Steps[Logic | bool]:
-        """`blame` is the latest negation on the way down."""
+    def formula(self, element: Element, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
         tag, count = element.tag, len(element.children)
         if tag == "constant":
             return truth(element) != value
         if tag in _REFERENCES:
-            return (yield from self.reference(element, gate, value, blame))
+            return (yield from self.reference(element, gate, value, cause))
         if tag not in _CONNECTIVES:
             raise element.error(f"{gate.title}: <{shortened(tag)}> is not supported in a formula.")
         if count == 0 or count != {"not": 1, "imply": 2}.get(tag, count):
@@ -154,32 +150,28 @@ class _Translation:
         if least > count:
             raise element.error(f"{gate.title} needs at least {least} of only {count} arguments.")
         if tag in ("not", "nand", "nor"):
-            value, blame = not value, (element, gate)
+            value, cause = not value, (element, gate)
         inputs: list[Logic | bool] = []
         for child in element.children:
             implies = tag == "imply" and not inputs
-            inputs.append((yield self.formula(child, gate, value != implies, (element, gate) if implies else blame)))
+            inputs.append((yield self.formula(child, gate, value != implies, (element, gate) if implies else cause)))
         return at_least(count - least + 1 if value else least, inputs, gate.name)
 
-    def reference(
-        self, element: Element, gate: Definition, value: bool, blame: tuple[Element, Definition] | None
-    ) -> Steps[Logic | bool]:
+    def reference(self, element: Element, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
         kind = element.get("type").lower() if element.tag == "event" else element.tag
         event, name = self.names.find(element, gate), element.require("name")
         if event is None and (kind not in ("", "basic-event") or "." in name):
-            hint = (
-                suggestion(name, list(self.names.events)[:1000]) or " If another file holds it, import both together."
-            )
+            hint = suggestion(name, list(self.names.events)[:1000]) or _SPLIT_FILES
             raise element.error(f"{gate.title} uses '{shortened(name)}', which is not defined.{hint}")
         if event and kind not in ("", event.kind):
             raise element.error(f"{gate.title} uses the {event.title} as a {shortened(kind)}.")
         if event and event.kind == "gate":
-            logic: Logic | bool = yield self.gate(event, value, blame)
+            logic: Logic | bool = yield self.gate(event, value, cause)
             return logic
         if event and event.kind == "house-event":
             return (event.body is not None and truth(event.body)) != value
-        if not value and blame:
-            return self.not_coherent(*blame)
+        if not value and cause:
+            return self.not_coherent(*cause)
         return event.name if event else name
 
 

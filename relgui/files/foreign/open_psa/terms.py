@@ -6,6 +6,10 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from relgui.core.problems import InputError
+from relgui.files.cells import quantity_from
+from relgui.model.law import Law
+
 SUM, PRODUCT, ATOM = range(3)
 
 
@@ -22,6 +26,10 @@ class Term(NamedTuple):
 
 
 ONE, TWO = Term("1"), Term("2")
+
+
+def number(text: str) -> Term:
+    return Term(text, PRODUCT if text.startswith("-") else ATOM)
 
 
 def chained(sign: str, terms: Sequence[Term]) -> Term:
@@ -57,7 +65,7 @@ def _lognormal_mean(first: Term, second: Term, level: Term | None = None) -> Ter
     return first if level else call("exp", chained("+", [first, chained("/", [power(second, TWO), TWO])]))
 
 
-def mean_of_values(lowest: Term, *bins: Term) -> Term:
+def _mean_of_values(lowest: Term, *bins: Term) -> Term:
     """A histogram's mean by the specification. `bins` holds each bin's upper bound and value in turn."""
     widths = (chained("-", [upper, lower]) for lower, upper in pairwise((lowest, *bins[::2])))
     moments = [chained("*", pair) for pair in zip(widths, bins[1::2], strict=True)]
@@ -71,6 +79,7 @@ def _mean_by_weights(lowest: Term, *bins: Term) -> Term:
     return chained("/", [chained("+", moments), chained("+", weights)])
 
 
+MEANS: dict[str, Callable[..., Term]] = {"values": _mean_of_values, "weights": _mean_by_weights}
 ANY_NUMBER = range(1, 10**9)
 WRITTEN: dict[str, tuple[Sequence[int], Callable[..., Term]]] = {
     "pi": ((0,), lambda: Term(repr(math.pi))),
@@ -115,3 +124,36 @@ COMPUTED: dict[str, tuple[Sequence[int], Callable[..., float]]] = {
     "switch": (range(1, 10**9, 2), _switch),
 }
 """Operations that are replaced by their value."""
+
+
+def in_time(tag: str, terms: list[Term]) -> Term | Law:
+    """Arithmetic on the mission time, as far as it can spell 1 - exp(-λt) or scale the time."""
+    shapes = [term.shape for term in terms]
+    scales = shapes.count("constant") == len(terms) - 1 and "times t" in shapes
+    if scales and (tag in ("mul", "neg") or (tag == "div" and shapes[0] == "times t")):
+        return WRITTEN[tag][1](*terms)._replace(shape="times t")
+    if scales and tag == "exp":
+        return terms[0]._replace(shape="exp")
+    if tag == "sub" and shapes == ["constant", "exp"] and quantity_from(terms[0].text) == 1:
+        return Law("exponential", rate=quantity_from(negated(terms[1]).text))
+    raise InputError(f"<{tag}> of the mission time is not supported: only exponential and Weibull laws are.")
+
+
+def built_in(tag: str, terms: list[Term]) -> Term | Law:
+    *constants, time = terms
+    if time.shape == "exp" or any(term.shape != "constant" for term in constants):
+        raise InputError(f"only the last argument of <{tag}> may depend on the mission time.")
+    if time.shape == "times t":
+        if tag == "exponential":
+            return Law("exponential", rate=quantity_from(chained("*", [constants[0], time]).text))
+        scale, shift = (term if time.text == "1" else chained("/", [term, time]) for term in constants[::2])
+        location = {"location": quantity_from(shift.text)} if quantity_from(constants[2].text) else {}
+        return Law("weibull", shape=quantity_from(constants[1].text), scale=quantity_from(scale.text), **location)
+    if tag == "exponential":
+        hazard = chained("*", terms)
+    else:
+        age = chained("-", [time, constants[2]])
+        # The larger of the age and 0, in the operations that a quantity has.
+        age = chained("/", [chained("+", [age, call("sqrt", power(age, TWO))]), TWO])
+        hazard = power(chained("/", [age, constants[0]]), constants[1])
+    return chained("-", [ONE, call("exp", negated(hazard))])

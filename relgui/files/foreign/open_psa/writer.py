@@ -1,8 +1,7 @@
 """Writes a block diagram as a fault tree in the Open-PSA Model Exchange Format. Times are in hours."""
 
-import re
-import unicodedata
 from collections import Counter
+from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -10,9 +9,11 @@ from relgui.analysis.systems import find_problems, open_system
 from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import PRECISE, TIME
 from relgui.core.units import HOURS
-from relgui.files.foreign.logic_drawing import Gate, Logic, uses_in
-from relgui.files.foreign.open_psa.diagram_logic import Gates, gate_count, success_logic
-from relgui.files.foreign.recursion import Steps, unwound
+from relgui.files.foreign.logic_drawing import Logic, LogicGate, uses_in
+from relgui.files.foreign.open_psa.diagram_logic import SharedGates, gate_count, structure_function
+from relgui.files.foreign.reading import FreeNames, ascii_name
+from relgui.files.foreign.recursion import Calls, recurse
+from relgui.files.saving import write_atomically
 from relgui.files.sizes import MOST_NODES
 from relgui.kinds.blocks.structure import structure_of
 from relgui.kinds.checked import raise_first_error
@@ -26,12 +27,12 @@ MOST_GATES = 1_000_000
 _NOW = "<system-mission-time/>"
 
 
-def fault_tree_text(project: Project, diagram: BlockDiagram) -> tuple[str, list[str]]:
-    """The XML, and notes on what it leaves out. The top event is the diagram's failure without repair."""
+def write_fault_tree(project: Project, diagram: BlockDiagram, path: Path) -> list[str]:
+    """Notes on what the file leaves out. The top event is the diagram's failure without repair."""
     raise_first_error(find_problems(project, diagram.name))
-    unwound(_size(project, diagram, {}))
+    recurse(_size(project, diagram, {}))
     tree = _Tree(project, diagram)
-    top = unwound(tree.logic_of(diagram, ""))
+    top = recurse(tree.logic_of(diagram, ""))
     if isinstance(top, bool):
         raise InputError(f"The diagram '{diagram.name}' is never down, so it has no fault tree.")
     uses = uses_in(top)
@@ -46,19 +47,20 @@ def fault_tree_text(project: Project, diagram: BlockDiagram) -> tuple[str, list[
         "  </model-data>",
         "</opsa-mef>",
     ]
-    return "\n".join(lines) + "\n", list(tree.notes)
+    write_atomically(path, ("\n".join(lines) + "\n").encode("utf-8", "replace"))
+    return list(tree.notes)
 
 
-def _size(project: Project, diagram: BlockDiagram, known: dict[str, tuple[int, int]]) -> Steps[tuple[int, int]]:
+def _size(project: Project, diagram: BlockDiagram, known: dict[str, tuple[int, int]]) -> Calls[tuple[int, int]]:
     """The numbers of events and gates once all copies and sub-diagrams are written out. Too many are refused."""
     if diagram.name not in known:
         structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
         events, gates = 0, gate_count(structure)
         for node in map(nodes.__getitem__, structure.parts):
             inner, each = project.diagram(node.diagram) if node.diagram else None, (len(_causes(node)), 0)
-            if isinstance(inner, BlockDiagram):
+            if isinstance(inner, type(diagram)):
                 each = yield _size(project, inner, known)
-            copies = node.copies // _merged(node)
+            copies = node.copies // _copies_per_event(node)
             events, gates = events + copies * max(each[0], 1), gates + copies * each[1]
         for count, most, what in ((events, MOST_NODES, "basic events"), (gates, MOST_GATES, "gates")):
             if count > most:
@@ -74,7 +76,7 @@ def _need(node: Node) -> int:
     return node.need or node.copies if node.type == "block" else 1
 
 
-def _merged(node: Node) -> int:
+def _copies_per_event(node: Node) -> int:
     """How many copies make one event: the rates of copies that are all needed add up, as in a parts count."""
     return node.copies if node.life and node.life.kind == "exponential" and _need(node) == node.copies else 1
 
@@ -89,8 +91,7 @@ def _causes(node: Node) -> list[Law]:
 
 
 def _identifier(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text[:100]).encode("ascii", "ignore").decode()
-    name = "_".join(re.findall(r"\w+", letters))
+    name = ascii_name(text[:100])
     return name if name[:1].isalpha() else f"x{name}"
 
 
@@ -102,20 +103,15 @@ class _Tree:
     def __init__(self, project: Project, diagram: BlockDiagram) -> None:
         self.project, self.diagram, self.scope = project, diagram, project.scope()
         self.hours = float(HOURS[project.time_unit])
-        self.gates = Gates()
+        self.gates = SharedGates()
         self.events: dict[str, str] = {}
         self.notes: dict[str, None] = {}
-        self.names: Counter[str] = Counter()
+        self.names = FreeNames(separator="-")
 
     def name(self, wanted: str) -> str:
-        name = stem = _identifier(wanted)
-        while self.names[name]:
-            self.names[stem] += 1
-            name = f"{stem}-{self.names[stem]}"
-        self.names[name] = 1
-        return name
+        return self.names.take(_identifier(wanted))
 
-    def logic_of(self, diagram: BlockDiagram, prefix: str) -> Steps[Logic | bool]:
+    def logic_of(self, diagram: BlockDiagram, prefix: str) -> Calls[Logic | bool]:
         """`prefix` names the blocks that this copy lies in."""
         structure, nodes, parts = structure_of(diagram), {node.id: node for node in diagram.nodes}, {}
         for node in diagram.nodes:
@@ -123,16 +119,16 @@ class _Tree:
         for part in structure.parts:
             node, copies = nodes[part], []
             name = f"{prefix} {node.id}"
-            need, merged = _need(node), _merged(node)
-            for copy in range(node.copies // merged):
-                own = f"{name} {copy + 1}" if node.copies > merged else name
+            need, lumped = _need(node), _copies_per_event(node)
+            for copy in range(node.copies // lumped):
+                own = f"{name} {copy + 1}" if node.copies > lumped else name
                 inner = self.project.diagram(node.diagram) if node.diagram else None
-                if isinstance(inner, BlockDiagram):
+                if isinstance(inner, type(diagram)):
                     copies.append((yield self.logic_of(inner, own)))
                 else:
-                    copies.append(self.part(own, node, merged))
-            parts[part] = self.gates.at_least(need // merged, copies, name)
-        return success_logic(structure, parts, self.gates)
+                    copies.append(self.part(own, node, lumped))
+            parts[part] = self.gates.at_least(need // lumped, copies, name)
+        return structure_function(structure, parts, self.gates)
 
     def check(self, node: Node) -> None:
         causes = {
@@ -145,10 +141,10 @@ class _Tree:
         if node.repair:
             self.notes["Repair is left out: the tree gives the unreliability without it."] = None
 
-    def part(self, name: str, node: Node, merged: int) -> Logic | bool:
+    def part(self, name: str, node: Node, lumped: int) -> Logic | bool:
         if node.diagram:
             return self.event(name, node, self.frozen(node, open_system(self.project, node.diagram).life()))
-        events = [self.event(name, node, self.expression(node, law, merged)) for law in _causes(node)]
+        events = [self.event(name, node, self.expression(node, law, lumped)) for law in _causes(node)]
         return self.gates.at_least(len(events), events, name)
 
     def event(self, wanted: str, node: Node, expression: str) -> str:
@@ -157,7 +153,7 @@ class _Tree:
         self.events[name] = f'<define-basic-event name="{name}">{label}{expression}</define-basic-event>'
         return name
 
-    def expression(self, node: Node, law: Law, merged: int) -> str:
+    def expression(self, node: Node, law: Law, lumped: int) -> str:
         if law.kind not in ("fixed", "exponential", "weibull"):
             return self.frozen(node, build_life(law, self.scope))
         exact = {key: self.scope.decimal(value) for key, value in law.items if not isinstance(value, tuple)}
@@ -166,7 +162,7 @@ class _Tree:
         values = {key: float(value) for key, value in exact.items()}
         if law.kind == "exponential":
             rate = values["rate"] if "rate" in values else 1 / values["mean"]
-            return f"<exponential>{_float(merged * rate / self.hours)}{_NOW}</exponential>"
+            return f"<exponential>{_float(lumped * rate / self.hours)}{_NOW}</exponential>"
         scale = values["scale"] if "scale" in values else values["rate"] ** (-1 / values["shape"])
         numbers = (scale * self.hours, values["shape"], values.get("location", 0.0) * self.hours)
         return f"<Weibull>{''.join(map(_float, numbers))}{_NOW}</Weibull>"
@@ -186,12 +182,14 @@ class _Tree:
 
     def gate_lines(self, top: Logic, uses: Counter[Logic]) -> list[str]:
         """The failure of each gate, the top first. Tools want the arguments of a gate distinct."""
-        gates = [logic for logic in uses if isinstance(logic, Gate)]
+        gates = [logic for logic in uses if isinstance(logic, LogicGate)]
         names = {gate: self.name("top" if gate is top else f"no {gate.name}") for gate in gates}
         lines = []
 
         def reference(logic: Logic) -> str:
-            return f'<gate name="{names[logic]}"/>' if isinstance(logic, Gate) else f'<basic-event name="{logic}"/>'
+            return (
+                f'<gate name="{names[logic]}"/>' if isinstance(logic, LogicGate) else f'<basic-event name="{logic}"/>'
+            )
 
         def alias(logic: Logic, wanted: str) -> str:
             lines.append(f'<define-gate name="{(name := self.name(wanted))}">{reference(logic)}</define-gate>')

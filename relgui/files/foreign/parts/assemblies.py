@@ -21,6 +21,7 @@ _ROUNDING = 0.01
 _MOST_PARTS_SUMMED = 200
 _BY_PARTS = "These rows are assemblies, and their parts are counted instead"
 _AS_WHOLE = "These parts are left out, since their assembly is counted as a whole"
+_MAY_BE_ASSEMBLY = "its failure rate is the sum of the rows below, so it may be their assembly, a level up."
 Parents = dict[int, int]
 """From a line's index to that of its assembly, which stands above it."""
 
@@ -44,14 +45,13 @@ def parents_by_level(lines: Sequence[Line]) -> Parents:
     """The column holds levels, numbers such as 1.2, or the name of each row's assembly."""
     cells = {index: cell for index, line in enumerate(lines) if (cell := line.cells["level"])}
     found = {index: _LEVEL.fullmatch(cell) for index, cell in cells.items()}
-    if is_outline(list(cells.values())):
+    is_dotted = any(map(_OUTLINE.fullmatch, cells.values())) and any("." in cell for cell in cells.values())
+    if is_outline(list(cells.values())) or (is_dotted and not all(found.values())):
         depths = {index: _outline(cell).count(".") for index, cell in cells.items()}
     elif all(found.values()):
         depths = {index: int(level[1] or len(level[2])) for index, level in found.items() if level}
         if depths and next(iter(depths.values())) > min(depths.values()):
             raise InputError("its first row is not of the top level")
-    elif any(map(_OUTLINE.fullmatch, cells.values())) and any("." in cell for cell in cells.values()):
-        depths = {index: _outline(cell).count(".") for index, cell in cells.items()}
     else:
         return _parents_by_name(lines)
     if len(set(depths.values())) > 1:
@@ -135,16 +135,14 @@ class Assemblies:
                 passed_on[index] = (1, reason)
 
     def doubt_unmarked(self, lines: Sequence[Line]) -> None:
-        """A workbook may show its levels by formats alone, so only the name and the sum betray an assembly."""
+        """A workbook may show its levels by formats alone, so only the name and the sum show an assembly."""
         for index, line in enumerate(lines):
             if _ASSEMBLY.search(" ".join(line.whole).casefold()) and (own := self._hazard(line)):
                 sums = accumulate(map(self._hazard_of_all, lines[index + 1 : index + _MOST_PARTS_SUMMED]))
                 first = next(sums, 0)
                 reached = next((total for total in sums if total > own * (1 - 1e-3)), 0)
                 if first < reached and math.isclose(own, reached, rel_tol=1e-3):
-                    line.doubt(
-                        "its failure rate is the sum of the rows below, so it may be their assembly, a level up."
-                    )
+                    line.doubt(_MAY_BE_ASSEMBLY)
 
     def _way(self, line: Line, count: int, own: float, below: float, parts: list[Line]) -> str:
         """The answer that the user gave or that the figures prove. Empty if there is none."""

@@ -3,6 +3,7 @@
 import re
 
 from relgui.core.problems import InputError, shortened
+from relgui.files.cells import counts_up
 from relgui.files.foreign.headings import HARMLESS, LIFE_ROLES, ROLES, is_unsupported, plain
 from relgui.files.foreign.parts.columns import Header, chosen_roles
 from relgui.files.foreign.parts.fitted import has_mark, is_yes_or_no
@@ -92,6 +93,4 @@ def _may_count(heading: str, cells: list[str]) -> bool:
         return False
     if not all(re.fullmatch("0|[1-9][0-9]{0,4}", cell) for cell in cells):
         return False
-    counts = list(map(int, cells))
-    is_running = len(counts) > 1 and counts == list(range(1, len(counts) + 1))
-    return min(counts) <= 20 and max(counts) > 1 and not is_running
+    return min(map(int, cells)) <= 20 and max(map(int, cells)) > 1 and not counts_up(cells, 1)

@@ -6,19 +6,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from relgui.core.problems import InputError, shortened, suggestion
-from relgui.files.cells import is_number
+from relgui.files.cells import counts_up, is_number
 from relgui.files.foreign.figures import digits_of
-from relgui.files.foreign.headings import (
-    HARMLESS,
-    LIFE_ROLES,
-    NAMES,
-    NOT_FITTED,
-    ROLES,
-    plain,
-    role_of,
-    stated_unit,
-    unit_in,
-)
+from relgui.files.foreign.headings import HARMLESS, LIFE_ROLES, NOT_FITTED, ROLES, lone_unit, plain, role_of, unit_in
 from relgui.files.foreign.parts.assemblies import is_outline
 from relgui.files.foreign.parts.designators import designator_count
 from relgui.files.foreign.parts.fitted import is_yes_or_no
@@ -28,6 +18,14 @@ from relgui.files.foreign.sheets import Row
 
 _ROWS_SEARCHED = 50
 _MOST_COLUMNS = 1000
+_NAMES = (
+    r"^((part|component|block|item|device) )?name$",
+    r"^(part|component|block|item|device|module|element|equipment|bauteil|komponente|composant|bezeichnung)s?$",
+    r"designator|^ref|^(id|tag|label|unit)$|\bname\b",
+    r"\b(part|component|item|type|description|pn)\b",
+)
+"""Headings of the column of names, the likeliest first."""
+_NUMBER = ("number", "num", "no", "no.", "#")
 _LEVEL = re.compile(
     r"((bom|explosion|assembly|indent\w*|structure|hierarchy) )?(level|lvl|lev|lv)\.?( no\.?)?|indent\w*|depth|tier"
     r"|\w*ebene|\w*stufe|niveau|nivel|livello|uroven|poziom|szint|seviye|уровень|[层層][级級次]|階層"
@@ -67,7 +65,8 @@ def _is_figure(cell: str) -> bool:
     """A number, perhaps with a unit, as in '120 FIT'. A heading may be '1/h' or '1e-6/h'."""
     digits = digits_of(cell)
     unit = cell[len(digits) :].strip()
-    return is_number(digits) and (not unit or (unit[0].isalpha() and len(unit.split()) == 1 and _is_unit(unit, "rate")))
+    is_word = unit[:1].isalpha() and len(unit.split()) == 1
+    return is_number(digits) and (not unit or (is_word and lone_unit(unit, "rate") is not None))
 
 
 def header_of(rows: list[Row]) -> Header:
@@ -130,35 +129,25 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 def _is_telling(heading: str) -> bool:
     """Whether it has a meaning alone that it would lose beside other words."""
-    return bool(
-        re.search("|".join(NAMES[:2]), heading) or _LEVEL.fullmatch(heading) or _MAY_BE_FITTED.fullmatch(heading)
-    )
+    return any(re.fullmatch(pattern, heading) for pattern in (*_NAMES[:2], _LEVEL, _MAY_BE_FITTED))
 
 
 def _holds_units(headings: list[str], cells: list[str]) -> bool:
     """Whether a row has a unit under a column of figures, and nothing that a part would have."""
     pairs = [(role_of(heading), cell) for heading, cell in zip(headings, cells, strict=True) if cell.strip("()[]-–")]
-    units = [_is_unit(cell, role) for role, cell in pairs if role and role != "quantity"]
+    units = [lone_unit(cell, role) for role, cell in pairs if role and role != "quantity"]
     has_number = any(re.match(r"(?!1 ?/|10[\^⁻⁶⁹]|1[eE])[-+.]?\d", cell) or is_number(cell) for _, cell in pairs)
     return bool(units) and all(units) and not has_number and all(role for role, _ in pairs)
 
 
 def _with_unit(heading: str, unit: str) -> str:
     role, unit = role_of(heading), unit.strip("()[]-–")
-    if not (role and _is_unit(unit, role)):
+    if not (role and lone_unit(unit, role)):
         return heading
     with suppress(InputError):
-        if unit_in(heading, role) == stated_unit(unit, role):
+        if unit_in(heading, role) == lone_unit(unit, role):
             return heading
     return f"{heading} ({unit})"
-
-
-def _is_unit(text: str, role: str) -> bool:
-    try:
-        stated_unit(text, role)
-    except InputError:
-        return False
-    return True
 
 
 def chosen_roles(header: Header, reading: Reading) -> dict[int, str]:
@@ -177,27 +166,20 @@ def roles_of(header: Header, reading: Reading) -> list[str]:
         role = _role_in_structure(heading, columns[index]) or role_of(heading)
         if re.search(r"(^|(rate|mt[bt]f) )(units?|uom|einheit)$", plain(heading)) and cells:
             counted = "quantity" if " " not in plain(heading) else role_of(heading.rpartition(" ")[0])
-            role = (
-                "unit" if _is_unit(cells[0], "rate") or is_error(cells[0]) else counted if is_number(cells[0]) else None
-            )
+            is_unit = lone_unit(cells[0], "rate") or is_error(cells[0])
+            role = "unit" if is_unit else counted if is_number(cells[0]) else None
         elif plain(heading) in ("μ", "mu") and not any(re.match("λ|lambda", plain(each)) for each in header.headings):
             role = None
         elif not role and cells and roles[-1:] in (["rate"], ["mtbf"]) and _are_bare_units(cells, roles[-1]):
             role = "unit"
         roles.append(asked.get(index) or (role if role and role not in asked.values() else "ignore"))
+    free = [index for index, role in enumerate(roles) if role == "ignore" and index not in asked and samples[index]]
     if "quantity" not in roles:
         # 'Number' may count the parts or only number the rows, as it does in the first column.
-        for index, heading in enumerate(header.headings):
-            is_running = samples[index] == [str(count + 1) for count in range(len(samples[index]))]
-            if (
-                plain(heading) in ("number", "num", "no", "no.", "#")
-                and index not in asked
-                and roles[index] == "ignore"
-                and index
-                and not is_running
-            ):
+        for index in [index for index in free if index and plain(header.headings[index]) in _NUMBER]:
+            if not counts_up(samples[index], 1):
                 roles[index] = "quantity"
-    free = [index for index, role in enumerate(roles) if role == "ignore" and index not in asked and samples[index]]
+                free.remove(index)
     if "name" not in roles and (name := _name_column(header.headings, samples, free)) is not None:
         roles[name] = "name"
     if (designators := designator_column(header, roles, reading)) is not None and roles[designators] == "ignore":
@@ -232,20 +214,19 @@ def designator_column(header: Header, roles: list[str], reading: Reading) -> int
             cells = [cells[index] for _, cells in header.body[:_ROWS_SEARCHED] if cells[index]]
             counts = [count for cell in cells if (count := designator_count(cell))]
             is_list = any(re.search(r"\b([A-Z]+)\d+ ?[,;] ?\1\d", cell) for cell in cells)
-            if "designator" in plain(heading) or (
-                (_DESIGNATORS.search(plain(heading)) or is_list) and 2 * len(counts) > len(cells)
-            ):
+            is_likely = (_DESIGNATORS.search(plain(heading)) or is_list) and 2 * len(counts) > len(cells)
+            if is_likely or "designator" in plain(heading):
                 return index
     return None
 
 
 def _are_bare_units(cells: list[str], role: str) -> bool:
     """Not a grade such as 'D', nor a life such as '5 years'."""
-    return all(len(cell) > 1 and not re.match(r"\d+ ", cell) and _is_unit(cell, role) for cell in cells)
+    return all(len(cell) > 1 and not re.match(r"\d+ ", cell) and lone_unit(cell, role) for cell in cells)
 
 
 def _name_column(headings: list[str], samples: list[list[str]], free: list[int]) -> int | None:
-    named = [index for pattern in NAMES for index in free if re.search(pattern, plain(headings[index]))]
+    named = [index for pattern in _NAMES for index in free if re.search(pattern, plain(headings[index]))]
     worded = [index for index in (*named, *free) if not all(map(is_number, samples[index]))]
     return next(iter([index for index in worded if index in named] or named or worded), None)
 

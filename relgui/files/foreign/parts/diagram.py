@@ -34,17 +34,10 @@ def parts_count_project(parts: list[Part], reading: Reading) -> Project:
     rows = 1 if len(parts) <= _LONGEST_SINGLE_ROW else max(2, round(math.sqrt(len(parts) * 0.6)))
     across, pitch = math.ceil(len(parts) / rows), ROW + GRID
     places = [(7 * GRID + index % across * COLUMN, index // across * pitch) for index in range(len(parts))]
+    labels = [None if id == part.name else part.name for id, part in zip(ids, parts, strict=True)]
     blocks = [
-        Node(
-            id,
-            "block",
-            None if id == part.name else part.name,
-            at,
-            part.life,
-            copies=part.copies or 1,
-            repair=part.repair,
-        )
-        for id, part, at in zip(ids, parts, places, strict=True)
+        Node(id, "block", label, at, part.life, copies=part.copies or 1, repair=part.repair)
+        for id, label, at, part in zip(ids, labels, places, parts, strict=True)
     ]
     end = (14 * GRID + (across - 1) * COLUMN, places[-1][1])
     nodes = (Node(names.take("in"), "source", at=(0.0, 0.0)), *blocks, Node(names.take("out"), "sink", at=end))

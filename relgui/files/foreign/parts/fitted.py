@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Sequence
+from functools import cache
 
 from relgui.core.problems import shortened
 from relgui.files.foreign.headings import NOT_FITTED, plain
@@ -58,26 +59,20 @@ def mark_by_column(lines: Sequence[Line], role: str, heading: str, is_chosen: bo
         if fitted is None:
             cell = f"'{shortened(line.cells[role])}'" if said else "an empty cell"
             line.doubt(f"{cell} under '{shortened(heading)}' does not say whether the part is fitted.")
-        elif not fitted and not line.is_vouched:
+        elif not fitted and not line.is_confirmed:
             line.left_out = LEFT_OUT
 
 
 def mark_by_words(lines: Sequence[Line], settled: Container[int], of_values: Container[int]) -> None:
     """The columns in `settled` are not looked at. In `of_values`, NC and the like raise a doubt."""
-    meanings: dict[str, bool | None] = {}
-    for line in (line for line in lines if not line.is_vouched):
+    is_marked = cache(has_mark)
+    for line in (line for line in lines if not line.is_confirmed):
         for index, cell in enumerate(line.whole):
             if len(cell) < 2 or index in settled:
                 continue
-            if cell not in meanings:
-                meanings[cell] = _is_plain_mark(plain(cell)) if has_mark(cell) else None
-            if meanings[cell]:
+            if is_marked(cell) and _is_plain_mark(plain(cell)):
                 line.left_out = LEFT_OUT
-            elif (
-                meanings[cell] is False
-                or _MAY_MARK.fullmatch(cell)
-                or (index in of_values and _SHORT_MARK.search(cell))
-            ):
+            elif is_marked(cell) or _MAY_MARK.fullmatch(cell) or (index in of_values and _SHORT_MARK.search(cell)):
                 line.doubt(f"'{shortened(cell)}' may mean that the part is not fitted.")
 
 

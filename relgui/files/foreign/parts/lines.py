@@ -23,7 +23,7 @@ class Line:
     name: str
     cells: dict[str, str]
     whole: list[str]
-    is_vouched: bool = False
+    is_confirmed: bool = False
     """Whether the user has said to count it as it stands."""
     named: int | None = None
     """How many parts its designators name, if several."""
@@ -35,7 +35,7 @@ class Line:
     """Each with its answers. They are put to the user unless the row turns out to be no part."""
 
     def doubt(self, text: str) -> None:
-        if not self.is_vouched:
+        if not self.is_confirmed:
             self.doubts.append((text, ("part",)))
 
     def copies(self, numbers: Numbers) -> int | None:
@@ -43,6 +43,8 @@ class Line:
         cell = self.cells.get("quantity")
         if cell is None or (not cell and self.named):
             return self.named
+        if cell.isascii() and cell.isdigit() and len(cell) < 6:
+            return int(cell)
         with located("quantity"):
             value = numbers.decimal(re.sub(r"(?i)\s*(x|×|pcs?\.?|ea|stk?\.?|ks)$", "", cell) or cell)
             if value != value.to_integral_value() or not 0 <= value <= MOST_COPIES:
@@ -61,7 +63,7 @@ def is_error(cell: str) -> bool:
     return _ERROR.fullmatch(cell) is not None
 
 
-def doubt_spilt_numbers(lines: Sequence[Line], headings: list[str], roles: list[str], sheet: Sheet) -> None:
+def doubt_split_numbers(lines: Sequence[Line], headings: list[str], roles: list[str], sheet: Sheet) -> None:
     """Without quotation marks, 50,000 and 0,5 fall into two cells of a file with commas."""
     has_commas = sheet.separator == ","
     for index in (index for index, role in enumerate(roles[:-1]) if role in FIGURE_ROLES and headings[index + 1]):

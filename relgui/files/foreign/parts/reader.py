@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from relgui.core.problems import InputError, shortened
-from relgui.files.cells import Numbers, is_number
+from relgui.files.cells import Numbers, Stored, is_number
 from relgui.files.foreign.figures import Figures, digits_of
 from relgui.files.foreign.headings import FIGURE_ROLES, LIFE_ROLES, MEASURED, TIME_POWERS, plain, unit_in
 from relgui.files.foreign.parts.assemblies import Assemblies, Parents, parents_by_level, parents_by_name_layout
@@ -13,11 +13,11 @@ from relgui.files.foreign.parts.column_checks import check_roles
 from relgui.files.foreign.parts.columns import Header, chosen_roles, designator_column, header_of, roles_of
 from relgui.files.foreign.parts.designators import count_designators
 from relgui.files.foreign.parts.fitted import mark_by_column, mark_by_words
-from relgui.files.foreign.parts.lines import Line, doubt_spilt_numbers
+from relgui.files.foreign.parts.lines import Line, doubt_split_numbers
 from relgui.files.foreign.parts.row_questions import RowQuestions
-from relgui.files.foreign.parts.rows import REMARK, Part, Tally, leave_out_sections, leave_out_totals_and_remarks
-from relgui.files.foreign.reading import Reading
-from relgui.files.foreign.sheets import Sheet, SheetNumbers, Stored
+from relgui.files.foreign.parts.rows import REMARK, Part, PartCounter, leave_out_sections, leave_out_totals_and_remarks
+from relgui.files.foreign.reading import Reading, TableNumbers
+from relgui.files.foreign.sheets import Sheet
 
 PREVIEWED_ROWS = 500
 _TIMES = r"(?i:\bin (?P<unit>hours|years|months|weeks|days|minutes))"
@@ -48,7 +48,7 @@ def read_parts(sheet: Sheet, reading: Reading) -> list[Part]:
     elif "level" not in places:
         assemblies.doubt_unmarked(lines)
     leave_out_sections(lines)
-    parts = Tally(reading, figures, numbers, questions).parts_of(lines)
+    parts = PartCounter(reading, figures, numbers, questions).parts_of(lines)
     questions.ask()
     if not parts:
         reading.settle()
@@ -81,7 +81,7 @@ def _mark(lines: list[Line], header: Header, roles: list[str], sheet: Sheet, rea
     for index in switches:
         filled = [line for line in lines if sum(map(bool, line.whole)) > 1 and not line.left_out]
         mark_by_column(filled, roles[index], header.headings[index], index in chosen)
-    doubt_spilt_numbers(lines, header.headings, roles, sheet)
+    doubt_split_numbers(lines, header.headings, roles, sheet)
 
 
 def _parents(lines: list[Line], places: Mapping[str, int], header: Header, sheet: Sheet, reading: Reading) -> Parents:
@@ -111,14 +111,14 @@ def _numbers(sheet: Sheet, header: Header, lines: list[Line], reading: Reading) 
     measured = [index for index, heading in enumerate(header.headings) if MEASURED.search(plain(heading))]
     others = (line.whole[index] for line in lines for index in measured)
     prices = (re.sub(r"^[^\d.,]+|\D+$", "", cell) for cell in others if not isinstance(cell, Stored))
-    numbers = SheetNumbers(figures, mark=mark, wary=wary)
+    numbers = TableNumbers(figures, mark=mark, wary=wary)
     if numbers.doubt_in(figures):
-        numbers = SheetNumbers([*figures, *prices], mark=mark, wary=wary)
+        numbers = TableNumbers([*figures, *prices], mark=mark, wary=wary)
     if not (doubt := numbers.doubt_in(figures)):
         return numbers
     reading.ask(doubt[1])
     # Reading goes on as if the sign grouped thousands.
-    return SheetNumbers(mark="," if "." in doubt[0] else ".")
+    return TableNumbers(mark="," if "." in doubt[0] else ".")
 
 
 def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> dict[str, str]:
@@ -130,11 +130,9 @@ def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> di
     remarks = [cells[0] for _, cells in header.body if not any(cells[1:]) and REMARK.match(plain(cells[0]))]
     for role, pattern in _UNITS_IN_WORDS.items():
         stated = re.search(pattern, "; ".join([title, *remarks]))
-        if stated and _lacks_unit(role, headings, reading):
-            reading.note(
-                f"The unit of '{shortened(headings[role])}', {stated['unit']}, is taken from a title or remark."
-            )
-            headings[role] += f" ({stated['unit']})"
+        if (unit := stated and stated["unit"]) and _lacks_unit(role, headings, reading):
+            reading.note(f"The unit of '{shortened(headings[role])}', {unit}, is taken from a title or remark.")
+            headings[role] += f" ({unit})"
     return headings
 
 
@@ -144,15 +142,12 @@ def _lacks_unit(role: str, headings: Mapping[str, str], reading: Reading) -> boo
     return False
 
 
-def _check_units(
-    lines: list[Line], headings: Mapping[str, str], numbers: Numbers, sheet: Sheet, reading: Reading
-) -> None:
+def _check_units(lines: list[Line], headings: dict[str, str], numbers: Numbers, sheet: Sheet, reading: Reading) -> None:
     """Ask where the size of the numbers speaks against the unit that they would be read in."""
     in_hours = reading.options.time_unit in (None, "h")
     for role in (role for role in LIFE_ROLES if role in headings and role not in reading.options.units):
         heading = shortened(headings[role])
-        cells = {line.cells[role] for line in lines if not line.cells.get("unit")}
-        cells = {cell for cell in cells if is_number(cell)}
+        cells = set(filter(is_number, {line.cells[role] for line in lines if not line.cells.get("unit")}))
         largest = max(map(numbers.decimal, cells), default=0)
         # Under a heading with %, what a sheet shows as 99 % may be there either as 99 or as 0.99.
         if re.search(r"%|per ?cent", plain(headings[role])) and (role == "reliability" or sheet.shows_percent):

@@ -26,7 +26,7 @@ class RowQuestions:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._said: dict[str, set[int]] = {answer: set() for answer in ANSWERS}
-        self._open: dict[tuple[str, tuple[str, ...]], dict[int, str]] = {}
+        self.open: dict[tuple[str, tuple[str, ...]], dict[int, str]] = {}
         for rows, answer in reading.options.rows:
             if answer.lower() not in ANSWERS:
                 raise InputError(f"a row cannot be '{shortened(answer)}'.{suggestion(answer, ANSWERS, list_all=True)}")
@@ -37,12 +37,12 @@ class RowQuestions:
 
     def add(self, row: int, name: str, doubt: str, *answers: str) -> None:
         """The row can always be left out, besides these answers."""
-        self._open.setdefault((doubt, (*answers, "ignore")), {})[row] = name
+        self.open.setdefault((doubt, (*answers, "ignore")), {})[row] = name
 
     def ask(self) -> None:
         groups = [
             (rows[start : start + _MOST_ROWS_A_QUESTION], doubt, answers)
-            for (doubt, answers), names in self._open.items()
+            for (doubt, answers), names in self.open.items()
             for rows in [sorted(names.items())]
             for start in range(0, len(rows), _MOST_ROWS_A_QUESTION)
         ]

@@ -44,8 +44,8 @@ class Part(NamedTuple):
 
 
 def leave_out_totals_and_remarks(lines: Sequence[Line]) -> None:
-    """Those that their words alone betray."""
-    for line in (line for line in lines if not line.is_vouched):
+    """Only those that are known by their words alone."""
+    for line in (line for line in lines if not line.is_confirmed):
         first = next(filter(None, line.whole))
         if _is_summary(plain(line.name)) or (not line.cells.get("name") and _is_summary(plain(first))):
             line.left_out = _TOTALS
@@ -60,8 +60,8 @@ def leave_out_sections(lines: Sequence[Line]) -> None:
     is_divided = bool(lines) and lone[0] and (is_wide or sum(line.left_out == _TOTALS for line in lines) > 1)
     is_unfitted = False
     for index, line in enumerate(lines):
-        if not lone[index] or line.is_vouched:
-            if is_unfitted and not line.is_vouched:
+        if not lone[index] or line.is_confirmed:
+            if is_unfitted and not line.is_confirmed:
                 line.left_out = line.left_out or LEFT_OUT
             continue
         text, before = next(filter(None, line.whole)), lines[index - 1]
@@ -80,7 +80,7 @@ def leave_out_sections(lines: Sequence[Line]) -> None:
             line.left_out = "These rows are headings of sections"
 
 
-class Tally:
+class PartCounter:
     """Takes the parts one by one, and knows a total by its sum."""
 
     def __init__(self, reading: Reading, figures: Figures, numbers: Numbers, questions: RowQuestions) -> None:
@@ -93,6 +93,8 @@ class Tally:
         """The two sums of rates at the last total."""
         self.unproven: list[Line] = []
         """Parts that are named like totals. A total below that includes them proves them parts."""
+        self.unmatched: list[Line] = []
+        """Totals that are not the sum of the rows above. One may still be that of the whole list."""
 
     def parts_of(self, lines: Sequence[Line]) -> list[Part]:
         for done, line in enumerate(lines):
@@ -104,6 +106,9 @@ class Tally:
         for line in self.unproven:
             doubt = "it is named as a total, but is not the sum of the rows above."
             self.questions.add(line.number, line.name, doubt, "part")
+        for line in self.unmatched:
+            if not (self.questions.open or self.adds_up(line)):
+                self.note("These totals are not the sum of the parts that were read, so check the list", line.name)
         for reason, names in self.noted.items():
             self.reading.note(f"{reason}: {listed(names)}.")
         return self.parts
@@ -113,6 +118,8 @@ class Tally:
         if line.left_out == _TOTALS or (not line.left_out and self.is_total(line)):
             if self.unproven and any(map(line.cells.get, LIFE_ROLES)) and self.adds_up(line, of_section=False):
                 self.unproven.clear()
+            if (total := _stated_total(line)) and not (self.parts and self.adds_up(total)):
+                self.unmatched.append(total)
             self.before_section = (self.rate_of_all, self.rate_of_each)
             self.note(_TOTALS, name if line.left_out or line.name else f"row {line.number}")
         elif line.left_out or self.questions.said(line.number, "ignore"):
@@ -144,7 +151,7 @@ class Tally:
             self.note("These parts have no repair time, so they are never repaired", name)
         if (line.named or 0) > 1:
             self.note("These rows count as many parts as they name", name)
-        if _SECTION_TOTAL.search(plain(name)) and not line.is_vouched:
+        if _SECTION_TOTAL.search(plain(name)) and not line.is_confirmed:
             self.unproven.append(line)
         self.parts.append(Part(line.number, name, copies, life, repair, rate))
         self.count += copies or 1
@@ -155,11 +162,10 @@ class Tally:
     def is_total(self, line: Line) -> bool:
         name, cells = plain(line.name), line.cells
         may_be_total = not name or re.search(rf"\b({_TOTAL}|system)\b", name)
-        counts_all = (
-            len(self.parts) > 2 and any(map(cells.get, LIFE_ROLES)) and cells.get("quantity") == str(self.count)
-        )
-        enough = len(self.parts) >= (1 if _SECTION_TOTAL.search(name) else 2)
-        return bool(may_be_total or counts_all) and enough and not line.is_vouched and self.adds_up(line)
+        counts_all = len(self.parts) > 2 and cells.get("quantity") == str(self.count)
+        if line.is_confirmed or not (may_be_total or (counts_all and any(map(cells.get, LIFE_ROLES)))):
+            return False
+        return len(self.parts) >= (1 if _SECTION_TOTAL.search(name) else 2) and self.adds_up(line)
 
     def is_sum(self, line: Line) -> bool:
         life = self.figures.life(line.cells, line.copies(self.numbers) or 1) if not line.doubts else None
@@ -186,6 +192,14 @@ class Tally:
 
     def note(self, reason: str, name: str) -> None:
         self.noted.setdefault(reason, []).append(name)
+
+
+def _stated_total(line: Line) -> Line | None:
+    """A row that is named as a total, with only its first figure: other columns may be summed in other ways."""
+    role = next(filter(line.cells.get, LIFE_ROLES), None)
+    if role and line.cells.get("unit") != "" and re.fullmatch(rf"({_TOTAL})\W*", plain(line.name)):
+        return Line(line.number, f"row {line.number}", {role: line.cells[role], "unit": line.cells.get("unit", "")}, [])
+    return None
 
 
 def _has_figures(line: Line) -> bool:

@@ -19,7 +19,7 @@ from relgui.files.foreign.parts.rows import Part
 from relgui.files.foreign.reading import Change, Reading, listed, loosely
 from relgui.kinds.blocks.edits.properties import with_law
 from relgui.laws.table import law_text
-from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.blocks import Node
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -70,8 +70,8 @@ def _matches(
         by_name.setdefault(loosely(part.name), []).append(part)
     matches, used, kept = [], set[str](), []
     for diagram in project.diagrams:
-        if isinstance(diagram, BlockDiagram) and reading.options.diagram in (None, diagram.name):
-            blocks = [node for node in diagram.nodes if node.type == "block" and not (node.same_as or node.diagram)]
+        if reading.options.diagram in (None, diagram.name):
+            blocks = [node for node in diagram.vertices if node.word == "block" and not (node.same_as or node.diagram)]
             keys = {b.id: next((k for k in map(loosely, (b.name, b.id)) if k in by_name), "") for b in blocks}
             kept += [block.name for block in blocks if not keys[block.id]]
             uses = Counter(filter(None, keys.values()))
@@ -180,12 +180,7 @@ def _applied(project: Project, updates: Iterable[_Update], copies: Mapping[tuple
                 node = with_law(node, field, law)
         return replace(node, copies=copies[diagram, node.id]) if (diagram, node.id) in copies else node
 
-    diagrams = (
-        replace(each, nodes=tuple(updated(each.name, node) for node in each.nodes))
-        if isinstance(each, BlockDiagram)
-        else each
-        for each in project.diagrams
-    )
+    diagrams = (each.with_items(updated(each.name, node) for node in each.vertices) for each in project.diagrams)
     return replace(project, diagrams=tuple(diagrams))
 
 
@@ -198,11 +193,9 @@ def changes_between(before: Project, after: Project) -> list[Change]:
         if value != after.parameters[name]
     ]
     for one, other in zip(before.diagrams, after.diagrams, strict=True):
-        if not (isinstance(one, BlockDiagram) and isinstance(other, BlockDiagram)):
-            continue
-        for old, new in zip(one.nodes, other.nodes, strict=True):
+        for old, new in zip(one.vertices, other.vertices, strict=True):
             name = f"{old.name} in {one.name}" if len(before.diagrams) > 1 else old.name
-            for field in (*_FIELDS, "copies", "cost"):
+            for field in (field for field in (*_FIELDS, "copies", "cost") if hasattr(old, field)):
                 values = getattr(old, field), getattr(new, field)
                 uses = _names_in(values[0], scopes[0])
                 if values[0] != values[1] or any(before.parameters.get(n) != after.parameters.get(n) for n in uses):

@@ -16,7 +16,7 @@ _PREAMBLE = re.compile(r"(?:[^\S\n]*(?:#[^\n]*)?\n)*+")
 _FRACTION = re.compile(r"-?[0-9]{1,400}/[0-9]{1,400}")
 
 
-class Listing:
+class ExplicitFile:
     """A file's leading comments, its first line, and the lines after that."""
 
     def __init__(self, text: str, *, has_header: bool = True) -> None:
@@ -26,7 +26,7 @@ class Listing:
         end = text.find("\n", start)
         self._body = len(text) if end < 0 else end + 1
         self.comments, self.header = text[:start], text[start : min(self._body, start + _BATCH)].strip()
-        self.header_line = self.comments.count("\n") + has_header
+        self.header_line = self.comments.count("\n") + (1 if has_header else 0)
         if not has_header:
             self._body, self.header = start, ""
 
@@ -38,9 +38,8 @@ class Listing:
     def sizes(self) -> list[int]:
         words = self.header.split()
         if not 2 <= len(words) <= 4 or not all(re.fullmatch(r"[0-9]{1,18}", word) for word in words):
-            raise InputError(
-                f"line {self.header_line}: expected the counts of states and entries, not '{shortened(self.header)}'."
-            )
+            shown = shortened(self.header)
+            raise InputError(f"line {self.header_line}: expected the counts of states and entries, not '{shown}'.")
         return list(map(int, words))
 
     def batches(self) -> Iterator[tuple[int, list[str], float]]:
@@ -66,7 +65,8 @@ def companions_of(path: Path, suffix: str) -> list[Path]:
         spellings = (path.with_name(each + ending) for ending in (suffix, suffix.upper()))
         if companion := next((other for other in spellings if other.is_file()), None):
             # chain2.srew belongs to chain2.tra, if there is one.
-            found += [companion] if each == stem or not companion.with_suffix(".tra").exists() else []
+            if each == stem or not companion.with_suffix(".tra").exists():
+                found.append(companion)
         elif each != stem:
             break
     return found

@@ -2,16 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from pathlib import Path
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.progress import report
 from relgui.core.quantities import ANY, RATE
-from relgui.files.foreign.chains import Time, as_probabilities, time_of
-from relgui.files.foreign.prism.lines import CONTINUOUS_LABEL, Listing, StateIds, Weights, companions_of
-from relgui.files.foreign.reading import FreeNames, Reading, chosen, listed
+from relgui.files.foreign.chains import Time, Values, as_probabilities, time_of
+from relgui.files.foreign.formats import REWARDS
+from relgui.files.foreign.prism.lines import CONTINUOUS_LABEL, ExplicitFile, StateIds, Weights, companions_of
+from relgui.files.foreign.reading import FreeNames, Reading, listed
 from relgui.files.sizes import check_count
 from relgui.model.markov import MarkovGraph, State, Transition
 from relgui.model.project import Project
@@ -22,18 +22,20 @@ _Rewards = dict[str, dict[str, Quantity]]
 
 
 def read_chain(reading: Reading) -> Project:
-    listing = Listing(reading.text())
-    by_storm = re.fullmatch(r"[A-Za-z]+", listing.header) is not None
-    stated = _stated_time(listing, by_storm)
-    size, promised = _sizes(listing, by_storm)
+    file = ExplicitFile(reading.text())
+    by_storm = re.fullmatch(r"[A-Za-z]+", file.header) is not None
+    stated = _stated_time(file, by_storm)
+    size, promised = _sizes(file, by_storm)
     ids, weights = StateIds(size), Weights(RATE)
     labels: dict[str, set[str]] = {}
     for path in _companions(reading, ".lab"):
         with located(path.name):
             text = reading.text(path)
-            labels = _declared_labels(text, ids) if "#DECLARATION" in text[:10_000] else _labels(Listing(text), ids)
+            labels = (
+                _declared_labels(text, ids) if "#DECLARATION" in text[:10_000] else _labels(ExplicitFile(text), ids)
+            )
     reading.findings.choices["up"] = [*(name for name in labels if name not in _BUILT_IN_LABELS)]
-    arrows, starts = _transitions(listing, ids, weights, promised)
+    arrows, starts = _transitions(file, ids, weights, promised)
     up, starts = _up_states(reading, ids, labels), _initial_states(reading, ids, labels.get("init"), starts)
     stated = stated or ("continuous" if CONTINUOUS_LABEL in labels else None)
     time = time_of(reading, stated, arrows, weights.floats)
@@ -48,17 +50,17 @@ def read_chain(reading: Reading) -> Project:
     return Project(reading.name, reading.options.time_unit or "h", diagrams=(graph,))
 
 
-def _stated_time(listing: Listing, by_storm: bool) -> Time | None:
-    stated = re.search(r"#\s*transitions\s*\(\s*([^)\n]*?)\s*\)", listing.comments[:10_000], re.IGNORECASE)
-    stated = re.match("(.+)", listing.header) if by_storm else stated
+def _stated_time(file: ExplicitFile, by_storm: bool) -> Time | None:
+    stated = re.search(r"#\s*transitions\s*\(\s*([^)\n]*?)\s*\)", file.comments[:10_000], re.IGNORECASE)
+    stated = re.match("(.+)", file.header) if by_storm else stated
     if stated and stated[1].upper() not in _TIMES:
         raise InputError(f"a model of type {shortened(stated[1])} is not supported: only a DTMC or a CTMC is.")
     return _TIMES[stated[1].upper()] if stated else None
 
 
-def _sizes(listing: Listing, by_storm: bool) -> tuple[int, int | None]:
+def _sizes(file: ExplicitFile, by_storm: bool) -> tuple[int, int | None]:
     """The number of states, and that of transitions if the file states it."""
-    sizes = [listing.highest_state() + 1, 0] if by_storm else listing.sizes()
+    sizes = [file.highest_state() + 1, 0] if by_storm else file.sizes()
     if len(sizes) > 2:
         raise InputError("the first line counts choices, so this is an MDP. Only a DTMC or a CTMC is supported.")
     if not sizes[0]:
@@ -69,11 +71,11 @@ def _sizes(listing: Listing, by_storm: bool) -> tuple[int, int | None]:
 
 
 def _transitions(
-    listing: Listing, ids: StateIds, weights: Weights, promised: int | None
+    file: ExplicitFile, ids: StateIds, weights: Weights, promised: int | None
 ) -> tuple[list[Transition], set[str]]:
     """The transitions, and the initial states that lines such as '- 3 -' name."""
     arrows, starts = list[Transition](), set[str]()
-    for first, lines, fraction in listing.batches():
+    for first, lines, fraction in file.batches():
         report("Reading transitions", fraction)
         try:
             arrows += [Transition(ids[a], ids[b], weights[weight]) for a, b, weight in map(str.split, lines)]
@@ -124,7 +126,7 @@ def _declared_labels(text: str, ids: StateIds) -> dict[str, set[str]]:
     if not end:
         raise InputError("the declaration of the labels lacks its #END.")
     holders: dict[str, set[str]] = {name: set() for name in head.partition("#DECLARATION")[2].split()}
-    for number, line in Listing("\n" * head.count("\n") + body, has_header=False).lines():
+    for number, line in ExplicitFile("\n" * head.count("\n") + body, has_header=False).lines():
         state, *held = line.split()
         with located(f"line {number}"):
             for label in held:
@@ -134,13 +136,13 @@ def _declared_labels(text: str, ids: StateIds) -> dict[str, set[str]]:
     return holders
 
 
-def _labels(listing: Listing, ids: StateIds) -> dict[str, set[str]]:
+def _labels(file: ExplicitFile, ids: StateIds) -> dict[str, set[str]]:
     declaration = r'([0-9]+)\s*=\s*["“]([^"”]*)["”]'
-    names = dict(re.findall(declaration, listing.header))
-    if not names or re.sub(declaration, "", listing.header).strip():
-        raise InputError(f'line {listing.header_line}: expected labels such as 0="init" 1="deadlock".')
+    names = dict(re.findall(declaration, file.header))
+    if not names or re.sub(declaration, "", file.header).strip():
+        raise InputError(f'line {file.header_line}: expected labels such as 0="init" 1="deadlock".')
     holders: dict[str, set[str]] = {number: set() for number in names}
-    for number, line in listing.lines():
+    for number, line in file.lines():
         state, colon, held = line.partition(":")
         try:
             for label in held.split() if colon else [line]:
@@ -156,10 +158,8 @@ def _states(reading: Reading, ids: StateIds, up: set[str], starts: set[str], rew
     share: Quantity = 1 if len(starts) == 1 else f"1/{len(starts)}"
     names = _state_names(reading, ids)
     return tuple(
-        [
-            State(state, names.get(state), None, state in up, share if state in starts else 0, rewards.get(state, {}))
-            for state in ids
-        ]
+        State(state, names.get(state), None, state in up, share if state in starts else 0, rewards.get(state, {}))
+        for state in ids
     )
 
 
@@ -168,21 +168,18 @@ def _up_states(reading: Reading, ids: StateIds, labels: dict[str, set[str]]) -> 
     if not (up or down) and (usual := next((name for name in ("up", "down") if name in labels), None)):
         up, down = (usual, None) if usual == "up" else (None, usual)
         reading.note(f"The states with the label '{usual}' are the {usual} states.")
-    if wanted := up or down:
-        try:
-            if up and down:
-                raise InputError("name the label of the up states or of the down states, not both.")
-            if not labels:
-                raise InputError(f"the label '{wanted}' needs the file {reading.path.stem}.lab, which is missing.")
-            holders = list(labels.values())[chosen(wanted, list(labels), "label")]
-        except InputError as error:
-            reading.ask(str(error))
-            return set()
+    if up and down:
+        reading.ask("name the label of the up states or of the down states, not both.")
+    elif (wanted := up or down) and not labels:
+        reading.ask(f"the label '{wanted}' needs the file {reading.path.stem}.lab, which is missing.")
+    elif wanted and (place := reading.choose(wanted, list(labels), "label")) is not None:
+        holders = list(labels.values())[place]
         return holders if up else ids.keys() - holders
+    if up or down:
+        return set()
     offered = reading.findings.choices["up"]
-    reading.note(
-        f"Every state counts as up.{f' Choose the up states (--up) from {listed(offered)}.' if offered else ''}"
-    )
+    advice = f" Choose the up states (--up) from {listed(offered)}." if offered else ""
+    reading.note(f"Every state counts as up.{advice}")
     return set(ids)
 
 
@@ -208,27 +205,31 @@ def _state_names(reading: Reading, ids: StateIds) -> dict[str, str]:
     names = {}
     for path in _companions(reading, ".sta"):
         with located(path.name):
-            for _, line in Listing(reading.text(path)).lines():
+            for _, line in ExplicitFile(reading.text(path)).lines():
                 state, _, values = line.partition(":")
                 names[ids[state.strip()]] = values.strip()
     return names
 
 
-def _rewards(
-    reading: Reading, ids: StateIds, by_storm: bool, arrows: list[Transition], values: dict[Quantity, float]
-) -> _Rewards:
+def _rewards(reading: Reading, ids: StateIds, by_storm: bool, arrows: list[Transition], values: Values) -> _Rewards:
     """Each state's rewards by name. Those on transitions become what their source earns on average."""
     rewards: _Rewards = defaultdict(dict)
     names, weights = FreeNames(), Weights(ANY)
-    for path in (path for suffix in (".srew", ".trew", ".rew") for path in _companions(reading, suffix)):
+    for path in (path for suffix in REWARDS for path in _companions(reading, suffix)):
         with located(path.name):
-            listing = Listing(reading.text(path), has_header=not by_storm)
-            stated = re.search(r'Reward structure:? *"([^"\n]+)"', listing.comments)
-            lines = [(number, line.split()) for number, line in listing.lines()]
-            if not by_storm and listing.sizes() != [len(ids), len(lines)]:
+            file = ExplicitFile(reading.text(path), has_header=not by_storm)
+            stated = re.search(r'Reward structure:? *"([^"\n]+)"', file.comments)
+            lines = [(number, line.split()) for number, line in file.lines()]
+            if not by_storm and file.sizes() != [len(ids), len(lines)]:
                 raise InputError(f"its first line does not fit {len(ids):,} states and {len(lines):,} rewards.")
             name, width = stated[1] if stated else "reward", 3 if lines and len(lines[0][1]) > 2 else 2
-            earned = dict(_reward_entries(lines, width, ids, weights))
+            earned = {}
+            for number, words in lines:
+                with located(f"line {number}"):
+                    if len(words) != width:
+                        raise InputError(f"expected {'a state' if width == 2 else 'two states'} and a reward.")
+                    ends = tuple(ids[word] for word in words[:-1])
+                    earned[ends] = weights[words[-1]]
             if len(earned) < len(lines):
                 raise InputError("it gives two rewards for one state or transition.")
         if width == 2:
@@ -245,14 +246,3 @@ def _rewards(
         for state, mean in means.items():
             rewards[state][name] = mean
     return rewards
-
-
-def _reward_entries(
-    lines: list[tuple[int, list[str]]], width: int, ids: StateIds, weights: Weights
-) -> Iterator[tuple[tuple[str, ...], Quantity]]:
-    for number, words in lines:
-        with located(f"line {number}"):
-            if len(words) != width:
-                raise InputError(f"expected {'a state' if width == 2 else 'two states'} and a reward.")
-            entry = tuple(ids[word] for word in words[:-1]), weights[words[-1]]
-        yield entry

@@ -1,8 +1,8 @@
 """Writes a Markov graph as PRISM's explicit files. States are numbered from 0, in the graph's order."""
 
 import re
-import unicodedata
 from collections.abc import Container
+from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.files.foreign.chains import MOST_ROUNDING
-from relgui.files.foreign.prism.lines import CONTINUOUS_LABEL
+from relgui.files.foreign.formats import COMPANIONS
+from relgui.files.foreign.prism.lines import CONTINUOUS_LABEL, companions_of
+from relgui.files.foreign.reading import ascii_name
+from relgui.files.saving import write_together
 from relgui.kinds.markov.values import values_of
 from relgui.markov.chain import Chain
 from relgui.model.markov import MarkovGraph
@@ -23,7 +26,23 @@ _KEYWORDS = re.compile(
 )
 
 
-def chain_texts(project: Project, graph: MarkovGraph) -> tuple[dict[str, str], list[str]]:
+def write_chain(project: Project, graph: MarkovGraph, path: Path) -> list[str]:
+    """Notes for the user, once the .tra and the files beside it are written."""
+    texts, notes = _texts(project, graph)
+    files = {path if end == ".tra" else path.with_name(path.stem + end): text.encode() for end, text in texts.items()}
+    for each in files:
+        if each.stem != path.stem and (owner := each.with_suffix(".tra")).exists():
+            raise InputError(f"Cannot write '{each}': that name belongs to {owner.name}. Choose another name.")
+    # Whoever reads the chain would take these for a part of it.
+    stale = [each for end in COMPANIONS for each in companions_of(path, end) if each not in files]
+    write_together(files, stale)
+    notes.append(f"Written beside it: {', '.join(each.name for each in files if each != path)}.")
+    if names := ", ".join(each.name for each in stale):
+        notes.append(f"Left from an earlier chain, and renamed to end in .bak: {names}.")
+    return notes
+
+
+def _texts(project: Project, graph: MarkovGraph) -> tuple[dict[str, str], list[str]]:
     """The text of each file by the ending of its name, and notes on what they leave out."""
     chain, rewards = (model := values_of(graph, project.scope()).model(graph)).chain, model.rewards
     starts, notes = chain.initial[chain.initial > 0], ["The up states have the label 'up'."]
@@ -46,8 +65,7 @@ def chain_texts(project: Project, graph: MarkovGraph) -> tuple[dict[str, str], l
 
 
 def _identifier(name: str, taken: Container[str]) -> str:
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    identifier = "_".join(re.findall(r"\w+", letters)) or "reward"
+    identifier = ascii_name(name) or "reward"
     if identifier[0].isdigit() or _KEYWORDS.fullmatch(identifier):
         identifier = f"reward_{identifier}"
     while identifier in taken:

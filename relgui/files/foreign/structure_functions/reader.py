@@ -9,7 +9,7 @@ from typing import NamedTuple
 from relgui.core.problems import InputError, shortened
 from relgui.files.foreign.logic_drawing import Logic, at_least, diagram_of
 from relgui.files.foreign.reading import Reading, common_law, listed
-from relgui.files.foreign.recursion import Steps, unwound
+from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.sizes import MOST_NODES
 from relgui.model.project import Project
 
@@ -33,7 +33,7 @@ class _Token(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Both:
+class _Formula:
     """A formula's logic, and that of its complement. Either is None if it would negate a part."""
 
     works: Logic | bool | None
@@ -104,7 +104,7 @@ class _Parser:
     def whole(self) -> Logic:
         if self.next.kind == "end":
             raise InputError("there is no formula.")
-        logic = unwound(self.sum(0)).works
+        logic = recurse(self.sum(0)).works
         if self.next.kind != "end":
             raise self.unexpected()
         if logic is None:
@@ -113,20 +113,20 @@ class _Parser:
             raise InputError("the formula is constant.")
         return logic
 
-    def sum(self, depth: int) -> Steps[_Both]:
+    def sum(self, depth: int) -> Calls[_Formula]:
         if depth > MOST_NESTING:
             raise self.error(self.next, f"brackets are nested more than the limit of {MOST_NESTING:,} deep.")
         if self.next.text == "1" and self.tokens[-2].kind == "minus":
             del self.tokens[-2:]
             inside = yield self.product(depth)
-            return _Both(inside.fails, inside.works)
+            return _Formula(inside.fails, inside.works)
         terms = [(yield self.product(depth))]
         while self.next.kind == "or":
             self.tokens.pop()
             terms.append((yield self.product(depth)))
         return _vote(1, terms)
 
-    def product(self, depth: int) -> Steps[_Both]:
+    def product(self, depth: int) -> Calls[_Formula]:
         factors = [(yield self.factor(depth))]
         while self.next.kind == "and" or self.next.kind in _STARTS_OPERAND:
             if self.next.kind == "and":
@@ -134,7 +134,7 @@ class _Parser:
             factors.append((yield self.factor(depth)))
         return _vote(len(factors), factors)
 
-    def factor(self, depth: int) -> Steps[_Both]:
+    def factor(self, depth: int) -> Calls[_Formula]:
         if self.next.kind == "name":
             return self.parts(self.tokens.pop())
         head = self.tokens.pop() if self.next.kind in ("vote", "extreme") else None
@@ -155,7 +155,7 @@ class _Parser:
             raise self.error(head, f"'{head.text.strip()}' does not fit a list of {len(inside)}.")
         return _vote(need, inside)
 
-    def parts(self, token: _Token) -> _Both:
+    def parts(self, token: _Token) -> _Formula:
         names = [token.text.strip('"').strip() or token.text]
         if together := _RUN_TOGETHER.fullmatch(token.text):
             names = [together[1] + rest for rest in token.text.split(together[1])[1:]]
@@ -164,7 +164,7 @@ class _Parser:
         for name in names:
             if (other := self.names.setdefault(name.casefold(), name)) != name:
                 raise self.error(token, f"'{name}' and '{other}' differ only in letter case. Spell one part one way.")
-        return _vote(len(names), [_Both(name, None) for name in names])
+        return _vote(len(names), [_Formula(name, None) for name in names])
 
     def unexpected(self) -> InputError:
         causes = {
@@ -180,12 +180,12 @@ class _Parser:
         return InputError(f"line {line}, column {column}: {cause}")
 
 
-def _vote(need: int, inputs: list[_Both]) -> _Both:
+def _vote(need: int, inputs: list[_Formula]) -> _Formula:
     if len(inputs) == 1:
         return inputs[0]
     works = [each.works for each in inputs if each.works is not None]
     fails = [each.fails for each in inputs if each.fails is not None]
-    return _Both(
+    return _Formula(
         at_least(need, works) if len(works) == len(inputs) else None,
         at_least(len(inputs) - need + 1, fails) if len(fails) == len(inputs) else None,
     )

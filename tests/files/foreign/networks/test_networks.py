@@ -5,6 +5,7 @@ from itertools import combinations, product
 import networkx as nx
 import pytest
 
+from relgui.core.problems import InputError
 from relgui.files.importing import ImportOptions, previewed
 from tests.files.samples import GML, GRAPHML, blocks, measure
 
@@ -204,3 +205,12 @@ def test_colours_speeds_and_statistics_raise_no_question(folder):
         'weight 2 LinkSpeed "10" LinkStatus "planned" reliability 0.5', 'r 9 g 9 b 9 size 3 shape "box" Degree 1'
     )
     assert reliability(folder.read("n.gml", text, **PAIR)) == 0.5
+
+
+def test_the_decimal_mark_may_be_chosen(folder):
+    text = 'graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 MTBF_h "1,250" ] ]'
+    with pytest.raises(InputError, match="--decimal"):
+        folder.read("n.gml", text, between=("1", "2"))
+    imported = folder.read("n.gml", text, between=("1", "2"), decimal=".")
+    assert measure(imported.project, "mttf") == pytest.approx(1250)
+    assert not any("no bearing" in note for note in imported.notes)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from relgui.core.problems import InputError
 from relgui.files.foreign.logic_drawing import diagram_of
 from relgui.files.foreign.open_psa import writer as mef_writer
-from relgui.files.foreign.open_psa.diagram_logic import Gates, success_logic
+from relgui.files.foreign.open_psa.diagram_logic import SharedGates, structure_function
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
 from relgui.kinds.blocks.structure import structure_of
@@ -47,7 +47,7 @@ PLANT = Project(
 @pytest.mark.parametrize("seed", range(40))
 def test_loops_and_voters_become_the_same_logic(seed):
     structure = random_structure(random.Random(seed), parts=6)
-    logic = success_logic(structure, {part: part for part in structure.parts}, Gates())
+    logic = structure_function(structure, {part: part for part in structure.parts}, SharedGates())
     again = None if isinstance(logic, bool) else structure_of(diagram_of("Again", logic, {}))
     for failed, works in truth_table(structure).items():
         assert works == (logic if again is None else again.sink in reached(again, failed))
@@ -85,7 +85,7 @@ def test_what_a_tree_cannot_say_is_refused(tmp_path, diagram, cause):
 
 
 def test_too_large_a_tree_is_refused_before_any_of_it_is_built(tmp_path, monkeypatch):
-    monkeypatch.setattr(mef_writer, "success_logic", None)
+    monkeypatch.setattr(mef_writer, "structure_function", None)
     halves = ({"life": None, "diagram": f"d{level + 1}"} for level in range(30))
     levels = [replace(drawn("in>A>B>out", A=half, B=half), name=f"d{level}") for level, half in enumerate(halves)]
     doubling = Project(diagrams=(*levels, replace(drawn("in>A>out"), name="d30")))

@@ -253,3 +253,19 @@ def test_a_rate_that_a_workbook_may_show_as_a_percentage_needs_its_unit(folder):
 
 def test_a_list_on_its_side_is_not_taken_for_a_matrix(folder):
     assert "is headed as a failure rate" in folder.refusal("parts.csv", "Part,R1,C1\nQty,4,2\nFIT,100,50\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "is_off"),
+    [
+        (PARTS + "Total,7,10\n", False),
+        (PARTS + "Total,7,12\n", True),
+        (PARTS.replace("Relay", "Total,7,10\nRelay"), False),
+        (PARTS.replace("Mémoire", "Subtotal,4,2\nMémoire") + "Subtotal,3,8\nTotal:,7,10\n", False),
+        ("Part,Qty,FIT,Total FIT\nRelay,4,500,2000\nFan,1,8000,8000\nTotal,5,8500,10000\n", False),
+    ],
+)
+def test_a_total_is_checked_against_the_parts(folder, text, is_off):
+    imported = folder.read("p.csv", text)
+    assert measure(imported.project, "mttf") == pytest.approx(PARTS_MTTF)
+    assert any("not the sum" in note for note in imported.notes) == is_off

@@ -4,7 +4,6 @@ import pytest
 
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
-from relgui.files.foreign import writing
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
 from relgui.model.markov import MarkovGraph, State, Transition
@@ -198,7 +197,14 @@ def test_a_failed_export_changes_no_file(tmp_path, monkeypatch, step, failing):
             raise OSError(28, "No space left on device")
         return real(*arguments)
 
-    monkeypatch.setattr(writing.os, step, faulty)
+    monkeypatch.setattr(os, step, faulty)
     with pytest.raises(InputError, match="No space left"):
         export_model(swing("c"), None, tmp_path / "g.tra")
     assert contents(tmp_path) == before
+
+
+def test_storm_rewards_may_be_named_with_their_chain(tmp_path):
+    (tmp_path / "c.tra").write_text("ctmc\n0 1 2\n1 0 3\n")
+    (tmp_path / "costs.rew").write_text("1 5\n")
+    project = import_files([tmp_path / "costs.rew", tmp_path / "c.tra"]).project
+    assert [state.rewards for state in project.diagram().states] == [{}, {"reward": 5}]

@@ -1,20 +1,22 @@
 """The nodes of a decision diagram, as arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from relgui.logic.evaluation import FIRST_PART, Terms
+from relgui.logic.plan_builder import PlanBuilder
 
 
-class Listing:
+class NodeTable:
     """Nodes are numbered: the two terminals (the one for "no" first), then the inner nodes, `root` among them."""
 
     def __init__(self, function: Any, no: Any, yes: Any) -> None:
         number, found = {no: 0, yes: 1}, [no, yes]
         self.root = number.setdefault(function, FIRST_PART)
-        found += [function] if self.root == FIRST_PART else []
+        if self.root == FIRST_PART:
+            found.append(function)
         variables, children, count = [], [], len(found)
         for node in found:
             if (pair := node.cofactors()) is not None:
@@ -28,6 +30,13 @@ class Listing:
         self.size = count
         self._variables = np.array(variables, dtype=np.int32)
         self._children = np.array(children, dtype=np.int32).reshape(-1, 2)
+
+    def added_to(self, builder: PlanBuilder, condition: Callable[[int], int]) -> int:
+        """The root's term, once each node is a decision on the term that its variable stands for."""
+        terms = np.arange(self.size, dtype=np.int32)
+        for variable, nodes, high, low in self.levels():
+            terms[nodes] = builder.decide_all(condition(variable), terms[high], terms[low])
+        return int(terms[self.root])
 
     def levels(self) -> Iterator[tuple[int, Terms, Terms, Terms]]:
         """From the last variable to the first: the variable, its nodes, and their high and low children."""
