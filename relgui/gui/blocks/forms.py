@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QListWidget, QSizePolicy, QWidget
+from PySide6.QtWidgets import QListWidget, QSizePolicy
 
 from relgui.core.quantities import PROBABILITY, TIME
 from relgui.gui.inspector.form import Form
@@ -12,7 +12,7 @@ from relgui.gui.inspector.rows import Rows
 from relgui.gui.inspector.settings_form import SettingsForm
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import boxed, vbox
 from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.properties import inputs_in_order
 
@@ -59,8 +59,7 @@ class SwitchForm(Form):
         self.inputs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.inputs.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.inputs.model().rowsMoved.connect(self._follow_drag)
-        buttons = QWidget()
-        layout = column(buttons)
+        buttons = boxed(layout := vbox(spacing=0))
         for step, word, key in ((-1, "earlier", "Up"), (1, "later", "Down")):
             button = IconButton(f"arrow-{key.lower()}", f"Use {word} (Ctrl+{key})", lambda step=step: self._move(step))  # type: ignore[misc]
             shortcut = QShortcut(QKeySequence(f"Ctrl+{key}"), self.inputs, context=Qt.ShortcutContext.WidgetShortcut)

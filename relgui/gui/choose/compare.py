@@ -1,7 +1,6 @@
 """The Compare panel: diagrams on one plot and in one table, against a baseline."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from relgui.analysis.choose.comparison import Comparison, compare, compared_plots, usual_contenders
 from relgui.core.quantities import TIME
@@ -11,6 +10,7 @@ from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import boxed, split, vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
 from relgui.kinds.registry import kind_of
@@ -51,15 +51,8 @@ class ComparePanel(JobPanel):
             self.diagrams, ("Baseline", self.baseline), ("At time", self.time), ("Plot", self.plotted),
             None, self.job_bar, self.again, self.export,
         )  # fmt: skip
-        figures = QWidget()
-        layout = QVBoxLayout(figures)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.note)
-        halves = QSplitter(Qt.Orientation.Horizontal)
-        halves.addWidget(figures)
-        halves.addWidget(self.plot)
-        halves.setSizes([6100, 3900])
+        halves = split(boxed(vbox((self.table, 1), self.note)), self.plot, 6100, 3900)
+        halves.setChildrenCollapsible(True)
         self.column.addWidget(halves, 1)
         self.document.replaced.connect(self._forget)
 

@@ -1,6 +1,6 @@
 """The Sweep panel: a measure against a parameter, and a slider that moves the curves."""
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QCheckBox, QLabel
 
 from relgui.analysis.charts import LineChart
 from relgui.analysis.choose.comparison import usual_contenders
@@ -18,6 +18,7 @@ from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import hbox
 from relgui.gui.workbench import Workbench
 from relgui.model.project import Project
 
@@ -43,13 +44,9 @@ class SweepPanel(JobPanel):
             ("Vary", self.parameter), ("from", self.start), ("to", self.stop), self.logarithmic,
             ("Points", self.count), ("Plot", self.measure), self.at, self.time, None,
         )  # fmt: skip
-        plots = QHBoxLayout()
-        plots.addWidget(self.plot, 1)
-        plots.addWidget(self.curves, 1)
-        self.column.addLayout(plots, 1)
+        self.column.addLayout(hbox((self.plot, 1), (self.curves, 1)), 1)
         self.column.addWidget(self.fault)
-        row = self.add_row(self.value, self.slider, self.job_bar, self.again, self.against, self.everything)
-        row.setStretchFactor(self.slider, 1)
+        self.add_row(self.value, (self.slider, 1), self.job_bar, self.again, self.against, self.everything)
         self.live = workbench.jobs.channel(self)
         self.live.finished.connect(self._show_curves)
         self.live.failed.connect(self._show_no_curves)

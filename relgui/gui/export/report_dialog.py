@@ -6,11 +6,11 @@ from contextlib import closing
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPageLayout
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QProgressDialog
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QFormLayout, QProgressDialog
 
 from relgui.gui.export.saving import ask_printer
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.controls import Choice, DialogButtons
 from relgui.gui.workbench import Workbench
 from relgui.report.contents import ReportOptions, make_report
 from relgui.report.writers.pages import paint_report
@@ -32,9 +32,7 @@ class ReportDialog(QDialog):
         self.formulas, self.steps = QCheckBox("The &formulas"), QCheckBox("The &steps of the solution")
         self.formulas.setChecked(bool(settings.value("report/formulas", False, type=bool)))
         self.steps.setChecked(bool(settings.value("report/steps", False, type=bool)))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = DialogButtons(self)
         contents = "the diagram, results, plots, inputs, assumptions and method, and any cut sets and importance"
         layout = QFormLayout(self)
         layout.addRow("F&orm", self.form)

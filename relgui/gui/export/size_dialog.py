@@ -1,10 +1,11 @@
 """Asks how many pixels a PNG picture is to have."""
 
 from PySide6.QtCore import QSignalBlocker, QSize
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QSpinBox, QWidget
 
 from relgui.core.problems import InputError
 from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.controls import DialogButtons
 from relgui.render.picture import LONGEST_SIDE, SHORTEST_SIDE
 from relgui.report.writers.pictures import check_pixels
 
@@ -20,7 +21,7 @@ class SizeDialog(QDialog):
         self.keep_shape = QCheckBox("&Keep the proportions")
         self.keep_shape.setChecked(True)
         self._caption = Caption()
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = DialogButtons(self)
         form = QFormLayout(self)
         form.addRow("&Width", self.across)
         form.addRow("&Height", self.down)
@@ -29,8 +30,6 @@ class SizeDialog(QDialog):
         self.setMinimumWidth(320)
         self.across.valueChanged.connect(lambda value: self._follow(self.down, value * self._shape))
         self.down.valueChanged.connect(lambda value: self._follow(self.across, value / self._shape))
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
         self._describe()
         self.across.setFocus()
         self.across.selectAll()
@@ -52,7 +51,7 @@ class SizeDialog(QDialog):
             self._caption.say(f"Sharp in print up to {sides} cm (300 dpi).")
         except InputError as error:
             self._caption.say(str(error), "error")
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(self._caption.tone != "error")
+        self._buttons.ok.setEnabled(self._caption.tone != "error")
 
 
 def _side(pixels: int) -> QSpinBox:

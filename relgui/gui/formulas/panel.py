@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 
 from relgui.analysis.formulas.formula import Formula
 from relgui.analysis.formulas.sheet import SECONDS_A_SHEET, growing_sheet
@@ -12,6 +12,7 @@ from relgui.gui.export.tables import export_table
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, IconButton, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.typeset import FormulaView
 from relgui.gui.workbench import Workbench
 
@@ -31,11 +32,7 @@ class FormulasPanel(JobPanel):
         self.export = csv_button(self._export)
         self.add_row(("Gains over", self.against), None, self.job_bar, self.again, self.copy_all, self.export)
         self.message, self.sheet = Caption(), QWidget()
-        self._list = QVBoxLayout(self.sheet)
-        self._list.setContentsMargins(4, 2, 4, 2)
-        self._list.setSpacing(4)
-        self._list.addWidget(self.message)
-        self._list.addStretch(1)
+        self._list = vbox(self.message, None, on=self.sheet, margins=(4, 2, 4, 2), spacing=4)
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName("Formulas")
         area.setWidget(self.sheet)
@@ -104,17 +101,13 @@ class FormulaRow(QWidget):
     def __init__(self, formula: Formula, *, titled: bool) -> None:
         super().__init__()
         self.formula = formula
-        title, beside = Caption(formula.title if titled else " "), QVBoxLayout()
+        title, beside = Caption(formula.title if titled else " "), vbox(spacing=0)
         title.setFixedWidth(_SIDE_WIDTH)
         copies = {"Python": formula.python, "plain text": formula.text}
         self.view = None if formula.remark else FormulaView(formula.latex, copies)
         if self.view is not None:
             self.view.setAccessibleName(formula.text)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(title)
-        layout.addLayout(beside, 1)
-        beside.setSpacing(0)
+        layout = hbox(title, (beside, 1), on=self)
         beside.addWidget(self.view or Caption(formula.remark))
         if formula.condition:
             beside.addWidget(Caption(f"Holds {formula.condition}.", "warning"))

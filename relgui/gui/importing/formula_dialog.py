@@ -2,13 +2,14 @@
 
 from itertools import pairwise
 
-from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLineEdit, QPlainTextEdit, QSizePolicy
 
 from relgui.edits.projects import free_diagram_name
 from relgui.files.importing import ImportOptions, Preview, previewed_formula
 from relgui.gui.importing.law_field import LawField
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request
 from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.workbench import Workbench
 
 EXAMPLE = "x1 x2 x4 + (x1 + x3)(x4 + x5)"
@@ -33,12 +34,7 @@ class FormulaDialog(PreviewDialog):
         form.addRow("&Formula", self.formula)
         form.addRow("&Every part", self.law)
         form.addRow("&Name", self.name)
-        column = QVBoxLayout(self)
-        column.addWidget(Caption(_SYNTAX))
-        column.addLayout(form)
-        column.addWidget(self.view, 1)
-        column.addWidget(self.messages)
-        column.addLayout(self.footer)
+        vbox(Caption(_SYNTAX), form, (self.view, 1), self.messages, self.footer, on=self, margins=None)
         for signal in (self.formula.textChanged, self.name.textChanged, self.law.changed):
             signal.connect(self.read_soon)
         for pair in pairwise((self.formula, self.law.kind, self.law.value.entry, self.name, self.accept_button)):

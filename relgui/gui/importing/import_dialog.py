@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
 from relgui.files.foreign.parts.columns import header_place
 from relgui.files.importing import ImportOptions, Preview, previewed, previewed_cells
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request, for_the_window
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
@@ -31,12 +32,7 @@ class _OptionsDialog(PreviewDialog):
         side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         side.setWidget(self.form)
         side.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
-        shown = QVBoxLayout()
-        shown.setSpacing(8)
-        shown.addWidget(self.table, 3)
-        shown.addWidget(self.view, 2)
-        shown.addWidget(self.changes, 3)
-        shown.addWidget(self.messages)
+        shown = vbox((self.table, 3), (self.view, 2), (self.changes, 3), self.messages, spacing=8)
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(12)
         grid.addWidget(side, 0, 0)

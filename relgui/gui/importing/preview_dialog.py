@@ -6,26 +6,18 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QFrame, QLabel, QScrollArea, QWidget
 
 from relgui.core.problems import MOST_NAMES_LISTED, InputError
 from relgui.core.typed import sentence
 from relgui.files.foreign.reading import Findings
 from relgui.files.importing import Preview
 from relgui.gui.importing.diagram_view import DiagramView
-from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.caption import Caption, paragraph
+from relgui.gui.widgets.controls import DialogButtons
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_bar import JobBar
+from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 
 Request = tuple[Callable[..., Preview], tuple[Any, ...]]
@@ -55,10 +47,8 @@ class QuestionList(QWidget):
         while self.labels:
             self._form.removeRow(self.labels.pop())
         for number, question in enumerate(questions, 1):
-            label = QLabel(for_the_window(question), textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            label = paragraph(for_the_window(question))
             label.setAlignment(Qt.AlignmentFlag.AlignTop)
-            label.setMinimumWidth(1)
             self.labels.append(label)
             self._form.addRow(QLabel(f"{number}.", alignment=Qt.AlignmentFlag.AlignTop), label)
         self.setVisible(bool(questions))
@@ -81,22 +71,15 @@ class PreviewDialog(QDialog):
         self.channel = workbench.jobs.channel(self)
         self.job_bar = JobBar(self.channel, "Reading")
         self.job_bar.button.hide()  # The dialog's own Cancel ends the job.
-        buttons = QDialogButtonBox()
-        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
-        self.accept_button = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.accept_button.setDefault(True)
+        buttons = DialogButtons(self, action)
+        self.accept_button = buttons.ok
         self.accept_button.setEnabled(False)
-        self.footer = QHBoxLayout()
-        self.footer.addWidget(self.job_bar)
-        self.footer.addWidget(self.summary, 1)
-        self.footer.addWidget(buttons)
+        self.footer = hbox(self.job_bar, (self.summary, 1), buttons)
         self.asked: Request | None = None
         self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_OF_TYPING)
         self._pause.timeout.connect(self.read)
         self.channel.finished.connect(self._arrive)
         self.channel.failed.connect(self._fail)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
 
     def request(self) -> Request:
         """The job that reads with the options as they are now, and its arguments."""
@@ -134,18 +117,12 @@ class PreviewDialog(QDialog):
         super().done(result)
 
     def _messages(self) -> QScrollArea:
-        inside = QWidget()
-        column = QVBoxLayout(inside)
-        column.setContentsMargins(0, 0, 0, 0)
         for caption in (self.error, self.notes):
             caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            column.addWidget(caption)
-        column.insertWidget(1, self.questions)
-        column.addStretch()
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setAccessibleName("Notes")
-        area.setWidget(inside)
+        area.setWidget(boxed(vbox(self.error, self.questions, self.notes, None)))
         area.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         return area
 

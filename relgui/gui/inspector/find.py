@@ -2,12 +2,13 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
 
 from relgui.core.problems import shortened
 from relgui.edits.search import Findable, index_of, search
 from relgui.gui.theme import colours
 from relgui.gui.widgets.caption import Caption
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.workbench import Workbench
 
 MOST_LISTED = 200
@@ -35,10 +36,7 @@ class FindBox(QWidget):
         self.matches.currentRowChanged.connect(self._show_match)
         self.matches.itemDoubleClicked.connect(self._finish)
         self.caption = Caption(_HINT)
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(8, 8, 8, 8)
-        for widget in (self.text, self.matches, self.caption):
-            self._column.addWidget(widget)
+        self._column = vbox(self.text, self.matches, self.caption, on=self, margins=(8, 8, 8, 8))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocusProxy(self.text)
         workbench.document.replaced.connect(self.hide)

@@ -9,6 +9,7 @@ from relgui.analysis.law_preview import Preview, preview_of
 from relgui.core.display import number_text
 from relgui.core.result import Floats
 from relgui.gui.theme import colours
+from relgui.gui.widgets.caption import scaled_font
 from relgui.gui.workbench import Workbench
 from relgui.model.law import Law
 from relgui.model.project import Project
@@ -28,9 +29,7 @@ class LawPreview(QWidget):
         self._channel = workbench.jobs.channel(self)
         self._channel.finished.connect(self._show)
         self._channel.failed.connect(self._show_nothing)
-        font = self.font()
-        font.setPointSizeF(font.pointSizeF() * 0.85)
-        self.setFont(font)
+        scaled_font(self, 0.85)
         self.setFixedHeight(_CURVE_HEIGHT + 2 * self.fontMetrics().height() + 4)
         self.setAccessibleName(f"Preview: {', '.join(self._titles)}")
 

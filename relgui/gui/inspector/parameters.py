@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout
+from PySide6.QtWidgets import QMenu
 
 from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY, Scope
@@ -13,6 +13,7 @@ from relgui.edits.projects import remove_parameter, rename_parameter, set_parame
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton, csv_button
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
@@ -58,18 +59,9 @@ class ParametersPanel(Panel):
         self.caption = Caption(_HINT)
         self.caption.setMinimumHeight(2 * self.fontMetrics().height())
         self._remove = IconButton("minus", "Remove", self.remove, titled=True)
-        bar = QHBoxLayout()
-        bar.setSpacing(2)
-        bar.addWidget(IconButton("plus", "Add", self.add, titled=True))
-        bar.addWidget(self._remove)
-        bar.addStretch()
-        bar.addWidget(csv_button(self.table.export_csv, titled=False))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 2, 4, 6)
-        column.setSpacing(4)
-        column.addLayout(bar)
-        column.addWidget(self.caption)
-        column.addWidget(self.table, 1)
+        add, export = IconButton("plus", "Add", self.add, titled=True), csv_button(self.table.export_csv, titled=False)
+        bar = hbox(add, self._remove, None, export, spacing=2)
+        vbox(bar, self.caption, (self.table, 1), on=self, margins=(4, 2, 4, 6), spacing=4)
         self.setFocusProxy(self.table)
         self.table.itemDelegate().closeEditor.connect(lambda: QTimer.singleShot(0, self, self._go_on_to_value))
 

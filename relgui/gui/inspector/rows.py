@@ -5,13 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.gui.widgets.caption import Caption, heading, plain_tip
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 
 LABEL_CHARACTERS = 13
@@ -29,9 +30,7 @@ class Rows(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(4)
+        self.column = vbox(on=self, spacing=4)
 
     def add(self, widget: QWidget) -> None:
         self.column.addWidget(widget)
@@ -41,21 +40,18 @@ class Rows(QWidget):
 
     def add_row(self, label: str | QWidget, *widgets: QWidget, tip: str = "") -> QWidget:
         """The first widget takes the spare room."""
-        row = QWidget()
-        line = QHBoxLayout(row)
-        line.setContentsMargins(0, 0, 0, 0)
-        line.setSpacing(4)
+        box = boxed(line := hbox(spacing=4))
         if isinstance(label, str):
             label = QLabel(label, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-            label.setMinimumHeight(row.fontMetrics().height() + 8)
-        label.setFixedWidth(row.fontMetrics().horizontalAdvance("n" * LABEL_CHARACTERS))
-        row.setToolTip(plain_tip(tip))
+            label.setMinimumHeight(box.fontMetrics().height() + 8)
+        label.setFixedWidth(box.fontMetrics().horizontalAdvance("n" * LABEL_CHARACTERS))
+        box.setToolTip(plain_tip(tip))
         line.addWidget(label, 0, Qt.AlignmentFlag.AlignTop)
         line.addWidget(widgets[0], 1)
         for widget in widgets[1:]:
             line.addWidget(widget, 0, Qt.AlignmentFlag.AlignTop)
-        self.add(row)
-        return row
+        self.add(box)
+        return box
 
     def add_section(self, title: str) -> "Rows":
         section = Rows()

@@ -1,10 +1,8 @@
 """A chart on the screen, drawn with pyqtgraph: its curves, a line to drag, and a read-out under the pointer."""
 
-from collections.abc import Callable
-
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPainterStateGuard, QPen, QResizeEvent, QWheelEvent
 
 from relgui.analysis.charts import Chart
 from relgui.gui.plots.readout import Readout
@@ -79,7 +77,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(colours().canvas))
         if self.figure is not None:
-            _kept(painter, self.figure.paint_frame)
+            with QPainterStateGuard(painter):
+                self.figure.paint_frame(painter)
             return
         painter.setPen(QColor(colours().muted))
         box = QRectF(self.viewport().rect()).adjusted(24, 4, -24, -4)
@@ -90,7 +89,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             veil = QColor(colours().canvas)
             veil.setAlphaF(STALE_VEIL)
             painter.fillRect(rect, veil)
-        _kept(painter, self._paint_pointers)
+        with QPainterStateGuard(painter):
+            self._paint_pointers(painter)
 
     def _paint_pointers(self, painter: QPainter) -> None:
         if not isinstance(figure := self.figure, LineFigure):
@@ -191,11 +191,3 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
                 self.readout = Readout(figure, pointer)
         self.viewport().setCursor(Qt.CursorShape.SplitHCursor if on_line else Qt.CursorShape.ArrowCursor)
         self.viewport().update()
-
-
-def _kept(painter: QPainter, paint: Callable[[QPainter], None]) -> None:
-    painter.save()
-    try:
-        paint(painter)
-    finally:
-        painter.restore()

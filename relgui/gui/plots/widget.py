@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 
 from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.gui.export import saving
 from relgui.gui.export.tables import export_table
 from relgui.gui.plots.view import ChartView
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.workbench import Workbench
 
 
@@ -33,19 +34,10 @@ class PlotWidget(QWidget):
         self.menu.addAction("P&rint…", self.print_chart)
         self._export = QPushButton("Export", autoDefault=False)
         self._export.setMenu(self.menu)
-        self.buttons = QVBoxLayout()
-        self.buttons.setContentsMargins(6, 4, 4, 4)
-        self.buttons.setSpacing(2)
-        for button in (self.log_y, self.log_x, self._export):
-            self.buttons.addWidget(button)
+        self.buttons = vbox(self.log_y, self.log_x, None, self._export, margins=(6, 4, 4, 4), spacing=2)
         self.log_x.toggled.connect(self._rescale)
         self.log_y.toggled.connect(self._rescale)
-        self.buttons.insertStretch(2)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.view, 1)
-        layout.addLayout(self.buttons)
+        hbox((self.view, 1), self.buttons, on=self, spacing=0)
         self.view.setMinimumSize(200, 110)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._open_menu)

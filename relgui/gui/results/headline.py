@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.findings import Finding
@@ -13,12 +13,12 @@ from relgui.core.display import number_text
 from relgui.core.result import weakest
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
 from relgui.gui.results.live import LiveResults
-from relgui.gui.results.tile import Tile, scaled_font
-from relgui.gui.widgets.caption import plain_tip
+from relgui.gui.results.tile import Tile
+from relgui.gui.widgets.caption import plain_tip, scaled_font
 from relgui.gui.widgets.elided import ElidedLabel, Ink
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 from relgui.system.system import Traits
 
@@ -52,13 +52,15 @@ class Headline(QWidget):
         self._mission_box = _column(ElidedLabel("Mission time", "muted"), self.mission)
         self._status_box = _column(self.status, self.detail)
         self._status_box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 3, 8, 3)
-        row.setSpacing(18)
-        for widget in (self._mission_box, *self.tiles):
-            row.addWidget(widget)
-        row.addWidget(self._status_box, 1)
-        row.addWidget(self.offer)
+        hbox(
+            self._mission_box,
+            *self.tiles,
+            (self._status_box, 1),
+            self.offer,
+            on=self,
+            margins=(10, 3, 8, 3),
+            spacing=18,
+        )
         for bar in self.bars:
             workbench.window.statusBar().addPermanentWidget(bar)
             bar.cancelled.connect(live.cancel)
@@ -164,10 +166,7 @@ def _method_lines(findings: list[Finding]) -> tuple[str, str]:
 
 
 def _column(upper: QWidget, lower: QWidget) -> QWidget:
-    box = QWidget()
     scaled_font(upper, 0.92)
-    layout = column(box)
+    layout = vbox(upper, lower, spacing=0)
     layout.setAlignment(Qt.AlignmentFlag.AlignVCenter)
-    layout.addWidget(upper)
-    layout.addWidget(lower)
-    return box
+    return boxed(layout)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QDeadlineTimer, QEventLoop, QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from relgui.analysis.charts import LineChart
 from relgui.analysis.overview.figures import time_text
@@ -21,6 +21,7 @@ from relgui.gui.results.live import LiveResults
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.layouts import hbox
 from relgui.gui.workbench import Workbench
 from relgui.system.system import Traits
 
@@ -53,11 +54,7 @@ class PlotPanel(Panel):
         self._until_label = ElidedLabel("Up to", "muted")
         self.plot.buttons.insertWidget(2, self._until_label)
         self.plot.buttons.insertWidget(3, self.until)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.list)
-        layout.addWidget(self.plot, 1)
+        hbox(self.list, (self.plot, 1), on=self, spacing=0)
         self.setFocusProxy(self.plot.view)
         self.plot.scales_changed.connect(self.refresh)
         self.plot.view.zoomed.connect(self._zoom)

@@ -1,11 +1,10 @@
 """The list of what stops a solution or looks wrong."""
 
-from PySide6.QtWidgets import QVBoxLayout
-
 from relgui.analysis.overview.questions import PROBLEMS
 from relgui.core.problems import Problem
 from relgui.gui.panel import Panel
 from relgui.gui.results.live import LiveResults
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
@@ -34,9 +33,7 @@ class ProblemsPanel(Panel):
         self.table.rows_chosen.connect(self._select_first)
         self.table.clicked.connect(lambda: self._select_first(self.table.chosen_rows()))
         self.table.row_activated.connect(lambda row: self._select_first([row]))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.table)
+        vbox(self.table, on=self)
         self.setFocusProxy(self.table)
         live.changed.connect(self._follow)
 

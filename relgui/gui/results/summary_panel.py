@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import get_args
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QLabel
 
 from relgui.analysis.measures.measure import Group
 from relgui.analysis.measures.table import MEASURES
@@ -22,6 +22,7 @@ from relgui.gui.widgets.caption import Tone
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.layouts import hbox, split, vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
@@ -49,20 +50,10 @@ class SummaryPanel(Panel):
         self.level.committed.connect(self._choose_level)
         self._prompt = QLabel("Time until R falls to")
         self.remark = ElidedLabel(tone="warning")
-        export = csv_button(self.figures.export_csv)
-        tables = QSplitter(childrenCollapsible=False)
-        tables.addWidget(self.figures)
-        tables.addWidget(self.states)
-        tables.setSizes([580, 420])
-        row = QHBoxLayout()
-        row.setContentsMargins(8, 0, 2, 2)
-        for widget in (self._prompt, self.level, self.remark, export):
-            row.addWidget(widget, widget is self.remark)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addWidget(tables, 1)
-        layout.addLayout(row)
+        bar = hbox(
+            self._prompt, self.level, (self.remark, 1), csv_button(self.figures.export_csv), margins=(8, 0, 2, 2)
+        )
+        vbox((split(self.figures, self.states, 580, 420), 1), bar, on=self, spacing=3)
         self.setFocusProxy(self.figures)
         live.changed.connect(self._follow)
 

@@ -6,18 +6,11 @@ from PySide6.QtWidgets import QWidget
 from relgui.analysis.overview.figures import LEFT_OUT
 from relgui.analysis.overview.findings import Finding
 from relgui.core.problems import shortened
-from relgui.gui.widgets.caption import plain_tip
+from relgui.gui.widgets.caption import plain_tip, scaled_font
 from relgui.gui.widgets.elided import ElidedLabel
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import vbox
 
 _LEAST_WIDTH = 110
-
-
-def scaled_font(widget: QWidget, factor: float, weight: QFont.Weight = QFont.Weight.Normal) -> None:
-    font = widget.font()
-    font.setPointSizeF(font.pointSizeF() * factor)
-    font.setWeight(weight)
-    widget.setFont(font)
 
 
 class Tile(QWidget):
@@ -27,9 +20,7 @@ class Tile(QWidget):
         scaled_font(self.caption, 0.92)
         scaled_font(self.number, 1.3, QFont.Weight.DemiBold)
         self.finding: Finding | None = None
-        layout = column(self)
-        layout.addWidget(self.caption)
-        layout.addWidget(self.number)
+        vbox(self.caption, self.number, on=self, spacing=0)
 
     def show_finding(self, finding: Finding, *, current: bool) -> None:
         self.finding, method = finding, finding.result.method

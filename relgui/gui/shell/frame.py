@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from relgui.gui.document import Document
 from relgui.gui.widgets.caption import heading
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import boxed, hbox, split, vbox
 from relgui.model.diagram import Diagram
 
 Area = Literal["left", "right", "results"]
@@ -22,7 +22,7 @@ class LazyPane(QWidget):
     def __init__(self, title: str, make: Callable[[], QWidget]) -> None:
         super().__init__()
         self.setAccessibleName(title)
-        self.column = column(self)
+        self.column = vbox(on=self, spacing=0)
         self._make = make
         self._content: QWidget | None = None
 
@@ -51,21 +51,13 @@ class Frame:
         self.panels: dict[str, PanelEntry] = {}
         self.canvas: QWidget | None = None
         self.left = QSplitter(Qt.Orientation.Vertical)
-        self.tabs = {"right": _tabs("Properties"), "results": _tabs("Results")}
-        middle, results = QWidget(), QWidget()
-        self.above_canvas = QHBoxLayout()
-        self._middle = column(middle)
-        self._middle.addLayout(self.above_canvas)
-        self._results = column(results)
-        self._results.addWidget(self.tabs["results"], 1)
-        self.drawing = _split(Qt.Orientation.Horizontal, self.left, middle, growing=1)
-        self._rows = _split(Qt.Orientation.Vertical, self.drawing, results, growing=0)
+        self.tabs: dict[Area, QTabWidget] = {"right": _tabs("Properties"), "results": _tabs("Results")}
+        self.above_canvas = hbox()
+        self._middle, self._results = vbox(self.above_canvas, spacing=0), vbox((self.tabs["results"], 1), spacing=0)
+        self.drawing = _split(Qt.Orientation.Horizontal, self.left, boxed(self._middle), growing=1)
+        self._rows = _split(Qt.Orientation.Vertical, self.drawing, boxed(self._results), growing=0)
         self.editor = _split(Qt.Orientation.Horizontal, self._rows, self.tabs["right"], growing=0)
-        self.areas: dict[Area, QWidget] = {
-            "left": self.left,
-            "right": self.tabs["right"],
-            "results": self.tabs["results"],
-        }
+        self.areas: dict[Area, QWidget] = {"left": self.left, **self.tabs}
         self.pages = QStackedWidget()
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)
@@ -171,9 +163,7 @@ def _tabs(name: str) -> QTabWidget:
 
 
 def _split(orientation: Qt.Orientation, first: QWidget, second: QWidget, growing: int) -> QSplitter:
-    splitter = QSplitter(orientation)
-    splitter.setChildrenCollapsible(False)
-    splitter.addWidget(first)
-    splitter.addWidget(second)
+    splitter = split(first, second)
+    splitter.setOrientation(orientation)
     splitter.setStretchFactor(growing, 1)
     return splitter

@@ -3,13 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from relgui.core.version import __version__
 from relgui.gui import dialogs
 from relgui.gui.commands import MENUS, keys_of
 from relgui.gui.shell.frame import LazyPane
 from relgui.gui.shell.welcome import WelcomePage
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.workbench import Workbench
 
 
@@ -63,9 +64,7 @@ class ShortcutList(QDialog):
         self.tree.expandAll()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (self.search, self.tree, buttons):
-            layout.addWidget(widget)
+        vbox(self.search, self.tree, buttons, on=self, margins=None)
 
     def _filter(self, text: str) -> None:
         for group in _children(self.tree.invisibleRootItem()):

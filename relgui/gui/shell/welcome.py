@@ -6,23 +6,14 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem, QPushButton, QTabBar, QWidget
 
 from relgui.files.rel_reader import load_project
 from relgui.files.resources import EXAMPLE_GROUPS, examples
 from relgui.gui.registry import editor_for
 from relgui.gui.theme import colours, icon, themes
 from relgui.gui.widgets.caption import heading, plain_tip
+from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 from relgui.kinds.registry import KINDS
 from relgui.render.picture import Picture
@@ -76,27 +67,11 @@ class WelcomePage(QWidget):
         return button
 
     def _lay_out(self) -> None:
-        side = QWidget()
+        title, motto = heading("relgui", 2.2), QLabel("Draw a system. See how reliable it is.", wordWrap=True)
+        side = boxed(vbox(title, motto, 14, *self.buttons.values(), 14, self._recent_heading, (self.recent, 1)))
         side.setFixedWidth(280)
-        left, right, whole = QVBoxLayout(side), QVBoxLayout(), QHBoxLayout(self)
-        left.setContentsMargins(0, 0, 0, 0)
-        left.addWidget(heading("relgui", 2.2))
-        left.addWidget(QLabel("Draw a system. See how reliable it is.", wordWrap=True))
-        left.addSpacing(14)
-        for button in self.buttons.values():
-            left.addWidget(button)
-        left.addSpacing(14)
-        left.addWidget(self._recent_heading)
-        left.addWidget(self.recent, 1)
-        right.setSpacing(0)
-        right.addWidget(heading("Examples", 1.25))
-        right.addSpacing(8)
-        right.addWidget(self._groups)
-        right.addWidget(self.gallery)
-        whole.setContentsMargins(32, 24, 32, 12)
-        whole.setSpacing(32)
-        whole.addWidget(side)
-        whole.addLayout(right, 1)
+        gallery = vbox(heading("Examples", 1.25), 8, self._groups, self.gallery, spacing=0)
+        hbox(side, (gallery, 1), on=self, margins=(32, 24, 32, 12), spacing=32)
 
     def _follow_theme(self) -> None:
         for id, button in self.buttons.items():

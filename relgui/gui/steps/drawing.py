@@ -7,15 +7,10 @@ from PySide6.QtWidgets import QWidget
 from relgui.analysis.steps.step import Step
 from relgui.gui.theme import colours, themes
 from relgui.render.artist import Detail
-from relgui.render.colours import Colours
 from relgui.render.marks import Marks
 from relgui.render.picture import Picture
 
 _SMALLEST_WITH_VALUES = 0.7
-
-
-def step_picture(step: Step, inks: Colours) -> Picture | None:
-    return None if step.diagram is None else Picture(step.diagram, inks, Marks(lit=step.marked))
 
 
 class StepDrawing(QWidget):
@@ -35,7 +30,8 @@ class StepDrawing(QWidget):
         return QSize(120, 60)
 
     def _draw(self) -> None:
-        self.picture = None if self.step is None else step_picture(self.step, colours())
+        step = self.step
+        self.picture = Picture(step.diagram, colours(), Marks(lit=step.marked)) if step and step.diagram else None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,11 +1,13 @@
 """One step: its words and its formula, and the diagram that it leaves."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QFont, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter
 
 from relgui.analysis.steps.step import Step
 from relgui.gui.steps.drawing import StepDrawing
+from relgui.gui.widgets.caption import paragraph, scaled_font
+from relgui.gui.widgets.layouts import boxed, vbox
 from relgui.gui.widgets.typeset import FormulaView
 
 _TALL = 420
@@ -14,18 +16,11 @@ _TALL = 420
 class StepPage(QSplitter):
     def __init__(self) -> None:
         super().__init__(childrenCollapsible=False)
-        self.title, self.text = _label(), _label()
-        font = self.title.font()
-        font.setBold(True)
-        self.title.setFont(font)
+        self.title, self.text = paragraph(), paragraph()
+        scaled_font(self.title, 1, QFont.Weight.Bold)
         self.formula = FormulaView()
         self.drawing = StepDrawing()
-        words = QWidget()
-        column = QVBoxLayout(words)
-        column.setContentsMargins(8, 2, 8, 2)
-        for widget in (self.title, self.text, self.formula):
-            column.addWidget(widget)
-        column.addStretch(1)
+        words = boxed(vbox(self.title, self.text, self.formula, None, margins=(8, 2, 8, 2)))
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -54,10 +49,3 @@ class StepPage(QSplitter):
             self.setOrientation(wanted)
             self.setSizes([360, 440])
         super().resizeEvent(event)
-
-
-def _label() -> QLabel:
-    label = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    label.setMinimumWidth(1)
-    return label

@@ -1,7 +1,7 @@
 """The working of the current diagram, one step at a time."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.working import worked_steps
@@ -11,6 +11,7 @@ from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import boxed, hbox, split, vbox
 from relgui.gui.workbench import Workbench
 
 _SECONDS_ALLOWED = 60
@@ -36,9 +37,8 @@ class StepsPanel(JobPanel):
         self.onward = IconButton("chevron-right", "Next step", lambda: self._move(1))
         self.place = ElidedLabel(tone="muted")
         self.export = csv_button(self._export, titled=False)
-        splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(self._contents())
-        splitter.addWidget(self.page)
+        buttons = hbox(self.back, self.onward, (self.place, 1), self.again, self.export, spacing=2)
+        splitter = split(boxed(vbox(buttons, self.list, spacing=2)), self.page)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([240, 800])
         self.column.addWidget(splitter, 1)
@@ -47,18 +47,6 @@ class StepsPanel(JobPanel):
         self.list.currentRowChanged.connect(self._go_to)
         self.channel.partial.connect(self.show_result)
         self.document.replaced.connect(self._start_over)
-
-    def _contents(self) -> QWidget:
-        side, buttons = QWidget(), QHBoxLayout()
-        buttons.setSpacing(2)
-        for widget in (self.back, self.onward, self.place, self.again, self.export):
-            buttons.addWidget(widget, int(widget is self.place))
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(buttons)
-        column.addWidget(self.list)
-        return side
 
     def refresh(self) -> None:
         if self.document.diagram.name != self._diagram:

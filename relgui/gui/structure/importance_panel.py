@@ -4,7 +4,7 @@ import math
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSplitter
+from PySide6.QtWidgets import QCheckBox
 
 from relgui.analysis.charts import BarChart
 from relgui.analysis.importance import ImportanceTable, importance_tables
@@ -15,6 +15,7 @@ from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import split
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
@@ -48,13 +49,8 @@ class ImportancePanel(JobPanel):
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.plot = PlotWidget(workbench, "Importance chart")
         export = csv_button(self.table.export_csv)
-        row = self.add_row(self.measure, self.colouring, self.summary, self.job_bar, self.again, export)
-        row.setStretchFactor(self.summary, 1)
-        splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(self.table)
-        splitter.addWidget(self.plot)
-        splitter.setSizes([600, 420])
-        self.column.addWidget(splitter, 1)
+        self.add_row(self.measure, self.colouring, (self.summary, 1), self.job_bar, self.again, export)
+        self.column.addWidget(split(self.table, self.plot, 600, 420), 1)
         self.note = Caption()
         self.column.addWidget(self.note)
         self.views = (self.table, self.plot, self.summary)
@@ -128,10 +124,8 @@ class ImportancePanel(JobPanel):
         self._draw()
 
     def _follow_sorting(self, column: int) -> None:
-        if (
-            column >= _FIRST_MEASURE_COLUMN
-            and (name := list(MEASURES)[column - _FIRST_MEASURE_COLUMN]) != self.measure.value
-        ):
+        name = list(MEASURES)[column - _FIRST_MEASURE_COLUMN] if column >= _FIRST_MEASURE_COLUMN else None
+        if name and name != self.measure.value:
             self.measure.show_choice(name)
             self._rank()
 

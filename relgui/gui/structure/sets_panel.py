@@ -1,6 +1,6 @@
 """Minimal cut sets and path sets, lit on the canvas."""
 
-from PySide6.QtWidgets import QSplitter, QStackedWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from relgui.analysis.sets import SetList, minimal_sets
 from relgui.core.display import count_text
@@ -11,6 +11,7 @@ from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import split
 from relgui.gui.workbench import Workbench
 from relgui.kinds.registry import kind_of
 
@@ -30,15 +31,11 @@ class SetsPanel(JobPanel):
         self.table = SetsTable(workbench, _VIEWS["cuts"])
         self.facts = FactsPane(workbench)
         self._export = csv_button(self.table.export_csv)
-        row = self.add_row(self.view, self.summary, self.job_bar, self.again, self.limit, self._export)
-        row.setStretchFactor(self.summary, 1)
-        self._pages, splitter = QStackedWidget(), QSplitter(childrenCollapsible=False)
+        self.add_row(self.view, (self.summary, 1), self.job_bar, self.again, self.limit, self._export)
+        self._pages = QStackedWidget()
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.facts.function)
-        splitter.addWidget(self._pages)
-        splitter.addWidget(self.facts)
-        splitter.setSizes([700, 320])
-        self.column.addWidget(splitter, 1)
+        self.column.addWidget(split(self._pages, self.facts, 700, 320), 1)
         self.note = Caption()
         self.column.addWidget(self.note)
         self.views = (self.table, self.summary)

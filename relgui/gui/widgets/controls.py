@@ -1,11 +1,11 @@
-"""A drop-down list, a tick box and a flat button, each with an accessible name."""
+"""Drop-down lists, tick boxes and buttons."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QToolButton
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QToolButton
 
 from relgui.gui.theme import icon, themes
 from relgui.gui.widgets.caption import plain_tip
@@ -86,3 +86,19 @@ class IconButton(QToolButton):
 
 def csv_button(export: Callable[[], object], *, titled: bool = True) -> IconButton:
     return IconButton("tray-arrow-down", "Export CSV…", export, titled=titled)
+
+
+class DialogButtons(QDialogButtonBox):
+    """OK and Cancel, or a named action and Cancel."""
+
+    def __init__(self, dialog: QDialog, action: str = "") -> None:
+        super().__init__()
+        if action:
+            self.addButton("Cancel", self.ButtonRole.RejectRole).setAutoDefault(False)
+            self.ok = self.addButton(action, self.ButtonRole.AcceptRole)
+            self.ok.setDefault(True)
+        else:
+            self.setStandardButtons(self.StandardButton.Ok | self.StandardButton.Cancel)
+            self.ok = self.button(self.StandardButton.Ok)
+        self.accepted.connect(dialog.accept)
+        self.rejected.connect(dialog.reject)

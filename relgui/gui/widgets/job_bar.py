@@ -1,11 +1,12 @@
 """Progress and Cancel for work that takes a while."""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from relgui.core.typed import sentence
 from relgui.gui.jobs import Channel
 from relgui.gui.widgets.elided import ElidedLabel
+from relgui.gui.widgets.layouts import hbox
 
 MILLISECONDS_UNSEEN = 400
 _STEPS = 1000
@@ -29,10 +30,7 @@ class JobBar(QWidget):
         # No taller than a line of text, so that a status bar keeps its height.
         self.button.setFixedHeight(self.fontMetrics().height() + 2)
         self.button.clicked.connect(self._cancel)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.label, self.bar, self.button):
-            layout.addWidget(widget)
+        hbox(self.label, self.bar, self.button, on=self)
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self._delay = QTimer(self, singleShot=True, interval=MILLISECONDS_UNSEEN)
         self._delay.timeout.connect(self.show)

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import IconButton
 from relgui.gui.widgets.job_bar import JobBar
+from relgui.gui.widgets.layouts import Item, hbox, vbox
 from relgui.gui.workbench import Workbench
 from relgui.model.diagram import ItemKey
 
@@ -23,9 +24,7 @@ class JobPanel(Panel):
         self.job_bar = JobBar(self.channel, task)
         self.again = IconButton("refresh", "Run again", self.invalidate, titled=True)
         self.again.hide()
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(6, 4, 6, 4)
-        self.column.setSpacing(4)
+        self.column = vbox(on=self, margins=(6, 4, 6, 4), spacing=4)
         self.views: Sequence[Any] = ()
         """The tables, plots and labels that are dimmed while they are out of date."""
         self._asked: tuple[Any, ...] | None = None
@@ -76,22 +75,16 @@ class JobPanel(Panel):
             self.workbench.overlay.update(lit=items)
         self._lit = items
 
-    def add_row(self, *items: QWidget | tuple[str, QWidget] | None) -> QHBoxLayout:
-        """A line of controls, each alone or after its label. None is the gap that takes the spare room."""
-        row = QHBoxLayout()
-        row.setSpacing(4)
+    def add_row(self, *items: Item | tuple[str, QWidget]) -> None:
+        """A line of controls. One that comes with a text stands after that label."""
+        contents: list[Any] = []
         for item in items:
-            if isinstance(item, tuple):
-                row.addSpacing(6 if row.count() else 0)
-                row.addWidget(label := QLabel(item[0]))
-                label.setBuddy(item[1])
-                row.addWidget(item[1])
-            elif item is None:
-                row.addStretch(1)
+            if isinstance(item, tuple) and isinstance(item[0], str):
+                (label := QLabel(item[0])).setBuddy(item[1])
+                contents += [6 if contents else 0, label, item[1]]
             else:
-                row.addWidget(item)
-        self.column.addLayout(row)
-        return row
+                contents.append(item)
+        self.column.addLayout(hbox(*contents, spacing=4))
 
     def _fail(self, error: InputError) -> None:
         self._asked = None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from relgui.core.expressions import AmbiguousNumberError, Quantity
 from relgui.core.problems import InputError, located, shortened
@@ -15,6 +15,7 @@ from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 
 PAUSE_BEFORE_FAULT_MS = 700
@@ -48,12 +49,8 @@ class QuantityField(QWidget):
         self._offer: QWidget | None = None
         self._offered: tuple[str, ...] = ()
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_BEFORE_FAULT_MS)
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(2)
+        self._column = vbox(self.entry, self.caption, on=self, spacing=2)
         self._column.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._column.addWidget(self.entry)
-        self._column.addWidget(self.caption)
         self.setFocusProxy(self.entry)
         NameCompleter(self.entry, lambda: workbench.document.project.parameters)
         self.entry.textEdited.connect(self._follow_typing)
@@ -146,7 +143,7 @@ class QuantityField(QWidget):
                     before = control
 
     def _choice_of(self, readings: tuple[str, ...]) -> QWidget:
-        offer, row = _offer_row()
+        offer = boxed(buttons := hbox(spacing=4))
         for reading in readings:
             try:
                 shown = value_as_read(reading, self._scope(), self.domain) if is_plain_number(reading) else reading
@@ -156,32 +153,21 @@ class QuantityField(QWidget):
             button.setMinimumWidth(40)
             button.setAccessibleName(f"Read as {shown}")
             button.clicked.connect(partial(self._choose, reading))
-            row.addWidget(button)
+            buttons.addWidget(button)
         return offer
 
     def _choose(self, reading: str, _checked: bool = False) -> None:
         self.entry.enter(reading)
 
     def _creation_of(self, name: str) -> QWidget:
-        offer, row = _offer_row()
         value = Entry(self._workbench, f"Value of the new parameter {name}")
         value.setPlaceholderText("its value")
         value.committed.connect(partial(self._create, name))
         label = Caption(f"Create {shortened(name, 10)} =")
         label.setWordWrap(False)
-        row.addWidget(label)
-        row.addWidget(value, 1)
-        return offer
+        return boxed(hbox(label, (value, 1), spacing=4))
 
     def _create(self, name: str, text: str) -> None:
         if (quantity := typed_quantity(text)) is not None:
             document = self._workbench.document
             document.apply(f"Add parameter {name}", set_parameter(document.project, name, quantity))
-
-
-def _offer_row() -> tuple[QWidget, QHBoxLayout]:
-    offer = QWidget()
-    row = QHBoxLayout(offer)
-    row.setContentsMargins(0, 0, 0, 0)
-    row.setSpacing(4)
-    return offer, row

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout
 
 from relgui.analysis.blocks.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
 from relgui.core.display import count_text, number_text, probability_text
@@ -16,6 +16,7 @@ from relgui.gui.choose.fields import count_box, show_default, small_field
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
@@ -52,11 +53,7 @@ class AllocatePanel(JobPanel):
             self.kind, self.amount, ("At time", self.time), ("Most spares a block", self.spares), None, self.job_bar,
             self.again, csv_button(self.table.export_csv),
         )  # fmt: skip
-        halves = QHBoxLayout()
-        halves.addWidget(self.table, 3)
-        halves.addSpacing(8)
-        halves.addLayout(self._verdict_column(), 2)
-        self.column.addLayout(halves, 1)
+        self.column.addLayout(hbox((self.table, 3), 8, (self._verdict_column(), 2)), 1)
 
     def _verdict_column(self) -> QVBoxLayout:
         self.verdict = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -66,15 +63,7 @@ class AllocatePanel(JobPanel):
         self.apply, self.apply_beside = QPushButton("Apply"), QPushButton("Apply to a new variant")
         self.apply.clicked.connect(lambda: self._apply(beside=False))
         self.apply_beside.clicked.connect(lambda: self._apply(beside=True))
-        buttons, column = QHBoxLayout(), QVBoxLayout()
-        buttons.addWidget(self.apply)
-        buttons.addWidget(self.apply_beside)
-        buttons.addStretch(1)
-        for label in (self.verdict, self.figures, self.note):
-            column.addWidget(label)
-        column.addStretch(1)
-        column.addLayout(buttons)
-        return column
+        return vbox(self.verdict, self.figures, self.note, None, hbox(self.apply, self.apply_beside, None))
 
     def refresh(self) -> None:
         diagram = self.document.diagram

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QSpinBox, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QFormLayout, QLabel, QLineEdit, QSpinBox, QVBoxLayout
 
 from relgui.analysis.blocks.variants import Variant, variant
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.typed import sentence, typed_count
 from relgui.edits.projects import free_diagram_name
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.controls import Choice, DialogButtons
+from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import CellEdit, Column
 from relgui.gui.workbench import Workbench
@@ -63,7 +64,7 @@ class RedundancyDialog(QDialog):
         self.explanation, self.effect = Caption(), Caption()
         self.explanation.setWordWrap(False)
         self.effect.setFixedSize(_WIDTH, 3 * self.fontMetrics().height())
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = DialogButtons(self)
         self._form = form = QFormLayout()
         form.addRow("Copy", subject)
         form.addRow("&Level", self.level)
@@ -74,18 +75,13 @@ class RedundancyDialog(QDialog):
         form.addRow("&Result", self.place)
         form.addRow("&Name", self.name)
         form.setRowVisible(self.level, len(self._blocks) > 1)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addWidget(self.effect)
-        layout.addWidget(self.buttons)
+        layout = vbox(form, self.effect, self.buttons, on=self, margins=None)
         layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
         self.kind.chosen.connect(self._follow_kind)
         self.count.valueChanged.connect(self._set_all_counts)
         self.table.edited.connect(self._set_counts)
         for signal in (self.level.chosen, self.place.chosen, self.name.textEdited):
             signal.connect(self._make)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
 
     def accept(self) -> None:
         self.table.flush()
@@ -142,7 +138,7 @@ class RedundancyDialog(QDialog):
             self._show_fault(InputError(f"There is already a diagram '{name}'."))
             return
         self.effect.say("…")
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(True)
+        self.buttons.ok.setEnabled(True)
         counts: int | Mapping[str, int] = self._counts if by_block else self.count.value()
         self.channel.submit(variant, project, self._diagram.name, name, self._keys, self.kind.value, counts)
 
@@ -160,4 +156,4 @@ class RedundancyDialog(QDialog):
 
     def _show_fault(self, error: InputError) -> None:
         self.effect.say(sentence(error), "error")
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(self._made is not None)
+        self.buttons.ok.setEnabled(self._made is not None)

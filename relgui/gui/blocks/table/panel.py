@@ -1,14 +1,12 @@
 """The table of all blocks of a diagram."""
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from relgui.core.display import number_text, probability_text
 from relgui.core.quantities import Scope
 from relgui.gui.blocks.table.pasting import BlocksTable
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
@@ -51,13 +49,8 @@ class BlocksPanel(Panel):
         self.table.rows_chosen.connect(self._select)
         self.table.row_activated.connect(lambda: workbench.commands["inspector.focus"].trigger())
         self.summary = ElidedLabel(_HINT, "muted")
-        bar = QHBoxLayout()
-        bar.setContentsMargins(6, 0, 2, 0)
-        bar.addWidget(self.summary, 1)
-        bar.addWidget(csv_button(self.table.export_csv))
-        layout = column(self)
-        layout.addLayout(bar)
-        layout.addWidget(self.table)
+        bar = hbox((self.summary, 1), csv_button(self.table.export_csv), margins=(6, 0, 2, 0))
+        vbox(bar, self.table, on=self, spacing=0)
         self.setFocusProxy(self.table)
         self.document.selection_changed.connect(self._follow_selection)
 

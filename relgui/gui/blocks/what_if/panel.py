@@ -1,7 +1,7 @@
 """What if these blocks had failed? Nothing here changes the project."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSplitter
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.blocks.what_if import WhatIf, what_if
@@ -11,6 +11,7 @@ from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
+from relgui.gui.widgets.layouts import split
 from relgui.gui.workbench import Workbench
 from relgui.model.blocks import BlockDiagram
 
@@ -42,13 +43,8 @@ class WhatIfPanel(JobPanel):
         self.table = SetsTable(workbench, "Surviving paths")
         self.table.rows_chosen.connect(self._light_paths)
         export = csv_button(self.table.export_csv)
-        row = self.add_row(self.switch, self.mend, self.verdict, self.job_bar, self.again, export)
-        row.setStretchFactor(self.verdict, 1)
-        splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(self.parts)
-        splitter.addWidget(self.table)
-        splitter.setSizes([200, 820])
-        self.column.addWidget(splitter, 1)
+        self.add_row(self.switch, self.mend, (self.verdict, 1), self.job_bar, self.again, export)
+        self.column.addWidget(split(self.parts, self.table, 200, 820), 1)
         self.column.addWidget(self.count)
         self.views = (self.table, self.verdict)
         self.setFocusProxy(self.parts)

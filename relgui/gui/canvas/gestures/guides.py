@@ -31,11 +31,8 @@ class Guides:
         self.lines = []
         if modifiers & Modifiers.AltModifier:
             return (round(point[0]), round(point[1]))
-        at, router, pull = (
-            list(self._view.snap(point)),
-            self._view.scene.router,
-            min(self._view.pixels(_PULL), GRID * 0.6),
-        )
+        at, router = list(self._view.snap(point)), self._view.scene.router
+        pull = min(self._view.pixels(_PULL), GRID * 0.6)
         partners = []
         for axis, band in enumerate((box_at(point, 40, _FARTHEST), box_at(point, _FARTHEST, 40))):
             centres = (router.centre(key) for key, _ in router.obstacles.meeting(band) if key not in self._moving)

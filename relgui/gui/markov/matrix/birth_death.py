@@ -1,7 +1,7 @@
 """The form that builds a birth-death chain, with a preview."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
@@ -10,8 +10,9 @@ from relgui.core.typed import sentence, typed_count
 from relgui.edits.projects import with_diagram
 from relgui.gui.importing.diagram_view import DiagramView
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.controls import Choice, DialogButtons
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.kinds.markov.birth_death import MOST_COUNT, Queue, Redundancy, with_birth_death
@@ -33,11 +34,8 @@ class BirthDeathDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.kind = Choice("Model", {"redundancy": "Redundancy with repair", "queue": "Queue"})
         self.spares = Choice("Spares", _SPARES)
-        self.units, self.need, self.crews = (
-            self._count("Units", 3),
-            self._count("Needed", 2),
-            self._count("Repair crews", 1),
-        )
+        self.units, self.need = self._count("Units", 3), self._count("Needed", 2)
+        self.crews = self._count("Repair crews", 1)
         self.servers, self.places = self._count("Servers", 2), self._count("Waiting places", 2)
         self.failure, self.repair = self._rate("Failure rate", "lam", 0.001), self._rate("Repair rate", "mu", 0.1)
         self.waiting = self._rate("Rate while waiting", "lam0", 0.0001)
@@ -47,15 +45,11 @@ class BirthDeathDialog(QDialog):
             "queue": [self.servers, self.places, self.arrival, self.service],
         }
         self.preview, self.message = DiagramView(), Caption()
-        self.buttons = QDialogButtonBox()
-        self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
-        self.create_button = self.buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = DialogButtons(self, "Create")
+        self.create_button = self.buttons.ok
         self.kind.chosen.connect(self._follow)
         self.spares.chosen.connect(self._follow)
         self._lay_out()
-        self.create_button.setDefault(True)
         self.kind.setFocus()
         self._follow()
 
@@ -88,17 +82,8 @@ class BirthDeathDialog(QDialog):
         for field in (self.kind, *self._rows["redundancy"], *self._rows["queue"]):
             self._form.addRow(field.accessibleName(), field)
         self.kind.setMinimumWidth(self.fontMetrics().horizontalAdvance(_SPARES["cold"]) + 40)
-        beside = QHBoxLayout()
-        beside.setSpacing(14)
-        fields = QVBoxLayout()
-        fields.addLayout(self._form)
-        fields.addStretch()
-        beside.addLayout(fields)
-        beside.addWidget(self.preview, 1)
-        whole = QVBoxLayout(self)
-        whole.addLayout(beside, 1)
-        whole.addWidget(self.message)
-        whole.addWidget(self.buttons)
+        beside = hbox(vbox(self._form, None), (self.preview, 1), spacing=14)
+        vbox((beside, 1), self.message, self.buttons, on=self, margins=None)
         self.resize(900, 360)
 
     def _follow(self) -> None:

@@ -1,6 +1,6 @@
 """The Matrix tab, and the tables that stand in for the drawing of a large graph."""
 
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from relgui.core.display import count_text
 from relgui.gui.markov.matrix.graph_table import GraphTable
@@ -9,7 +9,7 @@ from relgui.gui.markov.matrix.matrix_table import MatrixTable
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import Check, Choice, IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
-from relgui.gui.widgets.layouts import column
+from relgui.gui.widgets.layouts import hbox, split, vbox
 from relgui.gui.workbench import Workbench
 from relgui.model.markov import MarkovGraph
 
@@ -60,10 +60,7 @@ class LargeGraphPanel(Panel):
         super().__init__(workbench)
         self.states, self.transitions = StatesTable(workbench), TransitionsTable(workbench)
         self.summary = ElidedLabel("", "muted")
-        halves = QSplitter(childrenCollapsible=False)
-        halves.addWidget(self.states)
-        halves.addWidget(self.transitions)
-        halves.setSizes([1000, 1000])
+        halves = split(self.states, self.transitions, 1000, 1000)
         exports = (
             IconButton("tray-arrow-down", f"Export {table.accessibleName().lower()}…", table.export_csv, titled=True)
             for table in (self.states, self.transitions)
@@ -84,11 +81,5 @@ def _size_text(graph: MarkovGraph) -> str:
 
 
 def _lay_out(panel: Panel, body: QWidget, *controls: QWidget) -> None:
-    bar = QHBoxLayout()
-    bar.setContentsMargins(6, 2, 2, 2)
-    bar.setSpacing(8)
-    for control in controls:
-        bar.addWidget(control, isinstance(control, ElidedLabel))
-    layout = column(panel)
-    layout.addLayout(bar)
-    layout.addWidget(body, 1)
+    items = ((control, 1) if isinstance(control, ElidedLabel) else control for control in controls)
+    vbox(hbox(*items, margins=(6, 2, 2, 2), spacing=8), (body, 1), on=panel, spacing=0)
