@@ -140,8 +140,8 @@ def _text(value: object) -> str:
 
 
 def _numbered(rows: Iterable[list[str]]) -> list[Row]:
-    """The rows that hold anything. A row of dashes is a ruled line."""
-    numbered = ((number, row) for number, row in enumerate(rows, 1) if "".join(row).strip("-–—="))
+    """The rows that hold anything. A row of dashes is a ruled line, and one of backticks ends a block of Markdown."""
+    numbered = ((number, row) for number, row in enumerate(rows, 1) if "".join(row).strip("-–—=`"))
     filled = list(islice(numbered, MOST_NODES + 1))
     check_count(len(filled), "nodes")
     return filled

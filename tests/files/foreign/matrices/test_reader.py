@@ -92,3 +92,8 @@ def test_what_rounding_or_printing_cannot_explain_is_refused(folder, text, cause
 
 def test_a_formula_in_square_brackets_is_no_array(folder):
     assert folder.read("f.txt", "[[a + b] [c + d]]").findings.kind == "formula"
+
+
+def test_the_fence_of_a_markdown_block_is_no_state(folder):
+    graph = folder.read("m.csv", "```csv\n,Up,Down\nUp,-1,1\nDown,2,-2\n```\n").project.diagram()
+    assert [state.id for state in graph.states] == ["Up", "Down"]
