@@ -19,8 +19,8 @@ from tests.logic.generators import bridges, groups, vote
 
 MILLISECONDS_OF_REST = 200
 PANELS = (
-    "Summary", "Problems", "Blocks", "Steps", "Formulas", "Cut sets", "Importance", "What if", "Compare", "Sweep",
-    "Allocate", "Parameters",
+    "summary", "problems", "blocks", "steps", "formulas", "cut_sets", "importance", "what_if", "compare", "sweep",
+    "allocate", "parameters",
 )  # fmt: skip
 
 
@@ -104,10 +104,10 @@ def work_through(session, path):
     for name, key in {"nudge all": "Right", "duplicate all": "Ctrl+D", "delete all": "Delete"}.items():
         session.edit(name, key)
     session.select("B500")
-    for title in PANELS:
-        session.command(f"show {title}", f"panel.{title}")
-        session.edit(f"edit under {title}", "Delete")
-    session.command("show Plot", "panel.plot")
+    for panel in PANELS:
+        session.command(f"show {panel}", f"panel.{panel}")
+        session.edit(f"edit under {panel}", "Delete")
+    session.command("show plot", "panel.plot")
     session.command("theme", "theme.dark")
     session.command("theme", "theme.light")
     session.press("save", "Ctrl+S")
@@ -123,8 +123,8 @@ def work_through_tables(session, path):
     edited = update_items(hand.diagram, hand.document.selection, rate=0.5)
     session.do("change a rate", lambda: hand.document.apply("Change a rate", edited))
     assert hand.document.project != before
-    for title in ("Summary", "Problems", "Steps", "Formulas", "Matrix", "Plot"):
-        session.command(f"show {title}", f"panel.{title}")
+    for panel in ("summary", "problems", "steps", "formulas", "matrix", "plot"):
+        session.command(f"show {panel}", f"panel.{panel}")
     session.command("save", "file.save")
     assert not hand.document.modified
 
