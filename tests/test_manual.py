@@ -25,6 +25,11 @@ def test_every_link_leads_somewhere(path):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
+def test_every_path_in_the_architecture_exists():
+    paths = re.findall(r"`(\w+/[\w./]*)`", page("architecture.md"))
+    assert paths and [path for path in paths if not ((ROOT / path).exists() or (ROOT / "relgui" / path).exists())] == []
+
+
 def test_every_measure_is_listed():
     assert [name for name in MEASURES if f"`{name}`" not in page("command-line.md")] == []
 
