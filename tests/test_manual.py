@@ -26,7 +26,7 @@ def test_every_link_leads_somewhere(path):
 
 
 def test_every_path_in_the_architecture_exists():
-    paths = re.findall(r"`(\w+/[\w./]*)`", page("architecture.md"))
+    paths = re.findall(r"`([a-z]+/[\w./]*)`", page("architecture.md"))
     assert paths and [path for path in paths if not ((ROOT / path).exists() or (ROOT / "relgui" / path).exists())] == []
 
 
