@@ -37,6 +37,8 @@ class PartChances(NamedTuple):
 
 def part_chances(project: Project, name: str | None, parts: Set[str], time: float | None) -> PartChances | None:
     """None while the diagram cannot be solved."""
+    if project.letters_of(project.diagram(name)):
+        return None
     if any(problem.severity == "error" for problem in find_problems(project, name)):
         return None
     system = open_system(project, name)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from relgui.core.collector import without_collection
 from relgui.core.deferred import Deferred
-from relgui.core.problems import Problem
+from relgui.core.problems import Problem, located
+from relgui.core.quantities import NoValueError
 from relgui.core.recent import RecentCache
-from relgui.kinds.checked import CheckedProject
+from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
 from relgui.system.model import ChainModel, SystemModel
@@ -23,13 +24,37 @@ checked = RecentCache[Project, CheckedProject](lambda project: CheckedProject(pr
 @without_collection()
 def find_problems(project: Project, name: str | None = None) -> list[Problem]:
     """What stops a diagram's solution or looks wrong, errors first."""
-    return checked(project).problems(project.diagram(name))
+    return checked(generic(project, name)).problems(project.diagram(name))
+
+
+def generic(project: Project, name: str | None = None) -> Project:
+    """The project with stand-in values for its letters, for work in symbols. Itself, if it has no letters."""
+    if None not in project.parameters.values():
+        return project
+    diagram = project.diagram(name)
+
+    def errors(candidate: Project) -> int:
+        return sum(each.severity == "error" for each in CheckedProject(candidate, kind_of).problems(diagram))
+
+    def chosen() -> Project:
+        tried = []
+        for candidate in project.with_stand_ins():
+            if not (count := errors(candidate)):
+                return candidate
+            tried.append((count, candidate))
+        return min(tried, key=lambda pair: pair[0])[1]
+
+    return checked(project).once(("generic", diagram.name), chosen)
 
 
 @without_collection()
 def open_system(project: Project, name: str | None = None) -> System:
-    """The system of a diagram; an InputError if it has errors."""
+    """The system of a diagram. An InputError gives its first error; a NoValueError the letters that lack a value."""
     diagram, known = project.diagram(name), checked(project)
+    if letters := project.letters_of(diagram):
+        raise_first_error(find_problems(project, name))
+        with located(f"Diagram '{diagram.name}'"):
+            raise NoValueError(letters)
 
     def opened() -> System:
         model = known.model(diagram)

@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from relgui.core.problems import InputError, shortened, suggestion
+from relgui.core.problems import InputError, shortened
 from relgui.core.units import HOURS, UNITS
 
 Quantity: TypeAlias = int | float | str
@@ -110,9 +110,7 @@ def parameters_in(expression: Expression) -> list[Parameter]:
 
 def with_unit_spelt_out(text: str, unit: str, shadowed_units: frozenset[str]) -> str:
     """The same quantity with each `10/h` as `(10/(1 h))`, which no parameter named `h` can capture."""
-    parser = _Parser(text, shadowed_units)
-    with suppress(InputError):
-        parser.whole()
+    parser = _read(text, shadowed_units)
     pieces = [*text, ""]
     for first, name, end in parser.rates:
         if name.text == unit:
@@ -121,6 +119,22 @@ def with_unit_spelt_out(text: str, unit: str, shadowed_units: frozenset[str]) ->
             pieces[name.start + len(unit) - 1] += ")"
             pieces[len(text[: end.start].rstrip()) - 1] += ")"
     return "".join(pieces)
+
+
+def has_unsigned_product(text: str, shadowed_units: frozenset[str]) -> bool:
+    return _read(text, shadowed_units).has_unsigned_product
+
+
+def units_after_numbers(text: str, shadowed_units: frozenset[str]) -> list[str]:
+    return _read(text, shadowed_units).units
+
+
+def _read(text: str, shadowed_units: frozenset[str]) -> "_Parser":
+    """A parser that has read as far as it can."""
+    parser = _Parser(text[:MOST_CHARACTERS], shadowed_units)
+    with suppress(InputError):
+        parser.whole()
+    return parser
 
 
 def check_parameter_name(name: str) -> None:
@@ -144,6 +158,9 @@ class _Parser:
         self.tokens += [_Token("end", "", len(text))] * 2
         self.position = 0
         self.depth = 0
+        self.has_unsigned_product = False
+        self.units: list[str] = []
+        """The units that stand right after a number, as the d of `2 d`."""
         self.rates: list[tuple[_Token, _Token, _Token]] = []
         """Of each amount per unit of time: its first token, its unit, and the token after it."""
 
@@ -168,10 +185,18 @@ class _Parser:
         return Operations(first, tuple(rest)) if rest else first
 
     def product(self) -> Expression:
-        first, rest = self.signed(), []
-        while self.next.text in ("*", "/"):
-            rest.append((self.take().text, self.signed()))
+        """A product needs no sign before a name or a bracket, except after a divisor."""
+        first, rest = self.signed(), list[tuple[str, Expression]]()
+        while (written := self.next.text in ("*", "/")) or self.next.kind == "name" or self.next.text == "(":
+            if not written:
+                self.check_unsigned(bool(rest) and rest[-1][0] == "/")
+            rest.append((self.take().text if written else "*", self.signed()))
         return Operations(first, tuple(rest)) if rest else first
+
+    def check_unsigned(self, divides: bool) -> None:
+        self.has_unsigned_product = True
+        if divides or (self.rates and self.rates[-1][2] is self.next):
+            raise self.error("readers differ on what stands below the line. Add brackets, as in 1/(2a) or (1/2)a.")
 
     def signed(self, *, in_exponent: bool = False) -> Expression:
         self.depth += 1
@@ -214,10 +239,8 @@ class _Parser:
         if self.next.kind != "name":
             raise self.unexpected()
         name = self.take()
-        if self.next.text != "(":
+        if self.next.text != "(" or name.text not in FUNCTIONS:
             return Parameter(name.text, name.start)
-        if name.text not in FUNCTIONS:
-            raise self.error(f"'{shortened(name.text)}' is not a function; there are exp, ln and sqrt.")
         return Call(name.text, self.bracketed())
 
     def bracketed(self) -> Expression:
@@ -230,14 +253,11 @@ class _Parser:
 
     def unit(self) -> str | None:
         if self.next.text in UNITS:
+            self.units.append(self.next.text)
             return self.take().text
         after = self.tokens[self.position + 1].text
         if self.next.text == "/" and after in HOURS and after not in self.shadowed_units:
             return self.take().text + self.take().text
-        if self.next.kind == "name":
-            name = shortened(self.next.text)
-            hint = suggestion(name, UNITS) or f" The units are {', '.join(UNITS)}; to multiply, write *{name}."
-            raise self.error(f"'{name}' is not a unit.{hint}")
         return None
 
     def decimal(self, token: _Token) -> Decimal:

@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Context, Decimal, DecimalException, DivisionByZero, InvalidOperation, Overflow, localcontext
 from typing import Any, Protocol, TypeVar
@@ -21,8 +22,8 @@ from relgui.core.expressions import (
     parameters_in,
     parse,
 )
-from relgui.core.problems import InputError, located, shortened, suggestion
-from relgui.core.units import HOURS, unit_factor
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, located, shortened, suggestion
+from relgui.core.units import HOURS, unit_factor, unit_meant_by
 
 # Sixty digits, so that 1 - 0.999999999999 is 1e-12 and not 1.00009e-12.
 PRECISE = Context(prec=60, Emax=9999, Emin=-9999, traps=[DivisionByZero, InvalidOperation, Overflow])
@@ -88,22 +89,34 @@ RATE = Domain("0 or more", NOT_NEGATIVE.allows, -1)
 POSITIVE_RATE = Domain("above 0", POSITIVE.allows, -1)
 TIME = Domain("0 or more", NOT_NEGATIVE.allows, 1)
 POSITIVE_TIME = Domain("above 0", POSITIVE.allows, 1)
+OTHER_FUNCTIONS = ("log", "log10", "log2", "sin", "cos", "tan", "abs", "max", "pow", "exp", "ln", "sqrt")
+"""Names that are more likely meant as a function than as a letter."""
+
+
+class NoValueError(InputError):
+    """A number needs parameters that are only letters."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        shown = ", ".join(f"'{shortened(name)}'" for name in names[:MOST_NAMES_LISTED])
+        more = f" and {len(names) - MOST_NAMES_LISTED:,} more" if len(names) > MOST_NAMES_LISTED else ""
+        super().__init__(f"numbers need {'a value' if len(names) == 1 else 'values'} for {shown}{more}.")
+        self.names = tuple(names)
 
 
 class Scope:
     """Evaluates quantities. Every fault is an InputError whose message begins in lower case, to follow a place."""
 
-    def __init__(self, parameters: Mapping[str, Quantity] | None = None, time_unit: str = "h") -> None:
+    def __init__(self, parameters: Mapping[str, Quantity | None] | None = None, time_unit: str = "h") -> None:
         self.parameters = parameters or {}
         self.time_unit = time_unit
-        self._shadowed_units = frozenset(self.parameters.keys() & HOURS.keys())
+        self.shadowed_units = frozenset(self.parameters.keys() & HOURS.keys())
         self._parameter_values: dict[str, Decimal] = {}
         self._dimensions: dict[str, Dimension] = {}
         self._known: dict[Quantity, tuple[Decimal, Dimension]] = {}
 
     def parse(self, quantity: Quantity) -> Expression:
         if isinstance(quantity, str):
-            return parse(quantity, self._shadowed_units)
+            return parse(quantity, self.shadowed_units)
         return Number(Decimal(str(quantity)))
 
     def value(self, quantity: Quantity, domain: Domain = ANY) -> float:
@@ -123,6 +136,16 @@ class Scope:
 
     def dimension(self, quantity: Quantity) -> Dimension:
         return self._read(quantity)[1] if isinstance(quantity, str) else BARE
+
+    def letters_in(self, quantities: Iterable[Quantity]) -> list[str]:
+        """The parameters without a value that these need, also by way of others, in the order of the project."""
+        waiting, used = list(quantities), set[str]()
+        for quantity in waiting:
+            with suppress(InputError):
+                fresh = {use.name for use in parameters_in(self.parse(quantity))} - used
+                waiting += [value for name in fresh if (value := self.parameters.get(name)) is not None]
+                used |= fresh
+        return [name for name, value in self.parameters.items() if value is None and name in used]
 
     def number(self, number: Number) -> Decimal:
         if number.unit is None:
@@ -182,12 +205,14 @@ class Scope:
             name = next(reversed(trail))
             if name not in self.parameters:
                 raise InputError(self._unknown(name, list(trail)[-2:-1]))
+            if (definition := self.parameters[name]) is None:
+                raise NoValueError([name])
             with located(f"parameter '{name}'"):
                 check_parameter_name(name)
-                uses = parameters_in(self.parse(self.parameters[name]))
+                uses = parameters_in(self.parse(definition))
                 waiting = next((use.name for use in uses if use.name not in self._parameter_values), None)
                 if waiting is None:
-                    self._parameter_values[name], self._dimensions[name] = self._evaluate(self.parameters[name])
+                    self._parameter_values[name], self._dimensions[name] = self._evaluate(definition)
                     del trail[name]
                     continue
             if waiting in trail:
@@ -199,4 +224,8 @@ class Scope:
         where = f"parameter '{users[0]}': " if users else ""
         if name in HOURS:
             return f"{where}the unit '{name}' must stand right after a number, as in '3 {name}' or '3/{name}'."
+        if unit := unit_meant_by(name):
+            return f"{where}'{name}' is not a unit. Did you mean '{unit}'?"
+        if name.lower() in OTHER_FUNCTIONS:
+            return f"{where}'{name}' is not a function; there are exp, ln and sqrt."
         return f"{where}there is no parameter '{shortened(name)}'.{suggestion(name, self.parameters)}"

@@ -1,5 +1,6 @@
 """Quantities as exact sympy expressions. Import this on first use: sympy is slow to load."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -43,8 +44,13 @@ def subscripted(letter: str, label: str) -> Expr:
 class Symbols:
     """The exact meaning of a scope's quantities. Every parameter stays a symbol, even if it is defined by others."""
 
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+    def __init__(self, scope: Scope, letters: Collection[str] = ()) -> None:
+        """`letters` are the parameters whose values in the scope are only stand-ins."""
+        self.scope, self.letters = scope, letters
+
+    def has_letters(self, expression: Expr) -> bool:
+        """Whether its present value rests on stand-ins, and so must not be shown."""
+        return any(symbol.name in self.letters for symbol in self.expanded(expression).free_symbols)
 
     def exact(self, quantity: Quantity) -> Expr:
         self.scope.decimal(quantity)  # Bad input fails here, with the usual message.
@@ -55,9 +61,7 @@ class Symbols:
     def expanded(self, expression: Expr) -> Expr:
         """With each parameter that is defined by other parameters replaced by its definition."""
         while True:
-            definitions = {
-                symbol: self.exact(self.scope.parameters[symbol.name]) for symbol in self._parameters_in(expression)
-            }
+            definitions = {symbol: self._definition(symbol) for symbol in self._parameters_in(expression)}
             derived = {symbol: definition for symbol, definition in definitions.items() if definition.free_symbols}
             if not derived:
                 return expression
@@ -66,9 +70,7 @@ class Symbols:
     def present_value(self, expression: Expr) -> Expr:
         """With the parameters' values put in, exactly."""
         expression = self.expanded(expression)
-        return expression.xreplace(
-            {symbol: self.exact(self.scope.parameters[symbol.name]) for symbol in self._parameters_in(expression)}
-        )
+        return expression.xreplace({symbol: self._definition(symbol) for symbol in self._parameters_in(expression)})
 
     def number(self, number: Number) -> Expr:
         value = Fraction(number.value) * (unit_factor(number.unit, self.scope.time_unit) if number.unit else 1)
@@ -80,6 +82,9 @@ class Symbols:
 
     def call(self, function: str, argument: Expr) -> Expr:
         return {"exp": sympy.exp, "ln": sympy.log, "sqrt": sympy.sqrt}[function](argument)
+
+    def _definition(self, symbol: Expr) -> Expr:
+        return self.exact(self.scope.parameters[symbol.name] or 0)
 
     def _parameters_in(self, expression: Expr) -> list[Expr]:
         return [symbol for symbol in expression.free_symbols if symbol.name in self.scope.parameters]

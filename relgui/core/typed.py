@@ -7,8 +7,8 @@ from contextlib import suppress
 from relgui.core.display import number_text, probability_text
 from relgui.core.expressions import Quantity, parameters_in
 from relgui.core.problems import InputError, shortened
-from relgui.core.quantities import PRECISE, PROBABILITY, Domain, Scope
-from relgui.core.units import HOURS
+from relgui.core.quantities import OTHER_FUNCTIONS, PRECISE, PROBABILITY, Domain, Scope
+from relgui.core.units import HOURS, unit_meant_by
 
 LARGEST_COUNT = 1_000_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
@@ -63,7 +63,8 @@ def unknown_parameters(quantity: Quantity, scope: Scope) -> list[str]:
     """The names in a quantity that new parameters could take."""
     with suppress(InputError):
         names = dict.fromkeys(use.name for use in parameters_in(scope.parse(quantity)))
-        return [name for name in names if name not in scope.parameters and name not in HOURS and name != "t"]
+        reserved = {*scope.parameters, *HOURS, *OTHER_FUNCTIONS, "t"}
+        return [name for name in names if name not in reserved and not unit_meant_by(name)]
     return []
 
 

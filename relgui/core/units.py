@@ -24,6 +24,24 @@ TIME_UNIT_NAMES = {
 }
 PER_HOUR: dict[str, Fraction] = {"FIT": Fraction(1, 10**9), "FPMH": Fraction(1, 10**6)}
 UNITS = (*HOURS, *PER_HOUR, "%")
+_OTHER_SPELLINGS = {
+    **{name: unit for unit, plural in TIME_UNIT_NAMES.items() for name in (plural, plural[:-1])},
+    **{unit.lower(): unit for unit in PER_HOUR},
+    "sec": "s",
+    "secs": "s",
+    "mins": "min",
+    "hr": "h",
+    "hrs": "h",
+    "wks": "wk",
+    "yr": "yr",
+    "yrs": "yr",
+    "fits": "FIT",
+}
+
+
+def unit_meant_by(word: str) -> str | None:
+    """The unit that a word such as `hours` or `fit` plainly stands for."""
+    return _OTHER_SPELLINGS.get(word.lower())
 
 
 def unit_factor(unit: str, time_unit: str) -> Fraction:

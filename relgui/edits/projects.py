@@ -1,15 +1,16 @@
 """Edits of a project as a whole: its diagrams and parameters."""
 
+import re
 from collections.abc import Callable, Container
 from itertools import count
 from typing import Any
 
 from msgspec.structs import replace
 
-from relgui.core.expressions import Quantity, check_parameter_name, parameters_in, with_unit_spelt_out
+from relgui.core.expressions import FUNCTIONS, Quantity, check_parameter_name, parameters_in, with_unit_spelt_out
 from relgui.core.problems import InputError
 from relgui.core.quantities import ANY, Domain, Scope
-from relgui.core.units import HOURS
+from relgui.core.units import HOURS, UNITS
 from relgui.edits.items import update_items
 from relgui.model.diagram import Diagram
 from relgui.model.law import Law
@@ -55,7 +56,7 @@ def rename_diagram(project: Project, old: str, new: str) -> Project:
     return replace(project, diagrams=tuple(map(renamed, project.diagrams)))
 
 
-def set_parameter(project: Project, name: str, value: Quantity) -> Project:
+def set_parameter(project: Project, name: str, value: Quantity | None) -> Project:
     check_parameter_name(name)
     if name not in project.parameters:
         project = _keep_units_apart_from(project, name)
@@ -84,14 +85,8 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
 
 def used_parameters(project: Project) -> set[str]:
     """The names that any quantity uses, defined or not."""
-    scope, names = project.scope(), set[str]()
-
-    def collect(quantity: Quantity) -> Quantity:
-        names.update(name for name, _ in _uses(scope, quantity))
-        return quantity
-
-    map_quantities(project, collect)
-    return names
+    scope = project.scope()
+    return {name for text in project.expressions() for name, _ in _uses(scope, text)}
 
 
 def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> Project:
@@ -102,7 +97,7 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
             return Law(value.kind, **{key: changed(inner) for key, inner in value.items})
         return tuple(map(changed, value)) if isinstance(value, tuple) else change(value)
 
-    parameters = {name: change(value) for name, value in project.parameters.items()}
+    parameters = {name: None if value is None else change(value) for name, value in project.parameters.items()}
     return replace(project, parameters=parameters, diagrams=tuple(d.with_quantities(changed) for d in project.diagrams))
 
 
@@ -118,7 +113,12 @@ def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:
 def _substituted(scope: Scope, quantity: Quantity, name: str, text: str) -> Quantity:
     for used, start in reversed(_uses(scope, quantity)):
         if used == name:
-            quantity = f"{str(quantity)[:start]}{text}{str(quantity)[start + len(name) :]}"
+            before, after = str(quantity)[:start], str(quantity)[start + len(name) :]
+            # Without their signs, 2h would be two hours, 2e1 twenty, and exp(x) a call.
+            if (text in UNITS or re.match("[eE][0-9]*$|[eE][0-9]", text)) and re.search(r"[\w.)]\s*$", before):
+                before = f"{before.rstrip()}*"
+            sign = "*" if text in FUNCTIONS and after.lstrip().startswith("(") else ""
+            quantity = f"{before}{text}{sign}{after}"
     return quantity
 
 

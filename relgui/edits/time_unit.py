@@ -37,9 +37,11 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     """Every time and rate stays what it was, for any values of the parameters. Faulty quantities stay as typed."""
     if unit == project.time_unit:
         return project
-    pinner = _Pinner(project)
-    parameters = {name: pinner.parameter(name) for name in project.parameters}
-    diagrams = tuple(_mapped(diagram, pinner.pinned, project.scope()) for diagram in project.diagrams)
+    # A letter needs no conversion, but what is added to it does.
+    valued = next(project.with_stand_ins())
+    pinner = _Pinner(valued)
+    parameters = {name: None if old is None else pinner.parameter(name) for name, old in project.parameters.items()}
+    diagrams = tuple(_mapped(diagram, pinner.pinned, valued.scope()) for diagram in project.diagrams)
     return replace(project, time_unit=unit, parameters=parameters, diagrams=diagrams)
 
 
@@ -80,7 +82,7 @@ class _Pinner:
         self._scope = project.scope()
         self._powers: dict[str, int] = {}
         self._altered = False
-        self._sound = {name: self._parsed(value, ANY) for name, value in project.parameters.items()}
+        self._sound = {name: self._parsed(value or 0, ANY) for name, value in project.parameters.items()}
         for diagram in project.diagrams:
             _mapped(diagram, self._note_use, self._scope)
         uses = {name: [use.name for use in parameters_in(tree)] for name, tree in self._sound.items() if tree}
@@ -92,7 +94,7 @@ class _Pinner:
             self._powers.setdefault(name, self._power(self._sound[name]))
 
     def parameter(self, name: str) -> Quantity:
-        return self._rewritten(self._scope.parameters[name], self._sound[name], self._powers.get(name, 0))
+        return self._rewritten(self._scope.parameters[name] or 0, self._sound[name], self._powers.get(name, 0))
 
     def pinned(self, quantity: Quantity, domain: Domain) -> Quantity:
         return self._rewritten(quantity, self._parsed(quantity, domain), domain.time_power or 0)

@@ -112,8 +112,8 @@ def _finite(digits: str) -> float:
 def _check_version(version: Any) -> None:
     if isinstance(version, int | float) and version > VERSION:
         raise InputError(f"the file has format version {version}, newer than this relgui reads. Upgrade relgui.")
-    if version not in (VERSION, str(VERSION)):
-        raise InputError(f'"version" must be {VERSION}.')
+    if version not in (1, VERSION, "1", str(VERSION)):
+        raise InputError(f'"version" must be 1 or {VERSION}.')
 
 
 def _law(members: Any, depth: int = 0) -> Law:

@@ -6,13 +6,15 @@ from typing import Any
 
 import msgspec
 
+from relgui.core.expressions import has_unsigned_product
 from relgui.files.saving import write_atomically
 from relgui.model.diagram import Diagram
 from relgui.model.law import Law
 from relgui.model.project import Project
 
 FORMAT = "relgui"
-VERSION = 1
+VERSION = 2
+"""The newest that is read and written."""
 _line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -26,13 +28,20 @@ def project_bytes(project: Project) -> bytes:
 
 
 def project_text(project: Project) -> str:
-    head = {"format": FORMAT, "version": VERSION, "title": project.title, "time_unit": project.time_unit}
+    head = {"format": FORMAT, "version": version_of(project), "title": project.title, "time_unit": project.time_unit}
     members = [f'"{key}": {_line(value)}' for key, value in head.items()]
     if project.parameters:
         lines = [f"{_line(name)}: {_line(value)}" for name, value in project.parameters.items()]
         members.append(f'"parameters": {_block("{}", lines, 1)}')
     members.append(f'"diagrams": {_block("[]", [_diagram_text(diagram) for diagram in project.diagrams], 1)}')
     return _block("{}", members, 0) + "\n"
+
+
+def version_of(project: Project) -> int:
+    """The oldest version that holds the project, so that older releases can open what they understand."""
+    shadowed = project.scope().shadowed_units
+    is_new = None in project.parameters.values() or any(diagram.needs_version_2() for diagram in project.diagrams)
+    return 2 if is_new or any(has_unsigned_product(text, shadowed) for text in project.expressions()) else 1
 
 
 def _diagram_text(diagram: Diagram) -> str:

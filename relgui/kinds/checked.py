@@ -4,10 +4,11 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from relgui.core.display import number_text
-from relgui.core.expressions import Quantity, check_parameter_name
+from relgui.core.expressions import Quantity, check_parameter_name, units_after_numbers
 from relgui.core.problems import InputError, Problem, shortened
-from relgui.core.quantities import PRECISE, TIME, Domain
+from relgui.core.quantities import PRECISE, TIME, Domain, NoValueError
 from relgui.core.typed import sentence
+from relgui.core.units import TIME_UNIT_NAMES
 from relgui.kinds.kind import Checked, DiagramKind
 from relgui.laws.table import build_life
 from relgui.model.diagram import Diagram, Vertex
@@ -93,10 +94,20 @@ class CheckedProject:
     def _setting_problems(self, diagram: Diagram) -> list[Problem]:
         """A broken parameter is only a warning here: where a diagram uses it, that use is the error."""
         scope, problems = self.scope, []
+        if scope.shadowed_units:
+            texts = sorted(
+                {*diagram.expressions(), *(each for each in scope.parameters.values() if isinstance(each, str))}
+            )
+            for text in texts:
+                for unit in scope.shadowed_units.intersection(units_after_numbers(text, scope.shadowed_units)):
+                    cause = f"'{unit}' is the unit {TIME_UNIT_NAMES[unit]}. For the parameter, write *{unit}."
+                    problems.append(Problem("warning", f"In '{shortened(text)}', {cause}", diagram.name))
         for name in self.project.parameters:
             try:
                 check_parameter_name(name)
                 scope.decimal(name)
+            except NoValueError:
+                pass
             except InputError as error:
                 problems.append(Problem("warning", sentence(error)))
         if diagram.mission_time is not None:

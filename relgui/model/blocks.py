@@ -116,6 +116,9 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     links: tuple[Link, ...] = ()
     notes: tuple[Note, ...] = ()
 
+    def needs_version_2(self) -> bool:
+        return False
+
     def uses(self) -> Iterator[tuple[Node, str]]:
         return ((node, node.diagram) for node in self.nodes if node.diagram is not None)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
 
 from msgspec import Meta, Struct, field
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain
+from relgui.model.law import Law
 
 Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e9, le=1e9)]
 Point: TypeAlias = tuple[Coordinate, Coordinate]
@@ -143,6 +145,23 @@ class Diagram(Record, frozen=True, tag_field="kind"):
         time = None if self.mission_time is None else change(self.mission_time, self.time_domain)
         items = ([item.with_quantities(change) for item in some] for some in (self.vertices, self.edges))
         return replace(super().with_quantities(change), mission_time=time).with_items(*items)
+
+    def expressions(self) -> set[str]:
+        """The quantities in it that are text, with those inside laws."""
+        values: set[Any] = {self.mission_time}
+        for records in ([self], self.vertices, self.edges):
+            for name in records[0].QUANTITIES if records else ():
+                for value in map(attrgetter(name), records):
+                    values.update(value.values()) if isinstance(value, dict) else values.add(value)
+        waiting = list(values)
+        for value in waiting:
+            if isinstance(value, Law | tuple):
+                waiting += value.values.values() if isinstance(value, Law) else value
+        return {value for value in waiting if isinstance(value, str)}
+
+    def needs_version_2(self) -> bool:
+        """Whether it has keys or values that the first version of the format lacks."""
+        return True
 
     def uses(self) -> Iterator[tuple[Vertex, str]]:
         """Each vertex that stands for another diagram, with that diagram's name."""

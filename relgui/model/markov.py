@@ -61,3 +61,6 @@ class MarkovGraph(Diagram, frozen=True, tag="markov"):
     @property
     def reward_names(self) -> list[str]:
         return list(dict.fromkeys(name for state in self.states for name in state.rewards))
+
+    def needs_version_2(self) -> bool:
+        return False

@@ -1,6 +1,10 @@
 """A project: its parameters and its diagrams."""
 
+import random
+from collections.abc import Iterator
+
 from msgspec import field
+from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, suggestion
@@ -8,11 +12,16 @@ from relgui.core.quantities import Scope
 from relgui.core.units import TimeUnit
 from relgui.model.diagram import Diagram, Record
 
+_RANGES = ((0.05, 0.2), (0.05, 0.2), (0.002, 0.02), (0.55, 0.95), (1.1, 4.0), (0.01, 3.0))
+"""Small values suit rates and probabilities that must sum to less than 1. The others are for `a - 1` and the like."""
+_TRIES = 24
+
 
 class Project(Record, frozen=True):
     title: str = ""
     time_unit: TimeUnit = "h"
-    parameters: dict[str, Quantity] = field(default_factory=dict)
+    parameters: dict[str, Quantity | None] = field(default_factory=dict)
+    """None is a letter without a value."""
     diagrams: tuple[Diagram, ...] = ()
 
     def diagram(self, name: str | None = None) -> Diagram:
@@ -39,3 +48,25 @@ class Project(Record, frozen=True):
         for each in found:
             found += [by_name.pop(name) for _, name in each.uses() if name in by_name]
         return found
+
+    def expressions(self) -> set[str]:
+        """All its quantities that are text."""
+        own = {value for value in self.parameters.values() if isinstance(value, str)}
+        return own.union(*(diagram.expressions() for diagram in self.diagrams))
+
+    def letters_of(self, diagram: Diagram) -> list[str]:
+        """The parameters without a value that the diagram needs."""
+        if None not in self.parameters.values():
+            return []
+        return self.scope().letters_in(text for each in self.used_diagrams(diagram) for text in each.expressions())
+
+    def with_stand_ins(self) -> Iterator["Project"]:
+        """The project with one set of values after another for its letters, always the same ones.
+
+        They are generic: unequal, and in no simple relation. They serve for checks, and are never shown.
+        """
+        letters = [name for name, value in self.parameters.items() if value is None]
+        for attempt in range(_TRIES):
+            draw, (low, high) = random.Random(attempt), _RANGES[min(attempt // 2, len(_RANGES) - 1)]
+            values = {name: float(f"{draw.uniform(low, high):.7g}") for name in letters}
+            yield replace(self, parameters=self.parameters | values)

@@ -58,7 +58,7 @@ def test_a_file_that_was_edited_by_hand_reads_the_same(tmp_path, content):
         ('"sink"', '"sink", "Type": "block"', "the key 'type' is given twice"),
         ('"to": "A"', '"to": "B"', "there is no node 'B'"),
         ('"id": "out"', '"id": "A"', "2 items have the id 'A'"),
-        ('"version": 1', '"version": 2', "Upgrade relgui"),
+        ('"version": 1', '"version": 3', "Upgrade relgui"),
         ('"2*lam"', "0,5", "line 7, column 95: write a decimal point"),
         ('"2*lam"', "NaN", "'NaN' is not a finite number"),
         ('"2*lam"', "null", "'rate' must be a number"),

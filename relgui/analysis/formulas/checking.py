@@ -21,8 +21,15 @@ class Check:
     """For the formulas of one measure: one, or one for each state. Curves are looked at from the mission time on."""
 
     def __init__(
-        self, system: System, symbols: Symbols, measure: Measure, against: str | None, conditions: list[Expr]
+        self,
+        system: System,
+        symbols: Symbols,
+        measure: Measure,
+        against: str | None,
+        conditions: list[Expr],
+        in_letters: bool,
     ) -> None:
+        self._in_letters = in_letters
         self._symbols, self._measure = symbols, measure
         start = mission_time(system) if self._measure.needs_times else 0.0
         bounds = [float(symbols.present_value(each.rhs)) for each in conditions if each.lhs == T]
@@ -49,7 +56,7 @@ class Check:
                 underflowed = self._measure.needs_times and not math.isfinite(number)
                 if not (underflowed or math.isclose(value, number, rel_tol=tolerance, abs_tol=least)):
                     raise NoClosedFormError("The general formula does not hold at the parameters' present values.")
-        if expression in (0, 1, sympy.oo) or math.isnan(values[0]):
+        if expression in (0, 1, sympy.oo) or math.isnan(values[0]) or self._in_letters:
             return ""
         if self._measure.unit == "probability":
             text = probability_text(values[0], _value(1 - present, times[0]))

@@ -11,7 +11,7 @@ from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.formula import is_block
 from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of
-from relgui.analysis.systems import checked, open_system
+from relgui.analysis.systems import checked, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
 from relgui.kinds.registry import kind_of
@@ -30,8 +30,10 @@ class Derivation:
     """Made afresh for each formula, so that `conditions` holds only what that one rests on."""
 
     def __init__(self, project: Project, name: str) -> None:
-        self.project, self.diagram = project, project.diagram(name)
-        self.symbols = Symbols(project.scope())
+        self.project, self.diagram = generic(project, name), project.diagram(name)
+        self.symbols = Symbols(
+            self.project.scope(), [key for key, value in project.parameters.items() if value is None]
+        )
         self._sources: list[list[Expr]] = []
 
     @property
@@ -77,6 +79,7 @@ class Derivation:
 
     def gain(self, name: str, against: str) -> Expr:
         baseline = Derivation(self.project, against)
+        baseline.symbols = self.symbols
         ours, theirs = self.measure(name), baseline.measure(name)
         self._sources.append(baseline.conditions)
         if theirs in (0, sympy.oo) and ours == theirs:

@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy
 
+from relgui.core.notation import written
 from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
 from relgui.markov.symbolic import ChainFormulas, SymbolicChain
 from relgui.model.law import Law
@@ -88,6 +89,8 @@ class LawFormulas:
 
     def _fixed(self, quantity: Expr) -> Expr:
         """Its present value, on which the formulas then rest."""
+        if self.symbols.has_letters(quantity):
+            raise NoClosedFormError(f"The formula depends on the value of {written(quantity).text}, which has none.")
         value = self.symbols.present_value(quantity)
         if quantity.free_symbols:
             self.conditions.append(sympy.Eq(quantity, value, evaluate=False))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from relgui.analysis.formulas.formula import FORMULAS, Formula, is_block
 from relgui.analysis.formulas.time_limit import within
-from relgui.analysis.systems import checked, open_system
+from relgui.analysis.systems import checked, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.typed import sentence
@@ -30,7 +30,7 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
     diagram, sheet = project.diagram(name), list[Formula]()
     kinds, fault = _polynomials_for(project, diagram), None
     try:
-        kinds += _kinds_for(open_system(project, diagram.name), against)
+        kinds += _kinds_for(open_system(generic(project, diagram.name), diagram.name), against)
     except InputError as error:
         fault = error
     # Whoever has just chosen a baseline looks for the gains.

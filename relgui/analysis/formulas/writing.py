@@ -6,7 +6,6 @@ from relgui.analysis.formulas.checking import Check
 from relgui.analysis.formulas.derivation import Derivation
 from relgui.analysis.formulas.formula import FORMULAS, Formula
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, size_of
-from relgui.analysis.systems import open_system
 from relgui.core.latex import text_latex
 from relgui.core.notation import Written, written
 from relgui.core.problems import InputError
@@ -23,13 +22,14 @@ def worked_out(project: Project, name: str, kind: str, against: str | None) -> l
         forms = _written(derivation.polynomial(alike=kind != "polynomial"), project)
         return [Formula(title, f"{latex} = {forms.latex}", f"{text} = {forms.text}", forms.python)]
     if measure.base and against is not None:
-        if open_system(project, against).discrete != derivation.system.discrete:
+        if project.diagram(against).discrete != derivation.system.discrete:
             raise InputError(f"'{name}' and '{against}' do not count time alike.")
         result, title = derivation.gain(measure.base.name, against), f"{title} over {against}"
     else:
         result = derivation.hazard() if kind == "hazard" else derivation.measure(kind)
     conditions = " and ".join(written(each, project.parameters).text for each in derivation.conditions)
-    check = Check(derivation.system, derivation.symbols, measure, against, derivation.conditions)
+    in_letters = any(project.letters_of(project.diagram(each)) for each in (name, against or name))
+    check = Check(derivation.system, derivation.symbols, measure, against, derivation.conditions, in_letters)
 
     def formula(title: str, latex: str, text: str, expression: Expr, state: str | None = None) -> Formula:
         forms = _written(expression, project)

@@ -1,10 +1,9 @@
 """The equations of a small Markov graph, in LaTeX."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import sympy
 
-from relgui.core.expressions import Quantity
 from relgui.core.latex import text_latex
 from relgui.core.notation import latex_of
 from relgui.core.symbols import Expr
@@ -34,7 +33,7 @@ def _as_typed(weight: Expr) -> Expr:
 class Equations:
     """States go by their names where all are short and differ, and otherwise by their numbers."""
 
-    def __init__(self, chain: SymbolicChain, names: Sequence[str], parameters: Mapping[str, Quantity]) -> None:
+    def __init__(self, chain: SymbolicChain, names: Sequence[str], parameters: Collection[str]) -> None:
         self.chain, self._parameters = chain, parameters
         self.numbered = max(map(len, names)) > _LONGEST_NAME or len(set(names)) < len(names)
         self._subscripts = [str(index) if self.numbered else text_latex(name) for index, name in enumerate(names)]
