@@ -25,7 +25,7 @@ def test_letters_are_no_problem_and_formulas_take_them_as_unequal_and_show_no_va
 
 
 def test_a_number_names_the_letters_that_it_lacks_and_only_those():
-    with pytest.raises(NoValueError, match="values for 'a', 'b'.") as caught:
+    with pytest.raises(NoValueError, match="values for 'a', 'b'") as caught:
         relgui.solve(COLD, "mttf")
     assert caught.value.names == ("a", "b")
     assert relgui.solve(COLD, "mttf", parameters={"a": 1, "b": 2})["mttf"] == pytest.approx(1.25)
