@@ -99,7 +99,8 @@ class ParametersPanel(Panel):
         name = self._names[row]
         if column == NAME:
             return Cell(name)
-        quantity = self._scope.parameters[name]
+        if (quantity := self._scope.parameters[name]) is None:
+            return Cell(None, "" if column == VALUE else "a letter", tone="muted")
         cell = quantity_cell(quantity, self._scope, ANY)
         if column == VALUE:
             return cell._replace(value=quantity)

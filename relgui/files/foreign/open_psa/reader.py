@@ -43,7 +43,7 @@ def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
         diagrams.append(diagram)
         check_count(size := size + len(diagram.nodes), "nodes")
     _note_gaps(names, known, reading)
-    return Project(roots[0].get("name") or reading.name, "h", laws.parameters, tuple(diagrams))
+    return Project(roots[0].get("name") or reading.name, "h", {**laws.parameters}, tuple(diagrams))
 
 
 def _tops(names: Names, reading: Reading) -> list[Definition]:
