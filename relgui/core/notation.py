@@ -4,7 +4,7 @@ import keyword
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -20,8 +20,12 @@ _FUNCTIONS = {
     "log": "ln", "gamma": "Γ", "sin": "sin", "cos": "cos", "sinh": "sinh", "cosh": "cosh", "acos": "arccos",
     "erfc": "erfc", "max": "max",
 }  # fmt: skip
+_REACHING = (sympy.Sum, sympy.Integral, sympy.Limit)
+"""Their signs apply to all of the product that follows."""
 _SHORT_DECIMALS = (2, 4, 5, 10, 20, 25, 50, 100)
-_RELATIONS = {"==": ("=", "="), ">=": ("≥", r"\ge"), "<=": ("≤", r"\le"), ">": (">", ">"), "<": ("<", "<")}
+_RELATIONS = {
+    "==": ("=", "="), "!=": ("≠", r"\ne"), ">=": ("≥", r"\ge"), "<=": ("≤", r"\le"), ">": (">", ">"), "<": ("<", "<"),
+}  # fmt: skip
 
 
 class Written(NamedTuple):
@@ -30,14 +34,23 @@ class Written(NamedTuple):
     text: str
 
 
-def written(expression: Expr, among: Iterable[str] = ()) -> Written:
-    """`among` holds the project's other parameter names, so that `lam` and `λ` never look alike."""
-    names = {*among, *(symbol.name for symbol in expression.free_symbols)}
-    return Written(*(notation(names, expression).write(expression) for notation in (_Latex, _Python, _Text)))
+def written(expression: Expr, among: Iterable[str] = (), rounded: Mapping[Expr, str] | None = None) -> Written:
+    """`among` holds the project's other parameter names, so that `lam` and `λ` never look alike.
+
+    `rounded` holds the digits to write in place of some positive numbers, except in Python.
+    """
+    names = {*among, *(symbol.name for symbol in expression.atoms(sympy.Symbol))}
+    notations = _Latex(names, rounded), _Python(names, expression), _Text(names, rounded)
+    return Written(*(notation.write(expression) for notation in notations))
 
 
 def latex_of(expression: Expr, among: Iterable[str] = ()) -> str:
     return written(expression, among).latex
+
+
+def look_of(name: str) -> str:
+    """What is the same for names that a reader cannot tell apart: lam1, lambda_1 and λ₁."""
+    return "".join(name_parts(unicodedata.normalize("NFKC", name)))
 
 
 def _as_decimal(number: Expr) -> str | None:
@@ -77,21 +90,35 @@ def _natural(name: str) -> str:
 
 def _factor_order(factor: Expr) -> tuple[Any, ...]:
     base, exponent = factor.as_base_exp()
+    if isinstance(factor, _REACHING):
+        return (7, factor.sort_key())
+    if isinstance(factor, sympy.binomial):
+        return (0, factor.sort_key())
     if base.is_Symbol and not exponent.has(T):
         return (3 if base == T else 1, _natural(base.name))
+    if base.is_Add and base.has(sympy.exp) and not exponent.is_number:
+        return (6, factor.sort_key())
     return (5 if exponent.has(T) else 4 if base.has(T) else 0 if factor.is_number else 2, factor.sort_key())
 
 
 def _signed_factors(term: Expr) -> tuple[Expr, list[Expr]]:
-    """The number and the other factors in order, with the sign taken out of any such as (−λ − μ)."""
+    """The number and the other factors in order, with the sign taken out of any such as (−λ − μ) or (p − 1)."""
     number, rest = term.as_coeff_Mul()
     factors = []
     for factor in sympy.Mul.make_args(rest) if rest != 1 else ():
         base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer and all(part.as_coeff_Mul()[0].is_negative for part in base.args):
+        if base.is_Add and power.is_Integer and _starts_negative(base):
             number, factor = number * (-1) ** power, (-base) ** power
         factors.append(factor)
     return number, sorted(factors, key=_factor_order)
+
+
+def _starts_negative(total: Expr) -> bool:
+    """A count such as n − 1 stays as it is."""
+    signs = {term.as_coeff_Mul()[0].is_negative for term in total.args}
+    if len(signs) == 1:
+        return bool(signs.pop())
+    return not total.is_integer and bool(min(total.args, key=_term_order).as_coeff_Mul()[0].is_negative)
 
 
 def _without_leading_minus(number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
@@ -113,9 +140,10 @@ class _Text:
     scaled: Expr = None
     """The number in the base of the power that is being written."""
 
-    def __init__(self, names: set[str], whole: Expr) -> None:
-        looks = Counter(map(name_parts, names))
-        self.as_typed = {name for name in names if looks[name_parts(name)] > 1 and name_parts(name) != (name, "")}
+    def __init__(self, names: set[str], rounded: Mapping[Expr, str] | None = None) -> None:
+        self.looks, self.rounded = Counter(map(look_of, names)), rounded or {}
+        self.starts = {look[:length] for look in self.looks for length in range(2, len(look) + 1)}
+        self.as_typed = {name for name in names if self.looks[look_of(name)] > 1 and name_parts(name) != (name, "")}
 
     def write(self, expression: Expr) -> str:
         if expression.is_Add:
@@ -129,7 +157,8 @@ class _Text:
         if expression.is_Symbol:
             return self.name(expression.name)
         if expression is sympy.E or expression.func is sympy.exp:
-            return self.exponential(expression.as_base_exp()[1])
+            exponent = expression.as_base_exp()[1]
+            return self.exp_call(exponent) if "e" in self.looks else self.exponential(exponent)
         if expression.is_Rational or expression.is_Float or expression.is_Mul or _is_divisor(expression):
             return self.product(*_without_leading_minus(*_signed_factors(expression)))
         if expression.is_Pow:
@@ -137,9 +166,46 @@ class _Text:
             return self.root(self.write(base)) if exponent == sympy.S.Half else self.power(base, exponent)
         if expression.func is HeldPower:
             return self.held_power(*expression.args)
+        if isinstance(expression, _REACHING):
+            return self.reaching(expression)
+        if isinstance(expression, sympy.binomial):
+            return self.binomial(*map(self.write, expression.args))
+        if isinstance(expression, sympy.factorial):
+            return self.factorial(expression.args[0])
         if (function := expression.func.__name__.lower()) in _FUNCTIONS:
             return self.call(function, ", ".join(map(self.write, expression.args)))
         raise NoClosedFormError("There is no closed form in elementary functions.")
+
+    def reaching(self, expression: Expr) -> str:
+        if isinstance(expression, sympy.Limit):
+            body, variable, end, _ = expression.args
+            return self.limit(self.operand(body), self.write(variable), self.write(end))
+        text = self.operand(expression.function)
+        sign = self.summation if isinstance(expression, sympy.Sum) else self.integral
+        for limits in expression.limits:
+            if len(limits) != 3:
+                raise NoClosedFormError("A sum or an integral needs both its limits.")
+            text = sign(text, *map(self.write, limits))
+        return text
+
+    def summation(self, body: str, index: str, low: str, high: str) -> str:
+        return f"Σ[{index} = {low} … {high}] {body}"
+
+    def integral(self, body: str, variable: str, low: str, high: str) -> str:
+        return f"∫[{low} … {high}] {body} d{variable}"
+
+    def limit(self, body: str, variable: str, end: str) -> str:
+        return f"lim[{variable} → {end}] {body}"
+
+    def binomial(self, total: str, chosen: str) -> str:
+        return f"C({total}, {chosen})"
+
+    def factorial(self, count: Expr) -> str:
+        return f"{self.tight(count)}!"
+
+    def exp_call(self, exponent: Expr) -> str:
+        """Where a parameter is named e."""
+        return f"exp({self.write(exponent)})"
 
     def held_power(self, base: Expr, exponent: Expr) -> str:
         """As a Weibull law is typed: (t/1000)^2.5."""
@@ -153,6 +219,9 @@ class _Text:
     def sum(self, expression: Expr) -> str:
         terms = [_signed_factors(term) for term in sorted(expression.args, key=_term_order)]
         first = next((index for index, (number, _) in enumerate(terms) if not number.is_negative), 0)
+        # A count reads 2n − 1 and n + 1.
+        if expression.is_integer and not terms[0][1] and not terms[1][0].is_negative:
+            terms, first = [*terms[1:], terms[0]], 0
         pieces = [self.product(*terms.pop(first))]
         pieces += [f"{self.minus if number < 0 else '+'} {self.product(abs(number), rest)}" for number, rest in terms]
         return " ".join(pieces)
@@ -162,7 +231,10 @@ class _Text:
             return self.minus + self.product(-number, factors)
         above = [factor for factor in factors if not _is_divisor(factor)]
         below = [1 / factor for factor in factors if _is_divisor(factor)]
-        decimal = None if factors and number == self.scaled and number.p == 1 else _as_decimal(number)
+        decimal = (
+            None if factors and number == self.scaled and number.is_Rational and number.p == 1 else _as_decimal(number)
+        )
+        decimal = self.rounded.get(number, decimal)
         top, bottom = (decimal, "1") if decimal else (str(number.p), str(number.q))
         if not below and bottom == "1":
             return self.factors(top, above)
@@ -170,13 +242,17 @@ class _Text:
         decays = [factor for factor in above if factor.as_base_exp()[1].has(T)]
         if any(factor.has(T) for factor in below):
             decays = []
+        decays += [factor for factor in above if isinstance(factor, _REACHING)]
         above = [factor for factor in above if factor not in decays]
         fraction = self.fraction(top, above, bottom, below)
         return self.beside(fraction, self.factors("1", decays)) if decays else fraction
 
     def factors(self, number: str, factors: list[Expr]) -> str:
         pieces = [self.number(number)] if number != "1" or not factors else []
-        return self.times([*pieces, *map(self.operand, factors)])
+        for place, factor in enumerate(factors, 1):
+            followed = isinstance(factor, _REACHING) and place < len(factors)
+            pieces.append(self.bracket(self.write(factor)) if followed else self.operand(factor))
+        return self.times(pieces)
 
     def operand(self, expression: Expr) -> str:
         return self.bracket(self.write(expression)) if expression.is_Add else self.write(expression)
@@ -209,7 +285,9 @@ class _Text:
         for before, piece in pairwise(pieces):
             plain = re.fullmatch(joinable, before) and (re.fullmatch(joinable, piece) or piece.startswith("e^"))
             letters = before[-1].isascii() and before[-1].isalpha() and piece[0].isascii() and piece[0].isalpha()
-            text += piece if plain and not letters and not piece[0].isdigit() else f"·{piece}"
+            # λ times d must not look like a parameter named λd.
+            misread = letters or piece[0].isdigit() or look_of(before + piece[0]) in self.starts
+            text += piece if plain and not misread else f"·{piece}"
         return text
 
     def fraction(self, top: str, above: list[Expr], bottom: str, below: list[Expr]) -> str:
@@ -217,7 +295,7 @@ class _Text:
         return f"{self.factors(top, above)}/{self.bracket(divisor) if len(below) + (bottom != '1') > 1 else divisor}"
 
     def beside(self, fraction: str, rest: str) -> str:
-        return f"({fraction}){rest}" if rest.startswith("e") else f"({fraction})·{rest}"
+        return f"({fraction}){rest}" if rest.startswith("e^") else f"({fraction})·{rest}"
 
     def power(self, base: Expr, exponent: Expr) -> str:
         if exponent.is_Integer and exponent > 0:
@@ -228,7 +306,7 @@ class _Text:
         return f"e^({self.write(exponent)})"
 
     def root(self, inside: str) -> str:
-        return f"√({inside})"
+        return f"√{inside}" if inside.isdigit() or inside == self.pi else f"√({inside})"
 
     def call(self, function: str, argument: str) -> str:
         return f"{_FUNCTIONS[function]}({argument})"
@@ -240,7 +318,9 @@ class _Python(_Text):
     minus, infinity, pi = "-", "1e999", "pi"
 
     def __init__(self, names: set[str], whole: Expr) -> None:
+        super().__init__(set())
         reserved = {call.func.__name__.lower() for call in whole.atoms(sympy.Function, sympy.Max)}
+        reserved |= {"sum", "range", "comb"} if whole.has(sympy.Sum, sympy.binomial) else set()
         reserved |= {word for word, thing in (("pi", sympy.pi), ("exp", sympy.E)) if whole.has(thing)}
         if any(abs(power.exp) == sympy.S.Half for power in whole.atoms(sympy.Pow) if power.exp.is_Rational):
             reserved.add("sqrt")
@@ -258,6 +338,23 @@ class _Python(_Text):
 
     def times(self, pieces: list[str]) -> str:
         return "*".join(pieces)
+
+    def summation(self, body: str, index: str, low: str, high: str) -> str:
+        return f"sum({body} for {index} in range({low}, {high} + 1))"
+
+    def integral(self, body: str, variable: str, low: str, high: str) -> str:
+        """With scipy's quad."""
+        return f"quad(lambda {variable}: {body}, {low}, {high})[0]"
+
+    def limit(self, body: str, variable: str, end: str) -> str:
+        """With mpmath's limit."""
+        return f"limit(lambda {variable}: {body}, {end})"
+
+    def binomial(self, total: str, chosen: str) -> str:
+        return f"comb({total}, {chosen})"
+
+    def factorial(self, count: Expr) -> str:
+        return self.call("factorial", self.write(count))
 
     def beside(self, fraction: str, rest: str) -> str:
         return f"{fraction}*{rest}"
@@ -286,7 +383,7 @@ class _Latex(_Text):
     in_exponent = False
 
     def bracket(self, inside: str) -> str:
-        return rf"\left({inside}\right)" if re.search(r"\\frac|\\left|\\sqrt|\^", inside) else f"({inside})"
+        return rf"\left({inside}\right)" if re.search(r"\\frac|\\left|\\sqrt|\\binom|\^", inside) else f"({inside})"
 
     def relation(self, sign: str) -> str:
         return _RELATIONS[sign][1]
@@ -315,6 +412,21 @@ class _Latex(_Text):
 
     def beside(self, fraction: str, rest: str) -> str:
         return f"{fraction} {rest}"
+
+    def summation(self, body: str, index: str, low: str, high: str) -> str:
+        return rf"\sum_{{{index} = {low}}}^{{{high}}} {body}"
+
+    def integral(self, body: str, variable: str, low: str, high: str) -> str:
+        return rf"\int_{{{low}}}^{{{high}}} {body} \, d{variable}"
+
+    def limit(self, body: str, variable: str, end: str) -> str:
+        return rf"\lim_{{{variable} \to {end}}} {body}"
+
+    def binomial(self, total: str, chosen: str) -> str:
+        return rf"\binom{{{total}}}{{{chosen}}}"
+
+    def exp_call(self, exponent: Expr) -> str:
+        return r"\exp" + self.bracket(self.write(exponent))
 
     def raised(self, exponent: Expr) -> str:
         outer, self.in_exponent = self.in_exponent, True

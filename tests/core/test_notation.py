@@ -55,3 +55,24 @@ def test_a_label_stays_text_in_latex():
     assert unescaped(TEXT.fullmatch(text_latex(label))[1]) == label
     assert name_latex("lam_1") == r"\lambda_{1}"
     assert number_latex("2.5e-7") == r"2.5 \times 10^{-7}"
+
+
+def test_sums_integrals_and_limits():
+    i, n = sympy.symbols("i n", integer=True)
+    u = sympy.Symbol("u", positive=True)
+    mean = written(sympy.Sum(1 / i, (i, n, 2 * n - 1)) / LAM)
+    assert mean.latex == r"\frac{1}{\lambda} \sum_{i = n}^{2 n - 1} \frac{1}{i}"
+    assert eval(mean.python, {"n": 2, "lam": 1}) == pytest.approx(5 / 6)
+    terms = written(sympy.Sum(sympy.binomial(n, i) * LAM**i / sympy.factorial(i), (i, 0, n)))
+    assert terms.text == "Σ[i = 0 … n] C(n, i)·λ^i/i!"
+    assert eval(terms.python, {**vars(math), "n": 2, "lam": 1}) == 3.5
+    assert written(sympy.Integral(1 + u, (u, 0, T))).latex == r"\int_{0}^{t} (1 + u) \, du"
+    assert written(sympy.Limit(sympy.exp(-T), T, sympy.oo)).latex == r"\lim_{t \to \infty} e^{-t}"
+
+
+def test_no_two_things_look_alike():
+    d, e, joined, one = sympy.symbols("d e λd lam1", positive=True)
+    assert written(sympy.exp(-e * T)).text == "exp(−e·t)"
+    assert written(LAM * sympy.Symbol("s"), ["λs"]).text == "λ·s"
+    assert written(LAM * d).text != written(joined).text
+    assert written(one, ["λ₁"]).text == "lam1"
