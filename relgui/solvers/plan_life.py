@@ -7,11 +7,13 @@ import numpy as np
 
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.bundle import Bundle
+from relgui.laws.copies import Copies
 from relgui.laws.interpolation import TOLERANCE, interpolated
 from relgui.laws.life import Curves, Life
 from relgui.laws.limits import with_limits
 from relgui.logic.evaluation import FIRST_PART, WORKS
 from relgui.logic.plan import Plan
+from relgui.solvers.exponential_sums import summed_mean
 
 _MOST_VALUES = 1 << 19
 _FEWEST_TIMES = 256
@@ -98,6 +100,10 @@ class PlanLife(Life):
     @cached_property
     def _mean(self) -> Result[float]:
         only = self._plan.only_part
+        if only is not None and not isinstance(self._lives[only], Copies):
+            return self._lives[only].mean()
+        if self.scales() and (mean := summed_mean(self._plan, self._lives)) is not None:
+            return Result(mean, Method("exact", "R integrated term by term"))
         return super().mean() if only is None else self._lives[only].mean()
 
     @cached_property

@@ -39,7 +39,7 @@ def test_json_holds_the_times_and_each_measure(pair, capsys):
 def test_json_gives_the_methods_on_request(pair, capsys):
     main(["solve", pair, "--json", "--methods", "--show", "reliability,mttf"])
     methods = json.loads(capsys.readouterr().out)["methods"]
-    assert [methods[name].split()[0] for name in ("reliability", "mttf")] == ["exact", "numerical"]
+    assert [methods[name].split()[0] for name in ("reliability", "mttf")] == ["exact", "exact"]
 
 
 def test_infinity_is_a_word(pair, capsys):
