@@ -42,8 +42,9 @@ def test_every_example_is_explained_solves_and_saves_unchanged(example):
     project = relgui.load(example.path)
     assert project.diagram().notes
     assert project_bytes(project) == example.path.read_bytes().replace(b"\r\n", b"\n")
+    values = {name: 0.5 for name, value in project.parameters.items() if value is None}
     for diagram in project.diagrams:
-        solution = relgui.solve(project, ["reliability", "unreliability"], diagram=diagram.name)
+        solution = relgui.solve(project, ["reliability", "unreliability"], diagram=diagram.name, parameters=values)
         assert solution["reliability"] + solution["unreliability"] == pytest.approx(1)
 
 

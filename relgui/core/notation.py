@@ -98,7 +98,8 @@ def _factor_order(factor: Expr) -> tuple[Any, ...]:
         return (3 if base == T else 1, _natural(base.name))
     if base.is_Add and base.has(sympy.exp) and not exponent.is_number:
         return (6, factor.sort_key())
-    return (5 if exponent.has(T) else 4 if base.has(T) else 0 if factor.is_number else 2, factor.sort_key())
+    plain = factor.is_number and not factor.is_Function
+    return (5 if exponent.has(T) else 4 if base.has(T) else 0 if plain else 2, factor.sort_key())
 
 
 def _signed_factors(term: Expr) -> tuple[Expr, list[Expr]]:
@@ -107,25 +108,26 @@ def _signed_factors(term: Expr) -> tuple[Expr, list[Expr]]:
     factors = []
     for factor in sympy.Mul.make_args(rest) if rest != 1 else ():
         base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer and _starts_negative(base):
+        if base.is_Add and power.is_Integer and starts_negative(base):
             number, factor = number * (-1) ** power, (-base) ** power
         factors.append(factor)
     return number, sorted(factors, key=_factor_order)
 
 
-def _starts_negative(total: Expr) -> bool:
-    """A count such as n − 1 stays as it is."""
+def starts_negative(total: Expr) -> bool:
+    """Whether a sum reads better with its signs turned: p − 1 does, but not a count such as n − 1."""
     signs = {term.as_coeff_Mul()[0].is_negative for term in total.args}
     if len(signs) == 1:
         return bool(signs.pop())
-    return not total.is_integer and bool(min(total.args, key=_term_order).as_coeff_Mul()[0].is_negative)
+    return not total.is_integer and bool(_signed_factors(min(total.args, key=_term_order))[0].is_negative)
 
 
 def _without_leading_minus(number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
     """η(2 − x) for −η(x − 2). The sign of a decay stays where it is."""
     for index, factor in enumerate(factors if number.is_negative and T not in factors else ()):
-        if factor.is_Add and any(term.as_coeff_Mul()[0].is_negative for term in factor.args):
-            return -number, [*factors[:index], -factor, *factors[index + 1 :]]
+        base, power = factor.as_base_exp()
+        if base.is_Add and power in (1, -1) and any(term.as_coeff_Mul()[0].is_negative for term in base.args):
+            return -number, [*factors[:index], (-base) ** power, *factors[index + 1 :]]
     return number, factors
 
 

@@ -15,6 +15,7 @@ Expr: TypeAlias = Any
 """A sympy expression; sympy has no type annotations."""
 T = sympy.Symbol("t", positive=True)
 MOST_EXACT_DIGITS = 3000
+_HIGHEST_ROOT = 100
 
 
 class NoClosedFormError(InputError):
@@ -33,7 +34,9 @@ class HeldPower(sympy.Function):  # type: ignore[misc]
         return exponent * HeldPower(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
 
     def _eval_evalf(self, precision: int) -> Expr:
-        return (self.args[0] ** self.args[1]).evalf(precision // 3 + 3)
+        # With exact arguments, sympy would seek the millionth root that a shape of 1.234567 asks for.
+        base, exponent = (each.evalf(precision // 3 + 20) for each in self.args)
+        return (base**exponent).evalf(precision // 3 + 3)
 
 
 def subscripted(letter: str, label: str) -> Expr:
@@ -44,15 +47,23 @@ def subscripted(letter: str, label: str) -> Expr:
 class Symbols:
     """The exact meaning of a scope's quantities. Every parameter stays a symbol, even if it is defined by others."""
 
-    def __init__(self, scope: Scope, letters: Collection[str] = ()) -> None:
-        """`letters` are the parameters whose values in the scope are only stand-ins."""
-        self.scope, self.letters = scope, letters
+    def __init__(self, scope: Scope, letters: Collection[str] = (), counts: Collection[str] = ()) -> None:
+        """`letters` are the parameters whose values in the scope are only stand-ins. `counts` are whole numbers."""
+        self.scope, self.letters, self._counts = scope, letters, counts
+        self.met_decimals = False
+        """Whether a quantity has held a measured number, such as 0.95 or 8760, and not just 1/3 or 20λ."""
 
     def has_letters(self, expression: Expr) -> bool:
         """Whether its present value rests on stand-ins, and so must not be shown."""
         return any(symbol.name in self.letters for symbol in self.expanded(expression).free_symbols)
 
     def exact(self, quantity: Quantity) -> Expr:
+        expression = self._exact(quantity)
+        numbers = (each for each in expression.atoms(sympy.Rational) if expression.is_number or not each.is_Integer)
+        self.met_decimals |= any(max(abs(each.p), each.q) >= 10 for each in numbers)
+        return expression
+
+    def _exact(self, quantity: Quantity) -> Expr:
         self.scope.decimal(quantity)  # Bad input fails here, with the usual message.
         with sympy.evaluate(False):
             written = fold(self.scope.parse(quantity), self)
@@ -70,7 +81,11 @@ class Symbols:
     def present_value(self, expression: Expr) -> Expr:
         """With the parameters' values put in, exactly."""
         expression = self.expanded(expression)
-        return expression.xreplace({symbol: self._definition(symbol) for symbol in self._parameters_in(expression)})
+        values = {symbol: self._definition(symbol) for symbol in self._parameters_in(expression)}
+        for power in expression.atoms(sympy.Pow):
+            if (exponent := power.exp.xreplace(values)).is_Rational and exponent.q > _HIGHEST_ROOT:
+                values[power] = HeldPower(power.base.xreplace(values), exponent)
+        return expression.xreplace(values)
 
     def number(self, number: Number) -> Expr:
         value = Fraction(number.value) * (unit_factor(number.unit, self.scope.time_unit) if number.unit else 1)
@@ -78,13 +93,14 @@ class Symbols:
 
     def parameter(self, name: str) -> Expr:
         negative = self.scope.decimal(name) < 0
-        return sympy.Symbol(name, real=True) if negative else sympy.Symbol(name, positive=True)
+        whole = {"integer": True} if name in self._counts and self.scope.decimal(name) % 1 == 0 else {}
+        return sympy.Symbol(name, real=True, **whole) if negative else sympy.Symbol(name, positive=True, **whole)
 
     def call(self, function: str, argument: Expr) -> Expr:
         return {"exp": sympy.exp, "ln": sympy.log, "sqrt": sympy.sqrt}[function](argument)
 
     def _definition(self, symbol: Expr) -> Expr:
-        return self.exact(self.scope.parameters[symbol.name] or 0)
+        return self._exact(self.scope.parameters[symbol.name] or 0)
 
     def _parameters_in(self, expression: Expr) -> list[Expr]:
         return [symbol for symbol in expression.free_symbols if symbol.name in self.scope.parameters]

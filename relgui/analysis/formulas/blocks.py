@@ -7,11 +7,11 @@ import sympy
 
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.laws import LawFormulas
-from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
+from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested, structured
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.core.problems import shortened
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
-from relgui.logic.evaluation import FAILS, FIRST_PART
+from relgui.logic.evaluation import FAILS
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.solver import NotCoveredError
@@ -21,6 +21,8 @@ from relgui.system.model import ChainModel, Component, SystemModel
 _MOST_STATES = 60
 _LIKING_FOR_SUMS = 2.5
 """Textbooks multiply R(t) out, unless that makes it so many times longer."""
+Naming = Callable[[str, str, Expr], Expr]
+"""From a letter, a label and a part's chance to what stands for that chance."""
 
 
 class BlockFormulas:
@@ -55,6 +57,42 @@ class BlockFormulas:
             return self.mttf()
         return self._by_chain(self.model, "mttf", repair=True)
 
+    def mttf_by_states(self) -> Expr:
+        """For a lone standby group or Markov graph, as the sum of the mean times in its up states."""
+        part = self._lone_unit(self.model)
+        if part is None or part.inner is None or isinstance(part.inner, SystemModel):
+            return self.mttf()
+        return self._by_chain(part, "mttf_by_states", repair=False)
+
+    def by_parts(self, measure: str, named: Naming) -> Expr:
+        """The reliability or an availability in factors, as the structure gives it from those of the parts."""
+        model = self.model
+        if measure != "reliability" and (model.crews is not None or model.has_shorts):
+            raise NoClosedFormError("The parts depend on each other.")
+        if model.has_shorts:
+            return self._conducts(model, structured, False, named) - self._conducts(model, structured, True, named)
+
+        def chance(part: Component) -> Expr:
+            if measure == "reliability":
+                return named("R", part.name, self._unit_reliability(part))
+            return named("A", part.name, self._unit_availability(part, measure))
+
+        return structured(model.plan, self._leaves(model, chance))
+
+    def _leaves(self, model: SystemModel, chance: Callable[[Component], Expr]) -> Sequence[Leaf]:
+        """A part that lies on no path need not have a formula."""
+        used, parts = set(model.plan.used_parts()), model.parts
+        return [
+            self._leaf(parts[key], chance(parts[key])) if key in used else Leaf(sympy.S.One) for key in model.plan.parts
+        ]
+
+    def _leaf(self, part: Component, chance: Expr) -> Leaf:
+        return Leaf(chance, part.copies, part.need)
+
+    def _lone_unit(self, model: SystemModel) -> Component | None:
+        row = model.plan.only_part
+        return part if row is not None and (part := model.parts[model.plan.parts[row]]).copies == 1 else None
+
     def _once(self, measure: str, subject: object, work: Callable[[], Expr]) -> Expr:
         if (measure, subject) not in self._known:
             self._known[measure, subject] = work()
@@ -63,7 +101,7 @@ class BlockFormulas:
     def _reliability(self, model: SystemModel) -> Expr:
         def in_form(form: Callable[..., Expr]) -> Expr:
             if not model.has_shorts:
-                return form(model.plan, _leaves(model, self._unit_reliability))
+                return form(model.plan, self._leaves(model, self._unit_reliability))
             return self._conducts(model, form, shorted=False) - self._conducts(model, form, shorted=True)
 
         def summed() -> Expr:
@@ -72,17 +110,24 @@ class BlockFormulas:
         work = partial(shortest, summed, partial(in_form, nested), preference=_LIKING_FOR_SUMS)
         return self._once("reliability", model, work)
 
-    def _conducts(self, model: SystemModel, form: Callable[..., Expr], shorted: bool) -> Expr:
+    def _conducts(
+        self, model: SystemModel, form: Callable[..., Expr], shorted: bool, named: Naming | None = None
+    ) -> Expr:
         """The chance of a path through blocks that have not failed open, or through shorted blocks alone."""
 
         def unit(part: Component) -> Expr:
             if isinstance(part.inner, SystemModel) and not part.is_unit:
-                return self._conducts(part.inner, form, shorted)
+                return self._conducts(part.inner, form, shorted, named)
             reliability = self._unit_reliability(part)
-            short = self._symbols.exact(part.short.written if part.short else 0) * (1 - reliability)
+            share = self._symbols.exact(part.short.written if part.short else 0)
+            short = share * (1 - reliability)
+            if named and shorted:
+                return named("Q", f"{part.name}, short", short)
+            if named:
+                return 1 - named("Q", f"{part.name}, open", (1 - share) * (1 - reliability))
             return short if shorted else short + reliability
 
-        return form(model.plan, _leaves(model, unit))
+        return form(model.plan, self._leaves(model, unit))
 
     def _unit_reliability(self, part: Component) -> Expr:
         if isinstance(part.inner, SystemModel):
@@ -94,8 +139,7 @@ class BlockFormulas:
         return self._once("reliability", law, lambda: self._laws.reliability(law))
 
     def _mean(self, model: SystemModel) -> Expr:
-        row = model.plan.only_part
-        if row is not None and (part := model.parts[model.plan.parts[row]]).copies == 1:
+        if (part := self._lone_unit(model)) is not None:
             return self._unit_mean(part)
         return Decays.of(self._reliability(model)).integral()
 
@@ -121,7 +165,7 @@ class BlockFormulas:
                 )
             if model.crews is not None or model.has_shorts:
                 return self._by_chain(model, measure, repair=True)
-            leaves = _leaves(model, lambda part: self._unit_availability(part, measure))
+            leaves = self._leaves(model, lambda part: self._unit_availability(part, measure))
             plain = shortest(partial(multiplied_out, model.plan, leaves), partial(nested, model.plan, leaves))
             tidy = partial(factored, plain) if measure != "availability" else lambda: _summed_if_short(plain)
             return shortest(tidy, lambda: plain, preference=1.2)
@@ -167,7 +211,11 @@ class BlockFormulas:
                     inner.graph
                     if isinstance(inner, ChainModel)
                     else markov_graph_of(
-                        subject, self._symbols.scope, repair=repair, delay=measure != "mttf", most_states=_MOST_STATES
+                        subject,
+                        self._symbols.scope,
+                        repair=repair,
+                        delay="mttf" not in measure,
+                        most_states=_MOST_STATES,
                     )
                 )
             except NotCoveredError as reason:
@@ -181,17 +229,6 @@ class BlockFormulas:
             return formula
 
         return self._once(f"{measure} {repair}", inner if isinstance(inner, ChainModel) else subject, work)
-
-
-def _leaves(model: SystemModel, chance: Callable[[Component], Expr]) -> Sequence[Leaf]:
-    """A part that lies on no path need not have a formula."""
-    plan = model.plan
-    used = {plan.top, *(term for column in plan.decisions[:3] for term in column.tolist())}
-    parts = (model.parts[key] for key in plan.parts)
-    return [
-        Leaf(chance(part), part.copies, part.need) if term in used else Leaf(sympy.S.One)
-        for term, part in enumerate(parts, FIRST_PART)
-    ]
 
 
 def _end_of(final: float, reliability: Callable[[], Expr]) -> Expr:

@@ -15,6 +15,7 @@ from relgui.system.system import System
 _DIGITS = 20
 _MOST_WORKING_DIGITS = 1000
 _AGREEMENT = 1e-6
+_MOST_SUMMED = 300
 
 
 class Check:
@@ -42,10 +43,34 @@ class Check:
             self._result = self._measure.compute(query)
         except InputError:
             self._result = None
+        # A crossing may exist only for values other than the stand-ins.
+        margins = (each.gts - each.lts for each in conditions if each.rel_op in ("<", ">") and each.lhs != T)
+        if not all(symbols.present_value(margin).is_positive for margin in margins):
+            self._result = None
+
+    def is_faithful(self, exact: Expr, rounded: Expr) -> bool:
+        """Whether rounding leaves its value, and the complement of a probability, good to a few digits."""
+        pair: list[Expr] = [] if self._in_letters else [self._present(exact), self._present(rounded)]
+        if not pair or None in pair:
+            return True
+        wholes = [(0, 1e-5), (1, 1e-3)] if self._measure.unit == "probability" else [(0, 1e-5)]
+        return all(
+            math.isclose(*(_value(whole - each, time) for each in pair), rel_tol=tolerance, abs_tol=1e-200)
+            for whole, tolerance in wholes
+            for time in self._times
+        )
+
+    def _present(self, expression: Expr) -> Expr | None:
+        """With the values put in and its sums written out. None if they are too long for that."""
+        present = self._symbols.present_value(expression)
+        if any(high - low > _MOST_SUMMED for each in present.atoms(sympy.Sum) for _, low, high in each.limits):
+            return None
+        return present.replace(sympy.Sum, _written_out) if present.has(sympy.Sum) else present
 
     def value_text(self, expression: Expr, state: str | None) -> str:
         """The formula's own value. Raises NoClosedFormError if that is not the diagram's."""
-        present = self._symbols.present_value(expression)
+        if (present := self._present(expression)) is None:
+            return ""
         times = self._times if present.has(T) else self._times[:1]
         values = [_value(present, time) for time in times]
         if self._result is not None and self._result.method.kind != "simulated":
@@ -64,6 +89,11 @@ class Check:
             text = f"{number_text(values[0])} {self._measure.unit_text(self._unit)}".strip()
         when = f"step {number_text(times[0])}" if self._unit == "steps" else f"{number_text(times[0])} {self._unit}"
         return f"{text} at {when}" if present.has(T) else text
+
+
+def _written_out(term: Expr, limits: Expr) -> Expr:
+    index, low, high = limits
+    return sympy.Add(*(term.xreplace({index: sympy.Integer(each)}) for each in range(low, high + 1)))
 
 
 def _value(expression: Expr, time: float) -> float:

@@ -6,7 +6,7 @@ from functools import cache, reduce
 
 import sympy
 
-from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, tidy_sum
+from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, size_of, tidy_sum
 from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, T
 
 MOST_TERMS = 600
@@ -72,6 +72,17 @@ class Decays:
         return tidy_sum(pieces)
 
 
+def fall_in_step(expression: Expr) -> Expr:
+    """Its value at step t − 1 less that at step t, with like powers gathered."""
+    terms = defaultdict(list)
+    for term in sympy.Add.make_args(expression):
+        powers = [each for each in sympy.Mul.make_args(term) if each.is_Pow and each.exp.has(T)]
+        ratio = sympy.Mul(*(power.base ** power.exp.diff(T) for power in powers))
+        rest = sympy.Mul(*(each for each in sympy.Mul.make_args(term) if each not in powers))
+        terms[sympy.Mul(*powers).xreplace({T: T - 1})].append(rest.xreplace({T: T - 1}) - rest * ratio)
+    return sympy.Add(*(factored(sympy.Add(*some)) * power for power, some in terms.items()))
+
+
 def _by_power(coefficient: Expr) -> dict[int, Expr]:
     if not coefficient.has(T):
         return {0: coefficient}
@@ -82,14 +93,20 @@ def _by_power(coefficient: Expr) -> dict[int, Expr]:
 
 def _tidy(coefficient: Expr) -> Expr:
     if not coefficient.has(T):
-        return factored(coefficient)
+        return _decimals_inside(factored(coefficient))
     if not coefficient.is_polynomial(T):
         return coefficient
     polynomial = sympy.Add(*(factored(factor) * T**power for power, factor in _by_power(coefficient).items()))
     return polynomial if polynomial.subs(T, 0) != 0 else drawn_out(polynomial)
 
 
-def _by_clock(decay: Expr) -> dict[Expr, Expr]:
+def _decimals_inside(product: Expr) -> Expr:
+    """0.00123 + λ, not (123 + 100000λ)/100000."""
+    number, rest = product.as_coeff_Mul()
+    return min(product, number * rest, key=size_of) if rest.is_Add else product
+
+
+def by_clock(decay: Expr) -> dict[Expr, Expr]:
     """The rate of each function of time in it: of t itself, or of a Weibull law's power."""
     rates = defaultdict(list)
     for term in sympy.Add.make_args(decay):
@@ -99,12 +116,12 @@ def _by_clock(decay: Expr) -> dict[Expr, Expr]:
 
 
 def _collected(decay: Expr) -> Expr:
-    return sympy.Add(*(drawn_out(rate) * clock for clock, rate in _by_clock(decay).items()))
+    return sympy.Add(*(drawn_out(rate) * clock for clock, rate in by_clock(decay).items()))
 
 
 def _moment(decay: Expr, power: int) -> Expr:
     """The integral of t^power·exp(−decay)."""
-    rates = _by_clock(decay)
+    rates = by_clock(decay)
     if list(rates) == [T]:
         return sympy.factorial(power) / drawn_out(rates[T]) ** (power + 1)
     if any(clock.func is not HeldPower for clock in rates) or len({clock.args[1] for clock in rates}) > 1:

@@ -26,13 +26,17 @@ class FormulaKind(NamedTuple):
         return self.measure is not None and self.measure.shape in ("curves", "numbers")
 
     @property
+    def needs_baseline(self) -> bool:
+        return self.measure in gains.MEASURES
+
+    @property
     def gain_in(self) -> str | None:
         return self.measure.base.name if self.measure and self.measure.base else None
 
 
-def _of(name: str, title: str, latex: str, text: str) -> tuple[str, FormulaKind]:
+def _of(name: str, title: str, latex: str, text: str, key: str = "") -> tuple[str, FormulaKind]:
     measure = next(each for family in (life, repair, states, gains) for each in family.MEASURES if each.name == name)
-    return name, FormulaKind(title, latex, text, measure)
+    return key or name, FormulaKind(title, latex, text, measure)
 
 
 FORMULAS = dict(
@@ -40,24 +44,34 @@ FORMULAS = dict(
         ("polynomial", FormulaKind("In the blocks' reliabilities", r"R_{\text{sys}}", "R_sys")),
         ("like_polynomial", FormulaKind("If all blocks were alike", r"R_{\text{sys}}", "R_sys")),
         _of("reliability", "Reliability", "R(t)", "R(t)"),
+        _of("unreliability", "Unreliability", "Q(t)", "Q(t)"),
+        _of("density", "Failure density", "f(t)", "f(t)"),
         _of("hazard", "Hazard", "h(t)", "h(t)"),
         _of("mttf", "Mean time to failure", r"\text{MTTF}", "MTTF"),
+        _of("reliability", "Reliability for any number of units", "R(t)", "R(t)", "general_reliability"),
+        _of("mttf", "MTTF for any number of units", r"\text{MTTF}", "MTTF", "general_mttf"),
         _of("availability", "Availability", "A(t)", "A(t)"),
         _of("steady_availability", "Long-run availability", r"A_{\infty}", "A∞"),
         _of("mttff", "Mean time to first failure, with repair", r"\text{MTTFF}", "MTTFF"),
         _of("states", "State probability", "P", "P"),
         _of("steady_states", "Long-run probability", r"\pi", "π"),
+        _of("steady_rewards", "Long-run reward", "E", "E"),
         _of("reliability_gain", "Reliability gain", "G_{R}(t)", "G_R(t)"),
         _of("mttf_gain", "MTTF gain", r"G_{\text{MTTF}}", "G_MTTF"),
         _of("availability_gain", "Availability gain", "G_{A}(t)", "G_A(t)"),
         _of("steady_availability_gain", "Long-run availability gain", r"G_{A\infty}", "G_A∞"),
+        _of("crossings", "First crossing", r"t_{\text{cross}}", "t_cross"),
     ]
 )
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Either the three notations or a `reason`. `latex` and `text` are whole equations; `python` is an expression."""
+    """Either the three notations or a `reason`.
+
+    `latex` and `text` are whole equations, with any second form and definitions, and may round long numbers.
+    `python` is one expression that stands alone, with all its digits.
+    """
 
     title: str
     latex: str = ""
@@ -66,9 +80,12 @@ class Formula:
     condition: str = ""
     """Where it holds, if not everywhere: for λ₂ = λ₁."""
     value: str = ""
-    """At the parameters' present values: 0.974 556 at 100 h."""
+    """At the parameters' present values: 0.974 556 at 100 h (exact)."""
     reason: str = ""
     state: str | None = None
+    """The id of its state, or the name of its reward."""
+    exact: bool = True
+    """False if even `python` holds a root that was found in numbers."""
 
     @property
     def remark(self) -> str:

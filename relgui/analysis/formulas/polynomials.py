@@ -18,6 +18,8 @@ _MOST_TERMS = 1500
 _MOST_WORK = 4_000_000
 """Each pair of terms that is multiplied counts once for every variable."""
 _MOST_COPIES_SUMMED = 200
+_MOST_STRUCTURED_SIZE = 300
+_MOST_EXPANDED_NAMES = 7
 
 
 class Leaf(NamedTuple):
@@ -70,6 +72,25 @@ def nested(plan: Plan, leaves: Sequence[Leaf]) -> Expr:
     merging = all(term.func is sympy.exp for term in terms) and (plan.decisions.low == FAILS).all()
     if not merging and plan.fold([size_of(term) for term in terms], 0, 0, size) > MOST_SIZE:
         raise TooLongError
+    return plan.fold(terms, sympy.S.One, sympy.S.Zero, decide)
+
+
+def structured(plan: Plan, leaves: Sequence[Leaf]) -> Expr:
+    """Series and parallel groups in factors, and votes and bridges multiplied out. Chances are names or numbers."""
+    if size_of(nested(plan, leaves)) > _MOST_STRUCTURED_SIZE:
+        raise TooLongError
+
+    def decide(condition: Expr, high: Expr, low: Expr) -> Expr:
+        if low == 0 or high == 1:
+            return condition * high if low == 0 else 1 - (1 - condition) * (1 - low)
+        polynomial = condition * high + (1 - condition) * low
+        if len(polynomial.free_symbols) > _MOST_EXPANDED_NAMES or any(
+            leaf.copies > _MOST_COPIES_SUMMED for leaf in leaves
+        ):
+            raise TooLongError
+        return sympy.expand(polynomial)
+
+    terms = [_enough(leaf.chance, 1 - leaf.chance, leaf) for leaf in leaves]
     return plan.fold(terms, sympy.S.One, sympy.S.Zero, decide)
 
 

@@ -34,7 +34,7 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
     except InputError as error:
         fault = error
     # Whoever has just chosen a baseline looks for the gains.
-    kinds.sort(key=lambda kind: not FORMULAS[kind].gain_in)
+    kinds.sort(key=lambda kind: not FORMULAS[kind].needs_baseline)
     deadline = time.monotonic() + SECONDS_A_SHEET
     for index, kind in enumerate(kinds):
         report(FORMULAS[kind].title, index / len(kinds))
@@ -56,7 +56,7 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
 def formulas_of(
     project: Project, name: str, kind: str, against: str | None = None, seconds: float = SECONDS_A_FORMULA
 ) -> list[Formula]:
-    """One formula, or one for each state. Only a faulty diagram raises an InputError."""
+    """One formula, or one for each state or reward; none if it does not apply. Only a faulty diagram raises."""
     try:
         (found,) = within(min(seconds, SECONDS_A_FORMULA), _worked_out, project, name, kind, against)
     except TimeoutError:
@@ -93,5 +93,6 @@ def _kinds_for(system: System, against: str | None) -> list[str]:
         name
         for name, kind in FORMULAS.items()
         if kind.measure and kind.measure.applies(traits)
-        if (against is not None or not kind.gain_in) and not (name == "hazard" and traits.discrete)
+        if (against is not None or not kind.needs_baseline)
+        and not (name in ("hazard", "crossings") and traits.discrete)
     ]

@@ -1,5 +1,6 @@
 """The closed forms of a chain's measures, valid at the parameters' present values."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -55,6 +56,21 @@ class ChainFormulas:
             return sympy.S.One
         transforms, ending = self._long_run
         return _tidy(_summed(transforms, ending.shares, self._up))
+
+    def steady_reward(self, rewards: Sequence[Expr]) -> Expr:
+        """The long-run mean of a reward that has these values in the states."""
+        transforms, ending = self._long_run
+        # A reward's own parameters are not in the ring, so each of them gets a sum of its own.
+        shares = defaultdict(list)
+        for state, share in ending.shares.items():
+            for unit, multiple in sympy.expand_mul(rewards[state]).as_coefficients_dict().items():
+                shares[unit].append(share.times(transforms.ring(multiple)))
+        return sympy.Add(*(unit * _tidy(total(some, transforms.ring.zero)) for unit, some in shares.items()))
+
+    def mttf_by_states(self) -> Expr:
+        """As the sum of the mean times in the up states: 1/λ₁ + 1/λ₂."""
+        times = self.mean_up_times()
+        return sympy.Add(*(times[state] for state in self._up))
 
     def mean_up_times(self) -> list[Expr]:
         """The mean time spent in each state before the first failure; infinite in a class that is safe for ever."""
@@ -127,6 +143,8 @@ class ChainFormulas:
             derived = [name for name in linear if self._symbols.expanded(name) != name]
             symbol = min(derived or linear, key=lambda name: sympy.count_ops(_solved_for(name, zero)))
             value = _solved_for(symbol, zero)
+        elif self._symbols.has_letters(symbol) and value != 0:
+            raise NoClosedFormError("There is no closed form here: rates that are written differently are equal.")
         self._assume(sympy.Eq(symbol, value, evaluate=False))
         return chain.with_value(symbol, value)
 

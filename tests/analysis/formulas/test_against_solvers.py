@@ -1,7 +1,8 @@
-"""Formulas in Python's syntax, evaluated at other parameter values than they were derived at."""
+"""Formulas in Python's syntax, derived with values and in letters, and evaluated at other values."""
 
 import math
 import random
+from itertools import product
 
 import pytest
 from msgspec.structs import replace
@@ -15,6 +16,7 @@ from tests.drawings import BRIDGE, drawn
 
 PRESENT = {"a": 0.37, "b": 0.91, "c": 1.73, "p": 0.8, "beta": 1.7}
 OTHER = {"a": 0.52, "b": 0.23, "c": 2.9, "p": 0.65, "beta": 0.8}
+LETTERS = dict.fromkeys(PRESENT)
 TIMES = [0.3, 1.9]
 SHAPES = [
     BRIDGE,
@@ -30,18 +32,22 @@ def rate(quantity):
 
 
 def value(python, **names):
-    return eval(python, {"__builtins__": {"max": max}}, {**vars(math), **OTHER, **names})
+    return eval(python, {"__builtins__": {"max": max, "sum": sum, "range": range}, **vars(math), **OTHER, **names})
 
 
 def assert_agree(diagram, *kinds, times=TIMES, against=None):
     project = Project(parameters=PRESENT, diagrams=(diagram, *([against] if against else [])))
-    baseline = against and against.name
-    numbers = solve(with_values(project, OTHER), None, kinds, times, baseline)
-    for kind in kinds:
-        for formula in formulas_of(project, diagram.name, kind, baseline):
+    baseline, measures = against and against.name, [kind.removeprefix("general_") for kind in kinds]
+    numbers = solve(with_values(project, OTHER), None, measures, times, baseline)
+    for parameters, (kind, measure) in product([PRESENT, LETTERS], zip(kinds, measures, strict=True)):
+        formulas = formulas_of(replace(project, parameters=parameters), diagram.name, kind, baseline)
+        assert formulas
+        for formula in formulas:
             assert not formula.reason
-            assert not formula.condition or "t" in formula.condition
-            known = numbers[kind] if formula.state is None else numbers[kind][formula.state]
+            assert "=" not in formula.condition
+            assert not (formula.value and parameters is LETTERS and diagram.expressions())
+            known = numbers[measure] if formula.state is None else numbers[measure][formula.state]
+            known = known[0] if kind == "crossings" else known
             found = value(formula.python) if isinstance(known, float) else [value(formula.python, t=t) for t in times]
             assert found == pytest.approx(known, rel=1e-7, abs=1e-12), formula.text
 
@@ -57,13 +63,13 @@ def random_blocks(seed, laws, **extras):
 @pytest.mark.parametrize("seed", range(10))
 def test_static_structures(seed):
     laws = [rate("a"), rate("2*a"), Law("exponential", mean="1/b"), Law("fixed", reliability="p")]
-    assert_agree(random_blocks(seed, laws), "reliability", "hazard", "mttf")
+    assert_agree(random_blocks(seed, laws), "reliability", "unreliability", "density", "hazard", "mttf")
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_weibull_parts_of_one_shape(seed):
     laws = [Law("weibull", shape="beta", scale="c"), Law("weibull", shape="beta", rate="a")]
-    assert_agree(random_blocks(seed, laws), "reliability", "mttf")
+    assert_agree(random_blocks(seed, laws), "reliability", "density", "mttf")
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -83,7 +89,7 @@ def test_standby_groups_in_series_with_a_block(seed):
     blocks = {each: {"life": rate(chance.choice("ab")), "dormant": chance.choice([None, rate("c")])} for each in "ABC"}
     switch = {"success": chance.choice(["p", None]), "need": 1 + seed % 2}
     diagram = drawn("in>A>SW>D>out in>B>SW in>C>SW", **blocks, SW=switch, D={"life": rate("a")})
-    assert_agree(diagram, "reliability", "mttf")
+    assert_agree(diagram, "reliability", "density", "mttf")
 
 
 def test_a_switch_over_is_down_time_but_no_failure():
@@ -110,7 +116,7 @@ def test_one_crew():
     ids=lambda law: law.kind,
 )
 def test_each_law(law):
-    assert_agree(drawn("in>A>out", A={"life": law}), "reliability", "hazard", "mttf")
+    assert_agree(drawn("in>A>out", A={"life": law}), "reliability", "density", "hazard", "mttf")
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -123,10 +129,15 @@ def test_small_markov_graphs(seed):
     graph = MarkovGraph(
         "Graph",
         "discrete" if discrete else "continuous",
-        states=(State("x", initial=1), State("y"), State("z", up=False)),
+        states=(
+            State("x", initial=1, rewards={"r": "2c"}),
+            State("y", rewards={"r": "c - 1", "s": 0.5}),
+            State("z", up=False),
+        ),
         transitions=tuple(Transition(*pair, **weight) for pair, weight in zip(pairs, weights, strict=True)),
     )
     kinds = ["reliability", "mttf", "availability", "steady_availability", "states", "steady_states"]
+    kinds += ["unreliability", "density", "steady_rewards"]
     assert_agree(graph, *kinds, *["hazard"] * (not discrete), times=[2, 5])
 
 
@@ -135,3 +146,31 @@ def test_gains():
     kinds = ["reliability_gain", "mttf_gain", "availability_gain", "steady_availability_gain"]
     plain = replace(drawn("in>A>B>out", A=unit, B={"life": rate("b"), "repair": rate("c")}), name="Plain")
     assert_agree(drawn("in>A>out in>B>out", A=unit, B=unit), *kinds, against=plain)
+
+
+WEIBULL = Law("weibull", shape="beta", scale="c")
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ({"life": rate("a"), "copies": 4, "need": 3}, rate("a")),
+        ({"life": rate("a"), "copies": 7, "need": 5}, rate("a")),
+        ({"life": rate("2a"), "copies": 2, "need": 1}, rate("a")),
+        ({"life": WEIBULL, "copies": 3, "need": 2}, WEIBULL),
+        ({"life": WEIBULL}, rate("a")),
+        ({"life": Law("fixed", reliability="p")}, rate("a")),
+        ({"life": Law("fixed", reliability="p")}, WEIBULL),
+        ({"life": Law("gamma", shape=2, scale="c")}, Law("exponential", mean="2c")),
+    ],
+)
+def test_first_crossings(ours, theirs):
+    baseline = replace(drawn("in>A>out", A={"life": theirs}), name="One")
+    assert_agree(drawn("in>A>out", A=ours), "crossings", against=baseline)
+
+
+@pytest.mark.parametrize(("gate", "need"), [("V1", 1), ("V1", 3), ("SW", 1), ("SW", 2)])
+def test_any_number_of_like_units(gate, need):
+    text = " ".join(f"in>{block}>{gate}" for block in "ABCD") + f" {gate}>out"
+    diagram = drawn(text, **{block: {"life": rate("a + b")} for block in "ABCD"}, **{gate: {"need": need}})
+    assert_agree(diagram, "general_reliability", "general_mttf")

@@ -32,11 +32,15 @@ def test_a_vote_reads_as_in_a_textbook():
         "R_sys = R_A·R_B + R_A·R_C + R_B·R_C − 2·R_A·R_B·R_C",
         "R_sys = 3R² − 2R³",
         "R(t) = 3e^(−2λt) − 2e^(−3λt)",
+        "Q(t) = 1 − 3e^(−2λt) + 2e^(−3λt)",
+        "f(t) = 6λ(e^(−2λt) − e^(−3λt))",
         "h(t) = 6λ(1 − e^(−λt))/(3 − 2e^(−λt))",
         "MTTF = 5/(6λ)",
+        "R(t) = Σ[i = k … n] C(n, i)·e^(−iλt)·(1 − e^(−λt))^(n − i), where n = 3 and k = 2",
+        "MTTF = (1/λ)·Σ[i = k … n] 1/i, where n = 3 and k = 2",
     ]
-    assert (sheet[-1].latex, sheet[-1].python) == (r"\text{MTTF} = \frac{5}{6 \lambda}", "5/(6*lam)")
-    assert sheet[-1].value == "833.333 h"
+    assert (sheet[-3].latex, sheet[-3].python) == (r"\text{MTTF} = \frac{5}{6 \lambda}", "5/(6*lam)")
+    assert sheet[-3].value == sheet[-1].value == "833.333 h (exact)"
 
 
 def test_the_polynomial_needs_no_laws_and_is_the_structure_function():
