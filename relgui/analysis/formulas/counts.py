@@ -6,7 +6,7 @@ import sympy
 
 from relgui.analysis.formulas.blocks import BlockFormulas
 from relgui.analysis.formulas.naming import Names
-from relgui.analysis.formulas.polynomials import Leaf, multiplied_out
+from relgui.analysis.formulas.polynomials import Leaf, complement_of, multiplied_out
 from relgui.core.expressions import Quantity, parameters_in
 from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
 from relgui.model.diagram import Diagram, Vertex
@@ -143,8 +143,8 @@ def at_least(chance: Expr, copies: Expr, need: Expr, index: Expr) -> Expr:
     if need == copies:
         return chance**copies
     if need == 1:
-        return 1 - (1 - chance) ** copies
-    exactly = sympy.binomial(copies, index) * chance**index * (1 - chance) ** (copies - index)
+        return 1 - complement_of(chance) ** copies
+    exactly = sympy.binomial(copies, index) * chance**index * complement_of(chance) ** (copies - index)
     return sympy.Sum(exactly, (index, need, copies))
 
 

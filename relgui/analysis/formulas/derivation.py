@@ -39,6 +39,8 @@ class Derivation:
     def __init__(self, project: Project, name: str, against: str | None = None) -> None:
         """`against` is the baseline of any gain or crossing."""
         self.project, self.diagram = generic(project, name), project.diagram(name)
+        if against is not None and self.project is not project and _is_faulty(self.project, against):
+            self.project = generic(project, against)
         self._counts, scope = written_counts(project, self.diagram), self.project.scope()
         counts = self._counts + (written_counts(project, project.diagram(against)) if against else [])
         letters = [key for key, value in project.parameters.items() if value is None]
@@ -135,6 +137,8 @@ class Derivation:
             fall = Decays.of(reliability).fall().expression()
             return shortest(lambda: fall, lambda: drawn_out(fall))
 
+        if self._counts_are_letters:
+            return _fall(reliability)
         return shortest(as_sum, lambda: -reliability.diff(T), preference=1.5)
 
     def hazard(self) -> Expr:
@@ -148,6 +152,8 @@ class Derivation:
             decays = Decays.of(reliability)
             return self._quotient(decays.fall(), decays)
 
+        if self._counts_are_letters:
+            return _fall(reliability) / reliability
         return shortest(as_sums, lambda: -reliability.diff(T) / reliability)
 
     def _smooth_reliability(self) -> Expr:
@@ -193,8 +199,7 @@ class Derivation:
             if symbol.name not in self.project.parameters or not 0 <= self.symbols.present_value(symbol) <= 1:
                 return False
             trial = with_values(self.project, {symbol.name: "1.000001"})
-            problems = (each for name in (self.diagram.name, against) for each in find_problems(trial, name))
-            return any(each.severity == "error" for each in problems)
+            return _is_faulty(trial, self.diagram.name) or _is_faulty(trial, against)
 
         crossing = Crossing(
             self.symbols, is_probability, lambda: reliability_crossings(self.system, baseline.system).value
@@ -242,7 +247,7 @@ class Derivation:
                 raise InputError(f"{part.origin.vertex.title} needs {part.need} of its {part.copies} copies.")
             own = subscripted("R", part.name if names[part.name] == 1 else f"{part.name} ({part.id})")
             chance = _LIKE if alike and is_block(part) else own
-            if is_block(part) and part.origin.vertex in general:
+            if is_block(part) and any(vertex.id == part.id for vertex in general):
                 leaves.append(Leaf(at_least(chance, *counts_of(part, self.symbols), self.names.index)))
             else:
                 leaves.append(Leaf(chance, part.copies, part.need))
@@ -263,3 +268,12 @@ class Derivation:
             return drawn_out(top.expression()) / drawn_out(bottom.expression())
 
         return shortest(slowed, partial(cancelled, above, below))
+
+
+def _is_faulty(project: Project, name: str) -> bool:
+    return any(problem.severity == "error" for problem in find_problems(project, name))
+
+
+def _fall(reliability: Expr) -> Expr:
+    """Minus the derivative, with n·x^(n − 1) for sympy's n·x^n/x."""
+    return drawn_out(sympy.powsimp(-reliability.diff(T), deep=True, combine="exp"))

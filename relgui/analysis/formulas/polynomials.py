@@ -58,7 +58,7 @@ def multiplied_out(plan: Plan, leaves: Sequence[Leaf]) -> Expr:
 def nested(plan: Plan, leaves: Sequence[Leaf]) -> Expr:
     """Products for series, 1 − (1 − a)(1 − b) for parallel, and the two cases of each pivot."""
     _check(plan, leaves)
-    complements = {chance: _complement(chance) for chance in dict.fromkeys(leaf.chance for leaf in leaves)}
+    complements = {chance: complement_of(chance) for chance in dict.fromkeys(leaf.chance for leaf in leaves)}
     terms = [_enough(leaf.chance, complements[leaf.chance], leaf) for leaf in leaves]
 
     def size(condition: int, high: int, low: int) -> int:
@@ -102,7 +102,7 @@ def _check(plan: Plan, leaves: Sequence[Leaf]) -> None:
         raise TooLongError
 
 
-def _complement(chance: Expr) -> Expr:
+def complement_of(chance: Expr) -> Expr:
     """Of μ/(λ + μ) it is λ/(λ + μ)."""
     if _stays_short(chance) or size_of(chance) > _MOST_COMPLEMENTED_SIZE:
         return 1 - chance

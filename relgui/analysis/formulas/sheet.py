@@ -79,7 +79,7 @@ def _worked_out(project: Project, name: str, kind: str, against: str | None) -> 
 
 def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
     try:
-        parts = kind_of(diagram).without_laws(diagram, checked(project)).parts.values()
+        parts = kind_of(diagram).without_laws(diagram, checked(generic(project, diagram.name))).parts.values()
     except InputError:
         return []
     alike = sum(map(is_block, parts)) > 1 and not any(isinstance(part.inner, StandbyGroup) for part in parts)

@@ -48,6 +48,7 @@ def worked_out(project: Project, name: str, kind: str, against: str | None) -> l
         _check_length(equation.result)
     if measure is not None and equations:
         in_letters = any(project.letters_of(project.diagram(each)) for each in (name, against or name))
+        in_letters |= any(derivation.symbols.has_letters(equation.result) for equation in equations)
         check = Check(derivation.system, derivation.symbols, measure, against, derivation.conditions, in_letters)
     writer = _Writer(derivation, check)
     lasts = derivation.names.shortened([equation.forms[-1] for equation in equations])
