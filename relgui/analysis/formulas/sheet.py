@@ -17,6 +17,7 @@ from relgui.system.system import System
 
 SECONDS_A_FORMULA = 10.0
 SECONDS_A_SHEET = 40.0
+_FROM_RELIABILITY = ("unreliability", "density")
 
 
 def formula_sheet(project: Project, name: str | None = None, against: str | None = None) -> list[Formula]:
@@ -37,6 +38,11 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
     kinds.sort(key=lambda kind: not FORMULAS[kind].needs_baseline)
     deadline = time.monotonic() + SECONDS_A_SHEET
     for index, kind in enumerate(kinds):
+        # Without R(t) they would only repeat its reason, and use up the time of the others.
+        if kind in _FROM_RELIABILITY and any(
+            each.reason and each.title == FORMULAS["reliability"].title for each in sheet
+        ):
+            continue
         report(FORMULAS[kind].title, index / len(kinds))
         try:
             found = formulas_of(project, diagram.name, kind, against, deadline - time.monotonic())

@@ -19,7 +19,7 @@ def test_formulas_follow_the_diagram_and_are_copied_and_exported(workbench, sett
     user.open(vote, replace(drawn("in>A>out", A=UNIT), name="One"), parameters={"lam": 0.001})
     panel = user.panel("formulas")
     settle()
-    mttf = panel.rows[-1]
+    mttf = next(row for row in panel.rows if row.formula.title == "Mean time to failure")
     qtbot.waitUntil(lambda: mttf.view.is_ready, timeout=60_000)
     mttf.view.setFocus()
     user.press("Ctrl+C")
