@@ -1,85 +1,175 @@
-"""The working of a block diagram: the solver's own reduction, run again with a record kept."""
+"""The working of a block diagram, in letters and then in numbers."""
+
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from relgui.analysis.steps import equations
-from relgui.analysis.steps.equations import Operand
-from relgui.analysis.steps.narration import Narrator
+from relgui.analysis.steps.availability import availability_steps
+from relgui.analysis.steps.equations import Operand, number, rows
+from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, WHOLE, Chance, Exercise
+from relgui.analysis.steps.listing import listing
+from relgui.analysis.steps.parts_count import parts_count
+from relgui.analysis.steps.reduction import Reduction, indented, law_at
+from relgui.analysis.steps.standby import Standby, groups_in
 from relgui.analysis.steps.step import Step
-from relgui.analysis.steps.terms import Terms
-from relgui.core.display import natural_order, number_text, probability_text
-from relgui.core.latex import number_latex
-from relgui.laws.bundle import Bundle
-from relgui.laws.copies import Copies
-from relgui.logic.compile import Compiler
-from relgui.logic.evaluation import FIRST_PART
-from relgui.logic.plan import Plan
-from relgui.logic.reduction.trace import Trace
-from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import ChainModel, StandbyGroup, SystemModel
+from relgui.analysis.steps.terms import listed
+from relgui.core.display import probability_text, symbol_text
+from relgui.core.latex import text_latex
+from relgui.model.project import Project
+from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
-WHOLE = "system"
-_MOST_EVENTS = 1500
-_MOST_PARTS_LISTED = 30
+_UNRELIABILITY = Chance("Q")
 
 
-def block_steps(system: ComponentSystem, time: float) -> list[Step]:
-    life, model = system.life(), system.model
-    when = f" at t = {number_text(time)} {system.project.time_unit}" if life.scales() else ""
-    if life.method().kind == "simulated":
-        text = f"There are no steps to show: the reliability is {life.method()}."
-        latex = equations.conclusion(Operand(WHOLE, *life.chances_at(time)))
-        return [Step("Simulated", text, latex.replace("=", r"\approx"))]
+def block_steps(project: Project, name: str | None, time: float | None = None) -> Iterator[Step]:
+    """Numbers are for `time`, by default the mission time. There are none where a letter has no value."""
+    exercise = Exercise(project, name, time)
+    if exercise.model.simulated or (not exercise.letters and exercise.system.life().method().kind == "simulated"):
+        yield _simulated(exercise)
+        return
+    yield from _reliability_steps(exercise)
+    if exercise.ages:
+        yield from _life_steps(exercise)
+    if exercise.system.repairable:
+        yield from availability_steps(exercise)
+    if exercise.overruns:
+        yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
+
+
+def _simulated(exercise: Exercise) -> Step:
+    if exercise.time is None:
+        return Step("Simulated", "There are no steps to show: the diagram is set to be simulated.")
+    life = exercise.system.life()
+    latex = equations.conclusion(exercise.operand(RELIABILITY, WHOLE, life.chances_at(exercise.time)))
+    return Step(
+        "Simulated", f"There are no steps to show: the reliability is {life.method()}.", latex.replace("=", r"\approx")
+    )
+
+
+def _reliability_steps(exercise: Exercise) -> Iterator[Step]:
+    model = exercise.model
+    # Plain laws in numbers need no algebra, so their step need not wait for it to load.
+    is_plain = not exercise.system.project.parameters and all(law_at(part, None) for part in exercise.parts)
+    is_early = is_plain and exercise.is_small and all(part.copies == 1 for part in exercise.parts)
+    if is_early:
+        yield _blocks_step(exercise, [Reduction(exercise, model, RELIABILITY, in_letters=False)], [])
+    groups = [Standby(exercise, part) for part in groups_in(exercise)]
+    reduction = Reduction(exercise, model, RELIABILITY)
+    if not is_early:
+        yield exercise.with_conditions(_blocks_step(exercise, [reduction], groups))
+    for group in groups:
+        yield from group.steps()
     if model.has_shorts:
-        return [_open_and_short(system, time, when)]
-    trace, structure = Trace(_MOST_EVENTS), model.structure
-    compiler = Compiler(structure.parts, trace)
-    top = compiler.solve(structure)
-    up, down, _ = Bundle([system.solver.life_of(model.parts[part]) for part in structure.parts]).curves(
-        np.array([time])
-    )
-    named = Terms(
-        model, system.diagram, Plan(structure.parts, compiler.builder.decisions(), top).term_chances(up, down)[:, :, 0]
-    )
-    narrator = Narrator(named, WHOLE)
-    for event in trace.events:
-        narrator.tell(event)
-    steps = [_parts_step(system, named, time, when), *narrator.steps]
-    if trace.is_full:
-        steps.append(Step("And so on", "The rest goes on in the same way, in more steps than anyone would read."))
-    whole = named.operand(top, WHOLE)
-    equal = named.operand(top) if top >= FIRST_PART and named.knows(top) else None
-    latex = rf"{equations.conclusion(whole, equal)} \\ {equations.unreliability(whole)}"
-    repair = " Repair plays no part in it." if system.repairable else ""
-    text = f"The reliability and the unreliability of the system{when}.{repair} Method: {life.method()}."
-    return [*steps, Step(f"Result: R = {probability_text(*whole[1:])}", text, latex)]
+        yield from _open_and_short(exercise)
+        return
+    yield from parts_count(exercise)
+    yield from reduction.steps()
+    whole = reduction.result()
+    if whole.form is None:
+        whole = whole._replace(form=exercise.algebra("algebra:model_form", model, "reliability"))
+    yield _result(exercise, whole, equations.conclusion(whole, reduction.last_group()))
 
 
-def _parts_step(system: ComponentSystem, named: Terms, time: float, when: str) -> Step:
-    model, lines = system.model, []
-    parts = model.structure.parts
-    by_name = sorted(enumerate(parts, FIRST_PART), key=lambda pair: natural_order(named.name(pair[0])))
-    for term, part in by_name[:_MOST_PARTS_LISTED]:
-        life = system.solver.life_of(model.parts[part])
-        unit = Operand("", *life.life.chances_at(time)) if isinstance(life, Copies) else None
-        lines.append(equations.part_value(named.operand(term), life, time, unit))
-    sentences = [f"Start from the reliability of each block{when}. Blocks fail independently."]
-    if any(isinstance(part.inner, StandbyGroup) for part in model.parts.values()):
-        sentences.append("A switch or simplex voter with its branches is solved first, and counts as one block.")
-    if any(isinstance(part.inner, SystemModel | ChainModel) for part in model.parts.values()):
+def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[Standby]) -> Step:
+    def is_given(part: Component) -> bool:
+        return not (groups and isinstance(part.inner, StandbyGroup))
+
+    branches = (branch for group in groups for branch in group.branches)
+    latex, remarks = listing([*reductions, *branches], partial(law_at, time=exercise.time), is_given)
+    sentences = ["Start from the reliability of each block. Blocks fail independently."]
+    if exercise.letters:
+        names = listed([*map(symbol_text, exercise.letters)])
+        sentences.append(f"There are no numbers, as no value is given for {names}.")
+    elif exercise.when():
+        sentences.append(f"The numbers are those{exercise.when()}.")
+    if groups:
+        sentences.append("For a spare, t counts from when it starts to run.")
+    elif any(isinstance(part.inner, StandbyGroup) for part in exercise.parts):
+        sentences.append(
+            "Each switch or simplex voter with its branches counts as one block: they are too many to work out here."
+        )
+    if any(isinstance(part.inner, SystemModel | ChainModel) for part in exercise.parts):
         sentences.append("A block that stands for a diagram has its steps in that diagram.")
-    if len(parts) > len(lines):
-        sentences.append(f"The first {len(lines)} of {len(parts):,} are shown.")
-    return Step("The blocks", " ".join(sentences), equations.listing(lines))
+    return Step("The blocks", " ".join([*sentences, *remarks]), latex)
 
 
-def _open_and_short(system: ComponentSystem, time: float, when: str) -> Step:
-    modes = system.failure_modes(np.array([time]))
-    assert modes is not None
-    whole = Operand(WHOLE, *system.life().chances_at(time))
-    opened, short = (number_latex(number_text(float(chance[0]))) for chance in modes.value)
-    text = (
-        f"The diagram is solved twice{when}: for the chance Qo that no path is left through blocks that are not open, "
-        "and for the chance Qs that shorted blocks alone form a path. The two cannot happen together."
+def _result(exercise: Exercise, whole: Operand, latex: str, reason: str = "") -> Step:
+    sentences = [reason or "The reliability of the system."]
+    if exercise.system.repairable:
+        sentences.append("Repair plays no part in it.")
+    if whole.chances is None:
+        if whole.form is None:
+            sentences.append("No formula was found that is short enough to read; the steps above define it.")
+        return exercise.with_conditions(Step("Result: R", " ".join(sentences), latex))
+    failed = exercise.operand(_UNRELIABILITY, WHOLE, (whole.chances[1], whole.chances[0]))
+    sentences.append(f"Q is its unreliability{exercise.when()}. Method: {exercise.system.life().method()}.")
+    latex = rows(latex, f"{failed.moment} = {failed.value}")
+    return exercise.with_conditions(Step(f"Result: R = {probability_text(*whole.chances)}", " ".join(sentences), latex))
+
+
+def _open_and_short(exercise: Exercise) -> Iterator[Step]:
+    """The system works if some path conducts, and no path is shorted all the way."""
+    openings = {
+        CONDUCTION: (
+            "Open failures",
+            "C is the chance that a block conducts, be it sound or shorted. If s is the share of its failures that are "
+            "shorts, it is open with the chance (1 − s)(1 − R). The system is open when no path conducts.",
+        ),
+        SHORT: (
+            "Short failures",
+            "S is the chance that a block is shorted: its share of shorts times 1 − R. The system is shorted when "
+            "shorted blocks alone form a path.",
+        ),
+    }
+    wholes = []
+    for chance, (title, text) in openings.items():
+        reduction = Reduction(exercise, exercise.model, chance)
+        latex, remarks = listing([reduction])
+        yield exercise.with_conditions(Step(title, " ".join([text, *remarks]), latex))
+        steps, whole = reduction.steps(), reduction.result()
+        wholes.append(whole)
+        conclusion = equations.conclusion(whole, reduction.last_group())
+        yield from indented([*steps, Step(f"The system {chance.holds}", "", conclusion)])
+    conducting, shorted = wholes
+    chances = None if exercise.time is None else exercise.system.life().chances_at(exercise.time)
+    form = exercise.algebra("algebra:model_form", exercise.model, "reliability")
+    whole = exercise.operand(RELIABILITY, WHOLE, chances, form)
+    opened, short = (exercise.operand(_UNRELIABILITY, mode, None) for mode in ("open", "short"))
+    lines, numbers = [f"{opened.symbol} = 1 - {conducting.symbol}", f"{short.symbol} = {shorted.symbol}"], ""
+    if conducting.chances and shorted.chances:
+        numbers = f"1 - {number(conducting.chances[1])} - {number(shorted.chances[0])}"
+    latex = rows(*lines, equations.stated(whole, f"1 - {opened.symbol} - {short.symbol}", numbers=numbers))
+    yield _result(
+        exercise, whole, latex, "The system works unless it is open or shorted. The two cannot happen together."
     )
-    return Step("Open and short", text, rf"{whole.symbol} = 1 - Q_o - Q_s \\ = 1 - {opened} - {short} = {whole.value}")
+
+
+def _life_steps(exercise: Exercise) -> Iterator[Step]:
+    """The mean life, the density and the hazard."""
+    life, time, unit = exercise.system.life(), exercise.time, exercise.system.project.time_unit
+    reliability, density, hazard = (exercise.operand(Chance(letter), WHOLE, None) for letter in "Rfh")
+    sides, text = exercise.algebra("lifetime:mean_sides", exercise.model) or ([], "No short closed form was found.")
+    lines = [rf"\text{{MTTF}} = \int_0^\infty {reliability.symbol} \, \mathrm{{d}}t", *(f"= {side}" for side in sides)]
+    if time is not None and r"\infty" not in sides:
+        mean = life.mean()
+        lines.append(rf"= {number(mean.value)} \; {text_latex(unit)}")
+        text += "" if sides else f" The number is {mean.method}."
+    yield exercise.with_conditions(Step("MTTF", f"The mean time to failure is the area under R. {text}", rows(*lines)))
+
+    falling, ratio = exercise.algebra("lifetime:density_and_hazard", exercise.model) or ([], [])
+    lines = [
+        rf"{density.symbol} = -\frac{{\mathrm{{d}}}}{{\mathrm{{d}}t}} {reliability.symbol}",
+        *(f"= {side}" for side in falling),
+    ]
+    ratios = [rf"{hazard.symbol} = \frac{{{density.symbol}}}{{{reliability.symbol}}}", *(f"= {side}" for side in ratio)]
+    if time is not None:
+        times, per = np.array([time]), rf" \; {text_latex(f'per {unit}')}"
+        up, _, fall = (float(curve[0]) for curve in life.curves(times))
+        quotient = rf"\frac{{{number(fall)}}}{{{number(up)}}} = " if up else ""
+        lines.append(f"{density.moment} = {number(fall)}{per}")
+        if not np.isnan(rate := float(life.hazard(times)[0])):
+            ratios.append(f"{hazard.moment} = {quotient}{number(rate)}{per}")
+    text = "The density f is how fast R falls. The hazard h is the rate of failing for a system that still works."
+    yield exercise.with_conditions(Step("Density and hazard", text, rows(*lines, *ratios)))

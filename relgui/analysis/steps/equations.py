@@ -1,145 +1,207 @@
-"""The formulas of a block diagram's steps, first in symbols and then with the numbers put in."""
+"""The equations of a block diagram's steps: the rule in symbols, then in letters, then with the numbers put in."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from relgui.core.display import number_text, probability_text
-from relgui.core.latex import name_latex, number_latex, text_latex
-from relgui.core.problems import shortened
-from relgui.laws.copies import Copies
-from relgui.laws.families import Exponential, Weibull
-from relgui.laws.life import Life
+from relgui.core.latex import number_latex
 
+TIMES = r" \cdot "
 _MOST_FACTORS = 8
 _MOST_STATES = 6
 _VALUES_PER_ROW = 4
-_LONGEST_NAME = 24
-_TIMES = r" \cdot "
+_MOST_SUBSTITUTED = 700
+"""Characters of LaTeX, past which a rule with the formulas put in is passed over."""
+Chances: TypeAlias = tuple[float, float]
+"""A chance and its complement, each with all its digits."""
+
+
+class Form(NamedTuple):
+    """A formula in LaTeX, with what decides on its brackets."""
+
+    latex: str
+    is_sum: bool = False
+    is_number: bool = False
+
+    @property
+    def factor(self) -> str:
+        return bracketed(self.latex) if self.is_sum else self.latex
 
 
 class Operand(NamedTuple):
-    name: str
-    reliability: float
-    unreliability: float
+    """A chance. `symbol` stands for it at any time and `moment` at the time of its `chances`, which letters lack."""
 
-    @property
-    def symbol(self) -> str:
-        return name_latex(f"R[{shortened(self.name, _LONGEST_NAME)}]")
+    name: str
+    symbol: str
+    moment: str
+    chances: Chances | None
+    form: Form | None = None
 
     @property
     def value(self) -> str:
-        return number_latex(probability_text(self.reliability, self.unreliability))
+        return number_latex(probability_text(*self.chances)) if self.chances else ""
 
     @property
-    def up(self) -> str:
-        return _factor(self.reliability, self.unreliability)
-
-    @property
-    def down(self) -> str:
-        return _factor(self.unreliability, self.reliability)
+    def letters(self) -> str:
+        """Its formula, unless that is only its value once more."""
+        return self.form.latex if self.form and not (self.form.is_number and self.chances) else ""
 
 
-def _factor(chance: float, complement: float) -> str:
-    text = probability_text(chance, complement)
+class _Style(NamedTuple):
+    """How a rule spells a chance, its complement, and a product."""
+
+    up: Callable[[Operand], str]
+    down: Callable[[Operand], str]
+    times: str
+
+
+def bracketed(latex: str) -> str:
+    return rf"\left({latex}\right)" if any(tall in latex for tall in (r"\frac", r"\left", "^")) else f"({latex})"
+
+
+def number(value: float) -> str:
+    return number_latex(number_text(value))
+
+
+def _chance(operand: Operand, order: int) -> str:
+    assert operand.chances is not None
+    text = probability_text(*operand.chances[::order])
     return f"({number_latex(text)})" if "−" in text else number_latex(text)
 
 
-def _product(operands: Sequence[Operand], write: Callable[[Operand], str], sign: str) -> str:
-    if len(operands) <= _MOST_FACTORS:
-        return sign.join(map(write, operands))
-    return sign.join(map(write, operands[:3])) + r" \cdots " + write(operands[-1])
+def _formula(operand: Operand) -> str:
+    return operand.form.factor if operand.form else operand.symbol
 
 
-def _chain(result: Operand, symbols: str, numbers: str) -> str:
-    return rf"{result.symbol} = {symbols} \\ = {numbers} = {result.value}"
+_SYMBOLS = _Style(lambda each: each.symbol, lambda each: f"(1 - {each.symbol})", r" \, ")
+_LETTERS = _Style(_formula, lambda each: bracketed(f"1 - {_formula(each)}"), TIMES)
+_NUMBERS = _Style(lambda each: _chance(each, 1), lambda each: _chance(each, -1), TIMES)
+
+
+def rows(*lines: str) -> str:
+    return r" \\ ".join(filter(None, lines))
+
+
+def equal(*sides: str) -> str:
+    """On one row, without the sides that are empty or said already."""
+    return " = ".join(dict.fromkeys(filter(None, sides)))
+
+
+def stated(result: Operand, rule: str = "", letters: Sequence[str] = (), numbers: str = "") -> str:
+    """`result` by a rule in symbols, by way of `letters` to its formula, and by way of `numbers` to its value."""
+    sides = list(dict.fromkeys(filter(None, [rule, *letters, result.letters])))
+    general = [f"{result.symbol} = {sides[0]}", *(f"= {side}" for side in sides[1:])] if sides else []
+    if not result.chances:
+        return rows(*general)
+    left = "= " if general and result.moment == result.symbol else f"{result.moment} = "
+    if left == "= " and not numbers:
+        return f"{rows(*general)} = {result.value}"
+    return rows(*general, left + equal(numbers, result.value))
+
+
+def _worked(result: Operand, operands: Sequence[Operand], rule: Callable[[_Style], str]) -> str:
+    letters = rule(_LETTERS) if any(each.letters for each in operands) else ""
+    letters = letters if len(letters) <= _MOST_SUBSTITUTED else ""
+    return stated(result, rule(_SYMBOLS), [letters], rule(_NUMBERS) if result.chances else "")
+
+
+def _product(factors: Sequence[str], style: _Style) -> str:
+    if len(factors) <= _MOST_FACTORS:
+        return style.times.join(factors)
+    return style.times.join(factors[:3]) + rf" \cdots {factors[-1]}"
+
+
+def are_alike(operands: Sequence[Operand]) -> bool:
+    return len({(each.chances, each.form) for each in operands}) == 1 and bool(operands[0].chances or operands[0].form)
 
 
 def at_least(need: int, operands: Sequence[Operand], result: Operand) -> str:
     """A series, a parallel group or a vote."""
-    if need == len(operands):
-        symbols = _product(operands, lambda each: each.symbol, r" \, ")
-        return _chain(result, symbols, _product(operands, lambda each: each.up, _TIMES))
+    size = len(operands)
+    if need == size:
+        return _worked(result, operands, lambda style: _product([*map(style.up, operands)], style))
     if need == 1:
-        symbols = _product(operands, lambda each: f"(1 - {each.symbol})", r" \, ")
-        return _chain(result, f"1 - {symbols}", f"1 - {_product(operands, lambda each: each.down, _TIMES)}")
-    if len({each[1:] for each in operands}) == 1:
-        symbols = (
-            rf"\sum_{{k={need}}}^{{{len(operands)}}} \binom{{{len(operands)}}}{{k}} R^k (1 - R)^{{{len(operands)}-k}}"
+        return _worked(result, operands, lambda style: f"1 - {_product([*map(style.down, operands)], style)}")
+    if are_alike(operands):
+        return of_copies(need, size, operands[0], result)
+    counts = range(size, need - 1, -1)
+    if size > _MOST_STATES or sum(math.comb(size, count) for count in counts) > _MOST_STATES:
+        recurrence = r"P_{i}(k) = p_i \, P_{i-1}(k-1) + (1 - p_i) \, P_{i-1}(k)"
+        return rows(recurrence, stated(result, f"P_{{{size}}}({need})"))
+    states = [set(working) for count in counts for working in combinations(range(size), count)]
+
+    def each_way(style: _Style) -> str:
+        return " + ".join(
+            style.times.join(
+                (style.up if index in working else style.down)(each) for index, each in enumerate(operands)
+            )
+            for working in states
         )
-        return _chain(result, symbols, _binomial(operands[0], len(operands), need))
-    counts = range(len(operands), need - 1, -1)
-    if len(operands) > _MOST_STATES or sum(math.comb(len(operands), count) for count in counts) > _MOST_STATES:
-        recurrence = "P_{i}(k) = R_i \\, P_{i-1}(k-1) + (1 - R_i) \\, P_{i-1}(k)"
-        return rf"{recurrence} \\ {result.symbol} = P_{{{len(operands)}}}({need}) = {result.value}"
-    states = [set(working) for count in counts for working in combinations(range(len(operands)), count)]
-    rows = [[(each, index in working) for index, each in enumerate(operands)] for working in states]
-    symbols = " + ".join(
-        r" \, ".join(each.symbol if up else f"(1 - {each.symbol})" for each, up in row) for row in rows
-    )
-    numbers = " + ".join(_TIMES.join(each.up if up else each.down for each, up in row) for row in rows)
-    return _chain(result, symbols, numbers)
+
+    return _worked(result, operands, each_way)
 
 
-def _binomial(unit: Operand, copies: int, need: int) -> str:
-    def power(base: str, exponent: int) -> list[str]:
-        base = f"({base})" if "times" in base or base.startswith("10^") else base
-        return [base if exponent == 1 else f"{base}^{{{exponent}}}"] if exponent else []
+def of_copies(need: int, copies: int, unit: Operand, result: Operand) -> str:
+    """The binomial sum."""
 
-    if copies - need >= _MOST_STATES:
+    def binomial(style: _Style) -> str:
+        def raised(write: Callable[[Operand], str], exponent: int | str) -> str:
+            factor = write(unit)
+            is_bracketed = style is _LETTERS and (write is style.down or not unit.form or unit.form.is_sum)
+            is_single = re.fullmatch(r"\\?[A-Za-z]+|[0-9.\\,]+", factor) is not None
+            return power(factor, exponent, is_tight=style is _SYMBOLS or is_bracketed or is_single)
+
+        up, down = style.up, style.down
         if need == 1:
-            return f"1 - {power(unit.down, copies)[0]}"
-        factors = rf"\binom{{{copies}}}{{k}} ({unit.value})^k ({unit.down})^{{{copies}-k}}"
-        return rf"\sum_{{k={need}}}^{{{copies}}} {factors}"
-    terms = []
-    for count in range(copies, need - 1, -1):
-        ways = [str(math.comb(copies, count))] if count < copies else []
-        terms.append(_TIMES.join([*ways, *power(unit.up, count), *power(unit.down, copies - count)]))
-    return " + ".join(terms)
+            return f"1 - {raised(down, copies)}"
+        if copies - need >= _MOST_STATES:
+            if style is _LETTERS:
+                return ""
+            factors = [rf"\binom{{{copies}}}{{k}}", raised(up, "k"), raised(down, f"{copies}-k")]
+            return rf"\sum_{{k={need}}}^{{{copies}}} {style.times.join(factors)}"
+        terms = []
+        for count in range(copies, need - 1, -1):
+            ways = str(math.comb(copies, count)) if count < copies else ""
+            terms.append(style.times.join(filter(None, [ways, raised(up, count), raised(down, copies - count)])))
+        return " + ".join(terms)
+
+    return _worked(result, [unit], binomial)
+
+
+def power(factor: str, exponent: int | str, *, is_tight: bool) -> str:
+    """Empty for the power 0. A factor that `is_tight` needs no further brackets."""
+    if exponent in (0, 1):
+        return factor if exponent else ""
+    return f"{factor if is_tight else bracketed(factor)}^{{{exponent}}}"
+
+
+def _pivot(pivot: Operand, high: Operand, low: Operand, style: _Style) -> str:
+    return f"{style.up(pivot)}{style.times}{style.up(high)} + {style.down(pivot)}{style.times}{style.up(low)}"
 
 
 def pivot_rule(whole: Operand, pivot: Operand, high: Operand, low: Operand) -> str:
-    return rf"{whole.symbol} = {pivot.symbol} \, {high.symbol} + (1 - {pivot.symbol}) \, {low.symbol}"
+    return f"{whole.symbol} = {_pivot(pivot, high, low, _SYMBOLS)}"
 
 
 def weighed(whole: Operand, pivot: Operand, high: Operand, low: Operand) -> str:
-    numbers = f"{pivot.up}{_TIMES}{high.up} + {pivot.down}{_TIMES}{low.up}"
-    return rf"{pivot_rule(whole, pivot, high, low)} \\ = {numbers} = {whole.value}"
-
-
-def part_value(part: Operand, life: Life, time: float, unit: Operand | None = None) -> str:
-    """A block's own reliability, with its law filled in where that is short. `unit` is one of its copies."""
-    if not isinstance(life, Copies) or unit is None:
-        return f"{part.symbol} = {_law(life, time)}{part.value}"
-    whole = f"{part.symbol} = {_binomial(unit, life.copies, life.need)} = {part.value}"
-    return rf"{whole} \quad {{\text{{with }} {_law(life.life, time)}{unit.value} \text{{ for one}}}}"
-
-
-def _law(life: Life, time: float) -> str:
-    def number(value: float) -> str:
-        return number_latex(number_text(value))
-
-    if isinstance(life, Exponential):
-        # In an exponent, a dot between two numbers is too small to see.
-        return rf"e^{{-{number(life.rate)} \times {number(time)}}} = "
-    if isinstance(life, Weibull) and time > life.location:
-        return f"e^{{-({number(time - life.location)} / {number(life.scale)})^{{{number(life.shape)}}}}} = "
-    return ""
+    return _worked(whole, (pivot, high, low), lambda style: _pivot(pivot, high, low, style))
 
 
 def listing(lines: Sequence[str]) -> str:
     """One below the other, or several to a row if all are bare values."""
+    lines = list(filter(None, lines))
     width = 1 if any(line.count("=") > 1 for line in lines) else _VALUES_PER_ROW
-    rows = (lines[start : start + width] for start in range(0, len(lines), width))
-    return r" \\ ".join(r" \qquad ".join(f"{{{line}}}" if width > 1 else line for line in row) for row in rows)
+    chunks = (lines[start : start + width] for start in range(0, len(lines), width))
+    return rows(*(r" \qquad ".join(f"{{{line}}}" if width > 1 else line for line in chunk) for chunk in chunks))
 
 
-def conclusion(whole: Operand, equal: Operand | None = None) -> str:
-    same = f"{equal.symbol} = " if equal is not None and equal.name != whole.name else ""
-    return f"{whole.symbol} = {same}{whole.value}"
-
-
-def unreliability(whole: Operand) -> str:
-    value = number_latex(probability_text(whole.unreliability, whole.reliability))
-    return f"Q_{{{text_latex(whole.name)}}} = {value}"
+def conclusion(whole: Operand, same: Operand | None = None) -> str:
+    """That `whole` is the `same` as something known: on one row, or on one in letters and one in numbers."""
+    other = same.symbol if same is not None and same.symbol != whole.symbol else ""
+    if whole.moment == whole.symbol or not (other or whole.letters):
+        line = equal(whole.moment if whole.chances else whole.symbol, other, whole.letters, whole.value)
+        return line if " = " in line else ""
+    return rows(equal(whole.symbol, other, whole.letters), whole.value and f"{whole.moment} = {whole.value}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.equations import Operand
+from relgui.analysis.steps.exercise import Chance
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import Terms, listed
 from relgui.core.typed import sentence
@@ -34,9 +35,10 @@ class _Scope:
 
 
 class Narrator:
-    def __init__(self, named: Terms, whole: str) -> None:
-        self.steps: list[Step] = []
-        self._cast, self._scopes = named, [_Scope(whole)]
+    def __init__(self, named: Terms, whole: str, number: str = "", opening: Step | None = None) -> None:
+        """`number` goes before those of the cases. An `opening` step is given the tidied diagram."""
+        self.steps = [opening] if opening else []
+        self._cast, self._scopes = named, [_Scope(whole, number, 0 if opening else None)]
         self._tellers: dict[Action, Callable[[Event], None]] = {
             "tidy": self._tidy, "merge": self._merge, "split": self._split, "piece": self._piece, "join": self._join,
             "pivot": self._pivot, "case": self._case, "end": self._end, "weigh": self._weigh, "recall": self._recall,
@@ -77,7 +79,7 @@ class Narrator:
             text = "Plain links give the voter all the inputs that it needs."
             return self._add(Step(f"Leave out {named.names(spare)}", text), event.sketch) if spare else None
         names, operands = named.names(terms), [named.operand(term) for term in terms]
-        how, rule = _rule(need, operands)
+        how, rule = _rule(need, operands, named.chance)
         name = named.group(result, terms, "S" if need == len(terms) else "P" if need == 1 else "K")
         text = f"{names} {rule} Call the group {name}."
         latex = equations.at_least(need, operands, named.operand(result))
@@ -111,7 +113,7 @@ class Narrator:
 
     def _join(self, event: Event) -> None:
         scope, named = self._scope, self._cast
-        how, rule = _rule(event.need, scope.inner)
+        how, rule = _rule(event.need, scope.inner, named.chance)
         text = f"{listed([each.name for each in scope.inner])} {rule}"
         latex = equations.at_least(event.need, scope.inner, named.operand(event.result, scope.name))
         title = f"The {'stages' if scope.piece_word == 'stage' else 'branches'} {how}"
@@ -129,13 +131,16 @@ class Narrator:
         )
         cases = [named.operand(term, f"case {scope.number}{number}") for number in (1, 2)]
         latex = equations.pivot_rule(named.operand(term, scope.name), named.operand(term), *cases)
-        text = f"{cause} Take two cases: {name} works, or it has failed."
+        text = f"{cause} Take two cases: {name} {named.chance.holds}, or it {named.chance.fails}."
         self._add(Step(f"Pivot on {name}", text, latex, lit=named.lit([term])), event.sketch, [term])
 
     def _case(self, event: Event) -> None:
         outer, name = self._scope, self._cast.name(event.terms[0])
         number = f"{outer.number}{len(outer.inner) + 1}"
-        state, effect = ("works", "becomes a plain link") if event.result == WORKS else ("has failed", "is taken away")
+        chance = self._cast.chance
+        state, effect = (
+            (chance.holds, "becomes a plain link") if event.result == WORKS else (chance.fails, "is taken away")
+        )
         scope = _Scope(f"case {number}", f"{number}.", len(self.steps))
         step = Step(f"Case {number}: {name} {state}", f"{name} {effect}.", lit=self._cast.lit(event.terms))
         self._add(step, event.sketch)
@@ -150,14 +155,14 @@ class Narrator:
         last = self.steps[-1]
         remark = {WORKS: " A plain link leads from source to sink.", FAILS: " No path is left."}.get(result, "")
         line = equations.conclusion(own, None if remark else named.operand(result))
-        self.steps[-1] = replace(
-            last, text=last.text + remark, latex=rf"{last.latex} \\ {line}" if last.latex else line
-        )
+        self.steps[-1] = replace(last, text=last.text + remark, latex=equations.rows(last.latex, line))
 
     def _weigh(self, event: Event) -> None:
         scope, named = self._scope, self._cast
         pivot = named.operand(event.terms[0])
-        text = f"Weigh each case by its chance: that {pivot.name} works, and that it has failed."
+        text = (
+            f"Weigh each case by its chance: that {pivot.name} {named.chance.holds}, and that it {named.chance.fails}."
+        )
         latex = equations.weighed(named.operand(event.result, scope.name), pivot, *scope.inner)
         self._conclude(Step(f"Combine the cases of {pivot.name}", text, latex), event, event.sketch, event.terms[:1])
 
@@ -174,7 +179,8 @@ class Narrator:
             "below. Nothing was left out or approximated."
         )
         rule = r"R = R_x \, R_{x \text{ works}} + (1 - R_x) \, R_{x \text{ has failed}}"
-        latex = rf"{rule} \\ {equations.conclusion(self._cast.operand(event.result, self._scope.name))}"
+        conclusion = equations.conclusion(self._cast.operand(event.result, self._scope.name))
+        latex = equations.rows(rule.replace("R", self._cast.chance.letter), conclusion)
         self._conclude(Step(f"A dense core of {len(event.terms):,} blocks", text, latex), event, event.sketch)
 
     def _conclude(self, step: Step, event: Event, sketch: Sketch | None, marked: Collection[int] = ()) -> None:
@@ -183,13 +189,14 @@ class Narrator:
         self._add(replace(step, lit=self._cast.lit(marked or event.terms)), sketch, marked)
 
 
-def _rule(need: int, operands: list[Operand]) -> tuple[str, str]:
+def _rule(need: int, operands: list[Operand], chance: Chance) -> tuple[str, str]:
     """A few words for a title, and the end of a sentence whose subject is the operands."""
-    both = len(operands) == 2
+    every = "both" if len(operands) == 2 else "all"
     if need == len(operands):
-        return "in series", f"are in series: {'both' if both else 'all'} must work."
+        return "in series", f"are in series: {every} must {chance.hold}."
     if need == 1:
-        return "in parallel", f"are in parallel: the group fails only if {'both' if both else 'all'} fail."
-    alike = len({each[1:] for each in operands}) == 1
-    way = "They are equally reliable, so the count is binomial." if alike else "Each way of having enough is added up."
-    return f"vote {need} of {len(operands)}", f"feed a voter: at least {need} of the {len(operands)} must work. {way}"
+        return "in parallel", f"are in parallel: {chance.in_parallel.format(every)}."
+    alike = equations.are_alike(operands)
+    way = "Their chances are equal, so the count is binomial." if alike else "Each way of having enough is added up."
+    enough = f"at least {need} of the {len(operands)} must {chance.hold}"
+    return f"vote {need} of {len(operands)}", f"feed a voter: {enough}. {way}"

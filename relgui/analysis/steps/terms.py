@@ -1,40 +1,43 @@
-"""The name, value and drawn nodes of each term of a plan, for a worked solution."""
+"""The name, value, formula and drawn nodes of each term of a plan, for a worked solution."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from relgui.analysis.steps.equations import Operand
+from relgui.analysis.steps.equations import Form, Operand
+from relgui.analysis.steps.exercise import Chance, Exercise
 from relgui.analysis.steps.step import Step
 from relgui.core.display import probability_text
-from relgui.core.problems import shortened
 from relgui.core.result import Floats
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.reduction.net import SINK, SOURCE, Sketch
 from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
-from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.diagram import ItemKey
 from relgui.model.law import Law
-from relgui.system.model import SystemModel
+from relgui.system.model import Component
 
 _MOST_NAMES = 6
-_LONGEST_NAME = 40
 
 
 class Terms:
-    def __init__(self, model: SystemModel, diagram: Diagram, chances: Floats) -> None:
-        """`chances` holds R and Q for every term."""
-        self._chances = chances
-        parts = [model.parts[key] for key in model.structure.parts]
-        namesakes = Counter(part.name for part in parts)
+    def __init__(
+        self,
+        exercise: Exercise,
+        chance: Chance,
+        parts: Sequence[Component],
+        values: Floats | None,
+        forms: Sequence[Form | None],
+    ) -> None:
+        """`values` holds the chance and its complement for every term, and `forms` the formulas of the first ones."""
+        self.chance, self._exercise, self._values, self._forms = chance, exercise, values, forms
         self._names = {WORKS: "link", FAILS: "no path"}
         self._ids: dict[int, frozenset[str]] = {}
+        self._lots: dict[int, str] = {}
         for term, part in enumerate(parts, FIRST_PART):
-            name = shortened(part.name, _LONGEST_NAME)
-            self._names[term] = name if namesakes[part.name] == 1 else f"{name} ({part.id})"
-            self._ids[term] = frozenset(part.origin.ids)
-        self._taken = {node.name for node in diagram.vertices}
+            self._names[term], self._ids[term] = exercise.name_of(part), frozenset(part.origin.ids)
+            if part.copies > 1:
+                self._lots[term] = exercise.lot_name(part)
         self._groups: set[int] = set()
-        self._counts: Counter[str] = Counter()
+        self._plan = tuple(part.id for part in parts)
 
     def knows(self, term: int) -> bool:
         return term in self._names
@@ -45,12 +48,9 @@ class Terms:
             self._names[term], self._ids[term] = name, self.ids(members)
 
     def group(self, term: int, members: Iterable[int], stem: str) -> str:
-        """Names a merged group S1, S2 and so on, passing over the names that the drawing uses."""
-        while term not in self._groups:
-            self._counts[stem] += 1
-            if (name := f"{stem}{self._counts[stem]}") not in self._taken:
-                self._names[term], self._ids[term] = name, self.ids(members)
-                self._groups.add(term)
+        if term not in self._groups:
+            self._names[term], self._ids[term] = self._exercise.group_name((self._plan, term), stem), self.ids(members)
+            self._groups.add(term)
         return self._names[term]
 
     def name(self, term: int) -> str:
@@ -66,8 +66,13 @@ class Terms:
         return self.ids(terms)
 
     def operand(self, term: int, name: str | None = None) -> Operand:
-        reliability, unreliability = self._chances[:, term].tolist()
-        return Operand(name or self.name(term), min(reliability, 1.0), min(unreliability, 1.0))
+        chances = None
+        if self._values is not None:
+            up, down = self._values[:, term].tolist()
+            chances = min(up, 1.0), min(down, 1.0)
+        form = self._forms[term] if term < len(self._forms) else None
+        operand = self._exercise.operand(self.chance, name or self._lots.get(term) or self.name(term), chances, form)
+        return operand._replace(name=name or self.name(term))
 
     def drawn(self, step: Step, sketch: Sketch | None, marked: Collection[int] = ()) -> Step:
         """The step with the net as its diagram."""
@@ -97,12 +102,12 @@ class Terms:
         gate = Node(f"J{vertex}", kind, " ", need=need if need > 1 else None)
         if term == WORKS:
             return [gate]
-        name, reliability, unreliability = self.operand(term)
-        block = Node(f"B{vertex}", "block", name, same_as=first_with.get(term))
+        operand = self.operand(term)
+        block = Node(f"B{vertex}", "block", operand.name, same_as=first_with.get(term))
         if term not in first_with:
             first_with[term] = block.id
-            law = Law("fixed", reliability=probability_text(reliability, unreliability, 4))
-            block = Node(block.id, "block", name, life=law)
+            law = operand.chances and Law("fixed", reliability=probability_text(*operand.chances, 4))
+            block = Node(block.id, "block", operand.name, life=law)
         return [gate, block] if need > 1 else [block]
 
 

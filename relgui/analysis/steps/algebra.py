@@ -1,0 +1,183 @@
+"""The formulas of blocks and groups, for the steps. It needs sympy, and so runs only under the time limit."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import sympy
+
+from relgui.analysis.formulas.blocks import BlockFormulas
+from relgui.analysis.formulas.decays import Decays
+from relgui.analysis.formulas.laws import LawFormulas
+from relgui.analysis.formulas.polynomials import Leaf, nested
+from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
+from relgui.analysis.steps.equations import Form
+from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, Chance, one_copy
+from relgui.core.latex import TEXT
+from relgui.core.notation import latex_of, written
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
+from relgui.logic.evaluation import FIRST_PART
+from relgui.logic.plan import Plan
+from relgui.model.project import Project
+from relgui.solvers.component_system import ComponentSystem
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+Value = TypeVar("Value")
+MOST_SIZE = 260
+"""Of a formula that is shown, as `size_of` counts."""
+MOST_TERMS = 16
+_MOST_DECISIONS = 400
+_HIGHEST_POWER_EXPANDED = 12
+_LIKING_FOR_SUMS = 2.5
+_TIME = re.compile(rf"{TEXT.pattern}|\\operatorname\{{\w+\}}|\\[A-Za-z]+|_\{{\w+\}}|\d \\times|(?P<t>t)")
+
+
+class Algebra:
+    """`project` has stand-ins for its `letters`. No two of the names `among` will look alike."""
+
+    def __init__(self, project: Project, name: str, letters: Collection[str], among: Sequence[str]) -> None:
+        self.project, self.name, self._among = project, name, among
+        self.symbols = Symbols(project.scope(), letters)
+        self.laws = LawFormulas(self.symbols)
+        self.conditions = self.laws.conditions
+        self._units: dict[tuple[Component, Chance], Expr] = {}
+
+    def latex(self, expression: Expr, time: str = "t") -> str:
+        """With `time` written in place of t, which keeps the order and the signs of a function of time."""
+        if size_of(expression) > MOST_SIZE:
+            raise TooLongError
+        # A general formula may divide by a difference that is 0 at the present values.
+        divisors = (each.base for each in expression.atoms(sympy.Pow) if each.exp.is_negative and each.base.is_Add)
+        if any(self.symbols.present_value(divisor) == 0 for divisor in divisors):
+            raise NoClosedFormError("The general formula does not hold at the parameters' present values.")
+        return _TIME.sub(lambda found: time if found["t"] else found[0], latex_of(expression, self._among))
+
+    def form(self, expression: Expr | None, time: str = "t") -> Form | None:
+        """None where there is no formula that is short enough."""
+        latex = None if expression is None else attempt(lambda: self.latex(expression, time))
+        return (
+            Form(latex, bool(expression.is_Add), not expression.free_symbols)
+            if latex and expression is not None
+            else None
+        )
+
+    def conditions_text(self) -> str:
+        conditions = dict.fromkeys(written(each, self._among).text for each in self.conditions)
+        return f"The formulas hold for {' and '.join(conditions)}." if conditions else ""
+
+    def of_model(self, model: SystemModel, measure: str) -> Expr:
+        """As the Formulas tab derives it."""
+        system = ComponentSystem(self.project, self.project.diagram(self.name), model, self.symbols.scope)
+        formulas = BlockFormulas(system, self.symbols)
+        expression = getattr(formulas, measure)()
+        self.conditions += formulas.conditions
+        return expression
+
+    def unit(self, part: Component, chance: Chance = RELIABILITY) -> Expr:
+        """Of one copy."""
+        if (key := (one_copy(part), chance)) not in self._units:
+            self._units[key] = self._unit(*key)
+        return self._units[key]
+
+    def whole(self, model: SystemModel, unit: Callable[[Component], Expr]) -> Expr:
+        """Of a branch or a sub-diagram, from a chance for one copy of each part."""
+        parts = [model.parts[key] for key in model.plan.parts]
+        return tidied(nested(model.plan, [Leaf(unit(part), part.copies, part.need) for part in parts]))
+
+    def _unit(self, part: Component, chance: Chance) -> Expr:
+        inner = part.inner
+        if chance in (CONDUCTION, SHORT):
+            if isinstance(inner, SystemModel) and not part.is_unit:
+                return self.whole(inner, lambda each: self.unit(each, chance))
+            reliability, share = self.unit(part), self.symbols.exact(part.short.written if part.short else 0)
+            # Each keeps its factors apart, as in s(1 − R), where sympy would multiply a number in.
+            if chance == SHORT:
+                return _scaled(share, 1 - reliability)
+            return 1 - _scaled(1 - share, 1 - reliability) if share != 0 else reliability
+        if chance != RELIABILITY:
+            return self.of_model(part.alone(), "steady_availability" if chance.in_the_long_run else "availability")
+        if part.life is not None:
+            return self.laws.reliability(part.life.written)
+        if isinstance(inner, StandbyGroup) and inner.simplex:
+            lives = [self.whole(branch, self.unit) for branch in inner.branches]
+            voter = self.laws.reliability(inner.life.written) if inner.life else 1
+            return tidied(voter * (sympy.Add(*lives) - sympy.Mul(*lives)) / 2)
+        return self.of_model(replace(part, short=None).alone(), "reliability")
+
+
+def attempt(work: Callable[[], Value]) -> Value | None:
+    """None where there is no closed form."""
+    try:
+        return work()
+    except NoClosedFormError:
+        return None
+
+
+def tidied(expression: Expr) -> Expr:
+    """Multiplied out, unless that makes it much longer."""
+    if size_of(expression) > 4 * MOST_SIZE:
+        raise TooLongError
+    powers = (each.exp for each in expression.atoms(sympy.Pow) if each.base.is_Add and each.exp.is_Integer)
+    if max(powers, default=0) > _HIGHEST_POWER_EXPANDED:
+        return expression
+
+    def summed() -> Expr:
+        if expression.has(T):
+            return few_terms(expression).expression()
+        if len(expression.free_symbols) > 8:
+            raise TooLongError
+        return sympy.expand(expression) if expression.is_polynomial() else factored(expression)
+
+    return shortest(summed, lambda: expression, preference=_LIKING_FOR_SUMS)
+
+
+def few_terms(expression: Expr) -> Decays:
+    if len((decays := Decays.of(expression)).terms) > MOST_TERMS:
+        raise TooLongError
+    return decays
+
+
+def term_forms(
+    algebra: Algebra, parts: Sequence[Component], plan: Plan, chance: Chance
+) -> tuple[list[Form | None], list[Form | None]]:
+    """The formula of one copy of each part, and that of each term of the plan."""
+
+    def lot(part: Component, unit: Expr | None) -> Expr | None:
+        if unit is None or part.copies == 1:
+            return unit
+        return attempt(lambda: tidied(nested(part.alone().plan, [Leaf(unit, part.copies, part.need)])))
+
+    def decide(condition: Expr | None, high: Expr | None, low: Expr | None) -> Expr | None:
+        if condition is None or high is None or low is None:
+            return None
+        whole = 1 - (1 - condition) * (1 - low) if high == 1 else condition * high + (1 - condition) * low
+        return attempt(lambda: tidied(whole)) if size_of(whole) <= 2 * MOST_SIZE else None
+
+    units = [attempt(lambda: algebra.unit(part, chance)) for part in parts]  # noqa: B023
+    terms = [sympy.S.Zero, sympy.S.One, *map(lot, parts, units)]
+    if plan.size <= _MOST_DECISIONS:
+        terms = plan.fold_all(terms[FIRST_PART:], sympy.S.One, sympy.S.Zero, decide)
+    return [*map(algebra.form, units)], [*map(algebra.form, terms)]
+
+
+def model_form(algebra: Algebra, model: SystemModel, measure: str) -> Form | None:
+    return algebra.form(algebra.of_model(model, measure))
+
+
+def rate_forms(algebra: Algebra, parts: Sequence[Component]) -> list[Form | None]:
+    """For each exponential part the rate of one copy and of all, and last the sum."""
+    rates = [algebra.laws.rate(part.life.written) for part in parts if part.life]
+    lots = [part.copies * rate for part, rate in zip(parts, rates, strict=True)]
+    return [
+        algebra.form(each)
+        for each in (*(one for pair in zip(rates, lots, strict=True) for one in pair), sympy.Add(*lots))
+    ]
+
+
+def _scaled(share: Expr, chance: Expr) -> Expr:
+    return (
+        sympy.Mul(share, chance, evaluate=False)
+        if share.is_Number and chance.is_Add and 0 < share < 1
+        else share * chance
+    )

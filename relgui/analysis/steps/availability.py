@@ -1,0 +1,149 @@
+"""The steps from the blocks' repair to the system's availability, over time and in the long run."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from relgui.analysis.steps import equations
+from relgui.analysis.steps.equations import Chances, Operand, number
+from relgui.analysis.steps.exercise import AVAILABILITY, LONG_RUN, WHOLE, Chance, Exercise
+from relgui.analysis.steps.listing import listing
+from relgui.analysis.steps.reduction import Reduction, indented
+from relgui.analysis.steps.step import Step
+from relgui.analysis.steps.terms import listed
+from relgui.core.display import count_text, probability_text
+from relgui.core.problems import InputError
+from relgui.core.result import Method
+from relgui.laws.families import Exponential
+from relgui.solvers.solver import NotCoveredError
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+_OPEN_THE_CHAIN = "Diagram > Open as Markov graph draws the chain, and its steps show the equations."
+
+
+def availability_steps(exercise: Exercise) -> Iterator[Step]:
+    for chance, title in ((AVAILABILITY, "Availability"), (LONG_RUN, "Long-run availability")):
+        try:
+            yield from _steps(exercise, chance, title)
+        except InputError as error:
+            yield Step(title, f"It is not available: {error}")
+
+
+def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
+    chances, method = _solved(exercise, chance)
+    whole, same, text = exercise.operand(chance, WHOLE, chances), None, _dependence(exercise, chance, method)
+    if not text:
+        try:
+            steps, reduced, same = _reduced(exercise, chance, title)
+        except NotCoveredError as reason:
+            text = f"The blocks cannot be solved one by one: {reason}."
+        else:
+            yield from steps
+            whole, text = whole._replace(form=reduced.form), f"The chance that the system is up{exercise.when(chance)}."
+            text = "The share of the time for which the system is up." if chance == LONG_RUN else text
+    if whole.form is None and not (method and method.kind == "simulated"):
+        measure = "steady_availability" if chance == LONG_RUN else "availability"
+        whole = whole._replace(form=exercise.algebra("algebra:model_form", exercise.model, measure))
+    latex, symbol = equations.conclusion(whole, same), "A(∞)" if chance == LONG_RUN else "A"
+    if chances is None or method is None:
+        text += "" if whole.form else " No formula was found that is short enough to read."
+    else:
+        sign = "≈" if method.kind == "simulated" else "="
+        symbol, text = f"{symbol} {sign} {probability_text(*chances)}", f"{text} Method: {method}."
+        latex = latex.replace("=", r"\approx") if method.kind == "simulated" else latex
+    yield exercise.with_conditions(Step(f"Result: {symbol}", text, latex))
+
+
+def _solved(exercise: Exercise, chance: Chance) -> tuple[Chances | None, Method | None]:
+    """The solver's own answer."""
+    if exercise.time is None:
+        return None, None
+    if chance == LONG_RUN:
+        run = exercise.system.long_run()
+        return (run.value.availability, run.value.unavailability), run.method
+    result = exercise.system.availability(np.array([exercise.time]))
+    return (float(result.value.up[0]), float(result.value.down[0])), result.method
+
+
+def _dependence(exercise: Exercise, chance: Chance, method: Method | None) -> str:
+    """Why the blocks' availabilities do not combine as their reliabilities do; empty if they do."""
+    model = exercise.model
+    if method and method.kind == "simulated":
+        return "No equations cover this repair, so there are no steps to show."
+    if model.crews is not None:
+        return (
+            f"With {count_text(model.crews, 'repair crew')} a failed block may have to wait, so the blocks are not "
+            f"independent, and the availability needs a Markov chain. {_OPEN_THE_CHAIN}"
+        )
+    if model.has_shorts:
+        return "Open and short failures with repair are not worked through here."
+    if chance == LONG_RUN and _keep_step(exercise):
+        return "Blocks whose lives and repairs have fixed lengths keep step, so their shares cannot be multiplied."
+    return ""
+
+
+def _keep_step(exercise: Exercise) -> bool:
+    try:
+        return len(exercise.solver.model_process(exercise.model).cycles) > 1
+    except NotCoveredError:
+        return False
+
+
+def _reduced(exercise: Exercise, chance: Chance, title: str) -> tuple[list[Step], Operand, Operand | None]:
+    """The steps, their result, and what they call it."""
+    model, lost = exercise.model, []
+    if chance == LONG_RUN:
+        lost = [
+            part
+            for part in model.parts.values()
+            if not (part.repairable or exercise.solver.life_of(part).final_reliability())
+        ]
+    reduction = Reduction(exercise, _without(model, lost), chance)
+    latex, remarks = listing([reduction], partial(_share_of_time, exercise) if chance == LONG_RUN else lambda part: "")
+    text = " ".join([*_rules(exercise, chance), *remarks])
+    first, opening = exercise.with_conditions(Step(title, text, latex)), None
+    if lost:
+        names = listed([*map(exercise.name_of, lost)])
+        text = f"A block that is not repaired has failed in the end, and is taken away: {names}."
+        latex = equations.listing(
+            [f"{exercise.operand(chance, exercise.name_of(part), None).symbol} = 0" for part in lost[:12]]
+        )
+        opening = Step(f"Without {names}", text, latex, lit=frozenset(id for part in lost for id in part.origin.ids))
+    return [first, *indented(reduction.steps(opening=opening))], reduction.result(), reduction.last_group()
+
+
+def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
+    parts = list(exercise.model.parts.values())
+    repaired = [[law and law.distribution for law in (part.life, part.repair)] for part in parts if part.repair]
+    is_exponential = [all(isinstance(law, Exponential) for law in laws) for laws in repaired]
+    yield "No repair has to wait, so the blocks are independent, and their availabilities combine as reliabilities do."
+    if chance == LONG_RUN and repaired:
+        yield "A repaired block is up for the share MTTF/(MTTF + MTTR) of the time."
+    if chance == AVAILABILITY and any(is_exponential):
+        yield (
+            "A block that fails at the rate λ and is repaired at the rate μ obeys dA/dt = μ(1 − A) − λA. With A(0) = 1, "
+            "that gives A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t)."
+        )
+    if chance == AVAILABILITY and not all(is_exponential):
+        yield "Where a life or a repair is not exponential, A(t) comes from a chain of phases or the renewal equation."
+    if chance == AVAILABILITY and not all(part.repairable for part in parts):
+        yield "A block without repair has A(t) = R(t)."
+    if groups := [exercise.name_of(part) for part in parts if part.repairable and isinstance(part.inner, StandbyGroup)]:
+        yield f"The branches of {listed(groups)} depend on each other, so they need a Markov chain. {_OPEN_THE_CHAIN}"
+
+
+def _share_of_time(exercise: Exercise, part: Component) -> str:
+    if part.repair is None:
+        return ""
+    up, down = exercise.solver.unit_life(part).mean().value, part.repair.distribution.mean().value
+    return rf"\frac{{{number(up)}}}{{{number(up)} + {number(down)}}}" if 0 < up + down < math.inf else ""
+
+
+def _without(model: SystemModel, lost: list[Component]) -> SystemModel:
+    structure, keys = model.structure, {part.id for part in lost}
+    gone = {vertex.id for vertex in structure.vertices if vertex.part in keys}
+    vertices = tuple(vertex for vertex in structure.vertices if vertex.id not in gone)
+    arcs = tuple(arc for arc in structure.arcs if gone.isdisjoint(arc[:2]))
+    return model.rewired(structure._replace(vertices=vertices, arcs=arcs))

@@ -1,0 +1,154 @@
+"""What all the steps of one block diagram share: its system, its time, its names, and the way to the algebra."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from relgui.analysis.formulas.time_limit import within
+from relgui.analysis.steps.equations import Chances, Form, Operand, number
+from relgui.analysis.steps.step import Step
+from relgui.analysis.systems import generic, open_system
+from relgui.analysis.times import mission_time
+from relgui.analysis.worker import JobError
+from relgui.core.deferred import Deferred
+from relgui.core.display import number_text
+from relgui.core.latex import name_latex, name_parts
+from relgui.core.problems import shortened
+from relgui.model.project import Project
+from relgui.solvers.component_system import ComponentSystem
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+WHOLE = "system"
+SECONDS_FOR_ALGEBRA = 4.0
+_MOST_OVERRUNS = 2
+_MOST_PARTS_IN_LETTERS = 60
+_LONGEST_NAME = 32
+
+
+class Chance(NamedTuple):
+    """What a reduction finds for each block and group, and the words for it."""
+
+    letter: str
+    hold: str = "work"
+    holds: str = "works"
+    fails: str = "has failed"
+    in_parallel: str = "the group fails only if {} fail"
+    in_the_long_run: bool = False
+
+
+RELIABILITY = Chance("R")
+CONDUCTION = Chance("C", "conduct", "conducts", "is open", "the group is open only if {} are open")
+SHORT = Chance("S", "be shorted", "is shorted", "is not shorted", "one short is enough to short the group")
+AVAILABILITY = Chance("A", "be up", "is up", "is down", "the group is down only while {} are down")
+LONG_RUN = AVAILABILITY._replace(in_the_long_run=True)
+
+
+class Exercise:
+    """`time` is None where a letter has no value: `system` then rests on stand-ins, and no number may be shown."""
+
+    def __init__(self, project: Project, name: str | None, time: float | None) -> None:
+        system = open_system(generic(project, name), name)
+        assert isinstance(system, ComponentSystem)
+        self.system, self.model, self.solver = system, system.model, system.solver
+        self.letters = project.letters_of(project.diagram(name))
+        self.time = None if self.letters else mission_time(system) if time is None else time
+        self.ages = bool(system.life().scales())
+        self.parts = list(drawn_parts(self.model))
+        self.is_small = len(self.parts) <= _MOST_PARTS_IN_LETTERS
+        self.overruns = 0
+        self._has_algebra = bool(self.letters) or (
+            self.is_small and bool(project.parameters or self.ages or system.repairable)
+        )
+        self._namesakes = Counter([WHOLE, *(shortened(part.name, _LONGEST_NAME) for part in self.parts)])
+        self._taken = {vertex.name for vertex in system.diagram.vertices}
+        self._groups: dict[Hashable, str] = {}
+        self._counts: Counter[str] = Counter()
+        self._conditions = ""
+
+    def when(self, chance: Chance = RELIABILITY) -> str:
+        """The words that end a sentence about numbers."""
+        if self.time is None or not self._is_timed(chance):
+            return ""
+        return f" at t = {number_text(self.time)} {self.system.project.time_unit}"
+
+    def name_of(self, part: Component) -> str:
+        name = shortened(part.name, _LONGEST_NAME)
+        return name if self._namesakes[name] == 1 else f"{name} ({part.id})"
+
+    def lot_name(self, part: Component) -> str:
+        """For all the copies of a block together. Its own name stands for one copy."""
+        return f"{'all' if part.need == part.copies else f'{part.need:,} of'} {part.copies:,} {self.name_of(part)}"
+
+    def group_name(self, group: Hashable, stem: str) -> str:
+        """S1, S2 and so on, passing over the names that the drawing uses. A group keeps its name in every step."""
+        while group not in self._groups:
+            self._counts[stem] += 1
+            if (name := f"{stem}{self._counts[stem]}") not in self._taken:
+                self._groups[group] = name
+        return self._groups[group]
+
+    def operand(self, chance: Chance, name: str, chances: Chances | None, form: Form | None = None) -> Operand:
+        symbol = moment = subscripted(chance.letter, name)
+        if chance.in_the_long_run:
+            symbol = moment = rf"{symbol}(\infty)"
+        elif self._is_timed(chance):
+            symbol, moment = f"{symbol}(t)", f"{symbol}({'t' if self.time is None else number(self.time)})"
+        return Operand(name, symbol, moment, chances, form)
+
+    def algebra(self, function: str, *arguments: object) -> Any:
+        """What `function(algebra, *arguments)` of a module beside this one gives; None if it has no answer in time."""
+        self._conditions = ""
+        if not self._has_algebra or self.overruns >= _MOST_OVERRUNS:
+            return None
+        project = self.system.project
+        # A parameter R_A must not look like the reliability of the block A.
+        looks = set(map(name_parts, project.parameters))
+        names = {*map(self.name_of, self.parts), WHOLE}
+        among = [
+            *project.parameters,
+            *(f"{letter}[{name}]" for letter, name in looks if letter in "RCSAPDGfgh" and name in names),
+        ]
+        job = (
+            Deferred(f"analysis.steps.{function}"),
+            (project, self.system.diagram.name, self.letters, among),
+            arguments,
+        )
+        try:
+            ((answer, self._conditions),) = within(SECONDS_FOR_ALGEBRA, _answered, *job)
+        except (TimeoutError, JobError):
+            self.overruns += 1
+            return None
+        return answer
+
+    def with_conditions(self, step: Step) -> Step:
+        """The step, with what the last answer of the algebra rests on."""
+        return replace(step, text=f"{step.text} {self._conditions}".strip())
+
+    def _is_timed(self, chance: Chance) -> bool:
+        return not chance.in_the_long_run and (self.ages or chance == AVAILABILITY)
+
+
+def subscripted(letter: str, name: str) -> str:
+    return name_latex(f"{letter}[{name}]")
+
+
+def drawn_parts(model: SystemModel) -> Iterator[Component]:
+    """Its parts and those of its standby branches, which are all drawn in the one diagram."""
+    for part in model.parts.values():
+        yield part
+        if isinstance(part.inner, StandbyGroup):
+            for branch in part.inner.branches:
+                yield from drawn_parts(branch)
+
+
+def one_copy(part: Component) -> Component:
+    return part if part.copies == 1 else replace(part, copies=1, need=1)
+
+
+def _answered(function: Deferred, setting: tuple[Any, ...], arguments: tuple[object, ...]) -> Iterator[tuple[Any, str]]:
+    from relgui.analysis.steps.algebra import Algebra, attempt
+
+    algebra = Algebra(*setting)
+    answer = attempt(lambda: function(algebra, *arguments))
+    yield answer, algebra.conditions_text() if answer else ""

@@ -1,0 +1,91 @@
+"""The algebra that leads from R(t) to the mean life, the density and the hazard."""
+
+from collections.abc import Sequence
+
+import sympy
+
+from relgui.analysis.formulas.decays import Decays
+from relgui.analysis.formulas.derivation import Derivation
+from relgui.analysis.formulas.tidying import TooLongError, factored, shortest
+from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
+from relgui.core.symbols import Expr, T
+from relgui.system.model import SystemModel
+
+
+def mean_sides(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]:
+    """What the integral of R equals, one side after the other, and a sentence on it."""
+    mean = algebra.of_model(model, "mttf")
+    if mean == sympy.oo:
+        return [r"\infty"], "The system may never fail, so the area is infinite."
+    total = attempt(lambda: algebra.latex(mean))
+    sides, text = attempt(lambda: _term_by_term(algebra, model)) or ([], "")
+    if not (sides or total):
+        raise TooLongError
+    # A number follows anyway, and says more than a fraction of many digits.
+    if total and (mean.free_symbols or not sides or algebra.symbols.letters or not mean.is_Rational):
+        sides.append(total)
+    return list(dict.fromkeys(sides)), text
+
+
+def density_and_hazard(algebra: Algebra, model: SystemModel) -> tuple[list[str], list[str]]:
+    """What −dR/dt equals, and what f/R does."""
+    reliability = algebra.of_model(model, "reliability")
+    density = algebra.latex(density_of(reliability))
+    derivation = Derivation(algebra.project, algebra.name)
+    derivation.symbols = algebra.symbols
+    quotient = attempt(lambda: rf"\frac{{{density}}}{{{algebra.latex(reliability)}}}")
+    hazard = attempt(lambda: algebra.latex(derivation.hazard()))
+    is_short = quotient is not None and len(quotient) < 300
+    return [density], list(dict.fromkeys(filter(None, [quotient if is_short else "", hazard])))
+
+
+def density_of(reliability: Expr) -> Expr:
+    return shortest(lambda: few_terms(reliability).fall().expression(), lambda: -reliability.diff(T), preference=2.5)
+
+
+def pieces_of(decays: Decays) -> list[tuple[Expr, int, Expr]]:
+    """Each term c·tⁿ·exp(−H) as c, n and H, the slowest first."""
+    if not all(each.is_polynomial(T) for each in decays.terms.values()):
+        raise TooLongError
+    pieces = [
+        (factored(factor), power, decay)
+        for decay, each in decays.terms.items()
+        for (power,), factor in sympy.Poly(each, T, domain="EX").terms()
+    ]
+    return sorted(pieces, key=lambda piece: (float(piece[2].subs(dict.fromkeys(piece[2].free_symbols, 1))), piece[1]))
+
+
+def signed_sum(algebra: Algebra, terms: Sequence[tuple[Expr, str]]) -> str:
+    """Each coefficient before its LaTeX, in this order."""
+    latex = ""
+    for coefficient, rest in terms:
+        is_negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
+        size = -coefficient if is_negative else coefficient
+        factor = "" if size == 1 and rest else algebra.latex(size)
+        factor = rf"\left({factor}\right)" if size.is_Add else factor
+        latex += f" {'-' if is_negative else '+'} {f'{factor} {rest}'.strip()}"
+    return latex.removeprefix(" + ").strip()
+
+
+def _term_by_term(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]:
+    pieces = pieces_of(few_terms(algebra.of_model(model, "reliability")))
+    integrals, areas = [], []
+    for coefficient, power, decay in pieces:
+        term = Decays([(decay, T**power)])
+        integrals.append((coefficient, rf"\int_0^\infty {algebra.latex(term.expression())} \, \mathrm{{d}}t"))
+        area, rate = term.integral(), decay / T
+        if rate.is_Number and rate != 1:
+            divisor = algebra.latex(rate)
+            divisor = rf"\left({divisor}\right)^{{{power + 1}}}" if power else divisor
+            size = abs(coefficient) * sympy.factorial(power)
+            top, sign = (size, sympy.sign(coefficient)) if size.is_Number else (sympy.factorial(power), coefficient)
+            areas.append((sign, rf"\frac{{{algebra.latex(top)}}}{{{divisor}}}"))
+        else:
+            areas.append((coefficient * area, ""))
+    if any((decay / T).has(T) for *_, decay in pieces):
+        rule = "exp(−(t/η)^β) has the area η·Γ(1 + 1/β)"
+    else:
+        rule = (
+            "tⁿ·exp(−kt) has the area n!/kⁿ⁺¹" if any(power for _, power, _ in pieces) else "exp(−kt) has the area 1/k"
+        )
+    return [signed_sum(algebra, integrals), signed_sum(algebra, areas)], f"Integrate term by term: {rule}."

@@ -1,0 +1,184 @@
+"""The integrals of a standby group's cases, in symbols and in letters."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import sympy
+
+from relgui.analysis.steps.algebra import Algebra, attempt, tidied
+from relgui.analysis.steps.convolution import Factor, Integrals, Term
+from relgui.analysis.steps.equations import Form, Operand, equal, rows
+from relgui.analysis.steps.exercise import subscripted
+from relgui.analysis.steps.lifetime import density_of
+from relgui.analysis.steps.standby import is_one_unit, keeps_its_age, waiting_units
+from relgui.core.display import quantity_text
+from relgui.core.latex import text_latex
+from relgui.core.symbols import Expr, T
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+
+def group_form(algebra: Algebra, part: Component) -> Form | None:
+    return algebra.form(algebra.unit(part))
+
+
+def integrals(
+    algebra: Algebra, group: StandbyGroup, branches: Sequence[Operand], cases: Sequence[Operand], switch: Operand
+) -> tuple[str, list[str], list[Form | None], Form | None]:
+    """The rows that define the symbols, the rows of each case, each case's closed form, and that of their sum."""
+    working = _Working(algebra, group, branches, switch)
+    found = [working.simplex(cases[0])] if group.simplex else working.spares(cases)
+    values = [value for _, value in found]
+    first = working.lives[: group.need]
+    total = None
+    if not group.simplex and all(each is not None for each in (*first, *values)):
+        total = attempt(lambda: tidied(sympy.Mul(*first) + sympy.Add(*values)))
+    return (
+        rows(*working.definitions),
+        [rows(*lines) for lines, _ in found],
+        [*map(algebra.form, values)],
+        algebra.form(total),
+    )
+
+
+class _Working:
+    def __init__(self, algebra: Algebra, group: StandbyGroup, branches: Sequence[Operand], switch: Operand) -> None:
+        self._algebra, self._group, self._branches, self._integrals = algebra, group, branches, Integrals(algebra)
+        self.lives = [attempt(lambda: algebra.whole(branch, algebra.unit)) for branch in group.branches]  # noqa: B023
+        self.definitions: dict[str, None] = {}
+        self._switch: list[Factor] = []
+        if group.success.complement:
+            success = algebra.symbols.exact(group.success.written)
+            form = algebra.form(success)
+            self._switch.append(
+                Factor(form.factor if form else text_latex(quantity_text(group.success.written)), success)
+            )
+        if (life := group.life) is not None:
+            alive = attempt(lambda: algebra.laws.reliability(life.written))
+            self._switch.append(self._defined(switch.symbol.removesuffix("(t)"), alive)._replace(when="u"))
+
+    def simplex(self, case: Operand) -> tuple[list[str], Expr | None]:
+        half, lives, value = Factor(r"\frac{1}{2}", sympy.S.Half), self.lives, None
+        if len(set(self._group.branches)) == 1:
+            terms = [Term([_times(3), self._life(0, "t")], [self._density(0), self._life(0)])]
+        else:
+            orders = [(kept, first, 3 - kept - first) for kept in range(3) for first in range(3) if first != kept]
+            terms = [
+                Term([half, self._life(kept, "t")], [self._density(first), self._life(retired)])
+                for kept, first, retired in orders
+            ]
+        lines, value = self._integrals.worked(case.symbol, terms)
+        if value is None and all(life is not None for life in lives):
+            # f·R has the integral −R²/2, whatever the law.
+            value = attempt(lambda: tidied((sympy.Add(*lives) - 3 * sympy.Mul(*lives)) / 2))
+            return self._integrals.worked(case.symbol, terms, value)
+        return lines, value
+
+    def spares(self, cases: Sequence[Operand]) -> list[tuple[list[str], Expr | None]]:
+        group, running = self._group, self._group.need
+        if len(cases) == 1:
+            return [self._only_spare(cases[0])]
+        # Like exponential branches that run side by side are as good as new at every switch-over.
+        found, lines = [], list[str]()
+        call = [_times(running), self._density(0), self._life(0)._replace(exponent=running - 1)]
+        for index, case in enumerate(cases, running):
+            others = self._life(0, "t - u")._replace(exponent=running - 1)
+            rest, value = self._integrals.worked(
+                case.symbol, [Term([], [*call, *self._switch, *self._runs(index), others])]
+            )
+            found.append(([*lines, *rest], value))
+            if index + 1 < len(group.branches):
+                symbol = subscripted("g", self._branches[index + 1].name)
+                lines, density = self._integrals.worked(f"{symbol}(t)", self._used_up(index, call, others))
+                call = [Factor(symbol, density, "u")]
+        return found
+
+    def _only_spare(self, case: Operand) -> tuple[list[str], Expr | None]:
+        running, terms = self._group.branches[:-1], []
+        runs = self._runs(len(running))
+        for branch, ways in Counter(running).items():
+            others = Counter(running) - Counter([branch])
+            lasting = [self._life(running.index(each), "t")._replace(exponent=size) for each, size in others.items()]
+            inside = [self._density(running.index(branch)), *self._switch, *runs]
+            terms.append(Term([_times(ways), *lasting], inside))
+        lines, value = self._integrals.worked(case.symbol, terms)
+        first, spare, success = (
+            self.lives[0],
+            runs[0].formula,
+            sympy.Mul(*(each.formula for each in self._switch if not each.when)),
+        )
+        if (
+            value is None
+            and runs[0].when == "t"
+            and len(running) == 1
+            and not self._group.life
+            and None not in (first, spare)
+        ):
+            return self._integrals.worked(case.symbol, terms, attempt(lambda: tidied(success * (1 - first) * spare)))
+        return lines, value
+
+    def _used_up(self, index: int, call: list[Factor], others: Factor) -> list[Term]:
+        """The density of the call for the next spare. The switch's own life is asked for only at the last call."""
+        branch, success = self._group.branches[index], [each for each in self._switch if not each.when]
+        *waited, run = self._runs(index)
+        if run.symbol == self._life(index).symbol:
+            failing = self._density(index)._replace(when=run.when)
+        else:
+            failing = Factor("", None if run.formula is None else attempt(lambda: density_of(run.formula)), run.when)
+        terms = [Term([], [*call, *success, *waited, _times(self._group.need), failing, others])]
+        if any(part.dormant for part in waiting_units(branch)):
+            alive = self._waiting(index)
+            dead = Factor(f"(1 - {alive.symbol}(t))", None if alive.formula is None else 1 - alive.formula, "t")
+            terms.append(Term([*(each._replace(when="t") if each.when else each for each in call), dead]))
+        return terms
+
+    def _runs(self, index: int) -> list[Factor]:
+        """The chance that a spare waits until u and then runs until t."""
+        branch, u = self._group.branches[index], self._integrals.variable
+        units = list(waiting_units(branch))
+        if not any(part.dormant for part in units):
+            return [self._life(index, "t - u")]
+        if keeps_its_age(self._group, units[0]):
+            return [self._life(index, "t")]
+        if is_one_unit(branch):
+            return [self._waiting(index), self._life(index, "t - u")]
+        formula = attempt(lambda: self._after_waiting(branch, u, running=True))
+        symbol = f"{subscripted('G', self._branches[index].name)}({self._integrals.u}, t)"
+        if form := self._algebra.form(formula, f"(t - {self._integrals.u})"):
+            self.definitions[f"{symbol} = {form.latex}"] = None
+        return [Factor(symbol, formula, "t - u")]
+
+    def _waiting(self, index: int) -> Factor:
+        formula = attempt(lambda: self._after_waiting(self._group.branches[index], T, running=False))
+        return self._defined(subscripted("D", self._branches[index].name), formula)._replace(when="u")
+
+    def _after_waiting(self, model: SystemModel, wait: Expr, running: bool) -> Expr:
+        def unit(part: Component) -> Expr:
+            if isinstance(part.inner, SystemModel) and not part.is_unit:
+                return self._after_waiting(part.inner, wait, running)
+            alive = (
+                self._algebra.laws.reliability(part.dormant.written).xreplace({T: wait})
+                if part.dormant
+                else sympy.S.One
+            )
+            return alive * self._algebra.unit(part) if running else alive
+
+        return self._algebra.whole(model, unit)
+
+    def _life(self, index: int, when: str = "u") -> Factor:
+        return Factor(self._branches[index].symbol.removesuffix("(t)"), self.lives[index], when)
+
+    def _density(self, index: int) -> Factor:
+        life, branch = self.lives[index], self._branches[index]
+        formula = None if life is None else attempt(lambda: density_of(life))
+        rule = rf"-\frac{{\mathrm{{d}}}}{{\mathrm{{d}}t}} {branch.symbol}"
+        return self._defined(subscripted("f", branch.name), formula, rule)._replace(when="u")
+
+    def _defined(self, symbol: str, formula: Expr | None, rule: str = "") -> Factor:
+        form = self._algebra.form(formula)
+        if form or rule:
+            self.definitions[equal(f"{symbol}(t)", rule, form.latex if form else "")] = None
+        return Factor(symbol, formula if form else None)
+
+
+def _times(number: int) -> Factor:
+    return Factor(str(number), sympy.Integer(number))
