@@ -13,7 +13,7 @@ from relgui.analysis.formulas.laws import LawFormulas
 from relgui.analysis.formulas.polynomials import Leaf, nested
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.analysis.steps.equations import Form
-from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, Chance, one_copy
+from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, Chance, has_small_chain, one_copy
 from relgui.core.latex import TEXT
 from relgui.core.notation import latex_of, written
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
@@ -30,7 +30,7 @@ MOST_TERMS = 16
 _MOST_DECISIONS = 400
 _HIGHEST_POWER_EXPANDED = 12
 _LIKING_FOR_SUMS = 2.5
-_TIME = re.compile(rf"{TEXT.pattern}|\\operatorname\{{\w+\}}|\\[A-Za-z]+|_\{{\w+\}}|\d \\times|(?P<t>t)")
+_TIME = re.compile(rf"{TEXT.pattern}|\\operatorname\{{\w+\}}|\\[A-Za-z]+|_\{{\w+\}}|(?P<t>t)")
 
 
 class Algebra:
@@ -63,7 +63,12 @@ class Algebra:
         )
 
     def conditions_text(self) -> str:
-        conditions = dict.fromkeys(written(each, self._among).text for each in self.conditions)
+        def text(condition: Expr) -> str:
+            if condition.rel_op == "!=":
+                return " ≠ ".join(written(side, self._among).text for side in condition.args)
+            return written(condition, self._among).text
+
+        conditions = dict.fromkeys(map(text, self.conditions))
         return f"The formulas hold for {' and '.join(conditions)}." if conditions else ""
 
     def of_model(self, model: SystemModel, measure: str) -> Expr:
@@ -96,6 +101,9 @@ class Algebra:
                 return _scaled(share, 1 - reliability)
             return 1 - _scaled(1 - share, 1 - reliability) if share != 0 else reliability
         if chance != RELIABILITY:
+            is_chain = part.repairable and part.repair is None and isinstance(inner, StandbyGroup)
+            if is_chain and not has_small_chain(part.alone(), chance):
+                raise TooLongError
             return self.of_model(part.alone(), "steady_availability" if chance.in_the_long_run else "availability")
         if part.life is not None:
             return self.laws.reliability(part.life.written)
@@ -167,7 +175,7 @@ def model_form(algebra: Algebra, model: SystemModel, measure: str) -> Form | Non
 
 def rate_forms(algebra: Algebra, parts: Sequence[Component]) -> list[Form | None]:
     """For each exponential part the rate of one copy and of all, and last the sum."""
-    rates = [algebra.laws.rate(part.life.written) for part in parts if part.life]
+    rates: list[Expr] = [algebra.laws.rate(part.life.written) for part in parts if part.life]
     lots = [part.copies * rate for part, rate in zip(parts, rates, strict=True)]
     return [
         algebra.form(each)

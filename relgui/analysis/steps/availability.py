@@ -8,9 +8,9 @@ import numpy as np
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.equations import Chances, Operand, number
-from relgui.analysis.steps.exercise import AVAILABILITY, LONG_RUN, WHOLE, Chance, Exercise
+from relgui.analysis.steps.exercise import AVAILABILITY, LONG_RUN, WHOLE, Chance, Exercise, has_small_chain
 from relgui.analysis.steps.listing import listing
-from relgui.analysis.steps.reduction import Reduction, indented
+from relgui.analysis.steps.reduction import Reduction, indented, law_at
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
 from relgui.core.display import count_text, probability_text
@@ -43,16 +43,19 @@ def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
             yield from steps
             whole, text = whole._replace(form=reduced.form), f"The chance that the system is up{exercise.when(chance)}."
             text = "The share of the time for which the system is up." if chance == LONG_RUN else text
-    if whole.form is None and not (method and method.kind == "simulated"):
+    is_chain = exercise.model.crews is not None or any(group.repairable for _, group in exercise.model.all_groups())
+    is_worth_trying = not is_chain or has_small_chain(exercise.model, chance)
+    is_simulated = method is not None and method.kind == "simulated"
+    if whole.form is None and not is_simulated and is_worth_trying:
         measure = "steady_availability" if chance == LONG_RUN else "availability"
         whole = whole._replace(form=exercise.algebra("algebra:model_form", exercise.model, measure))
     latex, symbol = equations.conclusion(whole, same), "A(∞)" if chance == LONG_RUN else "A"
     if chances is None or method is None:
         text += "" if whole.form else " No formula was found that is short enough to read."
     else:
-        sign = "≈" if method.kind == "simulated" else "="
+        sign = "≈" if is_simulated else "="
         symbol, text = f"{symbol} {sign} {probability_text(*chances)}", f"{text} Method: {method}."
-        latex = latex.replace("=", r"\approx") if method.kind == "simulated" else latex
+        latex = latex.replace("=", r"\approx") if is_simulated else latex
     yield exercise.with_conditions(Step(f"Result: {symbol}", text, latex))
 
 
@@ -101,7 +104,7 @@ def _reduced(exercise: Exercise, chance: Chance, title: str) -> tuple[list[Step]
             if not (part.repairable or exercise.solver.life_of(part).final_reliability())
         ]
     reduction = Reduction(exercise, _without(model, lost), chance)
-    latex, remarks = listing([reduction], partial(_share_of_time, exercise) if chance == LONG_RUN else lambda part: "")
+    latex, remarks = listing([reduction], partial(_share_of_time if chance == LONG_RUN else _two_states, exercise))
     text = " ".join([*_rules(exercise, chance), *remarks])
     first, opening = exercise.with_conditions(Step(title, text, latex)), None
     if lost:
@@ -123,8 +126,8 @@ def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
         yield "A repaired block is up for the share MTTF/(MTTF + MTTR) of the time."
     if chance == AVAILABILITY and any(is_exponential):
         yield (
-            "A block that fails at the rate λ and is repaired at the rate μ obeys dA/dt = μ(1 − A) − λA. With A(0) = 1, "
-            "that gives A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t)."
+            "A block that fails at the rate λ and is repaired at the rate μ obeys dA/dt = μ(1 − A) − λA. "
+            "With A(0) = 1, that gives A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t)."
         )
     if chance == AVAILABILITY and not all(is_exponential):
         yield "Where a life or a repair is not exponential, A(t) comes from a chain of phases or the renewal equation."
@@ -132,6 +135,17 @@ def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
         yield "A block without repair has A(t) = R(t)."
     if groups := [exercise.name_of(part) for part in parts if part.repairable and isinstance(part.inner, StandbyGroup)]:
         yield f"The branches of {listed(groups)} depend on each other, so they need a Markov chain. {_OPEN_THE_CHAIN}"
+
+
+def _two_states(exercise: Exercise, part: Component) -> str:
+    if not part.repairable:
+        return law_at(part, exercise.time)
+    life, repair = (law and law.distribution for law in (part.life, part.repair))
+    if exercise.time is None or not (isinstance(life, Exponential) and isinstance(repair, Exponential) and life.rate):
+        return ""
+    total = life.rate + repair.rate
+    decay = rf"e^{{-{number(total)} \times {number(exercise.time)}}}"
+    return rf"{number(repair.rate / total)} + {number(life.rate / total)} \, {decay}"
 
 
 def _share_of_time(exercise: Exercise, part: Component) -> str:

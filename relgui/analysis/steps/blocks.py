@@ -25,6 +25,10 @@ _UNRELIABILITY = Chance("Q")
 
 def block_steps(project: Project, name: str | None, time: float | None = None) -> Iterator[Step]:
     """Numbers are for `time`, by default the mission time. There are none where a letter has no value."""
+    if letters := _counts_without_value(project, name):
+        text = f"The steps follow each unit, so they need a value for {listed(letters)}. See Formulas for any number."
+        yield Step("No steps for a number of units in letters", text)
+        return
     exercise = Exercise(project, name, time)
     if exercise.model.simulated or (not exercise.letters and exercise.system.life().method().kind == "simulated"):
         yield _simulated(exercise)
@@ -36,6 +40,14 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
         yield from availability_steps(exercise)
     if exercise.overruns:
         yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
+
+
+def _counts_without_value(project: Project, name: str | None) -> list[str]:
+    if None not in project.parameters.values():
+        return []
+    vertices = (vertex for each in project.used_diagrams(project.diagram(name)) for vertex in each.vertices)
+    counts = (getattr(vertex, key, None) for vertex in vertices for key in ("copies", "need"))
+    return project.scope().letters_in(count for count in counts if isinstance(count, str))
 
 
 def _simulated(exercise: Exercise) -> Step:
@@ -84,9 +96,9 @@ def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[S
         sentences.append(f"There are no numbers, as no value is given for {names}.")
     elif exercise.when():
         sentences.append(f"The numbers are those{exercise.when()}.")
-    if groups:
+    if any(not group.simplex for _, group in exercise.model.all_groups()) and groups:
         sentences.append("For a spare, t counts from when it starts to run.")
-    elif any(isinstance(part.inner, StandbyGroup) for part in exercise.parts):
+    if not groups and any(isinstance(part.inner, StandbyGroup) for part in exercise.parts):
         sentences.append(
             "Each switch or simplex voter with its branches counts as one block: they are too many to work out here."
         )
@@ -126,7 +138,7 @@ def _open_and_short(exercise: Exercise) -> Iterator[Step]:
     wholes = []
     for chance, (title, text) in openings.items():
         reduction = Reduction(exercise, exercise.model, chance)
-        latex, remarks = listing([reduction])
+        latex, remarks = listing([reduction], partial(_mode_filled_in, exercise, chance))
         yield exercise.with_conditions(Step(title, " ".join([text, *remarks]), latex))
         steps, whole = reduction.steps(), reduction.result()
         wholes.append(whole)
@@ -144,6 +156,15 @@ def _open_and_short(exercise: Exercise) -> Iterator[Step]:
     yield _result(
         exercise, whole, latex, "The system works unless it is open or shorted. The two cannot happen together."
     )
+
+
+def _mode_filled_in(exercise: Exercise, chance: Chance, part: Component) -> str:
+    if part.short is None or exercise.time is None:
+        return ""
+    failed = number(exercise.solver.unit_life(part).chances_at(exercise.time)[1])
+    if chance == SHORT:
+        return rf"{number(part.short.value)} \cdot {failed}"
+    return rf"1 - {number(part.short.complement)} \cdot {failed}"
 
 
 def _life_steps(exercise: Exercise) -> Iterator[Step]:

@@ -1,7 +1,6 @@
 """Integrals over the time u of a switch-over: set up from their factors, and solved where they have a closed form."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import NamedTuple
 
 import sympy
@@ -11,7 +10,7 @@ from relgui.analysis.formulas.tidying import TooLongError, drawn_out
 from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
 from relgui.analysis.steps.equations import TIMES, power
 from relgui.analysis.steps.lifetime import pieces_of, signed_sum
-from relgui.core.latex import name_latex, name_parts
+from relgui.core.latex import name_latex
 from relgui.core.symbols import Expr, NoClosedFormError, T
 
 _END = sympy.Dummy("t", positive=True)
@@ -20,7 +19,7 @@ _MOST_TERMS_DRAWN_OUT = 4
 
 
 class Factor(NamedTuple):
-    """A function of T, taken at the time `when`. `symbol` is its name without an argument; it may lack one of the two."""
+    """A function of T, taken at the time `when`. It lacks its `symbol` or its `formula` where there is none."""
 
     symbol: str
     formula: Expr | None
@@ -37,14 +36,10 @@ class Term(NamedTuple):
 
 
 class Integrals:
-    """`variable` is u, unless a parameter has that name. A formula may hold it beside T."""
+    """`u` is the letter for the variable of integration. A formula may hold that `variable` beside T."""
 
-    def __init__(self, algebra: Algebra) -> None:
-        self._algebra = algebra
-        taken = set(map(name_parts, algebra.project.parameters))
-        names = ("u" if number == 0 else f"u_{number}" for number in count())
-        self.variable = sympy.Symbol(next(name for name in names if name_parts(name) not in taken), positive=True)
-        self.u = name_latex(self.variable.name)
+    def __init__(self, algebra: Algebra, u: str) -> None:
+        self._algebra, self.variable, self.u = algebra, sympy.Symbol(u, positive=True), name_latex(u)
 
     def worked(self, left: str, terms: Sequence[Term], value: Expr | None = None) -> tuple[list[str], Expr | None]:
         """The rows from `left` to the closed form, and that form. It is sought unless it is given as `value`."""
@@ -100,8 +95,10 @@ class Integrals:
             if rate.has(T, _END):
                 raise NoClosedFormError("The integral has no closed form.")
             if rate != 0 and self._algebra.symbols.present_value(rate) == 0:
-                self._algebra.conditions.append(_balanced(rate))
+                self._algebra.conditions.append(_balanced(rate, sympy.Eq))
                 rate = sympy.S.Zero
+            elif not (rate.is_number or rate.is_positive or rate.is_negative):
+                self._algebra.conditions.append(_balanced(rate, sympy.Ne))
             outside = coefficient * sympy.exp(-fixed)
             areas.append(outside * _area(degree, drawn_out(rate)))
             inside = self._algebra.latex(Decays([(rate * T, T**degree)]).expression(), self.u)
@@ -128,7 +125,7 @@ def _area(degree: int, rate: Expr) -> Expr:
     return sympy.factorial(degree) / rate ** (degree + 1) * (1 - tail * sympy.exp(-rate * _END))
 
 
-def _balanced(difference: Expr) -> Expr:
+def _balanced(difference: Expr, relation: Expr) -> Expr:
     """a − b = 0 as a = b."""
     gains = sympy.Add(*(term for term in sympy.Add.make_args(difference) if not term.could_extract_minus_sign()))
-    return sympy.Eq(gains, gains - difference, evaluate=False)
+    return relation(*sorted([gains, gains - difference], key=str), evaluate=False)

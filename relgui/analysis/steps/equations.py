@@ -66,9 +66,10 @@ def number(value: float) -> str:
     return number_latex(number_text(value))
 
 
-def _chance(operand: Operand, order: int) -> str:
+def _chance(operand: Operand, is_up: bool, digits: int = 6) -> str:
     assert operand.chances is not None
-    text = probability_text(*operand.chances[::order])
+    up, down = operand.chances
+    text = probability_text(up, down, digits) if is_up else probability_text(down, up, digits)
     return f"({number_latex(text)})" if "−" in text else number_latex(text)
 
 
@@ -78,7 +79,7 @@ def _formula(operand: Operand) -> str:
 
 _SYMBOLS = _Style(lambda each: each.symbol, lambda each: f"(1 - {each.symbol})", r" \, ")
 _LETTERS = _Style(_formula, lambda each: bracketed(f"1 - {_formula(each)}"), TIMES)
-_NUMBERS = _Style(lambda each: _chance(each, 1), lambda each: _chance(each, -1), TIMES)
+_NUMBERS = _Style(lambda each: _chance(each, True), lambda each: _chance(each, False), TIMES)
 
 
 def rows(*lines: str) -> str:
@@ -149,7 +150,9 @@ def of_copies(need: int, copies: int, unit: Operand, result: Operand) -> str:
 
     def binomial(style: _Style) -> str:
         def raised(write: Callable[[Operand], str], exponent: int | str) -> str:
-            factor = write(unit)
+            # A high power needs more digits in its base.
+            digits = 5 + len(str(copies))
+            factor = _chance(unit, write is style.up, digits) if style is _NUMBERS else write(unit)
             is_bracketed = style is _LETTERS and (write is style.down or not unit.form or unit.form.is_sum)
             is_single = re.fullmatch(r"\\?[A-Za-z]+|[0-9.\\,]+", factor) is not None
             return power(factor, exponent, is_tight=style is _SYMBOLS or is_bracketed or is_single)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from relgui.analysis.formulas.time_limit import within
@@ -57,6 +58,9 @@ class Exercise:
         self.parts = list(drawn_parts(self.model))
         self.is_small = len(self.parts) <= _MOST_PARTS_IN_LETTERS
         self.overruns = 0
+        looks, letters = set(map(name_parts, project.parameters)), chain("uvwx", (f"u{number}" for number in count(1)))
+        self.switch_over_time = next(letter for letter in letters if name_parts(letter) not in looks)
+        """The letter for it, which no parameter has."""
         self._has_algebra = bool(self.letters) or (
             self.is_small and bool(project.parameters or self.ages or system.repairable)
         )
@@ -140,6 +144,12 @@ def drawn_parts(model: SystemModel) -> Iterator[Component]:
         if isinstance(part.inner, StandbyGroup):
             for branch in part.inner.branches:
                 yield from drawn_parts(branch)
+
+
+def has_small_chain(model: SystemModel, chance: Chance) -> bool:
+    """Whether it is worth seeking a short formula from the chain of units that depend on each other."""
+    units = sum(part.copies for part in model.all_parts() if part.is_unit)
+    return units <= (3 if chance.in_the_long_run else 2)
 
 
 def one_copy(part: Component) -> Component:

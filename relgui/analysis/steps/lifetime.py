@@ -6,9 +6,10 @@ import sympy
 
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.derivation import Derivation
-from relgui.analysis.formulas.tidying import TooLongError, factored, shortest
+from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest
+from relgui.analysis.steps import equations
 from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
-from relgui.core.symbols import Expr, T
+from relgui.core.symbols import Expr, HeldPower, T
 from relgui.system.model import SystemModel
 
 
@@ -73,16 +74,15 @@ def _term_by_term(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]
     for coefficient, power, decay in pieces:
         term = Decays([(decay, T**power)])
         integrals.append((coefficient, rf"\int_0^\infty {algebra.latex(term.expression())} \, \mathrm{{d}}t"))
-        area, rate = term.integral(), decay / T
-        if rate.is_Number and rate != 1:
-            divisor = algebra.latex(rate)
-            divisor = rf"\left({divisor}\right)^{{{power + 1}}}" if power else divisor
-            size = abs(coefficient) * sympy.factorial(power)
-            top, sign = (size, sympy.sign(coefficient)) if size.is_Number else (sympy.factorial(power), coefficient)
-            areas.append((sign, rf"\frac{{{algebra.latex(top)}}}{{{divisor}}}"))
+        area, rate = coefficient * term.integral(), drawn_out(sympy.expand(decay / T))
+        top = abs(coefficient) * sympy.factorial(power)
+        if top.is_Integer and not rate.has(T) and rate != 1 and r"\frac" not in algebra.latex(rate):
+            # Not yet cancelled, so that each fraction is seen to belong to its integral.
+            divisor = equations.power(algebra.latex(rate), power + 1, is_tight=rate.is_Symbol)
+            areas.append((sympy.sign(coefficient), rf"\frac{{{algebra.latex(top)}}}{{{divisor}}}"))
         else:
-            areas.append((coefficient * area, ""))
-    if any((decay / T).has(T) for *_, decay in pieces):
+            areas.append((area, ""))
+    if any(decay.has(HeldPower) for *_, decay in pieces):
         rule = "exp(−(t/η)^β) has the area η·Γ(1 + 1/β)"
     else:
         rule = (

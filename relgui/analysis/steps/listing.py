@@ -21,7 +21,7 @@ class Listing(NamedTuple):
 
 def listing(
     reductions: Iterable[Reduction],
-    filled_in: Callable[[Component], str] = lambda part: "",
+    filled_in: Callable[[Component], str],
     wanted: Callable[[Component], bool] = lambda part: True,
 ) -> Listing:
     """By name, with blocks of one formula on one row. `filled_in` gives a block's formula with its numbers put in."""

@@ -44,8 +44,9 @@ def parts_count(exercise: Exercise) -> Iterator[Step]:
     table.append([text_latex("Sum"), str(sum(part.copies for part in parts)), "", cells[-1]])
     body = rows(*("& " + r" \quad && ".join(row) for row in table))
     text = (
-        "The system needs every one of these parts, and their rates are constant. So the rates add up: n parts with the "
-        f"rate λ give n·λ, and together they act as one block with the sum as its rate, per {exercise.system.project.time_unit}."
+        "The system needs every one of these parts, and their rates are constant. So the rates add up: n parts with "
+        "the rate λ give n·λ, and all together act as one block whose rate is the sum. "
+        f"Rates are per {exercise.system.project.time_unit}."
     )
     lit = frozenset(id for part in parts for id in part.origin.ids)
     yield exercise.with_conditions(Step("Parts count", text, rf"\begin{{aligned}} {body} \end{{aligned}}", lit=lit))

@@ -10,10 +10,11 @@ from relgui.analysis.steps.convolution import Factor, Integrals, Term
 from relgui.analysis.steps.equations import Form, Operand, equal, rows
 from relgui.analysis.steps.exercise import subscripted
 from relgui.analysis.steps.lifetime import density_of
-from relgui.analysis.steps.standby import is_one_unit, keeps_its_age, waiting_units
+from relgui.analysis.steps.standby_events import is_cold, is_one_unit, keeps_its_age, may_not_start
 from relgui.core.display import quantity_text
 from relgui.core.latex import text_latex
 from relgui.core.symbols import Expr, T
+from relgui.solvers.select import BestMethods
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
 
@@ -22,27 +23,30 @@ def group_form(algebra: Algebra, part: Component) -> Form | None:
 
 
 def integrals(
-    algebra: Algebra, group: StandbyGroup, branches: Sequence[Operand], cases: Sequence[Operand], switch: Operand
-) -> tuple[str, list[str], list[Form | None], Form | None]:
-    """The rows that define the symbols, the rows of each case, each case's closed form, and that of their sum."""
-    working = _Working(algebra, group, branches, switch)
+    algebra: Algebra,
+    group: StandbyGroup,
+    branches: Sequence[Operand],
+    cases: Sequence[Operand],
+    switch: Operand,
+    u: str,
+) -> tuple[str, list[tuple[str, bool]], Form | None]:
+    """The rows that define the symbols, those of each case and whether they end in a closed form, and the sum."""
+    working = _Working(algebra, group, branches, switch, u)
     found = [working.simplex(cases[0])] if group.simplex else working.spares(cases)
     values = [value for _, value in found]
     first = working.lives[: group.need]
     total = None
     if not group.simplex and all(each is not None for each in (*first, *values)):
         total = attempt(lambda: tidied(sympy.Mul(*first) + sympy.Add(*values)))
-    return (
-        rows(*working.definitions),
-        [rows(*lines) for lines, _ in found],
-        [*map(algebra.form, values)],
-        algebra.form(total),
-    )
+    workings = [(rows(*lines), value is not None) for lines, value in found]
+    return rows(*working.definitions), workings, algebra.form(total)
 
 
 class _Working:
-    def __init__(self, algebra: Algebra, group: StandbyGroup, branches: Sequence[Operand], switch: Operand) -> None:
-        self._algebra, self._group, self._branches, self._integrals = algebra, group, branches, Integrals(algebra)
+    def __init__(
+        self, algebra: Algebra, group: StandbyGroup, branches: Sequence[Operand], switch: Operand, u: str
+    ) -> None:
+        self._algebra, self._group, self._branches, self._integrals = algebra, group, branches, Integrals(algebra, u)
         self.lives = [attempt(lambda: algebra.whole(branch, algebra.unit)) for branch in group.branches]  # noqa: B023
         self.definitions: dict[str, None] = {}
         self._switch: list[Factor] = []
@@ -101,19 +105,12 @@ class _Working:
             inside = [self._density(running.index(branch)), *self._switch, *runs]
             terms.append(Term([_times(ways), *lasting], inside))
         lines, value = self._integrals.worked(case.symbol, terms)
-        first, spare, success = (
-            self.lives[0],
-            runs[0].formula,
-            sympy.Mul(*(each.formula for each in self._switch if not each.when)),
-        )
-        if (
-            value is None
-            and runs[0].when == "t"
-            and len(running) == 1
-            and not self._group.life
-            and None not in (first, spare)
-        ):
-            return self._integrals.worked(case.symbol, terms, attempt(lambda: tidied(success * (1 - first) * spare)))
+        is_hot = runs[0].when == "t" and len(running) == 1 and not self._group.life
+        first, spare = self.lives[0], runs[0].formula
+        if value is None and is_hot and first is not None and spare is not None:
+            # Only f depends on u, and its integral is 1 − R.
+            value = attempt(lambda: tidied(sympy.Mul(*(each.formula for each in self._switch)) * (1 - first) * spare))
+            return self._integrals.worked(case.symbol, terms, value)
         return lines, value
 
     def _used_up(self, index: int, call: list[Factor], others: Factor) -> list[Term]:
@@ -125,19 +122,30 @@ class _Working:
         else:
             failing = Factor("", None if run.formula is None else attempt(lambda: density_of(run.formula)), run.when)
         terms = [Term([], [*call, *success, *waited, _times(self._group.need), failing, others])]
-        if any(part.dormant for part in waiting_units(branch)):
-            alive = self._waiting(index)
+        at_once = [each._replace(when="t") if each.when else each for each in call]
+        alive = Factor("", sympy.S.One) if is_cold(branch) else self._waiting(index)
+        if not is_cold(branch):
             dead = Factor(f"(1 - {alive.symbol}(t))", None if alive.formula is None else 1 - alive.formula, "t")
-            terms.append(Term([*(each._replace(when="t") if each.when else each for each in call), dead]))
+            terms.append(Term([*at_once, dead]))
+        if may_not_start(branch, BestMethods(self._algebra.symbols.scope)):
+            terms.append(Term([*at_once, *success, self._false_start(index, alive)]))
         return terms
+
+    def _false_start(self, index: int, alive: Factor) -> Factor:
+        """The chance that a spare has survived its waiting until t, and yet fails as it starts."""
+        branch, u = self._group.branches[index], self._integrals.variable
+        started = attempt(
+            lambda: self._after_waiting(branch, u, running=True).xreplace({T: sympy.S.Zero}).xreplace({u: T})
+        )
+        formula = None if started is None or alive.formula is None else alive.formula - started
+        return Factor(f"(1 - {self._life(index).symbol}(0))" if is_cold(branch) else "", formula, "t")
 
     def _runs(self, index: int) -> list[Factor]:
         """The chance that a spare waits until u and then runs until t."""
         branch, u = self._group.branches[index], self._integrals.variable
-        units = list(waiting_units(branch))
-        if not any(part.dormant for part in units):
+        if is_cold(branch):
             return [self._life(index, "t - u")]
-        if keeps_its_age(self._group, units[0]):
+        if keeps_its_age(self._group, branch):
             return [self._life(index, "t")]
         if is_one_unit(branch):
             return [self._waiting(index), self._life(index, "t - u")]

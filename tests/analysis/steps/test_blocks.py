@@ -111,15 +111,15 @@ def test_a_dense_core_is_one_step():
 
 def test_a_long_working_is_cut_short_and_says_so():
     steps = steps_of(bridges(150), 10)
-    assert steps[-2].title == "And so on"
+    (cut,) = [index for index, step in enumerate(steps) if step.title == "And so on"]
     assert len(steps) < 1500
     reliability = solve(bridges(150), measures=["reliability"], times=[10])["reliability"][0]
-    assert float(steps[-1].title.split("= ")[1].replace("\u202f", "")) == pytest.approx(reliability, rel=1e-5)
+    assert float(steps[cut + 1].title.split("= ")[1].replace("\u202f", "")) == pytest.approx(reliability, rel=1e-5)
 
 
-def test_open_and_short_failures_have_their_own_step():
-    (step,) = steps_of(project_of("in>A>out", A={"short_share": 0.25}))
-    assert "1 - 0.075 - 0.025 = 0.9" in step.latex
+def test_open_and_short_failures_have_their_own_steps():
+    steps = steps_of(project_of("in>A>out", A={"short_share": 0.25}))
+    assert "1 - 0.075 - 0.025 = 0.9" in steps[-1].latex
 
 
 def test_blocks_are_listed_by_name_and_every_stage_is_accounted_for():
