@@ -1,5 +1,6 @@
 """The formulas of blocks and groups, for the steps. It needs sympy, and so runs only under the time limit."""
 
+import cmath
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
@@ -11,11 +12,13 @@ from relgui.analysis.formulas.blocks import BlockFormulas
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.laws import LawFormulas
 from relgui.analysis.formulas.polynomials import Leaf, nested
+from relgui.analysis.formulas.rounding import roundings
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.analysis.steps.equations import Form
 from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, Chance, has_small_chain, one_copy
+from relgui.core.display import number_text
 from relgui.core.latex import TEXT
-from relgui.core.notation import latex_of, written
+from relgui.core.notation import written
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
 from relgui.logic.evaluation import FIRST_PART
 from relgui.logic.plan import Plan
@@ -30,14 +33,21 @@ MOST_TERMS = 16
 _MOST_DECISIONS = 400
 _HIGHEST_POWER_EXPANDED = 12
 _LIKING_FOR_SUMS = 2.5
+_DECIMAL_DIVISORS = (5, 10, 20, 25, 50)
 _TIME = re.compile(rf"{TEXT.pattern}|\\operatorname\{{\w+\}}|\\[A-Za-z]+|_\{{\w+\}}|(?P<t>t)")
 
 
 class Algebra:
-    """`project` has stand-ins for its `letters`. No two of the names `among` will look alike."""
+    """`project` has stand-ins for its `letters`. No two of the names `among` will look alike.
 
-    def __init__(self, project: Project, name: str, letters: Collection[str], among: Sequence[str]) -> None:
+    Rounding must leave a formula true at `time`.
+    """
+
+    def __init__(
+        self, project: Project, name: str, letters: Collection[str], among: Sequence[str], time: float | None
+    ) -> None:
         self.project, self.name, self._among = project, name, among
+        self._time, self._has_rounded = time, False
         self.symbols = Symbols(project.scope(), letters)
         self.laws = LawFormulas(self.symbols)
         self.conditions = self.laws.conditions
@@ -51,25 +61,35 @@ class Algebra:
         divisors = (each.base for each in expression.atoms(sympy.Pow) if each.exp.is_negative and each.base.is_Add)
         if any(self.symbols.present_value(divisor) == 0 for divisor in divisors):
             raise NoClosedFormError("The general formula does not hold at the parameters' present values.")
-        return _TIME.sub(lambda found: time if found["t"] else found[0], latex_of(expression, self._among))
+        latex = written(expression, self._among, self._decimals(expression)).latex
+        return _TIME.sub(lambda found: time if found["t"] else found[0], latex)
 
     def form(self, expression: Expr | None, time: str = "t") -> Form | None:
         """None where there is no formula that is short enough."""
-        latex = None if expression is None else attempt(lambda: self.latex(expression, time))
-        return (
-            Form(latex, bool(expression.is_Add), not expression.free_symbols)
-            if latex and expression is not None
-            else None
-        )
+        if expression is None or not (latex := attempt(lambda: self.latex(expression, time))):
+            return None
+        return Form(latex, bool(expression.is_Add), not expression.free_symbols)
 
-    def conditions_text(self) -> str:
-        def text(condition: Expr) -> str:
-            if condition.rel_op == "!=":
-                return " ≠ ".join(written(side, self._among).text for side in condition.args)
-            return written(condition, self._among).text
+    def remarks(self) -> str:
+        """Sentences on the formulas that have been written so far."""
+        conditions = dict.fromkeys(written(each, self._among).text for each in self.conditions)
+        text = f"The formulas hold for {' and '.join(conditions)}." if conditions else ""
+        return f"{text} Long fractions are rounded.".strip() if self._has_rounded else text
 
-        conditions = dict.fromkeys(map(text, self.conditions))
-        return f"The formulas hold for {' and '.join(conditions)}." if conditions else ""
+    def _decimals(self, expression: Expr) -> dict[Expr, str]:
+        """The digits to write for fractions: 0.9 where decimals were typed, and a rounding of a long one."""
+
+        def is_faithful(values: dict[Expr, Expr]) -> bool:
+            if self._time is None:
+                return True
+            pair = (self.symbols.present_value(each) for each in (expression, expression.xreplace(values)))
+            at = (each.evalf(subs=dict.fromkeys(each.free_symbols, self._time)) for each in pair)
+            return cmath.isclose(*map(complex, at), rel_tol=1e-5)
+
+        rounded = roundings([expression], self.symbols.met_decimals, is_faithful)
+        self._has_rounded |= any(sympy.Rational(text) != number for number, text in rounded.items())
+        numbers = map(abs, expression.atoms(sympy.Rational) if self.symbols.met_decimals else ())
+        return {each: number_text(float(each), 15) for each in numbers if each.q in _DECIMAL_DIVISORS} | rounded
 
     def of_model(self, model: SystemModel, measure: str) -> Expr:
         """As the Formulas tab derives it."""

@@ -1,14 +1,13 @@
 """The working of a block diagram, in letters and then in numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
-
-import numpy as np
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.availability import availability_steps
 from relgui.analysis.steps.equations import Operand, number, rows
 from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, WHOLE, Chance, Exercise
+from relgui.analysis.steps.life import density_step, mean_life_step
 from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.parts_count import parts_count
 from relgui.analysis.steps.reduction import Reduction, indented, law_at
@@ -16,7 +15,6 @@ from relgui.analysis.steps.standby import Standby, groups_in
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
 from relgui.core.display import probability_text, symbol_text
-from relgui.core.latex import text_latex
 from relgui.model.project import Project
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
@@ -33,9 +31,10 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
     if exercise.model.simulated or (not exercise.letters and exercise.system.life().method().kind == "simulated"):
         yield _simulated(exercise)
         return
-    yield from _reliability_steps(exercise)
+    whole = yield from _reliability_steps(exercise)
     if exercise.ages:
-        yield from _life_steps(exercise)
+        yield mean_life_step(exercise)
+        yield density_step(exercise, has_formula=whole.form is not None)
     if exercise.system.repairable:
         yield from availability_steps(exercise)
     if exercise.overruns:
@@ -60,7 +59,8 @@ def _simulated(exercise: Exercise) -> Step:
     )
 
 
-def _reliability_steps(exercise: Exercise) -> Iterator[Step]:
+def _reliability_steps(exercise: Exercise) -> Generator[Step, None, Operand]:
+    """The steps up to R, which is returned."""
     model = exercise.model
     # Plain laws in numbers need no algebra, so their step need not wait for it to load.
     is_plain = not exercise.system.project.parameters and all(law_at(part, None) for part in exercise.parts)
@@ -74,14 +74,14 @@ def _reliability_steps(exercise: Exercise) -> Iterator[Step]:
     for group in groups:
         yield from group.steps()
     if model.has_shorts:
-        yield from _open_and_short(exercise)
-        return
+        return (yield from _open_and_short(exercise))
     yield from parts_count(exercise)
     yield from reduction.steps()
     whole = reduction.result()
     if whole.form is None:
         whole = whole._replace(form=exercise.algebra("algebra:model_form", model, "reliability"))
     yield _result(exercise, whole, equations.conclusion(whole, reduction.last_group()))
+    return whole
 
 
 def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[Standby]) -> Step:
@@ -121,7 +121,7 @@ def _result(exercise: Exercise, whole: Operand, latex: str, reason: str = "") ->
     return exercise.with_conditions(Step(f"Result: R = {probability_text(*whole.chances)}", " ".join(sentences), latex))
 
 
-def _open_and_short(exercise: Exercise) -> Iterator[Step]:
+def _open_and_short(exercise: Exercise) -> Generator[Step, None, Operand]:
     """The system works if some path conducts, and no path is shorted all the way."""
     openings = {
         CONDUCTION: (
@@ -156,6 +156,7 @@ def _open_and_short(exercise: Exercise) -> Iterator[Step]:
     yield _result(
         exercise, whole, latex, "The system works unless it is open or shorted. The two cannot happen together."
     )
+    return whole
 
 
 def _mode_filled_in(exercise: Exercise, chance: Chance, part: Component) -> str:
@@ -165,32 +166,3 @@ def _mode_filled_in(exercise: Exercise, chance: Chance, part: Component) -> str:
     if chance == SHORT:
         return rf"{number(part.short.value)} \cdot {failed}"
     return rf"1 - {number(part.short.complement)} \cdot {failed}"
-
-
-def _life_steps(exercise: Exercise) -> Iterator[Step]:
-    """The mean life, the density and the hazard."""
-    life, time, unit = exercise.system.life(), exercise.time, exercise.system.project.time_unit
-    reliability, density, hazard = (exercise.operand(Chance(letter), WHOLE, None) for letter in "Rfh")
-    sides, text = exercise.algebra("lifetime:mean_sides", exercise.model) or ([], "No short closed form was found.")
-    lines = [rf"\text{{MTTF}} = \int_0^\infty {reliability.symbol} \, \mathrm{{d}}t", *(f"= {side}" for side in sides)]
-    if time is not None and r"\infty" not in sides:
-        mean = life.mean()
-        lines.append(rf"= {number(mean.value)} \; {text_latex(unit)}")
-        text += "" if sides else f" The number is {mean.method}."
-    yield exercise.with_conditions(Step("MTTF", f"The mean time to failure is the area under R. {text}", rows(*lines)))
-
-    falling, ratio = exercise.algebra("lifetime:density_and_hazard", exercise.model) or ([], [])
-    lines = [
-        rf"{density.symbol} = -\frac{{\mathrm{{d}}}}{{\mathrm{{d}}t}} {reliability.symbol}",
-        *(f"= {side}" for side in falling),
-    ]
-    ratios = [rf"{hazard.symbol} = \frac{{{density.symbol}}}{{{reliability.symbol}}}", *(f"= {side}" for side in ratio)]
-    if time is not None:
-        times, per = np.array([time]), rf" \; {text_latex(f'per {unit}')}"
-        up, _, fall = (float(curve[0]) for curve in life.curves(times))
-        quotient = rf"\frac{{{number(fall)}}}{{{number(up)}}} = " if up else ""
-        lines.append(f"{density.moment} = {number(fall)}{per}")
-        if not np.isnan(rate := float(life.hazard(times)[0])):
-            ratios.append(f"{hazard.moment} = {quotient}{number(rate)}{per}")
-    text = "The density f is how fast R falls. The hazard h is the rate of failing for a system that still works."
-    yield exercise.with_conditions(Step("Density and hazard", text, rows(*lines, *ratios)))

@@ -9,7 +9,7 @@ from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out
 from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
 from relgui.analysis.steps.equations import TIMES, power
-from relgui.analysis.steps.lifetime import pieces_of, signed_sum
+from relgui.analysis.steps.life_algebra import pieces_of, signed_sum
 from relgui.core.latex import name_latex
 from relgui.core.symbols import Expr, NoClosedFormError, T
 

@@ -10,6 +10,7 @@ from relgui.core.display import number_text, probability_text
 from relgui.core.latex import number_latex
 
 TIMES = r" \cdot "
+FALL = r"-\frac{\mathrm{d}}{\mathrm{d}t}"
 _MOST_FACTORS = 8
 _MOST_STATES = 6
 _VALUES_PER_ROW = 4

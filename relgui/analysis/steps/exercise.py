@@ -115,7 +115,7 @@ class Exercise:
         ]
         job = (
             Deferred(f"analysis.steps.{function}"),
-            (project, self.system.diagram.name, self.letters, among),
+            (project, self.system.diagram.name, self.letters, among, self.time),
             arguments,
         )
         try:
@@ -161,4 +161,4 @@ def _answered(function: Deferred, setting: tuple[Any, ...], arguments: tuple[obj
 
     algebra = Algebra(*setting)
     answer = attempt(lambda: function(algebra, *arguments))
-    yield answer, algebra.conditions_text() if answer else ""
+    yield answer, algebra.remarks() if answer else ""

@@ -40,7 +40,7 @@ class Standby:
             branches.append(reduction.last_group() or reduction.result(name))
             if reduction.last_group() is None:
                 yield Step(f"The {name}", latex=equations.conclusion(branches[-1]))
-        form = exercise.algebra("standby_integrals:group_form", self._part)
+        form = exercise.algebra("standby_algebra:group_form", self._part)
         whole = exercise.operand(RELIABILITY, self._name, self._chances(self._life(group)), form)
         title = f"{self._name}: {'TMR/simplex' if group.simplex else 'standby'}"
         ending = f"From here on, {self._name} counts as one block."
@@ -61,7 +61,7 @@ class Standby:
         cases = [exercise.operand(_CASE, label, chances) for label, chances in zip(labels, added, strict=True)]
         own = self._chances(group.life.distribution) if group.life else None
         switch, u = exercise.operand(RELIABILITY, f"{self._name} itself", own), exercise.switch_over_time
-        answer = exercise.algebra("standby_integrals:integrals", group, branches, cases, switch, u)
+        answer = exercise.algebra("standby_algebra:integrals", group, branches, cases, switch, u)
         definitions, workings, sum_form = answer or ("", [("", True)] * len(cases), None)
         rule = " + ".join([r" \, ".join(each.symbol for each in branches[: self._running]), *(c.symbol for c in cases)])
         numbers = " + ".join(each.value for each in (whole._replace(chances=unbroken), *cases))

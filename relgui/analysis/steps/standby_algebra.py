@@ -7,9 +7,9 @@ import sympy
 
 from relgui.analysis.steps.algebra import Algebra, attempt, tidied
 from relgui.analysis.steps.convolution import Factor, Integrals, Term
-from relgui.analysis.steps.equations import Form, Operand, equal, rows
+from relgui.analysis.steps.equations import FALL, Form, Operand, equal, rows
 from relgui.analysis.steps.exercise import subscripted
-from relgui.analysis.steps.lifetime import density_of
+from relgui.analysis.steps.life_algebra import density_of
 from relgui.analysis.steps.standby_events import is_cold, is_one_unit, keeps_its_age, may_not_start
 from relgui.core.display import quantity_text
 from relgui.core.latex import text_latex
@@ -178,7 +178,7 @@ class _Working:
     def _density(self, index: int) -> Factor:
         life, branch = self.lives[index], self._branches[index]
         formula = None if life is None else attempt(lambda: density_of(life))
-        rule = rf"-\frac{{\mathrm{{d}}}}{{\mathrm{{d}}t}} {branch.symbol}"
+        rule = f"{FALL} {branch.symbol}"
         return self._defined(subscripted("f", branch.name), formula, rule)._replace(when="u")
 
     def _defined(self, symbol: str, formula: Expr | None, rule: str = "") -> Factor:
