@@ -171,16 +171,20 @@ def term_forms(
 ) -> tuple[list[Form | None], list[Form | None]]:
     """The formula of one copy of each part, and that of each term of the plan."""
 
+    def tidy(expression: Expr) -> Expr:
+        # Open and short chances are powers of 1 − R. Multiplied out, they are small differences of long numbers.
+        return expression if chance in (CONDUCTION, SHORT) and expression.has(T) else tidied(expression)
+
     def lot(part: Component, unit: Expr | None) -> Expr | None:
         if unit is None or part.copies == 1:
             return unit
-        return attempt(lambda: tidied(nested(part.alone().plan, [Leaf(unit, part.copies, part.need)])))
+        return attempt(lambda: tidy(nested(part.alone().plan, [Leaf(unit, part.copies, part.need)])))
 
     def decide(condition: Expr | None, high: Expr | None, low: Expr | None) -> Expr | None:
         if condition is None or high is None or low is None:
             return None
         whole = 1 - (1 - condition) * (1 - low) if high == 1 else condition * high + (1 - condition) * low
-        return attempt(lambda: tidied(whole)) if size_of(whole) <= 2 * MOST_SIZE else None
+        return attempt(lambda: tidy(whole)) if size_of(whole) <= 2 * MOST_SIZE else None
 
     units = [attempt(lambda: algebra.unit(part, chance)) for part in parts]  # noqa: B023
     terms = [sympy.S.Zero, sympy.S.One, *map(lot, parts, units)]

@@ -26,7 +26,8 @@ def density_step(exercise: Exercise, has_formula: bool) -> Step:
     """`has_formula` tells whether R has one to differentiate."""
     reliability, density, hazard = (exercise.operand(Chance(letter), WHOLE, None) for letter in "Rfh")
     answer = exercise.algebra("life_algebra:density_and_hazard", exercise.model) if has_formula else None
-    falls, ratios = ([f"= {side}" for side in sides] for sides in answer or ([], []))
+    found: tuple[list[str], list[str]] = answer or ([], [])
+    falls, ratios = ([f"= {side}" for side in sides] for sides in found)
     falls.insert(0, f"{density.symbol} = {FALL} {reliability.symbol}")
     ratios.insert(0, rf"{hazard.symbol} = \frac{{{density.symbol}}}{{{reliability.symbol}}}")
     if exercise.time is not None:

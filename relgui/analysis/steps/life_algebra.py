@@ -60,11 +60,10 @@ def signed_sum(algebra: Algebra, terms: Sequence[tuple[Expr, str]]) -> str:
     """Each coefficient before its LaTeX, in this order."""
     latex = ""
     for coefficient, rest in terms:
-        is_negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
-        size = -coefficient if is_negative else coefficient
-        factor = "" if size == 1 and rest else algebra.latex(size)
-        factor = rf"\left({factor}\right)" if size.is_Add else factor
-        latex += f" {'-' if is_negative else '+'} {f'{factor} {rest}'.strip()}"
+        factor = algebra.latex(coefficient)
+        factor = equations.bracketed(factor) if coefficient.is_Add else factor
+        sign, factor = "-" if factor.startswith("-") else "+", factor.removeprefix("-")
+        latex += f" {sign} {rest if rest and factor == '1' else f'{factor} {rest}'.strip()}"
     return latex.removeprefix(" + ").strip()
 
 

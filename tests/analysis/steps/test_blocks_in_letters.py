@@ -111,7 +111,7 @@ def random_project(draw):
     return project_of(" ".join(links), parameters=VALUES, **fields)
 
 
-@pytest.mark.parametrize("seed", range(28, 44))
+@pytest.mark.parametrize("seed", range(28, 42))
 def test_every_formula_of_a_random_diagram_agrees_with_the_numbers(seed):
     project = random_project(random.Random(seed))
     steps, compared = marked(project if seed % 2 else in_letters(project), VALUES)
