@@ -73,7 +73,7 @@ class Algebra:
     def remarks(self) -> str:
         """Sentences on the formulas that have been written so far."""
         conditions = dict.fromkeys(written(each, self._among).text for each in self.conditions)
-        text = f"The formulas hold for {' and '.join(conditions)}." if conditions else ""
+        text = f"The formulas hold for {', '.join(conditions)}." if conditions else ""
         return f"{text} Long fractions are rounded.".strip() if self._has_rounded else text
 
     def _decimals(self, expression: Expr) -> dict[Expr, str]:

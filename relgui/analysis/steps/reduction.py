@@ -6,7 +6,17 @@ import numpy as np
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.equations import Form, Operand, number
-from relgui.analysis.steps.exercise import AVAILABILITY, LONG_RUN, RELIABILITY, SHORT, WHOLE, Chance, Exercise, one_copy
+from relgui.analysis.steps.exercise import (
+    AVAILABILITY,
+    CONDUCTION,
+    LONG_RUN,
+    RELIABILITY,
+    SHORT,
+    WHOLE,
+    Chance,
+    Exercise,
+    one_copy,
+)
 from relgui.analysis.steps.narration import Narrator
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import Terms
@@ -55,7 +65,13 @@ class Reduction:
         form = self._unit_forms[row] if self._unit_forms else None
         if form is None and chances and self._chance == RELIABILITY and (law := law_at(part, None)):
             form = Form(law)
-        return self._exercise.operand(self._chance, self._exercise.name_of(part), chances, form)
+        is_as_r = (
+            not part.has_shorts if self._chance == CONDUCTION else self._chance == AVAILABILITY and not part.repairable
+        )
+        name = self._exercise.name_of(part)
+        if form is None and is_as_r:
+            form = Form(self._exercise.operand(RELIABILITY, name, None).symbol)
+        return self._exercise.operand(self._chance, name, chances, form)
 
     def lot_rows(self, row: int) -> str:
         """How the copies of a part combine; empty for a single one."""
