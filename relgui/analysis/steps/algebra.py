@@ -31,6 +31,7 @@ MOST_SIZE = 260
 """Of a formula that is shown, as `size_of` counts."""
 MOST_TERMS = 16
 _MOST_DECISIONS = 400
+_MOST_BINOMIAL_TERMS = 5
 _HIGHEST_POWER_EXPANDED = 12
 _LIKING_FOR_SUMS = 2.5
 _DECIMAL_DIVISORS = (5, 10, 20, 25, 50)
@@ -93,6 +94,8 @@ class Algebra:
 
     def of_model(self, model: SystemModel, measure: str) -> Expr:
         """As the Formulas tab derives it."""
+        if any(part.copies - part.need > MOST_TERMS for part in model.all_parts()):
+            raise TooLongError
         system = ComponentSystem(self.project, self.project.diagram(self.name), model, self.symbols.scope)
         formulas = BlockFormulas(system, self.symbols)
         expression = getattr(formulas, measure)()
@@ -178,6 +181,8 @@ def term_forms(
     def lot(part: Component, unit: Expr | None) -> Expr | None:
         if unit is None or part.copies == 1:
             return unit
+        if min(part.need, part.copies - part.need) > _MOST_BINOMIAL_TERMS:
+            return None
         return attempt(lambda: tidy(nested(part.alone().plan, [Leaf(unit, part.copies, part.need)])))
 
     def decide(condition: Expr | None, high: Expr | None, low: Expr | None) -> Expr | None:

@@ -60,9 +60,12 @@ def signed_sum(algebra: Algebra, terms: Sequence[tuple[Expr, str]]) -> str:
     """Each coefficient before its LaTeX, in this order."""
     latex = ""
     for coefficient, rest in terms:
-        factor = algebra.latex(coefficient)
-        factor = equations.bracketed(factor) if coefficient.is_Add else factor
-        sign, factor = "-" if factor.startswith("-") else "+", factor.removeprefix("-")
+        # With a minus in front, its denominator stays as it is in R.
+        is_negative = coefficient.as_coeff_Mul()[0].is_negative
+        size = -coefficient if is_negative else coefficient
+        factor = algebra.latex(size)
+        factor = equations.bracketed(factor) if size.is_Add else factor
+        sign, factor = "-" if factor.startswith("-") != is_negative else "+", factor.removeprefix("-")
         latex += f" {sign} {rest if rest and factor == '1' else f'{factor} {rest}'.strip()}"
     return latex.removeprefix(" + ").strip()
 

@@ -39,7 +39,7 @@ class Standby:
             yield from reduction.steps(name, f"{self._name}.{number}.")
             branches.append(reduction.last_group() or reduction.result(name))
             if reduction.last_group() is None:
-                yield Step(f"The {name}", latex=equations.conclusion(branches[-1]))
+                yield Step(f"Result of {name}", latex=equations.conclusion(branches[-1]))
         form = exercise.algebra("standby_algebra:group_form", self._part)
         whole = exercise.operand(RELIABILITY, self._name, self._chances(self._life(group)), form)
         title = f"{self._name}: {'TMR/simplex' if group.simplex else 'standby'}"

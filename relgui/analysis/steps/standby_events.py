@@ -91,6 +91,8 @@ def overview(group: StandbyGroup, names: Sequence[str], u: str) -> str:
         sentences.append("D is the chance that a spare has survived its waiting.")
     if not all(map(is_one_unit, warm)):
         sentences.append(f"G is the chance that a branch waits until {u} and then runs until t.")
+    if group.life:
+        sentences.append("The R marked 'itself' is that of the switch alone.")
     if group.delay.value:
         sentences.append("The switch-over time counts only in availability.")
     return " ".join(sentences)
