@@ -1,8 +1,10 @@
 """A block diagram as a Markov graph that can be drawn and edited."""
 
+from contextlib import suppress
+
 from msgspec.structs import replace
 
-from relgui.analysis.systems import open_system
+from relgui.analysis.systems import generic, open_system
 from relgui.core.problems import InputError
 from relgui.edits.items import fresh_id
 from relgui.kinds.placing import is_drawable, laid_out
@@ -12,28 +14,61 @@ from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.solver import NotCoveredError
 from relgui.solvers.state_space.graphs import markov_graph_of
-from relgui.system.model import SystemModel
+from relgui.system.model import StandbyGroup, SystemModel
 
 
-def as_markov_graph(project: Project, name: str) -> MarkovGraph:
-    """It has the name of the block diagram, and is laid out unless it is too large to draw."""
-    system = open_system(project, name)
+def as_markov_graph(project: Project, name: str, spares_apart: bool = False) -> MarkovGraph:
+    """It has the name of the block diagram, and is laid out unless it is too large to draw. Letters need no values.
+
+    Like units are lumped, so that a state only counts the failed ones; with `spares_apart`, spares are counted apart.
+    """
+    system = open_system(generic(project, name), name)
     if not isinstance(system, ComponentSystem):
         raise InputError(f"Diagram '{name}' is a Markov graph already.")
     try:
-        graph = replace(markov_graph_of(system.model, system.scope), mission_time=system.diagram.mission_time)
+        graph = markov_graph_of(system.model, system.scope, spares_apart=spares_apart)
     except NotCoveredError as reason:
         raise InputError(f"Diagram '{name}' cannot be opened as a Markov graph: {reason}.") from None
+    graph = replace(graph, mission_time=system.diagram.mission_time)
     if not is_drawable(graph):
         return graph
-    note = Note(fresh_id("note", {state.id for state in graph.states}), _explanation(name, system.model))
-    return laid_out(replace(graph, notes=(note,)))
+    text = _explanation(name, system.model, spares_apart)
+    return laid_out(replace(graph, notes=(Note(fresh_id("note", {state.id for state in graph.states}), text),)))
 
 
-def _explanation(name: str, model: SystemModel) -> str:
+def markov_graph_choices(project: Project, name: str) -> list[MarkovGraph]:
+    """The lumped graph; and after it the one with the spares apart, if that differs and is not too large."""
+    lumped, system = as_markov_graph(project, name), open_system(generic(project, name), name)
+    assert isinstance(system, ComponentSystem)
+    priorities = {user.origin.turn[0] for model in system.model.nested() for user in model.crew_users}
+    if len(priorities) > 1 or any(system.model.all_groups()):
+        with suppress(InputError):
+            if len((apart := as_markov_graph(project, name, spares_apart=True)).states) > len(lumped.states):
+                return [lumped, apart]
+    return [lumped]
+
+
+def _explanation(name: str, model: SystemModel, spares_apart: bool) -> str:
     sentences = [f"Generated from '{name}'. Later changes to either do not reach the other."]
-    if any(group.delay.value for _, group in model.all_groups()):
+    groups = [group for _, group in model.all_groups()]
+    if any(group.delay.value for group in groups):
         sentences.append("Here R(t) includes repair, and ends at the first switch-over.")
     elif model.repairable:
         sentences.append("Here R(t) and the MTTF include repair.")
+    if spares_apart and model.crews is not None:
+        sentences.append(
+            "Crews serve the lowest priority first, then the order of the blocks, and may interrupt a repair."
+        )
+    if any(map(_has_cold_mains, groups)):
+        sentences.append("A repaired main unit without a dormant law waits cold, although the spares do not.")
     return " ".join(sentences)
+
+
+def _has_cold_mains(group: StandbyGroup) -> bool:
+    """Whether main units wait cold after their repair among spares that are warm or hot, which is easily overlooked."""
+    mains, spares = (
+        [part for branch in branches for part in branch.parts.values()]
+        for branches in (group.branches[: group.need], group.branches[group.need :])
+    )
+    cold = any(part.repair is not None and part.dormant is None for part in mains)
+    return cold and not group.simplex and any(part.dormant is not None for part in spares)

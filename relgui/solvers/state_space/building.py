@@ -28,10 +28,14 @@ class _Setting:
 
 
 class Builder:
-    """Without `repair`, nothing comes up again. Without `delay`, a switch-over takes no time."""
+    """Without `repair`, nothing comes up again. Without `delay`, a switch-over takes no time.
 
-    def __init__(self, numbers: Numbers, *, repair: bool, delay: bool) -> None:
-        self._numbers, self._repair, self._delay = numbers, repair, delay
+    With `spares_apart`, like units are not lumped across the line between a switch's running branches and its spares,
+    nor if crews give them different priorities.
+    """
+
+    def __init__(self, numbers: Numbers, *, repair: bool, delay: bool, spares_apart: bool = False) -> None:
+        self._numbers, self._repair, self._delay, self._spares_apart = numbers, repair, delay, spares_apart
         self._units, self._joint_names = 0, JointNames()
 
     def members(self, model: SystemModel, keys: Iterable[str] | None = None) -> list[Member]:
@@ -65,7 +69,8 @@ class Builder:
         for key in sorted(keys, key=lambda key: setting.ranks.get(model.parts[key].origin, -1)):
             part = model.parts[key]
             alone = part.copies > 1 or isinstance(part.inner, StandbyGroup) or not self._poolable(part, setting)
-            kind = key if alone else (places.get(key), part)
+            priority = part.origin.turn[0] if self._spares_apart and part.origin in setting.ranks else 0
+            kind = key if alone else (places.get(key), part, priority)
             if kind in latest and _served_together([model.parts[latest[kind][-1]], part], setting):
                 latest[kind].append(key)
             else:
@@ -121,7 +126,7 @@ class Builder:
         returns = self._repair and group.repairable
         branches: list[Machine] = []
         names, rows = [branch_name(branch) for branch in group.branches], self._rows(group, outer)
-        for start, stop, _ in rows:
+        for start, stop, *_ in rows:
             names[start:stop] = [self._joint_names.of(names[start:stop])] * (stop - start)
         for index, branch in enumerate(group.branches):
             waits = outer.waits or returns or (index >= group.need and not group.simplex)
@@ -151,7 +156,16 @@ class Builder:
             if like and self._repair and branch.repairable:
                 like = plain and _served_together([*branches[index - 1].crew_users, *branch.crew_users], setting)
             rows.append(Row(rows.pop().start if like else index, index + 1, plain))
-        return [row for row in rows if row.stop - row.start > 1]
+        rows = [row for row in rows if row.stop - row.start > 1]
+        return [half for row in rows for half in self._split(row, group)] if self._spares_apart else rows
+
+    def _split(self, row: Row, group: StandbyGroup) -> list[Row]:
+        """The row's main units and its spares. Units that have an age cannot change places unnoticed."""
+        if group.simplex or not row.start < group.need < row.stop:
+            return [row]
+        lives = (self._phases(part.life) for part in group.branches[row.start].parts.values())
+        reverts = row.alike_waiting and all(life is not None and life.memoryless for life in lives)
+        return [row._replace(stop=group.need), row._replace(start=group.need, home=row.start if reverts else None)]
 
     def _waits_one_way(self, branch: SystemModel, setting: _Setting) -> bool:
         """Whether the branch is a single unit that has only one state in which it waits."""

@@ -15,11 +15,16 @@ _MOST_OUTCOMES = 5000
 
 
 class Row(NamedTuple):
-    """Like branches that follow each other. Unless they are `alike_waiting`, those that wait keep their order."""
+    """Like branches that follow each other. Unless they are `alike_waiting`, those that wait keep their order.
+
+    `home` is where the row begins from which this one was split off: a branch there takes its place back from a spare
+    here. As the two are alike, that changes only the names of the states.
+    """
 
     start: int
     stop: int
     alike_waiting: bool
+    home: int | None = None
 
 
 @dataclass
@@ -66,7 +71,7 @@ class StandbyMachine(Machine):
         words = Counter(
             word for branch, item in zip(self.branches, state, strict=False) for word in branch.words(item[1])
         )
-        pooled = tuple(self.names[row.start] for row in self.rows)
+        pooled = tuple(self.names[row.start] for row in self.rows if row.stop - row.start > 1)
         counted = [
             f"{count} × {word}" if count > 1 or word.startswith(pooled) else word for word, count in words.items()
         ]
@@ -115,7 +120,11 @@ class StandbyMachine(Machine):
     def _canonical(self, state: State) -> State:
         """One state for all that differ only in which of some like branches is which."""
         items = list(state)
-        for start, stop, alike_waiting in self.rows:
+        for _, stop, _, home in self.rows:
+            sound = [] if home is None else [index for index in range(home, stop) if self._works(state, index)]
+            for index, item in zip(sound, sorted(state[index] for index in sound), strict=True):
+                items[index] = item
+        for start, stop, alike_waiting, _ in self.rows:
             works = self.branches[start].conducting
             items[start:stop] = sorted(
                 items[start:stop],

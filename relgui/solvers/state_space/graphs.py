@@ -21,6 +21,7 @@ def markov_graph_of(
     *,
     repair: bool = True,
     delay: bool = True,
+    spares_apart: bool = False,
     most_states: int = MOST_STATES,
 ) -> MarkovGraph:
     """The graph, without positions; NotCoveredError says why there is none.
@@ -29,7 +30,7 @@ def markov_graph_of(
     """
     model = subject.alone() if isinstance(subject, Component) else subject
     repair = repair and model.repairable
-    members = Builder(Amounts(scope), repair=repair, delay=repair and delay).members(model)
+    members = Builder(Amounts(scope), repair=repair, delay=repair and delay, spares_apart=spares_apart).members(model)
     product = Product(
         model.structure,
         members,
