@@ -1,7 +1,7 @@
 """Minimal paths and cuts, and what they say about a diagram. None of it needs laws."""
 
 import math
-from collections.abc import Mapping
+from collections import Counter
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -57,7 +57,10 @@ class SetList(NamedTuple):
 
 
 class StructureFacts(NamedTuple):
-    """`by_paths` and `by_cuts` are the structure function in its two minimal forms; None where too long to read."""
+    """`by_paths` and `by_cuts` are the structure function in its two minimal forms; None where too long to read.
+
+    `dual` is the function with "and" and "or" exchanged, as a sum of products: its paths are the cuts.
+    """
 
     path_count: int
     cut_count: int
@@ -65,6 +68,7 @@ class StructureFacts(NamedTuple):
     irrelevant: tuple[str, ...]
     by_paths: str | None
     by_cuts: str | None
+    dual: str | None
 
 
 def logic_of(project: Project, name: str | None) -> Structure:
@@ -126,31 +130,46 @@ def single_points(project: Project, name: str | None) -> tuple[str, ...]:
 def structure_facts(project: Project, name: str | None) -> StructureFacts:
     from relgui.logic.compile import ordered_plan
 
-    structure, nodes = logic_of(project, name), {each.id: each for each in project.diagram(name).vertices}
+    structure = logic_of(project, name)
     plan = ordered_plan(structure)
     used = set(plan.used_parts())
     irrelevant = tuple(part for part in plan.parts if part not in used)
-    names = {part: _operand(nodes[part].name) for part in plan.parts}
-    paths, cuts = _family(structure, "paths").count, _family(structure, "cuts").count
-    by_paths, by_cuts = _function(structure, "paths", names), _function(structure, "cuts", names)
-    return StructureFacts(paths, cuts, single_points(project, name), irrelevant, by_paths, by_cuts)
+    counts = _family(structure, "paths").count, _family(structure, "cuts").count
+    return StructureFacts(*counts, single_points(project, name), irrelevant, *structure_function(project, name))
 
 
-def _operand(name: str) -> str:
-    return name if name.isidentifier() else f'"{name}"'
+def structure_function(project: Project, name: str | None) -> tuple[str | None, str | None, str | None]:
+    """As text: by paths, by cuts, and its dual; None where too long to read. + means "or"."""
+    structure = logic_of(project, name)
+    names = {id: each if each.isidentifier() else f'"{each}"' for id, each in part_names(project, name).items()}
+
+    def named(kind: SetKind) -> list[list[str]] | None:
+        sets = all_sets(structure, kind, _MOST_TERMS_WRITTEN)
+        return None if sets is None else [[names[id] for id in ids] for ids in sets]
+
+    def products(sets: list[list[str]] | None) -> str | None:
+        return None if sets is None else " + ".join(" · ".join(each) or "1" for each in sets) or "0"
+
+    if (cuts := named("cuts")) is None:
+        return products(named("paths")), None, None
+    sums = " · ".join(f"({' + '.join(cut)})" if len(cut) > 1 else cut[0] for cut in cuts) or "1"
+    return products(named("paths")), sums, products(cuts)
 
 
-def _function(structure: Structure, kind: SetKind, names: Mapping[str, str]) -> str | None:
-    """A sum of the paths' products, or a product of the cuts' sums, where + means "or"."""
-    if _family(structure, kind).count > _MOST_TERMS_WRITTEN:
+def part_names(project: Project, name: str | None) -> dict[str, str]:
+    """By id. Parts that share a label have their ids beside it, as they are different variables."""
+    parts = set(logic_of(project, name).parts)
+    vertices = [vertex for vertex in project.diagram(name).vertices if vertex.id in parts]
+    uses = Counter(vertex.name for vertex in vertices)
+    return {vertex.id: vertex.name if uses[vertex.name] == 1 else vertex.name_with_id for vertex in vertices}
+
+
+def all_sets(structure: Structure, kind: SetKind, most: int) -> list[tuple[str, ...]] | None:
+    """Every minimal set, the smallest first; None if there are more than `most`, or they are too long to list."""
+    if _family(structure, kind).count > most:
         return None
-    found = listed_sets(structure, kind, _MOST_TERMS_WRITTEN, None)
-    sets = [[names[id] for id in each.ids] for each in found.sets]
-    if len(sets) < found.count:
-        return None
-    if kind == "paths":
-        return " + ".join(" · ".join(path) or "1" for path in sets)
-    return " · ".join(f"({' + '.join(cut)})" if len(cut) > 1 else cut[0] for cut in sets) or "1"
+    found = listed_sets(structure, kind, most, None)
+    return [each.ids for each in found.sets] if len(found.sets) == found.count else None
 
 
 def _family(structure: Structure, kind: SetKind) -> "Family":

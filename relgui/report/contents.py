@@ -40,11 +40,15 @@ _KINDS_OF_METHOD = {
 
 @dataclass(frozen=True)
 class ReportOptions:
-    """`values` is a further table, header first, of what was asked for by name or time."""
+    """`values` is a further table, header first, of what was asked for by name or time.
+
+    `against` is the baseline for the gains among the formulas and the steps.
+    """
 
     steps: bool = False
     formulas: bool = False
     values: Sequence[Sequence[object]] = ()
+    against: str | None = None
 
 
 def make_report(project: Project, name: str | None, options: ReportOptions) -> Report:
@@ -67,9 +71,9 @@ def make_report(project: Project, name: str | None, options: ReportOptions) -> R
         sections["Minimal cut sets"] = cut_set_parts(project, diagram, when)
         sections["Importance"] = importance_parts(project, diagram, when)
     if options.formulas:
-        sections["Formulas"] = formula_parts(project, diagram)
+        sections["Formulas"] = formula_parts(project, diagram, options.against)
     if options.steps:
-        sections["Steps"] = step_parts(project, diagram)
+        sections["Steps"] = step_parts(project, diagram, options.against)
     if sum(len(each.vertices) for each in used) > _MOST_NODES_IN_FRONT:
         for long in ("Inputs", "Diagram"):
             sections[long] = sections.pop(long)

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator
 
 from relgui.analysis.charts import BarChart
+from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.sets import minimal_sets, single_points
+from relgui.analysis.sets import minimal_sets, single_points, structure_function
 from relgui.core.display import number_text
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
-from relgui.report.parts import Paragraph, Part, listing
+from relgui.report.parts import Heading, Paragraph, Part, listing
 
 MOST_SETS = 100
 MOST_RANKED = 100
@@ -46,6 +47,13 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
         yield Paragraph(f"Single points of failure: {', '.join(single[:MOST_SETS])}{more}.")
     else:
         yield Paragraph("There is no single point of failure.")
+    forms = zip(("By paths", "By cuts", "Its dual"), structure_function(project, diagram.name), strict=True)
+    if short := [f"{title}: {form}" for title, form in forms if form and len(form) <= MOST_CHARACTERS_READ]:
+        yield Heading("Structure function", 2)
+        yield from map(Paragraph, short)
+        yield Paragraph(
+            'A name means that the part works; + is "or" and · is "and". The dual exchanges the two.', small=True
+        )
 
 
 def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:

@@ -12,9 +12,9 @@ MOST_STEPS = 200
 _STEP_ZOOM = 0.6
 
 
-def formula_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+def formula_parts(project: Project, diagram: Diagram, against: str | None = None) -> Iterator[Part]:
     title = ""
-    for formula in formula_sheet(project, diagram.name):
+    for formula in formula_sheet(project, diagram.name, against):
         if title != formula.title:
             yield Heading(title := formula.title, 2)
         yield Paragraph(formula.remark) if formula.remark else Formula(formula.latex)
@@ -22,8 +22,8 @@ def formula_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
             yield Paragraph(remarks, small=True)
 
 
-def step_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
-    *_, steps = worked_steps(project, diagram.name)
+def step_parts(project: Project, diagram: Diagram, against: str | None = None) -> Iterator[Part]:
+    *_, steps = worked_steps(project, diagram.name, None, against)
     drawn = set()
     for number, step in enumerate(steps[:MOST_STEPS], 1):
         yield Heading(f"{number}. {step.title}", 2)

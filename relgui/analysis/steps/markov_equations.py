@@ -4,29 +4,31 @@ from collections.abc import Collection, Iterable, Sequence
 
 import sympy
 
+from relgui.analysis.formulas.tidying import factored, size_of
 from relgui.core.latex import text_latex
 from relgui.core.notation import latex_of
 from relgui.core.symbols import Expr
 from relgui.markov.symbolic import SymbolicChain
 
 _LONGEST_NAME = 9
+STEPS_MULTIPLIED = 3
+_MOST_SIZE_MULTIPLIED = 70
 Terms = Iterable[tuple[Expr, str]]
 """Each coefficient, with what it multiplies."""
 
 
-def aligned(equations: Iterable[Sequence[str]]) -> str:
-    """Each equation is its sides in order."""
-    rows = (f"{first} &= {' = '.join(rest)}" for first, *rest in equations)
-    return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+def listed(equations: Iterable[Sequence[str]]) -> str:
+    """One equation to a row. Each is its sides in order."""
+    return r" \\ ".join(" = ".join(sides) for sides in equations)
 
 
 def bracketed_rows(rows: Iterable[Iterable[str]]) -> str:
     return r"\begin{bmatrix}" + r" \\ ".join(" & ".join(row) for row in rows) + r"\end{bmatrix}"
 
 
-def _as_typed(weight: Expr) -> Expr:
+def _as_typed(weight: Expr, finest: int = 10**6) -> Expr:
     """0.8 stays 0.8 in the equations. Their solutions are exact fractions."""
-    short = sympy.S(weight).is_Rational and weight != int(weight) and 10**6 % weight.q == 0
+    short = sympy.S(weight).is_Rational and weight != int(weight) and finest % weight.q == 0
     return sympy.Float(weight, 30) if short else weight
 
 
@@ -71,7 +73,27 @@ class Equations:
             return rf"\frac{{d{self.of_state('P', state, 't')}}}{{dt}}"
 
         now = [self.of_state("P", state, "t") for state in self._states]
-        return aligned((change(state), self._column(state, now)) for state in self._states)
+        return listed((change(state), self._column(state, now)) for state in self._states)
+
+    def first_steps(self) -> list[list[Expr]]:
+        """The probabilities after one step, two and three, as far as they fit on a line."""
+        rows, matrix = [sympy.Matrix([list(self.chain.initial)])], sympy.Matrix(self.chain.generator())
+        while len(rows) <= STEPS_MULTIPLIED:
+            row = (rows[-1] + rows[-1] * matrix).applyfunc(lambda each: min(factored(each), each.expand(), key=size_of))
+            if len(rows) > 1 and sum(map(size_of, row)) > _MOST_SIZE_MULTIPLIED:
+                break
+            rows.append(row)
+        return [[_as_typed(each, 10**12) for each in row] for row in rows[1:]]
+
+    def weighted(self, values: Sequence[Expr], letter: str, argument: str = "") -> str:
+        """Each state's value times its probability, with every 0 and 1 written as by hand."""
+        factors = (
+            f"({self.write(value)})" if value.is_Add or value.could_extract_minus_sign() else self.write(value)
+            for value in map(_as_typed, values)
+        )
+        return " + ".join(
+            rf"{factor} \cdot {self.of_state(letter, state, argument)}" for state, factor in enumerate(factors)
+        )
 
     def transforms(self) -> str:
         names, variable = [self.transformed(state) for state in self._states], self.write(self.variable)
@@ -81,7 +103,7 @@ class Equations:
             start = f"({start})" if sympy.S(self._initial[state]).is_Add and not self.chain.discrete else start
             return rf"{variable} \, {names[state]}" + ("" if start == "0" else f" - {start}")
 
-        return aligned((left(state), self._column(state, names)) for state in self._states)
+        return listed((left(state), self._column(state, names)) for state in self._states)
 
     def balance(self) -> str:
         shares = [self.of_state(r"\pi", state) for state in self._states]
@@ -89,11 +111,11 @@ class Equations:
             (self._outflow(state, shares), self._sum(self._inflows(state, shares, self._states)))
             for state in self._states
         ]
-        return aligned([*(sides for sides in flows if sides != ("0", "0")), ("1", " + ".join(shares))])
+        return listed([*(sides for sides in flows if sides != ("0", "0")), ("1", " + ".join(shares))])
 
     def mean_times(self, up: Sequence[int]) -> str:
         times = [self.of_state("T", state) for state in self._states]
-        return aligned(
+        return listed(
             (self._outflow(state, times), self._sum([(self._initial[state], ""), *self._inflows(state, times, up)]))
             for state in up
         )

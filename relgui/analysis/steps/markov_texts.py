@@ -1,5 +1,6 @@
 """What the working of a Markov graph says at each step, in continuous and in discrete time."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ class Texts(NamedTuple):
     transform: Part
     balance: Part
     mean_times: Part
+    powers: Part | None = None
     inversion: str = "Each transform is split into partial fractions, which are transformed back one by one."
     several_endings: str = (
         "This chain can end in several closed classes, so the equations alone do not fix the shares: "
@@ -60,29 +62,40 @@ _CONTINUOUS = Texts(
     Part("Mean times in the up states", _MEAN_TIMES.format("time"), r"-T \, Q_{\text{up}} = P_{\text{up}}(0)"),
 )
 _DISCRETE = Texts(
-    Part("Step matrix", "Each entry is the chance of a step from its row's state to its column's. Rows sum to 1.", "M"),
+    Part("Step matrix", "Each entry is the chance of a step from its row's state to its column's. Rows sum to 1.", "P"),
     Part(
         "Chapman-Kolmogorov equations",
-        "A state's probability after the next step is the sum over all ways of stepping into it: P(t + 1) = P(t)·M.",
-        r"P(t + 1) = P(t) \, M",
+        "A state's probability after the next step is the sum over all ways of stepping into it: P(t + 1) = P(t)·P.",
+        r"P(t + 1) = P(t) \, P",
     ),
     Part(
         "Z-transform",
-        "The counterpart of the Laplace transform for steps. The transform P*(z) is the sum of P(t)/z^t, "
+        "It gives the powers a closed form, as the Laplace transform does in continuous time. "
+        "The transform P*(z) is the sum of P(t)/z^t, "
         "so one step ahead becomes z·P*(z) − z·P(0). That leaves linear equations.",
-        r"z \, P^{*}(z) - z \, P(0) = P^{*}(z) \, M",
+        r"z \, P^{*}(z) - z \, P(0) = P^{*}(z) \, P",
     ),
-    Part("Balance equations", _BALANCE, r"\pi \, M = \pi \qquad \sum \pi_{i} = 1"),
+    Part("Balance equations", _BALANCE, r"\pi \, P = \pi \qquad \sum \pi_{i} = 1"),
     Part(
         "Mean times in the up states",
         _MEAN_TIMES.format("number of steps"),
-        r"T \, (I - M_{\text{up}}) = P_{\text{up}}(0)",
+        r"T \, (I - P_{\text{up}}) = P_{\text{up}}(0)",
+    ),
+    Part(
+        "Powers of the step matrix",
+        "Each step multiplies the row of probabilities by the matrix once more.",
+        r"P(k) = P(0) \cdot P^{k}",
     ),
 )
 
 
 def texts_for(discrete: bool) -> Texts:
     return _DISCRETE if discrete else _CONTINUOUS
+
+
+def values_wanted(letters: Sequence[str]) -> str:
+    """The sentence that says why a working has no numbers; empty if no letter lacks a value."""
+    return f"For numbers, give a value to {', '.join(letters)}." if letters else ""
 
 
 def chance_latex(value: float, complement: float) -> str:

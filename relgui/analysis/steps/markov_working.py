@@ -1,19 +1,22 @@
 """The steps of a small Markov graph, with the closed form of each solution beside its numbers."""
 
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import TypeAlias, TypeVar
 
 import numpy as np
+import sympy
 
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
-from relgui.analysis.steps.markov_equations import Equations, aligned, bracketed_rows
-from relgui.analysis.steps.markov_texts import chance_latex, duration_latex, texts_for
+from relgui.analysis.formulas.tidying import factored
+from relgui.analysis.steps.markov_equations import STEPS_MULTIPLIED, Equations, bracketed_rows, listed
+from relgui.analysis.steps.markov_texts import Part, chance_latex, duration_latex, texts_for, values_wanted
 from relgui.analysis.steps.step import Step
 from relgui.core.display import number_text
 from relgui.core.latex import number_latex, text_latex
 from relgui.core.notation import written
 from relgui.core.problems import InputError
-from relgui.core.symbols import Expr, Symbols
+from relgui.core.symbols import Expr, Symbols, T
 from relgui.markov.classes import closed_classes, reachable
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.markov.symbolic.decimals import inverted_in_decimals
@@ -28,31 +31,40 @@ Solving: TypeAlias = Generator[Solved | None, None, Value]
 
 
 class Working:
-    def __init__(self, system: ChainSystem, time: float, known: Sequence[Solved]) -> None:
-        """`known` holds the outcomes of the first searches, which are not made again."""
+    def __init__(self, system: ChainSystem, letters: list[str], time: float | None, known: Sequence[Solved]) -> None:
+        """`time` is None if there are `letters` without a value: then no number is shown.
+
+        `known` holds the outcomes of the first searches, which are not made again.
+        """
         self._known = iter(known)
         graph, texts = system.model.graph, texts_for(system.discrete)
         self._system, self._graph, self._texts, self._time = system, graph, texts, time
-        self._symbols = Symbols(system.scope)
+        self._letters, self._symbols = letters, Symbols(system.scope, letters)
         chain = symbolic_chain(graph, self._symbols)
         self._chain = chain
         self._write = Equations(chain, [state.name for state in graph.states], system.project.parameters)
         self._states = range(chain.size)
         self._up = [state for state in self._states if chain.up[state]]
-        self._at = number_latex(number_text(time))
+        self._at = "" if time is None else _number(time)
 
     def steps(self) -> Iterator[Step | Solved | None]:
         texts, write, can_fail = self._texts, self._write, len(self._up) < len(self._states)
         yield self._start()
         yield self._matrix()
         yield Step(texts.over_time.title, texts.over_time.text, write.over_time())
+        if texts.powers:
+            yield (yield from self._powers(texts.powers))
         yield Step(texts.transform.title, texts.transform.text, write.transforms())
         yield (yield from self._solved_transforms())
         yield (yield from self._state_probabilities())
         if self._system.repairable:
             yield (yield from self._availability())
+        for name in self._system.model.rewards:
+            yield (yield from self._reward(name))
         yield self._balance()
         yield (yield from self._long_run())
+        for name in self._system.model.rewards:
+            yield (yield from self._long_run_reward(name))
         if can_fail and self._up:
             yield (yield from self._reliability())
             yield from self._mean_time()
@@ -63,19 +75,40 @@ class Working:
             return f"{f'{number}: ' if self._write.numbered else ''}{state.name}{'' if state.up else ' (down)'}"
 
         text = (
-            f"The states in order are {'; '.join(map(described, self._states))}. P(0) holds their chances at the start."
+            f"The states in order are {'; '.join(map(described, self._states))}. "
+            f"P(0) holds their chances at the start. {values_wanted(self._letters)}"
         )
         starts = self._lit(np.flatnonzero(self._system.chain.initial).tolist())
-        return Step("States and initial vector", text, f"P(0) = {self._write.initial()}", lit=starts)
+        return Step("States and initial vector", text.strip(), f"P(0) = {self._write.initial()}", lit=starts)
 
     def _matrix(self) -> Step:
         chain, part = self._system.chain, self._texts.matrix
         latex = f"{part.in_general} = {self._write.matrix()}"
-        if any(weight.free_symbols for weight in self._chain.moves.values()):
+        if not self._letters and any(weight.free_symbols for weight in self._chain.moves.values()):
             values = np.diag(-chain.exits if chain.stay is None else chain.stay) + 0.0
             values[chain.sources, chain.targets] = chain.weights
-            latex += " = " + bracketed_rows([number_latex(number_text(value)) for value in row] for row in values)
+            latex += r" \\ = " + bracketed_rows(map(_number, row) for row in values)
         return Step(part.title, part.text, latex)
+
+    def _powers(self, part: Part) -> Solving[Step]:
+        def multiplied(_: ChainFormulas) -> list[str]:
+            return [bracketed_rows([map(self._write.write, row)]) for row in self._write.first_steps()]
+
+        found, remark = yield from self._attempt(multiplied)
+        rows, weights = [part.in_general], (*self._chain.moves.values(), *self._chain.initial)
+        has_numbers_too = not self._letters and any(sympy.S(weight).free_symbols for weight in weights)
+        for step in range(1, STEPS_MULTIPLIED + 1):
+            sides = (found or [])[step - 1 : step]
+            if has_numbers_too or not (sides or self._letters):
+                sides.append(self._row_at(step))
+            if sides:
+                rows.append(rf"P({step}) = P({step - 1}) \cdot P = " + r" \\ = ".join(dict.fromkeys(sides)))
+        if self._time is not None and self._time > STEPS_MULTIPLIED:
+            rows.append(rf"P({self._at}) = P(0) \cdot P^{{{self._at}}} = {self._row_at(self._time)}")
+        return Step(part.title, f"{part.text} {remark}".strip(), r" \\ ".join(rows))
+
+    def _row_at(self, time: float) -> str:
+        return bracketed_rows([[chance_latex(*each) for each in self._system.item_values(time).values()]])
 
     def _solved_transforms(self) -> Solving[Step]:
         write = self._write
@@ -85,19 +118,18 @@ class Working:
             return [write.ratio(scale * each) for each in formulas.state_transforms(write.variable)]
 
         found, remark = yield from self._attempt(solved)
-        latex = aligned((write.transformed(state), each) for state, each in enumerate(found or ())) if found else ""
+        latex = listed((write.transformed(state), each) for state, each in enumerate(found or ()))
         return Step("Solved transforms", f"The linear equations, solved for each state. {remark}".strip(), latex, 1)
 
     def _state_probabilities(self) -> Solving[Step]:
         found, remark = yield from self._formulas_of(ChainFormulas.states)
-        if found is None and (found := (yield from self._formulas_of(self._states_in_decimals))[0]):
+        if not (found or self._letters) and (found := (yield from self._formulas_of(self._states_in_decimals))[0]):
             remark += " These are the solutions with the present values, rounded to six digits."
-        chances = self._system.item_values(self._time).values()
         rows = [(self._write.of_state("P", state, "t"), each) for state, each in enumerate(found or ())]
-        rows += [
-            (self._write.of_state("P", state, self._at), chance_latex(*each)) for state, each in enumerate(chances)
-        ]
-        return Step("State probabilities", f"{self._texts.inversion} {remark}".strip(), aligned(rows), 1)
+        if self._time is not None:
+            chances = enumerate(self._system.item_values(self._time).values())
+            rows += [(self._write.of_state("P", state, self._at), chance_latex(*each)) for state, each in chances]
+        return Step("State probabilities", f"{self._texts.inversion} {remark}".strip(), listed(rows), 1)
 
     def _states_in_decimals(self, formulas: ChainFormulas) -> list[Expr]:
         variable = self._write.variable
@@ -105,12 +137,23 @@ class Working:
         return [inverted_in_decimals(each, variable, self._system.discrete) for each in transforms]
 
     def _availability(self) -> Solving[Step]:
-        up, down = self._system.availability(np.array([self._time])).value
         found, remark = yield from self._formulas_of(lambda formulas: [formulas.availability()])
-        rows = [("A(t)", self._over_up("P", "t"), *(found or ())), (f"A({self._at})", chance_latex(up[0], down[0]))]
+        rows = [("A(t)", self._over_up("P", "t"), *(found or ()))]
+        if self._time is not None:
+            up, down = self._system.availability(np.array([self._time])).value
+            rows.append((f"A({self._at})", chance_latex(up[0], down[0])))
         return Step(
-            "Availability", f"The sum over the up states. {remark}".strip(), aligned(rows), 1, self._lit(self._up)
+            "Availability", f"The sum over the up states. {remark}".strip(), listed(rows), 1, self._lit(self._up)
         )
+
+    def _reward(self, name: str) -> Solving[Step]:
+        values, mean = self._values_of(name), f"E[{text_latex(name)}]"
+        found, remark = yield from self._formulas_of(lambda formulas: [_weighted(values, formulas.states())])
+        rows = [(f"{mean}(t)", self._write.weighted(values, "P", "t"), *(found or ()))]
+        if self._time is not None and (means := self._system.rewards(np.array([self._time]))):
+            rows.append((f"{mean}({self._at})", _number(means.value[name][0])))
+        text = f"Each state's value times its probability, summed over the states. {remark}"
+        return Step(f"Expected {name}", text.strip(), listed(rows), 1, self._lit_by(values))
 
     def _balance(self) -> Step:
         chain, part = self._system.chain, self._texts.balance
@@ -123,33 +166,37 @@ class Working:
         system, shares = self._system, self._system.solver.long_run_states.value
         found, remark = yield from self._formulas_of(ChainFormulas.steady_states)
         rows = [
-            _sides(
+            self._sides(
                 self._write.of_state(r"\pi", state), found, state, chance_latex(share, np.delete(shares, state).sum())
             )
             for state, share in enumerate(shares)
+            if found or not self._letters
         ]
         if system.repairable:
             found, _ = yield from self._formulas_of(lambda formulas: [formulas.steady_availability()])
             run = system.long_run().value
-            left = r"A_{\infty}"
-            rows.append(
-                (left, *_sides(self._over_up(r"\pi"), found, 0, chance_latex(run.availability, run.unavailability)))
-            )
-        if rewards := system.steady_rewards():
-            rows += [
-                (f"E[{text_latex(name)}]", number_latex(number_text(mean))) for name, mean in rewards.value.items()
-            ]
-            remark += " The mean of a reward weighs each state's value by its share."
-        return Step(
-            "Long-run probabilities", f"Each state's share of the time. {remark.strip()}".strip(), aligned(rows), 1
-        )
+            value = chance_latex(run.availability, run.unavailability)
+            rows.append((r"A_{\infty}", *self._sides(self._over_up(r"\pi"), found, 0, value)))
+        return Step("Long-run probabilities", f"Each state's share of the time. {remark}".strip(), listed(rows), 1)
+
+    def _long_run_reward(self, name: str) -> Solving[Step]:
+        values, means = self._values_of(name), self._system.steady_rewards()
+        assert means is not None
+        found, remark = yield from self._formulas_of(lambda formulas: [_weighted(values, formulas.steady_states())])
+        sides = self._sides(self._write.weighted(values, r"\pi"), found, 0, _number(means.value[name]))
+        text = f"Each state's value times its share of the time, summed over the states. {remark}"
+        latex = listed([(f"E[{text_latex(name)}]", *sides)])
+        return Step(f"Expected {name} in the long run", text.strip(), latex, 1, self._lit_by(values))
+
+    def _values_of(self, reward: str) -> list[Expr]:
+        return [self._symbols.exact(state.rewards.get(reward, 0)) for state in self._graph.states]
 
     def _reliability(self) -> Solving[Step]:
-        chances = self._system.life().chances_at(self._time)
         found, remark = yield from self._formulas_of(lambda formulas: [formulas.reliability()])
         rows = [("R(t)", each) for each in found or ()]
-        rows.append((f"R({self._at})", chance_latex(*chances)))
-        return Step("Reliability", f"{self._texts.reliability} {remark}".strip(), aligned(rows), 0, self._lit(self._up))
+        if self._time is not None:
+            rows.append((f"R({self._at})", chance_latex(*self._system.life().chances_at(self._time))))
+        return Step("Reliability", f"{self._texts.reliability} {remark}".strip(), listed(rows), 0, self._lit(self._up))
 
     def _mean_time(self) -> Iterator[Step | Solved | None]:
         part, mean = self._texts.mean_times, self._system.life().mean().value
@@ -159,10 +206,16 @@ class Working:
         yield Step(part.title, part.text, self._write.mean_times(self._up), 0, self._lit(self._up))
         found, remark = yield from self._formulas_of(lambda formulas: [*formulas.mean_up_times(), formulas.mttf()])
         rows = [(self._write.of_state("T", state), found[state]) for state in self._up] if found else []
-        total = _sides(self._over_up("T"), found, -1, duration_latex(self._system, mean))
-        yield Step(
-            "MTTF", f"The sum of the mean times. {remark}".strip(), aligned([*rows, (r"\text{MTTF}", *total)]), 1
-        )
+        total = self._sides(self._over_up("T"), found, -1, duration_latex(self._system, mean))
+        yield Step("MTTF", f"The sum of the mean times. {remark}".strip(), listed([*rows, (r"\text{MTTF}", *total)]), 1)
+
+    def _sides(self, left: str, formulas: list[str] | None, index: int, value: str) -> tuple[str, ...]:
+        """A formula that is just its value is not said twice, and a value that rests on stand-ins not at all."""
+        sides = [left, *([formulas[index]] if formulas else [])]
+        return tuple(sides if self._letters or value == sides[-1] else [*sides, value])
+
+    def _lit_by(self, values: Sequence[Expr]) -> frozenset[ItemKey]:
+        return self._lit([state for state in self._states if values[state] != 0])
 
     def _over_up(self, letter: str, argument: str = "") -> str:
         return " + ".join(self._write.of_state(letter, state, argument) for state in self._up)
@@ -192,6 +245,15 @@ class Working:
         return found, conditions and f"The formulas hold for {conditions}."
 
 
-def _sides(left: str, formulas: list[str] | None, index: int, value: str) -> tuple[str, ...]:
-    """A formula that is just its value is not said twice."""
-    return (left, value) if not formulas or formulas[index] == value else (left, formulas[index], value)
+def _number(value: float) -> str:
+    return number_latex(number_text(value))
+
+
+def _weighted(values: Sequence[Expr], chances: Sequence[Expr]) -> Expr:
+    """The sum of their products, with the terms in each function of time gathered."""
+    gathered = defaultdict(list)
+    for value, chance in zip(values, chances, strict=True):
+        for term in sympy.Add.make_args(chance):
+            coefficient, timed = term.as_independent(T, as_Add=False)
+            gathered[timed].append(value * coefficient)
+    return sympy.Add(*(factored(sympy.Add(*coefficients)) * timed for timed, coefficients in gathered.items()))
