@@ -5,9 +5,11 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from relgui.analysis.systems import generic, open_system
-from relgui.core.problems import InputError
+from relgui.core.problems import InputError, located
+from relgui.core.quantities import NoValueError
 from relgui.edits.items import fresh_id
 from relgui.kinds.placing import is_drawable, laid_out
+from relgui.model.blocks import BlockDiagram
 from relgui.model.diagram import Note
 from relgui.model.markov import MarkovGraph
 from relgui.model.project import Project
@@ -22,6 +24,7 @@ def as_markov_graph(project: Project, name: str, spares_apart: bool = False) -> 
 
     Like units are lumped, so that a state only counts the failed ones; with `spares_apart`, spares are counted apart.
     """
+    _check_counts(project, name)
     system = open_system(generic(project, name), name)
     if not isinstance(system, ComponentSystem):
         raise InputError(f"Diagram '{name}' is a Markov graph already.")
@@ -46,6 +49,15 @@ def markov_graph_choices(project: Project, name: str) -> list[MarkovGraph]:
             if len((apart := as_markov_graph(project, name, spares_apart=True)).states) > len(lumped.states):
                 return [lumped, apart]
     return [lumped]
+
+
+def _check_counts(project: Project, name: str) -> None:
+    """The states depend on how many units there are, so a count cannot stay a letter."""
+    diagrams = [each for each in project.used_diagrams(project.diagram(name)) if isinstance(each, BlockDiagram)]
+    counts: list[object] = [count for each in diagrams for node in each.nodes for count in (node.copies, node.need)]
+    if letters := project.scope().letters_in(count for count in counts if isinstance(count, str)):
+        with located(f"Diagram '{name}'"):
+            raise NoValueError(letters)
 
 
 def _explanation(name: str, model: SystemModel, spares_apart: bool) -> str:

@@ -5,11 +5,9 @@ from typing import TypeAlias
 
 import sympy
 
-from relgui.analysis.formulas.checking import Check
 from relgui.analysis.formulas.derivation import Derivation
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, factored, size_of
-from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.steps.limits import ratio_at_infinity, ratio_at_zero
 from relgui.core.display import number_text
 from relgui.core.latex import number_latex
@@ -24,27 +22,23 @@ _MOST_DEGREE = 40
 
 class GainWorking:
     def __init__(self, project: Project, name: str, against: str) -> None:
-        self._project, self._against = project, against
-        self._ours, self._theirs = Derivation(project, name), Derivation(project, against)
+        self._project = project
+        self._ours, self._theirs = Derivation(project, name, against), Derivation(project, against, name)
         self._symbols = self._ours.symbols
         self._in_letters = any(project.letters_of(project.diagram(each)) for each in (name, against))
 
     def ratio(self, base: str, left: str, above: str, below: str) -> Rows:
-        """`left` is the gain's symbol; `above` and `below` are those of the two diagrams' figures."""
-        gain, (ours, theirs) = self._checked_gain(base), self._both(base)
-        top, bottom, simplified = map(self._write, (ours, theirs, gain))
-        rows, fraction = [rf"{left} = \frac{{{above}}}{{{below}}}"], rf"\frac{{{top}}}{{{bottom}}}"
-        if theirs == 0:
-            return (f"{above} = {top}", f"{below} = 0", f"{left} = {simplified}"), ""
-        if max(size_of(ours), size_of(theirs)) > _MOST_SIZE_IN_A_FRACTION:
-            rows = [f"{above} = {top}", f"{below} = {bottom}", *rows]
-        elif fraction != simplified:
-            rows[0] += f" = {fraction}"
-        conditions = " and ".join(written(each, self._project.parameters).text for each in self._ours.conditions)
-        return (*rows, f"= {simplified}"), conditions and f"The formula holds for {conditions}."
+        """Set up, but not simplified. `left` is the gain's symbol; `above` and `below` are those of the two figures."""
+        ours, theirs = self._both(base)
+        top, bottom, ratio = self._write(ours), self._write(theirs), rf"{left} = \frac{{{above}}}{{{below}}}"
+        if theirs == 0 or max(size_of(ours), size_of(theirs)) > _MOST_SIZE_IN_A_FRACTION:
+            return (f"{above} = {top}", f"{below} = {bottom}", left if theirs == 0 else ratio), ""
+        return (rf"{ratio} = \frac{{{top}}}{{{bottom}}}",), ""
 
     def ends(self, base: str, symbol: str) -> Rows:
         ours, theirs = self._both(base)
+        if ours.has(sympy.Sum) or theirs.has(sympy.Sum):
+            return (), "They are not worked out for any number of units."
         late = any(each.lhs == T for each in (*self._ours.conditions, *self._theirs.conditions))
         rows, remarks = [], []
         for left, where, limit in (
@@ -75,7 +69,7 @@ class GainWorking:
         gain = min(sympy.cancel(ours / theirs), sympy.factor(ours / theirs), key=size_of)
         rows = [rf"G_{{R}} = \frac{{{self._write(ours)}}}{{{self._write(theirs)}}} = {self._write(gain)}"]
         ends = [sympy.S.Zero, *(root for root in difference.sqf_part().real_roots() if 0 < root < 1), sympy.S.One]
-        better = [pair for pair in pairwise(ends) if difference.eval(sympy.Rational(sympy.Add(*pair).evalf(30) / 2)) > 0]
+        better = [pair for pair in pairwise(ends) if difference.eval(sympy.Add(*pair).evalf(50) / 2) > 0]
         if len(better) in (0, len(ends) - 1):
             return tuple(rows), f"It is never {'below' if better else 'above'} 1, whatever R is."
         rows.append(rf"G_{{R}} > 1 \Leftrightarrow {self._write(sympy.factor(ours - theirs))} > 0")
@@ -92,14 +86,6 @@ class GainWorking:
 
     def _both(self, base: str) -> tuple[Expr, Expr]:
         return self._ours.measure(base), self._theirs.measure(base)
-
-    def _checked_gain(self, base: str) -> Expr:
-        ours, measure = self._ours, MEASURES[f"{base}_gain"]
-        gain = ours.gain(base, self._against)
-        Check(ours.system, self._symbols, measure, self._against, ours.conditions, self._in_letters).value_text(
-            gain, None
-        )
-        return gain
 
     def _long_run_ratio(self) -> Expr | None:
         """A chain in steps may swing for ever about its long-run average."""

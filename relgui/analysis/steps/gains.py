@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relgui.analysis.formulas.formula import FORMULAS
+from relgui.analysis.formulas.formula import FORMULAS, Formula
 from relgui.analysis.formulas.sheet import SECONDS_A_FORMULA, formulas_of
 from relgui.analysis.formulas.time_limit import within
 from relgui.analysis.measures.gains import baseline_of
@@ -84,14 +84,20 @@ class _Gains:
         )
         symbol = kind.latex.removesuffix("(t)")
         left = f"{symbol}(t)" if over_time else symbol
-        found = _found("ratio", self._project, self._name, self._against, base, left, ours, theirs)
-        rows = list(found.rows or [rf"{left} = \frac{{{ours}}}{{{theirs}}}"])
+        (formula,) = formulas_of(self._project, self._name, f"{base}_gain", self._against)
+        rows = [rf"{left} = \frac{{{ours}}}{{{theirs}}}"]
+        if not formula.remark:
+            rows = list(
+                _found("ratio", self._project, self._name, self._against, base, left, ours, theirs).rows or rows
+            )
+            if not rows[-1].endswith(simplified := formula.latex.removeprefix(kind.latex).strip()):
+                rows.append(simplified)
         if numbers := self._in_numbers(measure):
-            rows.append(f"{symbol}({_number(self._time)}) {numbers}" if over_time else numbers)
+            rows.append(f"{symbol}({_number(self._time)}) {numbers}" if over_time else f"{symbol} {numbers}")
         wanted = values_wanted(self._letters) if base == "reliability" else ""
-        text = f"The ratio of this diagram's figure to the baseline's. Above 1, this diagram is better. {found.remark}"
-        yield _step(f"{kind.title} over {self._against}", f"{text} {wanted}", rows)
-        if over_time and found.rows:
+        text = "The ratio of this diagram's figure to the baseline's. Above 1, this diagram is better."
+        yield _step(f"{kind.title} over {self._against}", f"{text} {_remark(formula)} {wanted}", rows)
+        if over_time and not formula.remark:
             ends = _found("ends", self._project, self._name, self._against, base, symbol)
             text = f"For large t, only the term that falls slowest counts, above and below the line. {ends.remark}"
             yield _step("At 0 and at infinity", text, ends.rows, 1)
@@ -107,17 +113,16 @@ class _Gains:
         return rf"{_sign(ratio)} \frac{{{above}}}{{{below}}} = {_number(value)}"
 
     def _crossing(self) -> Step:
-        text = "The time at which the gain passes 1, so that the other diagram becomes the more reliable one."
         result = self._computed(MEASURES["crossings"], self._query)
         if result is not None and not result.value:
             return Step("Crossing", "The two reliabilities do not cross: the gain stays on one side of 1.", depth=1)
-        (formula,) = formulas_of(self._project, self._name, "crossing", self._against)
+        (formula,) = formulas_of(self._project, self._name, "crossings", self._against)
         rows = [] if formula.remark else [formula.latex]
         if result is not None:
-            unit = text_latex(self._query.time_unit)
-            rows += [rf"t {_sign(result)} {_number(time)} \; {unit}" for time in result.value]
-        condition = formula.condition and f"The formula holds {formula.condition}."
-        return _step("Crossing", f"{text} {formula.remark or condition}", rows, 1)
+            unit, symbol = text_latex(self._query.time_unit), FORMULAS["crossings"].latex
+            rows += [rf"{symbol} {_sign(result)} {_number(time)} \; {unit}" for time in result.value]
+        text = "Set the two reliabilities equal, and solve for t. There the gain passes 1."
+        return _step("Crossing", f"{text} {_remark(formula)}", rows, 1)
 
     def _computed(self, measure: Measure, query: Query) -> Result[Any] | None:
         """None where letters lack values, or the solver refuses."""
@@ -129,6 +134,10 @@ class _Gains:
 
 def _step(title: str, text: str, rows: Sequence[str], depth: int = 0) -> Step:
     return Step(title, " ".join(text.split()), r" \\ ".join(rows), depth)
+
+
+def _remark(formula: Formula) -> str:
+    return formula.remark or (formula.condition and f"The formula holds {formula.condition}.")
 
 
 def _number(value: float) -> str:

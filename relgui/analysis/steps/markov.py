@@ -43,7 +43,7 @@ def markov_steps(project: Project, name: str, time: float | None = None) -> Iter
                 reason = "The equations take too long to write out, so they stand in matrix form."
                 yield from _outline(system, letters, reason)
                 return
-            known.append((None, "No closed form was found in the time allowed."))
+            known.append(((), "No closed form was found in the time allowed."))
 
 
 def _system(project: Project, name: str) -> tuple[ChainSystem, list[str]]:

@@ -1,6 +1,7 @@
 """The equations of a small Markov graph, in LaTeX."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import sympy
 
@@ -10,6 +11,8 @@ from relgui.core.notation import latex_of
 from relgui.core.symbols import Expr
 from relgui.markov.symbolic import SymbolicChain
 
+ABOUT = r"\approx "
+"""A side that is rounded begins with this."""
 _LONGEST_NAME = 9
 STEPS_MULTIPLIED = 3
 _MOST_SIZE_MULTIPLIED = 70
@@ -19,7 +22,8 @@ Terms = Iterable[tuple[Expr, str]]
 
 def listed(equations: Iterable[Sequence[str]]) -> str:
     """One equation to a row. Each is its sides in order."""
-    return r" \\ ".join(" = ".join(sides) for sides in equations)
+    rows = ([first, *(side if side.startswith(ABOUT) else f"= {side}" for side in rest)] for first, *rest in equations)
+    return r" \\ ".join(map(" ".join, rows))
 
 
 def bracketed_rows(rows: Iterable[Iterable[str]]) -> str:
@@ -120,24 +124,27 @@ class Equations:
             for state in up
         )
 
-    def ratio(self, expression: Expr) -> str:
-        """A fraction of factored polynomials in the transform's variable, each by falling powers."""
-        above, below = [], []
-        for factor in sympy.Mul.make_args(expression):
-            top, bottom = sympy.fraction(factor)
-            above.append(top)
-            below.append(bottom)
-        top, bottom = self._product(above), self._product(below)
-        return top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"
+    def ratios(self, expressions: Sequence[Expr], letter: str) -> tuple[list[str], list[tuple[str, str]]]:
+        """Fractions of factored polynomials in the transform's variable, each by falling powers.
 
-    def _product(self, factors: list[Expr]) -> str:
+        A long divisor that several share goes by this `letter`, and is defined in the equation that comes second.
+        """
+        halves = [list(zip(*map(sympy.fraction, sympy.Mul.make_args(each)), strict=True)) for each in expressions]
+        uses = Counter(factor.as_base_exp()[0] for _, below in halves for factor in below if factor.has(self.variable))
+        long = [base for base, times in uses.items() if times > 1 and sympy.degree(base, self.variable) > 1]
+        named = {base: f"{letter}({self.write(self.variable)})" for base in long[:1]}
+        written = ([self._product(factors, named) for factors in pair] for pair in halves)
+        fractions = [top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}" for top, bottom in written]
+        return fractions, [(name, self._polynomial(base)) for base, name in named.items()]
+
+    def _product(self, factors: Sequence[Expr], named: Mapping[Expr, str]) -> str:
         plain = sympy.Mul(*(factor for factor in factors if not factor.has(self.variable)))
         powers = [factor.as_base_exp() for factor in factors if factor.has(self.variable)]
         powers.sort(key=lambda power: (sympy.degree(power[0], self.variable), sympy.count_ops(power[0])))
         pieces = []
         for base, power in powers:
             alone = base == self.variable or (len(powers), plain, power) == (1, 1, 1)
-            written = self._polynomial(base) if alone else f"({self._polynomial(base)})"
+            written = named.get(base) or (self._polynomial(base) if alone else f"({self._polynomial(base)})")
             pieces.append(written if power == 1 else f"{written}^{{{power}}}")
         return self._sum([(plain, " ".join(pieces))])
 

@@ -1,21 +1,18 @@
 """The steps of a small Markov graph, with the closed form of each solution beside its numbers."""
 
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import sympy
 
-from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.formulas.tidying import factored
-from relgui.analysis.steps.markov_equations import STEPS_MULTIPLIED, Equations, bracketed_rows, listed
+from relgui.analysis.steps.markov_equations import ABOUT, STEPS_MULTIPLIED, Equations, bracketed_rows, listed
+from relgui.analysis.steps.markov_search import Equation, Outcome, Search, Solved, Solving
 from relgui.analysis.steps.markov_texts import Part, chance_latex, duration_latex, texts_for, values_wanted
 from relgui.analysis.steps.step import Step
 from relgui.core.display import number_text
 from relgui.core.latex import number_latex, text_latex
-from relgui.core.notation import written
-from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, Symbols, T
 from relgui.markov.classes import closed_classes, reachable
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
@@ -23,31 +20,24 @@ from relgui.markov.symbolic.decimals import inverted_in_decimals
 from relgui.model.diagram import ItemKey
 from relgui.solvers.chain_system import ChainSystem
 
-Value = TypeVar("Value")
-Solved: TypeAlias = tuple[list[str] | None, str]
-"""The formulas and where they hold, or else why there are none."""
-Solving: TypeAlias = Generator[Solved | None, None, Value]
-"""Yields None before each search for a closed form, which may overrun, and its outcome after it."""
-
 
 class Working:
-    def __init__(self, system: ChainSystem, letters: list[str], time: float | None, known: Sequence[Solved]) -> None:
-        """`time` is None if there are `letters` without a value: then no number is shown.
-
-        `known` holds the outcomes of the first searches, which are not made again.
-        """
-        self._known = iter(known)
+    def __init__(self, system: ChainSystem, letters: list[str], time: float | None, known: Sequence[Outcome]) -> None:
+        """`time` is None if there are `letters` without a value: then no number is shown."""
         graph, texts = system.model.graph, texts_for(system.discrete)
         self._system, self._graph, self._texts, self._time = system, graph, texts, time
         self._letters, self._symbols = letters, Symbols(system.scope, letters)
         chain = symbolic_chain(graph, self._symbols)
-        self._chain = chain
+        self._chain, self._search = chain, Search(chain, self._symbols, time, known)
+        self._formulas_of = self._search.formulas_of
         self._write = Equations(chain, [state.name for state in graph.states], system.project.parameters)
         self._states = range(chain.size)
         self._up = [state for state in self._states if chain.up[state]]
+        rewards = (value for name in system.model.rewards for value in self._values_of(name))
+        self._has_symbols = sympy.Tuple(*chain.moves.values(), *chain.initial, *rewards).has(sympy.Symbol)
         self._at = "" if time is None else _number(time)
 
-    def steps(self) -> Iterator[Step | Solved | None]:
+    def steps(self) -> Iterator[Step | Outcome | None]:
         texts, write, can_fail = self._texts, self._write, len(self._up) < len(self._states)
         yield self._start()
         yield self._matrix()
@@ -91,15 +81,14 @@ class Working:
         return Step(part.title, part.text, latex)
 
     def _powers(self, part: Part) -> Solving[Step]:
-        def multiplied(_: ChainFormulas) -> list[str]:
-            return [bracketed_rows([map(self._write.write, row)]) for row in self._write.first_steps()]
+        def multiplied(_: ChainFormulas) -> Solved:
+            return Solved([bracketed_rows([map(self._write.write, row)]) for row in self._write.first_steps()])
 
-        found, remark = yield from self._attempt(multiplied)
-        rows, weights = [part.in_general], (*self._chain.moves.values(), *self._chain.initial)
-        has_numbers_too = not self._letters and any(sympy.S(weight).free_symbols for weight in weights)
+        found, remark, _ = yield from self._search.attempt(multiplied)
+        rows = [part.in_general]
         for step in range(1, STEPS_MULTIPLIED + 1):
-            sides = (found or [])[step - 1 : step]
-            if has_numbers_too or not (sides or self._letters):
+            sides = list(found[step - 1 : step])
+            if not self._letters and (self._has_symbols or not sides):
                 sides.append(self._row_at(step))
             if sides:
                 rows.append(rf"P({step}) = P({step - 1}) \cdot P = " + r" \\ = ".join(dict.fromkeys(sides)))
@@ -113,19 +102,23 @@ class Working:
     def _solved_transforms(self) -> Solving[Step]:
         write = self._write
 
-        def solved(formulas: ChainFormulas) -> list[str]:
-            scale = write.variable if self._system.discrete else 1
-            return [write.ratio(scale * each) for each in formulas.state_transforms(write.variable)]
+        def solved(formulas: ChainFormulas) -> Solved:
+            scale, letter = (
+                write.variable if self._system.discrete else 1,
+                write.write(self._search.names().fresh("DN")),
+            )
+            found, where = write.ratios([scale * each for each in formulas.state_transforms(write.variable)], letter)
+            return Solved(found, where=where)
 
-        found, remark = yield from self._attempt(solved)
-        latex = listed((write.transformed(state), each) for state, each in enumerate(found or ()))
+        found, remark, where = yield from self._search.attempt(solved)
+        latex = listed([*((write.transformed(state), each) for state, each in enumerate(found)), *where])
         return Step("Solved transforms", f"The linear equations, solved for each state. {remark}".strip(), latex, 1)
 
     def _state_probabilities(self) -> Solving[Step]:
-        found, remark = yield from self._formulas_of(ChainFormulas.states)
+        found, remark, where = yield from self._formulas_of(ChainFormulas.states)
         if not (found or self._letters) and (found := (yield from self._formulas_of(self._states_in_decimals))[0]):
             remark += " These are the solutions with the present values, rounded to six digits."
-        rows = [(self._write.of_state("P", state, "t"), each) for state, each in enumerate(found or ())]
+        rows = [*((self._write.of_state("P", state, "t"), each) for state, each in enumerate(found)), *where]
         if self._time is not None:
             chances = enumerate(self._system.item_values(self._time).values())
             rows += [(self._write.of_state("P", state, self._at), chance_latex(*each)) for state, each in chances]
@@ -137,8 +130,8 @@ class Working:
         return [inverted_in_decimals(each, variable, self._system.discrete) for each in transforms]
 
     def _availability(self) -> Solving[Step]:
-        found, remark = yield from self._formulas_of(lambda formulas: [formulas.availability()])
-        rows = [("A(t)", self._over_up("P", "t"), *(found or ()))]
+        found, remark, where = yield from self._formulas_of(lambda formulas: [formulas.availability()])
+        rows = [("A(t)", self._over_up("P", "t"), *found), *where]
         if self._time is not None:
             up, down = self._system.availability(np.array([self._time])).value
             rows.append((f"A({self._at})", chance_latex(up[0], down[0])))
@@ -148,8 +141,8 @@ class Working:
 
     def _reward(self, name: str) -> Solving[Step]:
         values, mean = self._values_of(name), f"E[{text_latex(name)}]"
-        found, remark = yield from self._formulas_of(lambda formulas: [_weighted(values, formulas.states())])
-        rows = [(f"{mean}(t)", self._write.weighted(values, "P", "t"), *(found or ()))]
+        found, remark, where = yield from self._formulas_of(lambda formulas: [_weighted(values, formulas.states())])
+        rows = [(f"{mean}(t)", self._write.weighted(values, "P", "t"), *found), *where]
         if self._time is not None and (means := self._system.rewards(np.array([self._time]))):
             rows.append((f"{mean}({self._at})", _number(means.value[name][0])))
         text = f"Each state's value times its probability, summed over the states. {remark}"
@@ -164,7 +157,7 @@ class Working:
 
     def _long_run(self) -> Solving[Step]:
         system, shares = self._system, self._system.solver.long_run_states.value
-        found, remark = yield from self._formulas_of(ChainFormulas.steady_states)
+        found, remark, where = yield from self._formulas_of(lambda it: [*it.steady_states(), it.steady_availability()])
         rows = [
             self._sides(
                 self._write.of_state(r"\pi", state), found, state, chance_latex(share, np.delete(shares, state).sum())
@@ -173,46 +166,49 @@ class Working:
             if found or not self._letters
         ]
         if system.repairable:
-            found, _ = yield from self._formulas_of(lambda formulas: [formulas.steady_availability()])
             run = system.long_run().value
             value = chance_latex(run.availability, run.unavailability)
-            rows.append((r"A_{\infty}", *self._sides(self._over_up(r"\pi"), found, 0, value)))
-        return Step("Long-run probabilities", f"Each state's share of the time. {remark}".strip(), listed(rows), 1)
+            rows.append((r"A_{\infty}", *self._sides(self._over_up(r"\pi"), found, -1, value)))
+        return Step(
+            "Long-run probabilities", f"Each state's share of the time. {remark}".strip(), listed([*rows, *where]), 1
+        )
 
     def _long_run_reward(self, name: str) -> Solving[Step]:
         values, means = self._values_of(name), self._system.steady_rewards()
         assert means is not None
-        found, remark = yield from self._formulas_of(lambda formulas: [_weighted(values, formulas.steady_states())])
+        found, remark, where = yield from self._formulas_of(lambda formulas: [formulas.steady_reward(values)])
         sides = self._sides(self._write.weighted(values, r"\pi"), found, 0, _number(means.value[name]))
         text = f"Each state's value times its share of the time, summed over the states. {remark}"
-        latex = listed([(f"E[{text_latex(name)}]", *sides)])
+        latex = listed([(f"E[{text_latex(name)}]", *sides), *where])
         return Step(f"Expected {name} in the long run", text.strip(), latex, 1, self._lit_by(values))
 
     def _values_of(self, reward: str) -> list[Expr]:
         return [self._symbols.exact(state.rewards.get(reward, 0)) for state in self._graph.states]
 
     def _reliability(self) -> Solving[Step]:
-        found, remark = yield from self._formulas_of(lambda formulas: [formulas.reliability()])
-        rows = [("R(t)", each) for each in found or ()]
+        found, remark, where = yield from self._formulas_of(lambda formulas: [formulas.reliability()])
+        rows = [*(("R(t)", each) for each in found), *where]
         if self._time is not None:
             rows.append((f"R({self._at})", chance_latex(*self._system.life().chances_at(self._time))))
         return Step("Reliability", f"{self._texts.reliability} {remark}".strip(), listed(rows), 0, self._lit(self._up))
 
-    def _mean_time(self) -> Iterator[Step | Solved | None]:
+    def _mean_time(self) -> Iterator[Step | Outcome | None]:
         part, mean = self._texts.mean_times, self._system.life().mean().value
         if np.isinf(mean):
             yield Step("MTTF", "The chain may stay up for ever, so the mean is infinite.", r"\text{MTTF} = \infty")
             return
         yield Step(part.title, part.text, self._write.mean_times(self._up), 0, self._lit(self._up))
-        found, remark = yield from self._formulas_of(lambda formulas: [*formulas.mean_up_times(), formulas.mttf()])
+        found, remark, where = yield from self._formulas_of(lambda it: [*it.mean_up_times(), it.mttf()])
         rows = [(self._write.of_state("T", state), found[state]) for state in self._up] if found else []
         total = self._sides(self._over_up("T"), found, -1, duration_latex(self._system, mean))
-        yield Step("MTTF", f"The sum of the mean times. {remark}".strip(), listed([*rows, (r"\text{MTTF}", *total)]), 1)
+        yield Step(
+            "MTTF", f"The sum of the mean times. {remark}".strip(), listed([*rows, (r"\text{MTTF}", *total), *where]), 1
+        )
 
-    def _sides(self, left: str, formulas: list[str] | None, index: int, value: str) -> tuple[str, ...]:
+    def _sides(self, left: str, formulas: Sequence[str], index: int, value: str) -> Equation:
         """A formula that is just its value is not said twice, and a value that rests on stand-ins not at all."""
-        sides = [left, *([formulas[index]] if formulas else [])]
-        return tuple(sides if self._letters or value == sides[-1] else [*sides, value])
+        shown = [formulas[index]] if formulas and (self._has_symbols or not formulas[index].startswith(ABOUT)) else []
+        return (left, *shown) if self._letters or shown == [value] else (left, *shown, value)
 
     def _lit_by(self, values: Sequence[Expr]) -> frozenset[ItemKey]:
         return self._lit([state for state in self._states if values[state] != 0])
@@ -222,27 +218,6 @@ class Working:
 
     def _lit(self, states: Sequence[int]) -> frozenset[ItemKey]:
         return frozenset(self._graph.states[state].id for state in states)
-
-    def _formulas_of(self, solve: Callable[[ChainFormulas], list[Expr]]) -> Solving[Solved]:
-        return self._attempt(lambda formulas: [self._write.write(each) for each in solve(formulas)])
-
-    def _attempt(self, solve: Callable[[ChainFormulas], list[str]]) -> Solving[Solved]:
-        if (solved := next(self._known, None)) is None:
-            yield None
-            yield (solved := self._solved(solve))
-        return solved
-
-    def _solved(self, solve: Callable[[ChainFormulas], list[str]]) -> Solved:
-        formulas = ChainFormulas(self._chain, self._symbols)
-        try:
-            found = solve(formulas)
-        except InputError as error:
-            return None, str(error)
-        if max(map(len, found)) > MOST_CHARACTERS_READ or sum(map(len, found)) > 4 * MOST_CHARACTERS_READ:
-            return None, "The closed form is too long to read."
-        parameters = self._system.project.parameters
-        conditions = " and ".join(written(each, parameters).text for each in formulas.conditions)
-        return found, conditions and f"The formulas hold for {conditions}."
 
 
 def _number(value: float) -> str:

@@ -9,6 +9,7 @@ from relgui.analysis.blocks.as_markov import as_markov_graph, markov_graph_choic
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
+from relgui.core.quantities import NoValueError
 from relgui.model.law import Law
 from relgui.solvers.state_space.graphs import markov_graph_of
 from tests.solvers.random_systems import PHASES, random_project
@@ -109,3 +110,9 @@ def test_the_note_tells_of_main_units_that_wait_cold_beside_a_hot_spare():
     project = side_by_side([unit(1, 4), unit(1, 4), unit(1, 4, 1)], crews=1, need=2)
     assert "waits cold" in as_markov_graph(project, "System").notes[0].text
     assert "waits cold" not in as_markov_graph(sliding_spare(), "System").notes[0].text
+
+
+def test_a_count_cannot_stay_a_letter():
+    with pytest.raises(NoValueError) as refusal:
+        as_markov_graph(project_of("in>A>out", A=unit("a", copies="n"), parameters={"a": None, "n": None}), "System")
+    assert list(refusal.value.names) == ["n"]

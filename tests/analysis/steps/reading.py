@@ -11,13 +11,29 @@ _ENDS = ("+", "-", "=", ")", "}", "&", r"\\", r"\end{bmatrix}", "")
 
 def equations(latex, known):
     """The values of each equation's sides. In `known`, P_A is a symbol, P_A() a function and dP_A() its slope."""
+    latex = re.sub(r"(\\\\|\\;) \\text\{(where|and)\} \\;", r"\\\\", latex.replace(r"\approx", "="))
     latex = re.sub(r"\\left|\\right|\\; \\text\{[^{}]*\}", "", re.sub(r"(?<=[0-9])\\,(?=[0-9])", "", latex))
     latex = re.sub(r"\\frac\{d(P_.*?\(t\))\}\{dt\}", r"\\d \1", latex.replace(r"\,", " ").replace(r"\\ =", "="))
-    reader, found = _Reader(_TOKEN.findall(latex), known), []
+    tokens, found = _TOKEN.findall(latex), []
+    _define(tokens, known := dict(known))
+    reader = _Reader(tokens, known)
     while reader.next:
         found.append(reader.parted("=", reader.sum))
         assert reader.skip(r"\\") or not reader.next, latex
     return found
+
+
+def _define(tokens, known):
+    """Adds the letters that a row defines, such as D = ..., though they are used before it."""
+    starts = [index + 1 for index, token in enumerate(tokens) if token == r"\\"]
+    for start in starts:
+        if tokens[start] not in ("r", "D", "A", "R"):
+            continue
+        equals = tokens.index("=", start)
+        name, _, argument = "".join(map(_plain, tokens[start:equals])).replace("{", "").replace("}", "").partition("(")
+        if name + ("()" if argument else "") not in known:
+            value = _Reader(tokens[equals + 1 :], known).sum()
+            known |= {f"{name}()": lambda _, value=value: value} if argument else {name: value}
 
 
 def equations_held(latex, known):

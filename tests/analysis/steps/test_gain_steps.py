@@ -59,7 +59,7 @@ def test_two_of_three_against_one_in_letters():
 def test_numbers_follow_the_letters_and_the_gains_end_the_working():
     *_, steps = worked_steps(tmr(lam=2), "New", 1.0, "Old")
     assert steps[-1].title == "MTTF gain over Old"
-    assert r"0.346\,574" in next(step.latex for step in steps if step.title == "Crossing")
+    assert "0.346574" in next(step.latex for step in steps if step.title == "Crossing")
 
 
 def test_a_limit_that_depends_on_the_letters_is_not_guessed():
@@ -149,7 +149,12 @@ def test_every_equation_holds_for_the_numbers(seed):
     for step in gain_steps(pair(*diagrams, **(dict.fromkeys(values) if seed % 2 else values)), "New", "Old", 1.0):
         latex, _, limit = step.latex.partition(r"\\ \lim_{t \to \infty}")
         if step.title == "Crossing":
-            times = [sides[0] for row in latex.split(r"\\") if row for sides in equations(row.split("=", 1)[1], known)]
+            times = [
+                sides[0]
+                for row in latex.split(r"\\")
+                if row
+                for sides in equations(re.split(r"=|\\approx", row, maxsplit=1)[1], known)
+            ]
             assert [gain("R", time) for time in times] == pytest.approx([1] * len(times), rel=1e-5)
         elif step.title == "The gain in terms of R":
             known["G_R"] = gain("R", -np.log(known["R"]) / values["a"])
