@@ -98,7 +98,7 @@ class Export:
             )
         asked = self.show is not None or (times is not None and len(times) > 1)
         table = curve_rows(project, self.diagram, self.show, times, self.against) if asked else ()
-        report = make_report(project, self.diagram, ReportOptions(self.steps, self.formulas, table))
+        report = make_report(project, self.diagram, ReportOptions(self.steps, self.formulas, table, self.against))
         self._start_qt()
         from relgui.report.writers.reports import write_report
 

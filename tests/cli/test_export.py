@@ -103,6 +103,13 @@ def test_steps_and_formulas_come_only_when_asked_for(export, project):
     assert not any(text.startswith("Not available") for text in full.texts)
 
 
+def test_the_steps_of_a_report_end_with_the_gains_over_a_baseline(export):
+    project = project_of(drawn("in>A>out in>B>out"), replace(drawn("in>A>out"), name="One"))
+    texts = Page(export(project, "a.html", "--steps", "--against", "One")).texts
+    assert any(text.endswith("Reliability gain over One") for text in texts)
+    assert "Its dual: A · B" in texts
+
+
 def test_a_long_table_runs_on_over_the_pages_of_a_pdf(export):
     short, long = (export(ladder(count), "out.pdf").read_bytes() for count in (3, 80))
     assert int(re.search(rb"/Count (\d+)", long)[1]) >= int(re.search(rb"/Count (\d+)", short)[1]) + 5

@@ -24,6 +24,7 @@ from relgui.kinds.blocks.edits.properties import (
     with_copies,
     with_law,
 )
+from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.model.blocks import BlockDiagram, Node, original_of
 from relgui.model.law import Law
 
@@ -34,6 +35,7 @@ _KIND_TIP = (
     "A repeated part is one physical part drawn in several places. "
     "A sub-diagram is an independent copy of another diagram of the project."
 )
+_RETURNS = "It runs at first. After its repair it waits like this, until the switch needs it again."
 _READINESS = {"cold": "Cold: cannot fail", "warm": "Warm: has its own law", "hot": "Hot: fails as in use"}
 
 
@@ -179,6 +181,8 @@ class BlockForm(Form):
         self.readiness = Choice("While waiting", _READINESS)
         self.readiness.chosen.connect(self._choose_readiness)
         section.add_row("Waits", self.readiness, tip="How it fails while it waits in a branch of a switch.")
+        self.returns = Caption()
+        section.add(self.returns)
         self._dormant_rows = Rows()
         dormant = self.add_law(self._dormant_rows, "Dormant", "dormant", "cannot fail")
         dormant.changed.connect(self._stay_warm)
@@ -190,6 +194,9 @@ class BlockForm(Form):
         readiness = "warm" if self._stays_warm and readiness == "cold" else readiness
         self.readiness.show_choice(readiness, mixed=mixed)
         self._dormant_rows.setVisible(readiness == "warm")
+        diagram = self.workbench.document.diagram
+        returns = isinstance(diagram, BlockDiagram) and not returning_nodes(diagram).isdisjoint(self.keys)
+        self.returns.say(_RETURNS if returns else "")
 
     def _stay_warm(self) -> None:
         """Emptying the field to type another value must not take the field away."""

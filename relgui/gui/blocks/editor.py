@@ -26,6 +26,7 @@ from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import NoteForm
 from relgui.kinds.blocks.edits.dropping import Drop, dropped
 from relgui.kinds.blocks.edits.linking import bypasses
+from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.laws.table import law_text
 from relgui.model.blocks import FALLIBLE, GATES, TERMINALS, BlockDiagram, Link, Node
 from relgui.model.diagram import Diagram, Point
@@ -145,7 +146,10 @@ class BlockEditor(Editor):
         lines += [f"The same part as {vertex.same_as}"] if vertex.same_as else []
         lines += [f"Stands for the diagram {vertex.diagram}"] if vertex.diagram else []
         lines += [f"Order of inputs: {', '.join(vertex.order)}"] if vertex.order else []
-        return [*lines, "Waits as a spare"] if vertex.id in scene.waiting else lines
+        if vertex.id in scene.waiting:
+            return [*lines, "Waits as a spare"]
+        returns = vertex.type == "block" and vertex.id in returning_nodes(scene.diagram)
+        return [*lines, "Runs at first, and waits as a spare after a repair"] if returns else lines
 
     def describe_edge(self, scene: Scene, edge: Link, source: str, target: str) -> list[str]:
         return [f"Two-way link between {source} and {target}" if edge.two_way else f"Link from {source} to {target}"]

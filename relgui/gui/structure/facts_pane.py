@@ -55,7 +55,9 @@ class FactsPane(JobPanel):
             f"By {count_text(facts.path_count, 'minimal path')}: the system works if all parts of one path work.\n"
             f"{facts.by_paths or _TOO_LONG}\n\n"
             f"By {count_text(facts.cut_count, 'minimal cut')}: the system works if a part of every cut works.\n"
-            f"{facts.by_cuts or _TOO_LONG}"
+            f"{facts.by_cuts or _TOO_LONG}\n\n"
+            'The dual: "and" and "or" are exchanged, so its paths are the cuts above.\n'
+            f"{facts.dual or _TOO_LONG}"
         )
 
     def set_stale(self, stale: bool) -> None:

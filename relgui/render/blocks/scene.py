@@ -5,6 +5,7 @@ from functools import cached_property
 
 from relgui.drawing.boxes import Box
 from relgui.kinds.blocks.edits.draft import Draft
+from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.kinds.blocks.routing.links import LinkRouter
 from relgui.model.blocks import GATES, BlockDiagram, Node
 from relgui.model.diagram import Diagram, EdgeKey, ItemKey
@@ -42,6 +43,12 @@ class BlockScene(Scene):
         super().follow(diagram, passing=passing)
         if not passing:
             self.__dict__.pop("repeated", None)
+            self.__dict__.pop("returning", None)
+
+    @cached_property
+    def returning(self) -> set[str]:
+        """The nodes that run at first, and wait at a switch after a repair."""
+        return returning_nodes(self.diagram)
 
     @cached_property
     def repeated(self) -> set[str]:

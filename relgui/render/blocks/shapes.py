@@ -8,7 +8,7 @@ from relgui.core.display import quantity_text
 from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
 from relgui.laws.table import law_text
-from relgui.model.blocks import Node
+from relgui.model.blocks import Node, fails_as_one
 from relgui.render.blocks.captions import caption_of
 from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
@@ -66,11 +66,19 @@ class BlockShapes(Shapes):
             self._tag(count, rect.left() + 8, rect.top() - 2, 1, self.colours.text)
         if block.id in self.scene.repeated:
             self._tag("repeated", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
-        if part.dormant is not None or part.short_share is not None:
-            trait = "can short" if part.dormant is None else readiness_of(part)
+        if trait := self._trait(block, part):
             self._tag(trait, rect.right() - 8, rect.top() - 2, -1, self.colours.muted)
         if part.repair is not None:
             self._tag("repair", rect.right() - 8, rect.bottom() + 2, -1, self.colours.muted)
+
+    def _trait(self, block: Node, part: Node) -> str:
+        """How it waits, or else whether it can short. In a sub-diagram, the blocks inside say how they wait."""
+        if part.diagram is None or fails_as_one(part):
+            if block.id in self.scene.waiting:
+                return readiness_of(part)
+            if block.id in self.scene.returning:
+                return f"waits {readiness_of(part)}"
+        return readiness_of(part) if part.dormant is not None else "can short" if part.short_share is not None else ""
 
     def _subtitle(self, block: Node, part: Node) -> tuple[str, str]:
         if block.same_as is not None and (part is block or part.name != block.name or part.same_as):

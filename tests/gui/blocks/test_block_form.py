@@ -9,6 +9,7 @@ from relgui.model.law import Law
 from tests.drawings import drawn, wiring
 from tests.gui.forms import User
 from tests.hand import Hand
+from tests.spared import side_by_side, unit
 
 RATE = Law("exponential", rate=0.001)
 
@@ -167,3 +168,13 @@ def test_a_unit_on_a_weibull_rate_is_refused_in_the_field(user):
     user.select("A")
     user.fill("Life: Rate", "1/yr")
     assert any("Did you mean a scale of 1/(1/yr)?" in caption for caption in user.captions())
+
+
+def test_a_repaired_main_unit_is_told_how_to_wait(user):
+    user.document.reset(side_by_side([unit(1, 3), unit(1, 3)]))
+    user.select("B0")
+    assert "After its repair it waits" in " ".join(user.captions())
+    user.choose("While waiting", "Hot")
+    assert user.node("B0").dormant == user.node("B0").life
+    user.select("B1")
+    assert "After its repair it waits" not in " ".join(user.captions())

@@ -1,8 +1,9 @@
 from PySide6.QtCore import Qt
 
 from relgui.model.markov import MarkovGraph
+from relgui.render.blocks.shapes import BlockShapes
 from tests.drawings import node
-from tests.spared import project_of, unit, weibull
+from tests.spared import project_of, side_by_side, unit, weibull
 
 
 def test_spares_are_added_and_grouped_by_keyboard(qtbot, window, workbench):
@@ -33,3 +34,27 @@ def test_a_diagram_opens_as_a_markov_graph_or_says_why_not(workbench, settle, di
     graph = workbench.document.diagram
     assert isinstance(graph, MarkovGraph)
     assert (graph.name, [state.name for state in graph.states]) == ("System (Markov)", ["All working", "A failed"])
+
+
+def test_a_sliding_spare_in_letters_opens_lumped_or_apart_as_the_user_chooses(workbench, settle, dialogs):
+    project = side_by_side([unit("a", "b", "a")] * 3, crews=1, parameters={"a": None, "b": None}, need=2)
+    workbench.open_project(project)
+    for answer, sizes in (("Cancel", []), ("Spares apart (6 states)", [6]), ("All together (4 states)", [4])):
+        dialogs.answers.append(answer)
+        workbench.commands["blocks.open_as_markov"].trigger()
+        settle()
+        assert [len(graph.states) for graph in workbench.document.project.diagrams[1:]] == sizes
+        workbench.document.history.undo()
+
+
+def test_the_canvas_tells_how_a_repaired_main_unit_waits(workbench, monkeypatch):
+    def tags(*units):
+        drawn = []
+        monkeypatch.setattr(BlockShapes, "_tag", lambda _, text, *place: drawn.append(text))
+        workbench.document.reset(side_by_side(units))
+        workbench.frame.canvas.grab()
+        return set(drawn) - {"repair"}
+
+    assert tags(unit(1, 3), unit(1, 3, 1)) == {"waits cold", "hot"}
+    assert tags(unit(1, 3, 1), unit(1, 3)) == {"waits hot", "cold"}
+    assert tags(unit(1), unit(1, 3, 0.5)) == {"warm"}

@@ -54,7 +54,7 @@ def test_flags_and_the_structure_function_need_no_laws(user, workbench, settle):
     settle()
     assert column_of(panel.facts.table, "Flagged") == ["A", "B"]
     assert column_of(panel.facts.table, "Why") == ["Single point of failure", "Irrelevant"]
-    assert panel.facts.function.toPlainText().splitlines()[1::3] == ["A", "A"]
+    assert panel.facts.function.toPlainText().splitlines()[1::3] == ["A", "A", "A"]
     user.click_cell(panel.facts.table, 1, 0)
     assert workbench.overlay.marks.lit == {"B"}
     user.open(drawn("in>A B>out"))

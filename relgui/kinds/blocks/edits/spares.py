@@ -6,6 +6,7 @@ from relgui.core.problems import InputError
 from relgui.drawing.geometry import extent_of
 from relgui.edits.naming import Names
 from relgui.edits.projects import with_diagram
+from relgui.kinds.blocks.branches import has_spares
 from relgui.kinds.blocks.edits.copying import copy_nodes
 from relgui.kinds.blocks.edits.draft import Draft
 from relgui.kinds.blocks.edits.redundancy import add_redundancy
@@ -64,3 +65,17 @@ def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, bra
             if feeder not in copies:
                 draft.add_link(Link(feeder, copies[each].id))
     draft.add_link(Link(copies[last].id, switch))
+
+
+def returning_nodes(diagram: BlockDiagram) -> set[str]:
+    """The nodes of the branches that run at first, but wait at their switch once they have been repaired."""
+    found: set[str] = set()
+    switches = [node for node in diagram.nodes if node.type == "switch" and has_spares(node)]
+    if switches and any(node.repair is not None for node in diagram.nodes):
+        draft = Draft(diagram)
+        for switch in switches:
+            for last in set(switch.order[: switch.need or 1]).intersection(draft.inputs(switch.id)):
+                branch = draft.branch(switch.id, last)
+                if any(draft.nodes[id].repair is not None for id in branch):
+                    found.update(branch)
+    return found
