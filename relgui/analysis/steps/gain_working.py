@@ -5,8 +5,10 @@ from typing import TypeAlias
 
 import sympy
 
+from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.derivation import Derivation
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
+from relgui.analysis.formulas.powers import Powers
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, factored, size_of
 from relgui.analysis.steps.limits import ratio_at_infinity, ratio_at_zero
 from relgui.core.display import number_text
@@ -58,6 +60,19 @@ class GainWorking:
                     f"No value {where} was found{' for all values of the letters' if present is not None else ''}."
                 )
         return tuple(rows), " ".join(remarks)
+
+    def equated(self) -> Rows:
+        """The equation of the crossing, and its factors, as far as they are short."""
+        ours, theirs = self._both("reliability")
+        if max(size_of(ours), size_of(theirs)) > 2 * _MOST_SIZE_IN_A_FRACTION:
+            return (), ""
+        rows, powers = [f"{self._write(ours)} = {self._write(theirs)}"], Powers(Decays.of(ours - theirs))
+        every = sympy.Mul.make_args(factored(powers.polynomials[0]))
+        factors = [each for each in every if each.as_base_exp()[0].is_Add and each.has(T, *powers.decays)]
+        if len(factors) > 1:
+            decays = {variable: sympy.exp(-decay) for variable, decay in powers.decays.items()}
+            rows.append(f"{self._write(sympy.Mul(*factors).xreplace(decays))} = 0")
+        return tuple(rows), ""
 
     def in_like_blocks(self) -> Rows:
         ours, theirs = (sympy.expand(each.polynomial(alike=True)) for each in (self._ours, self._theirs))

@@ -117,7 +117,9 @@ class _Gains:
         if result is not None and not result.value:
             return Step("Crossing", "The two reliabilities do not cross: the gain stays on one side of 1.", depth=1)
         (formula,) = formulas_of(self._project, self._name, "crossings", self._against)
-        rows = [] if formula.remark else [formula.latex]
+        rows = (
+            [] if formula.remark else [*_found("equated", self._project, self._name, self._against).rows, formula.latex]
+        )
         if result is not None:
             unit, symbol = text_latex(self._query.time_unit), FORMULAS["crossings"].latex
             rows += [rf"{symbol} {_sign(result)} {_number(time)} \; {unit}" for time in result.value]

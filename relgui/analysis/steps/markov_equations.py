@@ -13,6 +13,7 @@ from relgui.markov.symbolic import SymbolicChain
 
 ABOUT = r"\approx "
 """A side that is rounded begins with this."""
+WHERE = r"\text{where} \; "
 _LONGEST_NAME = 9
 STEPS_MULTIPLIED = 3
 _MOST_SIZE_MULTIPLIED = 70
@@ -135,7 +136,7 @@ class Equations:
         named = {base: f"{letter}({self.write(self.variable)})" for base in long[:1]}
         written = ([self._product(factors, named) for factors in pair] for pair in halves)
         fractions = [top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}" for top, bottom in written]
-        return fractions, [(name, self._polynomial(base)) for base, name in named.items()]
+        return fractions, [(WHERE + name, self._polynomial(base)) for base, name in named.items()]
 
     def _product(self, factors: Sequence[Expr], named: Mapping[Expr, str]) -> str:
         plain = sympy.Mul(*(factor for factor in factors if not factor.has(self.variable)))

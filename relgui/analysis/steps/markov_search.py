@@ -9,7 +9,7 @@ import sympy
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.formulas.naming import Names, radicand_of
 from relgui.analysis.formulas.rounding import roundings
-from relgui.analysis.steps.markov_equations import ABOUT
+from relgui.analysis.steps.markov_equations import ABOUT, WHERE
 from relgui.core.notation import written
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, Symbols, T
@@ -64,7 +64,7 @@ class Search:
             is_rounded = any(abs(number) in rounded for number in form.atoms(sympy.Number))
             return f"{ABOUT if is_rounded else ''}{written(form, among, rounded).latex}"
 
-        where = [(written(name, among).latex, side(meaning)) for name, meaning in names.definitions.items()]
+        where = [(WHERE + written(name, among).latex, side(meaning)) for name, meaning in names.definitions.items()]
         return Solved([side(form) for form in forms], where=where)
 
     def _value(self, expression: Expr) -> float:

@@ -50,7 +50,9 @@ def steps_of(project):
 def test_two_of_three_against_one_in_letters():
     steps = steps_of(tmr(lam=None))
     assert steps["At 0 and at infinity"].latex == r"G_{R}(0) = 1 \\ \lim_{t \to \infty} G_{R}(t) = 0"
-    assert equations(steps["Crossing"].latex.split("=", 1)[1], {"lambda": 2})[0][0] == pytest.approx(np.log(2) / 2)
+    equal, factored, time = steps["Crossing"].latex.split(r" \\ ")
+    assert equations_held(rf"{equal} \\ {factored}", {"lambda": 2, "t": np.log(2) / 2}) == 2
+    assert time.endswith(r"\frac{\ln(2)}{\lambda}")
     assert steps["The gain in terms of R"].latex.endswith(r"R > \frac{1}{2}")
     assert steps["MTTF gain over Old"].latex.endswith(r"= \frac{5}{6}")
     assert not re.search(r"[0-9]\.[0-9]", " ".join(step.text + step.latex for step in steps.values()))
@@ -149,13 +151,11 @@ def test_every_equation_holds_for_the_numbers(seed):
     for step in gain_steps(pair(*diagrams, **(dict.fromkeys(values) if seed % 2 else values)), "New", "Old", 1.0):
         latex, _, limit = step.latex.partition(r"\\ \lim_{t \to \infty}")
         if step.title == "Crossing":
-            times = [
-                sides[0]
-                for row in latex.split(r"\\")
-                if row
-                for sides in equations(re.split(r"=|\\approx", row, maxsplit=1)[1], known)
-            ]
-            assert [gain("R", time) for time in times] == pytest.approx([1] * len(times), rel=1e-5)
+            rows = latex.split(r" \\ ")
+            for row in (row for row in rows if "cross" in row):
+                ((time,),) = equations(re.split(r"=|\\approx", row, maxsplit=1)[1], known)
+                assert gain("R", time) == pytest.approx(1, rel=1e-5)
+                held += equations_held(r" \\ ".join(row for row in rows if "cross" not in row), known | {"t": time})
         elif step.title == "The gain in terms of R":
             known["G_R"] = gain("R", -np.log(known["R"]) / values["a"])
             held += equations_held(latex.split(r"\\")[0], known)
