@@ -7,7 +7,7 @@ from relgui.analysis.charts import BarChart
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.sets import minimal_sets, single_points, structure_function
+from relgui.analysis.sets import logic_of, minimal_sets, single_points, structure_function
 from relgui.core.display import number_text
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
@@ -48,7 +48,8 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
     else:
         yield Paragraph("There is no single point of failure.")
     forms = zip(("By paths", "By cuts", "Its dual"), structure_function(project, diagram.name), strict=True)
-    if short := [f"{title}: {form}" for title, form in forms if form and len(form) <= MOST_CHARACTERS_READ]:
+    short = [f"{title}: {form}" for title, form in forms if form and len(form) <= MOST_CHARACTERS_READ]
+    if short and len(logic_of(project, diagram.name).parts) > 1:
         yield Heading("Structure function", 2)
         yield from map(Paragraph, short)
         yield Paragraph(

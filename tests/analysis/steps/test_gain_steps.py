@@ -55,7 +55,7 @@ def test_two_of_three_against_one_in_letters():
     assert time.endswith(r"\frac{\ln(2)}{\lambda}")
     assert steps["The gain in terms of R"].latex.endswith(r"R > \frac{1}{2}")
     assert steps["MTTF gain over Old"].latex.endswith(r"= \frac{5}{6}")
-    assert not re.search(r"[0-9]\.[0-9]", " ".join(step.text + step.latex for step in steps.values()))
+    assert not re.search(r"[0-9]\.[0-9]", " ".join(f"{step.text} {step.latex}" for step in steps.values()))
 
 
 def test_numbers_follow_the_letters_and_the_gains_end_the_working():

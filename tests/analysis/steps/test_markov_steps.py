@@ -107,7 +107,7 @@ def test_letters_without_values_show_no_number(time, size):
     ring = {(f"S{index}", f"S{(index + 1) % size}"): "pq"[index == 0] for index in range(size)}
     steps = steps_of(with_rewards(drawn(ring, down=["S1"], time=time), range(size)), p=None, q=None)
     assert "give a value to" in next(iter(steps.values())).text
-    assert not re.search(r"[0-9]\.[0-9]", " ".join(step.text + step.latex for step in steps.values()))
+    assert not re.search(r"[0-9]\.[0-9]", " ".join(f"{step.text} {step.latex}" for step in steps.values()))
 
 
 @pytest.mark.parametrize("seed", range(12))
