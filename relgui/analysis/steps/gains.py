@@ -115,7 +115,7 @@ class _Gains:
     def _crossing(self) -> Step:
         result = self._computed(MEASURES["crossings"], self._query)
         if result is not None and not result.value:
-            return Step("Crossing", "The two reliabilities do not cross: the gain stays on one side of 1.", depth=1)
+            return Step("Crossing", f"No crossing was found. Method: {result.method}.", depth=1)
         (formula,) = formulas_of(self._project, self._name, "crossings", self._against)
         rows = (
             [] if formula.remark else [*_found("equated", self._project, self._name, self._against).rows, formula.latex]
