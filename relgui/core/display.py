@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Container, Iterable
 from decimal import Decimal
 
 from relgui.core.expressions import Quantity
@@ -46,19 +48,25 @@ def probability_text(value: float, complement: float | None = None, digits: int 
     return f"0.{decimals}"
 
 
-def symbol_text(name: str) -> str:
+def look_alikes(names: Iterable[str]) -> frozenset[str]:
+    """The names that would be printed as another is, such as lam and lambda. They are printed as typed."""
+    looks = Counter(map(symbol_text, names := list(names)))
+    return frozenset(name for name in names if looks[symbol_text(name)] > 1)
+
+
+def symbol_text(name: str, as_typed: Container[str] = ()) -> str:
     """A parameter's name as a textbook prints it: lam1 becomes λ₁."""
     found = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
-    if found is None or (found[1] not in GREEK and len(found[1]) > 1):
+    if found is None or name in as_typed or (found[1] not in GREEK and len(found[1]) > 1):
         return name
     return GREEK.get(found[1], found[1]) + found[2].translate(SUBSCRIPTS)
 
 
-def quantity_text(quantity: Quantity) -> str:
+def quantity_text(quantity: Quantity, as_typed: Container[str] = ()) -> str:
     """A quantity as typed, in a textbook's notation: 2*lam becomes 2λ."""
     if not isinstance(quantity, str):
         return number_text(quantity, 12)
-    text = re.sub(r"(?<![\w.,])[^\W\d]\w*", lambda found: symbol_text(found[0]), quantity.strip())
+    text = re.sub(r"(?<![\w.,])[^\W\d]\w*", lambda found: symbol_text(found[0], as_typed), quantity.strip())
     text = re.sub(r"\s*(\*\*|\^)\s*", "^", text)
     text = re.sub(r"\^([23])(?![\w.,^])", lambda found: "²" if found[1] == "2" else "³", text)
     # Side by side means times only where the next factor cannot be taken for a unit or a divisor.

@@ -89,6 +89,7 @@ RATE = Domain("0 or more", NOT_NEGATIVE.allows, -1)
 POSITIVE_RATE = Domain("above 0", POSITIVE.allows, -1)
 TIME = Domain("0 or more", NOT_NEGATIVE.allows, 1)
 POSITIVE_TIME = Domain("above 0", POSITIVE.allows, 1)
+COUNT = Domain("a whole number", lambda value: abs(value - value.to_integral_value()) < Decimal("1e-30"), 0)
 OTHER_FUNCTIONS = ("log", "log10", "log2", "sin", "cos", "tan", "abs", "max", "pow", "exp", "ln", "sqrt")
 """Names that are more likely meant as a function than as a letter."""
 
@@ -134,18 +135,25 @@ class Scope:
             raise InputError(f"must be {domain.requirement}, but is {float(value):.15g}.")
         return value
 
+    def count(self, quantity: Quantity) -> int:
+        return quantity if isinstance(quantity, int) else round(self.decimal(quantity, COUNT))
+
     def dimension(self, quantity: Quantity) -> Dimension:
         return self._read(quantity)[1] if isinstance(quantity, str) else BARE
 
     def letters_in(self, quantities: Iterable[Quantity]) -> list[str]:
-        """The parameters without a value that these need, also by way of others, in the order of the project."""
+        """The parameters without a value that these need."""
+        return [name for name in self.names_in(quantities) if self.parameters[name] is None]
+
+    def names_in(self, quantities: Iterable[Quantity]) -> list[str]:
+        """The parameters that these need, also by way of others, in the order of the project."""
         waiting, used = list(quantities), set[str]()
         for quantity in waiting:
             with suppress(InputError):
                 fresh = {use.name for use in parameters_in(self.parse(quantity))} - used
                 waiting += [value for name in fresh if (value := self.parameters.get(name)) is not None]
                 used |= fresh
-        return [name for name, value in self.parameters.items() if value is None and name in used]
+        return [name for name in self.parameters if name in used]
 
     def number(self, number: Number) -> Decimal:
         if number.unit is None:

@@ -2,13 +2,11 @@
 
 import math
 import re
-from contextlib import suppress
 
 from relgui.core.display import number_text, probability_text
-from relgui.core.expressions import Quantity, parameters_in
+from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, shortened
-from relgui.core.quantities import OTHER_FUNCTIONS, PRECISE, PROBABILITY, Domain, Scope
-from relgui.core.units import HOURS, unit_meant_by
+from relgui.core.quantities import PRECISE, PROBABILITY, Domain, Scope
 
 LARGEST_COUNT = 1_000_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
@@ -39,6 +37,11 @@ def typed_count(text: str, least: int = 1, most: int = LARGEST_COUNT) -> int:
     return int(found[1])
 
 
+def typed_count_or_expression(text: str) -> int | str:
+    """Text with a letter in it is kept as typed, as any quantity is."""
+    return text.strip() if any(map(str.isalpha, text)) and not is_plain_number(text) else typed_count(text)
+
+
 def is_plain_number(text: str) -> bool:
     return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
 
@@ -57,15 +60,6 @@ def value_as_read(quantity: Quantity, scope: Scope, domain: Domain) -> str:
     else:
         number = number_text(float(value))
     return f"{number} {domain.unit(scope.time_unit)}".strip()
-
-
-def unknown_parameters(quantity: Quantity, scope: Scope) -> list[str]:
-    """The names in a quantity that new parameters could take."""
-    with suppress(InputError):
-        names = dict.fromkeys(use.name for use in parameters_in(scope.parse(quantity)))
-        reserved = {*scope.parameters, *HOURS, *OTHER_FUNCTIONS, "t"}
-        return [name for name in names if name not in reserved and not unit_meant_by(name)]
-    return []
 
 
 def sentence(message: object) -> str:

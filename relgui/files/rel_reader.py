@@ -17,6 +17,7 @@ from msgspec import structs
 
 from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, located, shortened, suggestion
+from relgui.core.quantities import COUNT, Domain
 from relgui.core.units import TimeUnit
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
 from relgui.files.rel_writer import FORMAT, VERSION
@@ -74,7 +75,14 @@ def _project(members: dict[str, Any]) -> Project:
     for diagram, written in zip(project.diagrams, members["diagrams"], strict=True):
         with located(f"diagram '{diagram.name}'"):
             _check_diagram(diagram, written)
-    return project
+    diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in project.diagrams)
+    return structs.replace(project, diagrams=tuple(diagrams))
+
+
+def _unquoted(quantity: Any, domain: Domain) -> Any:
+    """A count of "2" is the number, as in version 1."""
+    found = domain is COUNT and re.fullmatch(r"(-?[0-9]{1,18})(\.0*)?", str(quantity))
+    return int(found[1]) if found else quantity
 
 
 @cache

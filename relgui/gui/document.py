@@ -1,6 +1,7 @@
 """The open project: its value, its history, and what is selected in it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from relgui.edits.bare import BareProject
 from relgui.edits.items import items_of
+from relgui.edits.letters import with_letters
+from relgui.edits.mission import with_mission_time
 from relgui.edits.projects import with_diagram
 from relgui.kinds.blocks.edits.adding import new_project
 from relgui.model.diagram import Diagram, ItemKey
@@ -38,6 +41,9 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.file_state_changed)
         self.path: Path | None = None
+        self.automatic_time: float | None = None
+        """The mission time that was chosen for the current diagram, if it has none. The next change keeps it."""
+        self._typed: list[str] | None = None
         self._bare_project = BareProject()
         project = new_project()
         self._now = _Snapshot(project, project.diagrams[0].name, frozenset())
@@ -78,24 +84,35 @@ class Document(QObject):
         `show` names the diagram to make current. Steps in a row with one `merge_key` (a slider's moves) become one.
         """
         project = edited if isinstance(edited, Project) else with_diagram(self.project, edited)
+        if self._typed is not None:
+            project = with_letters(self.project, project, self._typed)
         after = self._snapshot(project, show, select)
         if project == self.project:
             self._become(after._replace(project=self.project))
         else:
-            self.history.push(_Edit(self, text, self._now, after, merge_key))
+            self.history.push(_Edit(self, text, self._now, self._with_time(after), merge_key))
+
+    @contextmanager
+    def typing(self, *texts: str) -> Iterator[None]:
+        """The edits made meanwhile store these typed texts, whose new names become letters in the same undo step."""
+        outer, self._typed = self._typed, list(texts)
+        try:
+            yield
+        finally:
+            self._typed = outer
 
     def select(self, keys: Iterable[ItemKey], *, diagram: str | None = None, reveal: bool = False) -> None:
-        self._become(self._snapshot(self.project, diagram, keys))
+        self._become(self._with_time(self._snapshot(self.project, diagram, keys)))
         if reveal:
             self.reveal_requested.emit()
 
     def show_diagram(self, name: str) -> None:
-        self._become(self._snapshot(self.project, name, None))
+        self._become(self._with_time(self._snapshot(self.project, name, None)))
 
     def reset(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
         """Begin afresh with another project."""
         self._now = _Snapshot(project, project.diagrams[0].name, frozenset())
-        self.path = path
+        self.path, self.automatic_time = path, None
         self.history.clear()
         if modified:
             self.history.resetClean()
@@ -118,9 +135,22 @@ class Document(QObject):
             selection = selection.intersection(items_of(project.diagram(name)))
         return _Snapshot(project, name, selection)
 
+    def _with_time(self, after: _Snapshot) -> _Snapshot:
+        """Diagrams without a mission time take the one that is on show, or figures could not be compared."""
+        old, project = self.diagram, after.project
+        time = self.automatic_time if old.mission_time is None else old.mission_time
+        lacking = {each.name for each in project.diagrams if each.mission_time is None}
+        was_cleared = old.mission_time is not None and old.name in lacking
+        if time is None or not lacking or was_cleared:
+            return after
+        if after.diagram == old.name and self.bare_project is self._bare_project.of(project):
+            return after
+        return after._replace(project=with_mission_time(project, old, None, time))
+
     def _become(self, snapshot: _Snapshot) -> None:
         before, self._now = self._now, snapshot
         if snapshot.project is not before.project or snapshot.diagram != before.diagram:
+            self.automatic_time = None
             self.changed.emit()
         if snapshot.selection != before.selection or snapshot.diagram != before.diagram:
             self.selection_changed.emit()

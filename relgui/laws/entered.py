@@ -5,7 +5,7 @@ from typing import Any
 from relgui.core.display import number_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.core.quantities import ANY, Domain, Scope
+from relgui.core.quantities import ANY, Domain, NoValueError, Scope
 from relgui.core.typed import is_plain_number, typed_text
 from relgui.laws.table import LAWS
 from relgui.model.law import Law
@@ -21,6 +21,8 @@ def _quantity(quantity: Quantity, scope: Scope, domain: Domain = ANY) -> str:
     typed, unit = typed_text(quantity), domain.unit(scope.time_unit)
     try:
         value = scope.value(quantity)
+    except NoValueError:
+        return typed
     except InputError:
         return f"{typed} (cannot be read)"
     if is_plain_number(typed):

@@ -1,7 +1,7 @@
 """The one table of laws. It feeds the file reader, the inspector's form and the solvers."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -212,16 +212,16 @@ def _evaluated(key: LawKey, value: Any, scope: Scope) -> Any:
     return tuple(scope.decimal(quantity, key.domain) for quantity in value)
 
 
-def law_text(law: Law) -> str:
+def law_text(law: Law, as_typed: Container[str] = ()) -> str:
     """A law on one line, as typed: λ = 0.001, or Weibull β = 2, η = 1000."""
     kind, parts = LAWS[law.kind], []
     value: Any
     for name, value in law.items:
         key = kind.keys[name]
         if key.holds == "laws":
-            return f"First of: {'; '.join(map(law_text, value))}"
-        shown = ", ".join(map(quantity_text, value)) if key.holds == "quantities" else quantity_text(value)
-        if key.symbol == "λ" and "λ" in shown:
+            return f"First of: {'; '.join(law_text(each, as_typed) for each in value)}"
+        shown = ", ".join(quantity_text(each, as_typed) for each in (value if key.holds == "quantities" else [value]))
+        if key.symbol == "λ" and ("λ" in shown or "lam" in shown):
             parts.append(f"rate {shown}")
         else:
             parts.append(shown if shown == key.symbol else f"{key.symbol} = {shown}")

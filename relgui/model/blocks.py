@@ -6,11 +6,14 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, get_args
 from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
-from relgui.core.quantities import ANY, NOT_NEGATIVE, PROBABILITY, TIME, Domain
+from relgui.core.problems import InputError, located, shortened
+from relgui.core.quantities import ANY, COUNT, NOT_NEGATIVE, PROBABILITY, TIME, Domain, Scope
 from relgui.model.diagram import Diagram, Edge, Note, Point, Vertex
 from relgui.model.law import Law
 
 NodeType: TypeAlias = Literal["source", "sink", "junction", "block", "voter", "switch"]
+Count: TypeAlias = int | str
+"""A whole number, or an expression that comes to one."""
 TERMINALS = ("source", "sink")
 GATES = ("voter", "switch")
 """The nodes that tell their inputs apart. To any other node, one reached input is as good as several."""
@@ -52,13 +55,16 @@ NODE_KEYS = {
     "cost": NodeKey(_BLOCK, "cost", NOT_NEGATIVE),
 }
 LAW_FIELDS = ("life", "dormant", "repair")
+COUNT_FIELDS = ("copies", "need")
 NODE_DOMAINS = {name: key.domain for name, key in NODE_KEYS.items() if key.domain}
 
 
 class Node(Vertex, frozen=True):
     """A node of a block diagram, centred on `at`. `NODE_KEYS` says which types use each field."""
 
-    QUANTITIES: ClassVar[Mapping[str, Domain]] = dict.fromkeys(LAW_FIELDS, ANY) | NODE_DOMAINS
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = (
+        dict.fromkeys(LAW_FIELDS, ANY) | dict.fromkeys(COUNT_FIELDS, COUNT) | NODE_DOMAINS
+    )
 
     type: NodeType
     label: str | None = None
@@ -66,8 +72,8 @@ class Node(Vertex, frozen=True):
     life: Law | None = None
     same_as: str | None = None
     diagram: str | None = None
-    copies: int = 1
-    need: int | None = None
+    copies: Count = 1
+    need: Count | None = None
     dormant: Law | None = None
     repair: Law | None = None
     priority: int = 0
@@ -86,6 +92,30 @@ class Node(Vertex, frozen=True):
     @property
     def size(self) -> tuple[float, float]:
         return NODE_SIZES[self.type]
+
+    @property
+    def copy_count(self) -> int:
+        """`copies`, in a diagram that has been `counted`."""
+        return self._number(self.copies)
+
+    @property
+    def need_count(self) -> int:
+        """Likewise `need`, which is all of a block's copies or one of a gate's inputs unless it is given."""
+        return self._number(self.copies if self.need is None else self.need)
+
+    def counted(self, scope: Scope) -> Self:
+        """With `copies` and `need` as numbers."""
+        counts = {}
+        for name in COUNT_FIELDS:
+            if isinstance(count := getattr(self, name), str):
+                with located(f"{self.title}: {name}"):
+                    counts[name] = scope.count(count)
+        return replace(self, **counts) if counts else self
+
+    def _number(self, count: Count) -> int:
+        if isinstance(count, str):
+            raise InputError(f"{self.title}: this needs a number in place of '{shortened(count)}'.")
+        return count
 
     def with_ids(self, follow: Callable[[Any], Any]) -> Self:
         return replace(self, id=follow(self.id), same_as=follow(self.same_as), order=tuple(map(follow, self.order)))
@@ -117,7 +147,13 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     notes: tuple[Note, ...] = ()
 
     def needs_version_2(self) -> bool:
-        return False
+        return bool(self.counts())
+
+    def counts(self) -> set[str]:
+        return {count for node in self.nodes for count in (node.copies, node.need) if isinstance(count, str)}
+
+    def counted(self, scope: Scope) -> Self:
+        return replace(self, nodes=tuple(node.counted(scope) for node in self.nodes)) if self.counts() else self
 
     def uses(self) -> Iterator[tuple[Node, str]]:
         return ((node, node.diagram) for node in self.nodes if node.diagram is not None)

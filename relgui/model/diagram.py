@@ -9,7 +9,7 @@ from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
-from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain
+from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain, Scope
 from relgui.model.law import Law
 
 Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e9, le=1e9)]
@@ -158,6 +158,14 @@ class Diagram(Record, frozen=True, tag_field="kind"):
             if isinstance(value, Law | tuple):
                 waiting += value.values.values() if isinstance(value, Law) else value
         return {value for value in waiting if isinstance(value, str)}
+
+    def counts(self) -> set[str]:
+        """Those of its expressions that must come to whole numbers."""
+        return set()
+
+    def counted(self, scope: Scope) -> Self:
+        """With these worked out. An InputError names the first that cannot be."""
+        return self
 
     def needs_version_2(self) -> bool:
         """Whether it has keys or values that the first version of the format lacks."""

@@ -60,13 +60,19 @@ class Project(Record, frozen=True):
             return []
         return self.scope().letters_in(text for each in self.used_diagrams(diagram) for text in each.expressions())
 
+    def counting_parameters(self) -> list[str]:
+        """The parameters that a count needs, also by way of others."""
+        return self.scope().names_in(count for diagram in self.diagrams for count in diagram.counts())
+
     def with_stand_ins(self) -> Iterator["Project"]:
         """The project with one set of values after another for its letters, always the same ones.
 
         They are generic: unequal, and in no simple relation. They serve for checks, and are never shown.
         """
         letters = [name for name, value in self.parameters.items() if value is None]
+        whole = [name for name in self.counting_parameters() if name in letters]
         for attempt in range(_TRIES):
             draw, (low, high) = random.Random(attempt), _RANGES[min(attempt // 2, len(_RANGES) - 1)]
             values = {name: float(f"{draw.uniform(low, high):.7g}") for name in letters}
+            values |= {name: draw.randint(1 if attempt > 3 else 2, 3 + attempt // 4) for name in whole}
             yield replace(self, parameters=self.parameters | values)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.kinds.placing import is_drawable, why_not_drawn, with_positions
 from relgui.model.diagram import Diagram
 from relgui.render.artist import Detail, paint_scene
@@ -21,10 +22,12 @@ MOST_PIXELS = 100_000_000
 class Picture:
     """Raises an InputError for a graph that is too large to draw."""
 
-    def __init__(self, diagram: Diagram, colours: Colours = LIGHT, marks: Marks | None = None) -> None:
+    def __init__(
+        self, diagram: Diagram, colours: Colours = LIGHT, marks: Marks | None = None, scope: Scope | None = None
+    ) -> None:
         if not is_drawable(diagram):
             raise InputError(why_not_drawn(diagram))
-        self._scene = scene_of(with_positions(diagram))
+        self._scene = scene_of(with_positions(diagram), scope or Scope())
         self._scene.work()
         self._inks = Inks(colours, marks or Marks())
         self._bounds = self._scene.frame()

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from relgui.core.quantities import Scope
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.render.blocks.scene import BlockScene
@@ -25,5 +26,5 @@ def renderer_of(diagram: Diagram) -> Renderer:
     return RENDERERS.get(kind_of(diagram).name, Renderer())
 
 
-def scene_of(diagram: Diagram) -> Scene:
-    return renderer_of(diagram).scene(diagram)
+def scene_of(diagram: Diagram, scope: Scope) -> Scene:
+    return renderer_of(diagram).scene(diagram, scope)

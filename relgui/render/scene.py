@@ -3,11 +3,15 @@
 import math
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from PySide6.QtCore import QRectF
 
+from relgui.core.display import look_alikes
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
 from relgui.drawing.router import Router
@@ -36,8 +40,9 @@ class Scene:
     vertex_radius = math.inf
     """How far from its centre a vertex can be hit, within its box."""
 
-    def __init__(self, diagram: Diagram) -> None:
+    def __init__(self, diagram: Diagram, scope: Scope) -> None:
         self.diagram: Any = diagram
+        self.scope, self.as_typed = scope, look_alikes(scope.parameters)
         self.router: Any = self.new_router()
         self.strokes: dict[ItemKey, Stroke] = {}
         self._rects: dict[ItemKey, QRectF] = {}
@@ -69,8 +74,19 @@ class Scene:
         """The items that are on standby, and drawn dashed."""
         return set()
 
-    def can_follow(self, diagram: Diagram) -> bool:
+    def can_follow(self, diagram: Diagram, scope: Scope) -> bool:
+        """False if what is written or drawn has changed in more than the diagram's own items."""
+        if scope.parameters != self.scope.parameters and (
+            diagram.counts() or look_alikes(scope.parameters) != self.as_typed
+        ):
+            return False
         return type(diagram) is type(self.diagram) and diagram.discrete == self.diagram.discrete
+
+    def need_of(self, gate: Any) -> int:
+        """How many inputs it needs; 1 while that has no value."""
+        with suppress(InputError):
+            return max(self.scope.count(gate.need or 1), 1)
+        return 1
 
     def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
         """A `passing` diagram differs from the last only in where a gesture holds things."""

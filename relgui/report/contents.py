@@ -103,12 +103,12 @@ def _diagrams(system: System, used: list[Diagram], when: str) -> Iterator[Part]:
         if not is_drawable(diagram):
             yield Paragraph(why_not_drawn(diagram))
         elif diagram is used[0]:
-            yield Drawn(diagram, items.item_values(system, None).texts)
+            yield Drawn(diagram, items.item_values(system, None).texts, scope=system.scope)
             shown = "state shows its probability" if system.traits.states else "block shows its reliability"
             unrepaired = ", without repair" if system.repairable and system.traits.parts else ""
             yield Paragraph(f"Each {shown}{when}{unrepaired}.", small=True)
         else:
-            yield Drawn(diagram)
+            yield Drawn(diagram, scope=system.scope)
 
 
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:

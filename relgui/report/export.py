@@ -86,7 +86,7 @@ class Export:
         self._start_qt()
         from relgui.report.writers.pictures import drawing_of, pixels_for, write_picture
 
-        drawing = drawing_of(subject)
+        drawing = drawing_of(subject, scope=self.project.scope())
         pixels = pixels_for(drawing, *self.size) if self.size else None
         write_picture(self.path, drawing_of(subject, pixels) if self.plot else drawing, pixels, diagram.name)
 

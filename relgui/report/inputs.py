@@ -15,7 +15,10 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
     yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
     if project.parameters:
         yield Heading("Parameters", 2)
-        rows = ([name, entered_text(value, scope)] for name, value in project.parameters.items())
+        rows = (
+            [name, entered_text(value, scope) or "a letter without a value"]
+            for name, value in project.parameters.items()
+        )
         yield from listing(["Name", "Value"], rows, len(project.parameters))
     for diagram in diagrams:
         where = f" of {diagram.name}" if len(diagrams) > 1 else ""

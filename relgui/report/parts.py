@@ -6,6 +6,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from relgui.analysis.charts import Chart
+from relgui.core.quantities import Scope
 from relgui.model.diagram import Diagram, ItemKey
 
 MOST_ROWS = 2000
@@ -42,6 +43,7 @@ class Drawn:
     values: Mapping[str, str] = field(default_factory=dict)
     lit: frozenset[ItemKey] = frozenset()
     zoom: float = 1.0
+    scope: Scope | None = None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from relgui.core.display import number_text, probability_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
 from relgui.core.progress import listening, report
-from relgui.core.quantities import NOT_NEGATIVE, PRECISE, PROBABILITY, TIME
+from relgui.core.quantities import NOT_NEGATIVE, PRECISE, PROBABILITY, TIME, Scope
 from relgui.core.result import Floats, Method
 from relgui.kinds.blocks.kind import block_diagram
 from relgui.laws.copies import copies_chances
@@ -78,7 +78,7 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
         for node in block_diagram(project, name, "Allocation").nodes
         if node.type == "block" and node.same_as is None
     )
-    prices = {node.id: (scope.value(node.cost), node.copies) for node in blocks if node.cost is not None}
+    prices = {node.id: (scope.value(node.cost), scope.count(node.copies)) for node in blocks if node.cost is not None}
     parts = [system.model.parts[key] for key in plan.parts]
     free = {part.id: part.need for part in parts if part.id in prices}
     if not free:
@@ -105,11 +105,11 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
     )
 
 
-def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int]) -> BlockDiagram:
+def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int], scope: Scope) -> BlockDiagram:
     """Each block needs as many of its copies as before."""
     nodes = (
         replace(node, copies=count, need=(node.need or node.copies) if count > 1 else None)
-        if (count := copies.get(node.id, node.copies)) != node.copies
+        if node.id in copies and (count := copies[node.id]) != scope.count(node.copies)
         else node
         for node in diagram.nodes
     )

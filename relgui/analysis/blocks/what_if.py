@@ -37,7 +37,7 @@ class WhatIf(NamedTuple):
 
 def what_if(project: Project, name: str | None, failed: Collection[str], time: float | None = None) -> WhatIf:
     """With these blocks failed open from the start, the reliability at a time (by default the mission time)."""
-    structure, diagram = logic_of(project, name), block_diagram(project, name, "What if")
+    structure, diagram = logic_of(project, name), block_diagram(project, name, "What if").counted(project.scope())
     known = set(structure.parts)
     chances = part_chances(project, name, known, time)
     drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}

@@ -56,7 +56,7 @@ class Comparison:
 
 def compared_plots() -> list[Measure]:
     """Each gain comes after the other plots of its question."""
-    plots = [measure for measure in MEASURES.values() if "compared plot" in measure.shown_in]
+    plots = [measure for measure in MEASURES.values() if measure.shape == "curve"]
     return sorted(plots, key=lambda measure: (measure.with_repair, measure.counts_repair))
 
 

@@ -16,7 +16,7 @@ from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time, whole_if_discrete
-from relgui.core.display import number_text, quantity_text, symbol_text
+from relgui.core.display import look_alikes, number_text, quantity_text, symbol_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
 from relgui.core.progress import listening, report
@@ -34,12 +34,20 @@ class Span:
     start: float
     stop: float
     logarithmic: bool = False
+    whole: bool = False
+    """Whether the parameter is a count."""
 
     def __post_init__(self) -> None:
         if not self.start < self.stop or not math.isfinite(self.stop - self.start):
             raise InputError("The range must end above its start.")
         if self.logarithmic and self.start <= 0:
             raise InputError("A logarithmic range must start above 0.")
+        if self.whole and math.floor(self.stop) - math.ceil(self.start) < 1:
+            raise InputError("The parameter is a count, so the range must hold two whole numbers or more.")
+
+    def values(self, count: int) -> Floats:
+        values = np.array([float(f"{self.value_at(share):.14g}") for share in np.linspace(0, 1, count)])
+        return np.unique(values.round().clip(math.ceil(self.start), math.floor(self.stop))) if self.whole else values
 
     def value_at(self, share: float) -> float:
         if share in (0, 1):
@@ -80,8 +88,12 @@ def sweepable() -> list[Measure]:
     return [measure for measure in MEASURES.values() if measure.shape in ("number", "curve", "numbers", "curves")]
 
 
-def usual_span(value: float) -> Span:
-    """A guess from the value alone: a probability, a shape, or else a rate or a time."""
+def usual_span(value: float | None, whole: bool = False) -> Span:
+    """A guess from the value alone: a count, a probability, a shape, or else a rate or a time."""
+    if whole:
+        return Span(1.0, max(10.0, 2 * (value or 0)), whole=True)
+    if value is None:
+        return Span(0.001, 1.0, logarithmic=True)
     if value <= 0:
         return Span(2 * value, 0.0 if value else 1.0)
     if 0.5 <= value < 1:
@@ -94,19 +106,22 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     if not 2 <= sweep.count <= MOST_POINTS:
         raise InputError(f"A sweep takes 2 to {MOST_POINTS:,} points.")
     measure, first = measure_named(sweep.measure), project.diagram(sweep.diagrams[0])
+    values, present = sweep.span.values(sweep.count), project
+    if project.parameters.get(sweep.parameter, 0) is None:
+        present = with_values(project, {sweep.parameter: float(values[len(values) // 2])})
     # A mission time that was only guessed must not move with the parameter.
     at = first.mission_time if sweep.time is None else sweep.time
-    at = (mission_time(open_system(project, first.name)) if measure.needs_times else 0) if at is None else at
+    at = (mission_time(open_system(present, first.name)) if measure.needs_times else 0) if at is None else at
     with located("Time"):
-        now = project.scope().value(at, first.time_domain) if measure.needs_times else None
-    values = np.array([float(f"{sweep.span.value_at(share):.14g}") for share in np.linspace(0, 1, sweep.count)])
+        now = present.scope().value(at, first.time_domain) if measure.needs_times else None
     unit = project.time_unit_of(first)
     title = measure.symbol.replace(
         "(t)", f"({quantity_text(at) if isinstance(at, str) else f'{number_text(at)} {unit}'})"
     )
-    points, shown = _Points(sweep, measure, values, unit), time.monotonic()
+    varied_symbol = symbol_text(sweep.parameter, look_alikes(project.parameters))
+    points, shown = _Points(sweep, measure, values, unit, varied_symbol), time.monotonic()
     for index, value in enumerate(values.tolist()):
-        report(f"Point {index + 1} of {sweep.count}", index / sweep.count)
+        report(f"Point {index + 1} of {len(values)}", index / len(values))
         varied = with_values(project, {sweep.parameter: value})
         for name in sweep.diagrams:
             try:
@@ -143,7 +158,8 @@ def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> Lin
 class _Points:
     """For each curve: its values, their complements, and the two ends of their band."""
 
-    def __init__(self, sweep: Sweep, measure: Measure, values: Floats, time_unit: str) -> None:
+    def __init__(self, sweep: Sweep, measure: Measure, values: Floats, time_unit: str, title: str) -> None:
+        self.title = title
         self.sweep, self.measure, self.values, self.time_unit = sweep, measure, values, time_unit
         self.rows: dict[str, Floats] = defaultdict(lambda: np.full((4, len(values)), np.nan))
         self.methods: set[Method] = set()
@@ -184,7 +200,7 @@ class _Points:
             for title, (y, other, low, high) in rows.items()
         ]
         return LineChart(
-            series, symbol_text(self.sweep.parameter), "", symbol,
+            series, self.title, "", symbol,
             measure.unit_text(self.time_unit), note=note, probability=measure.unit == "probability",
             log_x=self.sweep.span.logarithmic,
         )  # fmt: skip

@@ -58,7 +58,7 @@ def _gain_in(name: str, title: str, symbol: str, explanation: str) -> Measure:
 
     return Measure(
         f"{name}_gain", title, symbol, measure.shape, "ratio", explanation, compute, base=measure,
-        applies=measure.applies, question=measure.question, shown_in=("compared plot",) if measure.needs_times else (),
+        applies=measure.applies, question=measure.question,
     )  # fmt: skip
 
 

@@ -30,14 +30,14 @@ MEASURES = (
         "reliability", "Reliability", "R(t)", "curve", "probability",
         "The chance that the system has not yet failed at time t; blocks are not repaired.",
         lambda query: query.reliability, "unreliability",
-        group="at_time", shown_in=("solve", "table", "comparison", "compared plot"), plot=30,
+        group="at_time", shown_in=("solve", "table", "comparison"), plot=30,
         of_states="The chance that the system has not yet been in a down state at time t.",
     ),
     Measure(
         "unreliability", "Unreliability", "Q(t)", "curve", "probability",
         "The chance that the system has failed by time t; blocks are not repaired.",
         lambda query: part_of(query.curves, lambda curves: curves.unreliability), "reliability",
-        group="at_time", shown_in=("solve", "table", "compared plot"), plot=31,
+        group="at_time", shown_in=("solve", "table"), plot=31,
         of_states="The chance that the system has been in a down state by time t.",
     ),
     Measure(
@@ -62,7 +62,7 @@ MEASURES = (
         "hazard", "Hazard", "h(t)", "curve", "rate",
         "The failure rate at time t among the systems that have survived so far.",
         _hazard,
-        applies=_AGES, group="at_time", shown_in=("table", "compared plot"), plot=51,
+        applies=_AGES, group="at_time", shown_in=("table",), plot=51,
     ),
     Measure(
         "mttf", "Mean time to failure", "MTTF", "number", "time",

@@ -18,8 +18,8 @@ a list of times."""
 Unit = Literal["probability", "time", "rate", "ratio", "none"]
 Group = Literal["at_time", "mean_life", "lives", "with_repair", "long_run", "first_failure", "mean_first_failure"]
 """The figures of a summary that are worked out together, in the order in which they are shown."""
-Place = Literal["solve", "table", "comparison", "compared plot"]
-"""In order: what `relgui solve` prints unasked; the usual table by time; the columns and the plots of a comparison."""
+Place = Literal["solve", "table", "comparison"]
+"""In order: what `relgui solve` prints unasked; the usual table by time; the columns of a comparison."""
 Whole = TypeVar("Whole")
 
 

@@ -21,13 +21,13 @@ MEASURES = (
         "availability", "Availability", "A(t)", "curve", "probability",
         "The chance that the system is up at time t, with repair.",
         lambda query: part_of(query.availability, lambda chances: chances.up), "unavailability",
-        group="with_repair", shown_in=("solve", "table", "comparison", "compared plot"), plot=40,
+        group="with_repair", shown_in=("solve", "table", "comparison"), plot=40,
     ),
     _up_and_down(
         "unavailability", "Unavailability", "U(t)", "curve", "probability",
         "The chance that the system is down at time t, with repair.",
         lambda query: part_of(query.availability, lambda chances: chances.down), "availability",
-        group="with_repair", shown_in=("table", "compared plot"), plot=41,
+        group="with_repair", shown_in=("table",), plot=41,
     ),
     _up_and_down(
         "steady_availability", "Long-run availability", "A∞", "number", "probability",
@@ -63,7 +63,7 @@ MEASURES = (
         "reliability_with_repair", "Reliability with repair", "Rr(t)", "curve", "probability",
         "The chance of no system failure by time t, while redundant parts get repaired.",
         lambda query: _with_repair(query, "reliability"), "unreliability_with_repair",
-        group="first_failure", shown_in=("compared plot",), plot=70,
+        group="first_failure", plot=70,
     ),
     _first_failure(
         "unreliability_with_repair", "Unreliability with repair", "Qr(t)", "curve", "probability",

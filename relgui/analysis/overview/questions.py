@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from relgui.analysis.systems import find_problems, open_system
 from relgui.core.problems import InputError, Problem, TooDenseError
+from relgui.core.quantities import NoValueError
 from relgui.model.project import Project
 from relgui.system.system import System, Traits
 
@@ -28,6 +29,8 @@ class Refusal:
     whole: bool = False
     too_dense: bool = False
     interrupted: bool = False
+    lacks_values: bool = False
+    """The diagram is sound, but some of its parameters are only letters."""
 
 
 class Answer(NamedTuple):
@@ -53,7 +56,8 @@ def answers(project: Project, name: str, questions: Mapping[str, Question]) -> I
             system = open_system(project, name)
             value = question.function(system, *question.arguments)
         except InputError as error:
-            value = Refusal(str(error), system is None or topic == TRAITS, isinstance(error, TooDenseError))
+            whole, too_dense = system is None or topic == TRAITS, isinstance(error, TooDenseError)
+            value = Refusal(str(error), whole, too_dense, lacks_values=isinstance(error, NoValueError))
         yield Answer(topic, question, value, time.perf_counter() - began)
         if isinstance(value, Refusal) and value.whole:
             yield Answer(PROBLEMS, Question(problems_of), find_problems(project, name))

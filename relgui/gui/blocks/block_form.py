@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from relgui.core.problems import shortened
 from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY
-from relgui.core.typed import LARGEST_COUNT, typed_count
+from relgui.core.typed import LARGEST_COUNT, typed_count_or_expression
 from relgui.edits.items import items_of, map_items
 from relgui.edits.laws import slowed
 from relgui.gui.inspector.form import Form, Items
@@ -164,12 +164,13 @@ class BlockForm(Form):
 
     def _add_copies(self) -> None:
         def accept(text: str) -> None:
-            count = typed_count(text) if text.strip() else 1
-            self.change("Set copies", lambda node: with_copies(node, count))
+            count = typed_count_or_expression(text) if text.strip() else 1
+            with self.document.typing(text):
+                self.change("Set copies", lambda node: with_copies(node, count))
 
         copies = TextField(self.workbench, "Copies", accept, "1")
         self.follow("copies", copies.show_value)
-        self.add_row("Copies", copies, tip="How many identical, independent parts this block stands for.")
+        self.add_row("Copies", copies, tip="How many identical, independent parts this block stands for: 3, or 2n - 1.")
         rows = Rows()
         self.add_count(rows, "Needed", "need", "all", "How many of the copies must work: k out of n. 1 is parallel.")
         self.add(rows)

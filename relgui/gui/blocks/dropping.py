@@ -89,7 +89,7 @@ def _beside(scene: Scene, block: Node, side: int, selection: Collection[ItemKey]
     outputs = [scene.item(key[1]) for key in scene.router.attached[block.id] if key[0] == block.id]
     if len(outputs) == 1 and (gate := outputs[0]).type in GATES:
         inputs = sum(key[1] == gate.id for key in scene.router.attached[gate.id])
-        if inputs <= (gate.need or 1):
+        if inputs <= scene.need_of(gate):
             # The gate has nothing to spare yet, so what is meant is a further input.
             return Drop("input", (gate.id,))
     return Drop("parallel", (block.id,), side)

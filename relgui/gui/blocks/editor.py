@@ -142,7 +142,7 @@ class BlockEditor(Editor):
 
     def describe_vertex(self, scene: Scene, vertex: Node) -> list[str]:
         laws = {"Life": vertex.life, "While waiting": vertex.dormant, "Repair": vertex.repair}
-        lines = [f"{name}: {law_text(law)}" for name, law in laws.items() if law]
+        lines = [f"{name}: {law_text(law, scene.as_typed)}" for name, law in laws.items() if law]
         lines += [f"The same part as {vertex.same_as}"] if vertex.same_as else []
         lines += [f"Stands for the diagram {vertex.diagram}"] if vertex.diagram else []
         lines += [f"Order of inputs: {', '.join(vertex.order)}"] if vertex.order else []

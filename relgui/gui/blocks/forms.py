@@ -1,10 +1,13 @@
 """The forms of a block diagram, and of all its items but blocks."""
 
+from contextlib import suppress
+
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QSizePolicy
 
+from relgui.core.problems import InputError
 from relgui.core.quantities import PROBABILITY, TIME
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import EdgeForm, VertexForm
@@ -76,8 +79,11 @@ class SwitchForm(Form):
         switch, place = self.items[0], self.inputs.currentRow()
         self._order = inputs_in_order(self.target(), switch)
         self.inputs.clear()
+        running = None
+        with suppress(InputError):
+            running = self.document.project.scope().count(switch.need or 1)
         for index, id in enumerate(self._order):
-            role = "runs" if index < (switch.need or 1) else "waits"
+            role = "?" if running is None else "runs" if index < running else "waits"
             self.inputs.addItem(f"{index + 1}. {self.everything[id].name} ({role})")
         self.inputs.setCurrentRow(min(max(place, 0), len(self._order) - 1))
         lines = min(max(len(self._order), 3), _MOST_INPUTS_IN_VIEW)

@@ -71,9 +71,8 @@ class Clipboard(QObject):
             diagram = map_items(
                 diagram, lambda key, item: item if ids >= ({*key[:2]} if isinstance(key, tuple) else {key}) else None
             )
-        picture = Picture(
-            diagram, marks=Marks() if view.overlay.marks.stale else Marks(values=view.overlay.marks.values)
-        )
+        marks = Marks() if view.overlay.marks.stale else Marks(values=view.overlay.marks.values)
+        picture = Picture(diagram, marks=marks, scope=view.scene.scope)
         QGuiApplication.clipboard().setImage(picture.image(round(picture.size().width() * _IMAGE_SHARPNESS)))
         view.workbench.notify(f"Copied {'the selection' if len(ids) > 1 else 'the diagram'} as an image.")
 

@@ -136,7 +136,8 @@ class InPlaceEditor(QObject):
 
         document = self._view.document
         if isinstance(key, tuple) and (name := editor_of(diagram).edge_field(diagram)):
-            document.apply(f"Set {name}", update_items(diagram, [key], **{name: typed_quantity(text)}))
+            with document.typing(text):
+                document.apply(f"Set {name}", update_items(diagram, [key], **{name: typed_quantity(text)}))
         elif not isinstance(items_of(diagram)[key], Note):
             self._view.workbench.edit("Rename", renamed)
         elif text.strip():

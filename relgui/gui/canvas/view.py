@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent, QResizeEvent
 
+from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, centre_of, grown, meet
 from relgui.drawing.geometry import snapped
 from relgui.gui.canvas.backdrop import Backdrop
@@ -42,7 +43,7 @@ class CanvasView(Surface):
         self.workbench, self.document, self.overlay = (workbench, workbench.document, workbench.overlay)
         self.diagram: Any = self.document.diagram
         """The current diagram, with a place for everything. Edits start from this."""
-        self.scene = scene_of(self.diagram.with_items((), ()))
+        self.scene = scene_of(self.diagram.with_items((), ()), Scope())
         self.editor = editor_of(self.diagram)
         self.drawable = True
         self.gesture: Gesture | None = None
@@ -187,7 +188,10 @@ class CanvasView(Surface):
     def _follow_document(self) -> None:
         before, opened = self.diagram, self._opened
         self.diagram, self._opened = with_positions(self.document.diagram), False
-        if self.diagram is before and not opened:
+        scope = self.document.project.scope()
+        can_follow = self.scene.can_follow(self.diagram, scope)
+        self.scene.scope = scope
+        if self.diagram is before and can_follow and not opened:
             return
         self.gesture, self.drawable, self.editor = None, is_drawable(self.diagram), editor_of(self.diagram)
         renamed = all(each.name != before.name for each in self.document.project.diagrams)
@@ -195,10 +199,10 @@ class CanvasView(Surface):
             before.name == self.diagram.name or (renamed and before.vertices == self.diagram.vertices)
         )
         shown = self.diagram if self.drawable else type(self.diagram)(self.diagram.name)
-        if same and self.scene.can_follow(shown):
+        if same and can_follow:
             self.scene.follow(shown)
         else:
-            self.scene = scene_of(shown)
+            self.scene = scene_of(shown, scope)
         if not same and not opened:
             self._cameras[before.name] = self.camera
         self.hovered = self.hovered if self.hovered in self.scene.router.vertices else None

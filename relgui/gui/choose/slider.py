@@ -32,6 +32,7 @@ class ParameterSlider(QSlider):
     def show_parameter(self, name: str, span: Span, value: float) -> None:
         self._moved = name, span
         self.setEnabled(True)
+        self.setSingleStep(max(round(_STEPS / (span.stop - span.start)), 1) if span.whole else _STEPS // 100)
         if not self.isSliderDown() and value != self._rounded(span.value_at(self.value() / _STEPS), span):
             self.blockSignals(True)
             self.setValue(round(span.share_of(value) * _STEPS))
@@ -58,6 +59,8 @@ class ParameterSlider(QSlider):
     def _rounded(value: float, span: Span) -> float:
         """With just the digits that tell one step of the slider from the next."""
         value = min(max(value, span.start), span.stop)
+        if span.whole:
+            return min(max(round(value), math.ceil(span.start)), math.floor(span.stop))
         step = (value * math.log(span.stop / span.start) if span.logarithmic else span.stop - span.start) / _STEPS
         rounded = round(value, -math.floor(math.log10(step))) if 0 < step < math.inf else value
         return min(max(rounded, span.start), span.stop)

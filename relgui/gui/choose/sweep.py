@@ -7,7 +7,7 @@ from relgui.analysis.choose.comparison import usual_contenders
 from relgui.analysis.choose.sweep import MOST_POINTS, Span, Sweep, Swept, curves_now, sweepable, swept, usual_span
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import with_values
-from relgui.core.display import number_text, symbol_text
+from relgui.core.display import look_alikes, number_text, symbol_text
 from relgui.core.problems import InputError
 from relgui.core.quantities import TIME
 from relgui.core.typed import sentence
@@ -76,7 +76,7 @@ class SweepPanel(JobPanel):
         self._follow_project(project)
         try:
             sweep = self._sweep(project)
-            value = project.scope().value(sweep.parameter)
+            value = _value_of(project, sweep.parameter)
         except InputError as error:
             self._last = None
             self.live.cancel()
@@ -85,9 +85,10 @@ class SweepPanel(JobPanel):
             self.curves.show_chart(None)
             self.give_up(sentence(error))
             return
-        reading = f"{symbol_text(sweep.parameter)} = {number_text(value)}"
+        symbol = symbol_text(sweep.parameter, look_alikes(project.parameters))
+        reading = f"{symbol} has no value" if value is None else f"{symbol} = {number_text(value)}"
         self.value.setText(reading)
-        self.slider.show_parameter(sweep.parameter, sweep.span, value)
+        self.slider.show_parameter(sweep.parameter, sweep.span, sweep.span.start if value is None else value)
         self.plot.set_line(value, reading)
         # The sweep does not depend on where the slider stands, and the time axis stays so that curves are seen to move.
         if self._last != (apart := (with_values(project, {sweep.parameter: 0}), sweep)):
@@ -140,14 +141,15 @@ class SweepPanel(JobPanel):
         name, current = self.parameter.value, self.document.diagram.name
         if name is None:
             raise InputError(_NO_PARAMETERS)
+        whole = name in project.counting_parameters()
         if name != self._ranged:
-            span, self._ranged = usual_span(project.scope().value(name)), name
+            span, self._ranged = usual_span(_value_of(project, name), whole), name
             self.start.show_quantity(span.start)
             self.stop.show_quantity(span.stop)
             self.logarithmic.setChecked(span.logarithmic)
         if self.against.isVisibleTo(self) and self.against.value is None:
             raise InputError("A gain needs a second diagram as its baseline.")
-        span = Span(self.start.value(), self.stop.value(), self.logarithmic.isChecked())
+        span = Span(self.start.value(), self.stop.value(), self.logarithmic.isChecked(), whole)
         names = dict.fromkeys([current, *(usual_contenders(project) if self.everything.isChecked() else ())])
         against = self.against.value if self.against.isVisibleTo(self) else None
         return Sweep(tuple(names), name, span, self.count.value(), self.measure.value, self.time.quantity(), against)
@@ -173,3 +175,7 @@ class SweepPanel(JobPanel):
         self._ranged = None
         self.time.show_quantity(None)
         self.invalidate()
+
+
+def _value_of(project: Project, name: str) -> float | None:
+    return None if project.parameters[name] is None else project.scope().value(name)

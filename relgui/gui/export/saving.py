@@ -10,7 +10,7 @@ from relgui.report.writers.pictures import Subject, drawing_of, image_of, paint_
 
 def export_picture(workbench: Workbench, subject: Subject, name: str) -> None:
     with workbench.reporting():
-        drawing, pixels = drawing_of(subject), None
+        drawing, pixels = drawing_of(subject, scope=workbench.document.project.scope()), None
         path = workbench.ask_save_path("Export picture", "PNG picture (*.png);;SVG drawing (*.svg)", name)
         if path is None:
             return
@@ -21,18 +21,23 @@ def export_picture(workbench: Workbench, subject: Subject, name: str) -> None:
             if not accepted:
                 return
         with workbench.reporting(path):
-            write_picture(path, drawing_of(subject, pixels) if pixels else drawing, pixels, name)
+            write_picture(
+                path,
+                drawing_of(subject, pixels, workbench.document.project.scope()) if pixels else drawing,
+                pixels,
+                name,
+            )
 
 
 def copy_picture(workbench: Workbench, subject: Subject) -> None:
     with workbench.reporting():
-        QGuiApplication.clipboard().setImage(image_of(drawing_of(subject)))
+        QGuiApplication.clipboard().setImage(image_of(drawing_of(subject, scope=workbench.document.project.scope())))
         workbench.notify("The picture is on the clipboard.")
 
 
 def print_picture(workbench: Workbench, subject: Subject, name: str) -> None:
     with workbench.reporting():
-        drawing = drawing_of(subject)
+        drawing = drawing_of(subject, scope=workbench.document.project.scope())
         if printer := ask_printer(workbench, name, wide=drawing.size().width() > drawing.size().height()):
             paint_page(printer, drawing)
 

@@ -1,13 +1,14 @@
 """A form that shows some items of a diagram, and edits them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.quantities import Domain
-from relgui.core.typed import LARGEST_COUNT, typed_count
+from relgui.core.typed import typed_count, typed_count_or_expression
 from relgui.edits.items import items_of, map_items, rename_vertex
 from relgui.edits.laws import BLANK
 from relgui.gui.inspector.law_editor import LawChange, LawEditor
@@ -18,6 +19,7 @@ from relgui.gui.widgets.controls import Check
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
+from relgui.model.blocks import COUNT_FIELDS
 from relgui.model.diagram import Diagram, ItemKey
 from relgui.model.law import Law
 
@@ -136,7 +138,9 @@ class Form(Rows):
         least: int = 1,
     ) -> TextField:
         def accept(text: str) -> None:
-            self.set_field(title, field, typed_count(text, least, LARGEST_COUNT) if text.strip() else empty)
+            read = typed_count_or_expression if field in COUNT_FIELDS else partial(typed_count, least=least)
+            with self.document.typing(text):
+                self.set_field(title, field, read(text) if text.strip() else empty)
 
         control = TextField(self.workbench, title, accept, placeholder)
         self.follow(field, control.show_value)

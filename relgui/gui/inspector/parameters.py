@@ -26,7 +26,7 @@ _COLUMNS = (
     Column("Value", "A number, perhaps with a unit, or an expression.", numeric=True, editable=True, stretch=True),
     Column("Read as", "Its value in the project's unit of time.", numeric=True),
 )
-_HINT = "Use a name in any field, as in 2*lam. Values take units: 120 FIT, 10/yr, 1/(8 h)."
+_HINT = "Use a name in any field, as in 2*lam. Values take units: 120 FIT, 10/yr. Without one, it is a letter."
 
 
 class _ParameterTable(Table):
@@ -106,6 +106,8 @@ class ParametersPanel(Panel):
             return cell._replace(value=quantity)
         if cell.tone == "error":
             return Cell(None, "?", tip=cell.tip, tone="error")
+        if self._scope.letters_in([quantity]):
+            return Cell(None, "in letters", tip=cell.tip, tone="muted")
         return Cell(cell.value, value_as_read(quantity, self._scope, ANY), tone="muted")
 
     def _edit(self, edits: list[CellEdit]) -> None:
@@ -115,10 +117,8 @@ class ParametersPanel(Panel):
             for row, column, text in edits:
                 if column == NAME:
                     project, names[row] = rename_parameter(project, names[row], text.strip()), text.strip()
-                elif (value := typed_quantity(text)) is None:
-                    raise InputError(f"Parameter '{names[row]}' needs a value.")
                 else:
-                    project = set_parameter(project, names[row], value)
+                    project = set_parameter(project, names[row], typed_quantity(text))
             return project
 
         self._apply("Rename parameter" if edits[0].column == NAME else "Set parameter", edited)
@@ -134,9 +134,7 @@ class ParametersPanel(Panel):
 
         def edited(project: Project) -> Project:
             for row, value in zip(rows, values, strict=True):
-                if (quantity := typed_quantity(value.text)) is None:
-                    raise InputError(f"Parameter '{shortened(row[NAME])}' needs a value.")
-                project = set_parameter(project, row[NAME], quantity)
+                project = set_parameter(project, row[NAME], typed_quantity(value.text))
             return project
 
         self._apply("Paste parameters", edited)

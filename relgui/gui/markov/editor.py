@@ -116,10 +116,10 @@ class MarkovEditor(Editor):
 
     def describe_vertex(self, scene: Scene, vertex: State) -> list[str]:
         lines = ["The system is up" if vertex.up else "The system is down"]
-        lines += [f"Initial probability: {quantity_text(vertex.initial)}"] if vertex.initial else []
-        return [*lines, *(f"{name}: {quantity_text(value)}" for name, value in vertex.rewards.items())]
+        lines += [f"Initial probability: {quantity_text(vertex.initial, scene.as_typed)}"] if vertex.initial else []
+        return [*lines, *(f"{name}: {quantity_text(value, scene.as_typed)}" for name, value in vertex.rewards.items())]
 
     def describe_edge(self, scene: Scene, edge: Transition, source: str, target: str) -> list[str]:
         weight = getattr(edge, name := scene.diagram.weight_key)
-        value = f"No {name} yet" if weight is None else f"{name.capitalize()}: {quantity_text(weight)}"
+        value = f"No {name} yet" if weight is None else f"{name.capitalize()}: {quantity_text(weight, scene.as_typed)}"
         return [*super().describe_edge(scene, edge, source, target), value]

@@ -12,6 +12,7 @@ from relgui.analysis.overview.questions import TRAITS
 from relgui.core.display import number_text
 from relgui.core.result import weakest
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
+from relgui.gui.results.letter_values import LetterValues
 from relgui.gui.results.live import LiveResults
 from relgui.gui.results.tile import Tile
 from relgui.gui.widgets.caption import plain_tip, scaled_font
@@ -29,6 +30,10 @@ _RUNNING = (
     ("long_run", "steady_availability", "Long-run availability"),
     ("long_run", "steady_rewards", "Long-run reward"),
 )
+_MISSION_TIP = (
+    "The time at which the figures and the values on the diagram are given, such as 1000 or 2 yr. "
+    "It changes in every diagram that has the same. Empty it to have one chosen anew."
+)
 _TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "likeliest")
 
 
@@ -40,10 +45,9 @@ class Headline(QWidget):
         self.tiles = [Tile() for _ in range(MOST_TILES)]
         self.mission = Entry(workbench, "Mission time")
         self.mission.setFixedWidth(112)
-        self.mission.setToolTip(
-            plain_tip("The time at which the figures and the values on the diagram are given, such as 1000 or 2 yr.")
-        )
-        self.mission.committed.connect(lambda text: live.set_mission(typed_quantity(text)))
+        self.mission.setToolTip(plain_tip(_MISSION_TIP))
+        self.mission.committed.connect(self._type_mission)
+        self.letters = LetterValues(workbench)
         self.status, self.detail = ElidedLabel(tone="muted"), ElidedLabel(tone="muted")
         self.bars = [JobBar(live.quick), JobBar(live.slow)]
         self.offer = QToolButton()
@@ -54,6 +58,7 @@ class Headline(QWidget):
         self._status_box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         hbox(
             self._mission_box,
+            self.letters,
             *self.tiles,
             (self._status_box, 1),
             self.offer,
@@ -70,8 +75,13 @@ class Headline(QWidget):
         workbench.document.changed.connect(self._show_mission)
         self._follow({TRAITS})
 
+    def _type_mission(self, text: str) -> None:
+        with self._workbench.document.typing(text):
+            self._live.set_mission(typed_quantity(text))
+
     def _follow(self, topics: set[str]) -> None:
         if not topics.isdisjoint(_TOPICS):
+            self.letters.follow()
             self._show_tiles()
             self._show_mission()
         self._show_status()
@@ -104,7 +114,7 @@ class Headline(QWidget):
             else:
                 tile.show_blank(caption, "–" if live.is_current(topic) else "…", "")
         for index, tile in enumerate(self.tiles):
-            tile.setVisible(index < len(shown))
+            tile.setVisible(index < len(shown) and not self.letters.letters)
 
     def _show_mission(self) -> None:
         document, live, traits = self._workbench.document, self._live, self._live.value(TRAITS)
@@ -113,13 +123,17 @@ class Headline(QWidget):
         self.mission.setPlaceholderText("auto" if live.time is None else f"auto: {number_text(live.time, 3)}")
         unit = document.project.time_unit_of(document.diagram)
         self.mission.show_unit(unit if not text or is_plain_number(text) else "")
-        self._mission_box.setVisible(traits is None or not traits.timeless)
+        self._mission_box.setVisible(
+            (traits is None or not traits.timeless) and (bool(text) or not self.letters.letters)
+        )
 
     def _show_status(self) -> None:
         live, diagram = self._live, self._workbench.document.diagram
         refusals = live.refusals([*_TOPICS, "plot"])
         findings = [tile.finding for tile in self.tiles if tile.finding and not (tile.isHidden() or tile.number.dimmed)]
-        if refusals:
+        if in_letters := bool(live.refusal and live.refusal.lacks_values):
+            self._say("Numbers and plots need values", "Formulas and Steps work in letters", "muted", "")
+        elif refusals:
             heading = "Partly solved" if findings else "Not solved"
             self._say(heading, refusals[0].message, "warning", refusals[0].message)
         elif findings:
@@ -136,6 +150,8 @@ class Headline(QWidget):
             text, self._take_offer = "Simulate", self._toggle_simulation
         elif live.interrupted:
             text, self._take_offer = "Solve again", live.resume
+        elif in_letters:
+            text, self._take_offer = "Show formulas", partial(self._workbench.show_panel, "formulas")
         elif live.refusal:
             text, self._take_offer = "Show problems", partial(self._workbench.show_panel, "problems")
         elif simulating:

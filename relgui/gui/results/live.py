@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from msgspec import structs
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from relgui.analysis.overview import figures, items
@@ -25,7 +24,7 @@ from relgui.analysis.overview.questions import (
 from relgui.analysis.times import moment_of
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.edits.projects import with_diagram
+from relgui.edits.mission import with_mission_time
 from relgui.gui.jobs import Channel
 from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable
@@ -70,6 +69,8 @@ class LiveResults(QObject):
             channel.failed.connect(partial(self._lose, channel))
         self._document.replaced.connect(self._start_afresh)
         self._document.changed.connect(self._follow)
+        for signal in (self.changed, self._document.changed):
+            signal.connect(self._offer_time)
         self._follow()
 
     @property
@@ -111,9 +112,9 @@ class LiveResults(QObject):
         self._update_questions()
 
     def set_mission(self, time: Quantity | None) -> None:
-        if isinstance(time, float) and time.is_integer() and time < 1e15:
-            time = int(time)
-        self._document.apply("Set the mission time", structs.replace(self._document.diagram, mission_time=time))
+        """For every diagram that shares the present one. None has it chosen anew."""
+        project, diagram = self._document.project, self._document.diagram
+        self._document.apply("Set the mission time", with_mission_time(project, diagram, diagram.mission_time, time))
 
     def ask_again(self, *topics: str) -> None:
         self._fresh.difference_update(topics)
@@ -128,6 +129,10 @@ class LiveResults(QObject):
 
     def resume(self) -> None:
         self.ask_again(*(topic for topic in self._answers if any(each.interrupted for each in self.refusals([topic]))))
+
+    def _offer_time(self) -> None:
+        if self.mission is None and self.dragged is None and self._is_answered("time"):
+            self._document.automatic_time = self.value("time") or None
 
     def _start_afresh(self) -> None:
         self._name, self.dragged = "", None
@@ -146,7 +151,7 @@ class LiveResults(QObject):
                 self.mission = bare_project.scope().value(diagram.mission_time, diagram.time_domain)
                 if diagram.discrete:
                     self.mission = float(math.ceil(self.mission))
-                basis = with_diagram(bare_project, structs.replace(diagram, mission_time=None))
+                basis = with_mission_time(bare_project, diagram, diagram.mission_time, None)
         if name != self._name:
             self._answers.clear()
             self.dragged = None

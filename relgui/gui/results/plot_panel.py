@@ -155,7 +155,9 @@ class PlotPanel(Panel):
 
     def _reason_for_none(self, traits: Traits | None) -> str:
         if refusals := self._live.refusals(["plot"]):
-            return refusals[0].message
+            return (
+                "Type the letters' values above to see the plots." if refusals[0].lacks_values else refusals[0].message
+            )
         if traits and traits.timeless and self._live.is_current("at_time") and (found := self._live.value("at_time")):
             figures = "      ".join(f"{finding.symbol} = {finding.text}" for finding in found)
             return f"{figures}\n\nNothing here changes over time. Give a block a failure rate to see R(t)."

@@ -15,7 +15,8 @@ _COLUMNS = (Column("Kind", "An error stops the solution; a warning does not."), 
 def current_problems(live: LiveResults) -> list[Problem]:
     """Those of the drawing, and the solver's refusal where the drawing has no error to explain it."""
     problems: list[Problem] = live.value(PROBLEMS) or []
-    if live.refusal and live.is_current(PROBLEMS) and not any(problem.severity == "error" for problem in problems):
+    is_explained = any(problem.severity == "error" for problem in problems)
+    if live.refusal and live.is_current(PROBLEMS) and not (is_explained or live.refusal.lacks_values):
         return [Problem("error", live.refusal.message), *problems]
     return problems
 

@@ -92,7 +92,11 @@ class SetsPanel(JobPanel):
         listing, diagram = self.table.listing, self.document.diagram
         if rows and listing is not None and not self.table.stale:
             self.facts.table.choose_rows(())
-            self.light(editor_of(diagram).lit_items(diagram, listing.sets[rows[0]].ids, listing.kind))
+            self.light(
+                editor_of(diagram).lit_items(
+                    diagram.counted(self.document.project.scope()), listing.sets[rows[0]].ids, listing.kind
+                )
+            )
         else:
             self._clear_light()
 
@@ -100,6 +104,12 @@ class SetsPanel(JobPanel):
         diagram = self.document.diagram
         if rows and not self.facts.table.stale:
             self.table.choose_rows(())
-            self.light(editor_of(diagram).lit_items(diagram, tuple(self.facts.flagged[row] for row in rows), "cuts"))
+            self.light(
+                editor_of(diagram).lit_items(
+                    diagram.counted(self.document.project.scope()),
+                    tuple(self.facts.flagged[row] for row in rows),
+                    "cuts",
+                )
+            )
         else:
             self._clear_light()

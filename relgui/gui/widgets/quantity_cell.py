@@ -2,7 +2,7 @@
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.core.quantities import Domain, Scope
+from relgui.core.quantities import Domain, NoValueError, Scope
 from relgui.core.typed import is_plain_number, sentence, typed_text, value_as_read
 from relgui.gui.widgets.table_model import Cell
 
@@ -14,6 +14,8 @@ def quantity_cell(quantity: Quantity | None, scope: Scope, domain: Domain) -> Ce
     text = typed_text(quantity)
     try:
         value = scope.value(quantity, domain)
+    except NoValueError as error:
+        return Cell(text, text, text, sentence(error))
     except InputError as error:
         return Cell(text, f"⚠ {text}", text, sentence(error), "error")
     return Cell(value, text, text, "" if is_plain_number(text) else f"= {value_as_read(quantity, scope, domain)}")

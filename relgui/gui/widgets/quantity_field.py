@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from relgui.core.expressions import AmbiguousNumberError, Quantity
 from relgui.core.problems import InputError, located, shortened
-from relgui.core.quantities import ANY, Domain, Scope
-from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text, unknown_parameters, value_as_read
+from relgui.core.quantities import ANY, Domain, NoValueError, Scope
+from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text, value_as_read
+from relgui.edits.letters import new_letters, respelt
 from relgui.edits.projects import set_parameter
 from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.completion import NameCompleter
@@ -77,8 +78,9 @@ class QuantityField(QWidget):
         return self._workbench.document.project.scope()
 
     def _commit(self) -> None:
+        with self._workbench.document.typing(self.entry.text()):
+            self.committed.emit(self.quantity())
         self._explain()
-        self.committed.emit(self.quantity())
 
     def _follow_typing(self) -> None:
         try:
@@ -91,13 +93,28 @@ class QuantityField(QWidget):
     def _show_reading(self) -> None:
         self._pause.stop()
         text, scope = self.entry.text().strip(), self._scope()
-        reading = value_as_read(text, scope, self.domain) if text else ""
-        plain = not text or is_plain_number(text)
+        plain, reading = not text or is_plain_number(text), ""
+        if self.entry.pending:
+            text = respelt(text, scope)
+            scope = Scope({**dict.fromkeys(new_letters(text, scope)), **scope.parameters}, scope.time_unit)
+        try:
+            reading = value_as_read(text, scope, self.domain) if text else ""
+        except NoValueError:
+            self._show_letters(scope.letters_in([text]))
+            return
         if not plain:
             self.check(text, scope)
         self.entry.show_unit((self.unit or self.domain.unit(scope.time_unit)) if plain else "")
         self.caption.say("" if plain else f"= {reading}")
         self.entry.setAccessibleDescription(reading)
+        self.entry.queried = False
+        self._set_offer((), None)
+
+    def _show_letters(self, letters: list[str]) -> None:
+        said = f"{shortened(', '.join(letters))}: {'a letter' if len(letters) == 1 else 'letters'} without a value"
+        self.entry.show_unit("")
+        self.caption.say(said)
+        self.entry.setAccessibleDescription(said)
         self.entry.queried = False
         self._set_offer((), None)
 
@@ -114,7 +131,7 @@ class QuantityField(QWidget):
                     self._set_offer(error.readings, self._choice_of(error.readings))
                 return
             self.caption.say(sentence(error), "error")
-            unknown = tuple(unknown_parameters(self.entry.text(), self._scope())[:1])
+            unknown = tuple(new_letters(self.entry.text().strip(), self._scope())[:1])
             if unknown != self._offered:
                 self._set_offer(unknown, self._creation_of(unknown[0]) if unknown else None)
 

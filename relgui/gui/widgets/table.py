@@ -76,7 +76,7 @@ class Table(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._open_menu)
         self.doubleClicked.connect(self._activate)
-        self.contents.edited.connect(self.edited)
+        self.contents.edited.connect(self._hand_over)
         self.selectionModel().selectionChanged.connect(self._announce_selection)
         workbench.flush_requested.connect(self.flush)
 
@@ -200,7 +200,11 @@ class Table(QTableView):
         texts = {place: text for place, text in texts.items() if contents.is_editable(*place)}
         if not texts:
             raise InputError("These cells cannot be edited.")
-        self.edited.emit(self.as_typed([CellEdit(contents.order[y], x, text) for (y, x), text in texts.items()]))
+        self._hand_over(self.as_typed([CellEdit(contents.order[y], x, text) for (y, x), text in texts.items()]))
+
+    def _hand_over(self, edits: list[CellEdit]) -> None:
+        with self.workbench.document.typing(*(edit.text for edit in edits)):
+            self.edited.emit(edits)
 
     def as_typed(self, pasted: list[CellEdit]) -> list[CellEdit]:
         """Pasted cells, with the spreadsheet's ways of writing numbers (1 250,5) turned into ours."""
@@ -223,7 +227,7 @@ class Table(QTableView):
     def clear_cells(self) -> None:
         cells = [place for place in self._selected_cells() if self.contents.is_editable(*place)]
         if cells:
-            self.edited.emit([CellEdit(self.contents.order[row], column, "") for row, column in cells])
+            self._hand_over([CellEdit(self.contents.order[row], column, "") for row, column in cells])
 
     def event(self, event: QEvent) -> bool:
         # The window's own Copy, Paste and Delete are meant for the canvas.

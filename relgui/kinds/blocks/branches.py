@@ -28,7 +28,7 @@ Place = tuple[str, str]
 
 def has_spares(node: Node) -> bool:
     """A switch that needs all its inputs never switches, and is no more than a voter."""
-    return node.simplex or (node.type == "switch" and len(node.order) > (node.need or 1))
+    return node.simplex or (node.type == "switch" and len(node.order) > node.need_count)
 
 
 def find_branches(diagram: BlockDiagram, structure: Structure) -> dict[str, Branches]:

@@ -21,6 +21,9 @@ _OWN_SETTINGS = ("dormant", "repair", "short_share", "need")
 
 
 def check_blocks(diagram: BlockDiagram, project: CheckedProject) -> Checked:
+    if problems := list(_count_problems(diagram, project)):
+        return Checked(problems)
+    diagram = diagram.counted(project.scope)
     problems, idle = _graph_findings(diagram)
     problems += _value_problems(diagram, project, idle)
     if _has_error(problems):
@@ -56,6 +59,14 @@ def _graph_findings(diagram: BlockDiagram) -> tuple[list[Problem], set[str]]:
         message = "A path without any block leads from the source to the sink, so the system can never fail."
         problems.append(Problem("warning", message, diagram.name, structure.sink))
     return problems + _loose(diagram, live, useful), {node.id for node in diagram.nodes} - in_use - useful
+
+
+def _count_problems(diagram: BlockDiagram, project: CheckedProject) -> Iterator[Problem]:
+    for node in diagram.nodes if diagram.counts() else ():
+        try:
+            node.counted(project.scope)
+        except InputError as error:
+            yield Problem("error", str(error), diagram.name, node.id)
 
 
 def _has_error(problems: list[Problem]) -> bool:
@@ -114,11 +125,11 @@ def _voter_problems(diagram: BlockDiagram, inputs: dict[str, list[str]], wired: 
         if node.type not in GATES:
             continue
         count = len(inputs[node.id])
-        if node.need is not None and node.need < 1:
+        if node.need_count < 1:
             yield _about(diagram, node, f"must need 1 input or more, but needs {node.need}.")
         elif node.id in wired and node.need is None and node.type == "voter":
             yield _about(diagram, node, "does not say how many of its inputs it needs ('need').")
-        elif node.id in wired and (need := node.need or 1) > count:
+        elif node.id in wired and (need := node.need_count) > count:
             yield _about(diagram, node, f"needs {count_text(need, 'working input')}, but has {count or 'none'}.")
 
 
@@ -171,8 +182,8 @@ def _block_fault(node: Node) -> str | None:
     if node.same_as is not None:
         own = "copies" if node.copies != 1 else next((k for k in _OWN_SETTINGS if getattr(node, k) is not None), None)
         return own and f"is the same part as '{node.same_as}', so it cannot have its own '{own}'."
-    if not 1 <= node.copies <= MOST_COPIES:
+    if not 1 <= node.copy_count <= MOST_COPIES:
         return f": copies: must be from 1 to {MOST_COPIES:,}, but is {shortened(str(node.copies))}."
-    if node.need is not None and not 1 <= node.need <= node.copies:
+    if not 1 <= node.need_count <= node.copy_count:
         return f": need: must be from 1 to its {node.copies:,} copies, but is {shortened(str(node.need))}."
     return None

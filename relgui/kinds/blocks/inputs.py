@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from relgui.core.quantities import Scope
+from relgui.core.quantities import COUNT, Scope
 from relgui.kinds.kind import InputTable
 from relgui.laws.entered import entered_text
-from relgui.model.blocks import FALLIBLE, NODE_KEYS, BlockDiagram, Node
+from relgui.model.blocks import FALLIBLE, NODE_KEYS, BlockDiagram, Count, Node
 
 
 def block_tables(diagram: BlockDiagram, scope: Scope) -> Iterator[InputTable]:
@@ -35,11 +35,12 @@ def _life(node: Node, scope: Scope, names: dict[str, str]) -> str:
 
 def _details(node: Node, scope: Scope, names: dict[str, str]) -> Iterator[str]:
     if node.type == "voter":
-        yield f"voter, needs {node.need}" + (", then simplex" if node.simplex else "")
+        yield f"voter, needs {_count(node.need, scope)}" + (", then simplex" if node.simplex else "")
     if node.type == "switch":
-        yield f"switch, runs {node.need or 1} of {', '.join(names.get(key, key) for key in node.order)} in that order"
-    if node.copies > 1:
-        yield f"needs {node.need or node.copies} of {node.copies} copies"
+        order = ", ".join(names.get(key, key) for key in node.order)
+        yield f"switch, runs {_count(node.need or 1, scope)} of {order} in that order"
+    if node.copies != 1:
+        yield f"needs {_count(node.need or node.copies, scope)} of {_count(node.copies, scope)} copies"
     if node.keep_age:
         yield "a spare keeps its age"
     if node.priority:
@@ -47,3 +48,7 @@ def _details(node: Node, scope: Scope, names: dict[str, str]) -> Iterator[str]:
     for name, key in NODE_KEYS.items():
         if key.domain and (quantity := getattr(node, name)) is not None:
             yield f"{key.title} {entered_text(quantity, scope, key.domain)}"
+
+
+def _count(count: Count | None, scope: Scope) -> str:
+    return f"({entered_text(count, scope, COUNT)})" if isinstance(count, str) else str(count)

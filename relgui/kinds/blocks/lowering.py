@@ -16,6 +16,7 @@ from relgui.system.model import Component, Origin, StandbyGroup, SystemModel
 
 
 def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
+    written, diagram = {node.id: node for node in diagram.nodes}, diagram.counted(project.scope)
     nodes, drawn = {node.id: node for node in diagram.nodes}, structure_of(diagram)
     places = {id: index for index, id in enumerate(nodes)}
     if blank := {node.id for node in diagram.nodes if is_blank(node)}:
@@ -35,7 +36,7 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
                 parts[key] = groups[key]
             elif key is not None:
                 node = nodes[key]
-                parts[key] = _component(node, Origin(node, [id], (node.priority, places[key])), project)
+                parts[key] = _component(node, Origin(written[key], [id], (node.priority, places[key])), project)
         return SystemModel(structure, parts)
 
     if found or any(node.type == "switch" for node in diagram.nodes):
@@ -43,20 +44,20 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
         for gate, branches in found.items():
             group = _group(nodes[gate], tuple(model_of(levels[gate, end]) for end in branches.members), project)
             ids = [gate, *(id for members in branches.members.values() for id in members)]
-            groups[gate] = Component(Origin(nodes[gate], ids), inner=group)
+            groups[gate] = Component(Origin(written[gate], ids), inner=group)
         drawn = levels[None]
     return replace(model_of(drawn), name=diagram.name, crew_limit=diagram.crews, simulate=diagram.simulate)
 
 
 def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
     """Only a diagram without errors can be taken apart into its groups, so one that has groups does need its laws."""
-    raise_first_error(graph_problems(diagram))
+    raise_first_error(graph_problems(counted := diagram.counted(project.scope)))
     if any(node.type == "switch" or node.simplex or node.diagram for node in diagram.nodes):
         raise_first_error(project.problems(diagram))
         return lowered(diagram, project)
-    structure, nodes = structure_of(diagram), {node.id: node for node in diagram.nodes}
+    structure, nodes = structure_of(counted), {node.id: node for node in diagram.nodes}
     bare = (structs.replace(nodes[id], life=None, dormant=None, repair=None) for id in structure.parts)
-    parts = {node.id: _component(node, Origin(node, [node.id]), project) for node in bare}
+    parts = {node.id: _component(node.counted(project.scope), Origin(node, [node.id]), project) for node in bare}
     return SystemModel(structure, parts, diagram.name, simulate=diagram.simulate)
 
 
@@ -66,8 +67,8 @@ def _component(node: Node, origin: Origin, project: CheckedProject) -> Component
         origin,
         life=node.life and project.law(node.life),
         inner=None if node.diagram is None else project.part_model(node.diagram),
-        copies=node.copies,
-        need=(node.need or node.copies) if node.type == "block" else 1,
+        copies=node.copy_count,
+        need=node.need_count if node.type == "block" else 1,
         dormant=node.dormant and project.law(node.dormant),
         repair=node.repair and project.law(node.repair),
         short=None if node.short_share is None else project.quantity(node.short_share, PROBABILITY),
@@ -77,7 +78,7 @@ def _component(node: Node, origin: Origin, project: CheckedProject) -> Component
 def _group(node: Node, branches: tuple[SystemModel, ...], project: CheckedProject) -> StandbyGroup:
     return StandbyGroup(
         branches,
-        need=node.need or 1,
+        need=node.need_count,
         life=node.life and project.law(node.life),
         simplex=node.simplex,
         success=project.quantity(1 if node.success is None else node.success, PROBABILITY),

@@ -10,7 +10,7 @@ from relgui.model.blocks import BlockDiagram, Node
 
 
 def block_failures(diagram: BlockDiagram, ids: Collection[str], project: CheckedProject) -> dict[str, Failures]:
-    return {node.id: _of_node(node, project) for node in diagram.nodes if node.id in ids}
+    return {node.id: _of_node(node.counted(project.scope), project) for node in diagram.nodes if node.id in ids}
 
 
 def _of_node(node: Node, project: CheckedProject) -> Failures:
@@ -21,7 +21,7 @@ def _of_node(node: Node, project: CheckedProject) -> Failures:
         with suppress(InputError):
             share = project.scope.value(node.short_share)
         ways = Failures(any(ways) and share != 1, any(ways) and share != 0)
-    need = (node.need or node.copies) if node.type == "block" else 1
+    need = node.need_count if node.type == "block" else 1
     return Failures(ways.open and need == node.copies, ways.short and need == 1)
 
 

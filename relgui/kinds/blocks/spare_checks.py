@@ -105,7 +105,7 @@ class SpareChecker:
         for gate, branches in found.items():
             for index, members in enumerate(branches.members.values()):
                 returns = any(nodes[id].repair is not None or nodes[id].diagram is not None for id in members)
-                if returns or nodes[gate].simplex or index >= (nodes[gate].need or 1):
+                if returns or nodes[gate].simplex or index >= nodes[gate].need_count:
                     spared.update(members)
         return spared
 

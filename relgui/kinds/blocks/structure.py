@@ -10,7 +10,7 @@ def is_blank(node: Node) -> bool:
 
 
 def structure_of(diagram: BlockDiagram) -> Structure:
-    """The diagram as drawn, which needs one source and one sink but no laws.
+    """The diagram as drawn, which needs one source and one sink and its counts as numbers, but no laws.
 
     Each block is one part, whatever its copies or sub-diagram, under its original's id. A switch counts as a voter.
     A voter or switch is a part if it has a life of its own.
@@ -21,7 +21,7 @@ def structure_of(diagram: BlockDiagram) -> Structure:
         if node.type == "block":
             vertices.append(LogicVertex(node.id, part_id(node, nodes)))
         else:
-            vertices.append(LogicVertex(node.id, node.id if node.life else None, node.need or 1))
+            vertices.append(LogicVertex(node.id, node.id if node.life else None, node.need_count))
     ends = {node.type: node.id for node in diagram.nodes}
     arcs = tuple(Arc(link.source, link.target, link.two_way) for link in diagram.links)
     return Structure(tuple(vertices), arcs, ends["source"], ends["sink"])

@@ -14,6 +14,7 @@ from relgui.model.blocks import BlockDiagram, Node
 
 def logic_of_sets(diagram: BlockDiagram, project: CheckedProject) -> Structure:
     """The diagram with each switch that can fail as a part, on a vertex of its own after its spares."""
+    diagram = diagram.counted(project.scope)
     raise_first_error(graph_problems(diagram))
     drawn, scope = without_switches(diagram), project.scope
     switches = {node.id: node for node in diagram.nodes if node.type == "switch" and _can_fail(node, scope)}
@@ -53,7 +54,7 @@ def _spare_arcs(drawn: Structure, switches: dict[str, Node]) -> dict[str, list[A
     spares = {}
     for id, switch in switches.items():
         ends = [end for end in dict.fromkeys((*switch.order, *inputs[id])) if end in inputs[id]]
-        spares[id] = [inputs[id][end] for end in ends[switch.need or 1 :]]
+        spares[id] = [inputs[id][end] for end in ends[switch.need_count :]]
     return spares
 
 

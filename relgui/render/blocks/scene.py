@@ -62,7 +62,7 @@ class BlockScene(Scene):
         if switches := [node for node in self.diagram.nodes if node.order]:
             draft = Draft(self.diagram)
             for switch in switches:
-                for last in set(switch.order[switch.need or 1 :]).intersection(draft.inputs(switch.id)):
+                for last in set(switch.order[self.need_of(switch) :]).intersection(draft.inputs(switch.id)):
                     branch = draft.branch(switch.id, last)
                     found.update([(last, switch.id, 0)], branch, *(self.router.attached[each] for each in branch))
         return found

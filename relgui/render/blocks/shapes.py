@@ -8,7 +8,7 @@ from relgui.core.display import quantity_text
 from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
 from relgui.laws.table import law_text
-from relgui.model.blocks import Node, fails_as_one
+from relgui.model.blocks import Count, Node, fails_as_one
 from relgui.render.blocks.captions import caption_of
 from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
@@ -37,7 +37,7 @@ class BlockShapes(Shapes):
         part = self.scene.item(block.same_as) if block.same_as else block
         part = part if isinstance(part, Node) else block
         outline = self._outline(block.id)
-        if part.copies > 1:
+        if part.copies != 1:
             self.painter.setPen(pen(self.colours.line, 1))
             self.painter.setBrush(brush(self.colours.node))
             self.painter.drawRoundedRect(rect.translated(4, -4), 8, 8)
@@ -61,8 +61,9 @@ class BlockShapes(Shapes):
         # A fixed reliability is its own live value, and a failed block has none.
         said = text == f"R = {self.inks.marks.values.get(block.id)}" or block.id in self.inks.marks.failed
         self._stack(lines if said else [*lines, *self._value(block.id, width)], centre.x(), centre.y())
-        if part.copies > 1:
-            count = f"×{part.copies}" if part.need in (None, part.copies) else f"{part.need}/{part.copies}"
+        if part.copies != 1:
+            copies = self._count(part.copies)
+            count = f"×{copies}" if part.need in (None, part.copies) else f"{self._count(part.need)}/{copies}"
             self._tag(count, rect.left() + 8, rect.top() - 2, 1, self.colours.text)
         if block.id in self.scene.repeated:
             self._tag("repeated", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
@@ -80,13 +81,17 @@ class BlockShapes(Shapes):
                 return f"waits {readiness_of(part)}"
         return readiness_of(part) if part.dormant is not None else "can short" if part.short_share is not None else ""
 
+    def _count(self, count: Count | None) -> str:
+        text = quantity_text(count, self.scene.as_typed) if isinstance(count, str) else str(count or "?")
+        return text if text.isalnum() or not isinstance(count, str) else f"({text})"
+
     def _subtitle(self, block: Node, part: Node) -> tuple[str, str]:
         if block.same_as is not None and (part is block or part.name != block.name or part.same_as):
             return (f"same part as {block.same_as if part is block else part.name}", self.colours.muted)
         if part.diagram is not None:
             return f"▸ {part.diagram}", self.colours.muted
         if part.life is not None:
-            return _law_text(part.life), self.colours.muted
+            return _law_text(part.life, self.scene.as_typed), self.colours.muted
         return ("no failure rate yet" if self.inks.editable else ""), self.colours.warning
 
     def _junction(self, junction: Node, rect: QRectF) -> None:
@@ -108,7 +113,7 @@ class BlockShapes(Shapes):
         self._body(voter.id, rect, self._outline(voter.id))
         inputs = len({key[0] for key in self.scene.router.attached[voter.id] if key[1] == voter.id})
         centre = rect.center()
-        lines = [(fitted(f"{voter.need or '?'}/{inputs}", 46, 15, 8, bold=True), self.colours.text)]
+        lines = [(fitted(f"{self._count(voter.need)}/{inputs}", 46, 15, 8, bold=True), self.colours.text)]
         if voter.simplex and self.details:
             lines.append((fitted("simplex", 42, 9, 8), self.colours.muted))
         self._stack(lines, centre.x(), centre.y())
@@ -116,7 +121,11 @@ class BlockShapes(Shapes):
             # Inputs come from above, below and the left, so the words stand to the right.
             name = fitted(voter.name, 88, 10, 9, 2)
             self._stack([(name, self.colours.muted)], rect.right() + name.width / 2, rect.top() - name.height / 2 + 4)
-            own = [(fitted(_law_text(voter.life), 88, 10, 9, 2), self.colours.muted)] if voter.life else []
+            own = (
+                [(fitted(_law_text(voter.life, self.scene.as_typed), 88, 10, 9, 2), self.colours.muted)]
+                if voter.life
+                else []
+            )
             if own := [*own, *self._value(voter.id, 88)]:
                 self._caption(own, rect.right() + max(text.width for text, _ in own) / 2 - 2, rect.bottom() - 10)
 
@@ -125,7 +134,7 @@ class BlockShapes(Shapes):
         painter, router, middle = self.painter, self.scene.router, rect.center()
         levels = {key[0]: router.port(key, 1).at[1] for key in router.attached[switch.id] if key[1] == switch.id}
         pivot, contact = QPointF(rect.right() - 16, middle.y()), rect.left() + 26
-        running = switch.order[: switch.need or 1]
+        running = switch.order[: self.scene.need_of(switch)]
         painter.setPen(pen(self.colours.text, 2))
         painter.drawLine(pivot, QPointF(rect.right(), middle.y()))
         for level in [levels[each] for each in running if each in levels] or [middle.y() - 16]:
@@ -146,7 +155,7 @@ class BlockShapes(Shapes):
         if self.details:
             name = fitted(switch.name, 110, 10, 9)
             self._stack([(name, self.colours.muted)], middle.x(), rect.top() - 9)
-            facts = [_law_text(switch.life)] if switch.life else []
-            facts += [] if switch.success is None else [f"success {quantity_text(switch.success)}"]
+            facts = [_law_text(switch.life, self.scene.as_typed)] if switch.life else []
+            facts += [] if switch.success is None else [f"success {quantity_text(switch.success, self.scene.as_typed)}"]
             lines = [(fitted(fact, 110, 10, 9), self.colours.muted) for fact in facts]
             self._caption([*lines, *self._value(switch.id, 100)], middle.x(), rect.bottom())

@@ -46,7 +46,7 @@ class MarkovScene(Scene):
     vertex_radius = RADIUS
 
     def new_router(self) -> ArrowRouter:
-        return ArrowRouter(self.diagram.weight_key)
+        return ArrowRouter(self.diagram.weight_key, self.as_typed)
 
     def new_stroke(self, key: EdgeKey) -> Stroke:
         return Arrow(self.router.route(key))

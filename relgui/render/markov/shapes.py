@@ -55,7 +55,7 @@ class MarkovShapes(Shapes):
         self.painter.drawPolygon(arrowhead(tip, tail, HEAD_LENGTH))
         self.painter.drawEllipse(QPointF(*tail), 3.5, 3.5)
         if self.details:
-            share = "" if state.initial in (1, "1") else f" {quantity_text(state.initial)}"
+            share = "" if state.initial in (1, "1") else f" {quantity_text(state.initial, self.scene.as_typed)}"
             text = fitted(f"start{share}", 56, 10, 9, 2)
             above = -1 if down < 0.1 else 1
             self._stack([(text, self.colours.muted)], tail[0] + across * 6, tail[1] + above * (text.height / 2 + 6))

@@ -38,7 +38,7 @@ def byline(report: Report) -> str:
 
 def illustration_of(part: Drawn | Formula | Chart) -> Drawing:
     if isinstance(part, Drawn):
-        return Picture(part.diagram, marks=Marks(values=part.values, lit=part.lit))
+        return Picture(part.diagram, marks=Marks(values=part.values, lit=part.lit), scope=part.scope)
     if isinstance(part, Formula):
         return TypesetFormula(part)
     height = 70.0 + 20 * min(len(part.values), 20) if isinstance(part, BarChart) else _PLOT_HEIGHT

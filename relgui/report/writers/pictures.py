@@ -12,6 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.files.saving import write_atomically
 from relgui.model.diagram import Diagram
 from relgui.render.picture import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE, Picture
@@ -30,12 +31,12 @@ class Drawing(Protocol):
     def paint(self, painter: QPainter, target: QRectF) -> None: ...
 
 
-def drawing_of(subject: Subject, shape: QSize | None = None) -> Drawing:
+def drawing_of(subject: Subject, shape: QSize | None = None, scope: Scope | None = None) -> Drawing:
     """A chart is laid out to fill the shape, so its lettering and lines grow with the picture."""
     if isinstance(subject, LineChart | BarChart):
         size = USUAL_SIZE.scaled(shape, Qt.AspectRatioMode.KeepAspectRatio) if shape else USUAL_SIZE
         return figure_of(subject, QSizeF(shape) * (USUAL_SIZE.width() / size.width()) if shape else size)
-    return Picture(subject)
+    return Picture(subject, scope=scope)
 
 
 def usual_pixels(drawing: Drawing) -> QSize:

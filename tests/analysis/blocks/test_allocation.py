@@ -53,7 +53,7 @@ def test_both_goals_agree_with_enumeration(seed):
     assert best.proven
     assert best.best.reliability == pytest.approx(reliability[costs <= budget].max(), rel=1e-12)
     for found in (cheapest, best):
-        applied = Project(diagrams=(with_allocation(project.diagram(), found.copies),))
+        applied = Project(diagrams=(with_allocation(project.diagram(), found.copies, project.scope()),))
         assert solve(applied, measures=["reliability"])["reliability"][0] == pytest.approx(found.best.reliability)
         assert found.best.cost == pytest.approx(sum(prices[each] * count for each, count in found.copies.items()))
 

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from relgui.core.problems import InputError, Problem
+from relgui.core.quantities import Scope
 from relgui.drawing.boxes import grown
 from relgui.gui.canvas.hints import advice, description
 from relgui.gui.canvas.overview import Overview
@@ -144,7 +145,7 @@ def test_a_picture_is_opaque_and_has_a_margin(qapp):
 
 
 def test_links_that_pass_on_one_wire_cost_no_detail(qapp):
-    scene = scene_of(with_positions(vote(300).diagram()))
+    scene = scene_of(with_positions(vote(300).diagram()), Scope())
     scene.work()
     middle = grown(scene.box("V1"), 400)
     assert len(scene.router.taken.near(middle)) > 600

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
+from msgspec.structs import replace
+
 from relgui.analysis.systems import find_problems, open_system
 from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import PRECISE, TIME
@@ -30,6 +32,8 @@ _NOW = "<system-mission-time/>"
 def write_fault_tree(project: Project, diagram: BlockDiagram, path: Path) -> list[str]:
     """Notes on what the file leaves out. The top event is the diagram's failure without repair."""
     raise_first_error(find_problems(project, diagram.name))
+    counted = {each.name: each.counted(project.scope()) for each in project.used_diagrams(diagram)}
+    project, diagram = replace(project, diagrams=tuple(counted.values())), diagram.counted(project.scope())
     recurse(_size(project, diagram, {}))
     tree = _Tree(project, diagram)
     top = recurse(tree.logic_of(diagram, ""))
@@ -60,7 +64,7 @@ def _size(project: Project, diagram: BlockDiagram, known: dict[str, tuple[int, i
             inner, each = project.diagram(node.diagram) if node.diagram else None, (len(_causes(node)), 0)
             if isinstance(inner, type(diagram)):
                 each = yield _size(project, inner, known)
-            copies = node.copies // _copies_per_event(node)
+            copies = node.copy_count // _copies_per_event(node)
             events, gates = events + copies * max(each[0], 1), gates + copies * each[1]
         for count, most, what in ((events, MOST_NODES, "basic events"), (gates, MOST_GATES, "gates")):
             if count > most:
@@ -73,12 +77,12 @@ def _size(project: Project, diagram: BlockDiagram, known: dict[str, tuple[int, i
 
 
 def _need(node: Node) -> int:
-    return node.need or node.copies if node.type == "block" else 1
+    return node.need_count if node.type == "block" else 1
 
 
 def _copies_per_event(node: Node) -> int:
     """How many copies make one event: the rates of copies that are all needed add up, as in a parts count."""
-    return node.copies if node.life and node.life.kind == "exponential" and _need(node) == node.copies else 1
+    return node.copy_count if node.life and node.life.kind == "exponential" and _need(node) == node.copy_count else 1
 
 
 def _causes(node: Node) -> list[Law]:
@@ -120,8 +124,8 @@ class _Tree:
             node, copies = nodes[part], []
             name = f"{prefix} {node.id}"
             need, lumped = _need(node), _copies_per_event(node)
-            for copy in range(node.copies // lumped):
-                own = f"{name} {copy + 1}" if node.copies > lumped else name
+            for copy in range(node.copy_count // lumped):
+                own = f"{name} {copy + 1}" if node.copy_count > lumped else name
                 inner = self.project.diagram(node.diagram) if node.diagram else None
                 if isinstance(inner, type(diagram)):
                     copies.append((yield self.logic_of(inner, own)))

@@ -98,7 +98,10 @@ def _part_for(block: Node, rows: list[Part], namesakes: int, reading: Reading, q
     if part.copies not in (None, block.copies) and namesakes > 1:
         reading.note(f"{namesakes} blocks are named '{name}', so the quantity {part.copies} is not applied to them.")
         return part._replace(copies=None)
-    if part.copies and (block.need or 0) > part.copies:
+    if isinstance(block.copies, str) and part.copies:
+        reading.note(f"The copies of '{name}' are '{block.copies}', so the quantity {part.copies} is not applied.")
+        return part._replace(copies=None)
+    if part.copies and isinstance(block.need, int) and block.need > part.copies:
         questions.add(part.row, part.name, f"the block needs {block.need}, more than the quantity.")
     return part
 

@@ -105,12 +105,11 @@ class AllocatePanel(JobPanel):
         self.verdict.setVisible(bool(verdict))
         self.figures.setText(figures)
         self.note.say("")
-        differs = found is not None and any(
-            found.copies.get(each.id, each.copies) != each.copies for each in self._blocks
-        )
+        blocks, scope = self._blocks, self.document.project.scope()
+        chosen = found.copies if found else {}
+        differs = any(chosen[each.id] != scope.count(each.copies) for each in blocks if each.id in chosen)
         self.apply.setEnabled(differs)
         self.apply_beside.setEnabled(differs)
-        blocks, scope = self._blocks, self.document.project.scope()
         self.table.set_cells(
             _COLUMNS, len(blocks), lambda row, column: _cells(blocks[row], found, scope)[column], keep_order=True
         )
@@ -133,7 +132,7 @@ class AllocatePanel(JobPanel):
         diagram = self.document.diagram
         if self._found is None or not isinstance(diagram, BlockDiagram):
             return
-        edited = with_allocation(diagram, self._found.copies)
+        edited = with_allocation(diagram, self._found.copies, self.document.project.scope())
         if beside:
             edited = replace(
                 edited, name=free_diagram_name(self.document.project, f"{diagram.name}, allocated"), notes=()
@@ -152,6 +151,6 @@ def _cells(block: Node, found: Allocation | None, scope: Scope) -> list[object]:
         cost = Cell(price, text, text)
     except InputError as error:
         price, cost = None, Cell(text, tip=sentence(error), tone="error")
-    count = found and found.copies.get(block.id, block.copies)
+    count = found and found.copies.get(block.id, scope.count(block.copies))
     chosen = Cell(count, tone=None if found and block.id in found.copies else "muted")
     return [block.name, cost, block.need or block.copies, block.copies, chosen, count and price and count * price]

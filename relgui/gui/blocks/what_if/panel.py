@@ -131,7 +131,9 @@ class WhatIfPanel(JobPanel):
         if result is None or self.table.stale or not isinstance(diagram, BlockDiagram):
             self.light()
         elif rows:
-            self.light(lit_items(diagram, result.paths.sets[rows[0]].ids, "paths"))
+            self.light(
+                lit_items(diagram.counted(self.document.project.scope()), result.paths.sets[rows[0]].ids, "paths")
+            )
         else:
             self.light(result.alive)
 

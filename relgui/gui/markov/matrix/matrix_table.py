@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex
 
-from relgui.core.display import number_text, quantity_text
+from relgui.core.display import look_alikes, number_text, quantity_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY
@@ -112,7 +112,7 @@ class MatrixTable(GraphTable):
             return cell._replace(text=f"⚠ {cell.text}", tip=fault, tone="error")
         if self.as_values:
             return Cell(cell.value, source=typed_text(cell.value), tip="" if cell.value == entry else cell.shown)
-        return cell._replace(text=quantity_text(entry))
+        return cell._replace(text=quantity_text(entry, look_alikes(self.scope.parameters)))
 
     def _derived_cell(self, entry: Quantity | None) -> Cell:
         locked = self.graph.time == "continuous"
@@ -128,7 +128,7 @@ class MatrixTable(GraphTable):
         terms = str(entry).translate(dict.fromkeys(map(ord, "()"))).removeprefix("1 - ").split(" + ")
         if self.as_values or len(str(entry)) > _LONGEST_DIAGONAL or all(map(is_plain_number, terms)):
             return Cell(value, number_text(value), typed_text(value), tip, "muted", locked)
-        shown = quantity_text(entry).replace("-", "−", 1)
+        shown = quantity_text(entry, look_alikes(self.scope.parameters)).replace("-", "−", 1)
         return Cell(value, shown, str(entry), f"{tip} Now {number_text(value)}.", "muted", locked)
 
     def _row_fault(self, state: str, loop: float) -> str:

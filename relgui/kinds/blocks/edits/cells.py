@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
 from relgui.core.quantities import NOT_NEGATIVE, RATE, Domain, Scope
-from relgui.core.typed import typed_count, typed_quantity
+from relgui.core.typed import typed_count_or_expression, typed_quantity
 from relgui.edits.items import rename_vertex
 from relgui.edits.laws import given_by, with_value
 from relgui.kinds.blocks.edits.properties import with_copies, with_law
@@ -95,7 +95,7 @@ def _filled(node: Node, texts: Mapping[str, str]) -> Node:
                 node = replace(node, cost=value)
             else:
                 with located(column):
-                    count = None if value is None else typed_count(texts[column])
+                    count = None if value is None else typed_count_or_expression(texts[column])
                 node = with_copies(node, count or 1) if column == "copies" else replace(node, need=count)
     return node
 
@@ -129,9 +129,10 @@ def rate_shares(diagram: BlockDiagram, scope: Scope) -> tuple[dict[str, float], 
             key, quantity = law.items[0]
             try:
                 value = scope.value(quantity, RATE if key == "rate" else DOMAINS["mean"])
+                copies = scope.count(node.copies)
             except InputError:
                 return None
-            rates[node.id] = node.copies * (value if key == "rate" else 1 / value)
+            rates[node.id] = copies * (value if key == "rate" else 1 / value)
     total = sum(rates.values())
     return ({id: rate / total for id, rate in rates.items()}, total) if 0 < total < math.inf else None
 

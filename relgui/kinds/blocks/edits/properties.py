@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 from msgspec.structs import replace
 
 from relgui.edits.items import map_items
-from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.blocks import BlockDiagram, Count, Node
 from relgui.model.diagram import ItemKey
 from relgui.model.law import Law
 
@@ -24,7 +24,7 @@ def with_law(node: Node, field: str, law: Law | None) -> Node:
     return replace(node, **{field: law})
 
 
-def with_copies(node: Node, copies: int) -> Node:
+def with_copies(node: Node, copies: Count) -> Node:
     return replace(node, copies=copies, need=None if copies == 1 else node.need)
 
 

@@ -30,15 +30,16 @@ _COMPASS = [math.radians(degrees) for degrees in (-90, 90, 180, 0, -135, -45, 13
 
 
 class ArrowRouter(Router[State, Transition]):
-    def __init__(self, weight_key: str) -> None:
+    def __init__(self, weight_key: str, as_typed: frozenset[str] = frozenset()) -> None:
         super().__init__()
+        self._as_typed = as_typed
         self.weight_key = weight_key
         self._bends: dict[EdgeKey, float] = {}
         self._curves: dict[EdgeKey, list[Point]] = {}
 
     def label(self, key: EdgeKey) -> Label:
         """A transition's rate or probability as it is drawn; a question mark where it has none."""
-        return label_of(getattr(self.edges[key], self.weight_key))
+        return label_of(getattr(self.edges[key], self.weight_key), self._as_typed)
 
     def entry_angle(self, state_id: str) -> float:
         """The side from which the arrow that marks an initial state comes: the left, if nothing is there."""

@@ -17,10 +17,10 @@ class Label(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def label_of(weight: Quantity | None) -> Label:
+def label_of(weight: Quantity | None, as_typed: frozenset[str] = frozenset()) -> Label:
     if weight is None:
         return Label(("?",), 13)
-    text = shortened(quantity_text(float(f"{weight:.6g}") if isinstance(weight, float) else weight), 40)
+    text = shortened(quantity_text(float(f"{weight:.6g}") if isinstance(weight, float) else weight, as_typed), 40)
     breaks = [found.start() for found in re.finditer(r"(?<![0-9][eE])[-+]| [^-+]|·", text) if found.start()]
     if len(text) <= _LONGEST_LINE or not breaks:
         return Label((shortened(text, 24),), 13 if len(text) <= 8 else 11)

@@ -1,0 +1,21 @@
+"""The mission time that a project's diagrams share."""
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+
+
+def with_mission_time(project: Project, like: Diagram, old: Quantity | None, new: Quantity | None) -> Project:
+    """With `new` in every diagram that has `old`, and counts time as `like` does. Itself, if there is none."""
+    if isinstance(new, float) and new.is_integer() and new < 1e15:
+        new = int(new)
+
+    def shares(diagram: Diagram) -> bool:
+        return diagram.mission_time == old and diagram.discrete == like.discrete
+
+    if not any(map(shares, project.diagrams)):
+        return project
+    diagrams = (replace(each, mission_time=new) if shares(each) else each for each in project.diagrams)
+    return replace(project, diagrams=tuple(diagrams))
