@@ -72,7 +72,8 @@ class Headline(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(max(self._mission_box.sizeHint().height(), self.tiles[0].sizeHint().height()) + 6)
         live.changed.connect(self._follow)
-        workbench.document.changed.connect(self._show_mission)
+        workbench.document.changed.connect(self.letters.follow)
+        workbench.document.changed.connect(lambda: self._follow({TRAITS}))
         self._follow({TRAITS})
 
     def _type_mission(self, text: str) -> None:
@@ -81,7 +82,6 @@ class Headline(QWidget):
 
     def _follow(self, topics: set[str]) -> None:
         if not topics.isdisjoint(_TOPICS):
-            self.letters.follow()
             self._show_tiles()
             self._show_mission()
         self._show_status()

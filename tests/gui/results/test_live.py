@@ -159,7 +159,7 @@ def test_a_problem_is_listed_marked_and_selected_without_a_dialog(workbench, sho
 
 def test_a_faulty_mission_time_is_a_problem_until_it_is_mended(show, settle, headline, qtbot):
     table = show(pair(), "problems").table
-    enter(qtbot, headline.mission, "soon")
+    enter(qtbot, headline.mission, "2 +")
     settle()
     assert "mission time" in cells(table)[0][1]
     enter(qtbot, headline.mission, "5")

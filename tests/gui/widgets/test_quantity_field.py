@@ -53,8 +53,6 @@ def test_names_are_completed_or_created(user):
     user.press("Tab", "Return")
     assert mean(user) == "2*lifetime"
     user.fill("Life: Mean time", "theta")
-    user.press("Tab")
-    user.type("3 d")
-    user.press("Return")
+    user.fill("Value of theta", "3 d")
     assert user.document.project.parameters["theta"] == "3 d"
     assert "= 72 h" in user.captions()
