@@ -15,6 +15,7 @@ from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import ChainModel, Component, Origin, ResolvedLaw, StandbyGroup, SystemModel
 
 _MOST_UNITS = 2000
+_LASTING = Phases([(1, 0)], [[]])
 
 
 @dataclass(frozen=True)
@@ -133,8 +134,12 @@ class Builder:
             setting = _Setting(outer.ranks, outer.crews, waits, waits and (outer.keeps_age or group.keep_age))
             alias = names[index] if len(branch.parts) == 1 else ""
             network = Network(branch.structure, self._members(branch, branch.parts, setting, alias))
+            if not branch.parts:
+                # The state of a network without members is empty, as that of a failed one is.
+                branches.append(Unit(names[index], _LASTING))
+                continue
             branches.append(network if self._repair and branch.repairable else Absorbing(network, names[index]))
-        life = self._phases(group.life) or Phases([(1, 0)], [[]])
+        life = self._phases(group.life) or _LASTING
         if outer.keeps_age and self._repair and not life.memoryless:
             raise NotCoveredError("a spare that is not exponential keeps its age")
         own = Unit(name, life)

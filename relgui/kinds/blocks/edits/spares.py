@@ -74,7 +74,7 @@ def returning_nodes(diagram: BlockDiagram) -> set[str]:
     if switches and any(node.repair is not None for node in diagram.nodes):
         draft = Draft(diagram)
         for switch in switches:
-            for last in set(switch.order[: switch.need or 1]).intersection(draft.inputs(switch.id)):
+            for last in set(switch.order[: switch.need_count]).intersection(draft.inputs(switch.id)):
                 branch = draft.branch(switch.id, last)
                 if any(draft.nodes[id].repair is not None for id in branch):
                     found.update(branch)
