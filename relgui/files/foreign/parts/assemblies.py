@@ -2,26 +2,28 @@
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import accumulate
+from itertools import product
 
 from relgui.core.problems import InputError, shortened
-from relgui.files.cells import Numbers
+from relgui.files.cells import Numbers, is_number
 from relgui.files.foreign.figures import Figures
-from relgui.files.foreign.headings import REPAIR_ROLES
+from relgui.files.foreign.headings import LIFE_ROLES, REPAIR_ROLES
 from relgui.files.foreign.parts.fitted import LEFT_OUT
 from relgui.files.foreign.parts.lines import Line
 
 _OUTLINE = re.compile(r"\d{1,4}(\.\d{1,4})*")
 _LEVEL = re.compile(r"(?:[.*+>_ -]*|L|(?i:level ))(\d{1,2})(?:\.0)?|([.*+>-]+)")
 _BRANCH = re.compile(r"[.·>|│├└─–+* -]{2,}(?=\w)|\.(?=[^\W\d])")
-_ASSEMBLY = re.compile(r"\b(\w*board|(sub-?)?assembly|assy|pcba|module?|unit|card|subsystem|\w*baugruppe|platine)\b")
+_TYPE = re.compile(
+    r"(sub-? ?)?(assembly|assy|asm)\.?|\w*baugruppe|(sous-)?ensemble|(sub)?conjunto|assieme|(pod)?sestava"
+)
+_ASSEMBLY = re.compile(rf"\b({_TYPE.pattern}|\w*board|pcba|module?|unit|card|subsystem|platine)\b")
 _ROUNDING = 0.01
-_MOST_PARTS_SUMMED = 200
 _BY_PARTS = "These rows are assemblies, and their parts are counted instead"
 _AS_WHOLE = "These parts are left out, since their assembly is counted as a whole"
-_MAY_BE_ASSEMBLY = "its failure rate is the sum of the rows below, so it may be their assembly, a level up."
 Parents = dict[int, int]
 """From a line's index to that of its assembly, which stands above it."""
 
@@ -134,15 +136,63 @@ class Assemblies:
                 lines[index].left_out = reason
                 passed_on[index] = (1, reason)
 
-    def doubt_unmarked(self, lines: Sequence[Line]) -> None:
-        """A workbook may show its levels by formats alone, so only the name and the sum show an assembly."""
-        for index, line in enumerate(lines):
-            if _ASSEMBLY.search(" ".join(line.whole).casefold()) and (own := self._hazard(line)):
-                sums = accumulate(map(self._hazard_of_all, lines[index + 1 : index + _MOST_PARTS_SUMMED]))
-                first = next(sums, 0)
-                reached = next((total for total in sums if total > own * (1 - 1e-3)), 0)
-                if first < reached and math.isclose(own, reached, rel_tol=1e-3):
-                    line.doubt(_MAY_BE_ASSEMBLY)
+    def doubt_unmarked(self, lines: Sequence[Line], marked: Parents) -> None:
+        """Ask about the assemblies that no level shows, above or below their parts, and follow the answers."""
+        known = {lines[index].number for index in marked.values()}
+        counted = {line.number: self._hazard_of_all(line) * line.times for line in lines}
+        # A sum may or may not include the parts that are left out.
+        out = [line for line in lines if line.left_out == LEFT_OUT or self._said(line.number, "ignore")]
+        listed = counted | {line.number: self._hazard(line) * (self._count(line) or 0) for line in out}
+        tries = product([counted] if marked or listed == counted else [counted, listed], (lines, lines[::-1]))
+        readings = [(order, self._parents_by_sum(order, hazards)) for hazards, order in tries]
+        for rank, (order, parents) in enumerate(sorted(readings, key=lambda each: -len({*each[1].values()}))):
+            # Only one arrangement can be followed. In the others, a row is just counted or left out.
+            answers = ("part",) if rank or marked else ("assembly", "whole", "part")
+            for parent, farthest in {parent: child for child, parent in parents.items()}.items():
+                line, end = order[parent], order[farthest].number
+                if line.number not in known and not any(self._said(line.number, way) for way in ("ignore", *answers)):
+                    doubt = f"its figure is the sum of the rows from here to row {end}, so it may be their assembly."
+                    line.doubts.append((doubt, answers))
+                known.add(line.number)
+            if "assembly" in answers:
+                self.resolve(order, {child: parent for child, parent in parents.items() if not order[parent].doubts})
+        typed = [line for line in lines if any(_TYPE.fullmatch(cell.casefold()) for cell in line.whole)]
+        if not marked and len(typed) < sum(not line.left_out for line in lines):
+            for line in (line for line in typed if line.number not in known):
+                line.doubt("it is marked as an assembly, but no column of levels shows which rows are its parts.")
+
+    def _parents_by_sum(self, lines: Sequence[Line], hazards: dict[int, float]) -> Parents:
+        """A row's parts are the next rows if they add up to its figure, unless that looks like chance."""
+        parents, faint, ends = Parents(), Parents(), {len(lines)}
+        loose, sums = [len(lines)], [0.0]  # The rows that belong to no assembly yet, last first, and their running sum.
+        for index, line in reversed(list(enumerate(lines))):
+            own, count = 0 if line.left_out or line.is_confirmed else self._hazard(line), self._count(line) or 1
+            is_named = _ASSEMBLY.search(" ".join(line.whole).casefold())
+            # The figure, and the quantities of the parts, may each be for one assembly or for all.
+            for wanted in filter(None, (own, own * count, own / count) if is_named else (own,)):
+                place = bisect(range(len(sums) - 1), sums[-1] - wanted, key=lambda n: (sums[n] + sums[n + 1]) / 2)
+                size, error = len(sums) - place - 1, abs((sums[-1] - sums[place]) / wanted - 1)
+                is_bounded = size > 1 and not ends.isdisjoint((loose[place], loose[place + 1] + 1))
+                if size < 2 or error > ((_ROUNDING if is_bounded else 1e-3) if is_named else 1e-4):
+                    continue
+                run, follows = dict.fromkeys(loose[place + 1 :], index), loose[place] in faint.values()
+                figure = next(filter(is_number, (line.cells.get(role, "") for role in LIFE_ROLES)), "0")
+                digits = len(self._numbers.decimal(figure).normalize().as_tuple().digits)
+                is_rare = error < 1e-9 and digits > (2 if is_bounded else math.log10(200 * size * len(lines)))
+                is_worded = re.search(r"\b[^\W\d]{2,}\b", line.name)
+                if is_named or is_rare or (is_worded and (follows or (is_bounded and (size > 2 or loose[-1] in ends)))):
+                    parents |= run | (faint if follows else {})
+                    del loose[place + 1 :], sums[place + 1 :]
+                    ends.add(index)
+                    break
+                if is_worded and is_bounded:  # 10 + 20 = 30 says little, until the next group adds up too.
+                    faint = run
+            if hazard := hazards[line.number]:
+                loose.append(index)
+                sums.append(sums[-1] + hazard)
+            else:
+                ends.add(index)
+        return dict(sorted(parents.items()))
 
     def _way(self, line: Line, count: int, own: float, below: float, parts: list[Line]) -> str:
         """The answer that the user gave or that the figures prove. Empty if there is none."""
@@ -158,8 +208,9 @@ class Assemblies:
             if own and math.isclose(own, share, rel_tol=_ROUNDING):
                 return "whole" if _is_repaired(line) and not any(map(_is_repaired, parts)) else way
         if own:
-            doubt = "its figure is not the sum of its parts on the level below."
-            line.doubts = [(doubt, ("assembly", "whole", "part"))]
+            line.doubts = [
+                ("its figure is not the sum of its parts on the level below.", ("assembly", "whole", "part"))
+            ]
         elif count == 1 or any((self._count(part) or 0) % count for part in parts):
             return "assembly"
         else:

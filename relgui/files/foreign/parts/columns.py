@@ -31,9 +31,9 @@ _LEVEL = re.compile(
     r"|\w*ebene|\w*stufe|niveau|nivel|livello|uroven|poziom|szint|seviye|уровень|[层層][级級次]|階層"
     r"|parent( (part|item|assembly|id|name|no\.?|number))*|next higher assembly|nha"
 )
-_FITTED = re.compile(r"\b(fitted|populated?|stuff(ed)?|bestuck(t|en|ung)|osazen\w*)\b|実装")
+_FITTED = re.compile(r"\b(fitted|populated?|stuff(ed)?|bestuck(t|en|ung)|osa(zen\w*|dit))\b|実装")
 _MAY_BE_FITTED = re.compile(
-    r"(is )?(fit|pop|placed?|mount(ed)?|install(ed)?|load(ed)?|assemble[dy]?|assembly|used?|in use|included?|present"
+    r"(is )?(fit|pop|placed?|mount(ed)?|install(ed)?|load(ed)?|assembled?|used?|in use|included?|present"
     r"|enabled?|monte|montado|montato|equipe)\W*(y/n|yes/no)?\W*"
 )
 _DESIGNATORS = re.compile(r"designator|^((part|component) )?ref(erence|erenz|s|\b| ?des)|bezeichner|repere|位号")
@@ -72,8 +72,7 @@ def _is_figure(cell: str) -> bool:
 def header_of(rows: list[Row]) -> Header:
     if len(rows[0][1]) > _MOST_COLUMNS:
         raise InputError(f"a parts list may have up to {_MOST_COLUMNS:,} columns.")
-    place = header_place(rows)
-    if place is None:
+    if (place := header_place(rows)) is None:
         fullest = max(sum(map(bool, cells)) for _, cells in rows[:_ROWS_SEARCHED])
         place = next(index for index, (_, cells) in enumerate(rows) if sum(map(bool, cells)) >= min(fullest, 2))
         if any(map(_is_figure, rows[place][1])):

@@ -19,6 +19,8 @@ def designator_count(cell: str) -> int | None:
     """None unless the whole cell is designators and ranges of them, each named once."""
     spans: dict[str, list[range]] = {}
     text = re.sub(r"(?<=\d) -(?=[A-Za-z])", ",", cell)
+    if short := re.fullmatch(r"([A-Za-z]{1,4})\d+(?: ?[,–-] ?\d+)+", text):  # C1,2,7-9
+        text = re.sub(", ?", f",{short[1]}", text)
     for item in filter(None, re.split(r"[\s,;/&+、，]+(?:and )?", _THROUGH.sub("~", text))):
         if not (found := _ITEM.fullmatch(item)) or (found[4] and int(found[4]) <= int(found[2])):
             return None
@@ -38,7 +40,7 @@ def count_designators(lines: Sequence[Line], column: int | None, numbers: Number
                 count = int(next(filter(None, found.groups())))
             line.named = count if count and (count > 1 or "quantity" in line.cells) else None
             if not count and (_SEVERAL.search(cell) or (column is not None and re.search(r"\d\w*[,;]", cell))):
-                line.doubt(f"'{shortened(cell)}' may name several parts, but no quantity is given.")
+                line.doubt(f"'{shortened(cell)}' may name several parts, so it needs a quantity, in a column 'Qty'.")
         elif count and count > 1:
             with suppress(InputError):
                 if (copies := line.copies(numbers) or 0) % count:

@@ -9,11 +9,15 @@ from relgui.files.foreign.headings import NOT_FITTED, plain
 from relgui.files.foreign.parts.lines import Line
 
 LEFT_OUT = "These parts are marked as not fitted, and are left out"
-_MARK = re.compile(rf"(?<![a-z0-9])({NOT_FITTED})(?![a-z0-9])")
-_SHORT_MARK = re.compile(r"^(n[./]?[cmfp]\.?|n\.b\.)$|\d\S* ?[/(] ?(NC|NM|NP|NF)\)?$", re.IGNORECASE)
+_MARK = re.compile(rf"(?<![a-z0-9])({NOT_FITTED}|no[ -]?load(?! [a-z])|not loaded)(?![a-z0-9])")
+_SHORT_MARK = re.compile(r"^(?!(?-i:nF|nm)$)(n[./]?[cmfp]\.?|n\.b\.)$|\d\S* ?[/(] ?(NC|NM|NP|NF)\)?$", re.IGNORECASE)
 """These also stand for 'normally closed', 'not polarised' and the like."""
-_MAY_MARK = re.compile(r"not (used|required|needed)|unused|deleted|removed|omit(ted)?|excluded", re.IGNORECASE)
-_FITTED = re.compile(r"fit(ted)?|pop(ulated?)?|placed?|mount(ed)?|install(ed)?|stuff(ed)?|bestuck(t|en)|monte")
+_MAY_MARK = re.compile(
+    r"\b(not (used|required|needed)|unused(?! (in|out)put| pin)|deleted|removed|omit(ted)?|exclude(?!d? from sim)d?"
+    r"|optional|no[ -]?load (in|on|for|if)|(rev|variant)\S* \w+ only|only (in|on|for) (rev|variant)\w*|entfallt"
+    r"|nicht (verwendet|benutzt)|non utili[sz]\w+|n(a?o) (usad|utilizad)[oa]|nepouzit\w*)\b"
+)
+_FITTED = re.compile(r"fit(ted)?|pop(ulated?)?|placed?|(load|mount|install|stuff)(ed)?|bestuck(t|en)|monte")
 _YES = re.compile(r"[✓✔☑✅√●•○+*1]|y|yes|true|j|ja|wahr|oui|vrai|si|sim|ano|tak|igen|evet|да|是|有")
 _NO = re.compile(r"[-—☐□0]|n|no|false|nein|falsch|non|faux|nao|ne|nee|nej|nie|nem|hayır|нет|否|無|无")
 _CROSSES = ("x", "×", "✗", "✘", "❌", "☒")
@@ -26,6 +30,12 @@ def _said(cell: str) -> str:
 def is_yes_or_no(cell: str) -> bool:
     said = _said(cell)
     return said in _CROSSES or any(pattern.fullmatch(said) for pattern in (_YES, _NO, _MARK, _FITTED))
+
+
+def divides_rows(cells: set[str]) -> bool:
+    """Whether a column holds only yes, no and blanks, and more than one of these. DNP and the like need no column."""
+    said = {_said(cell).strip("-—") for cell in cells if not has_mark(cell)}
+    return all(map(is_yes_or_no, said - {""})) and len({each and not _NO.fullmatch(each) for each in said}) > 1
 
 
 def has_mark(cell: str) -> bool:
@@ -64,15 +74,18 @@ def mark_by_column(lines: Sequence[Line], role: str, heading: str, is_chosen: bo
 
 
 def mark_by_words(lines: Sequence[Line], settled: Container[int], of_values: Container[int]) -> None:
-    """The columns in `settled` are not looked at. In `of_values`, NC and the like raise a doubt."""
-    is_marked = cache(has_mark)
+    """The columns in `settled` are not looked at. In `of_values`, '10k/NC' raises a doubt as NC alone does."""
+    simplified = cache(plain)
+    contacts = {index for line in lines for index, cell in enumerate(line.whole) if cell in ("NO", "N.O.", "N/O")}
     for line in (line for line in lines if not line.is_confirmed):
         for index, cell in enumerate(line.whole):
             if len(cell) < 2 or index in settled:
                 continue
-            if is_marked(cell) and _is_plain_mark(plain(cell)):
+            is_marked = _MARK.search(text := simplified(cell))
+            is_short = _SHORT_MARK.search(cell) if index in of_values else len(cell) < 5 and _SHORT_MARK.match(cell)
+            if is_marked and _is_plain_mark(text):
                 line.left_out = LEFT_OUT
-            elif is_marked(cell) or _MAY_MARK.fullmatch(cell) or (index in of_values and _SHORT_MARK.search(cell)):
+            elif is_marked or _MAY_MARK.search(text) or (is_short and not (index in contacts and "c" in text)):
                 line.doubt(f"'{shortened(cell)}' may mean that the part is not fitted.")
 
 

@@ -53,10 +53,8 @@ class Line:
 
     def error(self) -> str | None:
         """What is wrong, if a cell that is used holds a spreadsheet's error."""
-        for role, cell in self.cells.items():
-            if is_error(cell):
-                return f"the cell for '{ROLES[role]}' holds the error {cell}."
-        return None
+        errors = ((ROLES[role], cell) for role, cell in self.cells.items() if is_error(cell))
+        return next((f"the cell for '{title}' holds the error {cell}." for title, cell in errors), None)
 
 
 def is_error(cell: str) -> bool:

@@ -43,10 +43,8 @@ def read_parts(sheet: Sheet, reading: Reading) -> list[Part]:
     _mark(lines, header, roles, sheet, reading)
     count_designators(lines, designator_column(header, roles, reading), numbers)
     assemblies = Assemblies(figures, numbers, questions.said)
-    if parents := _parents(lines, places, header, sheet, reading):
-        assemblies.resolve(lines, parents)
-    elif "level" not in places:
-        assemblies.doubt_unmarked(lines)
+    assemblies.resolve(lines, parents := _parents(lines, places, header, sheet, reading))
+    assemblies.doubt_unmarked(lines, parents)
     leave_out_sections(lines)
     parts = PartCounter(reading, figures, numbers, questions).parts_of(lines)
     questions.ask()
@@ -124,8 +122,7 @@ def _numbers(sheet: Sheet, header: Header, lines: list[Line], reading: Reading) 
 def _headings(header: Header, places: Mapping[str, int], reading: Reading) -> dict[str, str]:
     """The heading of each role. A title or remark such as 'Rates in FIT' lends its unit to one that has none."""
     headings = {role: header.headings[index] for role, index in places.items()}
-    title = " ".join(cell for _, cells in header.above for cell in cells if cell)
-    if title:
+    if title := " ".join(cell for _, cells in header.above for cell in cells if cell):
         reading.note(f"'{shortened(title)}' is taken for a title.")
     remarks = [cells[0] for _, cells in header.body if not any(cells[1:]) and REMARK.match(plain(cells[0]))]
     for role, pattern in _UNITS_IN_WORDS.items():

@@ -100,7 +100,7 @@ class PartCounter:
         for done, line in enumerate(lines):
             report("Reading parts", done / len(lines))
             try:
-                self.add(line, is_last=line is lines[-1])
+                self.add(line)
             except InputError as error:
                 self.questions.add(line.number, line.cells.get("name", ""), str(error))
         for line in self.unproven:
@@ -113,7 +113,7 @@ class PartCounter:
             self.reading.note(f"{reason}: {listed(names)}.")
         return self.parts
 
-    def add(self, line: Line, is_last: bool) -> None:
+    def add(self, line: Line) -> None:
         name = line.name if line.cells.get("name") else next(filter(None, line.whole))
         if line.left_out == _TOTALS or (not line.left_out and self.is_total(line)):
             if self.unproven and any(map(line.cells.get, LIFE_ROLES)) and self.adds_up(line, of_section=False):
@@ -131,8 +131,6 @@ class PartCounter:
         else:
             if not line.name:
                 line.doubt("the part has no name, and the row is not the total of those above.")
-            elif is_last and len(self.parts) > 2 and not re.search(r"\d", name) and self.is_sum(line):
-                line.doubt("its failure rate is the sum of the rows above, so it may be their total.")
             for doubt, answers in line.doubts:
                 self.questions.add(line.number, line.cells.get("name", ""), doubt, *answers)
             if not line.doubts:
@@ -166,11 +164,6 @@ class PartCounter:
         if line.is_confirmed or not (may_be_total or (counts_all and any(map(cells.get, LIFE_ROLES)))):
             return False
         return len(self.parts) >= (1 if _SECTION_TOTAL.search(name) else 2) and self.adds_up(line)
-
-    def is_sum(self, line: Line) -> bool:
-        life = self.figures.life(line.cells, line.copies(self.numbers) or 1) if not line.doubts else None
-        rate = life and self.figures.rate_of(life)
-        return bool(rate) and math.isclose(rate or 0, self.rate_of_all, rel_tol=1e-4)
 
     def adds_up(self, line: Line, *, of_section: bool = True) -> bool:
         """Whether the row's figures are the sums of those above, as far as it has any."""
@@ -208,8 +201,6 @@ def _has_figures(line: Line) -> bool:
 
 def _is_summary(name: str) -> bool:
     """'Total' and 'System MTBF (h)' are; 'Total pressure sensor' is not."""
-    if not re.search(_SUMMARY, name):
-        return False
     rest, found = re.subn(rf"(?<!\w)({_SUMMARY})(?!\w)", "", name)
     is_subtotal = re.match(r"sub-? ?total", name)
     return found > 0 and bool(is_subtotal or not re.search(r"\w", re.sub(rf"\b({_FILLER})\b", "", rest)))

@@ -43,7 +43,7 @@ class _Update(NamedTuple):
 def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -> Project:
     """In every diagram, a block whose label or id is a part's name takes that part's figures."""
     questions, scope = RowQuestions(reading), project.scope()
-    matches = _matches(project, parts, reading, questions)
+    matches, unlisted = _matches(project, parts, reading, questions)
     updates = [
         _Update(diagram, block, field, law, part)
         for diagram, block, part in matches
@@ -54,6 +54,10 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
     questions.ask()
     copies = {(diagram, block.id): part.copies for diagram, block, part in matches if part.copies}
     updated = _applied(replace(project, parameters={**project.parameters, **parameters}), updates, copies)
+    stays = [(b.name, parameters.keys().isdisjoint(_names_in((b.life, b.repair, b.dormant), scope))) for b in unlisted]
+    for is_same, fate in ((True, "and stay as they are"), (False, "but change with a parameter")):
+        if names := dict.fromkeys(name for name, its in stays if its == is_same):
+            reading.note(f"These blocks are not in the list, {fate}: {listed(names)}.")
     reading.findings.changes = changes_between(project, updated)
     reading.findings.summary = f"{count_text(len(matches), 'block')} updated"
     if not reading.findings.changes and not reading.findings.questions:
@@ -63,8 +67,8 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
 
 def _matches(
     project: Project, parts: list[Part], reading: Reading, questions: RowQuestions
-) -> list[tuple[str, Node, Part]]:
-    """Each block that a part names, with its diagram's name. The part has copies only if they apply to it."""
+) -> tuple[list[tuple[str, Node, Part]], list[Node]]:
+    """Each block that a part names, with its diagram's name, and the others. Parts keep only copies that apply."""
     by_name: dict[str, list[Part]] = {}
     for part in parts:
         by_name.setdefault(loosely(part.name), []).append(part)
@@ -73,11 +77,10 @@ def _matches(
         if reading.options.diagram in (None, diagram.name):
             blocks = [node for node in diagram.vertices if node.word == "block" and not (node.same_as or node.diagram)]
             keys = {b.id: next((k for k in map(loosely, (b.name, b.id)) if k in by_name), "") for b in blocks}
-            kept += [block.name for block in blocks if not keys[block.id]]
+            kept += [block for block in blocks if not keys[block.id]]
             uses = Counter(filter(None, keys.values()))
             used.update(uses)
-            for block in (block for block in blocks if keys[block.id]):
-                key = keys[block.id]
+            for block, key in ((block, keys[block.id]) for block in blocks if keys[block.id]):
                 matches.append((diagram.name, block, _part_for(block, by_name[key], uses[key], reading, questions)))
     if not matches:
         reading.settle()
@@ -85,9 +88,7 @@ def _matches(
     reading.findings.diagram = matches[0][0]
     if unused := [rows[0].name for key, rows in by_name.items() if key not in used]:
         reading.note(f"No block is named like these parts: {listed(unused)}.")
-    if kept:
-        reading.note(f"These blocks are not in the list, and stay as they are: {listed(dict.fromkeys(kept))}.")
-    return matches
+    return matches, kept
 
 
 def _part_for(block: Node, rows: list[Part], namesakes: int, reading: Reading, questions: RowQuestions) -> Part:
@@ -165,13 +166,17 @@ def _says_the_same(old: Law | None, new: Law, scope: Scope) -> bool:
 
 
 def _names_in(value: object, scope: Scope) -> list[str]:
-    """The parameters that a law or a quantity uses."""
-    if isinstance(value, Law | tuple):
-        inner = value.values.values() if isinstance(value, Law) else value
-        return list(dict.fromkeys(name for each in inner for name in _names_in(each, scope)))
-    with suppress(InputError):
-        return [use.name for use in parameters_in(scope.parse(value))] if isinstance(value, str) else []
-    return []
+    """The parameters that a law or a quantity uses, and those that they follow."""
+    names, pending = dict[str, None](), [value]
+    for each in pending:
+        if isinstance(each, Law | tuple):
+            pending += each.values.values() if isinstance(each, Law) else each
+        elif isinstance(each, str):
+            with suppress(InputError):
+                new = [use.name for use in parameters_in(scope.parse(each)) if use.name not in names]
+                names |= dict.fromkeys(new)
+                pending += map(scope.parameters.get, new)
+    return list(names)
 
 
 def _applied(project: Project, updates: Iterable[_Update], copies: Mapping[tuple[str, str], int]) -> Project:

@@ -29,6 +29,9 @@ THIRTY_FIT = [
     "Bauteil;Bestückt;FIT|U1;ja;30|R5;nein;9",
     "Reference,Value,Qty,DNP,Exclude from BOM,Exclude from Board,FIT|U1,MCU,1,,,,30|R5,0,1,DNP,,,",
     "Ref,Fitted,FIT|U1,Y,30|R5,N,9|Total,,30",
+    "Part,FIT,Load|U1,30,LOAD|R5,9,NO LOAD",
+    "Part,FIT,Notes|U1,30,no load current 2 mA|R5,9,no-load",
+    "Díl,FIT,Osadit|U1,30,ano|R5,9,ne",
     # Assemblies.
     "Level,Part,Qty,FIT|1,Supply,2,5|2,C1,1,3|2,R1,2,1|1,U1,1,20",
     "Level,Part,Qty,FIT|1,Supply,2,5|2,C1,2,3|2,R1,4,1|1,U1,1,20",
@@ -46,6 +49,7 @@ THIRTY_FIT = [
     "Level,Part,Qty,FIT|0,Total,1,30|1,C1,2,5|1,U1,1,20",
     # Designators.
     *(f'Comment,Designator,FIT|100n,"{cell}",2|MCU,U1,20' for cell in ("C1-C5", "C1, C2 C7-C9", "C1..C4;C9", "C1~5")),
+    'Designator,FIT|"C1,2,7-9",2|U1,20',
     'References,Value,FIT|"R1_1,R1_2,R2",1k,10',
     'Part,FIT|"C1,C2,C3",2|4x Relay,6',
     'Part,Used at,FIT|Cap,"C1,C2,C3",10',
@@ -71,7 +75,12 @@ THIRTY_FIT = [
     "Part,FIT|A,0.03k",
     "Teil\tMTBF (kh)\tPreis|A\t100.000\t12,50 €|B\t50.000\t3",
     "Part,FIT|A,1.250|B,28.750",
+    # Sums by chance.
+    "Part,FIT|Pump,5|Valve,10|Motor,15",
+    "Part,Type,FIT|Supply,Assembly,10|Drive,Assembly,20",
     # Harmless columns.
+    "Part,FIT,In stock,SMD,Contact,Value unit,Notes|K1,10,yes,x,NO,,-|K2,15,no,,NC,,|C1,5,no,x,,nF,",
+    "Part,FIT,Exclude from simulation|J1,10,Excluded from simulation|U1,20,",
     "Part,FIT,Package,Price,Manufacturer,RoHS,Mounting|R1,2,0603,#N/A,Acme,Yes,SMD|U1,28,LQFP,3,Fit Ltd,No,THT",
     "Part,Qty,Stock qty,FIT,Value,Rev,Quality level|R1,1,500,2,100,1,2|C1,1,20,28,1nF,1.1,1",
     "Part,Description,FIT,Reference|LM317-5,Relay NC,2,SN29500|RS232-485,Header 2x5,28,IEC 61709",
@@ -132,6 +141,20 @@ def column(number, role):
         ("Part,FIT,Status|A,20,Active|B,5,Deleted", row(3, "ignore"), 20),
         ("Part,FIT,Type|A,7,Assembly|B,4,Part|C,3,Part", row(2, "ignore"), 7),
         ("Level,Part,FIT,Note|1,Extra,3,DNP in rev B|2,C1,3,", row(2, "assembly"), 3),
+        ("Part,Qty,FIT|Supply assembly,2,30|Cap,4,5|FET,1,10|CPU,1,100", row(2, "assembly"), 160),
+        ("Part,Qty,FIT|CPU,1,100|Cap,4,5|FET,1,10|Power board,2,30", row(5, "assembly"), 160),
+        ("Part,Qty,FIT|Cap,8,5|FET,2,10|Power board,2,30", row(4, "ignore"), 60),
+        ("Part,Qty,FIT|Cap,4,5.1|FET,1,10.3|Power board,1,30.5|Fan,1,9", row(4, "whole"), 39.5),
+        ("Part,Qty,FIT|Cap,4,5|FET,1,6|Diode,1,4|Supply,1,30|Fan,1,9", row(5, "part"), 69),
+        ("Part,FIT|Fan,90|Cap,20.41|FET,10.3|A1,30.71|Lamp,7", row(5, "ignore"), 127.71),
+        ("Part,Type,Qty,FIT|PSU,Assembly,2,60|Cap,Part,4,5|FET,Part,1,10|CPU,Part,1,100", row(2, "assembly"), 160),
+        ("Part,Type,FIT|PSU,Assembly,45|Cap,Part,20|FET,Part,10", row(2, "ignore"), 30),
+        ("Part,FIT,Exclude from board|A,20,|B,5,Excluded from board", row(3, "ignore"), 20),
+        ("Part,FIT,Status|A,20,OK|B,5,NF", row(3, "ignore"), 20),
+        ("Part,FIT,Remarks|A,20,|B,5,Not used on rev B", row(3, "part"), 25),
+        ("Part,FIT,Montaż|A,20,tak|B,5,nie", column(3, "fitted"), 20),
+        ("Part,FIT,Rev B|A,20,x|B,5,", column(3, "fitted"), 20),
+        ("Part,FIT,Assembly|A,20,no|B,5,yes", column(3, "ignore"), 25),
         ("Part,FIT,Q|A,2,15", column(3, "quantity"), 30),
     ],
 )
@@ -139,6 +162,33 @@ def test_a_doubt_names_the_option_that_settles_it(folder, text, answer, fit):
     assert answer[0] in folder.refusal("p.csv", table(text))
     if fit:
         assert fit_of(folder.read("p.csv", table(text), **answer[1]).project) == pytest.approx(fit)
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["below", "above"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Cap,4,5|FET,1,10|*Power board,1,30|MCU,1,100|RAM,2,10|*CPU board,1,120",
+        "Cap,1,20|FET,1,10|*Supply,1,30|MCU,1,100|RAM,1,20|*Controller,1,120",
+        "Cap,4,5|FET,1,10|*Power board,2,30|MCU,1,70|RAM,2,10|*CPU board,1,90|*Rack,1,150",
+        "Cap,4,5|FET,1,10|*Board A,3,30|MCU,1,20|RAM,1,10|*Board B,2,30",
+    ],
+)
+def test_all_assemblies_that_only_their_sums_show_are_asked_about_at_once(folder, rows, step):
+    rows = rows.split("|")[::step]
+    text = table("|".join(["Part,Qty,FIT", *rows]).replace("*", ""))
+    answers = [(str(number), "assembly") for number, each in enumerate(rows, 2) if each.startswith("*")]
+    asked = folder.refusal("p.csv", text)
+    assert asked.count("=assembly") == len(answers)
+    assert all(f"--row {number}=assembly" in asked for number, _ in answers)
+    assert fit_of(folder.read("p.csv", text, rows=tuple(answers)).project) == pytest.approx(150)
+
+
+@pytest.mark.parametrize("figure", [30, 35])
+def test_an_assembly_is_found_whether_or_not_its_sum_has_the_part_that_is_left_out(folder, figure):
+    text = table(f"Part,Qty,FIT|Cap,4,5|R5,1,5|FET,1,10|Power board,2,{figure}")
+    assert "--row 5=assembly" in folder.refusal("p.csv", text, rows=(("3", "ignore"),))
+    assert fit_of(folder.read("p.csv", text, rows=(("3", "ignore"), ("5", "assembly"))).project) == pytest.approx(60)
 
 
 @pytest.mark.parametrize("heading", ["R", "R (ohm)", "r"])

@@ -51,6 +51,15 @@ def test_a_link_that_cannot_simply_be_kept_is_asked_about(folder, before, rows, 
     assert measure(update(folder, before, rows, ("2", answer)).project, "mttf") == pytest.approx(1e9 / fit)
 
 
+@pytest.mark.parametrize(("rate", "changes"), [("2*lam", True), ("twice", True), ("1 FIT", False)])
+def test_a_block_that_follows_a_changed_parameter_is_not_said_to_stay(folder, rate, changes):
+    before = project_with({"lam": "3 FIT", "twice": "2*lam"}, "lam", rate)
+    _, findings = update(folder, before, "A,5", ("2", "parameter"))
+    fate = "but change with a parameter" if changes else "and stay as they are"
+    assert [note for note in findings.notes if "'B'" in note] == [f"These blocks are not in the list, {fate}: 'B'."]
+    assert any(change[0] == "B" for change in findings.changes) == changes
+
+
 def test_pasted_cells_mind_a_parameters_uses_in_other_diagrams():
     one = project_with({"lam": "3 FIT"}, "lam")
     two = replace(one, diagrams=(one.diagram(), replace(one.diagram(), name="Other")))
