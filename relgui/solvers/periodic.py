@@ -67,7 +67,7 @@ def in_step(cycles: Sequence[Cycle], system: Callable[[Mapping[Cycle, Floats]], 
     """The long run of a system, which `system` gives for any chances that the periodic units are down."""
     if any(not repair for cycle in cycles for repair, _ in cycle.repairs):
         raise NotCoveredError("a repair may take no time", "blocks keep step with each other")
-    scale = math.lcm(*(time.denominator for cycle in cycles for time, _ in cycle.lives + cycle.repairs))
+    scale = _scale(cycles)
     instants, whole = _changes(cycles, scale)
     total, outages, doubt = np.zeros(5), 0.0, 0.0
     for start in range(1, len(instants) - 1, _AT_ONCE):
@@ -88,6 +88,19 @@ def in_step(cycles: Sequence[Cycle], system: Callable[[Mapping[Cycle, Floats]], 
         raise NotCoveredError("a block fails in the very instant in which another is restored")
     mean, method = Modes(*total[:, None]), Method("exact", "averaged over the blocks' common period")
     return Result(mean._replace(opening=mean.opening + outages * (scale / whole)), weakest([method, result.method]))
+
+
+def stretches(cycles: Sequence[Cycle], most: int) -> tuple[Floats, dict[Cycle, Floats]]:
+    """The times between the changes of one common period, and each unit's chance of being down during them."""
+    scale = _scale(cycles)
+    instants = _changes(cycles, scale)[0][1:]
+    if len(instants) > most:
+        raise NotCoveredError("blocks with fixed lives and repairs have no short common period")
+    return np.diff(instants) / scale, {cycle: cycle.long_run_at(instants[:-1], scale)[0] for cycle in cycles}
+
+
+def _scale(cycles: Sequence[Cycle]) -> int:
+    return math.lcm(*(time.denominator for cycle in cycles for time, _ in cycle.lives + cycle.repairs))
 
 
 def _changes(cycles: Sequence[Cycle], scale: int) -> tuple[Ints, int]:

@@ -58,7 +58,11 @@ class Importances:
     @property
     @_quietly
     def rrw(self) -> Floats:
-        """Where a part accounts for most of Q, what is left without it is worked out anew, not by subtraction."""
+        return self.unreliability / self.if_perfect
+
+    @cached_property
+    def if_perfect(self) -> Floats:
+        """Q with each part perfect. Where a part accounts for most of Q, it is worked out anew, not by subtraction."""
         left = self.unreliability - self.down * self.birnbaum
         rows, columns = np.nonzero(left < self.unreliability / 100)
         length = max(_MOST_VALUES // (len(self.up) + 1), 1)
@@ -67,4 +71,4 @@ class Importances:
             up, down = self.up[:, times], self.down[:, times]
             up[parts, np.arange(len(parts))], down[parts, np.arange(len(parts))] = 1, 0
             left[parts, times] = self._plan.chances(up, down)[1]
-        return self.unreliability / left
+        return left

@@ -28,6 +28,10 @@ class TooLongError(InputError):
     """Even the fewest histories take too much work."""
 
 
+class NoOutageError(InputError):
+    """The system was never down in any history."""
+
+
 def affordable_events(calls: int, entries: int) -> float:
     """How long a history may be, if a fair number of them are to be followed."""
     return WORK / 4 / (calls * _CALL + entries * FEWEST_HISTORIES)

@@ -134,7 +134,11 @@ class Histories:
             instant = now * self._rounding
             for piece in self._timed:
                 if (hit := (piece.due <= instant) & live).any():
-                    piece.fire(hit, now)
+                    self._fire(piece, hit, now, numbers)
+
+    def _fire(self, piece: Timed, hit: Bools, now: Floats, histories: Ints) -> None:
+        """`histories` are the numbers of those that are still followed, for a subclass that notes the events."""
+        piece.fire(hit, now)
 
     def _add(self, piece: Piece) -> Piece:
         self._pieces.append(piece)

@@ -9,7 +9,7 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result
 from relgui.markov.chain import Ints
 from relgui.solvers.modes import Modes
-from relgui.solvers.monte_carlo.batches import Effort, TooLongError
+from relgui.solvers.monte_carlo.batches import Effort, NoOutageError, TooLongError
 from relgui.solvers.monte_carlo.draws import Draws, untracked
 from relgui.solvers.monte_carlo.estimates import mean_limits, rounded_horizon, same_instant, share_limits, weighted
 from relgui.solvers.monte_carlo.histories import Histories, has_unlike_branches
@@ -31,6 +31,7 @@ class SimulatedProcess(Process):
     def __init__(self, model: SystemModel, solver: Solver, reason: str) -> None:
         self._model, self._solver, self._reason = model, solver, reason
         self._runs: dict[float, tuple[int, Floats, Floats]] = {}
+        self._length = 0.0
 
     def at(self, times: Floats) -> Result[Modes]:
         times = times * same_instant(self._model)
@@ -51,6 +52,17 @@ class SimulatedProcess(Process):
 
     def settling_time(self) -> float | None:
         return 3 * self._design.cycle or None
+
+    def settled(self) -> tuple[Design, float]:
+        """The design of the long run, and the length of a stretch after which nothing drifts."""
+        self.long_run()
+        return self._design, self._length
+
+    def draws_for(self, length: float) -> Draws:
+        """For a long run with stretches of this length."""
+        design = self._design
+        tilt = Tilt(3 * length * design.tilt_rate) if design.tilt_rate else None
+        return Draws(self._solver, Effort(TASK, design.work), tilt, design.tails)
 
     def _method(self, count: int, more: str = "") -> Method:
         return Method("simulated", f"{self._reason}; {count:,} histories{more}")
@@ -90,7 +102,7 @@ class SimulatedProcess(Process):
                     f"{refusal} {part.origin.vertex.title} has a life: {cause}. Ask for A(t) at a late time."
                 )
         for stretch in _STRETCHES:
-            length = stretch * self._design.warm_up
+            self._length = length = stretch * self._design.warm_up
             try:
                 (first, second, failures), shifts = self._averages(length)
             except TooLongError:
@@ -102,7 +114,9 @@ class SimulatedProcess(Process):
             if np.any(np.abs(shifts.sum(axis=1)) > _SHIFT_SCORE * np.sqrt((shifts**2).sum(axis=1))):
                 continue
             if not down.any() and not failures.any():
-                return InputError(f"{refusal} no outage came in {len(down):,} histories: they are too rare to measure.")
+                return NoOutageError(
+                    f"{refusal} no outage came in {len(down):,} histories: they are too rare to measure."
+                )
             rare = mean_limits(down if down.mean() < 0.5 else 1 - down, allowance)
             shares = np.array([rare, 1 - np.array(rare)[[0, 2, 1]]]).clip(0, 1)
             downs, ups = shares if down.mean() < 0.5 else shares[::-1]
@@ -116,9 +130,7 @@ class SimulatedProcess(Process):
 
     def _averages(self, length: float) -> tuple[list[Floats], Floats]:
         """For each history: its share of down time in each stretch and its failures in both; and its shifts."""
-        design = self._design
-        tilt = Tilt(3 * length * design.tilt_rate) if design.tilt_rate else None
-        draws = Draws(self._solver, Effort(TASK, design.work), tilt, design.tails)
+        design, draws = self._design, self.draws_for(length)
 
         def run(numbers: Ints) -> Floats:
             totals = np.zeros((3, len(numbers)))
