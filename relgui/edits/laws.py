@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from decimal import Decimal
-from statistics import geometric_mean
 from typing import Any
 
 from relgui.core.expressions import Quantity
@@ -11,7 +10,7 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import PRECISE, Scope
 from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
 from relgui.core.units import HOURS
-from relgui.laws.table import LAWS, build_life
+from relgui.laws.table import LAWS, LOGNORMAL_PAIRS, SCORE_95, build_life
 from relgui.model.law import Law
 
 BLANK = Law("exponential")
@@ -38,6 +37,8 @@ def given_by(law: Law, key: str) -> Law:
     old = next((values[each.name] for each in field.keys if each.name in values), None)
     if old is None or key in values:
         return law
+    if law.kind == "lognormal":
+        return _lognormal_by(law, key)
     if law.kind == "exponential":
         return with_value(law, key, _undone(old, "1/") or _worked_out(f"1/{bracketed(old)}", old))
     if law.kind == "fixed":
@@ -50,7 +51,7 @@ def given_by(law: Law, key: str) -> Law:
 
 
 def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float) -> Law:
-    """A law of this kind to start from, on the time scale of the old law or else around `usual_time`."""
+    """A law of this kind to start from, with the mean of the old law or else `usual_time`."""
     example = LAWS[kind].example
     if law is not None and law.kind == kind:
         return law
@@ -58,9 +59,9 @@ def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float) -> Law:
         return example
     if law is not None:
         with suppress(InputError):
-            usual_time = _typical_time(law, scope) or usual_time
-    own_time = _typical_time(example, Scope()) or usual_time
-    rounded: Law = _rounded(slowed(example, float(f"{usual_time / own_time:.6g}")))
+            mean = build_life(law, scope).mean().value
+            usual_time = mean if 1e-100 < mean < 1e100 else usual_time
+    rounded: Law = _rounded(slowed(example, usual_time / build_life(example, Scope()).mean().value))
     return rounded
 
 
@@ -83,18 +84,36 @@ def slowed(law: Law, factor: float) -> Law:
     return Law(law.kind, **{name: scaled(name, value) for name, value in law.items})
 
 
-def _typical_time(law: Law, scope: Scope) -> float | None:
-    times = [time for time in build_life(law, scope).scales() if 1e-100 < time < 1e100]
-    return geometric_mean(times[len(times) // 2 :][:1] if law.kind != "competing" else times) if times else None
+def _lognormal_by(law: Law, key: str) -> Law:
+    """Its two keys change together. Numbers are rounded; parameters stay."""
+    pair = next(pair for pair in LOGNORMAL_PAIRS if key in pair)
+    given = {name: bracketed(value) for name, value in law.items if not isinstance(value, tuple)}
+    if given.keys() == {"mean", "sd"}:
+        spread = f"ln(1 + ({given['sd']}/{given['mean']})^2)"
+        mu, sigma = f"ln({given['mean']}) - {spread}/2", f"sqrt({spread})"
+    elif given.keys() == {"median", "error_factor"}:
+        mu, sigma = f"ln({given['median']})", f"(ln({given['error_factor']})/{SCORE_95})"
+    elif given.keys() == {"mu", "sigma"}:
+        mu, sigma = given["mu"], given["sigma"]
+    else:
+        return Law(law.kind)
+    mean = f"exp({mu} + {sigma}^2/2)"
+    texts = {"mu": mu, "sigma": sigma, "median": f"exp({mu})", "error_factor": f"exp({SCORE_95}*{sigma})", "mean": mean}
+    texts["sd"] = f"{mean}*sqrt(exp({sigma}^2) - 1)"
+    new = Law(law.kind, **{name: texts[name] for name in pair})
+    if all(map(is_plain_number, map(typed_text, (value for _, value in law.items if not isinstance(value, tuple))))):
+        with suppress(InputError):
+            new = _rounded(new)
+    return new
 
 
 def _rounded(value: Any) -> Any:
-    """Two digits are enough for a value that is about to be typed over."""
+    """To as many digits as a result is shown with."""
     if isinstance(value, Law):
         return Law(value.kind, **{name: _rounded(inner) for name, inner in value.items})
     if isinstance(value, tuple):
         return tuple(map(_rounded, value))
-    return typed_quantity(typed_text(float(f"{Scope().value(value):.2g}")))
+    return typed_quantity(typed_text(float(f"{Scope().value(value):.6g}")))
 
 
 def _undone(quantity: Quantity, prefix: str) -> Quantity | None:

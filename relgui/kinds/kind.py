@@ -28,6 +28,8 @@ class Checked(NamedTuple):
     depth: int = 0
     shorts: bool = False
     repairs: bool = False
+    unrepaired: str | None = None
+    """The name of a part in it that wears out and is never repaired."""
 
     @property
     def error(self) -> Problem | None:

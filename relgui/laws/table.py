@@ -15,6 +15,10 @@ from relgui.laws.life import Life
 from relgui.laws.phase_type import hypoexponential
 from relgui.model.law import Law
 
+LOGNORMAL_PAIRS = (("mu", "sigma"), ("median", "error_factor"), ("mean", "sd"))
+SCORE_95 = 1.6448536269514726
+"""The normal law's 95th percentile, which an error factor refers to."""
+
 
 @dataclass(frozen=True)
 class LawKey:
@@ -62,6 +66,19 @@ def _weibull(values: Mapping[str, Any]) -> Life:
         raise InputError("this rate and shape put the scale beyond the range of numbers.")
     scale = float(values["scale"]) if "scale" in values else float(values["rate"]) ** (-1 / shape)
     return Weibull(shape, scale, float(values.get("location", 0)))
+
+
+def _lognormal(values: Mapping[str, Any]) -> Life:
+    if not any(values.keys() == {*pair} for pair in LOGNORMAL_PAIRS):
+        raise InputError(f"give the lognormal law by {', or '.join(f'{a!r} and {b!r}' for a, b in LOGNORMAL_PAIRS)}.")
+    if "mu" in values:
+        return Lognormal(float(values["mu"]), float(values["sigma"]))
+    if "median" in values:
+        return Lognormal(math.log(values["median"]), float(PRECISE.ln(values["error_factor"])) / SCORE_95)
+    spread = PRECISE.ln(PRECISE.add(1, PRECISE.power(PRECISE.divide(values["sd"], values["mean"]), 2)))
+    if not float(spread):
+        raise InputError("the standard deviation is too small beside the mean. Use a constant duration.")
+    return Lognormal(math.log(values["mean"]) - float(spread) / 2, math.sqrt(spread))
 
 
 def _hypoexponential(values: Mapping[str, Any]) -> Life:
@@ -121,11 +138,19 @@ LAWS: dict[str, LawKind] = {
         "Lognormal",
         "The logarithm of the time is normal; usual for fatigue and for repair times.",
         (
-            _one_of(LawKey("mu", "μ of ln t", "μ", time_enters="as logarithm")),
-            _one_of(LawKey("sigma", "σ of ln t", "σ", quantities.SHAPE)),
+            _one_of(
+                LawKey("mu", "μ of ln t", "μ", time_enters="as logarithm"),
+                LawKey("median", "Median", "median", quantities.POSITIVE_TIME),
+                _MEAN,
+            ),
+            _one_of(
+                LawKey("sigma", "σ of ln t", "σ", quantities.SHAPE),
+                LawKey("error_factor", "Error factor", "EF", Domain("above 1", lambda value: value > 1, 0)),
+                LawKey("sd", "Standard deviation", "sd", quantities.POSITIVE_TIME),
+            ),
         ),
-        lambda values: Lognormal(float(values["mu"]), float(values["sigma"])),
-        Law("lognormal", mu=6.5, sigma=0.5),
+        _lognormal,
+        Law("lognormal", mean=1000, sd=500),
     ),
     "gamma": LawKind(
         "Gamma",

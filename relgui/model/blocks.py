@@ -45,12 +45,14 @@ NODE_KEYS = {
     "life": NodeKey(FALLIBLE),
     "need": NodeKey(FALLIBLE),
     "dormant": NodeKey(_BLOCK),
-    "repair": NodeKey(_BLOCK),
+    "repair": NodeKey(FALLIBLE),
     "simplex": NodeKey(("voter",)),
     "order": NodeKey(_SWITCH),
     "keep_age": NodeKey(_SWITCH),
+    "revert": NodeKey(_SWITCH),
     "success": NodeKey(_SWITCH, "success per demand", PROBABILITY),
     "delay": NodeKey(_SWITCH, "switch-over time", TIME),
+    "start_failure": NodeKey(_BLOCK, "failure to start", PROBABILITY),
     "short_share": NodeKey(_BLOCK, "share of shorts", PROBABILITY),
     "cost": NodeKey(_BLOCK, "cost", NOT_NEGATIVE),
 }
@@ -84,6 +86,8 @@ class Node(Vertex, frozen=True):
     success: Quantity | None = None
     delay: Quantity | None = None
     keep_age: bool = False
+    revert: bool = False
+    start_failure: Quantity | None = None
 
     @property
     def word(self) -> str:
@@ -145,9 +149,11 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     nodes: tuple[Node, ...] = ()
     links: tuple[Link, ...] = ()
     notes: tuple[Note, ...] = ()
+    first_come: bool = False
+    """Whether crews serve in the order of the failures, and not by priority."""
 
     def needs_version_2(self) -> bool:
-        return bool(self.counts())
+        return self.first_come or bool(self.counts()) or any(map(_needs_version_2, self.nodes))
 
     def counts(self) -> set[str]:
         return {count for node in self.nodes for count in (node.copies, node.need) if isinstance(count, str)}
@@ -177,4 +183,13 @@ def part_id(node: Node, nodes: Mapping[str, Node]) -> str:
 
 def fails_as_one(node: Node) -> bool:
     """Whether a block that stands for a diagram has settings that treat it as one unit."""
-    return any(value is not None for value in (node.repair, node.dormant, node.short_share))
+    return any(value is not None for value in (node.repair, node.dormant, node.short_share, node.start_failure))
+
+
+def _needs_version_2(node: Node) -> bool:
+    laws: list[Any] = [law for law in (node.life, node.dormant, node.repair) if law]
+    for law in laws:
+        if law.kind == "lognormal" and law.values.keys() - {"mu", "sigma"}:
+            return True
+        laws += law.values.get("laws", ()) if law.kind == "competing" else ()
+    return node.revert or node.start_failure is not None or (node.repair is not None and node.type != "block")

@@ -58,7 +58,7 @@ def _repair_helps(stage: SystemModel) -> bool:
     """Not where nothing is repaired, nor where the first failure of whatever is repaired is the end."""
     for part in stage.parts.values():
         if isinstance(part.inner, StandbyGroup):
-            if any(branch.repairable for branch in part.inner.branches):
+            if part.inner.has_repairs:
                 return True
         elif part.repairable and not ((part.is_unit or isinstance(part.inner, ChainModel)) and _vital(stage, part)):
             return True

@@ -7,7 +7,8 @@ def assumptions_of(model: SystemModel) -> list[str]:
     parts, gates = list(model.all_parts()), [group for _, group in model.all_groups()]
     switches = [gate for gate in gates if not gate.simplex]
     plain = [part for part in parts if not isinstance(part.inner, StandbyGroup)]
-    repairs = any(part.repair is not None for part in parts)
+    repairs = any(part.repair for part in parts) or any(gate.repair for gate in gates)
+    crewed = [each for each in model.nested() if repairs and each.crew_limit is not None]
     sentences = {
         "Every part is new at time 0, and parts fail independently except as stated here.": True,
         "A part that is drawn in several places is one physical part.": any(len(part.origin.ids) > 1 for part in plain),
@@ -20,8 +21,16 @@ def assumptions_of(model: SystemModel) -> list[str]:
         "Where a switch keeps age, a spare starts at the age that gives the survival it had reached.": any(
             gate.keep_age for gate in switches
         ),
-        "A switch-over that does not work is not tried again. A dead switch does not disturb a running branch, and is "
-        "not repaired.": any(gate.life is not None or gate.success.written != 1 for gate in switches),
+        "A switch-over that does not work is not tried again. A dead switch does not disturb a running branch.": any(
+            gate.life is not None or gate.success.written != 1 for gate in switches
+        ),
+        "A switch or voter that has a repair law is repaired at once, without a crew. A switch that comes back demands "
+        "a spare for each empty place.": any(gate.repair for gate in gates)
+        or any(part.repair and not part.takes_crew for part in parts),
+        "A block that fails to start at a switch-over needs repair like any other, and the next branch is demanded at "
+        "once.": any(part.start_failure for part in parts),
+        "Where a switch reverts, a repaired branch takes the place of the last running branch after it, with no demand "
+        "and no delay.": repairs and any(gate.revert for gate in switches),
         "The switch-over time is exponential. It is down time in availability, and no failure in reliability.": any(
             gate.delay.written != 0 for gate in switches
         ),
@@ -33,6 +42,7 @@ def assumptions_of(model: SystemModel) -> list[str]:
         "the system is down.": repairs,
         "A repaired branch waits as a spare, or runs at once if its group is down.": repairs and bool(gates),
         "Crews serve the lowest priority number first, then the order in the file. A repair that is interrupted "
-        "resumes where it stopped.": repairs and any(each.crew_limit is not None for each in model.nested()),
+        "resumes where it stopped.": any(not each.first_come for each in crewed),
+        "Crews serve in the order of the failures, and finish each repair.": any(each.first_come for each in crewed),
     }
     return [sentence for sentence, applies in sentences.items() if applies]

@@ -62,6 +62,9 @@ class Component:
     repair: ResolvedLaw | None = None
     short: ResolvedQuantity | None = None
     """The share of its failures that are short circuits. The others are open."""
+    start_failure: ResolvedQuantity | None = None
+    """The chance that a copy fails when a switch turns to its branch."""
+    takes_crew: bool = True
 
     @property
     def id(self) -> str:
@@ -74,7 +77,8 @@ class Component:
     @property
     def is_unit(self) -> bool:
         """Whether each copy fails, waits and is repaired as a whole, whatever may be inside it."""
-        return self.inner is None or any(each is not None for each in (self.repair, self.dormant, self.short))
+        own = (self.repair, self.dormant, self.short, self.start_failure)
+        return self.inner is None or any(each is not None for each in own)
 
     @property
     def has_shorts(self) -> bool:
@@ -90,7 +94,7 @@ class Component:
         """The blocks in it that the crews of its own diagram repair."""
         if isinstance(self.inner, StandbyGroup):
             return [user for branch in self.inner.branches for user in branch.crew_users]
-        return [self] if self.repair is not None else []
+        return [self] if self.repair is not None and self.takes_crew else []
 
     def alone(self) -> "SystemModel":
         """A system of just this component, with a crew for every repair."""
@@ -101,7 +105,7 @@ class Component:
 
 @dataclass(frozen=True)
 class StandbyGroup:
-    """A switch or simplex voter with its branches, in their order of use. `life` is the switch's or voter's own."""
+    """A switch or simplex voter with its branches, in their order of use. `life` and `repair` are its own."""
 
     branches: tuple["SystemModel", ...]
     need: int = 1
@@ -110,10 +114,17 @@ class StandbyGroup:
     success: ResolvedQuantity = _ONE
     delay: ResolvedQuantity = _ZERO
     keep_age: bool = False
+    revert: bool = False
+    repair: ResolvedLaw | None = None
 
     @cached_property
     def repairable(self) -> bool:
-        return self.delay.value > 0 or any(branch.repairable for branch in self.branches)
+        """Whether it can come up again after going down, if only by a switch-over that takes time."""
+        return self.delay.value > 0 or self.has_repairs
+
+    @cached_property
+    def has_repairs(self) -> bool:
+        return bool(self.life and self.repair) or any(branch.repairable for branch in self.branches)
 
     def all_parts(self) -> Iterator[Component]:
         return (part for branch in self.branches for part in branch.all_parts())
@@ -145,6 +156,7 @@ class SystemModel:
     name: str = ""
     crew_limit: int | None = None
     simulate: bool = False
+    first_come: bool = False
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, SystemModel) and self._form == other._form)

@@ -10,9 +10,9 @@ from tests.spared import exponential, unit
 BEHAVIOUR = {
     "block": {
         "life": exponential(2), "dormant": exponential(1), "repair": exponential(1), "copies": 4, "need": 2,
-        "short_share": 0.5,
+        "short_share": 0.5, "start_failure": 0.1,
     },
-    "switch": {"life": exponential(1), "need": 2, "success": 0.5, "delay": 1, "keep_age": True},
+    "switch": {"life": exponential(1), "need": 2, "success": 0.5, "delay": 1, "keep_age": True, "revert": True},
 }  # fmt: skip
 NO_BEHAVIOUR = {"id", "type", "label", "at", "cost", "priority"}
 STRUCTURE = {"same_as", "diagram", "order", "simplex"}

@@ -51,9 +51,8 @@ class BlockFormulas:
         plain = all(part.inner is None and part.need == part.copies for part in self.model.parts.values())
         # A switch-over is down time, but it is no failure.
         units = (part for part in self.model.all_parts() if part.is_unit or isinstance(part.inner, ChainModel))
-        if not (self.model.repairable and any(part.repairable for part in units)) or (
-            plain and (self.model.plan.decisions.low == FAILS).all()
-        ):
+        repairs = any(part.repairable for part in units) or any(group.repair for _, group in self.model.all_groups())
+        if not (self.model.repairable and repairs) or (plain and (self.model.plan.decisions.low == FAILS).all()):
             return self.mttf()
         return self._by_chain(self.model, "mttf", repair=True)
 

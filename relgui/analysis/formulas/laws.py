@@ -6,6 +6,7 @@ import sympy
 
 from relgui.core.notation import written
 from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
+from relgui.laws.table import SCORE_95
 from relgui.markov.symbolic import ChainFormulas, SymbolicChain
 from relgui.model.law import Law
 
@@ -70,7 +71,7 @@ class LawFormulas:
                 above = sympy.erfc(-mean / (sympy.sqrt(2) * sd), evaluate=False) / 2
                 return mean * above + sd * sympy.exp(-(mean**2) / (2 * sd**2)) / sympy.sqrt(2 * sympy.pi)
             case "lognormal":
-                return sympy.exp(values["mu"] + values["sigma"] ** 2 / 2)
+                return values.get("mean") or sympy.exp(values["mu"] + values["sigma"] ** 2 / 2)
             case "gamma":
                 return values["shape"] * values["scale"]
             case "hypoexponential":
@@ -85,7 +86,13 @@ class LawFormulas:
                 return [exact(each) for each in value]
             return value if isinstance(value, Law) else self.symbols.exact(value)
 
-        return {key: exact(value) for key, value in law.items}
+        values = {key: exact(value) for key, value in law.items}
+        if law.kind == "lognormal" and "median" in values:
+            values |= {"mu": sympy.log(values["median"]), "sigma": sympy.log(values["error_factor"]) / SCORE_95}
+        elif law.kind == "lognormal" and "mean" in values:
+            spread = sympy.log(1 + (values["sd"] / values["mean"]) ** 2)
+            values |= {"mu": sympy.log(values["mean"]) - spread / 2, "sigma": sympy.sqrt(spread)}
+        return values
 
     def _fixed(self, quantity: Expr) -> Expr:
         """Its present value, on which the formulas then rest."""

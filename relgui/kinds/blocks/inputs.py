@@ -21,7 +21,8 @@ def block_tables(diagram: BlockDiagram, scope: Scope) -> Iterator[InputTable]:
         ]
         for node in nodes
     )
-    crews = "" if diagram.crews is None else f"Repair crews: {diagram.crews}."
+    order = ", first come, first served" if diagram.first_come else ""
+    crews = "" if diagram.crews is None else f"Repair crews: {diagram.crews}{order}."
     yield InputTable("Blocks", ["Name", "Life", "While waiting", "Repair", "Details"], rows, len(nodes), crews)
 
 
@@ -43,6 +44,8 @@ def _details(node: Node, scope: Scope, names: dict[str, str]) -> Iterator[str]:
         yield f"needs {_count(node.need or node.copies, scope)} of {_count(node.copies, scope)} copies"
     if node.keep_age:
         yield "a spare keeps its age"
+    if node.revert:
+        yield "returns to a repaired branch"
     if node.priority:
         yield f"repair priority {node.priority}"
     for name, key in NODE_KEYS.items():

@@ -1,7 +1,6 @@
 """From a block diagram to logic over components. Each standby group and each use of another diagram is one."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from msgspec import structs
 
@@ -36,7 +35,8 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
                 parts[key] = groups[key]
             elif key is not None:
                 node = nodes[key]
-                parts[key] = _component(node, Origin(written[key], [id], (node.priority, places[key])), project)
+                turn = (0 if diagram.first_come else node.priority, places[key])
+                parts[key] = _component(node, Origin(written[key], [id], turn), project)
         return SystemModel(structure, parts)
 
     if found or any(node.type == "switch" for node in diagram.nodes):
@@ -46,7 +46,7 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
             ids = [gate, *(id for members in branches.members.values() for id in members)]
             groups[gate] = Component(Origin(written[gate], ids), inner=group)
         drawn = levels[None]
-    return replace(model_of(drawn), name=diagram.name, crew_limit=diagram.crews, simulate=diagram.simulate)
+    return SystemModel(drawn, model_of(drawn).parts, diagram.name, diagram.crews, diagram.simulate, diagram.first_come)
 
 
 def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
@@ -72,6 +72,8 @@ def _component(node: Node, origin: Origin, project: CheckedProject) -> Component
         dormant=node.dormant and project.law(node.dormant),
         repair=node.repair and project.law(node.repair),
         short=None if node.short_share is None else project.quantity(node.short_share, PROBABILITY),
+        start_failure=None if node.start_failure is None else project.quantity(node.start_failure, PROBABILITY),
+        takes_crew=node.type == "block",
     )
 
 
@@ -84,6 +86,8 @@ def _group(node: Node, branches: tuple[SystemModel, ...], project: CheckedProjec
         success=project.quantity(1 if node.success is None else node.success, PROBABILITY),
         delay=project.quantity(node.delay or 0, TIME),
         keep_age=node.keep_age,
+        revert=node.revert,
+        repair=node.life and node.repair and project.law(node.repair),
     )
 
 

@@ -8,10 +8,13 @@ from relgui.kinds.blocks.branches import BranchError, Branches, find_branches, h
 from relgui.kinds.blocks.structure import structure_of
 from relgui.kinds.checked import MOST_NESTING, CheckedProject, too_deep
 from relgui.kinds.kind import Checked
+from relgui.laws.families import Exponential, Fixed
+from relgui.laws.life import Life
 from relgui.logic.structure import reached
 from relgui.model.blocks import BlockDiagram, Node, fails_as_one
 
-_SWITCH_SETTINGS = ("life", "success", "delay", "keep_age")
+_SWITCH_SETTINGS = ("life", "success", "delay", "keep_age", "revert")
+_MOST_UNREPAIRED_NAMED = 20
 
 
 class SpareChecker:
@@ -38,7 +41,10 @@ class SpareChecker:
         for gate in reversed(found):
             depths[gate] = 1 + depths[places[gate][0] if gate in places else None]
         self.depth = max(depths.values())
-        spared = self._spared(found)
+        spared, simplex = self._spared(found), {gate.id for gate in gates if gate.simplex}
+        started = (
+            self._spared({gate: each for gate, each in found.items() if gate not in simplex}) if simplex else spared
+        )
         for node in self.diagram.nodes:
             if node.diagram is not None:
                 self._check_use(node, depths[places[node.id][0] if node.id in places else None])
@@ -48,11 +54,16 @@ class SpareChecker:
                     self._add("error", node, "in a branch of a switch or simplex voter, it cannot have a short share.")
             if node.dormant is not None and node.id not in spared and not self.has_error:
                 self._add("warning", node, "its dormant law has no effect, as it is not in a branch that waits.")
+            if node.start_failure is not None and node.id not in started and not self.has_error:
+                self._add("warning", node, "its failure to start has no effect, as no switch ever turns to its branch.")
+            if node.repair is not None and node.type != "block" and node.life is None:
+                self._add("warning", node, "its repair has no effect, as it has no life law.")
         self._check_crews()
+        unrepaired = None if self.has_error else self._check_unrepaired()
         self._check_short_paths()
         if self.depth > MOST_NESTING and not self.has_error:
             self.problems.append(too_deep(self.diagram.name))
-        return Checked(self.problems, self.depth, self.shorts, self.repairs)
+        return Checked(self.problems, self.depth, self.shorts, self.repairs, unrepaired)
 
     def _add(self, severity: Literal["error", "warning"], node: Node, cause: str) -> None:
         self.problems.append(Problem(severity, f"{node.title}: {cause}", self.diagram.name, node.id))
@@ -127,7 +138,9 @@ class SpareChecker:
                 role = "be in a branch of a switch or simplex voter" if depth else "be repaired as a whole"
                 self._add("error", node, f"diagram '{name}' has blocks that fail short, so it cannot {role}.")
             if used.repairs and fails_as_one(node):
-                cause = "with a repair law, dormant law or short share of its own it fails as one unit"
+                cause = (
+                    "with a repair law, dormant law, failure to start or short share of its own it fails as one unit"
+                )
                 self._add("warning", node, f"{cause}, so the repair laws inside '{name}' are not used.")
             elif used.repairs and self.diagram.crews is not None:
                 self._add("warning", node, f"repairs inside '{name}' use that diagram's crews, not this one's.")
@@ -152,17 +165,49 @@ class SpareChecker:
 
     def _check_crews(self) -> None:
         diagram, problems = self.diagram, self.problems
-        repairs = any(node.repair is not None for node in diagram.nodes)
-        self.repairs |= repairs
+        repaired = [node for node in diagram.nodes if node.repair is not None and (node.life or node.type == "block")]
+        self.repairs |= bool(repaired)
+        repairs = any(node.type == "block" for node in repaired)
         if diagram.crews is not None and diagram.crews < 1:
             message = f"Diagram '{diagram.name}': crews must be 1 or more, but is {diagram.crews}."
             problems.append(Problem("error", message, diagram.name))
         elif diagram.crews is not None and not repairs:
             message = f"Diagram '{diagram.name}': its crews have no effect, as no block has a repair law."
             problems.append(Problem("warning", message, diagram.name))
-        ranked = next((node for node in diagram.nodes if node.priority and diagram.crews is None), None)
-        if ranked is not None:
-            self._add("warning", ranked, "its priority has no effect, as the diagram's crews are not limited.")
+        if diagram.first_come and diagram.crews is None:
+            message = f"Diagram '{diagram.name}': the order of service has no effect, as its crews are not limited."
+            problems.append(Problem("warning", message, diagram.name))
+        ranked = next((node for node in diagram.nodes if node.priority), None)
+        if ranked is not None and (diagram.crews is None or diagram.first_come):
+            cause = "are not limited" if diagram.crews is None else "serve first come, first served"
+            self._add("warning", ranked, f"its priority has no effect, as the diagram's crews {cause}.")
         for node in diagram.nodes if diagram.crews is not None else ():
             if node.priority and node.repair is None and node.same_as is None:
                 self._add("warning", node, "its priority has no effect, as it has no repair law.")
+
+    def _check_unrepaired(self) -> str | None:
+        """In a repaired system, one forgotten repair law can outweigh all the rest. Gives the first such part."""
+        found: list[tuple[Node, str]] = []
+        for node in self.diagram.nodes:
+            used = self.used.get(node.diagram or "")
+            if node.repair is not None or (node.type == "switch" and not has_spares(node)):
+                continue
+            if node.life is not None and _wears_out(self.project.law(node.life).distribution):
+                found.append((node, ""))
+            elif used and (used.unrepaired or (used.repairs and fails_as_one(node))):
+                found.append((node, "" if fails_as_one(node) else used.unrepaired or ""))
+        for node, inside in found[:_MOST_UNREPAIRED_NAMED] if self.repairs else ():
+            what = f"'{inside}' in diagram '{node.diagram}'" if inside else "it"
+            self._add(
+                "warning", node, f"{what} can fail but is never repaired, so in the long run it is down for good."
+            )
+        if self.repairs and (more := len(found) - _MOST_UNREPAIRED_NAMED) > 0:
+            self.problems.append(
+                Problem("warning", f"Nor are {more:,} more repaired.", self.diagram.name, found[-1][0].id)
+            )
+        return (found[0][1] or found[0][0].name) if found else None
+
+
+def _wears_out(life: Life) -> bool:
+    """Not a fixed probability, nor a rate of 0."""
+    return not isinstance(life, Fixed) and life != Exponential(0.0)

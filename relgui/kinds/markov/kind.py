@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from msgspec.structs import replace
 
 from relgui.core.deferred import Deferred
@@ -28,7 +29,12 @@ class MarkovKind(DiagramKind[MarkovGraph]):
     positions = Deferred("kinds.markov.layout:state_positions")
 
     def check(self, diagram: MarkovGraph, project: CheckedProject) -> Checked:
-        return Checked(markov_problems(diagram, _values(diagram, project)))
+        values = _values(diagram, project)
+        problems = markov_problems(diagram, values)
+        if (chain := values.chain) is None:
+            return Checked(problems)
+        stuck = np.flatnonzero(~chain.up & (chain.exits == 0))
+        return Checked(problems, unrepaired=diagram.states[stuck[0]].name if len(stuck) else None)
 
     def lower(self, diagram: MarkovGraph, project: CheckedProject) -> ChainModel:
         return _values(diagram, project).model(diagram)

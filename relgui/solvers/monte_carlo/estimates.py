@@ -49,7 +49,10 @@ def rounded_horizon(times: Floats) -> float:
 
 def same_instant(model: SystemModel) -> float:
     """The factor by which times may differ and be one instant: sums of constants, such as 0.1 + 0.2 and 0.3."""
-    owners = [*model.all_parts(), *(Component(part.origin, group.life) for part, group in model.all_groups())]
+    owners = [
+        *model.all_parts(),
+        *(Component(part.origin, group.life, repair=group.repair) for part, group in model.all_groups()),
+    ]
     laws = [law.distribution for part in owners for law in (part.life, part.dormant, part.repair) if law]
     for law in laws:
         laws += law.causes if isinstance(law, Competing) else ()

@@ -30,17 +30,24 @@ class StandbyPiece(Timed):
         self._roles = np.full((len(branches), count), IDLE, np.int8)
         self._roles[: self._need] = RUNNING
         self._worked, self._active = np.ones(self._roles.shape, bool), self.running()
-        self._keeps_age = group.keep_age
+        self._keeps_age, self._reverts = group.keep_age, group.revert
+        self._alive, self._demanded = np.ones(count, bool), np.zeros(self._roles.shape, bool)
+        self._may_not_start = any(part.start_failure for part in group.all_parts())
         self.due = np.full(self._roles.shape if delay else (0, count), np.inf)
 
     def settle(self, orders: Orders) -> Bools:
-        running, keeping_age, now = orders
+        running, keeping_age, now, demanded = orders
         alive = np.ones(len(now), bool) if self._own is None else self._own.settle(orders)
+        back, self._alive = alive & ~self._alive, alive
+        if demanded is not None:
+            self._demanded |= demanded
         while True:
             active = self.running()
             keeping, self._active = np.where(active != self._active, self._keeps_age, keeping_age), active
-            rows = zip(self._branches, running & active, keeping, strict=True)
-            works = np.array([branch.settle(Orders(runs, keeps, now)) for branch, runs, keeps in rows])
+            starts = self._demanded & running & active if self._may_not_start else [None] * len(active)
+            rows = zip(self._branches, running & active, keeping, starts, strict=True)
+            works = np.array([branch.settle(Orders(runs, keeps, now, start)) for branch, runs, keeps, start in rows])
+            self._demanded[:] = False
             restored, self._worked = works & ~self._worked, works
             before = self._roles.copy()
             for row in np.flatnonzero(restored.any(axis=1)):
@@ -49,16 +56,23 @@ class StandbyPiece(Timed):
                 lost = ~works[row] & (self._roles[row] != IDLE)
                 self._roles[row, lost] = IDLE
                 self._replace(lost, alive, now)
+            if back.any():
+                self._come_back(back, now)
+                back = np.zeros_like(back)
             if self._delay:
                 self.due[self._roles != INCOMING] = np.inf
             if np.array_equal(before, self._roles):
                 return self._up(alive)
 
     def fire(self, hit: Bools, now: Floats) -> None:
-        self._roles[hit] = RUNNING
+        self._roles[hit], self._demanded[hit] = RUNNING, True
 
     def running(self) -> Bools:
         return np.asarray(self._roles == RUNNING)
+
+    def _come_back(self, where: Bools, now: Floats) -> None:
+        """React to the end of its own repair."""
+        return
 
     @abstractmethod
     def _restore(self, row: int, where: Bools) -> None: ...
@@ -73,6 +87,12 @@ class StandbyPiece(Timed):
 class Switch(StandbyPiece):
     def _restore(self, row: int, where: Bools) -> None:
         lacking, incoming = self._need - self.running().sum(axis=0), self._roles == INCOMING
+        if self._reverts:
+            later = self.running()[row + 1 :]
+            reverting = np.flatnonzero(where & self._alive & (lacking == 0) & later.any(axis=0))
+            if len(reverting):
+                self._roles[len(incoming) - 1 - later[::-1, reverting].argmax(axis=0), reverting] = IDLE
+                self._roles[row, reverting] = RUNNING
         where = where & (lacking > 0)
         called_off = np.flatnonzero(where & (incoming.sum(axis=0) == lacking))
         self._roles[len(incoming) - 1 - incoming[::-1, called_off].argmax(axis=0), called_off] = IDLE
@@ -86,6 +106,13 @@ class Switch(StandbyPiece):
         self._roles[first, met] = INCOMING if self._delay else RUNNING
         if self._delay:
             self.due[first, met] = now[met] + self._random.exponential(self._delay, len(met))
+        else:
+            self._demanded[first, met] = True
+
+    def _come_back(self, where: Bools, now: Floats) -> None:
+        empty = np.where(where, self._need - (self._roles != IDLE).sum(axis=0), 0)
+        for place in range(empty.max()):
+            self._replace(empty > place, where, now)
 
     def _up(self, alive: Bools) -> Bools:
         return np.asarray(self.running().sum(axis=0) >= self._need)

@@ -155,7 +155,7 @@ class Histories:
         parts = self._parts(model, setting)
         users = [] if crews is None else [setting.users[user.origin] for user in model.crew_users]
         self._size += sum(4 * len(user.due) for user in users)
-        return self._add(Wiring(self._draws.evaluator(model), parts, crews, users))
+        return self._add(Wiring(self._draws.evaluator(model), parts, crews, users, model.first_come))
 
     def _parts(self, model: SystemModel, setting: _Setting) -> dict[str, Piece]:
         self._size += len(model.structure.arcs) // 4
@@ -204,6 +204,8 @@ class Histories:
         laws = UnitLaws(
             at_once if fades else life, dormant, repair, part.short.value if part.short else 0.0, ageing, hot
         )
+        if part.start_failure:
+            laws = replace(laws, start_failure=part.start_failure.value)
         if start and repair and part.origin not in start.in_step and not isinstance(draws.unit_life(part), Exponential):
             spread = start.spread if part.origin in start.scattered else 0.0
             if not setting.keeping or (spread and setting.fades):
@@ -214,7 +216,7 @@ class Histories:
     def _gate(self, part: Component, group: StandbyGroup, outer: _Setting) -> Piece:
         random, parts = self._draws.effort.random, list(group.all_parts())
         perfect = group.simplex or (group.life is None and not group.success.complement)
-        renewed = group.life is None and all(each.repairable for each in parts)
+        renewed = (group.life is None or group.repair is not None) and all(each.repairable for each in parts)
         # A diagram or a group is judged by the parts inside it.
         units = (each for each in parts if not isinstance(each.inner, SystemModel | StandbyGroup))
         all_fail = not any(self._draws.unit_life(each).final_reliability() for each in units)
@@ -226,7 +228,9 @@ class Histories:
             self._add(Wiring(self._draws.evaluator(branch), self._parts(branch, setting), None, []))
             for branch in group.branches
         ]
-        own = group.life and self._part(Component(part.origin, group.life), outer._replace(fades=fades))
+        # The long run of a repaired switch depends on more than its means, as does that of a block behind it.
+        own_setting = outer._replace(fades=fades, keeping=(*outer.keeping, False) if group.repair else outer.keeping)
+        own = group.life and self._part(Component(part.origin, group.life, repair=group.repair), own_setting)
         self._size += 2 * sum(len(branch.parts) + 2 for branch in group.branches)
         kind, delay = Simplex if group.simplex else Switch, group.delay.value if self._delay else 0.0
         gate = kind(group, branches, own, delay, self._count, random)

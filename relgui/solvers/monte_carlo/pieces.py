@@ -24,6 +24,8 @@ class Orders(NamedTuple):
     running: Bools
     keeping_age: Bools
     now: Floats
+    demanded: Bools | None = None
+    """Where a switch has just turned to it, so that it may fail to start."""
 
 
 class Piece(ABC):
@@ -66,6 +68,7 @@ class UnitLaws:
     ageing: tuple[Life | None, Life] | None = None
     hot: bool = False
     first_life: Draw | None = None
+    start_failure: float = 0.0
 
 
 class Units(Timed):
@@ -93,6 +96,9 @@ class Units(Timed):
             self._running = running
             self._begin(chosen, now)
             self._started = True
+        if self._laws.start_failure and orders.demanded is not None:
+            asked = np.flatnonzero(orders.demanded & ~self._down)
+            self._fail(asked[self._random.random(len(asked)) < self._laws.start_failure], now)
         return self._enough(~self._down | self._short if self._laws.short_share else ~self._down)
 
     def shorted(self, count: int) -> Bools:
@@ -111,20 +117,22 @@ class Units(Timed):
                 self._exposure.put(repaired, 0.0)
             self._begin(repaired, now)
 
-    def serve(self, free: Ints, now: Floats) -> Ints:
+    def waiting_since(self) -> Floats:
+        """When each copy failed; infinite for those that work."""
+        return np.where(self._down, self._failed_at, np.inf)
+
+    def serve_some(self, free: Ints, now: Floats) -> Ints:
         """Let as many repairs run as there are free crews, the earliest failure first. Gives the crews left."""
-        down = self._down
-        if len(down) == 1:
-            served = down & (free > 0)
-        else:
-            places = np.where(down, self._failed_at, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
-            served = down & (places < free)
+        served = self._down & (free > 0) if len(self._down) == 1 else _earliest(self.waiting_since(), free)
+        self.serve(served, now)
+        return np.asarray(free - served.sum(axis=0))
+
+    def serve(self, served: Bools, now: Floats) -> None:
         paused, resumed = np.flatnonzero(self._served & ~served), np.flatnonzero(served & ~self._served)
         self._left.put(paused, self.due.take(paused) - now[paused % len(now)])
         self.due.put(paused, np.inf)
         self.due.put(resumed, now[resumed % len(now)] + self._left.take(resumed))
         self._served = served
-        return np.asarray(free - served.sum(axis=0))
 
     def _enough(self, rows: Bools) -> Bools:
         return np.asarray(rows[0] if len(rows) == 1 else rows.sum(axis=0) >= self._need)
@@ -192,7 +200,7 @@ class MarkovPiece(Timed):
         self.due = np.full((1, count), np.inf)
 
     def settle(self, orders: Orders) -> Bools:
-        running, _, now = orders
+        running, now = orders.running, orders.now
         self._started = self._started | running
         up = self._chain.up[self._state] | ~self._started
         moving = running | ~up
@@ -228,8 +236,14 @@ class Wiring(Piece):
     """Pieces in a structure. A whole diagram has `crews` for its `users`, who are in their order of service."""
 
     def __init__(
-        self, evaluator: CaseEvaluator, parts: dict[str, Piece], crews: int | None, users: Sequence[Units]
+        self,
+        evaluator: CaseEvaluator,
+        parts: dict[str, Piece],
+        crews: int | None,
+        users: Sequence[Units],
+        first_come: bool = False,
     ) -> None:
+        self._first_come = first_come and bool(users)
         self._evaluator, self._parts, self._crews, self._users = evaluator, parts, crews, users
         for user in users:
             user.crewed = True
@@ -237,9 +251,19 @@ class Wiring(Piece):
     def settle(self, orders: Orders) -> Bools:
         working, now = {key: part.settle(orders) for key, part in self._parts.items()}, orders.now
         free = np.full(len(now), self._crews or 0)
-        for user in self._users:
-            free = user.serve(free, now)
+        if self._first_come:
+            since = [user.waiting_since() for user in self._users]
+            served = np.split(_earliest(np.vstack(since), free), np.cumsum([len(each) for each in since])[:-1])
+            for user, rows in zip(self._users, served, strict=True):
+                user.serve(rows, now)
+        for user in () if self._first_come else self._users:
+            free = user.serve_some(free, now)
         return self._evaluator.working(working, len(now))
 
     def shorted(self, count: int) -> Bools:
         return self._evaluator.working({key: part.shorted(count) for key, part in self._parts.items()}, count)
+
+
+def _earliest(times: Floats, counts: Ints) -> Bools:
+    """In each column, so many of the earliest finite times. Of equal ones, the upper comes first."""
+    return np.asarray(np.isfinite(times) & (times.argsort(axis=0, kind="stable").argsort(axis=0) < counts))

@@ -150,7 +150,7 @@ class SimulatedProcess(Process):
 
 def _seldom_changes_over(group: StandbyGroup) -> bool:
     """Behind a dead switch, a spare takes over only if its repair ends during an outage. That may never be seen."""
-    if group.simplex or group.life is None or group.life.distribution.final_reliability() == 1:
+    if group.simplex or group.repair or group.life is None or group.life.distribution.final_reliability() == 1:
         return False
     return has_unlike_branches(group) and any(
         part.dormant is not None and part.repairable for part in group.all_parts()

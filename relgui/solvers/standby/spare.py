@@ -22,10 +22,10 @@ class Spare:
         dormant = _dormant_laws(branch)
         for law in dormant:
             check_smooth(law)
-        self._cold = not dormant
+        self._cold = not dormant and not _may_not_start(branch)
         self.waiting = Outline((0.0,), ()).joined(*map(outline_of, dormant))
         self.running = outline_of(self.life)
-        if dormant:
+        if not self._cold:
             self.running = self.running.joined(Outline((0.0,), ()))
         self.sure = self._cold and not self.life.curves(START).unreliability[0]
 
@@ -52,6 +52,8 @@ class Spare:
             up, down, density = self._of_model(part.inner, waits, runs)
         else:
             up, down, density = self._of_unit(part, waits, runs)
+            if runs is not None and (failure := part.start_failure):
+                up, down, density = up * failure.complement, down + up * failure.value, density * failure.complement
         if (copies := part.copies) == 1:
             return Curves(up, down, density)
         return Curves(*copies_chances(up, down, copies, part.need), density * copies_slope(up, down, copies, part.need))
@@ -98,3 +100,16 @@ def _dormant_laws(model: SystemModel) -> list[Life]:
         elif isinstance(part.inner, StandbyGroup) and any(map(_dormant_laws, part.inner.branches)):
             raise NotCoveredError("a group with warm spares waits as a spare itself")
     return list(dict.fromkeys(laws))
+
+
+def _may_not_start(model: SystemModel) -> bool:
+    """Whether a block that begins to run with it may fail to start."""
+    found = False
+    for part in model.parts.values():
+        if isinstance(group := part.inner, StandbyGroup):
+            if any(map(_may_not_start, group.branches[: 3 if group.simplex else group.need])):
+                raise NotCoveredError("a group whose first branches may fail to start waits as a spare itself")
+        elif isinstance(part.inner, SystemModel) and not part.is_unit:
+            found |= _may_not_start(part.inner)
+        found |= part.start_failure is not None
+    return found

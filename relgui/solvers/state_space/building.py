@@ -1,14 +1,14 @@
 """From parts to machines, with like units lumped wherever that changes nothing."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from relgui.logic.symmetry import exchangeable
 from relgui.solvers.solver import NotCoveredError
 from relgui.solvers.state_space.gates import Row, Simplex, Switch
 from relgui.solvers.state_space.machine import Absorbing, Machine
 from relgui.solvers.state_space.names import JointNames, branch_name
-from relgui.solvers.state_space.network import Member, Network
+from relgui.solvers.state_space.network import Member, Network, Queue
 from relgui.solvers.state_space.phases import Phases, law_phases, machine_phases
 from relgui.solvers.state_space.units import GraphMachine, Pool, Unit
 from relgui.solvers.state_space.weights import Numbers
@@ -26,6 +26,7 @@ class _Setting:
     crews: int | None = None
     waits: bool = False
     keeps_age: bool = False
+    queued: tuple[str, ...] = ()
 
 
 class Builder:
@@ -50,7 +51,8 @@ class Builder:
     def _setting(self, model: SystemModel, waits: bool = False, keeps_age: bool = False) -> _Setting:
         crews = model.crews if self._repair else None
         ranks = {} if crews is None else {user.origin: rank for rank, user in enumerate(model.crew_users)}
-        return _Setting(ranks, crews, waits, keeps_age)
+        queued = tuple(origin.vertex.name for origin in ranks) if model.first_come else ()
+        return _Setting(ranks, crews, waits, keeps_age, queued)
 
     def _members(self, model: SystemModel, keys: Iterable[str], setting: _Setting, alias: str = "") -> list[Member]:
         members = []
@@ -60,7 +62,8 @@ class Builder:
             machine = self._one_copy(part, alias or name, setting)
             if size > 1 and not self._poolable(part, setting):
                 raise NotCoveredError("their repairs are not all exponential and alike", "copies share crews")
-            members.append(Member(like, machine if size == 1 else Pool(machine, size, setting.crews), part.need))
+            machine = machine if size == 1 else Pool(machine, size, setting.crews)
+            members.append(Member(like, machine, part.need, setting.queued))
         return members
 
     def _like_parts(self, model: SystemModel, keys: Iterable[str], setting: _Setting) -> list[list[str]]:
@@ -72,7 +75,7 @@ class Builder:
             alone = part.copies > 1 or isinstance(part.inner, StandbyGroup) or not self._poolable(part, setting)
             priority = part.origin.turn[0] if self._spares_apart and part.origin in setting.ranks else 0
             kind = key if alone else (places.get(key), part, priority)
-            if kind in latest and _served_together([model.parts[latest[kind][-1]], part], setting):
+            if kind in latest and (setting.queued or _served_together([model.parts[latest[kind][-1]], part], setting)):
                 latest[kind].append(key)
             else:
                 latest[kind] = [key]
@@ -100,7 +103,7 @@ class Builder:
             assert part.inner is not None
             inside = self._setting(part.inner, setting.waits, setting.keeps_age)
             members = self._members(part.inner, part.inner.parts, inside)
-            machine = Network(part.inner.structure, members, inside.crews, f"{name}: ")
+            machine = (Queue if inside.queued else Network)(part.inner.structure, members, inside.crews, f"{name}: ")
             if part.inner.has_shorts:
                 return machine
         return machine if self._repair and part.repairable else Absorbing(machine, name)
@@ -115,7 +118,10 @@ class Builder:
         if setting.keeps_age and has_age and (dormant is not None or self._repair):
             raise NotCoveredError("a spare that is not exponential keeps its age")
         shares = (1, 0) if part.short is None else self._numbers.both(part.short.written)[::-1]
-        return Unit(name, life, dormant, repair, setting.ranks.get(part.origin), shares)
+        if setting.queued and repair and (life.may_end_at_once or (dormant and dormant.may_end_at_once)):
+            raise NotCoveredError("a life may end at once")
+        start = self._numbers.both(part.start_failure.written) if part.start_failure else (0, 1)
+        return Unit(name, life, dormant, repair, setting.ranks.get(part.origin), shares, start)
 
     def _whole_life(self, part: Component) -> Phases:
         """Of a diagram that fails as one unit."""
@@ -131,7 +137,7 @@ class Builder:
             names[start:stop] = [self._joint_names.of(names[start:stop])] * (stop - start)
         for index, branch in enumerate(group.branches):
             waits = outer.waits or returns or (index >= group.need and not group.simplex)
-            setting = _Setting(outer.ranks, outer.crews, waits, waits and (outer.keeps_age or group.keep_age))
+            setting = replace(outer, waits=waits, keeps_age=waits and (outer.keeps_age or group.keep_age))
             alias = names[index] if len(branch.parts) == 1 else ""
             network = Network(branch.structure, self._members(branch, branch.parts, setting, alias))
             if not branch.parts:
@@ -142,12 +148,15 @@ class Builder:
         life = self._phases(group.life) or _LASTING
         if outer.keeps_age and self._repair and not life.memoryless:
             raise NotCoveredError("a spare that is not exponential keeps its age")
-        own = Unit(name, life)
+        repair = self._phases(group.repair) if self._repair else None
+        if repair is not None and repair.may_end_at_once:
+            raise NotCoveredError("a repair may take no time")
+        own = Unit(name, life, repair=repair)
         if group.simplex:
             return Simplex(names, branches, own, 3, rows)
         success = self._numbers.both(group.success.written)
         switching_rate = self._numbers.inverse(group.delay.written) if self._delay and group.delay.value else None
-        return Switch(names, branches, own, group.need, rows, success, switching_rate)
+        return Switch(names, branches, own, group.need, rows, success, switching_rate, group.revert and self._repair)
 
     def _rows(self, group: StandbyGroup, setting: _Setting) -> list[Row]:
         """There is nothing to merge where the branches can only fail in turn."""
@@ -159,7 +168,15 @@ class Builder:
             plain = self._waits_one_way(branch, setting)
             like = index > 0 and branch == branches[index - 1]
             if like and self._repair and branch.repairable:
-                like = plain and _served_together([*branches[index - 1].crew_users, *branch.crew_users], setting)
+                # The order of like branches matters to a queue of repairs, and to which of them a return makes new.
+                unordered = not (
+                    setting.queued or (group.revert and not all(map(_is_memoryless, branch.parts.values())))
+                )
+                like = (
+                    plain
+                    and unordered
+                    and _served_together([*branches[index - 1].crew_users, *branch.crew_users], setting)
+                )
             rows.append(Row(rows.pop().start if like else index, index + 1, plain))
         rows = [row for row in rows if row.stop - row.start > 1]
         return [half for row in rows for half in self._split(row, group)] if self._spares_apart else rows
@@ -189,3 +206,7 @@ class Builder:
 def _served_together(pair: list[Component], setting: _Setting) -> bool:
     ranks = [setting.ranks[part.origin] for part in pair if part.origin in setting.ranks]
     return not ranks or ranks == [ranks[0], ranks[0] + 1]
+
+
+def _is_memoryless(part: Component) -> bool:
+    return part.life is not None and part.life.written.kind == "exponential"

@@ -2,8 +2,9 @@
 
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from relgui.solvers.state_space.machine import Machine, Move, Outcomes, State, check_size, merged, together, with_item
@@ -47,7 +48,10 @@ class StandbyMachine(Machine):
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
         for weight, after, _ in self.own.moves(state[-1], running):
-            yield Move(weight, (*state[:-1], after))
+            changed = (*state[:-1], after)
+            is_back = not self.own.conducting(state[-1]) and self.own.conducting(after)
+            outcomes = self._settled(self._back(changed, running), running) if is_back else [(1, changed)]
+            yield from (Move(weight * chance, end) for chance, end in outcomes)
         for index, (branch, (role, before)) in enumerate(zip(self.branches, state, strict=False)):
             for weight, after, job in branch.moves(before, running and role == RUNNING):
                 changed = with_item(state, index, (role, after))
@@ -55,9 +59,9 @@ class StandbyMachine(Machine):
                 outcomes = self._restored(changed, index, running) if restored else [(1, changed)]
                 yield from (Move(weight * chance, end, job) for chance, end in self._settled(outcomes, running))
 
-    def switched(self, state: State, running: bool) -> Outcomes:
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         each = [
-            [(weight, (role, after)) for weight, after in branch.switched(before, running)]
+            [(weight, (role, after)) for weight, after in branch.switched(before, running, demand)]
             if role == RUNNING
             else [(1, (role, before))]
             for branch, (role, before) in zip(self.branches, state, strict=False)
@@ -87,17 +91,21 @@ class StandbyMachine(Machine):
     @abstractmethod
     def _role_words(self, state: State) -> list[str]: ...
 
+    def _back(self, state: State, running: bool) -> Outcomes:
+        """What follows when its own repair is done."""
+        return [(1, state)]
+
     def _having(self, state: State, role: int) -> list[int]:
         return [index for index, (held, _) in enumerate(state[:-1]) if held == role]
 
     def _works(self, state: State, index: int) -> bool:
         return bool(self.branches[index].conducting(state[index][1]))
 
-    def _with_role(self, state: State, index: int, role: int, running: bool) -> Outcomes:
+    def _with_role(self, state: State, index: int, role: int, running: bool, demand: bool = False) -> Outcomes:
         """Give a branch another role."""
         held, before = state[index]
         changes = running and (held == RUNNING) != (role == RUNNING)
-        outcomes = self.branches[index].switched(before, role == RUNNING) if changes else [(1, before)]
+        outcomes = self.branches[index].switched(before, role == RUNNING, demand) if changes else [(1, before)]
         return [(weight, with_item(state, index, (role, after))) for weight, after in outcomes]
 
     def _settled(self, outcomes: Outcomes, running: bool) -> Outcomes:
@@ -139,11 +147,12 @@ class Switch(StandbyMachine):
 
     success: tuple[Weight, Weight]
     switching_rate: Weight | None
+    reverts: bool = False
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
         yield from super().moves(state, running)
         for index in self._having(state, INCOMING):
-            for chance, after in self._settled(self._with_role(state, index, RUNNING, running), running):
+            for chance, after in self._settled(self._with_role(state, index, RUNNING, running, True), running):
                 yield Move(self.switching_rate * chance, after)
 
     def conducting(self, state: State) -> int:
@@ -153,16 +162,27 @@ class Switch(StandbyMachine):
         spare = next((index for index in self._having(state, IDLE) if self._works(state, index)), None)
         if spare is None or not self.own.conducting(state[-1]):
             return [(1, state)]
-        met = self._with_role(state, spare, RUNNING if self.switching_rate is None else INCOMING, running)
+        met = self._with_role(state, spare, RUNNING if self.switching_rate is None else INCOMING, running, True)
         return [*((self.success[0] * chance, after) for chance, after in met), (self.success[1], state)]
 
     def _restored(self, state: State, index: int, running: bool) -> Outcomes:
         lacking, incoming = self.need - len(self._having(state, RUNNING)), self._having(state, INCOMING)
         if not lacking:
-            return [(1, state)]
+            last = self._having(state, RUNNING)[-1]
+            if not (self.reverts and last > index and self.own.conducting(state[-1])):
+                return [(1, state)]
+            return _then(
+                self._with_role(state, last, IDLE, running), lambda each: self._with_role(each, index, RUNNING, running)
+            )
         if len(incoming) == lacking:
             state = with_item(state, incoming[-1], (IDLE, state[incoming[-1]][1]))
         return self._with_role(state, index, RUNNING, running)
+
+    def _back(self, state: State, running: bool) -> Outcomes:
+        outcomes: Outcomes = [(1, state)]
+        for _ in range(self.need - len(self._having(state, RUNNING) + self._having(state, INCOMING))):
+            outcomes = merged(_then(outcomes, lambda each: self._lost(each, running)))
+        return outcomes
 
     def _role_words(self, state: State) -> list[str]:
         """Only what the failures do not imply."""
@@ -194,12 +214,12 @@ class Simplex(StandbyMachine):
         whole = all(self._works(state, each) for each in idle)
         outcomes: Outcomes = [(1, state)]
         for each in idle if whole else [index] if len(idle) == 3 else []:
-            outcomes = [
-                (weight * chance, after)
-                for weight, before in outcomes
-                for chance, after in self._with_role(before, each, RUNNING, running)
-            ]
+            outcomes = _then(outcomes, partial(self._with_role, index=each, role=RUNNING, running=running))
         return outcomes
 
     def _role_words(self, state: State) -> list[str]:
         return [f"{self.names[index]} retired" for index in self._having(state, IDLE) if self._works(state, index)]
+
+
+def _then(outcomes: Outcomes, step: Callable[[State], Outcomes]) -> Outcomes:
+    return [(weight * chance, after) for weight, before in outcomes for chance, after in step(before)]

@@ -1,7 +1,7 @@
 """Something that moves from state to state at constant rates, and the table of all its states."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from relgui.core.progress import report
@@ -39,8 +39,8 @@ class Machine(ABC):
     def moves(self, state: State, running: bool) -> Iterable[Move]: ...
 
     @abstractmethod
-    def switched(self, state: State, running: bool) -> Outcomes:
-        """What becomes of it when it begins to run, or to wait."""
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        """What becomes of it when it begins to run, or to wait. On a switch's `demand` it may fail to start."""
 
     @abstractmethod
     def conducting(self, state: State) -> int:
@@ -71,8 +71,8 @@ class Absorbing(Machine):
         for weight, after, job in self._machine.moves(state, running) if state else ():
             yield Move(weight, self._merged(after), job)
 
-    def switched(self, state: State, running: bool) -> Outcomes:
-        outcomes = self._machine.switched(state, running) if state else [(1, DEAD)]
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        outcomes = self._machine.switched(state, running, demand) if state else [(1, DEAD)]
         return [(weight, after and self._merged(after)) for weight, after in outcomes]
 
     def conducting(self, state: State) -> int:
@@ -93,14 +93,14 @@ class Table(NamedTuple):
     moves: list[tuple[int, int, Weight, Job | None]]
 
 
-def explored(machine: Machine, most_states: int) -> Table:
+def explored(machine: Machine, most_states: int, is_end: Callable[[State], bool] = lambda state: False) -> Table:
     starts = merged(machine.start(True))
     states = [state for _, state in starts]
     number = {state: index for index, state in enumerate(states)}
     moves = []
     for source, state in enumerate(states):
         report(TASK)
-        for weight, after, job in machine.moves(state, True):
+        for weight, after, job in () if is_end(state) else machine.moves(state, True):
             if weight and after != state:
                 if after not in number:
                     number[after] = len(states)

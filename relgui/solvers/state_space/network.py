@@ -1,5 +1,6 @@
 """Machines wired into a structure: a branch, or a diagram that a block stands for."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ class Member(NamedTuple):
     keys: list[str]
     machine: Machine
     need: int = 1
+    queued: tuple[str, ...] = ()
+    """Where the crews serve first come, first served: the name of each rank."""
 
     @property
     def thresholds(self) -> dict[str, int]:
@@ -39,8 +42,8 @@ class Network(Machine):
                 elif sum(rank < job.rank for rank in queue) + job.place < self._crews:
                     yield Move(weight, with_item(state, index, after))
 
-    def switched(self, state: State, running: bool) -> Outcomes:
-        return together([machine.switched(each, running) for machine, each in self._pairs(state)])
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        return together([machine.switched(each, running, demand) for machine, each in self._pairs(state)])
 
     def conducting(self, state: State) -> int:
         return self._has_path(state, lambda machine, each: machine.conducting(each))
@@ -55,7 +58,7 @@ class Network(Machine):
         return [self._prefix + word for machine, each in self._pairs(state) for word in machine.words(each)]
 
     def _pairs(self, state: State) -> Iterator[tuple[Machine, State]]:
-        return zip((member.machine for member in self._members), state, strict=True)
+        return zip((member.machine for member in self._members), state, strict=False)
 
     def _jobs(self, state: State) -> list[int]:
         return [rank for machine, each in self._pairs(state) for rank in machine.jobs(each)]
@@ -67,3 +70,42 @@ class Network(Machine):
             failed = {key for member, good in pairs for key, need in member.thresholds.items() if good < need}
             self._passable[counts] = int(self._structure.sink in reached(self._structure, failed))
         return self._passable[counts]
+
+
+class Queue(Network):
+    """Its crews serve first come, first served. Its state ends with the ranks of the repairs, in their order."""
+
+    def start(self, running: bool) -> Outcomes:
+        return [(weight, self._joined(state, ())) for weight, state in super().start(running)]
+
+    def moves(self, state: State, running: bool) -> Iterator[Move]:
+        *members, queue = state
+        for index, member in enumerate(self._members):
+            for weight, after, job in member.machine.moves(members[index], running):
+                changed, left = with_item(state[:-1], index, after), queue
+                if job is not None:
+                    place = [at for at, rank in enumerate(queue) if rank == job.rank][job.place]
+                    if place >= (self._crews or 0):
+                        continue
+                    if self._jobs(changed).count(job.rank) < queue.count(job.rank):
+                        left = queue[:place] + queue[place + 1 :]
+                yield Move(weight, self._joined(changed, left))
+
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        return [(weight, self._joined(each, state[-1])) for weight, each in super().switched(state, running, demand)]
+
+    def words(self, state: State) -> list[str]:
+        return super().words(state) + self.order_words(state)
+
+    def order_words(self, state: State) -> list[str]:
+        names = [self._members[0].queued[rank] for rank in state[-1]]
+        return [f"served as {' → '.join(names)}"] if len(set(state[-1])) > 1 else []
+
+    def _joined(self, members: State, queue: tuple[int, ...]) -> State:
+        """With the repairs that have just become needed at the end of the queue."""
+        arrived = Counter(self._jobs(members)) - Counter(queue)
+        return (*members, (*queue, *sorted(arrived.elements())))
+
+
+def is_queued(members: Sequence[Member]) -> bool:
+    return any(member.queued for member in members)

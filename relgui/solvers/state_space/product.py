@@ -1,7 +1,7 @@
 """The joint chain of machines that run side by side and may share crews, built a wave of states at a time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,10 @@ from relgui.logic.structure import Structure
 from relgui.markov.chain import Bools, Chain, Ints
 from relgui.solvers.solver import NotCoveredError
 from relgui.solvers.state_space.machine import TASK, Machine, check_size, explored
-from relgui.solvers.state_space.network import Member
+from relgui.solvers.state_space.network import Member, Queue, is_queued
 
 MOST_STATES = 70_000
+_MOST_QUEUED_STATES = 15_000
 MOST_STATES_OF_A_PART = 6000
 """Lower, as the states of one pool or standby group are found one by one."""
 
@@ -67,6 +68,10 @@ class Product:
     ) -> None:
         self._structure, self._members, self._crews = structure, members, crews
         self._factors = [_Factor(member.machine, MOST_STATES_OF_A_PART, kind) for member in members]
+        self._order_words: Callable[[int], list[str]] = lambda state: []
+        if is_queued(members):
+            self._follow_queue(until_down, min(most_states, _MOST_QUEUED_STATES), kind)
+            return
         sizes = [len(factor.states) for factor in self._factors]
         if math.prod(sizes) >= 2**62:
             raise NotCoveredError("too many unlike parts depend on each other for a Markov graph")
@@ -91,6 +96,18 @@ class Product:
         self.initial = np.concatenate([initial, np.zeros(len(codes) - len(initial), kind)])
         self._states = self._digits(codes)
 
+    def _follow_queue(self, until_down: bool, most_states: int, kind: type) -> None:
+        """The order of the repairs is part of the state, so the states are found one by one."""
+        queue = Queue(self._structure, self._members, self._crews)
+        states, initial, moves = explored(
+            queue, most_states, lambda state: until_down and not (queue.conducting(state) and not queue.shorted(state))
+        )
+        self.initial, self.weights = np.array(initial, kind), np.array([move[2] for move in moves], kind)
+        self.sources, self.targets = np.array([move[:2] for move in moves], np.intp).reshape(-1, 2).T
+        numbers = [{each: index for index, each in enumerate(factor.states)} for factor in self._factors]
+        self._states = np.array([[number[state[row]] for state in states] for row, number in enumerate(numbers)])
+        self._order_words = lambda state: queue.order_words(states[state])
+
     @cached_property
     def up(self) -> Bools:
         """Only where the members hold every part of the structure."""
@@ -109,7 +126,8 @@ class Product:
 
     def words(self, state: int) -> list[str]:
         each = zip(self._members, self._factors, self._states[:, state], strict=True)
-        return [word for member, factor, digit in each for word in member.machine.words(factor.states[digit])]
+        words = [word for member, factor, digit in each for word in member.machine.words(factor.states[digit])]
+        return words + self._order_words(state)
 
     @cached_property
     def _evaluator(self) -> CaseEvaluator:

@@ -25,6 +25,7 @@ class Unit(Machine):
     repair: Phases | None = None
     rank: int | None = None
     shares: tuple[Weight, Weight] = (1, 0)
+    start_failure: tuple[Weight, Weight] = (0, 1)
 
     def start(self, running: bool) -> Outcomes:
         law = self.life if running else self.dormant
@@ -43,8 +44,13 @@ class Unit(Machine):
             for chance, after in self.start(running) if later == ENDED else [(1, (condition, later))]:
                 yield Move(rate * chance, after, job)
 
-    def switched(self, state: State, running: bool) -> Outcomes:
-        return self.start(running) if state[0] == UP else [(1, state)]
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        if state[0] != UP:
+            return [(1, state)]
+        fails, starts = self.start_failure
+        if not (demand and fails):
+            return self.start(running)
+        return merged(self._in_phases([(fails, ENDED), *((starts * each, phase) for each, phase in self.life.starts)]))
 
     def conducting(self, state: State) -> int:
         return int(state[0] != OPEN)
@@ -94,7 +100,7 @@ class GraphMachine(Machine):
     def moves(self, state: State, running: bool) -> Iterable[Move]:
         return self._moves[state[0]] if running or not self.conducting(state) else ()
 
-    def switched(self, state: State, running: bool) -> Outcomes:
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         return self.start(running) if state[0] == IDLE else [(1, state)]
 
     def conducting(self, state: State) -> int:
@@ -126,8 +132,8 @@ class Pool(Machine):
                     places = range(min(count, self.crews or count))
                     yield from (Move(weight, changed, Job(job.rank, place)) for place in places)
 
-    def switched(self, state: State, running: bool) -> Outcomes:
-        return _spread([(self.machine.switched(each, running), count) for each, count in state])
+    def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
+        return _spread([(self.machine.switched(each, running, demand), count) for each, count in state])
 
     def conducting(self, state: State) -> int:
         return sum(count * self.machine.conducting(each) for each, count in state)
