@@ -5,24 +5,31 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from relgui.analysis.question import LONG_RUN, Question, chances_of
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
-from relgui.core.result import Floats, Method
+from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import StandbyGroup
+from relgui.solvers.solver import NotCoveredError
 from relgui.system.system import System
 
 if TYPE_CHECKING:
     from relgui.logic.sets.importance import Importances
+    from relgui.solvers.by_part.importance import PartImportances
 
 _MOST_DECISIONS_AT_ONCE = 2000
+_SIMULATED = "Importance is not worked out for a diagram that is simulated."
+_NEVER_DOWN = {
+    "reliability": "The system cannot have failed at this time, so ratios to its unreliability are not defined.",
+    "availability": "The system is never down in the long run, so ratios to its unavailability are not defined.",
+}
 
 
 class Importance(NamedTuple):
-    """Of one part, which `ids` show on the canvas: a block with its repeats, or a switch with all its branches."""
+    """Of one part. `id` and `name` are paths, such as Train/Pump; `ids` show it on the canvas, with its repeats."""
 
     id: str
     name: str
@@ -36,7 +43,10 @@ class Importance(NamedTuple):
 
 
 class ImportanceTable(NamedTuple):
-    """A value is NaN where it is not defined or cannot be had, and `note` then says why."""
+    """A value is NaN where it is not defined or cannot be had, and `note` then says why.
+
+    Where `time` is LONG_RUN, each `unreliability` is an unavailability.
+    """
 
     time: float
     unreliability: float
@@ -45,35 +55,47 @@ class ImportanceTable(NamedTuple):
     note: str
 
 
-def importance_table(project: Project, name: str | None, time: float | None = None) -> ImportanceTable:
-    """At a time, by default the mission time. The rows are in the diagram's order."""
-    *_, table = importance_tables(project, name, time)
+def importance_table(
+    project: Project,
+    name: str | None,
+    time: float | None = None,
+    question: Question = "reliability",
+    by_sub_diagram: bool = False,
+) -> ImportanceTable:
+    """For reliability at a time, by default the mission time; for availability in the long run.
+
+    The rows are the single parts in the diagram's order. With `by_sub_diagram`, each sub-diagram is one of them.
+    """
+    *_, table = importance_tables(project, name, time, question, by_sub_diagram)
     return table
 
 
-def importance_tables(project: Project, name: str | None, time: float | None = None) -> Iterator[ImportanceTable]:
+def importance_tables(
+    project: Project,
+    name: str | None,
+    time: float | None = None,
+    question: Question = "reliability",
+    by_sub_diagram: bool = False,
+) -> Iterator[ImportanceTable]:
     """The table as it fills: on a large diagram first without Fussell-Vesely, which takes by far the longest."""
     system = open_system(project, name)
-    if reason := why_no_importance(system):
+    if reason := why_no_importance(system, question):
         raise InputError(reason)
-    time = mission_time(system) if time is None else time
-    model, found = _components(system).model, importances(system, np.array([time]))
-    unreliability, notes = float(found.unreliability[0]), []
-    if unreliability == 0:
-        notes.append("The system cannot have failed at this time, so ratios to its unreliability are not defined.")
-    if any(isinstance(part.inner, StandbyGroup) for part in model.parts.values()):
-        notes.append("A switch or simplex voter counts as one part, together with its branches.")
-    before, after = [found.down, found.birnbaum, found.criticality], [found.raw, found.rrw]
+    when = LONG_RUN if question == "availability" else mission_time(system) if time is None else time
+    found, whole = part_importances(system, when, not by_sub_diagram), chances_of(system, when)
+    notes = [*([] if found.down else [_NEVER_DOWN[question]]), *found.notes]
 
     def table(fussell_vesely: Floats, *more_notes: str) -> ImportanceTable:
+        columns = [found.own, found.birnbaum, found.criticality, fussell_vesely, found.raw, found.rrw]
         rows = tuple(
-            Importance(id, model.parts[id].name, tuple(model.parts[id].origin.ids), *values)
-            for id, values in zip(part_ids(system), np.hstack([*before, fussell_vesely, *after]).tolist(), strict=True)
+            Importance(part.id, part.name, part.drawn, *values)
+            for part, values in zip(found.parts, np.column_stack(columns).tolist(), strict=True)
         )
-        return ImportanceTable(time, unreliability, rows, system.life().method(), " ".join([*more_notes, *notes]))
+        method = weakest([whole.method, found.method])
+        return ImportanceTable(when, found.down, rows, method, " ".join([*more_notes, *notes]))
 
-    unknown = np.full_like(found.up, np.nan)
-    if model.plan.size > _MOST_DECISIONS_AT_ONCE:
+    unknown = np.full_like(found.own, np.nan)
+    if found.decisions > _MOST_DECISIONS_AT_ONCE:
         yield table(unknown, "Fussell-Vesely is still being worked out.")
     try:
         yield table(found.fussell_vesely)
@@ -81,18 +103,30 @@ def importance_tables(project: Project, name: str | None, time: float | None = N
         yield table(unknown, f"{error} Criticality is a lower bound on it.")
 
 
-def why_no_importance(system: System) -> str | None:
-    if not system.traits.parts:
+def why_no_importance(system: System, question: Question = "reliability") -> str | None:
+    if not isinstance(system, ComponentSystem):
         return "Importance is defined for the blocks of a block diagram."
-    if system.traits.shorts:
+    if system.model.has_shorts:
         return "Importance is not defined for blocks that fail in two ways, open and short."
-    if system.life().method().kind == "simulated":
-        return "Importance is not worked out for a diagram that is simulated."
-    return None
+    if system.model.simulated:
+        return _SIMULATED
+    method = system.life().method() if question == "reliability" else system.long_run().method
+    return _SIMULATED if method.kind == "simulated" else None
+
+
+def part_importances(system: System, time: float, opened: bool = True) -> "PartImportances":
+    """Of the single parts, at a time or at LONG_RUN."""
+    from relgui.solvers.by_part.importance import PartImportances
+
+    model, solver = _components(system).model, _components(system).solver
+    try:
+        return solver.once(("importances", time, opened), lambda: PartImportances(model, solver, time, opened))
+    except NotCoveredError as reason:
+        raise InputError(f"Importance needs an exact solution of each part: {reason}.") from None
 
 
 def part_ids(system: System) -> tuple[str, ...]:
-    """What the rows of `importances` stand for."""
+    """What the rows of `importances` stand for. Each standby group and each sub-diagram is one of them."""
     return _components(system).model.structure.parts
 
 

@@ -1,18 +1,29 @@
 """The chances of the parts, from which those of the minimal sets follow."""
 
-from collections.abc import Collection, Iterator, Mapping, Set
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from relgui.analysis.opened_logic import logic_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
 from relgui.model.project import Project
+from relgui.solvers.by_part.parts import level_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.open_short import failure_process
 from relgui.system.model import Component, StandbyGroup
+
+SetKind = Literal["paths", "cuts"]
+_BY_ORDER = "No chance is given where spares make it depend on the order of the failures; such a set's rank is rough."
+
+
+class SetChance(NamedTuple):
+    probability: float | None
+    withheld: str = ""
+    frequency: float | None = None
 
 
 class PartChances(NamedTuple):
@@ -34,19 +45,35 @@ class PartChances(NamedTuple):
             return self.system.life().chances_at(self.time)
         return 0.0, 1.0
 
+    def is_estimated(self) -> bool:
+        return self.system.life().method().kind == "simulated"
 
-def part_chances(project: Project, name: str | None, parts: Set[str], time: float | None) -> PartChances | None:
-    """None while the diagram cannot be solved."""
+    def of_set(self, ids: Collection[str], kind: SetKind, product: float) -> SetChance:
+        """`product` is that of its parts' values."""
+        unsure = self.ordered if kind == "cuts" else self.waiting
+        return SetChance(None, _BY_ORDER) if any(id in unsure for id in ids) else SetChance(product)
+
+
+def solvable(project: Project, name: str | None) -> ComponentSystem | None:
+    """The diagram's system; None while it has an error, or a letter without a value."""
     if project.letters_of(project.diagram(name)):
         return None
     if any(problem.severity == "error" for problem in find_problems(project, name)):
         return None
     system = open_system(project, name)
     assert isinstance(system, ComponentSystem)
+    return system
+
+
+def part_chances(project: Project, name: str | None, time: float | None, opened: bool = False) -> PartChances | None:
+    """None while the diagram cannot be solved. If sub-diagrams are `opened`, their parts are there too, by path."""
+    if (system := solvable(project, name)) is None:
+        return None
+    parts = set(logic_of(project, name).parts)
     time, model = mission_time(system) if time is None else time, system.model
     drawn, lowered = system.item_values(time), {id for part in model.parts.values() for id in part.origin.ids}
     switches = {gate.id for part in model.parts.values() for gate, group in _groups_in(part) if not group.simplex}
-    idle = (set(parts) - lowered) | switches | {id for id in parts & lowered if id not in drawn and not model.simulated}
+    idle = (parts - lowered) | switches | {id for id in parts & lowered if id not in drawn and not model.simulated}
     values, waiting, ordered = dict.fromkeys(idle, (1.0, 0.0)) | drawn, set[str](), set[str]()
     if not values.keys() >= parts:
         return None
@@ -58,12 +85,23 @@ def part_chances(project: Project, name: str | None, parts: Set[str], time: floa
             continue
         members = [id for id in part.origin.ids if id in parts]
         _add_gates(part, time, values, waiting)
-        if _is_one_cut(part, parts) and system.solver.unit_life(part).method().kind != "simulated":
+        if is_one_cut(part, parts, opened) and system.solver.unit_life(part).method().kind != "simulated":
             # The whole group has failed just when all its members have.
             for index, id in enumerate(id for id in members if id not in idle):
                 values[id] = values[id][0], 1.0 if index else drawn[key][1]
         else:
             ordered.update(id for id in members if id != key or not group.simplex)
+    inside: dict[str, PartChances | None] = {}
+    for part in level_parts(model) if opened else ():
+        if (inner := sub_diagram(part)) is None:
+            continue
+        if inner.name not in inside:
+            inside[inner.name] = part_chances(project, inner.name, time, opened)
+        if (chances := inside[inner.name]) is None:
+            return None
+        values |= {f"{part.id}/{id}": value for id, value in chances.values.items()}
+        for here, there in ((waiting, chances.waiting), (ordered, chances.ordered)):
+            here.update(f"{part.id}/{id}" for id in (chances.values if part.id in here else there))
     return PartChances(time, values, waiting, ordered, system)
 
 
@@ -85,9 +123,11 @@ def _add_gates(whole: Component, time: float, values: dict[str, tuple[float, flo
             waiting.add(gate.id)
 
 
-def _is_one_cut(whole: Component, parts: Collection[str]) -> bool:
-    """Whether it is single blocks that take over from each other without fail."""
+def is_one_cut(whole: Component, fallible: Collection[str], opened: bool) -> bool:
+    """Whether it is single blocks that take over from each other, with none of its switches among the `fallible`."""
+    if opened and any(map(sub_diagram, level_parts(whole.alone()))):
+        return False
     return all(
-        group.need == 1 and gate.id not in parts and all(len(branch.parts) == 1 for branch in group.branches)
+        group.need == 1 and gate.id not in fallible and all(len(branch.parts) == 1 for branch in group.branches)
         for gate, group in _groups_in(whole)
     )

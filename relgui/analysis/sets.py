@@ -3,9 +3,14 @@
 import math
 from collections import Counter
 from itertools import islice
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from relgui.analysis.set_chances import PartChances, part_chances
+from relgui.analysis.long_run_sets import LongRunChances
+from relgui.analysis.opened_logic import logic_of as logic_of
+from relgui.analysis.opened_logic import opened_logic
+from relgui.analysis.question import Question
+from relgui.analysis.set_chances import PartChances, part_chances, solvable
+from relgui.analysis.set_chances import SetKind as SetKind
 from relgui.analysis.systems import checked
 from relgui.core.display import probability_text
 from relgui.kinds.registry import kind_of
@@ -15,26 +20,26 @@ from relgui.model.project import Project
 if TYPE_CHECKING:
     from relgui.logic.sets.family import Family
 
-SetKind = Literal["paths", "cuts"]
 _MEMBERS_PER_SET = 40
 _FEWEST_MEMBERS = 200_000
 """A list of very long sets ends early, once it holds this many ids, or `_MEMBERS_PER_SET` for each set asked for."""
 _MOST_TERMS_WRITTEN = 200
 _LOG_OF_NOTHING = -1e4
-_BY_ORDER = "No chance is given where spares make it depend on the order of the failures; such a set's rank is rough."
 _ABOVE_ESTIMATE = "No chance is given where it is above the simulated estimate of the system's failure."
 _SHORTS = "The sets are for open failures. A short circuit along any path also fails the system."
 
 
 class MinimalSet(NamedTuple):
-    """`probability` is that of all its parts working (a path) or having failed open (a cut), without repair.
+    """`probability` is that of all its parts working (a path) or having failed open (a cut).
 
-    `withheld` says why there is none, although the laws are known.
+    `withheld` says why there is none, although the laws are known. `frequency` is how often a cut comes about in the
+    long run, also while another has the system down.
     """
 
     ids: tuple[str, ...]
     probability: float | None
     withheld: str = ""
+    frequency: float | None = None
 
 
 class SetList(NamedTuple):
@@ -47,7 +52,9 @@ class SetList(NamedTuple):
     orders: dict[int, int]
     note: str = ""
     system: tuple[float, float] | None = None
-    """R and Q of the whole, for cuts."""
+    """R and Q of the whole, for cuts; A and U if `time` is LONG_RUN."""
+    names: Mapping[str, str] = {}
+    """By path, the names of the parts inside opened sub-diagrams."""
 
     def chance_text(self, each: MinimalSet) -> str:
         if each.probability is None:
@@ -71,52 +78,61 @@ class StructureFacts(NamedTuple):
     dual: str | None
 
 
-def logic_of(project: Project, name: str | None) -> Structure:
-    """The structure whose parts are the members of the sets. An InputError says why there is none."""
-    diagram = project.diagram(name)
-    return kind_of(diagram).logic(diagram, checked(project))
-
-
 def set_count(project: Project, name: str | None, kind: SetKind) -> int:
     return _family(logic_of(project, name), kind).count
 
 
 def minimal_sets(
-    project: Project, name: str | None, kind: SetKind, limit: int = 1000, time: float | None = None
+    project: Project,
+    name: str | None,
+    kind: SetKind,
+    limit: int = 1000,
+    time: float | None = None,
+    question: Question = "reliability",
+    opened: bool = False,
 ) -> SetList:
-    """The most probable sets at a time (by default the mission time); the smallest while laws are missing."""
-    structure = logic_of(project, name)
-    return listed_sets(structure, kind, limit, part_chances(project, name, set(structure.parts), time))
+    """The most probable sets; the smallest while laws are missing.
+
+    Reliability is asked at a time (by default the mission time), and availability in the long run. Sub-diagrams that
+    are `opened` give sets of their own parts, by path.
+    """
+    structure, names = opened_logic(project, name) if opened else (logic_of(project, name), {})
+    chances: PartChances | LongRunChances | None
+    if question == "reliability":
+        chances = part_chances(project, name, time, opened)
+    else:
+        system = solvable(project, name)
+        chances = None if system is None else LongRunChances(system, set(structure.parts), opened)
+    return listed_sets(structure, kind, limit, chances)._replace(names=names)
 
 
-def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartChances | None) -> SetList:
+def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartChances | LongRunChances | None) -> SetList:
     family = _family(structure, kind)
     parts, ranked, members_left = family.parts, [], max(limit * _MEMBERS_PER_SET, _FEWEST_MEMBERS)
     known = [chances.values[part][kind == "cuts"] for part in parts] if chances else None
     scores = [math.log(chance) if chance > 0 else _LOG_OF_NOTHING for chance in known or [0.5] * len(parts)]
     for members in islice(family.best_first(scores), limit):
+        ids = tuple(parts[member] for member in members)
         product = math.prod(sorted(known[member] for member in members)) if known else 0.0
-        ranked.append((-product, len(members), members))
+        found = MinimalSet(ids, *chances.of_set(ids, kind, product)) if chances else MinimalSet(ids, None)
+        ranked.append((-(product if found.probability is None else found.probability), len(members), members, found))
         if (members_left := members_left - len(members)) < 0:
             break
-    products = [(tuple(parts[member] for member in members), -loss) for loss, _, members in sorted(ranked)]
+    sets = tuple(found for *_, found in sorted(ranked))
     if chances is None:
-        return SetList(kind, family.count, tuple(MinimalSet(ids, None) for ids, _ in products), None, family.orders)
+        return SetList(kind, family.count, sets, None, family.orders)
     system = chances.of_system() if kind == "cuts" else None
-    unsure = set(chances.ordered if kind == "cuts" else chances.waiting)
-    estimated = system is not None and chances.system.life().method().kind == "simulated"
+    estimated = system is not None and chances.is_estimated()
 
-    def judged(ids: tuple[str, ...], product: float) -> MinimalSet:
-        if not unsure.isdisjoint(ids):
-            return MinimalSet(ids, None, _BY_ORDER)
-        if system is None or product <= system[1]:
-            return MinimalSet(ids, product)
+    def bounded(each: MinimalSet) -> MinimalSet:
+        if system is None or each.probability is None or each.probability <= system[1]:
+            return each
         # Unless the system is simulated, only rounding can put a cut above it.
-        return MinimalSet(ids, None, _ABOVE_ESTIMATE) if estimated else MinimalSet(ids, system[1])
+        return MinimalSet(each.ids, None, _ABOVE_ESTIMATE) if estimated else each._replace(probability=system[1])
 
-    sets = tuple(judged(ids, product) for ids, product in products)
+    sets = tuple(map(bounded, sets))
     notes = [reason for reason in dict.fromkeys(each.withheld for each in sets) if reason]
-    if chances.system.traits.shorts:
+    if chances.system.model.has_shorts:
         notes.append(_SHORTS)
     return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system)
 

@@ -1,6 +1,7 @@
-"""How many copies of each block: the cheapest that reach a target, or the most reliable within a budget."""
+"""How many copies of each block: the cheapest that reach a target, or the best within a budget."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from relgui.analysis.blocks.fronts import Options, Picks, Search, TooManyChoicesError, odds_of_failure
+from relgui.analysis.question import LONG_RUN, Question, chances_of
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
 from relgui.core.display import number_text, probability_text
@@ -23,7 +25,7 @@ from relgui.logic.plan import Plan
 from relgui.model.blocks import BlockDiagram
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
-from relgui.solvers.solver import Solver
+from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.system.model import Component
 
 MOST_SPARES = 50
@@ -33,16 +35,22 @@ _SLACK = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Goal:
-    """`spares` is the most copies of a block beyond those that it needs."""
+    """`spares` is the most copies of a block beyond those that it needs.
+
+    Availability is that of the long run, so it takes no `time`.
+    """
 
     kind: Literal["target", "budget"]
     amount: Quantity
     spares: int = 4
     time: Quantity | None = None
+    question: Question = "reliability"
 
 
 @dataclass(frozen=True)
 class Design:
+    """Where the question is availability, the chances are the long run's availability and unavailability."""
+
     cost: float
     reliability: float
     unreliability: float
@@ -71,8 +79,10 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
     if not 1 <= goal.spares <= MOST_SPARES:
         raise InputError(f"The limit on spares must be from 1 to {MOST_SPARES}.")
     scope, plan = system.scope, system.model.plan
-    with located("Time"):
-        time = mission_time(system) if goal.time is None else scope.value(goal.time, TIME)
+    time = LONG_RUN
+    if goal.question == "reliability":
+        with located("Time"):
+            time = mission_time(system) if goal.time is None else scope.value(goal.time, TIME)
     blocks = (
         node
         for node in block_diagram(project, name, "Allocation").nodes
@@ -83,9 +93,10 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
     free = {part.id: part.need for part in parts if part.id in prices}
     if not free:
         raise InputError("No block outside a standby group has a cost yet. Type the cost of one copy of each.")
-    at = np.array([time])
+    if goal.question == "availability":
+        _check_independent(system, free)
     options = [
-        _options(system.solver, part, prices[part.id][0] if part.id in free else None, goal, at) for part in parts
+        _options(system.solver, part, prices[part.id][0] if part.id in free else None, goal, time) for part in parts
     ]
     least = sum(price * free.get(block, copies) for block, (price, copies) in prices.items())
     designs = _Designs(plan, options, least)
@@ -97,12 +108,9 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
         picks, proven = designs.best_within(float(amount))
     ids = (part.id for part in parts)
     copies = {block: free[block] + pick for block, pick in zip(ids, picks.tolist(), strict=True) if block in free}
-    life = system.life()
-    up, down, _ = life.curves(at)
-    drawn = Design(sum(price * count for price, count in prices.values()), float(up[0]), float(down[0]))
-    return Allocation(
-        copies, designs.of(picks), drawn, proven and life.method().kind != "simulated", time, life.method()
-    )
+    whole = chances_of(system, time)
+    drawn = Design(sum(price * count for price, count in prices.values()), *whole.value)
+    return Allocation(copies, designs.of(picks), drawn, proven and whole.method.kind != "simulated", time, whole.method)
 
 
 def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int], scope: Scope) -> BlockDiagram:
@@ -116,10 +124,35 @@ def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int], scope: Sco
     return replace(diagram, nodes=tuple(nodes))
 
 
-def _options(solver: Solver, part: Component, price: float | None, goal: Goal, at: Floats) -> Options:
+def _check_independent(system: ComponentSystem, free: Container[str]) -> None:
+    """Refuse what makes the long run of one block, or of one copy, depend on another."""
+    model, refusal = system.model, "Allocation for availability needs blocks that are repaired independently"
+    if model.crews is not None or (model.crew_limit is not None and any(user.id in free for user in model.crew_users)):
+        raise InputError(f"{refusal}, and those of diagram '{model.name}' share crews. Take away its limit on crews.")
+    periodic = []
+    for part in model.parts.values():
+        try:
+            process = system.solver.process_of(part)
+            process.long_run()
+        except NotCoveredError as reason:
+            raise InputError(f"Allocation needs an exact long run. {part.origin.vertex.title} has none: {reason}.") from None
+        periodic += [part] if process.cycles else []
+    if len(periodic) > 1 or (periodic and periodic[0].id in free):
+        cause = f"{periodic[0].origin.vertex.title} has a fixed life and repair time, so it keeps step with others"
+        raise InputError(f"{refusal}. {cause}.")
+
+
+def _chances(solver: Solver, part: Component, time: float) -> tuple[Floats, Floats]:
+    if time != LONG_RUN:
+        return solver.life_of(part).curves(np.array([time]))[:2]
+    modes = solver.process_of(part).long_run().value
+    return modes.working, modes.down
+
+
+def _options(solver: Solver, part: Component, price: float | None, goal: Goal, time: float) -> Options:
     if price is None:
-        return Options(np.zeros(1), *solver.life_of(part).curves(at)[:2])
-    up, down, _ = solver.unit_life(part).curves(at)
+        return Options(np.zeros(1), *_chances(solver, part, time))
+    up, down = _chances(solver, dataclasses.replace(part, copies=1, need=1), time)
     chances = np.array([copies_chances(up, down, part.need + spares, part.need) for spares in range(goal.spares + 1)])
     return Options(np.arange(goal.spares + 1, dtype=np.float64) * price, chances[:, 0, 0], chances[:, 1, 0])
 

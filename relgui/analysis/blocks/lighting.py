@@ -11,11 +11,19 @@ from relgui.model.diagram import ItemKey, keyed
 
 
 def lit_items(diagram: BlockDiagram, ids: Collection[str], kind: SetKind) -> frozenset[ItemKey]:
-    """What to light on the canvas for a set: each place where its parts are drawn, and for a path its links too."""
-    structure, members = without_switches(diagram), set(ids)
+    """What to light on the canvas for a set: each place where its parts are drawn, and for a path its links too.
+
+    A part inside a sub-diagram lights the block that stands for it.
+    """
+    structure, drawn = without_switches(diagram), {node.id for node in diagram.nodes}
+    members = {id if id in drawn else _outermost(id, drawn) for id in ids}
     if kind == "paths":
         return items_on_paths(diagram, structure, set(structure.parts) - members)
     return frozenset(vertex.id for vertex in structure.vertices if (vertex.part or vertex.id) in members)
+
+
+def _outermost(path: str, drawn: Container[str]) -> str:
+    return next((path[:end] for end, sign in enumerate(path) if sign == "/" and path[:end] in drawn), path)
 
 
 def items_on_paths(diagram: BlockDiagram, structure: Structure, failed: Container[str]) -> frozenset[ItemKey]:

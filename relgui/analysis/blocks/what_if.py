@@ -3,28 +3,33 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from relgui.analysis.blocks.lighting import items_on_paths
-from relgui.analysis.set_chances import part_chances
-from relgui.analysis.sets import SetList, listed_sets, logic_of
-from relgui.analysis.systems import open_system
+from relgui.analysis.long_run_sets import LongRunChances
+from relgui.analysis.opened_logic import logic_of, opened_logic
+from relgui.analysis.question import Question, chances_of
+from relgui.analysis.set_chances import PartChances, part_chances, solvable
+from relgui.analysis.sets import SetList, listed_sets
+from relgui.analysis.systems import checked, generic
+from relgui.core.problems import InputError, shortened, suggestion
 from relgui.core.result import Result
-from relgui.edits.projects import with_diagram
 from relgui.kinds.blocks.kind import block_diagram
 from relgui.kinds.blocks.switching import without_switches
-from relgui.logic.structure import Structure
-from relgui.model.blocks import BlockDiagram, Node
+from relgui.logic.structure import Structure, reached
+from relgui.model.blocks import BlockDiagram
 from relgui.model.diagram import ItemKey
-from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.solvers.by_part.parts import Path, changed, out_of_service, single_parts
+from relgui.solvers.component_system import ComponentSystem
+from relgui.system.model import SystemModel
 
 MOST_PATHS = 200
-_FAILED = Law("fixed", reliability=0)
 
 
 class WhatIf(NamedTuple):
-    """`failed` and `alive` are items of the canvas. `left` and `intact` hold R and Q; None while laws are missing."""
+    """`failed` and `alive` are items of the canvas.
+
+    `left` and `intact` hold R and Q, or A and U where `time` is LONG_RUN. They are None while laws are missing.
+    """
 
     up: bool
     failed: frozenset[str]
@@ -35,21 +40,67 @@ class WhatIf(NamedTuple):
     intact: Result[tuple[float, float]] | None
 
 
-def what_if(project: Project, name: str | None, failed: Collection[str], time: float | None = None) -> WhatIf:
-    """With these blocks failed open from the start, the reliability at a time (by default the mission time)."""
+def what_if(
+    project: Project,
+    name: str | None,
+    failed: Collection[str],
+    time: float | None = None,
+    question: Question = "reliability",
+) -> WhatIf:
+    """With these blocks failed open for good: R at a time (by default the mission time), or the long-run availability.
+
+    A block inside a sub-diagram is named by its path. The surviving paths then hold such parts too.
+    """
     structure, diagram = logic_of(project, name), block_diagram(project, name, "What if").counted(project.scope())
-    known = set(structure.parts)
-    chances = part_chances(project, name, known, time)
     drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}
-    parts = known & {part for id, part in drawn.items() if id in failed}
+    parts = set(structure.parts) & {part for id, part in drawn.items() if id in failed}
+    inner = _inner_paths(project, name, [id for id in failed if id not in drawn])
+    paths = {(id,) for id in parts} | inner
+    parts |= _brought_down(project, diagram, inner)
     ids = frozenset(id for id, part in drawn.items() if part in parts)
     alive = items_on_paths(diagram, without_switches(diagram, parts), parts)
-    paths = listed_sets(_without(structure, parts), "paths", MOST_PATHS, chances)
-    if chances is None:
-        return WhatIf(bool(alive), ids, alive, paths, None, None, None)
-    broken = replace(diagram, nodes=tuple(_broken(node) if node.id in parts else node for node in diagram.nodes))
-    left, intact = (_chances(project, each, chances.time) for each in (broken, diagram))
-    return WhatIf(bool(alive), ids, alive, paths, chances.time, left, intact)
+    structure, names = opened_logic(project, name) if inner else (structure, {})
+    starts = tuple("/".join(path) + "/" for path in paths) if inner else ()
+    out = {part for part in structure.parts if part in parts or f"{part}/".startswith(starts)}
+    intact = solvable(project, name)
+    left = intact and ComponentSystem(project, diagram, changed(intact.model, paths, out_of_service), intact.scope)
+    chances: PartChances | LongRunChances | None
+    if question == "reliability":
+        chances = part_chances(project, name, time, bool(inner))
+    else:
+        chances = left and LongRunChances(left, set(structure.parts), bool(inner))
+    surviving = listed_sets(_without(structure, out), "paths", MOST_PATHS, chances)._replace(names=names)
+    if chances is None or left is None or intact is None:
+        return WhatIf(bool(alive), ids, alive, surviving, None, None, None)
+    whole = chances_of(intact, chances.time)
+    if question == "availability" and not alive:
+        return WhatIf(False, ids, alive, surviving, chances.time, Result((0.0, 1.0)), whole)
+    return WhatIf(bool(alive), ids, alive, surviving, chances.time, chances_of(left, chances.time) if paths else whole, whole)
+
+
+def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> set[Path]:
+    """Those of the ids that name a single part inside a sub-diagram, or a block on the way to one."""
+    if not any("/" in id for id in ids):
+        return set()
+    model = checked(generic(project, name)).model(project.diagram(name))
+    assert isinstance(model, SystemModel)
+    paths = (part.path[:size] for part in single_parts(model) for size in range(2, len(part.trail) + 1))
+    found = {"/".join(path): path for path in paths}
+    if unknown := [id for id in ids if "/" in id and id not in found]:
+        raise InputError(f"What if: there is no part '{shortened(unknown[0])}'.{suggestion(unknown[0], found)}")
+    return {found[id] for id in ids if id in found}
+
+
+def _brought_down(project: Project, diagram: BlockDiagram, paths: Collection[Path]) -> set[str]:
+    """The blocks that have failed, or whose sub-diagrams have no path left."""
+    down = {path[0] for path in paths if len(path) == 1}
+    for node in diagram.nodes:
+        if inside := [path[1:] for path in paths if path[0] == node.id and path[1:]]:
+            inner = block_diagram(project, node.diagram, "What if")
+            structure = logic_of(project, inner.name)
+            if structure.sink not in reached(structure, _brought_down(project, inner, inside)):
+                down.add(node.id)
+    return down
 
 
 def _without(structure: Structure, parts: Collection[str]) -> Structure:
@@ -57,15 +108,3 @@ def _without(structure: Structure, parts: Collection[str]) -> Structure:
     vertices = tuple(vertex for vertex in structure.vertices if vertex.id not in ids)
     arcs = tuple(arc for arc in structure.arcs if arc.source not in ids and arc.target not in ids)
     return structure._replace(vertices=vertices, arcs=arcs)
-
-
-def _broken(node: Node) -> Node:
-    """A spare has failed while it waits, so that no switch-over is spent on it."""
-    if node.type != "block":
-        return replace(node, life=_FAILED)
-    return Node(node.id, "block", node.label, life=_FAILED, dormant=_FAILED)
-
-
-def _chances(project: Project, diagram: BlockDiagram, time: float) -> Result[tuple[float, float]]:
-    life = open_system(with_diagram(project, diagram), diagram.name).life()
-    return Result(life.chances_at(time), life.method())

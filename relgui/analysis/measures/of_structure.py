@@ -1,12 +1,20 @@
 """How the measures of structure are worked out."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
-from relgui.analysis.importance import importances, part_ids, why_no_importance
-from relgui.analysis.measures.measure import Query
+import numpy as np
+
+from relgui.analysis.by_part import saved_by_part, shares_by_part
+from relgui.analysis.importance import importances, part_ids, part_importances, why_no_importance
+from relgui.analysis.measures.measure import Query, part_of
+from relgui.analysis.question import LONG_RUN
 from relgui.analysis.sets import minimal_sets, set_count
 from relgui.core.result import Floats, Method, Result
 from relgui.kinds.registry import kind_of
+from relgui.solvers.by_part.parts import single_parts
+from relgui.solvers.component_system import ComponentSystem
 
 MOST_SETS_LISTED = 100_000
 
@@ -34,6 +42,34 @@ def importance(name: str, query: Query) -> Result[dict[str, Floats]] | None:
         return None
     rows = getattr(importances(query.system, query.times), name)
     return Result(dict(zip(part_ids(query.system), rows, strict=True)), query.system.life().method())
+
+
+def steady_importance(name: str, query: Query) -> Result[dict[str, float]] | None:
+    if why_no_importance(query.system, "availability"):
+        return None
+    found = part_importances(query.system, LONG_RUN)
+    values = getattr(found, name)
+    if np.isnan(values).any():
+        query.remarks.extend(note for note in found.notes if note not in query.remarks)
+    return Result(dict(zip((part.id for part in found.parts), values.tolist(), strict=True)), found.method)
+
+
+def _cost(
+    measure: Callable[[ComponentSystem], tuple[Result[Floats], list[str]]], query: Query
+) -> Result[dict[str, float]] | None:
+    if not isinstance(system := query.system, ComponentSystem):
+        return None
+    ids = [part.id for part in single_parts(system.model)]
+    result, remarks = measure(system)
+    query.remarks.extend(remarks)
+    return part_of(result, lambda values: dict(zip(ids, values.tolist(), strict=True)))
+
+
+downtime_saved, outage_share = partial(_cost, saved_by_part), partial(_cost, shares_by_part)
+
+
+def single_part_count(query: Query) -> int:
+    return len(single_parts(query.system.model)) if isinstance(query.system, ComponentSystem) else 0
 
 
 def part_count(query: Query) -> int:

@@ -1,4 +1,4 @@
-"""Measures of a block diagram's structure: sets and importance."""
+"""Measures of a block diagram's structure: sets, importance, and what each part costs."""
 
 from functools import partial
 
@@ -9,6 +9,13 @@ _sets, _count = Deferred("analysis.measures.of_structure:sets"), Deferred("analy
 _importance = Deferred("analysis.measures.of_structure:importance")
 _part_count = Deferred("analysis.measures.of_structure:part_count")
 _of_logic = partial(Measure, applies=lambda traits: traits.parts)
+_steady = Deferred("analysis.measures.of_structure:steady_importance")
+_by_part = partial(
+    Measure,
+    question="availability",
+    applies=lambda traits: traits.parts and traits.repairable,
+    columns=Deferred("analysis.measures.of_structure:single_part_count"),
+)
 MEASURES = (
     _of_logic(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
@@ -54,5 +61,40 @@ MEASURES = (
         "rrw", "Risk reduction worth", "RRW", "curves", "ratio",
         "The factor by which the system's unreliability shrinks when this block is made perfect.",
         partial(_importance, "rrw"), columns=_part_count,
+    ),
+    _by_part(
+        "downtime_saved", "Down time saved", "saved", "numbers", "ratio",
+        "The share of the long run's down time that would go if this part never failed.",
+        Deferred("analysis.measures.of_structure:downtime_saved"),
+    ),
+    _by_part(
+        "outage_share", "Share of outages", "share", "numbers", "ratio",
+        "The share of the long run's outages that begin with a failure of this part.",
+        Deferred("analysis.measures.of_structure:outage_share"),
+    ),
+    _by_part(
+        "steady_birnbaum", "Long-run Birnbaum importance", "IB∞", "numbers", "ratio",
+        "The system's unavailability with this part out of service, less that with this part perfect.",
+        partial(_steady, "birnbaum"),
+    ),
+    _by_part(
+        "steady_criticality", "Long-run criticality importance", "IC∞", "numbers", "ratio",
+        "The share of the system's unavailability that a perfect part would remove.",
+        partial(_steady, "criticality"),
+    ),
+    _by_part(
+        "steady_fussell_vesely", "Long-run Fussell-Vesely importance", "FV∞", "numbers", "ratio",
+        "The share of the system's down time in which a minimal cut set holding this part is down.",
+        partial(_steady, "fussell_vesely"),
+    ),
+    _by_part(
+        "steady_raw", "Long-run risk achievement worth", "RAW∞", "numbers", "ratio",
+        "The factor by which the system's unavailability grows when this part is out of service.",
+        partial(_steady, "raw"),
+    ),
+    _by_part(
+        "steady_rrw", "Long-run risk reduction worth", "RRW∞", "numbers", "ratio",
+        "The factor by which the system's unavailability shrinks when this part is made perfect.",
+        partial(_steady, "rrw"),
     ),
 )  # fmt: skip

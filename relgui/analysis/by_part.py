@@ -1,0 +1,83 @@
+"""What each part costs in the long run: the down time that it would save if perfect, and its share of the outages."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from relgui.analysis.systems import open_system
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, LongRun, Method, Result, weakest
+from relgui.model.project import Project
+from relgui.solvers.by_part.costs import downtime_saved, outage_shares
+from relgui.solvers.by_part.parts import SinglePart, single_parts
+from relgui.solvers.component_system import ComponentSystem
+
+_NEVER_DOWN = "The system is never down in the long run, so no part can save down time."
+_NO_OUTAGES = "The system has no outages in the long run to share out."
+_UNSEEN = "A simulated share of 0 means only that no outage began with that part: its band gives the upper limit."
+_MOST_REASONS = 3
+
+
+class PartCost(NamedTuple):
+    """`id` and `name` are paths, such as Train/Pump. `ids` show the part on the canvas. Bands come from simulation."""
+
+    id: str
+    name: str
+    ids: tuple[str, ...]
+    downtime_saved: float
+    outage_share: float
+    saved_band: tuple[float, float] | None
+    share_band: tuple[float, float] | None
+
+
+class CostTable(NamedTuple):
+    """The rows are ranked by the down time saved. A value is NaN where it cannot be had, and `note` then says why."""
+
+    long_run: Result[LongRun]
+    rows: tuple[PartCost, ...]
+    method: Method
+    note: str
+
+
+def cost_table(project: Project, name: str | None, *, by_sub_diagram: bool = False) -> CostTable:
+    """With `by_sub_diagram`, each is one part: its share is its parts' sum, and it saves by being wholly perfect."""
+    system = open_system(project, name)
+    if not isinstance(system, ComponentSystem):
+        raise InputError("Down time by part is defined for the blocks of a block diagram.")
+    long_run, parts = system.long_run(), single_parts(system.model, not by_sub_diagram)
+    results, notes = [], []
+    for measure in (saved_by_part, shares_by_part):
+        try:
+            result, remarks = measure(system, opened=not by_sub_diagram)
+        except InputError as refusal:
+            result, remarks = Result(np.full(len(parts), np.nan)), [str(refusal)]
+        results.append(result)
+        notes += remarks
+    rows = sorted(_rows(parts, *results), key=lambda row: (_rank(row.downtime_saved), _rank(row.outage_share)))
+    return CostTable(long_run, tuple(rows), weakest(each.method for each in results), " ".join(dict.fromkeys(notes)))
+
+
+def saved_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[Floats], list[str]]:
+    """The down time saved, in the order of `single_parts`, and what there is to say about it."""
+    result, reasons = downtime_saved(system.model, system.solver, opened)
+    undefined = len(result.value) and np.isnan(result.value).all() and not reasons
+    return result, [_NEVER_DOWN] if undefined else reasons[:_MOST_REASONS]
+
+
+def shares_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[Floats], list[str]]:
+    """Likewise the shares of the outages."""
+    result = outage_shares(system.model, system.solver, opened)
+    unseen = result.band is not None and ((result.value == 0) & (result.band[1] > 0)).any()
+    return result, [_NO_OUTAGES] if np.isnan(result.value).any() else [_UNSEEN] if unseen else []
+
+
+def _rows(parts: list[SinglePart], saved: Result[Floats], shares: Result[Floats]) -> Iterator[PartCost]:
+    for row, part in enumerate(parts):
+        bands = (each.band and (float(each.band[0][row]), float(each.band[1][row])) for each in (saved, shares))
+        yield PartCost(part.id, part.name, part.drawn, float(saved.value[row]), float(shares.value[row]), *bands)
+
+
+def _rank(value: float) -> float:
+    return math.inf if math.isnan(value) else -round(value, 12)

@@ -1,0 +1,64 @@
+"""The logic of a diagram with its sub-diagrams opened up, so that its sets hold paths such as Train/Pump."""
+
+from relgui.analysis.systems import checked, generic
+from relgui.core.problems import InputError
+from relgui.kinds.registry import kind_of
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.model.project import Project
+from relgui.solvers.by_part.parts import level_parts, single_parts, sub_diagram
+from relgui.system.model import SystemModel
+
+MOST_VERTICES = 20_000
+
+
+def logic_of(project: Project, name: str | None) -> Structure:
+    """The structure whose parts are the members of the sets. An InputError says why there is none."""
+    diagram = project.diagram(name)
+    return kind_of(diagram).logic(diagram, checked(project))
+
+
+def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[str, str]]:
+    """That structure with each sub-diagram's own in place of its block, and the names of the parts inside them."""
+    structure, diagram = logic_of(project, name), project.diagram(name)
+    if not any(getattr(vertex, "diagram", None) for vertex in diagram.vertices):
+        return structure, {}
+    model = checked(generic(project, name)).model(diagram)
+    assert isinstance(model, SystemModel)
+    names = {part.id: part.name for part in single_parts(model) if len(part.trail) > 1}
+    known: dict[str, Structure] = {}
+
+    def opened(level: SystemModel) -> Structure:
+        if level.name not in known:
+            inner = {part.id: opened(inside) for part in level_parts(level) if (inside := sub_diagram(part))}
+            outer = logic_of(project, level.name)
+            added = sum(len(inner[each.part].vertices) for each in outer.vertices if each.part in inner)
+            if added > MOST_VERTICES:
+                raise InputError(
+                    f"The sub-diagrams of '{model.name}' open up into more than {MOST_VERTICES:,} nodes, which is the "
+                    "limit for sets."
+                )
+            known[level.name] = _with_inner(outer, inner)
+        return known[level.name]
+
+    return opened(model), names
+
+
+def _with_inner(outer: Structure, inner: dict[str, Structure]) -> Structure:
+    """A block's vertex becomes the way into its diagram, and that diagram's sink the way out."""
+    vertices, arcs, exits = [], [], {}
+    for vertex in outer.vertices:
+        if vertex.part not in inner:
+            vertices.append(vertex)
+            continue
+        inside = inner[vertex.part]
+        ids = {each.id: repr((vertex.id, number)) for number, each in enumerate(inside.vertices)}
+        vertices.append(vertex._replace(part=None))
+        vertices += [LogicVertex(ids[id], part and f"{vertex.part}/{part}", need) for id, part, need in inside.vertices]
+        arcs += [Arc(vertex.id, ids[inside.source]), *(Arc(ids[a], ids[b], both) for a, b, both in inside.arcs)]
+        exits[vertex.id] = ids[inside.sink]
+    for arc in outer.arcs:
+        if arc.source in exits or arc.target in exits:
+            arcs += [Arc(exits.get(source, source), target) for source, target in directed([arc])]
+        else:
+            arcs.append(arc)
+    return outer._replace(vertices=tuple(vertices), arcs=tuple(arcs))

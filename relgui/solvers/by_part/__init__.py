@@ -1,0 +1,1 @@
+"""What each single part means to a system, inside standby groups and sub-diagrams too."""

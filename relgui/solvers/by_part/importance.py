@@ -1,0 +1,163 @@
+"""The importances of every single part, at a time without repair or in the long run.
+
+They pass through independent levels by the chain rule. A dependent level is solved with each part perfect and failed.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from relgui.core.problems import InputError
+from relgui.core.progress import report
+from relgui.core.result import Floats, Method, weakest
+from relgui.laws.bundle import Bundle
+from relgui.logic.sets.importance import Importances
+from relgui.solvers.by_part.costs import MOST_SOLVED_AGAIN
+from relgui.solvers.by_part.parts import changed, out_of_service, perfect, single_parts, sub_diagram
+from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+_ROUNDING = 1e-13
+_DEPENDENT = (
+    "A part in a standby group, among shared crews or in step with others has no Fussell-Vesely value and no chance "
+    "of its own: it does not fail independently."
+)
+
+
+class Effects(NamedTuple):
+    """By single part: its own chance of being down, and the whole's with it `perfect`.
+
+    `saved` is the whole's chance less that; `birnbaum` is the whole's with the part failed, less that.
+    """
+
+    own: Floats
+    perfect: Floats
+    saved: Floats
+    birnbaum: Floats
+
+
+class PartImportances:
+    """Arrays are by single part. An infinite `time` stands for the long run. `notes` say why values are NaN."""
+
+    def __init__(self, model: SystemModel, solver: Solver, time: float, opened: bool = True) -> None:
+        self._model, self._solver, self._time, self._opened = model, solver, time, opened
+        self._levels: dict[SystemModel, Importances | None] = {}
+        self._effects: dict[SystemModel, Effects] = {}
+        self._shares: dict[SystemModel, Floats] = {}
+        self._methods: list[Method] = []
+        self.parts, self.notes = single_parts(model, opened), list[str]()
+        self.down = self._chances(model)[1]
+        self.own, left, saved, self.birnbaum = self._of_model(model)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            self.criticality = np.minimum(saved / self.down, 1.0)
+            self.raw, self.rrw = (left + self.birnbaum) / self.down, self.down / left
+        self.method = weakest(self._methods)
+
+    @cached_property
+    def fussell_vesely(self) -> Floats:
+        return self._cut_shares(self._model)
+
+    @property
+    def decisions(self) -> int:
+        """The size of the plans on which Fussell-Vesely is worked out."""
+        return sum(model.plan.size for model, level in self._levels.items() if level)
+
+    def _chances(self, model: SystemModel) -> tuple[float, float]:
+        if math.isinf(self._time):
+            result = self._solver.model_process(model).long_run()
+            if result.band is not None:
+                raise NotCoveredError(result.method.description)
+            self._methods.append(result.method)
+            return float(result.value.working[0]), float(result.value.down[0])
+        life = not_simulated(self._solver.model_life(model))
+        self._methods.append(life.method())
+        return life.chances_at(self._time)
+
+    def _inside(self, part: Component) -> SystemModel | None:
+        if isinstance(part.inner, StandbyGroup):
+            return part.alone()
+        return sub_diagram(part) if self._opened else None
+
+    def _level(self, model: SystemModel) -> Importances | None:
+        """Of its components, in the order of its structure. None if they depend on each other."""
+        if model not in self._levels:
+            self._levels[model] = Importances(model.structure, *self._inputs(model)) if self._is_free(model) else None
+        return self._levels[model]
+
+    def _is_free(self, model: SystemModel) -> bool:
+        if len(model.parts) == 1 and isinstance(next(iter(model.parts.values())).inner, StandbyGroup):
+            return False
+        return math.isfinite(self._time) or (model.crews is None and len(self._solver.model_process(model).cycles) < 2)
+
+    def _inputs(self, model: SystemModel) -> tuple[Floats, Floats]:
+        parts = [model.parts[key] for key in model.structure.parts]
+        if math.isfinite(self._time):
+            return Bundle([self._solver.life_of(part) for part in parts]).curves(np.array([self._time]))[:2]
+        modes = [self._solver.process_of(part).long_run().value for part in parts]
+        return np.reshape([each.working for each in modes], (-1, 1)), np.reshape([each.down for each in modes], (-1, 1))
+
+    def _of_model(self, model: SystemModel) -> Effects:
+        if model not in self._effects:
+            level = self._level(model)
+            self._effects[model] = self._solved_again(model) if level is None else self._on_plan(model, level)
+        return self._effects[model]
+
+    def _on_plan(self, model: SystemModel, level: Importances) -> Effects:
+        def through(row: int, inside: SystemModel | None) -> Floats:
+            down, slope = level.down[row], level.birnbaum[row]
+            own, left, saved, birnbaum = self._of_model(inside) if inside else (down, np.zeros(1), down, np.ones(1))
+            return np.column_stack([own, level.if_perfect[row] + slope * left, slope * saved, slope * birnbaum])
+
+        return Effects(*np.concatenate([np.zeros((0, 4)), *self._by_component(model, through)]).T)
+
+    def _by_component(self, model: SystemModel, make: Callable[[int, SystemModel | None], Floats]) -> list[Floats]:
+        rows = {key: row for row, key in enumerate(model.structure.parts)}
+        return [make(rows[key], self._inside(part)) for key, part in model.parts.items()]
+
+    def _solved_again(self, model: SystemModel) -> Effects:
+        parts = single_parts(model, self._opened)
+        (up, down), rows = self._chances(model), np.full((len(parts), 4), np.nan)
+        self._note(_DEPENDENT)
+        if len(parts) > MOST_SOLVED_AGAIN:
+            self._note(f"No importance is given where more than {MOST_SOLVED_AGAIN} parts depend on each other.")
+            return Effects(*rows.T)
+        for number, part in enumerate(parts):
+            report("Working out importance", number / len(parts))
+            best, worst = (self._if(changed(model, [part.path], change), part.name) for change in (perfect, out_of_service))
+            rows[number, 1:] = best[1], self._rise(best, (up, down)), self._rise(best, worst)
+        return Effects(*rows.T)
+
+    def _if(self, model: SystemModel, name: str) -> tuple[float, float]:
+        try:
+            return self._chances(model)
+        except (NotCoveredError, InputError):
+            self._note(f"Some values of '{name}' are left out: with it perfect or failed there is no exact solution.")
+            return math.nan, math.nan
+
+    def _rise(self, before: tuple[float, float], after: tuple[float, float]) -> float:
+        """Of the chance of being down, from whichever chances keep more digits. What may be rounding is 0."""
+        low, high = (before[1], after[1]) if before[1] < 0.5 else (after[0], before[0])
+        doubt = max(_ROUNDING, weakest(self._methods[-2:]).tolerance or 0.0)
+        return 0.0 if abs(high - low) <= doubt * max(high, low) else high - low
+
+    def _cut_shares(self, model: SystemModel) -> Floats:
+        """A cut that holds an inner part is one of the sub-diagram's own, joined to an independent rest."""
+        if model not in self._shares:
+            if (level := self._level(model)) is None:
+                return np.full(len(self._of_model(model).own), np.nan)
+            shares = level.fussell_vesely
+
+            def through(row: int, inside: SystemModel | None) -> Floats:
+                inner = self._cut_shares(inside) if inside else np.ones(1)
+                never_down = inside is not None and level.down[row, 0] == 0
+                return np.asarray(shares[row] * (np.ones_like(inner) if never_down else inner))
+
+            self._shares[model] = np.concatenate([np.zeros(0), *self._by_component(model, through)])
+        return self._shares[model]
+
+    def _note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)

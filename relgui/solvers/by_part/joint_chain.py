@@ -1,0 +1,146 @@
+"""The chain of the parts that depend on each other, in which every move knows the part that it began with."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from relgui.core.problems import InputError
+from relgui.core.result import Floats, Method
+from relgui.markov.chain import Bools, totals
+from relgui.markov.solver import ChainSolver
+from relgui.solvers.by_part.parts import Path, number_of, single_parts
+from relgui.solvers.solver import NotCoveredError, Solver
+from relgui.solvers.state_space.building import Builder
+from relgui.solvers.state_space.gates import Row
+from relgui.solvers.state_space.lives import on_chain
+from relgui.solvers.state_space.machine import Machine, Move, State
+from relgui.solvers.state_space.product import Product
+from relgui.solvers.state_space.weights import Numbers
+from relgui.system.model import Component, StandbyGroup, SystemModel
+
+_MOST_ENTRIES = 20_000_000
+
+
+class JointChain:
+    """The long run of the parts with these keys. Raises NotCoveredError."""
+
+    def __init__(self, model: SystemModel, keys: Collection[str], solver: Solver, opened: bool = True) -> None:
+        self._model = model
+        self._numbers = {part.path: number for number, part in enumerate(single_parts(model, opened))}
+        members = _CauseBuilder(Numbers(solver.scope), self._numbers).members(model, keys)
+        self._product = product = Product(model.structure, members, model.crews, kind=object)
+        self._conducting = product.conducting()
+        chain = product.chain(np.ones(len(product.initial), bool))
+        try:
+            result = ChainSolver(chain).long_run_states
+        except InputError as refusal:
+            raise NotCoveredError(f"its Markov graph of {chain.size:,} states is too stiff") from refusal
+        self._chances = result.value / result.value.sum()
+        self._flows = self._chances[product.sources] * product.weights.astype(np.float64)
+        self.method: Method = on_chain(result.method, chain)
+
+    def all_down(self, keys: Iterable[str]) -> tuple[float, float]:
+        """The share of time in which all of these parts are open, and how often that begins."""
+        down = ~np.any([self._conducting[key] for key in keys], axis=0)
+        entering = down[self._product.targets] & ~down[self._product.sources]
+        return float(self._chances[down].sum()), float(self._flows[entering].sum())
+
+    def all_conducting(self, keys: Iterable[str]) -> float:
+        return float(self._chances[np.all([self._conducting[key] for key in keys], axis=0)].sum())
+
+    def outages(self) -> Floats:
+        """How often each single part fails the system open, and short. The chain must hold all the model's parts."""
+        product = self._product
+        leaves_up = product.up[product.sources] & ~product.up[product.targets]
+        short = product.short[product.targets]
+        return np.column_stack([self._by_cause(leaves_up & ~short), self._by_cause(leaves_up & short)])
+
+    def outages_among(self, others: Mapping[str, tuple[float, float]]) -> tuple[Floats, dict[str, float]]:
+        """How often each single part of the chain fails the system, and the Birnbaum importance of each other part.
+
+        `others` gives the chances that the model's independent parts are up and down.
+        """
+        plan, product = self._model.plan, self._product
+        packed = np.packbits(list(self._conducting.values()), axis=0)
+        _, examples, case_of = np.unique(packed, axis=1, return_index=True, return_inverse=True)
+        if len(examples) * len(plan.parts) > _MOST_ENTRIES:
+            raise NotCoveredError("too many parts that share crews are interwoven with others")
+        case_of, ups, downs = case_of.ravel(), *np.empty((2, len(plan.parts), len(examples)))
+        for row, key in enumerate(plan.parts):
+            ups[row], downs[row] = others.get(key) or (
+                self._conducting[key][examples],
+                ~self._conducting[key][examples],
+            )
+        up, down = plan.chances(ups, downs)
+        before, after = case_of[product.sources], case_of[product.targets]
+        falls = np.where(down[before] < 0.5, down[after] - down[before], up[before] - up[after]).clip(0)
+        weights = plan.birnbaum(ups, downs) @ totals(case_of, self._chances, len(examples))
+        return self._by_cause(falls), dict(zip(plan.parts, weights.tolist(), strict=True))
+
+    @cached_property
+    def _causes(self) -> np.ndarray:
+        """0 for a move that no single part began, and else 1 more than that part's number."""
+        return np.array([getattr(weight, "cause", -1) + 1 for weight in self._product.weights], np.intp)
+
+    def _by_cause(self, counted: Floats | Bools) -> Floats:
+        return totals(self._causes, self._flows * counted, len(self._numbers) + 1)[1:]
+
+
+class _Rate(float):
+    """A rate that keeps its cause while it is multiplied by the chances of what follows."""
+
+    cause: int
+
+    @classmethod
+    def of(cls, value: float, cause: int) -> "_Rate":
+        rate = cls(value)
+        rate.cause = cause
+        return rate
+
+    def __mul__(self, other: float) -> "_Rate":
+        return _Rate.of(float(self) * other, self.cause)
+
+    __rmul__ = __mul__
+
+
+class _Cause:
+    """Stands in for a machine, and marks those of its moves that nothing inside it has marked."""
+
+    def __init__(self, machine: Machine, number: int) -> None:
+        self._machine, self._number = machine, number
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._machine, name)
+
+    def moves(self, state: State, running: bool) -> Iterator[Move]:
+        for move in self._machine.moves(state, running):
+            marked = isinstance(move.weight, _Rate)
+            yield move if marked else move._replace(weight=_Rate.of(move.weight, self._number))
+
+
+class _CauseBuilder(Builder):
+    """Like parts are not lumped: their places in an order of use or of repair make their shares unequal."""
+
+    def __init__(self, numbers: Numbers, causes: Mapping[Path, int]) -> None:
+        super().__init__(numbers, repair=True, delay=True)
+        self._causes = causes
+        self._within: Path = ()
+
+    def _one_copy(self, part: Component, name: str, setting: Any) -> Machine:
+        outer, path = self._within, (*self._within, part.id)
+        self._within = outer if isinstance(part.inner, StandbyGroup) else path
+        machine = super()._one_copy(part, name, setting)
+        self._within, number = outer, number_of(path, self._causes)
+        return machine if number is None else cast(Machine, _Cause(machine, number))
+
+    def _like_parts(self, model: SystemModel, keys: Iterable[str], setting: Any) -> list[list[str]]:
+        return super()._like_parts(model, keys, setting) if self._in_one_part else [[key] for key in keys]
+
+    def _rows(self, group: StandbyGroup, setting: Any) -> list[Row]:
+        return super()._rows(group, setting) if self._in_one_part else []
+
+    @property
+    def _in_one_part(self) -> bool:
+        return number_of(self._within, self._causes) is not None

@@ -1,0 +1,120 @@
+"""The single parts of a model, by their paths, and the model with one of them perfect or failed."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from relgui.core.problems import InputError, shortened
+from relgui.laws.families import Fixed
+from relgui.model.law import Law
+from relgui.system.model import Component, ResolvedLaw, ResolvedQuantity, StandbyGroup, SystemModel
+
+Path: TypeAlias = tuple[str, ...]
+"""The ids of the blocks whose sub-diagrams lead to a part, and then its own. A standby group adds nothing to it."""
+Change: TypeAlias = Callable[[Component], Component]
+MOST_PARTS = 50_000
+_NEVER_FAILS = ResolvedLaw(Law("fixed", reliability=1), Fixed(1.0, 0.0))
+_FAILED = ResolvedLaw(Law("fixed", reliability=0), Fixed(0.0, 1.0))
+
+
+class SinglePart(NamedTuple):
+    """`trail` holds the component of each id in its path. That of a switch or simplex voter is its whole group."""
+
+    trail: tuple[Component, ...]
+
+    @property
+    def path(self) -> Path:
+        return tuple(part.id for part in self.trail)
+
+    @property
+    def id(self) -> str:
+        return "/".join(self.path)
+
+    @property
+    def name(self) -> str:
+        return "/".join(part.name for part in self.trail)
+
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """The items that show it on the canvas of the outermost diagram."""
+        outermost = self.trail[0]
+        return (outermost.id,) if isinstance(outermost.inner, StandbyGroup) else tuple(outermost.origin.ids)
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(group := self.trail[-1].inner, StandbyGroup) and not group.simplex
+
+
+def sub_diagram(part: Component) -> SystemModel | None:
+    """The diagram whose blocks are parts of their own: none for a block with copies, or one that fails as a unit."""
+    whole = part.copies > 1 or part.is_unit
+    return part.inner if isinstance(part.inner, SystemModel) and not whole else None
+
+
+def single_parts(model: SystemModel, opened: bool = True) -> list[SinglePart]:
+    """Every part that can fail, in the diagram's order. Unless they are `opened`, each sub-diagram is one part."""
+    parts = list(islice(_walk(model, (), opened), MOST_PARTS + 1))
+    if len(parts) > MOST_PARTS:
+        raise InputError(
+            f"Diagram '{model.name}' has more than {MOST_PARTS:,} parts with those of its sub-diagrams, which is the "
+            "limit for results by part."
+        )
+    seen = set()
+    for id in (part.id for part in parts):
+        if id in seen:
+            raise InputError(f"Two parts are both named '{shortened(id)}'. Take the / out of the id that has one.")
+        seen.add(id)
+    return parts
+
+
+def level_parts(model: SystemModel) -> Iterator[Component]:
+    """The components that are drawn in it: also those in standby groups, but none inside a sub-diagram."""
+    for part in model.parts.values():
+        for branch in part.inner.branches if isinstance(part.inner, StandbyGroup) else ():
+            yield from level_parts(branch)
+        yield part
+
+
+def _walk(model: SystemModel, trail: tuple[Component, ...], opened: bool) -> Iterator[SinglePart]:
+    for part in level_parts(model):
+        if opened and (inner := sub_diagram(part)):
+            yield from _walk(inner, (*trail, part), opened)
+        elif not isinstance(group := part.inner, StandbyGroup) or group.life or group.success.complement:
+            yield SinglePart((*trail, part))
+
+
+def number_of(path: Path, numbers: Mapping[Path, int]) -> int | None:
+    """The number of the single part that has this path or holds what has it. None for a switch that cannot fail."""
+    return next((numbers[path[:size]] for size in range(1, len(path) + 1) if path[:size] in numbers), None)
+
+
+def perfect(part: Component) -> Component:
+    """It never fails: not while it waits, nor at a start. A switch meets every demand, and keeps its delay."""
+    if isinstance(group := part.inner, StandbyGroup):
+        return replace(part, inner=replace(group, life=None, repair=None, success=ResolvedQuantity(1, 1.0, 0.0)))
+    return Component(part.origin, _NEVER_FAILS)
+
+
+def out_of_service(part: Component) -> Component:
+    """It has failed open from the start, and is not repaired. No switch-over is spent on such a spare."""
+    if isinstance(group := part.inner, StandbyGroup):
+        return replace(part, inner=replace(group, life=_FAILED, repair=None))
+    return Component(part.origin, _FAILED, dormant=_FAILED)
+
+
+def changed(model: SystemModel, paths: Collection[Path], change: Change) -> SystemModel:
+    """The model with the parts at these paths changed."""
+
+    def of_part(part: Component) -> Component:
+        inside = [path[1:] for path in paths if path[0] == part.id]
+        if isinstance(group := part.inner, StandbyGroup):
+            branches = tuple(changed(branch, paths, change) for branch in group.branches)
+            if any(new is not old for new, old in zip(branches, group.branches, strict=True)):
+                part = replace(part, inner=replace(group, branches=branches))
+        elif inside and isinstance(part.inner, SystemModel) and () not in inside:
+            part = replace(part, inner=changed(part.inner, inside, change))
+        return change(part) if () in inside else part
+
+    parts = {key: of_part(part) for key, part in model.parts.items()}
+    return model if all(parts[key] is part for key, part in model.parts.items()) else replace(model, parts=parts)
