@@ -89,11 +89,14 @@ class LongRunChances:
             raise NotCoveredError("crews are shared")
         if kind == "paths":
             return chain.all_conducting(keys), 0.0
-        return solver.once(("all down", model, *keys), partial(chain.all_down, keys))
+        down, frequency = solver.once(("all down", model, *keys), partial(chain.all_down, keys))
+        return down, frequency
 
     def _chain_of(self, model: SystemModel) -> Any:
         with suppress(NotCoveredError):
-            return _joint_chain(model, [key for key, part in model.parts.items() if part.crew_users], self.system.solver)
+            return _joint_chain(
+                model, [key for key, part in model.parts.items() if part.crew_users], self.system.solver
+            )
         return None
 
     def _add(self, model: SystemModel, prefix: str) -> None:

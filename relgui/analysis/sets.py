@@ -6,11 +6,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from relgui.analysis.long_run_sets import LongRunChances
-from relgui.analysis.opened_logic import logic_of as logic_of
-from relgui.analysis.opened_logic import opened_logic
+from relgui.analysis.opened_logic import logic_of, opened_logic
 from relgui.analysis.question import Question
-from relgui.analysis.set_chances import PartChances, part_chances, solvable
-from relgui.analysis.set_chances import SetKind as SetKind
+from relgui.analysis.set_chances import PartChances, SetChance, SetKind, part_chances, solvable
 from relgui.analysis.systems import checked
 from relgui.core.display import probability_text
 from relgui.kinds.registry import kind_of
@@ -32,14 +30,12 @@ _SHORTS = "The sets are for open failures. A short circuit along any path also f
 class MinimalSet(NamedTuple):
     """`probability` is that of all its parts working (a path) or having failed open (a cut).
 
-    `withheld` says why there is none, although the laws are known. `frequency` is how often a cut comes about in the
-    long run, also while another has the system down.
+    `withheld` says why there is none, although the laws are known.
     """
 
     ids: tuple[str, ...]
     probability: float | None
     withheld: str = ""
-    frequency: float | None = None
 
 
 class SetList(NamedTuple):
@@ -55,6 +51,8 @@ class SetList(NamedTuple):
     """R and Q of the whole, for cuts; A and U if `time` is LONG_RUN."""
     names: Mapping[str, str] = {}
     """By path, the names of the parts inside opened sub-diagrams."""
+    frequencies: Mapping[tuple[str, ...], float] = {}
+    """By their ids, how often the cuts come about in the long run, also while another has the system down."""
 
     def chance_text(self, each: MinimalSet) -> str:
         if each.probability is None:
@@ -106,16 +104,23 @@ def minimal_sets(
     return listed_sets(structure, kind, limit, chances)._replace(names=names)
 
 
-def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartChances | LongRunChances | None) -> SetList:
+def listed_sets(
+    structure: Structure, kind: SetKind, limit: int, chances: PartChances | LongRunChances | None
+) -> SetList:
     family = _family(structure, kind)
     parts, ranked, members_left = family.parts, [], max(limit * _MEMBERS_PER_SET, _FEWEST_MEMBERS)
     known = [chances.values[part][kind == "cuts"] for part in parts] if chances else None
     scores = [math.log(chance) if chance > 0 else _LOG_OF_NOTHING for chance in known or [0.5] * len(parts)]
+    frequencies = {}
     for members in islice(family.best_first(scores), limit):
         ids = tuple(parts[member] for member in members)
         product = math.prod(sorted(known[member] for member in members)) if known else 0.0
-        found = MinimalSet(ids, *chances.of_set(ids, kind, product)) if chances else MinimalSet(ids, None)
-        ranked.append((-(product if found.probability is None else found.probability), len(members), members, found))
+        chance, withheld, frequency = chances.of_set(ids, kind, product) if chances else SetChance(None)
+        if frequency is not None:
+            frequencies[ids] = frequency
+        ranked.append(
+            (-(product if chance is None else chance), len(members), members, MinimalSet(ids, chance, withheld))
+        )
         if (members_left := members_left - len(members)) < 0:
             break
     sets = tuple(found for *_, found in sorted(ranked))
@@ -134,7 +139,7 @@ def listed_sets(structure: Structure, kind: SetKind, limit: int, chances: PartCh
     notes = [reason for reason in dict.fromkeys(each.withheld for each in sets) if reason]
     if chances.system.model.has_shorts:
         notes.append(_SHORTS)
-    return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system)
+    return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system, {}, frequencies)
 
 
 def single_points(project: Project, name: str | None) -> tuple[str, ...]:

@@ -135,7 +135,9 @@ def _check_independent(system: ComponentSystem, free: Container[str]) -> None:
             process = system.solver.process_of(part)
             process.long_run()
         except NotCoveredError as reason:
-            raise InputError(f"Allocation needs an exact long run. {part.origin.vertex.title} has none: {reason}.") from None
+            raise InputError(
+                f"Allocation needs an exact long run. {part.origin.vertex.title} has none: {reason}."
+            ) from None
         periodic += [part] if process.cycles else []
     if len(periodic) > 1 or (periodic and periodic[0].id in free):
         cause = f"{periodic[0].origin.vertex.title} has a fixed life and repair time, so it keeps step with others"

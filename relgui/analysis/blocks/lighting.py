@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterable
 
-from relgui.analysis.sets import SetKind
+from relgui.analysis.set_chances import SetKind
 from relgui.kinds.blocks.switching import without_switches
 from relgui.logic.structure import Structure, directed, reached
 from relgui.model.blocks import BlockDiagram

@@ -24,7 +24,13 @@ class Variant(NamedTuple):
 
 
 def variant(
-    project: Project, original: str, name: str, keys: Collection[ItemKey], style: Style, counts: int | Mapping[str, int], question: Question = "reliability",
+    project: Project,
+    original: str,
+    name: str,
+    keys: Collection[ItemKey],
+    style: Style,
+    counts: int | Mapping[str, int],
+    question: Question = "reliability",
 ) -> Iterator[Variant]:
     """The edited project at once, and then again with its effect. Under another `name`, the original stays."""
     diagram = block_diagram(project, original, "Adding redundancy")

@@ -54,7 +54,8 @@ def what_if(
     structure, diagram = logic_of(project, name), block_diagram(project, name, "What if").counted(project.scope())
     drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}
     parts = set(structure.parts) & {part for id, part in drawn.items() if id in failed}
-    inner = _inner_paths(project, name, [id for id in failed if id not in drawn])
+    blocks = tuple(f"{node.id}/" for node in diagram.nodes if node.diagram)
+    inner = _inner_paths(project, name, [id for id in failed if id not in drawn and id.startswith(blocks)])
     paths = {(id,) for id in parts} | inner
     parts |= _brought_down(project, diagram, inner)
     ids = frozenset(id for id, part in drawn.items() if part in parts)
@@ -68,27 +69,29 @@ def what_if(
     if question == "reliability":
         chances = part_chances(project, name, time, bool(inner))
     else:
-        chances = left and LongRunChances(left, set(structure.parts), bool(inner))
+        chances = None if left is None else LongRunChances(left, set(structure.parts), bool(inner))
     surviving = listed_sets(_without(structure, out), "paths", MOST_PATHS, chances)._replace(names=names)
     if chances is None or left is None or intact is None:
         return WhatIf(bool(alive), ids, alive, surviving, None, None, None)
     whole = chances_of(intact, chances.time)
     if question == "availability" and not alive:
         return WhatIf(False, ids, alive, surviving, chances.time, Result((0.0, 1.0)), whole)
-    return WhatIf(bool(alive), ids, alive, surviving, chances.time, chances_of(left, chances.time) if paths else whole, whole)
+    return WhatIf(
+        bool(alive), ids, alive, surviving, chances.time, chances_of(left, chances.time) if paths else whole, whole
+    )
 
 
 def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> set[Path]:
-    """Those of the ids that name a single part inside a sub-diagram, or a block on the way to one."""
-    if not any("/" in id for id in ids):
+    """The paths of these parts inside sub-diagrams, or of blocks on the way to them."""
+    if not ids:
         return set()
     model = checked(generic(project, name)).model(project.diagram(name))
     assert isinstance(model, SystemModel)
     paths = (part.path[:size] for part in single_parts(model) for size in range(2, len(part.trail) + 1))
     found = {"/".join(path): path for path in paths}
-    if unknown := [id for id in ids if "/" in id and id not in found]:
+    if unknown := [id for id in ids if id not in found]:
         raise InputError(f"What if: there is no part '{shortened(unknown[0])}'.{suggestion(unknown[0], found)}")
-    return {found[id] for id in ids if id in found}
+    return {found[id] for id in ids}
 
 
 def _brought_down(project: Project, diagram: BlockDiagram, paths: Collection[Path]) -> set[str]:

@@ -207,9 +207,10 @@ class _Costs:
         except NotCoveredError as reason:
             if subject.has_shorts and modes.shorting.any() and modes.opening.any():
                 raise InputError(f"{_title(subject)} fails open and short, and must be simulated: {reason}.") from None
-            shares = _simulated_shares(subject, self._solver, str(reason), self._opened)
+            shares: Result[Floats] = _simulated_shares(subject, self._solver, str(reason), self._opened)
             self._methods.append(shares.method)
-            return self._cases(shares.value, *shares.band)[:, None] * np.array(modes[3:])
+            assert shares.band is not None
+            return np.asarray(self._cases(shares.value, *shares.band)[:, None] * np.array(modes[3:]))
 
     def _dependent_outages(self, model: SystemModel) -> Floats:
         """By single part and way of failing. Raises NotCoveredError."""

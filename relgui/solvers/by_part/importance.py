@@ -95,7 +95,8 @@ class PartImportances:
     def _inputs(self, model: SystemModel) -> tuple[Floats, Floats]:
         parts = [model.parts[key] for key in model.structure.parts]
         if math.isfinite(self._time):
-            return Bundle([self._solver.life_of(part) for part in parts]).curves(np.array([self._time]))[:2]
+            up, down, _ = Bundle([self._solver.life_of(part) for part in parts]).curves(np.array([self._time]))
+            return up, down
         modes = [self._solver.process_of(part).long_run().value for part in parts]
         return np.reshape([each.working for each in modes], (-1, 1)), np.reshape([each.down for each in modes], (-1, 1))
 
@@ -126,7 +127,9 @@ class PartImportances:
             return Effects(*rows.T)
         for number, part in enumerate(parts):
             report("Working out importance", number / len(parts))
-            best, worst = (self._if(changed(model, [part.path], change), part.name) for change in (perfect, out_of_service))
+            best, worst = (
+                self._if(changed(model, [part.path], change), part.name) for change in (perfect, out_of_service)
+            )
             rows[number, 1:] = best[1], self._rise(best, (up, down)), self._rise(best, worst)
         return Effects(*rows.T)
 
