@@ -74,8 +74,6 @@ def what_if(
     if chances is None or left is None or intact is None:
         return WhatIf(bool(alive), ids, alive, surviving, None, None, None)
     whole = chances_of(intact, chances.time)
-    if question == "availability" and not alive:
-        return WhatIf(False, ids, alive, surviving, chances.time, Result((0.0, 1.0)), whole)
     return WhatIf(
         bool(alive), ids, alive, surviving, chances.time, chances_of(left, chances.time) if paths else whole, whole
     )
