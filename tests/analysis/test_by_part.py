@@ -196,6 +196,19 @@ def test_blocks_that_fail_in_one_instant_share_the_outage():
     )
 
 
+@pytest.mark.usefixtures("quick_simulation")
+def test_like_blocks_cost_the_same_only_where_crews_serve_them_as_they_come():
+    diagram = drawn("in>A>J>C>out in>B>J", A=unit(0.3, 1), B=unit(0.3, 1), C=unit(0.1, 2))
+
+    def costs(**settings):
+        return solve(Project(diagrams=(replace(diagram, crews=1, **settings),)), measures=COSTS)
+
+    in_turn, by_priority = costs(first_come=True), costs()["outage_share"]
+    assert in_turn["outage_share"]["A"] == close(in_turn["outage_share"]["B"])
+    assert by_priority["A"] > 1.1 * by_priority["B"]
+    assert_in_bands(costs(first_come=True, simulate=True), [in_turn[name] for name in COSTS])
+
+
 def test_copies_and_units_are_one_part_each():
     inner = named("Pair", "in>A>out in>B>out", A=unit(0.1, 1), B=unit(0.1, 1))
     fields = {"M": use("Pair", copies=2), "N": use("Pair", repair=Law("exponential", rate=1)), "O": use("Pair")}

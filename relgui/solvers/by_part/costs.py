@@ -6,9 +6,8 @@ Arrays end with an axis of cases: the result itself and, once anything is simula
 The spread of those draws gives the band of the whole.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,23 +16,22 @@ from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError, located
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.solvers.by_part.parts import changed, level_parts, perfect, single_parts, sub_diagram
+from relgui.solvers.by_part.in_step import outages_in_step
+from relgui.solvers.by_part.parts import changed, is_lone_group, level_parts, opened_up, perfect, single_parts
+from relgui.solvers.by_part.weighing import decisive_chances, joined, stacked
 from relgui.solvers.modes import Modes, combined
 from relgui.solvers.monte_carlo.batches import SEED, NoOutageError
 from relgui.solvers.monte_carlo.estimates import SCORE
-from relgui.solvers.periodic import Cycle, stretches
-from relgui.solvers.process import Process
+from relgui.solvers.periodic import Cycle
 from relgui.solvers.select import BestMethods
 from relgui.solvers.solver import NotCoveredError
-from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.model import Component, SystemModel
 
 Value = TypeVar("Value")
 MOST_SOLVED_AGAIN = 200
 MOST_SIMULATED_AGAIN = 20
 _DRAWS = 2000
 _ROUNDING = 1e-13
-_MOST_IN_STEP = 5_000_000
-"""Single parts times the instants of a common period."""
 _joint_chain = Deferred("solvers.by_part.joint_chain:JointChain")
 _simulated_shares = Deferred("solvers.by_part.simulated:simulated_shares")
 
@@ -83,18 +81,11 @@ class _Costs:
         value: Value = self._known[what, subject]
         return value
 
-    def _inside(self, part: Component) -> SystemModel | None:
-        """The model of the several single parts that it holds."""
-        if isinstance(part.inner, StandbyGroup):
-            return part.alone()
-        return sub_diagram(part) if self._opened else None
-
     def _on_plan(self, model: SystemModel) -> bool:
         """Whether its components are independent in the long run."""
 
         def decide(model: SystemModel) -> bool:
-            lone_group = len(model.parts) == 1 and isinstance(next(iter(model.parts.values())).inner, StandbyGroup)
-            if lone_group or model.crews is not None or model.simulate:
+            if is_lone_group(model) or model.crews is not None or model.simulate:
                 return False
             if not model.simulated:
                 with suppress(NotCoveredError):
@@ -115,9 +106,9 @@ class _Costs:
         if isinstance(subject, SystemModel):
             if not self._on_plan(subject):
                 return self._drawn(self._solved(subject))
-            parts = _stacked(self.modes(subject.parts[key]) for key in subject.plan.parts)
+            parts = stacked(self.modes(subject.parts[key]) for key in subject.plan.parts)
             return combined(subject.plan, list(parts), parts.shape[-1], subject.has_shorts)
-        if inside := self._inside(subject):
+        if inside := opened_up(subject, self._opened):
             return self.modes(inside)
         if not (isinstance(subject.inner, SystemModel) and subject.inner.simulated):
             with suppress(NotCoveredError):
@@ -145,13 +136,13 @@ class _Costs:
 
     def _weighed(self, model: SystemModel, amounts: Callable[[Component], Floats]) -> Floats:
         """The amounts of each component's single parts, times the chance that this component decides."""
-        weights = _weights(model, self.modes)
-        return _joined(amounts(part) * weights[key] for key, part in model.parts.items())
+        weights = decisive_chances(model, self.modes)
+        return joined(amounts(part) * weights[key] for key, part in model.parts.items())
 
     def _savings(self, subject: SystemModel | Component) -> Floats:
         if isinstance(subject, SystemModel):
             return self._weighed(subject, self.savings) if self._on_plan(subject) else self._solved_again(subject)
-        inside = self._inside(subject)
+        inside = opened_up(subject, self._opened)
         return self.savings(inside) if inside else np.array([self.modes(subject)[1:3]])
 
     def _solved_again(self, model: SystemModel) -> Floats:
@@ -177,7 +168,7 @@ class _Costs:
             saved = np.array(modes[1:3]) - np.array(self._drawn(result)[1:3])
             doubt = max(_ROUNDING, whole.method.tolerance or 0.0, result.method.tolerance or 0.0)
             rows.append(np.where(np.abs(saved) > doubt * modes.down, saved, 0.0)[None])
-        return _joined(rows)
+        return joined(rows)
 
     def _all_saved(self, model: SystemModel, error: NoOutageError) -> Floats:
         """What a like simulation does not see at all is less than the error of the one that saw the whole."""
@@ -193,7 +184,7 @@ class _Costs:
 
     def _outages(self, subject: SystemModel | Component) -> Floats:
         if isinstance(subject, Component):
-            inside = self._inside(subject)
+            inside = opened_up(subject, self._opened)
             return self.outages(inside) if inside else np.array([self.modes(subject)[3:]])
         if self._on_plan(subject):
             return self._weighed(subject, self.outages)
@@ -203,7 +194,7 @@ class _Costs:
         try:
             if subject.simulated:
                 raise NotCoveredError("as asked")
-            return self._dependent_outages(subject)[:, :, None]
+            found = self._dependent_outages(subject)[:, :, None]
         except NotCoveredError as reason:
             if subject.has_shorts and modes.shorting.any() and modes.opening.any():
                 raise InputError(f"{_title(subject)} fails open and short, and must be simulated: {reason}.") from None
@@ -211,11 +202,13 @@ class _Costs:
             self._methods.append(shares.method)
             assert shares.band is not None
             return np.asarray(self._cases(shares.value, *shares.band)[:, None] * np.array(modes[3:]))
+        # Exact shares of a frequency that is an estimate must still add up to 1.
+        return found * (modes.flow / found.sum()) if len(modes.flow) > 1 and found.any() else found
 
     def _dependent_outages(self, model: SystemModel) -> Floats:
         """By single part and way of failing. Raises NotCoveredError."""
-        if len((process := self._solver.model_process(model)).cycles) > 1:
-            return self._in_step(model, process)
+        if len(self._solver.model_process(model).cycles) > 1:
+            return outages_in_step(model, self._solver, self._opened, self.outages)
         joint = model.crews is None or model.has_shorts
         others = {key: part for key, part in model.parts.items() if not (joint or part.crew_users)}
         chain = _joint_chain(model, [key for key in model.parts if key not in others], self._solver, self._opened)
@@ -233,66 +226,6 @@ class _Costs:
                 found[start : start + size] = weights[key] * self.outages(part)[:, :, 0]
             start += size
         return found
-
-    def _in_step(self, model: SystemModel, process: Process) -> Floats:
-        """Averaged over the common period. Parts that fail in one instant share the outage by what each adds to it."""
-        process.long_run()
-        if model.crews is not None:
-            raise NotCoveredError("blocks keep step with each other, among others that share crews")
-        cycles = list(dict.fromkeys(process.cycles))
-        lengths, down = stretches(cycles, _MOST_IN_STEP // len(single_parts(model, self._opened)))
-        before = {cycle: np.roll(chances, 1) for cycle, chances in down.items()}
-        midway = {cycle: (down[cycle] + before[cycle]) / 2 for cycle in cycles}
-        during, at_changes = (partial(self._given, given, {}) for given in (down, midway))
-
-        def steady(part: Component) -> Floats:
-            return np.array([during(part)[3:]]) if self._solver.process_of(part).cycles else self.outages(part)
-
-        def sudden(part: Component) -> Floats:
-            chances = np.array([during(part)[1:3]])
-            count = 1 if self._solver.process_of(part).cycles else len(self.outages(part))
-            return np.repeat(chances - np.roll(chances, 1, axis=-1), count, axis=0).clip(0)
-
-        def weighed(
-            model: SystemModel, modes: Callable[[Component], Modes], of: Callable[[Component], Floats]
-        ) -> Floats:
-            weights, rows = _weights(model, modes), []
-            for key, part in model.parts.items():
-                inside = self._solver.process_of(part).cycles and self._inside(part)
-                rows.append(weights[key] * (weighed(inside, modes, of) if inside else of(part)))
-            return _joined(rows)
-
-        flows = weighed(model, during, steady)
-        system = process.long_run_given(down, {}).value.down
-        added = weighed(model, at_changes, sudden)
-        sums = added.sum(axis=(0, 1))
-        outages = added / np.where(sums > 0, sums, 1.0) @ (system - np.roll(system, 1)).clip(0)
-        return np.asarray((flows @ lengths + outages) / lengths.sum())
-
-    def _given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]], part: Component) -> Modes:
-        if (process := self._solver.process_of(part)) not in known:
-            known[process] = process.long_run_given(down, known)
-        return known[process].value
-
-
-def _weights(model: SystemModel, modes: Callable[[Component], Modes]) -> dict[str, Floats]:
-    """By key, the chances that a component decides whether the model is open, and whether it is short."""
-    plan = model.plan
-    working, opened, short, _, _ = _stacked(modes(model.parts[key]) for key in plan.parts).transpose(1, 0, 2)
-    opening = plan.birnbaum(working + short, opened)
-    shorting = plan.birnbaum(short, working + opened) if model.has_shorts else np.zeros_like(opening)
-    return dict(zip(plan.parts, np.stack([opening, shorting], axis=1), strict=True))
-
-
-def _stacked(modes: Iterable[Modes]) -> Floats:
-    return _joined((np.array(each)[None] for each in modes), 5)
-
-
-def _joined(blocks: Iterable[Floats], width: int = 2) -> Floats:
-    """One block of rows below the other. Those with a single case are repeated for all."""
-    every = [np.zeros((0, width, 1)), *blocks]
-    cases = max(block.shape[-1] for block in every)
-    return np.concatenate([each if each.shape[-1] == cases else each.repeat(cases, axis=-1) for each in every])
 
 
 def _title(model: SystemModel) -> str:

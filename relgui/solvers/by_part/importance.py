@@ -16,9 +16,9 @@ from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
 from relgui.logic.sets.importance import Importances
 from relgui.solvers.by_part.costs import MOST_SOLVED_AGAIN
-from relgui.solvers.by_part.parts import changed, out_of_service, perfect, single_parts, sub_diagram
+from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, out_of_service, perfect, single_parts
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
-from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.model import SystemModel
 
 _ROUNDING = 1e-13
 _DEPENDENT = (
@@ -76,11 +76,6 @@ class PartImportances:
         self._methods.append(life.method())
         return life.chances_at(self._time)
 
-    def _inside(self, part: Component) -> SystemModel | None:
-        if isinstance(part.inner, StandbyGroup):
-            return part.alone()
-        return sub_diagram(part) if self._opened else None
-
     def _level(self, model: SystemModel) -> Importances | None:
         """Of its components, in the order of its structure. None if they depend on each other."""
         if model not in self._levels:
@@ -88,7 +83,7 @@ class PartImportances:
         return self._levels[model]
 
     def _is_free(self, model: SystemModel) -> bool:
-        if len(model.parts) == 1 and isinstance(next(iter(model.parts.values())).inner, StandbyGroup):
+        if is_lone_group(model):
             return False
         return math.isfinite(self._time) or (model.crews is None and len(self._solver.model_process(model).cycles) < 2)
 
@@ -116,7 +111,7 @@ class PartImportances:
 
     def _by_component(self, model: SystemModel, make: Callable[[int, SystemModel | None], Floats]) -> list[Floats]:
         rows = {key: row for row, key in enumerate(model.structure.parts)}
-        return [make(rows[key], self._inside(part)) for key, part in model.parts.items()]
+        return [make(rows[key], opened_up(part, self._opened)) for key, part in model.parts.items()]
 
     def _solved_again(self, model: SystemModel) -> Effects:
         parts = single_parts(model, self._opened)

@@ -52,6 +52,17 @@ def sub_diagram(part: Component) -> SystemModel | None:
     return part.inner if isinstance(part.inner, SystemModel) and not whole else None
 
 
+def opened_up(part: Component, opened: bool) -> SystemModel | None:
+    """The model of the single parts in a standby group, or in a sub-diagram that is to be `opened`; else None."""
+    if isinstance(part.inner, StandbyGroup):
+        return part.alone()
+    return sub_diagram(part) if opened else None
+
+
+def is_lone_group(model: SystemModel) -> bool:
+    return len(model.parts) == 1 and isinstance(next(iter(model.parts.values())).inner, StandbyGroup)
+
+
 def single_parts(model: SystemModel, opened: bool = True) -> list[SinglePart]:
     """Every part that can fail, in the diagram's order. Unless they are `opened`, each sub-diagram is one part."""
     parts = list(islice(_walk(model, (), opened), MOST_PARTS + 1))
