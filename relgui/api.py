@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from relgui.analysis import reaching
 from relgui.analysis import solve as solving
 from relgui.analysis.solve import Solution
 from relgui.core.expressions import Quantity
@@ -19,7 +20,7 @@ from relgui.files.rel_writer import FORMAT, VERSION, save_project
 from relgui.model.project import Project
 from relgui.report.export import Export
 
-__all__ = ["InputError", "Project", "Solution", "build", "export", "load", "save", "solve"]
+__all__ = ["InputError", "Project", "Solution", "build", "chance_of_reaching", "export", "load", "save", "solve"]
 
 
 def load(path: str | PathLike[str]) -> Project:
@@ -112,6 +113,11 @@ def _sides(size: object) -> tuple[int, int | None] | None:
         case int(width), int(height):
             return width, height
     raise InputError(f"The size is a width, or a pair of width and height, in whole pixels, not {size!r}.")
+
+
+def chance_of_reaching(project: Project, first: str, second: str, *, diagram: str | None = None) -> float:
+    """The chance that a Markov graph is in the state `first` before it is ever in `second`. Both are ids."""
+    return reaching.chance_of_reaching(project, diagram, first, second).value
 
 
 def _plain(value: Any) -> Any:

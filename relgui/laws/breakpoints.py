@@ -1,6 +1,7 @@
 """Where the curves of a life, or of a unit that is repaired again and again, can jump or have a narrow peak."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,10 @@ from relgui.laws.life import Life
 
 _MOST_CYCLES = 150
 _MOST_MARKS = 100
+_NARROW = 0.2
+"""Marks of a life that are closer than this share of their age."""
+_BLURRED = 20
+"""Peaks are wide enough to be seen anywhere, once so many of their standard deviations make a cycle."""
 
 
 class Breakpoints(NamedTuple):
@@ -17,6 +22,11 @@ class Breakpoints(NamedTuple):
 
     jumps: Floats
     peaks: Floats
+
+    @classmethod
+    def joined(cls, several: Iterable["Breakpoints"]) -> "Breakpoints":
+        columns = zip(cls(np.empty(0), np.empty(0)), *several, strict=True)
+        return cls(*(np.unique(np.concatenate(column)) for column in columns))
 
 
 def life_breakpoints(life: Life, stop: float, step: float) -> Breakpoints:
@@ -27,6 +37,31 @@ def life_breakpoints(life: Life, stop: float, step: float) -> Breakpoints:
     if len(peaks) and peaks[0] < step and math.isinf(life.curves(np.zeros(1)).density[0]):
         peaks = peaks[peaks > step]
     return Breakpoints(np.array(life.kinks()), peaks[:: 1 + len(peaks) // _MOST_MARKS])
+
+
+def sharp_ages(life: Life) -> tuple[Floats, Floats]:
+    """The ages around which a life is much likelier to end than nearby, and how far each is from the next."""
+    marks = np.unique([*life.scales(), *life.kinks()])
+    gaps = np.minimum(np.diff(marks, prepend=-np.inf), np.diff(marks, append=np.inf))
+    sharp = np.flatnonzero((gaps < _NARROW * marks) | np.isin(marks, life.kinks()))
+    sharp = sharp[:: 1 + len(sharp) // _MOST_MARKS]
+    return marks[sharp], np.where(np.isfinite(gaps), gaps, 0.0)[sharp]
+
+
+def recurring_peaks(life: Life, repair: Life, stop: float, most: int) -> Floats | None:
+    """A time in each narrow peak of a repaired unit, until the cycles have blurred them. None if there are more."""
+    ages, gaps = sharp_ages(life)
+    if not len(ages):
+        return ages
+    wait, quartiles = repair.mean().value, repair.time_at(np.array([0.75, 0.25]), np.array([0.25, 0.75]))
+    if ages[0] < (mean := life.mean().value) < ages[-1]:
+        ages, gaps = np.append(ages, mean), np.append(gaps, gaps.min())
+    lengths, spreads = ages + wait, np.hypot(gaps / 3, np.ptp(quartiles) / 2)
+    with np.errstate(divide="ignore", over="ignore"):
+        counts = np.ceil(np.minimum(stop / lengths, (lengths / _BLURRED / spreads) ** 2))
+    if not counts.sum() <= most:
+        return None
+    return np.concatenate([age + np.arange(count) * (age + wait) for age, count in zip(ages, counts, strict=True)])
 
 
 def cycle_breakpoints(life: Life, repair: Life, stop: float, step: float) -> Breakpoints:

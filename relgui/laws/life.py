@@ -7,6 +7,8 @@ import numpy as np
 
 from relgui.core.result import EXACT, Floats, Method, Result
 from relgui.laws.integrals import mean_life, times_at
+from relgui.laws.running_integrals import averages_up_to
+from relgui.laws.variance import life_variance
 
 
 class Curves(NamedTuple):
@@ -79,6 +81,15 @@ class Life(ABC):
     def mean(self) -> Result[float]:
         """The integral of R."""
         return mean_life(self)
+
+    def variance(self) -> Result[float]:
+        """Infinite if the mean is."""
+        return life_variance(self)
+
+    def averages(self, times: Floats) -> Result[Floats]:
+        """The averages of R and of Q from 0 to each time, a row each."""
+        breakpoints = np.array([min(self.scales(), default=0.0), *self.kinks()])
+        return averages_up_to(lambda at: Result(np.array(self.curves(at)[:2]), self.method()), times, breakpoints)
 
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
         """The first times at which R has fallen to these levels (each given with its complement); inf if never."""

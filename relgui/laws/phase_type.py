@@ -5,10 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from relgui.core.result import Floats, Method, Result
+from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.families import Exponential
 from relgui.laws.integrals import ON_LEVEL, cumulative_hazard
 from relgui.laws.life import Curves, Life
+from relgui.laws.running_integrals import rounded_up
 from relgui.markov.chain import Bools, Chain
 from relgui.markov.classes import components, leading_to, reachable
 from relgui.markov.long_run import ELIMINATION, long_run_shares, stay
@@ -53,6 +54,21 @@ class PhaseType(Life):
         if not self._at_risk.any():
             return Result(0.0, ELIMINATION)
         return Result(float(chain.initial[self._at_risk].sum()) * self._stay.value[0], self._stay.method)
+
+    def variance(self) -> Result[float]:
+        """The mean square of a life is twice its mean times its mean remaining life; in steps, less the mean."""
+        chain, mean = self._chain, self.mean()
+        if mean.value in (0, math.inf) or math.isinf(self._remaining.value):
+            return Result(mean.value and math.inf, mean.method)
+        if chain.discrete and chain.initial.max() == 1 and np.all(chain.weights == 1):
+            return Result(0.0, mean.method)
+        method = weakest([mean.method, self._remaining.method])
+        ratio = max(2 * self._remaining.value - mean.value - (1 if chain.discrete else 0), 0.0)
+        # Where the life hardly varies, that difference has lost digits.
+        error = (method.tolerance or 1e-15) * self._remaining.value / max(ratio, 1e-15 * self._remaining.value)
+        if error > 1e-10:
+            method = Method("numerical", method.description, min(rounded_up(error), 1.0))
+        return Result(mean.value * ratio, method)
 
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
         if not self._chain.discrete:
@@ -101,12 +117,18 @@ class PhaseType(Life):
         return stay(self._chain, self._at_risk, start / start.sum())
 
     @cached_property
+    def _remaining(self) -> Result[float]:
+        """The mean remaining life, from a random moment of the life."""
+        result = stay(self._chain, self._at_risk, self._stay.value[1].clip(1e-200))
+        return Result(result.value[0], result.method)
+
+    @cached_property
     def _scales(self) -> tuple[float, ...]:
         if not self._at_risk.any():
             return ()
-        exits, (mean, shares) = self._chain.exits[self._at_risk], self._stay.value
+        exits, mean = self._chain.exits[self._at_risk], self._stay.value[0]
         # The mean remaining life shows a long tail that is too unlikely to show in the mean.
-        remaining = stay(self._chain, self._at_risk, shares.clip(1e-200)).value[0]
+        remaining = self._remaining.value
         return tuple(sorted({min(float(time), 1e300) for time in (1 / exits.max(), 1 / exits.min(), mean, remaining)}))
 
     @cached_property

@@ -61,6 +61,11 @@ class Chain:
         """The total weight that leaves each state."""
         return totals(self.sources, self.weights, self.size)
 
+    @property
+    def shortest_stay(self) -> float:
+        """The mean time in its quickest state."""
+        return 1 / max(float(self.exits.max()), 1e-300)
+
     def weights_into(self, states: Bools) -> Floats:
         """For each state outside a set, the total weight of its transitions into the set."""
         entering = states[self.targets] & ~states[self.sources]

@@ -43,6 +43,15 @@ def eliminated(chain: Chain) -> Floats | None:
     return _shares([block for block, _ in steps], chain.size)[place]
 
 
+def censored(matrix: Floats, count: int) -> Floats:
+    """The weights among the later states of a dense matrix, once the first `count` have been taken out."""
+    while count:
+        stays = _stays(matrix, min(count, BLOCK))
+        gone = len(stays)
+        matrix, count = matrix[gone:, gone:] + matrix[gone:, :gone] @ (stays @ matrix[:gone, gone:]), count - gone
+    return matrix
+
+
 class Resolvent:
     """Implicit steps. One of length h ends where the chain is when a clock with that mean rings.
 

@@ -37,7 +37,7 @@ def long_run_shares(chain: Chain) -> Result[Floats]:
     """Each state's share of time in the long run, from the initial distribution. Every state must be reachable."""
     classes = closed_classes(chain)
     closed, count = classes != TRANSIENT, int(classes.max()) + 1
-    ends = Result(np.ones(1), ELIMINATION) if count == 1 else _endings(chain, closed)
+    ends = Result(np.ones(1), ELIMINATION) if count == 1 else endings(chain, closed)
     chances = ends.value if count == 1 else totals(classes[closed], ends.value[closed], count)
     shares, methods = np.where(closed, chances[classes], 0.0), [ends.method]
     for number in np.flatnonzero(np.bincount(classes[closed]) > 1):
@@ -63,7 +63,7 @@ def stay(chain: Chain, states: Bools, start: Floats) -> Result[tuple[float, Floa
     return Result((total / waiting / rate if waiting else math.inf, result.value[1:] / total), result.method)
 
 
-def _endings(chain: Chain, closed: Bools) -> Result[Floats]:
+def endings(chain: Chain, closed: Bools) -> Result[Floats]:
     """The chance that each state is the first one met of the closed classes."""
     passing = float(chain.initial[~closed].sum())
     if not passing:

@@ -42,9 +42,19 @@ class ChainSolver:
 
     def availability(self, times: Floats) -> Result[tuple[Floats, Floats]]:
         """The chances of being up, and down."""
+        result = self.course(times)
+        up, down, _ = result.value
+        return Result((up / (up + down), down / (up + down)), result.method)
+
+    def course(self, times: Floats) -> Result[Floats]:
+        """Three rows: the chances of being up and down, and the flow from up to down."""
         transient = self._merged._transient
-        up, down = transient.expected(np.column_stack([transient.chain.up, ~transient.chain.up]) * 1.0, times).T
-        return Result((up / (up + down), down / (up + down)), transient.method)
+        return Result(transient.expected(self._merged._up_down_failing, times).T, transient.method)
+
+    def summed_course(self, steps: Floats) -> Result[Floats]:
+        """In discrete time: the sums of those rows over the steps before each of these."""
+        transient = self._merged._transient
+        return Result(transient.sums(self._merged._up_down_failing, steps).T, transient.method)
 
     @cached_property
     def long_run_states(self) -> Result[Floats]:
@@ -73,6 +83,10 @@ class ChainSolver:
         """Serves where only up and down are told apart."""
         smaller = lumped(self._chain)
         return self if smaller is self._chain else ChainSolver(smaller)
+
+    @cached_property
+    def _up_down_failing(self) -> Floats:
+        return np.column_stack([self._chain.up, ~self._chain.up, self._chain.weights_into(~self._chain.up)])
 
     @cached_property
     def _settling_time(self) -> float | None:

@@ -56,6 +56,21 @@ class Squaring:
             rows[chosen] = rows[chosen] @ power
         return _stochastic(rows)
 
+    def sums(self, values: Floats, steps: Floats) -> Floats:
+        """In discrete time: the expected sum of each column of `values` over the steps before each of these."""
+        rows, sums = np.tile(self._chain.initial, (len(steps), 1)), np.zeros((len(steps), values.shape[1]))
+        for _, (power, settled) in zip(range(math.frexp(steps.max(initial=0.0))[1]), self._squares(), strict=False):
+            # `values` hold the sums over as many steps as this power takes.
+            if settled:
+                first, later = rows @ values, rows @ power @ values
+                return np.asarray(sums + (steps > 0)[:, None] * first + (steps - 1).clip(0)[:, None] * later)
+            odd, steps = np.modf(steps / 2)
+            chosen = odd.nonzero()[0]
+            sums[chosen] += rows[chosen] @ values
+            rows[chosen] = rows[chosen] @ power
+            values = values + power @ values
+        return sums
+
     def _within_step(self, fractions: Floats) -> Floats:
         if self._chain.discrete:
             return np.tile(self._chain.initial, (len(fractions), 1))

@@ -66,6 +66,16 @@ class Transient:
         """For each time, the mean of each column of `values`, which has a row for each state."""
         return self._solved(values, times)
 
+    def sums(self, values: Floats, steps: Floats) -> Floats:
+        """In discrete time: the sum of those means over the steps before each of these."""
+        if not len(self.chain.weights) or not len(steps):
+            return np.outer(steps, self.chain.initial @ values)
+        # This finds out which method can go so far.
+        self._solved(values, steps.max(keepdims=True))
+        if not self._too_stiff:
+            return self._sweep(values).sums(steps)
+        return np.concatenate([self._squaring.sums(values, part) for part in self._in_parts(steps)])
+
     def long_run(self) -> Result[Floats]:
         """Each state's share of time in the long run."""
         if isinstance(self._long_run, InputError):
@@ -104,8 +114,10 @@ class Transient:
                     raise self._refusal(times) from None
         if self.chain.size > MOST_DENSE:
             return self._stepped(values, times)
-        parts = np.array_split(times, 1 + len(times) * (self.chain.size + 20) // _ENTRIES_AT_ONCE)
-        return np.concatenate([observed(self._squaring.states(part)) for part in parts])
+        return np.concatenate([observed(self._squaring.states(part)) for part in self._in_parts(times)])
+
+    def _in_parts(self, times: Floats) -> list[Floats]:
+        return np.array_split(times, 1 + len(times) * (self.chain.size + 20) // _ENTRIES_AT_ONCE)
 
     def _sweep(self, values: Floats | None) -> "Sweep":
         """It gives up where another method would be quicker."""

@@ -104,6 +104,22 @@ class Sweep:
         rows[doubtful] = self._reweighed(means[doubtful], _DEEPEST)
         return rows
 
+    def sums(self, steps: Floats) -> Floats:
+        """In discrete time: the sum of the expected values over the steps before each of these."""
+        self.at(steps)
+        sums = np.vstack([np.zeros(self._kept.shape[1]), np.cumsum(self._kept, axis=0)])
+        sums = sums[np.minimum(steps, self._done).astype(np.intp)]
+        if self._tail is None:
+            return sums
+        leak, rest = self._tail.leak, (steps - self._done).clip(0)
+        # Of the remaining steps, so many are spent before the leak, and so many after it.
+        before = -np.expm1(rest * math.log1p(-leak)) / leak if leak else rest
+        slight = np.minimum(leak * rest, 1.0)
+        series = slight * (rest - 1) / 2 * (1 - (slight - 2 * leak) / 3 * (1 - (slight - 3 * leak) / 4))
+        after = np.where(slight < 1e-3, series, rest - before)
+        now = self._extrapolated(np.array([float(self._done)]), sums.shape[1])[0]
+        return np.asarray(sums + np.outer(before, now) + np.outer(after, self._tail.final))
+
     def _reweighed(self, means: Floats, depth: float) -> Floats:
         first, last = self._windows(means, depth)
         parts = [self._kept]

@@ -10,11 +10,13 @@ from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints
 from relgui.laws.life import Life
 from relgui.laws.phase_type import PhaseType
+from relgui.laws.running_integrals import as_shares, integrals_up_to
 from relgui.markov.solver import ChainSolver
+from relgui.markov.visits import Visits
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.system.model import ChainModel
-from relgui.system.system import System, Traits, UpDown
+from relgui.system.system import System, Traits, UpDown, up_and_down
 
 
 class ChainSystem(System):
@@ -49,6 +51,21 @@ class ChainSystem(System):
         result = self.solver.availability(times)
         return Result(UpDown(*result.value), result.method)
 
+    def averages(self, times: Floats) -> Result[UpDown]:
+        totals = self._totals(times)
+        shares = as_shares(Result(totals.value[:2], totals.method), lambda at: Result(self.solver.course(at).value[:2]))
+        return up_and_down(shares)
+
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        """Only moves count, so a start in a down state is no failure."""
+        totals = self._totals(times)
+        return Result(totals.value[2], totals.method)
+
+    def _totals(self, times: Floats) -> Result[Floats]:
+        if self.discrete:
+            return self.solver.summed_course(times)
+        return integrals_up_to(self.solver.course, times, np.array([self.chain.shortest_stay]))
+
     def long_run(self) -> Result[LongRun]:
         return self.solver.long_run()
 
@@ -64,7 +81,7 @@ class ChainSystem(System):
 
     def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
         """A chain has no jumps, but its fastest states may come and go within the first step."""
-        fastest = max(1 / max(float(self.chain.exits.max()), 1e-300), step * 1e-9)
+        fastest = max(self.chain.shortest_stay, step * 1e-9)
         return Breakpoints(np.empty(0), fastest * 2.0 ** np.arange(-1, math.log2(step / fastest) - 1))
 
     def assumptions(self) -> list[str]:
@@ -87,8 +104,7 @@ class ChainSystem(System):
         return Result(dict(zip(self._rewards, result.value.T, strict=True)), result.method)
 
     def steady_states(self) -> Result[dict[str, float]]:
-        result = self.solver.long_run_states
-        return Result(dict(zip(self._ids, result.value.tolist(), strict=True)), result.method)
+        return self._by_state(self.solver.long_run_states)
 
     def steady_rewards(self) -> Result[dict[str, float]] | None:
         if not self._rewards:
@@ -102,3 +118,12 @@ class ChainSystem(System):
             return None
         result = self.solver.long_run_states
         return Result({self._ids[index]: float(result.value[index]) for index in absorbing}, result.method)
+
+    def time_in_states(self) -> Result[dict[str, float]]:
+        return self._by_state(Visits(self.chain, ~self.chain.up).times())
+
+    def reach_probabilities(self) -> Result[dict[str, float]]:
+        return self._by_state(Visits(self.chain, ~self.chain.up).chances())
+
+    def _by_state(self, result: Result[Floats]) -> Result[dict[str, float]]:
+        return Result(dict(zip(self._ids, result.value.tolist(), strict=True)), result.method)

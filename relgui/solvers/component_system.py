@@ -13,7 +13,7 @@ from relgui.solvers.process import Process, Unrepaired
 from relgui.solvers.select import BestMethods
 from relgui.system.assumptions import assumptions_of
 from relgui.system.model import StandbyGroup, SystemModel
-from relgui.system.system import System, Traits, UpDown, without_repair
+from relgui.system.system import System, Traits, UpDown, up_and_down, without_repair
 
 
 class ComponentSystem(System):
@@ -46,6 +46,15 @@ class ComponentSystem(System):
         result = self._process.at(times)
         ends = [UpDown(modes.working, modes.down) for modes in (result.value, *(result.band or ()))]
         return Result(ends[0], result.method, result.band and (ends[1], ends[2]))
+
+    def averages(self, times: Floats) -> Result[UpDown]:
+        return up_and_down((self._process if self.repairable else self._life).averages(times))
+
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        if self.repairable:
+            return self._process.expected_failures(times)
+        result = without_repair(self._life, times)
+        return Result(result.value.down, result.method, result.band and (result.band[0].down, result.band[1].down))
 
     def long_run(self) -> Result[LongRun]:
         if isinstance(self._long_run, InputError):
@@ -84,11 +93,10 @@ class ComponentSystem(System):
         laws = dict.fromkeys(
             (part.life.distribution, part.repair and part.repair.distribution) for part in parts if part.life
         )
-        found = [
+        return Breakpoints.joined(
             life_breakpoints(life, stop, 0.0) if repair is None else cycle_breakpoints(life, repair, stop, step)
             for life, repair in laws
-        ]
-        return Breakpoints(*(np.concatenate([[], *(each[field] for each in found)]) for field in (0, 1)))
+        )
 
     def assumptions(self) -> list[str]:
         return assumptions_of(self.model)

@@ -25,6 +25,13 @@ class Modes(NamedTuple):
     def of(cls, up: Floats, down: Floats, flow: Floats) -> "Modes":
         return cls(up, down, np.zeros_like(up), flow, np.zeros_like(up))
 
+    @classmethod
+    def across(cls, before: Floats, after: Floats) -> "Modes":
+        """The runs of `Process.across`, from two tables of modes, for a part that only fails or only comes back."""
+        # The smaller of the two chances shows a small change better.
+        failing = np.where(before[0] < 0.5, after[0] < before[0], after[1:3].sum(axis=0) > before[1:3].sum(axis=0))
+        return cls(*np.hstack([before, after, np.where(failing, after, before), np.where(failing, before, after)]))
+
     @property
     def down(self) -> Floats:
         return self.open + self.short

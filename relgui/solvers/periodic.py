@@ -21,6 +21,8 @@ _ROUNDING = 1e-12
 _AT_ONCE = 50_000
 _MOST_CHANGES = 20_000_000
 """Failures and restorations in one common period."""
+MOST_JUMPS = 100_000
+"""Of one unit, that are followed one by one from time 0."""
 Atoms = list[tuple[Fraction, float]]
 """The values that a time can take, each with its chance."""
 
@@ -34,10 +36,10 @@ class Cycle(NamedTuple):
 
     @classmethod
     def of(cls, life: Life, repair: Life) -> "Cycle | None":
-        """None unless both take only fixed times, and the unit is sometimes up and sometimes down."""
-        if not (life.kinks() and repair.kinks() and (lives := _atoms(life)) and (repairs := _atoms(repair))):
+        """None unless both take only fixed times, and the unit is sometimes up."""
+        if not (life.kinks() and (lives := _atoms(life)) and (repairs := _atoms(repair))):
             return None
-        if not (max(lives)[0] and max(repairs)[0]):
+        if not max(lives)[0]:
             return None
         lengths = [up + down for up, _ in lives for down, _ in repairs]
         scale = math.lcm(*(length.denominator for length in lengths))
@@ -45,10 +47,24 @@ class Cycle(NamedTuple):
 
     def down_at(self, times: Floats) -> Floats:
         """From time 0 on. At the instant of a change, the state is that after it."""
+        return (times * (1 + 1e-15) % float(self.period) >= self._life).astype(np.float64)
+
+    def failures_by(self, times: Floats) -> Floats:
+        """How often it has failed."""
+        return np.floor((times - self._life) / float(self.period)) + 1
+
+    def jumps(self, stop: float) -> Floats:
+        """The times at which it fails or comes back, up to `stop` and a little further."""
+        if 2 * stop > MOST_JUMPS * self.period:
+            raise NotCoveredError("a block with a fixed life and repair fails too often to be followed")
+        starts = np.arange(stop // float(self.period) + 2) * float(self.period)
+        return np.append(starts, starts + self._life)
+
+    @property
+    def _life(self) -> float:
         if len(self.lives) * len(self.repairs) > 1:
             raise NotCoveredError("a life or repair takes one of several fixed times")
-        phases = times * (1 + 1e-15) % float(self.period)
-        return (phases >= float(self.lives[0][0])).astype(np.float64)
+        return float(self.lives[0][0])
 
     def long_run_at(self, instants: Ints, scale: int) -> tuple[Floats, Floats]:
         """The chances of being down just after each instant, and of failing at it. Instants count in 1/`scale`."""

@@ -4,23 +4,27 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from relgui.core.result import Floats, Method, Result, weakest
+from relgui.laws.breakpoints import Breakpoints, sharp_ages
 from relgui.laws.life import Life
+from relgui.laws.running_integrals import INSTANT
+from relgui.solvers import over_period
 from relgui.solvers.modes import CopiesLogic, Logic, Modes, combined
 from relgui.solvers.periodic import Cycle, in_step
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component
 
 Answer = TypeVar("Answer")
+_ByTime = Literal["at", "with_flows", "across"]
 _FOR_EVER = np.array([1e300])
 
 
 class Process(ABC):
-    """Either method may raise NotCoveredError. With repair, `at` need not give the rates of failing."""
+    """Any method may raise NotCoveredError. With repair, `at` need not give the rates of failing."""
 
     cycles: tuple[Cycle, ...] = ()
     """The periodic units in it. Of several that are alike, two are listed."""
@@ -35,6 +39,29 @@ class Process(ABC):
     @abstractmethod
     def settling_time(self) -> float | None:
         """About how long its repairable parts take to reach their long run; None if it has none."""
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        """As `at`, with the rates of failing. They leave out the failures that come at a jump."""
+        raise NotCoveredError("its rate of failing over time is not known")
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        """Up to `stop`, at least: every jump, a time in each narrow peak, and one as early as its quickest change."""
+        raise NotCoveredError("the times at which it changes are not known")
+
+    def across(self, instants: Floats) -> Result[Modes]:
+        """Four runs of chances: before each instant, after it, after its failures only, and after its repairs only.
+
+        A part whose repair takes no time counts as down after the instant at which it fails.
+        """
+        result = self.at(np.append(instants * (1 - INSTANT), instants * (1 + INSTANT)))
+        return Result(Modes.across(*np.split(np.array(result.value), 2, axis=1)), result.method)
+
+    def averages(self, times: Floats) -> Result[Floats]:
+        """The shares of time up and down from 0 to each time, a row each."""
+        return over_period.averages(self, times)
+
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        return over_period.expected_failures(self, times)
 
     def long_run_given(self, down: Mapping[Cycle, Floats], known: "dict[Process, Result[Modes]]") -> Result[Modes]:
         """The long run where the periodic units are down with these chances. `known` spares shared parts the work."""
@@ -51,6 +78,13 @@ class Unrepaired(Process):
     def at(self, times: Floats) -> Result[Modes]:
         up, down, density = self._life.curves(times)
         return Result(Modes.of(up, down, density if self._with_flow else np.zeros(len(times))), self._life.method())
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        return Result(Modes.of(*self._life.curves(times)), self._life.method())
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        life = self._life
+        return Breakpoints(np.array(life.kinks()), np.append(sharp_ages(life)[0], sorted(life.scales())[:1]))
 
     def long_run(self) -> Result[Modes]:
         up = np.array([self._life.final_reliability()])
@@ -74,6 +108,14 @@ class TwoStates(Process):
         up, down = self._up + self._down * np.exp(fading), -self._down * np.expm1(fading)
         return Result(Modes.of(np.minimum(up, 1.0), down, np.zeros(len(times))))
 
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        modes = self.at(times).value
+        return Result(modes._replace(opening=self._failure_rate * modes.working))
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        # A power of two, so that many like units share it.
+        return Breakpoints(np.empty(0), 2.0 ** np.floor(-np.log2([self._rate])))
+
     def long_run(self) -> Result[Modes]:
         return Result(Modes.of(*np.array([[self._up], [self._down], [self._up * self._failure_rate]])))
 
@@ -94,7 +136,8 @@ class Combination(Process):
         self._processes, self._rule, self._description = processes, rule, description
         self._distinct = list(dict.fromkeys(processes))
         self.cycles = cycles_in(processes, copies)
-        self._latest: tuple[Floats, Result[Modes]] | None = None
+        self._latest: tuple[_ByTime, Floats, Result[Modes]] | None = None
+        self._breakpoints: tuple[float, Breakpoints] | None = None
 
     @classmethod
     def by(cls, logic: Logic, processes: Sequence[Process], shorts: bool, description: str = "") -> "Combination":
@@ -102,9 +145,18 @@ class Combination(Process):
         return cls(processes, lambda parts, length: combined(logic, parts, length, shorts), description, copies)
 
     def at(self, times: Floats) -> Result[Modes]:
-        if self._latest is None or not np.array_equal(self._latest[0], times):
-            self._latest = times.copy(), self._combined({each: each.at(times) for each in self._distinct}, len(times))
-        return self._latest[1]
+        return self._by_time("at", times, len(times))
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        return self._by_time("with_flows", times, len(times))
+
+    def across(self, instants: Floats) -> Result[Modes]:
+        return self._by_time("across", instants, 4 * len(instants))
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        if self._breakpoints is None or self._breakpoints[0] != stop:
+            self._breakpoints = stop, Breakpoints.joined(each.breakpoints(stop) for each in self._distinct)
+        return self._breakpoints[1]
 
     def long_run(self) -> Result[Modes]:
         return self._long_run
@@ -130,6 +182,12 @@ class Combination(Process):
     def _settling_time(self) -> float | None:
         return slowest(self._distinct)
 
+    def _by_time(self, question: _ByTime, times: Floats, length: int) -> Result[Modes]:
+        if self._latest is None or self._latest[0] != question or not np.array_equal(self._latest[1], times):
+            results = {each: getattr(each, question)(times) for each in self._distinct}
+            self._latest = question, times.copy(), self._combined(results, length)
+        return self._latest[2]
+
     def _combined(self, results: dict[Process, Result[Modes]], length: int) -> Result[Modes]:
         modes = self._rule([results[each].value for each in self._processes], length)
         methods = [each.method for each in results.values()]
@@ -145,6 +203,12 @@ class WithFallback(Process):
 
     def at(self, times: Floats) -> Result[Modes]:
         return self._ask(lambda process: process.at(times))
+
+    def averages(self, times: Floats) -> Result[Floats]:
+        return self._ask(lambda process: process.averages(times))
+
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        return self._ask(lambda process: process.expected_failures(times))
 
     def long_run(self) -> Result[Modes]:
         return self._ask(lambda process: process.long_run())

@@ -77,6 +77,14 @@ class System(ABC):
     def availability(self, times: Floats) -> Result[UpDown]: ...
 
     @abstractmethod
+    def averages(self, times: Floats) -> Result[UpDown]:
+        """The shares of time up and down, from 0 to each time."""
+
+    @abstractmethod
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        """How often it goes down from 0 to each time, both included."""
+
+    @abstractmethod
     def long_run(self) -> Result[LongRun]: ...
 
     @abstractmethod
@@ -114,6 +122,18 @@ class System(ABC):
     def absorption(self) -> Result[dict[str, float]] | None:
         """The chance of ending in each absorbing state."""
         return None
+
+    def time_in_states(self) -> Result[dict[str, float]] | None:
+        """The expected time in each state before the first failure."""
+        return None
+
+    def reach_probabilities(self) -> Result[dict[str, float]] | None:
+        """The chance of coming to each state, up to and with the first failure."""
+        return None
+
+
+def up_and_down(rows: Result[Floats]) -> Result[UpDown]:
+    return Result(UpDown(*rows.value), rows.method, rows.band and (UpDown(*rows.band[0]), UpDown(*rows.band[1])))
 
 
 def without_repair(life: Life, times: Floats) -> Result[UpDown]:

@@ -72,6 +72,12 @@ MEASURES = (
         of_states="The mean time until the first down state, from the initial state; textbooks often call it MTBF.",
     ),
     Measure(
+        "life_variance", "Variance of the life", "σ²", "number", "time squared",
+        "How widely the time to the first failure scatters about the MTTF; its square root is the standard deviation.",
+        lambda query: query.system.life().variance(),
+        applies=_AGES, group="spread",
+    ),
+    Measure(
         "b10_life", "B10 life", "B10", "number", "time",
         "The time by which one system in ten has failed: R has fallen to 0.9.",
         lambda query: time_at_reliability(query.system, 0.9),

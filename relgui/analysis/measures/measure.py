@@ -15,8 +15,11 @@ from relgui.system.system import System, Traits, UpDown
 Shape = Literal["curve", "number", "curves", "numbers", "sets", "count", "formula", "formulas", "times"]
 """In order: an array by time; a float; name to array; name to float; lists of ids; an int; a string; name to string;
 a list of times."""
-Unit = Literal["probability", "time", "rate", "ratio", "none"]
-Group = Literal["at_time", "mean_life", "lives", "with_repair", "long_run", "first_failure", "mean_first_failure"]
+Unit = Literal["probability", "time", "time squared", "rate", "ratio", "none"]
+Group = Literal[
+    "at_time", "mean_life", "spread", "lives", "with_repair", "over_period", "long_run", "first_failure",
+    "mean_first_failure",
+]  # fmt: skip
 """The figures of a summary that are worked out together, in the order in which they are shown."""
 Place = Literal["solve", "table", "comparison"]
 """In order: what `relgui solve` prints unasked; the usual table by time; the columns of a comparison."""
@@ -53,6 +56,10 @@ class Query:
     @cached_property
     def availability(self) -> Result[UpDown]:
         return self.system.availability(self.times)
+
+    @cached_property
+    def averages(self) -> Result[UpDown]:
+        return self.system.averages(self.times)
 
     @property
     def time_unit(self) -> str:
@@ -108,7 +115,8 @@ class Measure:
         return (traits.states and self.of_states) or self.explanation
 
     def unit_text(self, time_unit: str) -> str:
-        return {"time": time_unit, "rate": "/step" if time_unit == "steps" else f"/{time_unit}"}.get(self.unit, "")
+        rate = "/step" if time_unit == "steps" else f"/{time_unit}"
+        return {"time": time_unit, "time squared": f"{time_unit}²", "rate": rate}.get(self.unit, "")
 
 
 def part_of(result: Result[Whole] | None, pick: Callable[[Whole], Any]) -> Result[Any] | None:

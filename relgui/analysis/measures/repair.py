@@ -30,6 +30,24 @@ MEASURES = (
         group="with_repair", shown_in=("table",), plot=41,
     ),
     _up_and_down(
+        "mean_availability", "Mean availability", "Am(t)", "curve", "probability",
+        "The share of the time from 0 to t that the system is expected to be up, with repair.",
+        lambda query: part_of(query.averages, lambda shares: shares.up), "mean_unavailability",
+        group="over_period", plot=42,
+    ),
+    _up_and_down(
+        "mean_unavailability", "Mean unavailability", "Um(t)", "curve", "probability",
+        "The share of the time from 0 to t that the system is expected to be down, with repair.",
+        lambda query: part_of(query.averages, lambda shares: shares.down), "mean_availability",
+        group="over_period", plot=43,
+    ),
+    _up_and_down(
+        "expected_failures", "Expected failures", "W(t)", "curve", "none",
+        "How often the system is expected to go down from 0 to t, with repair.",
+        lambda query: query.system.expected_failures(query.times),
+        group="over_period", plot=44,
+    ),
+    _up_and_down(
         "steady_availability", "Long-run availability", "A∞", "number", "probability",
         "The share of time that the system is up in the long run, with repair.",
         lambda query: part_of(query.system.long_run(), lambda run: run.availability), "steady_unavailability",

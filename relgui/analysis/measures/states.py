@@ -45,4 +45,16 @@ MEASURES = (
         "The chance of ending in each state that is never left.",
         lambda query: query.system.absorption(), columns=_absorbing_count,
     ),
+    Measure(
+        "time_in_states", "Time before failure", "T", "numbers", "time",
+        "The expected time in each state before the first down state; these add up to the MTTF.",
+        lambda query: query.system.time_in_states(), columns=_state_count,
+        applies=lambda traits: traits.states and traits.fails, plot=61,
+    ),
+    Measure(
+        "reach_probabilities", "Chance of being reached", "Pr", "numbers", "probability",
+        "The chance of coming to each state before the first failure; for a down state, of failing into it.",
+        lambda query: query.system.reach_probabilities(), columns=_state_count,
+        applies=lambda traits: traits.states and traits.fails, plot=62,
+    ),
 )  # fmt: skip

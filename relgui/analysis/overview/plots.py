@@ -113,7 +113,10 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
     if measure.shape == "numbers":
         labels = _labels(diagram, measure, list(result.value))
         bars = sorted(zip(labels, result.value.values(), strict=True), key=lambda bar: -bar[1])
-        return BarChart([label for label, _ in bars], [value for _, value in bars], measure.title, note=note)
+        if endless := sum(math.isinf(value) for _, value in bars):
+            bars, note = bars[endless:], f"Infinite, and not drawn: {endless:,} of {len(bars):,}. {note}"
+        names, values = [label for label, _ in bars], [value for _, value in bars]
+        return BarChart(names, values, measure.title, measure.unit_text(unit), note=note)
     title = measure.symbol if measure.base else f"{measure.title} {measure.symbol}"
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]

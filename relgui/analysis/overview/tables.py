@@ -53,7 +53,11 @@ def summary_rows(
     if system.traits.states:
         moment = moment_of(system, time)
         query = Query(project, system.diagram, np.array([moment]))
-        for measure in map(measure_named, ("states", "steady_states", "absorption")):
+        for measure in map(
+            measure_named, ("states", "steady_states", "absorption", "time_in_states", "reach_probabilities")
+        ):
+            if not measure.applies(system.traits):
+                continue
             try:
                 result = measure.compute(query)
             except InputError as error:
@@ -62,8 +66,9 @@ def summary_rows(
             if result is None:
                 continue
             symbol = measure.symbol.replace("(t)", f"({time_text(moment, query.time_unit)})")
+            unit = measure.unit_text(query.time_unit)
             rows += [
-                [f"{measure.title}: {state}", symbol, np.ravel(value)[0], "", None, None, "", str(result.method)]
+                [f"{measure.title}: {state}", symbol, np.ravel(value)[0], unit, None, None, "", str(result.method)]
                 for state, value in result.value.items()
             ]
     return rows + [[f"Missing: {reason}"] for reason in dict.fromkeys(refusals)]

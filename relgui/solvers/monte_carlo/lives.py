@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result
 from relgui.laws.life import Curves, Life
 from relgui.markov.chain import Ints
@@ -22,12 +23,15 @@ from relgui.solvers.monte_carlo.estimates import (
     weighted,
 )
 from relgui.solvers.monte_carlo.histories import Histories
+from relgui.solvers.monte_carlo.outages import Outages
 from relgui.solvers.monte_carlo.tails import ExponentialTail, Tilt, tail_allowance, time_at_hazard
 from relgui.solvers.solver import Solver
 from relgui.system.model import Component, SystemModel
 
 _LIVES, _FIRST_FAILURES = "Simulating lives", "Simulating the time to the first failure"
 _TAIL_CHANCE = 1e-3
+_WIDEST_VARIANCE_BAND = 1.25
+"""Beyond this factor, a few lives make up the variance, and longer ones that never came up may matter as much."""
 
 
 class _Sampled(Life):
@@ -77,6 +81,23 @@ class _Sampled(Life):
 
     def mean(self) -> Result[float]:
         return self._mean
+
+    def variance(self) -> Result[float]:
+        sample = self._sample(math.inf)
+        if np.isinf(sample[-1]) or sample[0] == sample[-1]:
+            value = math.inf if np.isinf(sample[-1]) else 0.0
+            return Result(value, self.method(), (value, value))
+        value, low, high = mean_limits((sample - sample.mean()) ** 2 * (len(sample) / (len(sample) - 1)))
+        if high > _WIDEST_VARIANCE_BAND * value or heavy_lives(self._model, Draws(self._solver, Effort(_LIVES))):
+            raise InputError(
+                f"The variance of the life must be simulated ({self._reason}), but it rests on lives that are too "
+                "rare to measure."
+            )
+        return Result(value, self.method(), (low, high))
+
+    def averages(self, times: Floats) -> Result[Floats]:
+        value, low, high = Outages.for_ever(self._failed_by(times)[0]).averages(times)
+        return Result(value, self.method(), (low, high))
 
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
         sample = self._sample(math.inf)

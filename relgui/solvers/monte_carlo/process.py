@@ -14,6 +14,7 @@ from relgui.solvers.monte_carlo.draws import Draws, untracked
 from relgui.solvers.monte_carlo.estimates import mean_limits, rounded_horizon, same_instant, share_limits, weighted
 from relgui.solvers.monte_carlo.histories import Histories, has_unlike_branches
 from relgui.solvers.monte_carlo.long_run import TASK, Design, design_of
+from relgui.solvers.monte_carlo.outages import Outages
 from relgui.solvers.monte_carlo.tails import Tilt
 from relgui.solvers.process import Process
 from relgui.solvers.solver import Solver
@@ -30,20 +31,28 @@ class SimulatedProcess(Process):
 
     def __init__(self, model: SystemModel, solver: Solver, reason: str) -> None:
         self._model, self._solver, self._reason = model, solver, reason
-        self._runs: dict[float, tuple[int, Floats, Floats]] = {}
+        self._runs: dict[float, Outages] = {}
         self._length = 0.0
 
     def at(self, times: Floats) -> Result[Modes]:
         times = times * same_instant(self._model)
-        horizon = rounded_horizon(times)
-        if horizon not in self._runs:
-            self._runs[horizon] = self._outages(horizon)
-        count, starts, ends = self._runs[horizon]
-        down = np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times, side="right")
+        outages = self._outages(times)
+        count, down = outages.count, outages.under_way(times)
         low, high = share_limits(down, count)
         none = np.zeros(len(times))
         band = Modes.of(1 - high, low, none), Modes.of(1 - low, high, none)
         return Result(Modes.of((count - down) / count, down / count, none), self._method(count), band)
+
+    def averages(self, times: Floats) -> Result[Floats]:
+        outages = self._outages(times * same_instant(self._model))
+        value, low, high = outages.averages(times)
+        return Result(value, self._method(outages.count), (low, high))
+
+    def expected_failures(self, times: Floats) -> Result[Floats]:
+        times = times * same_instant(self._model)
+        outages = self._outages(times)
+        value, low, high = outages.failures(times)
+        return Result(value, self._method(outages.count), (low, high))
 
     def long_run(self) -> Result[Modes]:
         if isinstance(self._long_run, InputError):
@@ -67,15 +76,23 @@ class SimulatedProcess(Process):
     def _method(self, count: int, more: str = "") -> Method:
         return Method("simulated", f"{self._reason}; {count:,} histories{more}")
 
-    def _outages(self, horizon: float) -> tuple[int, Floats, Floats]:
-        """The number of histories, and the sorted times at which their outages began and ended."""
-        draws, starts, ends = Draws(self._solver, Effort("Simulating availability")), [np.zeros(0)], [np.zeros(0)]
+    def _outages(self, times: Floats) -> Outages:
+        if (horizon := rounded_horizon(times)) not in self._runs:
+            self._runs[horizon] = self._followed(horizon)
+        return self._runs[horizon]
+
+    def _followed(self, horizon: float) -> Outages:
+        draws = Draws(self._solver, Effort("Simulating availability"))
+        changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros(0))]
 
         def run(count: int) -> int:
             followed = Histories(self._model, draws, untracked(count), repair=True, delay=True)
-            for _, times, down in followed.changes(horizon):
-                starts.append(times[down])
-                ends.append(times[~down])
+            latest, lost, failures = np.zeros((3, count))
+            for histories, times, down in followed.changes(horizon):
+                lost[histories] += np.where(down, 0.0, times - latest[histories])
+                latest[histories] = times
+                failures[histories] += down
+                changes.append((times, down, lost[histories], failures[histories]))
             return count
 
         try:
@@ -85,7 +102,7 @@ class SimulatedProcess(Process):
                 f"Availability must be simulated ({self._reason}), but too many repairs come before that time to "
                 "follow. Ask for a shorter time, or for the long run."
             ) from None
-        return count, np.sort(np.concatenate(starts)), np.sort(np.concatenate(ends))
+        return Outages(count, *(np.concatenate(column) for column in zip(*changes, strict=True)))
 
     @cached_property
     def _design(self) -> Design:

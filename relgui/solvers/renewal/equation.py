@@ -2,6 +2,7 @@
 
 With h the density of one cycle of life and repair, U = U₁ + h * U₁ + h * h * U₁ + ..., where U₁ is the chance of being
 down in the first cycle. Two convolutions double the number of cycles that are summed, and nothing is subtracted.
+The same sum gives A, and the flow of failures, from their own first cycles.
 Cycles of nearly equal length are summed on a lattice instead.
 """
 
@@ -13,8 +14,10 @@ import numpy as np
 
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.laws.families import Constant
+from relgui.laws.breakpoints import Breakpoints, recurring_peaks
+from relgui.laws.families import Constant, Exponential
 from relgui.laws.life import Life
+from relgui.laws.running_integrals import INSTANT
 from relgui.markov.chain import Bools
 from relgui.solvers.convolution.distributions import START, Distribution, check_total, curves_at, outline_of
 from relgui.solvers.convolution.rule import TOLERANCE, Moment, Outline
@@ -26,10 +29,14 @@ from relgui.solvers.renewal.lattice import over_all_cycles
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import Component
 
+_UP, _DOWN, _FLOW = (Modes._fields.index(name) for name in ("working", "open", "opening"))
+"""The curves that can be summed."""
+_MOST_PEAKS = 2000
 _MOST_DOUBLINGS = 24
 _MOST_FALSE_STARTS = 6
 _LEFT_OUT = TOLERANCE / 20
 _SETTLED = TOLERANCE / 4
+_METHOD = Method("numerical", "renewal equation", TOLERANCE)
 _MOST_CORNERS = 50
 _ON_CORNER = 1e-12
 _RARELY_UP = 0.2
@@ -42,8 +49,8 @@ class Renewal(Process):
     def __init__(self, life: Life, repair: Life) -> None:
         self._life, self._repair = life, repair
         self._lengths: list[tuple[Distribution, Table | None]] = []
-        self._sums: dict[bool, list[Distribution]] = {}
-        self._second_cycles: dict[bool, Distribution] = {}
+        self._sums: dict[int, list[Distribution]] = {}
+        self._second_cycles: dict[int, Distribution] = {}
         self._periodic = Cycle.of(life, repair)
         self.cycles = (self._periodic,) if self._periodic else ()
 
@@ -62,7 +69,35 @@ class Renewal(Process):
         if (rare := up < _RARELY_UP).any():
             up[rare] = self._across_corners(times[rare], down=False)
             down[rare] = 1 - up[rare]
-        return Result(Modes.of(up, down, np.zeros(len(times))), Method("numerical", "renewal equation", TOLERANCE))
+        return Result(Modes.of(up, down, np.zeros(len(times))), _METHOD)
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        result = self.at(times)
+        if self._periodic or not self._life.scales():
+            return result
+        if isinstance(self._life, Exponential):
+            return Result(result.value._replace(opening=self._life.rate * result.value.working), result.method)
+        return Result(result.value._replace(opening=self._summed(times, _FLOW)), _METHOD)
+
+    def across(self, instants: Floats) -> Result[Modes]:
+        early, late = instants * (1 - INSTANT), instants * (1 + INSTANT)
+        result = self.at(np.append(early, late))
+        before, after = np.split(np.array(result.value), 2, axis=1)
+        # A failure counts even if its repair is over in the same instant.
+        after[:2, instants == 0] = np.array(self._life.chances_at(0.0))[:, None]
+        if self._periodic:
+            after[:2, self._periodic.failures_by(late) > self._periodic.failures_by(early)] = [[0.0], [1.0]]
+        return Result(Modes.across(before, after), result.method)
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        if self._periodic:
+            return Breakpoints(self._periodic.jumps(stop), np.empty(0))
+        if math.isinf(self._means[1].value):
+            raise NotCoveredError("a repair may never end")
+        if (peaks := recurring_peaks(self._life, self._repair, stop, _MOST_PEAKS)) is None:
+            raise NotCoveredError("too many cycles of nearly equal length come before that time")
+        earliest = sorted([*self._life.scales(), *self._repair.scales()])[:1]
+        return Breakpoints(self._corners, np.append(peaks, earliest))
 
     def long_run(self) -> Result[Modes]:
         """It depends on the two means alone, unless a life or a repair may last for ever."""
@@ -93,15 +128,29 @@ class Renewal(Process):
     def _means(self) -> tuple[Result[float], Result[float]]:
         return self._life.mean(), self._repair.mean()
 
-    def _across_corners(self, times: Floats, *, down: bool) -> Floats:
-        """Just after a corner the slope may be infinite, so a value on one is that before it, plus any jump."""
+    @cached_property
+    def _corners(self) -> Floats:
+        """The first sums of the laws' kinks. Later ones are smooth enough."""
         steps = [0.0, *{*self._life.kinks(), *self._repair.kinks()}]
         corners = np.zeros(1)
         for _ in range(_MOST_FALSE_STARTS):
             corners = np.unique(np.add.outer(corners, steps))[:_MOST_CORNERS]
+        return corners
+
+    def _area(self, curve: int) -> float:
+        """Under a curve, for each life that ends."""
+        if curve != _FLOW:
+            return self._means[curve].value / (1 - self._false_starts)
+        never = self._life.final_reliability()
+        return (self._life.chances_at(0.0)[0] - never) / (1 - never) / (1 - self._false_starts)
+
+    def _across_corners(self, times: Floats, *, down: bool) -> Floats:
+        """Just after a corner the slope may be infinite, so a value on one is that before it, plus any jump."""
+        corners, curve = self._corners, _DOWN if down else _UP
         nearest = corners[np.searchsorted(corners, times * (1 - _ON_CORNER)).clip(max=len(corners) - 1)]
         on_corner = (nearest > 0) & (np.abs(times - nearest) <= _ON_CORNER * nearest)
-        values = self._summed(np.where(on_corner, nearest * (1 - 2 * _ON_CORNER), times), down=down)
+        values = self._summed(np.where(on_corner, nearest * (1 - 2 * _ON_CORNER), times), curve)
+        on_corner &= times >= nearest * (1 - INSTANT / 2)
         if isinstance(self._life, Constant):
             values[on_corner & (nearest == self._life.duration)] = float(down)
         elif self._false_starts and on_corner.any():
@@ -111,39 +160,39 @@ class Renewal(Process):
             values += -jumps if down else jumps
             # Where little is left after the jump, the subtraction has cancelled.
             if (lost := ending & (values < jumps / 100)).any():
-                values[lost] = self._summed(nearest[lost] * (1 + 2 * _ON_CORNER), down=down)
+                values[lost] = self._summed(nearest[lost] * (1 + 2 * _ON_CORNER), curve)
         return values
 
-    def _summed(self, times: Floats, *, down: bool) -> Floats:
+    def _summed(self, times: Floats, curve: int) -> Floats:
         marks = self._cycle(0)[0].outline.marks
         narrow = bool(marks) and not self._life.kinks() and marks[-1] < _NARROW * marks[0]
         first, second = (self._on_lattice, self._by_doubling) if narrow else (self._by_doubling, self._on_lattice)
         try:
-            return first(times, down)
+            return first(times, curve)
         except NotCoveredError:
-            return second(times, down)
+            return second(times, curve)
 
-    def _on_lattice(self, times: Floats, down: bool) -> Floats:
+    def _on_lattice(self, times: Floats, curve: int) -> Floats:
         """The first cycle stays apart, as it may have jumps. The second has been smoothed by a cycle's density."""
-        cycle, first = self._cycle(0)[0], self._sum(0, down)
-        if down not in self._second_cycles:
+        cycle, first = self._cycle(0)[0], self._sum(0, curve)
+        if curve not in self._second_cycles:
             table = Table(partial(cycle.smear, first), cycle.outline.then(first.outline))
-            check_total(table.total, self._means[down].value / (1 - self._false_starts))
-            self._second_cycles[down] = Distribution.tabulated(0.0, table)
-        values = first.density(Moment(times)) + over_all_cycles(cycle, self._second_cycles[down], times)
-        return np.where(times > 0, values, self._at_start()[down])
+            check_total(table.total, self._area(curve))
+            self._second_cycles[curve] = Distribution.tabulated(0.0, table)
+        values = first.density(Moment(times)) + over_all_cycles(cycle, self._second_cycles[curve], times)
+        return np.where(times > 0, values, self._at_start()[curve])
 
-    def _by_doubling(self, times: Floats, down: bool) -> Floats:
+    def _by_doubling(self, times: Floats, curve: int) -> Floats:
         """Cycles are added until the later ones cannot matter, or the sum has settled on its long run."""
-        final = float(self.long_run().value[down][0])
+        final = float(self.long_run().value[curve][0])
         result, pending = np.full(len(times), final), times > 0
-        result[~pending] = self._at_start()[down]
+        result[~pending] = self._at_start()[curve]
         for level in range(_MOST_DOUBLINGS):
             if not pending.any():
                 return result
             report("Solving the renewal equation")
             probes = self._probes(level)
-            values, enough = self._partial(level, np.append(times[pending], probes), down)
+            values, enough = self._partial(level, np.append(times[pending], probes), curve)
             own, places = slice(0, int(pending.sum())), np.flatnonzero(pending)
             result[places[enough[own]]] = values[own][enough[own]]
             pending[places[enough[own]]] = False
@@ -152,22 +201,25 @@ class Renewal(Process):
                 pending &= times < since
         raise NotCoveredError("the renewal equation does not settle")
 
-    def _at_start(self) -> tuple[float, float]:
+    def _at_start(self) -> dict[int, float]:
         """A life that ends at once may be followed by a repair that does, and so on."""
-        (up, failed, _), (lasts, instant, _) = self._life.curves(START), self._repair.curves(START)
-        return float(up[0] / (1 - failed[0] * instant[0])), float(failed[0] * lasts[0] / (1 - failed[0] * instant[0]))
+        (up, failed, flow), (lasts, instant, _) = self._life.curves(START), self._repair.curves(START)
+        firsts = {_UP: up, _DOWN: failed * lasts, _FLOW: flow}
+        return {curve: float(value[0] / (1 - failed[0] * instant[0])) for curve, value in firsts.items()}
 
     def _probes(self, level: int) -> Floats:
         """Times up to where this many cycles are over, unevenly spaced so as not to fall in step with them."""
         latest = max(self._cycle(level)[0].outline.marks, default=1.0)
         return latest * np.geomspace(1e-9, 1, 1500)
 
-    def _partial(self, level: int, times: Floats, down: bool) -> tuple[Floats, Bools]:
+    def _partial(self, level: int, times: Floats, curve: int) -> tuple[Floats, Bools]:
         """The sum over 2^level cycles, and where the chance that they are all over is small beside it."""
-        values, (cycle, table) = self._sum(level, down).density(Moment(times)), self._cycle(level)
+        values, (cycle, table) = self._sum(level, curve).density(Moment(times)), self._cycle(level)
         if table is None:
             return values, np.zeros(len(times), bool)
-        return values, cycle.at_start + table.integrals(times)[0] <= _LEFT_OUT * values + 1e-110
+        # Later cycles add at most 1 to a chance. To the flow they add about 1 over the width of a peak.
+        width = np.diff([0.0, *self._cycle(0)[0].outline.marks]).min(initial=1e300) if curve == _FLOW else 1.0
+        return values, cycle.at_start + table.integrals(times)[0] <= _LEFT_OUT * values * width + 1e-110
 
     def _cycle(self, level: int) -> tuple[Distribution, Table | None]:
         """The length of 2^level cycles."""
@@ -225,17 +277,17 @@ class Renewal(Process):
     def _table(self, function: Callable[[Floats], Floats], outline: Outline) -> Table:
         return Table(function, outline, cyclic=not self._life.final_reliability())
 
-    def _sum(self, level: int, down: bool) -> Distribution:
-        """The chance of being down, or up, within the first 2^level cycles. Its area is the time spent so."""
-        if down not in self._sums:
-            self._sums[down] = [self._first_down() if down else self._first_up()]
-        sums, failing = self._sums[down], 1 - self._life.final_reliability()
+    def _sum(self, level: int, curve: int) -> Distribution:
+        """A curve within the first 2^level cycles. Its area is the time spent up or down, or the failures."""
+        if curve not in self._sums:
+            self._sums[curve] = [{_UP: self._first_up, _DOWN: self._first_down, _FLOW: self._first_flow}[curve]()]
+        sums, failing = self._sums[curve], 1 - self._life.final_reliability()
         while len(sums) <= level:
             before, cycle = sums[-1], self._cycle(len(sums) - 1)[0]
             table = self._table(_doubled(before, cycle), before.outline.joined(cycle.outline.then(before.outline)))
             cycles = 2 ** len(sums)
             repairs = cycles if failing == 1 else failing * (1 - failing**cycles) / (1 - failing)
-            check_total(table.total, repairs * self._means[down].value / (1 - self._false_starts))
+            check_total(table.total, repairs * self._area(curve))
             sums.append(Distribution.tabulated(0.0, table))
         return sums[level]
 
@@ -243,6 +295,12 @@ class Renewal(Process):
         if math.isinf(self._means[0].value):
             raise NotCoveredError("a life may never end")
         return self._retried(_survival(self._life))
+
+    def _first_flow(self) -> Distribution:
+        """A life that ends at once begins no new outage. The first end of a constant life is a jump, and no flow."""
+        if isinstance(self._life, Constant):
+            return self._cycle(0)[0].delayed(self._life.duration)
+        return self._retried(Distribution.of(self._life)._replace(at_start=0.0))
 
     def _first_down(self) -> Distribution:
         lasting = _survival(self._repair)

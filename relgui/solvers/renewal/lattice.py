@@ -57,14 +57,16 @@ def _on_lattice(
     if not abs(lengths.sum() - 1) <= _AGREED:
         return None
     renewals = _renewals(lengths / lengths.sum(), times.max() / step + 1)
-    window = _points(reach / step)
+    window = _points(reach / step).astype(np.float64)
+    # A narrow peak late in the cycle leaves most of the window empty.
+    window = window[max(int(np.argmax(once.density(Moment(np.asarray(window * step))) > 0)) - 2, 0) :]
     if len(times) * len(window) > _MOST_VALUES:
         raise InaccurateError
     values = np.empty(len(times))
     for index, time in enumerate(times):
         report("Solving the renewal equation", index / len(times))
         last, rest = divmod(time, step)
-        back = window[: int(min(last + 1, len(window)))]
+        back = window[window <= last]
         places = np.minimum(last - back, len(renewals) - 1).astype(np.intp)
         values[index] = renewals[places] @ once.density(Moment(rest + step * back))
     return values

@@ -9,6 +9,7 @@ import numpy as np
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats, Result, weakest
+from relgui.laws.breakpoints import Breakpoints
 from relgui.logic.cases import CaseEvaluator
 from relgui.markov.chain import Bools, Chain, Ints, totals
 from relgui.markov.solver import ChainSolver
@@ -73,6 +74,10 @@ def _unless_too_stiff(chain: Chain) -> Iterator[None]:
         raise NotCoveredError(f"its Markov graph of {chain.size:,} states is too stiff") from refusal
 
 
+def _breakpoints_of(chain: Chain) -> Breakpoints:
+    return Breakpoints(np.empty(0), np.array([chain.shortest_stay]))
+
+
 class ChainProcess(Process):
     """`short` marks the down states that are short circuits."""
 
@@ -83,10 +88,17 @@ class ChainProcess(Process):
         self._modes = np.column_stack([chain.up, opened, short, chain.weights_into(opened), chain.weights_into(short)])
 
     def at(self, times: Floats) -> Result[Modes]:
+        result = self.with_flows(times)
+        return Result(Modes(*result.value[:3], *np.zeros((2, len(times)))), result.method)
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
         with _unless_too_stiff(self._chain):
-            result = self._solver.expected(self._modes[:, :3].copy(), times)
-        chances = result.value.T / result.value.sum(axis=1)
-        return Result(Modes(*chances, *np.zeros((2, len(times)))), on_chain(result.method, self._chain))
+            result = self._solver.expected(self._modes, times)
+        modes = result.value.T / result.value[:, :3].sum(axis=1)
+        return Result(Modes(*modes), on_chain(result.method, self._chain))
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        return _breakpoints_of(self._chain)
 
     def long_run(self) -> Result[Modes]:
         with _unless_too_stiff(self._chain):
@@ -115,11 +127,23 @@ class Conditioned(Process):
         self._solver = ChainSolver(self._chain)
 
     def at(self, times: Floats) -> Result[Modes]:
+        return self._mixed(times, self._given({key: each.at(times) for key, each in self._others.items()}, len(times)))
+
+    def with_flows(self, times: Floats) -> Result[Modes]:
+        given = self._given({key: each.with_flows(times) for key, each in self._others.items()}, len(times))
+        result, (before, after, weights) = self._mixed(times, given), self._changes
         with _unless_too_stiff(self._chain):
-            chances = self._solver.expected(self._members, times)
-        given = self._given({key: process.at(times) for key, process in self._others.items()}, len(times))
-        modes = Modes(*np.einsum("tc,cmt->mt", chances.value / chances.value.sum(axis=1)[:, None], given.value))
-        return Result(_capped(modes), weakest([on_chain(chances.method, self._chain), given.method]))
+            rates = self._solver.expected(weights, times).value.T
+        flow = result.value.opening + (rates * _falls(given.value[before, :2], given.value[after, :2])).sum(axis=0)
+        return Result(result.value._replace(opening=flow), result.method)
+
+    def across(self, instants: Floats) -> Result[Modes]:
+        given = self._given({key: each.across(instants) for key, each in self._others.items()}, 4 * len(instants))
+        return self._mixed(np.tile(instants, 4), given)
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        others = (process.breakpoints(stop) for process in self._others.values())
+        return Breakpoints.joined([_breakpoints_of(self._chain), *others])
 
     def long_run(self) -> Result[Modes]:
         if len(self.cycles) > 1:
@@ -130,9 +154,7 @@ class Conditioned(Process):
         given = self._given({key: process.long_run() for key, process in self._others.items()}, 1)
         by_case = given.value[:, :, 0]
         modes = Modes(*(totals(self._case_of, shares.value, len(by_case)) @ by_case)[:, None])
-        # A move changes one part, so the system can only get worse by it or only better.
-        before, after = by_case[self._case_of[chain.sources]], by_case[self._case_of[chain.targets]]
-        falls = np.where(before[:, 1] < 0.5, after[:, 1] - before[:, 1], before[:, 0] - after[:, 0]).clip(0)
+        falls = _falls(by_case[self._case_of[chain.sources]], by_case[self._case_of[chain.targets]])
         flow = modes.opening + (shares.value[chain.sources] * chain.weights) @ falls
         return Result(_capped(modes._replace(opening=flow)), weakest([on_chain(shares.method, chain), given.method]))
 
@@ -144,6 +166,24 @@ class Conditioned(Process):
     def _members(self) -> Floats:
         return np.eye(len(self._cases))[self._case_of]
 
+    @cached_property
+    def _changes(self) -> tuple[Ints, Ints, Floats]:
+        """The two cases of each change from one to another, and a column of its rates in each state."""
+        chain, count = self._chain, len(self._cases)
+        codes = self._case_of[chain.sources] * count + self._case_of[chain.targets]
+        pairs, pair_of = np.unique(codes, return_inverse=True)
+        if len(pairs) * max(chain.size, _MOST_CASES) > _MOST_ENTRIES:
+            raise NotCoveredError("too many parts that share crews are interwoven with others")
+        weights = totals(chain.sources * len(pairs) + pair_of, chain.weights, chain.size * len(pairs))
+        return *np.divmod(pairs, count), weights.reshape(chain.size, -1)
+
+    def _mixed(self, times: Floats, given: Result[Floats]) -> Result[Modes]:
+        """The modes of all cases, weighted by their chances."""
+        with _unless_too_stiff(self._chain):
+            chances = self._solver.expected(self._members, times)
+        modes = Modes(*np.einsum("tc,cmt->mt", chances.value / chances.value.sum(axis=1)[:, None], given.value))
+        return Result(_capped(modes), weakest([on_chain(chances.method, self._chain), given.method]))
+
     def _given(self, others: dict[str, Result[Modes]], length: int) -> Result[Floats]:
         """The model's modes in each case."""
         sure = {up: Modes.of(np.full(length, up), np.full(length, 1 - up), np.zeros(length)) for up in (0.0, 1.0)}
@@ -153,6 +193,11 @@ class Conditioned(Process):
             parts = [others[key].value if key in others else sure[case[key]] for key in self._plan.parts]
             rows.append(combined(self._plan, parts, length))
         return Result(np.array(rows), weakest(result.method for result in others.values()))
+
+
+def _falls(before: Floats, after: Floats) -> Floats:
+    """The chance that each move takes the system down. It changes one part, so all gets only worse or only better."""
+    return np.where(before[:, 1] < 0.5, after[:, 1] - before[:, 1], before[:, 0] - after[:, 0]).clip(0)
 
 
 def _capped(modes: Modes) -> Modes:
