@@ -19,7 +19,7 @@ from relgui.model.diagram import Diagram, ItemKey, Point, Vertex
 from relgui.render.scene import Scene
 
 if TYPE_CHECKING:
-    from relgui.analysis.sets import SetKind
+    from relgui.analysis.set_chances import SetKind
     from relgui.gui.canvas.view import CanvasView
 
 

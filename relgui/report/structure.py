@@ -7,7 +7,8 @@ from relgui.analysis.charts import BarChart
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.sets import logic_of, minimal_sets, single_points, structure_function
+from relgui.analysis.opened_logic import logic_of
+from relgui.analysis.sets import minimal_sets, single_points, structure_function
 from relgui.core.display import number_text
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from relgui.analysis.sets import SetKind, all_sets, logic_of, part_names
+from relgui.analysis.opened_logic import logic_of
+from relgui.analysis.set_chances import SetKind
+from relgui.analysis.sets import all_sets, part_names
 from relgui.analysis.steps import boolean
 from relgui.analysis.steps.boolean import Function, Sign
 from relgui.analysis.steps.step import Step

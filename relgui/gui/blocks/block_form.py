@@ -196,7 +196,8 @@ class BlockForm(Form):
         self.readiness.show_choice(readiness, mixed=mixed)
         self._dormant_rows.setVisible(readiness == "warm")
         diagram = self.workbench.document.diagram
-        returns = isinstance(diagram, BlockDiagram) and not returning_nodes(diagram).isdisjoint(self.keys)
+        scope = self.document.project.scope()
+        returns = isinstance(diagram, BlockDiagram) and not returning_nodes(diagram, scope).isdisjoint(self.keys)
         self.returns.say(_RETURNS if returns else "")
 
     def _stay_warm(self) -> None:

@@ -148,7 +148,7 @@ class BlockEditor(Editor):
         lines += [f"Order of inputs: {', '.join(vertex.order)}"] if vertex.order else []
         if vertex.id in scene.waiting:
             return [*lines, "Waits as a spare"]
-        returns = vertex.type == "block" and vertex.id in returning_nodes(scene.diagram)
+        returns = vertex.type == "block" and vertex.id in returning_nodes(scene.diagram, scene.scope)
         return [*lines, "Runs at first, and waits as a spare after a repair"] if returns else lines
 
     def describe_edge(self, scene: Scene, edge: Link, source: str, target: str) -> list[str]:

@@ -1,10 +1,8 @@
 """A block diagram's scene: links at right angles, and which parts are repeated or wait as spares."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 
-from relgui.core.problems import InputError
 from relgui.drawing.boxes import Box
 from relgui.kinds.blocks.edits.draft import Draft
 from relgui.kinds.blocks.edits.spares import returning_nodes
@@ -50,9 +48,7 @@ class BlockScene(Scene):
     @cached_property
     def returning(self) -> set[str]:
         """The nodes that run at first, and wait at a switch after a repair."""
-        with suppress(InputError):
-            return returning_nodes(self.diagram.counted(self.scope))
-        return set()
+        return returning_nodes(self.diagram, self.scope)
 
     @cached_property
     def repeated(self) -> set[str]:

@@ -1,8 +1,10 @@
 """Adding a standby spare."""
 
 from collections.abc import Collection
+from contextlib import suppress
 
 from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.drawing.geometry import extent_of
 from relgui.edits.naming import Names
 from relgui.edits.projects import with_diagram
@@ -67,10 +69,12 @@ def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, bra
     draft.add_link(Link(copies[last].id, switch))
 
 
-def returning_nodes(diagram: BlockDiagram) -> set[str]:
+def returning_nodes(diagram: BlockDiagram, scope: Scope) -> set[str]:
     """The nodes of the branches that run at first, but wait at their switch once they have been repaired."""
-    found: set[str] = set()
-    switches = [node for node in diagram.nodes if node.type == "switch" and has_spares(node)]
+    found, switches = set[str](), list[Node]()
+    for node in (node for node in diagram.nodes if node.type == "switch" and not node.revert):
+        with suppress(InputError):
+            switches += filter(has_spares, [node.counted(scope)])
     if switches and any(node.repair is not None for node in diagram.nodes):
         draft = Draft(diagram)
         for switch in switches:
