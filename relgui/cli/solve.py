@@ -11,11 +11,12 @@ import numpy as np
 
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair
+from relgui.analysis.overview.findings import limit_text
 from relgui.analysis.solve import Solution, solve
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
 from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
-from relgui.core.result import Result
+from relgui.core.result import Floats, Result
 from relgui.model.project import Project
 
 DIGITS = 9
@@ -120,15 +121,26 @@ def _number(measure: Measure, value: float, complement: float | None = None) -> 
 
 
 def _cells(measure: Measure, result: Result[Any], complement: Result[Any] | None) -> list[str]:
-    values = np.atleast_1d(result.value)
     if result.band is not None:
-        lows, highs = (np.atleast_1d(end) for end in result.band)
-        return [
-            "{} [{}, {}]".format(*(number_text(each, 5) for each in row))
-            for row in zip(values, lows, highs, strict=True)
-        ]
+        rows = _with_limits(result)
+        opposite = _with_limits(complement)[:, [0, 2, 1]] if complement else 1 - rows
+        return [_estimate(measure, row, others) for row, others in zip(rows, opposite, strict=True)]
+    values = np.atleast_1d(result.value)
     others = [None] * len(values) if complement is None else np.atleast_1d(complement.value)
     return [_number(measure, value, other) for value, other in zip(values, others, strict=True)]
+
+
+def _with_limits(result: Result[Any]) -> Floats:
+    return np.column_stack([result.value, *(result.band or (result.value,) * 2)])
+
+
+def _estimate(measure: Measure, row: Floats, complements: Floats) -> str:
+    """A simulated value and its limits, to five digits or until a probability differs from 1."""
+    texts = [
+        probability_text(value, other, 4) if measure.unit == "probability" and other < 1e-4 else number_text(value, 5)
+        for value, other in zip(row, complements, strict=True)
+    ]
+    return (limit_text(*row) or "{} [{}, {}]".format(*texts)).replace(THIN_SPACE, "")
 
 
 def _listing(measure: Measure, value: Any, times: list[str]) -> str:

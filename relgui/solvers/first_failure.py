@@ -1,14 +1,14 @@
 """The time to the first system failure, while redundant parts get repaired."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from relgui.laws.cached import CachedLife
-from relgui.laws.copies import Copies
-from relgui.laws.families import Competing
 from relgui.laws.life import Life
 from relgui.logic.structure import reached
-from relgui.solvers.solver import Solver, explained
+from relgui.solvers.rare.estimated import first_of
+from relgui.solvers.solver import Solver, explained, not_simulated
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.lives import ChainLife
 from relgui.solvers.state_space.product import Product
@@ -17,36 +17,38 @@ from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 from relgui.system.stages import in_series, stages_of
 
 
-def by_stages(whole: SystemModel, solver: Solver) -> Life:
-    """Stages in series fail independently unless they share crews, and the first of them ends the whole."""
+def by_stages(whole: SystemModel, solver: Solver, redundant: Callable[[SystemModel], Life]) -> Life:
+    """Stages in series fail independently unless they share crews, and the first of them ends the whole.
+
+    `redundant` solves a stage in which repair helps.
+    """
     if whole.has_shorts:
-        return CachedLife(_on_chain(whole, solver) if whole.repairable else solver.model_life(whole))
+        return first_of([redundant(whole) if whole.repairable else not_simulated(solver.model_life(whole))])
     stages = stages_of(whole)
     plain = [stage for stage in stages if not _repair_helps(stage)]
     if len(plain) == len(stages):
-        return CachedLife(solver.model_life(whole))
+        return CachedLife(not_simulated(solver.model_life(whole)))
+    unaided = [not_simulated(solver.model_life(in_series(whole, plain)))] if plain else []
     lives, served = [], []
     for stage in filter(_repair_helps, stages):
         if whole.crews is not None and stage.crew_users:
             served.append(stage)
         else:
-            lives.append(solver.once(("stage", stage), partial(_of_stage, stage, solver)))
+            lives.append(solver.once(("stage", stage), partial(_of_stage, stage, solver, redundant)))
     if served:
         core, staged = in_series(whole, served), {key for stage in stages for key in stage.parts}
         loose = {key: part for key, part in whole.parts.items() if key not in staged and part.crew_users}
-        lives.append(_on_chain(replace(core, parts=core.parts | loose), solver))
-    if plain:
-        # They come last, as the first of equally good methods is the one that is named.
-        lives.append(solver.model_life(in_series(whole, plain)))
-    return CachedLife(lives[0] if len(lives) == 1 else Competing(tuple(lives)))
+        lives.append(redundant(replace(core, parts=core.parts | loose)))
+    # The plain ones come last, as the first of equally good methods is the one that is named.
+    return first_of([*lives, *unaided])
 
 
-def _of_stage(stage: SystemModel, solver: Solver) -> Life:
+def _of_stage(stage: SystemModel, solver: Solver, redundant: Callable[[SystemModel], Life]) -> Life:
     part, *others = stage.parts.values()
     if others or not isinstance(inner := part.inner, SystemModel) or not _vital(stage, part):
-        return CachedLife(_on_chain(stage, solver))
-    life = solver.once(("first failure", inner), lambda: by_stages(inner, solver))
-    return CachedLife(life if part.need == 1 else Copies(life, part.need, part.need))
+        return first_of([redundant(stage)])
+    life = solver.once(("first failure", inner), lambda: by_stages(inner, solver, redundant))
+    return first_of([life], part.need)
 
 
 def _vital(stage: SystemModel, part: Component) -> bool:
@@ -65,7 +67,7 @@ def _repair_helps(stage: SystemModel) -> bool:
     return False
 
 
-def _on_chain(model: SystemModel, solver: Solver) -> Life:
+def stage_on_chain(model: SystemModel, solver: Solver) -> Life:
     with explained("redundant parts are repaired"):
         members = Builder(Numbers(solver.scope), repair=True, delay=False).members(model)
         return ChainLife(Product(model.structure, members, model.crews, until_down=True).chain())

@@ -191,7 +191,19 @@ class Combination(Process):
     def _combined(self, results: dict[Process, Result[Modes]], length: int) -> Result[Modes]:
         modes = self._rule([results[each].value for each in self._processes], length)
         methods = [each.method for each in results.values()]
-        return Result(modes, weakest([Method("exact", self._description), *methods] if self._description else methods))
+        method = weakest([Method("exact", self._description), *methods] if self._description else methods)
+        if not any(each.band for each in results.values()):
+            return Result(modes, method)
+        # The whole is at its best, or its worst, when every part is.
+        ends = [_exchanged(results[each].band or (results[each].value,) * 2) for each in self._processes]
+        best, worst = (self._rule(list(parts), length) for parts in zip(*ends, strict=True))
+        return Result(modes, method, _exchanged((best, worst)))
+
+
+def _exchanged(ends: Sequence[Modes]) -> tuple[Modes, Modes]:
+    """The lower and upper limits as the best and the worst case, or the other way round."""
+    first, second = ends
+    return first._replace(working=second.working), second._replace(working=first.working)
 
 
 class WithFallback(Process):

@@ -5,6 +5,7 @@ raises a NotCoveredError that says why it fails on this one. What no method cove
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from relgui.core.deferred import Deferred
@@ -33,10 +34,21 @@ UNIT_PROCESS = (
     independent.two_states,
     Deferred("solvers.state_space.processes:unit_on_chain"),
     Deferred("solvers.renewal.equation:by_renewal"),
+    Deferred("solvers.rare.simulation:group_by_cycles"),
 )
 """One copy of a component, with repair."""
-MODEL_PROCESS = (independent.plan_process, Deferred("solvers.state_space.processes:shared_crews"))
-FIRST_FAILURE = (Deferred("solvers.first_failure:by_stages"),)
+MODEL_PROCESS = (
+    independent.plan_process,
+    Deferred("solvers.state_space.processes:shared_crews"),
+    Deferred("solvers.rare.simulation:shared_crews_by_cycles"),
+)
+FIRST_FAILURE = (
+    Deferred("solvers.first_failure:stage_on_chain"),
+    Deferred("solvers.rare.frequency:by_frequency"),
+    Deferred("solvers.rare.simulation:first_failure_by_cycles"),
+)
+"""One stage in series, in which redundant parts are repaired."""
+_by_stages: Callable[..., Life] = Deferred("solvers.first_failure:by_stages")
 _simulated_life: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedLife")
 _simulated_first_failure: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedFirstFailure")
 _simulated_process: Callable[..., Process] = Deferred("solvers.monte_carlo.process:SimulatedProcess")
@@ -66,7 +78,7 @@ class BestMethods(Solver):
 
     def system_first_failure(self, model: SystemModel) -> Life:
         try:
-            return not_simulated(self._first(FIRST_FAILURE, _unless_asked(model)))
+            return _by_stages(_unless_asked(model), self, partial(self._first, FIRST_FAILURE))
         except NotCoveredError as reason:
             return _simulated_first_failure(model, self, str(reason))
 

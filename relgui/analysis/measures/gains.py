@@ -32,12 +32,17 @@ def gain(ours: Result[Any] | None, theirs: Result[Any] | None) -> Result[Any] | 
     """One value or curve over another. Where both are 0 or both infinite, a curve has a gap and a value is None."""
     if ours is None or theirs is None:
         return None
-    value = _ratio(ours.value, theirs.value)
+    value = _ratio(_near_one(ours), _near_one(theirs))
     if isinstance(value, float) and math.isnan(value):
         return None
     (our_low, our_high), (their_low, their_high) = (each.band or (each.value,) * 2 for each in (ours, theirs))
     band = (_ratio(our_low, their_high), _ratio(our_high, their_low)) if ours.band or theirs.band else None
     return Result(value, weakest([ours.method, theirs.method]), band)
+
+
+def _near_one(result: Result[Any]) -> Any:
+    """The value, with 1 for a chance that is withheld because no failure was seen: in a ratio, that is close enough."""
+    return np.where(np.isnan(result.value) & (result.band[1] == 1), 1.0, result.value) if result.band else result.value
 
 
 def _ratio(above: Any, below: Any) -> Any:

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeVar
+
+import numpy as np
 
 from relgui.analysis.systems import open_system
 from relgui.core.result import Floats, Result
 from relgui.laws.life import Curves
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.system.failure_span import failure_span
+from relgui.system.model import SystemModel
 from relgui.system.system import System, Traits, UpDown
 
 Shape = Literal["curve", "number", "curves", "numbers", "sets", "count", "formula", "formulas", "times"]
@@ -24,6 +28,7 @@ Group = Literal[
 Place = Literal["solve", "table", "comparison"]
 """In order: what `relgui solve` prints unasked; the usual table by time; the columns of a comparison."""
 Whole = TypeVar("Whole")
+_UNSEEN = "Where the simulation saw no failure, or only failures, there is no estimate: only the 95 % limit is given."
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,27 @@ class Measure:
     """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1
     """How many curves or numbers it has, told without solving."""
+
+    def __post_init__(self) -> None:
+        if self.shape in ("curve", "number") and self.unit in ("probability", "rate"):
+            object.__setattr__(self, "compute", partial(self._without_unseen, self.compute))
+
+    def _without_unseen(self, compute: Callable[[Query], Result[Any] | None], query: Query) -> Result[Any] | None:
+        """A simulated 0, or chance of 1, is no estimate. It becomes NaN and keeps its band, unless it is certain."""
+        if (result := compute(query)) is None or result.band is None:
+            return result
+        value, (low, high) = np.asarray(result.value), result.band
+        # A band that reaches 1 only by rounding is as narrow as a float can tell.
+        unseen = ((value == 0) & (high > 0)) | ((value == 1) & (low < 1 - 1e-9) & (self.unit == "probability"))
+        if unseen.any() and isinstance(model := query.system.model, SystemModel):
+            first, last = failure_span(model)
+            times = query.times if self.needs_times else 1e300
+            unseen &= (times >= first) & ((times < last) | (self.counts_repair and model.repairable))
+        if not unseen.any():
+            return result
+        if _UNSEEN not in query.remarks:
+            query.remarks.append(_UNSEEN)
+        return Result(np.where(unseen, np.nan, value) if value.ndim else np.nan, result.method, result.band)
 
     @property
     def needs_times(self) -> bool:

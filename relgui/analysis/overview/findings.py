@@ -41,20 +41,32 @@ class Finding:
 
     @property
     def text(self) -> str:
-        return self._text(self.result.value, self.complement)
+        return self._limit or self._text(self.result.value, self.complement)
 
     @property
     def text_with_unit(self) -> str:
-        return f"{self.text} {self.unit}".strip() if math.isfinite(self.result.value) else self.text
+        known = math.isfinite(self.result.value) or self._limit
+        return f"{self.text} {self.unit}".strip() if known else self.text
 
     @property
     def interval(self) -> str:
         """The 95 % confidence interval of a simulated figure; else empty."""
         return " to ".join(self._text(end, None) for end in self.result.band or ())
 
+    @property
+    def _limit(self) -> str:
+        return limit_text(self.result.value, *self.result.band) if self.result.band else ""
+
     def _text(self, value: float, complement: float | None) -> str:
         digits = digits_for(self.result.method)
         return probability_text(value, complement, digits) if self.probability else number_text(value, digits)
+
+
+def limit_text(value: float, low: float, high: float) -> str:
+    """What is known of a figure that a simulation could not estimate: below 1.8e-5, or above 0.999 982. Else empty."""
+    if not (math.isnan(value) and math.isfinite(low + high)):
+        return ""
+    return f"below {number_text(high, 2)}" if low == 0 else f"above {probability_text(low, digits=2)}"
 
 
 def digits_for(method: Method) -> int:

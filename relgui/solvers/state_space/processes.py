@@ -186,6 +186,8 @@ class Conditioned(Process):
 
     def _given(self, others: dict[str, Result[Modes]], length: int) -> Result[Floats]:
         """The model's modes in each case."""
+        if any(result.band for result in others.values()):
+            raise NotCoveredError("simulated parts are interwoven with others", "crews are shared")
         sure = {up: Modes.of(np.full(length, up), np.full(length, 1 - up), np.zeros(length)) for up in (0.0, 1.0)}
         rows = []
         for number, case in enumerate(self._cases):

@@ -1,0 +1,148 @@
+"""The first failure of independent repaired units, from their system's failure frequency over time.
+
+Its integral N is the expected number of failures. While these are rare they hardly come in bunches, and R = exp(-N).
+"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from relgui.core.progress import report
+from relgui.core.result import Floats, Method
+from relgui.laws.life import Curves, Life
+from relgui.markov.chain import Ints
+from relgui.solvers.modes import CopiesLogic, Modes, combined
+from relgui.solvers.rare.unit_flow import UnitFlow
+from relgui.solvers.solver import Solver, explained, not_simulated
+from relgui.system.model import Component, SystemModel
+
+_QUADRATURE = 1e-3
+"""The relative error of N itself."""
+_BEATS_CYCLES, _BEATS_HISTORIES, _LOOSEST = 5e-3, 1e-2, 0.1
+"""The tolerances that are as good as simulated cycles and as a plain simulation, and the worst that is given."""
+_ONE_FAILURE = 6e-4
+"""The error of a plain simulation, over the square root of the number of repairs in a history."""
+_AN_OCTAVE = 32
+
+
+@explained("redundant parts are repaired")
+def by_frequency(stage: SystemModel, solver: Solver) -> Life | None:
+    """None where failures are so common that a simulation does better."""
+    if not _independent(stage):
+        return None
+    counted = [(_flow_of(part, solver), count) for part, count in _units(stage)]
+    units = list(dict.fromkeys(unit for unit, _ in counted))
+    memoryless, left = all(unit.memoryless for unit in units), max(unit.repair_left for unit in units)
+    rate = sum(count / unit.mean_life for unit, count in counted)
+    if not 0 < rate * left <= (_BEATS_CYCLES if memoryless else _LOOSEST):
+        return None
+    times, known = _times(units), dict[UnitFlow, Modes]()
+    for unit in units:
+        report("Finding the failure frequency", len(known) / len(units))
+        known[unit] = unit.at(np.append(0.0, times))
+    modes = _modes(stage, solver, known)
+    flows = np.nan_to_num(modes.flow[1:], posinf=0.0)
+    if not flows[-1] > 1e-290:
+        return None
+    # Failures come in bunches if a unit fails before the repairs of an outage are over, or while ages stay as they are.
+    again = sum(count * unit.failures_within(times, np.array([left])).max() for unit, count in counted)
+    error = _QUADRATURE + again + flows[-1] * max(unit.memory for unit in units)
+    simulated = min(max(_ONE_FAILURE * math.sqrt(rate / flows[-1]), _BEATS_HISTORIES), _LOOSEST)
+    if error > (_BEATS_CYCLES if memoryless else simulated):
+        return None
+    digit = 10.0 ** math.floor(math.log10(error))
+    return FrequencyLife(times, flows, float(modes.down[0]), math.ceil(error / digit) * digit)
+
+
+class FrequencyLife(Life):
+    """Between two `times` the frequency is a power of t, as it is before the first. After the last it is constant."""
+
+    def __init__(self, times: Floats, flows: Floats, down_at_start: float, tolerance: float) -> None:
+        self._times, self._flows, self._tolerance = times, flows, tolerance
+        with np.errstate(divide="ignore", invalid="ignore"):
+            powers = np.diff(np.log(flows)) / np.log1p(np.diff(times) / times[:-1])
+        self._powers = np.append(np.nan_to_num(powers, posinf=0.0, neginf=0.0), 0.0)
+        self._at_start = -math.log1p(-down_at_start)
+        self._first = flows[0] * times[0] / max(self._powers[0] + 1, 0.01)
+        steps = self._onwards(np.arange(len(times) - 1), times[1:])[0]
+        self._counts = np.cumsum(np.append(self._first, steps))
+
+    def curves(self, times: Floats) -> Curves:
+        count, flow = self._count_and_flow(times)
+        return Curves(np.exp(-count), -np.expm1(-count), flow * np.exp(-count))
+
+    def hazard(self, times: Floats) -> Floats:
+        return self._count_and_flow(times)[1]
+
+    def scales(self) -> tuple[float, ...]:
+        return (float(1 / self._flows[-1]),)
+
+    def method(self) -> Method:
+        return Method("numerical", "rare failures, from the failure frequency", self._tolerance)
+
+    def _count_and_flow(self, times: Floats) -> tuple[Floats, Floats]:
+        start, power = self._times[0], max(self._powers[0], -0.99)
+        cells = (np.searchsorted(self._times, times, side="right") - 1).clip(0)
+        more, flow = self._onwards(cells, times.clip(start))
+        share = times.clip(max=start) / start
+        with np.errstate(divide="ignore"):
+            return self._at_start + (self._counts[cells] + more) * share ** (power + 1), flow * share**power
+
+    def _onwards(self, cells: Ints, times: Floats) -> tuple[Floats, Floats]:
+        """The integral of the frequency from the start of each cell, and the frequency at its end."""
+        starts, flows, powers = self._times[cells], self._flows[cells], self._powers[cells]
+        with np.errstate(over="ignore", invalid="ignore"):
+            spans = np.log1p((times - starts) / starts).clip(max=700)
+            growth = (powers + 1) * spans
+            return flows * starts * spans * np.where(growth, np.expm1(growth) / growth, 1.0), flows * np.exp(
+                powers * spans
+            )
+
+
+def _independent(model: SystemModel) -> bool:
+    """Whether it is made of repaired units that never wait, for a crew or as a spare."""
+    return (model.crews is None and not model.has_shorts) and all(
+        part.repair is not None if part.is_unit else isinstance(part.inner, SystemModel) and _independent(part.inner)
+        for part in model.parts.values()
+    )
+
+
+def _units(model: SystemModel, uses: int = 1) -> Iterator[tuple[Component, int]]:
+    """Each unit, and how many there are of it."""
+    for part in model.parts.values():
+        if isinstance(part.inner, SystemModel) and not part.is_unit:
+            yield from _units(part.inner, uses * part.copies)
+        else:
+            yield part, uses * part.copies
+
+
+def _flow_of(part: Component, solver: Solver) -> UnitFlow:
+    assert part.repair is not None
+    life, repair = not_simulated(solver.unit_life(part)), part.repair.distribution
+    return solver.once(("flow", life, repair), partial(UnitFlow, life, repair))
+
+
+def _modes(model: SystemModel, solver: Solver, known: dict[UnitFlow, Modes]) -> Modes:
+    length, rows = len(next(iter(known.values())).working), []
+    for part in (model.parts[key] for key in model.plan.parts):
+        if isinstance(part.inner, SystemModel) and not part.is_unit:
+            one = _modes(part.inner, solver, known)
+        else:
+            one = known[_flow_of(part, solver)]
+        rows.append(one if part.copies == 1 else combined(CopiesLogic(part.copies, part.need), [one], length))
+    return combined(model.plan, rows, length)
+
+
+def _times(units: list[UnitFlow]) -> Floats:
+    """Even in ln t until all units have settled, and closer after each time at which a life can first end."""
+
+    def graded(start: float, stop: float, an_octave: int) -> Floats:
+        return np.geomspace(start, stop, math.ceil(an_octave * math.log2(stop / start)))
+
+    start = 1e-6 * min(unit.mean_repair for unit in units if unit.mean_repair)
+    rows = [graded(start, 2 * max(unit.settling_time for unit in units), _AN_OCTAVE)]
+    for kink in {kink for unit in units for kink in unit.life.kinks()}:
+        rows += [np.array([kink]), kink + graded(1e-9 * kink, kink, _AN_OCTAVE // 2)]
+    return np.unique(np.concatenate([*rows, [kink for unit in units for kink in unit.repair.kinks()]]))
