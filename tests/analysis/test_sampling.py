@@ -17,7 +17,7 @@ def plotted(project, name, stop, **more):
 
 
 def highest(series, start, stop):
-    return series.y[(series.x >= start) & (series.x <= stop)].max()
+    return np.nanmax(series.y[(series.x >= start) & (series.x <= stop)])
 
 
 @pytest.mark.parametrize("log_time", [False, True])

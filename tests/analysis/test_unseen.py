@@ -15,9 +15,10 @@ from tests.spared import project_of, side_by_side, simulated, unit, weibull
 
 PAIR = simulated(project_of("in>A>out", A=unit(weibull(3, 1e6), Law("constant", duration=10), copies=2, need=1)))
 CHANCES = ["reliability", "availability", "reliability_with_repair"]
+OTHERS = ["density", "hazard", "mean_unavailability", "expected_failures"]
 
 
-@pytest.mark.parametrize("name", [*CHANCES, *(f"un{name}" for name in CHANCES), "density", "hazard"])
+@pytest.mark.parametrize("name", [*CHANCES, *(f"un{name}" for name in CHANCES), *OTHERS])
 def test_the_value_is_withheld_and_the_band_kept(name):
     solution = solve(PAIR.project, None, [name], [0, 10])
     low, high = solution.results[name].band

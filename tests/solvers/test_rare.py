@@ -154,7 +154,7 @@ def test_the_limits_hold_19_times_in_20(monkeypatch):
     system, times, misses = open_system(CHAINS["priority"]), [20, 1e4], []
     exact = system.life_with_repair()
     monkeypatch.setattr(simulation, "_MOST_SIZE", 200)
-    monkeypatch.setattr(simulation, "_AIM", 1.0)
+    monkeypatch.setattr(simulation, "_WORK", 0)
     for seed in range(40):
         monkeypatch.setattr(renewals, "SEED", seed)
         low, high = failed_by(simulation.first_failure_by_cycles(system.model, system.solver), times)[1]

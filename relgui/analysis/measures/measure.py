@@ -102,7 +102,7 @@ class Measure:
     """How many curves or numbers it has, told without solving."""
 
     def __post_init__(self) -> None:
-        if self.shape in ("curve", "number") and self.unit in ("probability", "rate"):
+        if self.shape in ("curve", "number") and self.unit in ("probability", "rate", "none"):
             object.__setattr__(self, "compute", partial(self._without_unseen, self.compute))
 
     def _without_unseen(self, compute: Callable[[Query], Result[Any] | None], query: Query) -> Result[Any] | None:
@@ -112,6 +112,9 @@ class Measure:
         value, (low, high) = np.asarray(result.value), result.band
         # A band that reaches 1 only by rounding is as narrow as a float can tell.
         unseen = ((value == 0) & (high > 0)) | ((value == 1) & (low < 1 - 1e-9) & (self.unit == "probability"))
+        if self.question == "availability" and self.complement:
+            # That every history is down comes of a life with a fixed end. A gap there would hide the peak.
+            unseen &= value == (0 if self.name.endswith("unavailability") else 1)
         if unseen.any() and isinstance(model := query.system.model, SystemModel):
             first, last = failure_span(model)
             times = query.times if self.needs_times else 1e300

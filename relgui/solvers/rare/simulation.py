@@ -29,7 +29,8 @@ _STUDENT = 2.131
 """For 95 %, from RUNS runs."""
 _ALLOWANCE = 2e-3
 """For the rounding of ages, and the inversion."""
-_AIM = 0.02
+_AIM, _FINE_AIM = 0.02, 0.004
+"""Relative errors: the second is only sought where it costs little."""
 _BRANCHES, _LEAST_SIZE, _MOST_SIZE = 30_000, 300, 3000
 _WORK = 2e7
 """Counted in branches: what a second, larger simulation may take."""
@@ -122,7 +123,8 @@ class _Simulation:
         """With more histories, if the first ones leave the figures too uncertain."""
         size = min(max(_BRANCHES // len(self._moves.start), _LEAST_SIZE), _MOST_SIZE)
         renewals = Renewals(self._moves, size, self._until_down, horizon)
-        factor = min(1.5 * (_errors(figures(renewals)).max() / _AIM) ** 2, _WORK / renewals.work)
+        error, work = _errors(figures(renewals)).max(), _WORK / renewals.work
+        factor = max(min(1.5 * (error / _AIM) ** 2, work), min((error / _FINE_AIM) ** 2, work / 8))
         return Renewals(self._moves, int(size * factor), self._until_down, horizon) if factor > 1.5 else renewals
 
 
