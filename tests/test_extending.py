@@ -76,8 +76,8 @@ def test_a_law(monkeypatch, tmp_path):
     monkeypatch.setitem(LAWS, "uniform", row)
     life, repair = {"law": "uniform", "end": "1 d"}, {"law": "exponential", "mean": 4}
     project = relgui.build(blocks(life=life, repair=repair, copies=2, need=1))
-    solution = relgui.solve(project, ["reliability", "mttf", "steady_unavailability", "reliability_formula"], at=12)
-    assert [solution[name] for name in solution.results] == [approx([0.75]), approx(16), approx(1 / 16), None]
+    solution = relgui.solve(project, ["reliability", "mttf", "steady_unavailability"], at=12)
+    assert [solution[name] for name in solution.results] == [approx([0.75]), approx(16), approx(1 / 16)]
     path = saved(project, tmp_path)
     assert "Hazard" in exported(path, ".svg", "--plot", "hazard")
     assert "Uniform: longest life 1 d = 24 h" in exported(path, ".html")

@@ -31,8 +31,11 @@ def imports(node, in_function=False):
 
 
 def deferred(tree):
-    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-    return [call.args[0].value for call in calls if getattr(call.func, "id", "") == "Deferred"]
+    """The names that are given to a `Deferred`, directly or by way of `Exercise.algebra`."""
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call) and node.args):
+        prefix = {"Deferred": "", "exercise.algebra": "analysis.steps."}.get(ast.unparse(call.func))
+        if prefix is not None and isinstance(call.args[0], ast.Constant):
+            yield prefix + call.args[0].value
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -274,7 +274,7 @@ def test_the_cheapest_copies_for_an_availability(target):
             costs.append(3 * a + b + 2 * c)
     found = allocate(project, None, Goal("target", target, question="availability"))
     assert (found.best.cost, found.proven) == (min(costs), True)
-    built = Project(diagrams=(with_allocation(project.diagrams[0], found.copies),))
+    built = Project(diagrams=(with_allocation(project.diagrams[0], found.copies, project.scope()),))
     assert solve(built, measures=["steady_unavailability"])["steady_unavailability"] == close(found.best.unreliability)
 
 

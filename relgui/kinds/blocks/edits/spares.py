@@ -13,7 +13,7 @@ from relgui.kinds.blocks.edits.copying import copy_nodes
 from relgui.kinds.blocks.edits.draft import Draft
 from relgui.kinds.blocks.edits.redundancy import add_redundancy
 from relgui.kinds.blocks.edits.room import free_row
-from relgui.model.blocks import FALLIBLE, BlockDiagram, Link
+from relgui.model.blocks import FALLIBLE, BlockDiagram, Link, Node
 from relgui.model.diagram import ItemKey
 from relgui.model.project import Project
 
