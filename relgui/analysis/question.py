@@ -1,15 +1,21 @@
 """What a diagram is asked about: its first failure without repair, or its being up and down in the long run."""
 
 import math
-from typing import Literal, TypeAlias
 
 from relgui.core.result import Result
 from relgui.core.units import HOURS
+from relgui.model.diagram import Question as Question
 from relgui.system.system import System
 
-Question: TypeAlias = Literal["reliability", "availability"]
 LONG_RUN = math.inf
 """The time of a result that answers the question of availability."""
+
+
+def question_of(system: System) -> Question:
+    """The one that was chosen; or else availability, if it can go down and come up again."""
+    return system.diagram.asked or (
+        "availability" if system.traits.repairable and system.traits.fails else "reliability"
+    )
 
 
 def chances_of(system: System, time: float) -> Result[tuple[float, float]]:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, COUNT, NOT_NEGATIVE, PROBABILITY, TIME, Domain, Scope
-from relgui.model.diagram import Diagram, Edge, Note, Point, Vertex
+from relgui.model.diagram import Diagram, Edge, Note, Point, Question, Vertex
 from relgui.model.law import Law
 
 NodeType: TypeAlias = Literal["source", "sink", "junction", "block", "voter", "switch"]
@@ -151,9 +151,10 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     notes: tuple[Note, ...] = ()
     first_come: bool = False
     """Whether crews serve in the order of the failures, and not by priority."""
+    question: Question | None = None
 
     def needs_version_2(self) -> bool:
-        return self.first_come or bool(self.counts()) or any(map(_needs_version_2, self.nodes))
+        return bool(self.first_come or self.question or self.counts()) or any(map(_needs_version_2, self.nodes))
 
     def counts(self) -> set[str]:
         return {count for node in self.nodes for count in (node.copies, node.need) if isinstance(count, str)}

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import attrgetter
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar
 
 from msgspec import Meta, Struct, field
 from msgspec.structs import replace
@@ -19,6 +19,8 @@ EdgeKey: TypeAlias = tuple[str, str, int]
 """Names a link or transition: its two ends, and how many with the same ends come before it."""
 ItemKey: TypeAlias = str | EdgeKey
 """Names anything on the canvas: the id of a node, state or note, or an edge's key."""
+Question: TypeAlias = Literal["reliability", "availability"]
+"""What a diagram is asked about: its first failure, or its being up and down."""
 QuantityChange: TypeAlias = Callable[[Any, Domain], Any]
 """Takes a quantity or a law, with the domain of its field."""
 
@@ -126,6 +128,11 @@ class Diagram(Record, frozen=True, tag_field="kind"):
     @property
     def edges(self) -> tuple[Any, ...]:
         return tuple(getattr(self, self.ITEMS[1]))
+
+    @property
+    def asked(self) -> Question | None:
+        """The question that was chosen for it, where its kind has the field `question`."""
+        return getattr(self, "question", None)
 
     @property
     def discrete(self) -> bool:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import ANY, PROBABILITY, RATE, Domain
-from relgui.model.diagram import Coordinate, Diagram, Edge, Note, Point, Vertex
+from relgui.model.diagram import Coordinate, Diagram, Edge, Note, Point, Question, Vertex
 
 STATE_DIAMETER = 76.0
 
@@ -48,6 +48,7 @@ class MarkovGraph(Diagram, frozen=True, tag="markov"):
     states: tuple[State, ...] = ()
     transitions: tuple[Transition, ...] = ()
     notes: tuple[Note, ...] = ()
+    question: Question | None = None
 
     @property
     def weight_key(self) -> Literal["rate", "probability"]:
@@ -63,4 +64,4 @@ class MarkovGraph(Diagram, frozen=True, tag="markov"):
         return list(dict.fromkeys(name for state in self.states for name in state.rewards))
 
     def needs_version_2(self) -> bool:
-        return False
+        return self.question is not None

@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cache, cached_property, partial
 
 import sympy
+from msgspec import structs
 
 from relgui.analysis.choose.crossings import reliability_crossings
 from relgui.analysis.formulas.blocks import BlockFormulas
@@ -15,7 +16,6 @@ from relgui.analysis.formulas.naming import Names, radicand_of
 from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
 from relgui.analysis.formulas.powers import cancelled
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of
-from relgui.analysis.solve import with_values
 from relgui.analysis.systems import checked, find_problems, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
@@ -198,7 +198,7 @@ class Derivation:
             """Whether the diagrams refuse it above 1."""
             if symbol.name not in self.project.parameters or not 0 <= self.symbols.present_value(symbol) <= 1:
                 return False
-            trial = with_values(self.project, {symbol.name: "1.000001"})
+            trial = structs.replace(self.project, parameters=self.project.parameters | {symbol.name: "1.000001"})
             return _is_faulty(trial, self.diagram.name) or _is_faulty(trial, against)
 
         crossing = Crossing(

@@ -14,8 +14,8 @@ from relgui.analysis.formulas.laws import LawFormulas
 from relgui.analysis.formulas.polynomials import Leaf, nested
 from relgui.analysis.formulas.rounding import roundings
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
+from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance, has_small_chain, one_copy
 from relgui.analysis.steps.equations import Form
-from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, Chance, has_small_chain, one_copy
 from relgui.core.display import number_text
 from relgui.core.latex import TEXT
 from relgui.core.notation import written

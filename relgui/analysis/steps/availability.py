@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from relgui.analysis.steps import equations
+from relgui.analysis.steps.chances import AVAILABILITY, LONG_RUN, Chance, has_small_chain
 from relgui.analysis.steps.equations import Chances, Operand, number
-from relgui.analysis.steps.exercise import AVAILABILITY, LONG_RUN, WHOLE, Chance, Exercise, has_small_chain
+from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.reduction import Reduction, indented, law_at
 from relgui.analysis.steps.step import Step

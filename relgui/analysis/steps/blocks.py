@@ -5,8 +5,9 @@ from functools import partial
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.availability import availability_steps
+from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance
 from relgui.analysis.steps.equations import Operand, number, rows
-from relgui.analysis.steps.exercise import CONDUCTION, RELIABILITY, SHORT, WHOLE, Chance, Exercise
+from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.life import density_step, mean_life_step
 from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.parts_count import parts_count

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import chain, count
-from typing import Any, NamedTuple
+from typing import Any
 
 from relgui.analysis.formulas.time_limit import within
+from relgui.analysis.steps.chances import AVAILABILITY, RELIABILITY, Chance, subscripted
 from relgui.analysis.steps.equations import Chances, Form, Operand, number
 from relgui.analysis.steps.step import Step
 from relgui.analysis.systems import generic, open_system
@@ -14,7 +15,7 @@ from relgui.analysis.times import mission_time
 from relgui.analysis.worker import JobError
 from relgui.core.deferred import Deferred
 from relgui.core.display import number_text
-from relgui.core.latex import name_latex, name_parts
+from relgui.core.latex import name_parts
 from relgui.core.problems import shortened
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
@@ -25,24 +26,6 @@ SECONDS_FOR_ALGEBRA = 4.0
 _MOST_OVERRUNS = 2
 _MOST_PARTS_IN_LETTERS = 60
 _LONGEST_NAME = 32
-
-
-class Chance(NamedTuple):
-    """What a reduction finds for each block and group, and the words for it."""
-
-    letter: str
-    hold: str = "work"
-    holds: str = "works"
-    fails: str = "has failed"
-    in_parallel: str = "the group fails only if {} fail"
-    in_the_long_run: bool = False
-
-
-RELIABILITY = Chance("R")
-CONDUCTION = Chance("C", "conduct", "conducts", "is open", "the group is open only if {} are open")
-SHORT = Chance("S", "be shorted", "is shorted", "is not shorted", "one short is enough to short the group")
-AVAILABILITY = Chance("A", "be up", "is up", "is down", "the group is down only while {} are down")
-LONG_RUN = AVAILABILITY._replace(in_the_long_run=True)
 
 
 class Exercise:
@@ -133,10 +116,6 @@ class Exercise:
         return not chance.in_the_long_run and (self.ages or chance == AVAILABILITY)
 
 
-def subscripted(letter: str, name: str) -> str:
-    return name_latex(f"{letter}[{name}]")
-
-
 def drawn_parts(model: SystemModel) -> Iterator[Component]:
     """Its parts and those of its standby branches, which are all drawn in the one diagram."""
     for part in model.parts.values():
@@ -144,16 +123,6 @@ def drawn_parts(model: SystemModel) -> Iterator[Component]:
         if isinstance(part.inner, StandbyGroup):
             for branch in part.inner.branches:
                 yield from drawn_parts(branch)
-
-
-def has_small_chain(model: SystemModel, chance: Chance) -> bool:
-    """Whether it is worth seeking a short formula from the chain of units that depend on each other."""
-    units = sum(part.copies for part in model.all_parts() if part.is_unit)
-    return units <= (3 if chance.in_the_long_run else 2)
-
-
-def one_copy(part: Component) -> Component:
-    return part if part.copies == 1 else replace(part, copies=1, need=1)
 
 
 def _answered(function: Deferred, setting: tuple[Any, ...], arguments: tuple[object, ...]) -> Iterator[tuple[Any, str]]:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from relgui.analysis.steps.chances import Chance
 from relgui.analysis.steps.equations import FALL, number, rows
-from relgui.analysis.steps.exercise import WHOLE, Chance, Exercise
+from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.step import Step
 from relgui.core.latex import text_latex
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 from relgui.analysis.steps import equations
+from relgui.analysis.steps.chances import Chance
 from relgui.analysis.steps.equations import Operand
-from relgui.analysis.steps.exercise import Chance
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import Terms, listed
 from relgui.core.typed import sentence

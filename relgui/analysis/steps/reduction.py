@@ -5,18 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from relgui.analysis.steps import equations
+from relgui.analysis.steps.chances import AVAILABILITY, CONDUCTION, LONG_RUN, RELIABILITY, SHORT, Chance, one_copy
 from relgui.analysis.steps.equations import Form, Operand, number
-from relgui.analysis.steps.exercise import (
-    AVAILABILITY,
-    CONDUCTION,
-    LONG_RUN,
-    RELIABILITY,
-    SHORT,
-    WHOLE,
-    Chance,
-    Exercise,
-    one_copy,
-)
+from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.narration import Narrator
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import Terms

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from relgui.analysis.steps import equations
+from relgui.analysis.steps.chances import RELIABILITY, Chance
 from relgui.analysis.steps.equations import Chances, Operand, rows
-from relgui.analysis.steps.exercise import RELIABILITY, Chance, Exercise
+from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.reduction import Reduction
 from relgui.analysis.steps.standby_events import case_words, obstacle, overview, running_at_first
 from relgui.analysis.steps.step import Step

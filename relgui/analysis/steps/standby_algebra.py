@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import sympy
 
 from relgui.analysis.steps.algebra import Algebra, attempt, tidied
+from relgui.analysis.steps.chances import subscripted
 from relgui.analysis.steps.convolution import Factor, Integrals, Term
 from relgui.analysis.steps.equations import FALL, Form, Operand, equal, rows
-from relgui.analysis.steps.exercise import subscripted
 from relgui.analysis.steps.life_algebra import density_of
 from relgui.analysis.steps.standby_events import is_cold, is_one_unit, keeps_its_age, may_not_start
 from relgui.core.display import quantity_text

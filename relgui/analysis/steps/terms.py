@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
+from relgui.analysis.steps.chances import Chance
 from relgui.analysis.steps.equations import Form, Operand
-from relgui.analysis.steps.exercise import Chance, Exercise
+from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.step import Step
 from relgui.core.display import probability_text
 from relgui.core.result import Floats
