@@ -5,17 +5,24 @@ import math
 from relgui.core.result import Result
 from relgui.core.units import HOURS
 from relgui.model.diagram import Question as Question
-from relgui.system.system import System
+from relgui.system.system import System, Traits
 
 LONG_RUN = math.inf
 """The time of a result that answers the question of availability."""
 
 
+def has_choice(traits: Traits) -> bool:
+    """Whether the two questions have different answers: the system can go down and come up again."""
+    return traits.repairable and traits.fails
+
+
+def question_for(asked: Question | None, traits: Traits) -> Question:
+    """The one that was chosen, or else availability. Without repair it is reliability, whatever was chosen."""
+    return (asked or "availability") if has_choice(traits) else "reliability"
+
+
 def question_of(system: System) -> Question:
-    """The one that was chosen; or else availability, if it can go down and come up again."""
-    return system.diagram.asked or (
-        "availability" if system.traits.repairable and system.traits.fails else "reliability"
-    )
+    return question_for(system.diagram.asked, system.traits)
 
 
 def chances_of(system: System, time: float) -> Result[tuple[float, float]]:

@@ -19,7 +19,7 @@ from relgui.gui.overlay import Overlay
 from relgui.gui.shell.frame import Area, Frame, LazyPane, PanelEntry
 from relgui.gui.shell.keeping import Keeper
 from relgui.gui.waiting import Value, wait_for
-from relgui.model.diagram import Diagram, ItemKey
+from relgui.model.diagram import Diagram, ItemKey, Question
 from relgui.model.project import Project
 
 SECONDS_A_NOTICE_STAYS = 10
@@ -34,12 +34,15 @@ def files_in(data: QMimeData) -> list[Path]:
 class Workbench(QObject):
     flush_requested = Signal()
     """Text that is half typed should be committed now."""
+    question_changed = Signal()
 
     def __init__(self, window: QMainWindow, settings: QSettings) -> None:
         super().__init__(window)
         self.window = window
         self.settings = settings
         self.document = Document(self)
+        self.question: Question = "reliability"
+        """What the current diagram is asked about. A default is known only when the first result has come."""
         self.overlay = Overlay(self)
         self.jobs = Jobs(self)
         self.commands = Commands(window)
@@ -52,6 +55,11 @@ class Workbench(QObject):
         self.commands.refused.connect(self.show_error)
         for signal in (self.document.changed, self.document.selection_changed, self.overlay.changed):
             signal.connect(self.commands.refresh)
+
+    def show_question(self, question: Question) -> None:
+        if question != self.question:
+            self.question = question
+            self.question_changed.emit()
 
     def add_panel(
         self,

@@ -5,7 +5,8 @@ from functools import partial
 from msgspec.structs import replace
 
 from relgui.analysis.overview.items import ItemValues
-from relgui.analysis.overview.questions import PROBLEMS
+from relgui.analysis.overview.questions import PROBLEMS, TRAITS
+from relgui.analysis.question import question_for
 from relgui.core.deferred import Deferred
 from relgui.gui.results.headline import Headline
 from relgui.gui.results.live import LiveResults
@@ -26,6 +27,10 @@ def install(workbench: Workbench) -> None:
             workbench.frame.set_badge("problems", f"({len(problems):,})" if problems else "")
             workbench.overlay.update(problems=tuple(each for each in problems if each.diagram in (None, name)))
 
+    def follow_question() -> None:
+        asked, traits = document.diagram.asked, live.value(TRAITS)
+        workbench.show_question(question_for(asked, traits) if traits else asked or workbench.question)
+
     def toggle_simulation() -> None:
         simulate = not getattr(document.diagram, "simulate", False)
         document.apply("Simulate" if simulate else "Stop simulating", replace(document.diagram, simulate=simulate))
@@ -34,6 +39,7 @@ def install(workbench: Workbench) -> None:
         headline.mission.setFocus()
         headline.mission.selectAll()
 
+    live.changed.connect(follow_question)
     live.changed.connect(mark_canvas)
     headline = Headline(workbench, live)
     workbench.frame.set_headline(headline)
