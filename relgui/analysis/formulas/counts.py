@@ -116,7 +116,7 @@ class GeneralFormulas(BlockFormulas):
     def _of_cold_spares(self, part: Component, group: StandbyGroup, mean: bool) -> Expr | None:
         """Failures come as a Poisson process until the spares are used up."""
         perfect = not group.simplex and group.life is None and group.success.written == 1
-        cold = all(each.dormant is None for each in group.all_parts())
+        cold = all(each.dormant is None and each.start_failure is None for each in group.all_parts())
         if not (perfect and cold) or any(each != part.origin.vertex for each in self._counted):
             return None
         chances = {self._reliability(branch) for branch in group.branches}

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from relgui.analysis.question import hours_a_year
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.chances import AVAILABILITY, LONG_RUN, Chance, has_small_chain
 from relgui.analysis.steps.equations import Chances, Operand, number
@@ -14,7 +15,7 @@ from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.reduction import Reduction, indented, law_at
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
-from relgui.core.display import count_text, probability_text
+from relgui.core.display import count_text, number_text, probability_text
 from relgui.core.problems import InputError
 from relgui.core.result import Method
 from relgui.laws.families import Exponential
@@ -56,6 +57,8 @@ def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
     else:
         sign = "≈" if is_simulated else "="
         symbol, text = f"{symbol} {sign} {probability_text(*chances)}", f"{text} Method: {method}."
+        if chance == LONG_RUN and 0 < chances[1] < 1:
+            text += f" It is down for (1 − A(∞)) × 8760 h {sign} {number_text(hours_a_year(chances[1]), 4)} h a year."
         latex = latex.replace("=", r"\approx") if is_simulated else latex
     yield exercise.with_conditions(Step(f"Result: {symbol}", text, latex))
 

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from functools import partial
 
+from relgui.analysis.question import question_of
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.availability import availability_steps
 from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance
@@ -15,7 +16,7 @@ from relgui.analysis.steps.reduction import Reduction, indented, law_at
 from relgui.analysis.steps.standby import Standby, groups_in
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
-from relgui.core.display import probability_text, symbol_text
+from relgui.core.display import look_alikes, probability_text, symbol_text
 from relgui.model.project import Project
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
@@ -29,6 +30,14 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
         yield Step("No steps for a number of units in letters", text)
         return
     exercise = Exercise(project, name, time)
+    parts = [_without_repair, *([availability_steps] if exercise.system.repairable else [])]
+    for part in parts[:: -1 if question_of(exercise.system) == "availability" else 1]:
+        yield from part(exercise)
+    if exercise.overruns:
+        yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
+
+
+def _without_repair(exercise: Exercise) -> Iterator[Step]:
     if exercise.model.simulated or (not exercise.letters and exercise.system.life().method().kind == "simulated"):
         yield _simulated(exercise)
         return
@@ -36,10 +45,6 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
     if exercise.ages:
         yield mean_life_step(exercise)
         yield density_step(exercise, has_formula=whole.form is not None)
-    if exercise.system.repairable:
-        yield from availability_steps(exercise)
-    if exercise.overruns:
-        yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
 
 
 def _counts_without_value(project: Project, name: str | None) -> list[str]:
@@ -93,7 +98,9 @@ def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[S
     latex, remarks = listing([*reductions, *branches], partial(law_at, time=exercise.time), is_given)
     sentences = ["Start from the reliability of each block. Blocks fail independently."]
     if exercise.letters:
-        names = listed([*map(symbol_text, exercise.letters)])
+        names = listed(
+            [*map(partial(symbol_text, as_typed=look_alikes(exercise.system.project.parameters)), exercise.letters)]
+        )
         sentences.append(f"There are no numbers, as no value is given for {names}.")
     elif exercise.when():
         sentences.append(f"The numbers are those{exercise.when()}.")
@@ -105,7 +112,11 @@ def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[S
         )
     if any(isinstance(part.inner, SystemModel | ChainModel) for part in exercise.parts):
         sentences.append("A block that stands for a diagram has its steps in that diagram.")
-    return Step("The blocks", " ".join([*sentences, *remarks]), latex)
+    return Step(
+        "The blocks" + (", without repair" if exercise.system.repairable else ""),
+        " ".join([*sentences, *remarks]),
+        latex,
+    )
 
 
 def _result(exercise: Exercise, whole: Operand, latex: str, reason: str = "") -> Step:

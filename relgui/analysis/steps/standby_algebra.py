@@ -10,12 +10,12 @@ from relgui.analysis.steps.chances import subscripted
 from relgui.analysis.steps.convolution import Factor, Integrals, Term
 from relgui.analysis.steps.equations import FALL, Form, Operand, equal, rows
 from relgui.analysis.steps.life_algebra import density_of
-from relgui.analysis.steps.standby_events import is_cold, is_one_unit, keeps_its_age, may_not_start
+from relgui.analysis.steps.standby_events import is_cold, is_one_unit, keeps_its_age, may_not_start, start_failure_of
 from relgui.core.display import quantity_text
 from relgui.core.latex import text_latex
 from relgui.core.symbols import Expr, T
 from relgui.solvers.select import BestMethods
-from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.model import Component, ResolvedQuantity, StandbyGroup, SystemModel
 
 
 def group_form(algebra: Algebra, part: Component) -> Form | None:
@@ -51,11 +51,7 @@ class _Working:
         self.definitions: dict[str, None] = {}
         self._switch: list[Factor] = []
         if group.success.complement:
-            success = algebra.symbols.exact(group.success.written)
-            form = algebra.form(success)
-            self._switch.append(
-                Factor(form.factor if form else text_latex(quantity_text(group.success.written)), success)
-            )
+            self._switch.append(self._constant(group.success))
         if (life := group.life) is not None:
             alive = attempt(lambda: algebra.laws.reliability(life.written))
             self._switch.append(self._defined(switch.symbol.removesuffix("(t)"), alive)._replace(when="u"))
@@ -87,7 +83,7 @@ class _Working:
         for index, case in enumerate(cases, running):
             others = self._life(0, "t - u")._replace(exponent=running - 1)
             rest, value = self._integrals.worked(
-                case.symbol, [Term([], [*call, *self._switch, *self._runs(index), others])]
+                case.symbol, [Term([], [*call, *self._switch, *self._starts(index), *self._runs(index), others])]
             )
             found.append(([*lines, *rest], value))
             if index + 1 < len(group.branches):
@@ -98,18 +94,20 @@ class _Working:
 
     def _only_spare(self, case: Operand) -> tuple[list[str], Expr | None]:
         running, terms = self._group.branches[:-1], []
-        runs = self._runs(len(running))
+        starts, runs = self._starts(len(running)), self._runs(len(running))
         for branch, ways in Counter(running).items():
             others = Counter(running) - Counter([branch])
             lasting = [self._life(running.index(each), "t")._replace(exponent=size) for each, size in others.items()]
-            inside = [self._density(running.index(branch)), *self._switch, *runs]
+            inside = [self._density(running.index(branch)), *self._switch, *starts, *runs]
             terms.append(Term([_times(ways), *lasting], inside))
         lines, value = self._integrals.worked(case.symbol, terms)
         is_hot = runs[0].when == "t" and len(running) == 1 and not self._group.life
         first, spare = self.lives[0], runs[0].formula
         if value is None and is_hot and first is not None and spare is not None:
             # Only f depends on u, and its integral is 1 − R.
-            value = attempt(lambda: tidied(sympy.Mul(*(each.formula for each in self._switch)) * (1 - first) * spare))
+            value = attempt(
+                lambda: tidied(sympy.Mul(*(each.formula for each in [*self._switch, *starts])) * (1 - first) * spare)
+            )
             return self._integrals.worked(case.symbol, terms, value)
         return lines, value
 
@@ -121,15 +119,29 @@ class _Working:
             failing = self._density(index)._replace(when=run.when)
         else:
             failing = Factor("", None if run.formula is None else attempt(lambda: density_of(run.formula)), run.when)
-        terms = [Term([], [*call, *success, *waited, _times(self._group.need), failing, others])]
+        terms = [Term([], [*call, *success, *self._starts(index), *waited, _times(self._group.need), failing, others])]
         at_once = [each._replace(when="t") if each.when else each for each in call]
         alive = Factor("", sympy.S.One) if is_cold(branch) else self._waiting(index)
         if not is_cold(branch):
             dead = Factor(f"(1 - {alive.symbol}(t))", None if alive.formula is None else 1 - alive.formula, "t")
             terms.append(Term([*at_once, dead]))
         if may_not_start(branch, BestMethods(self._algebra.symbols.scope)):
-            terms.append(Term([*at_once, *success, self._false_start(index, alive)]))
+            terms.append(Term([*at_once, *success, *self._starts(index), self._false_start(index, alive)]))
+        if chance := start_failure_of(branch):
+            waited = [] if is_cold(branch) else [alive._replace(when="t")]
+            terms.append(Term([*at_once, *success, *waited, self._constant(chance)]))
         return terms
+
+    def _starts(self, index: int) -> list[Factor]:
+        """The chance that a spare starts, unless it always does."""
+        if (chance := start_failure_of(self._group.branches[index])) is None:
+            return []
+        return [Factor(f"(1 - {self._constant(chance).symbol})", 1 - self._algebra.symbols.exact(chance.written))]
+
+    def _constant(self, chance: ResolvedQuantity) -> Factor:
+        exact = self._algebra.symbols.exact(chance.written)
+        form = self._algebra.form(exact)
+        return Factor(form.factor if form else text_latex(quantity_text(chance.written)), exact)
 
     def _false_start(self, index: int, alive: Factor) -> Factor:
         """The chance that a spare has survived its waiting until t, and yet fails as it starts."""

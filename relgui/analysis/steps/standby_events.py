@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from relgui.analysis.steps.terms import listed
 from relgui.laws.families import Exponential
 from relgui.solvers.solver import Solver
-from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.model import Component, ResolvedQuantity, StandbyGroup, SystemModel
 
 _MOST_SPARES = 8
 
@@ -42,6 +42,11 @@ def may_not_start(branch: SystemModel, solver: Solver) -> bool:
     return solver.model_life(branch).chances_at(0.0)[1] > 0
 
 
+def start_failure_of(branch: SystemModel) -> ResolvedQuantity | None:
+    """Of a branch that is one unit."""
+    return next((part.start_failure for part in branch.parts.values() if part.start_failure), None)
+
+
 def obstacle(group: StandbyGroup, solver: Solver) -> str:
     """What puts the group beyond the integrals that are written out; empty if nothing does."""
     spares = group.branches[running_at_first(group) :]
@@ -53,6 +58,10 @@ def obstacle(group: StandbyGroup, solver: Solver) -> str:
     if any(may_not_start(branch, solver) for branch in group.branches[: running_at_first(group)]):
         return "a running branch can fail at time 0, as with a fixed or a normal law"
     for branch in spares:
+        if any(part.start_failure for part in branch.all_parts()) and not (
+            is_one_unit(branch) and start_failure_of(branch)
+        ):
+            return "blocks may fail to start in a spare of several blocks"
         inner = (part.inner for part in waiting_units(branch) if isinstance(part.inner, StandbyGroup))
         if any(part.dormant for each in inner for part in each.all_parts()):
             return "a group with warm spares waits as a spare itself"
@@ -110,7 +119,8 @@ def case_words(group: StandbyGroup, names: Sequence[str], index: int, u: str, so
     text, events = "", [f"{'One running branch' if is_sliding else before} fails at {u}"]
     if index > group.need:
         dead = "" if is_cold(group.branches[index - 1]) else f", or when {before} is called for and found dead"
-        dead += f", or when {before} fails to start" if may_not_start(group.branches[index - 1], solver) else ""
+        if may_not_start(group.branches[index - 1], solver) or start_failure_of(group.branches[index - 1]):
+            dead += f", or when {before} fails to start"
         failing = "a running branch" if is_sliding else "then"
         text = f"{name} is called for when {before} has taken over and {failing} fails{dead}. "
         text += "g is the density of that time. "
@@ -119,6 +129,8 @@ def case_words(group: StandbyGroup, names: Sequence[str], index: int, u: str, so
         events.append("the switch-over succeeds")
     if group.life:
         events.append("the switch itself is still alive")
+    if start_failure_of(group.branches[index]):
+        events.append(f"{name} starts")
     events.append(_lasting(group, group.branches[index], name, u))
     if is_sliding:
         events.append("whatever else is running lasts until t")

@@ -49,7 +49,7 @@ class BlockEditor(Editor):
     context_commands = (
         ("blocks.two_way", "canvas.reverse", "canvas.straighten"),
         ("blocks.add_in_series", "blocks.add_in_parallel", "blocks.add_bridge", "canvas.link"),
-        ("blocks.add_standby", "blocks.add_redundancy", "blocks.group"),
+        ("blocks.add_standby", "blocks.add_redundancy", "blocks.group", "blocks.ungroup"),
     )
     draw_edge, reattach, bend = DrawLink, ReattachLink, BendLink
     forms: ClassVar[Mapping[str, type[Form]]] = {

@@ -156,6 +156,10 @@ def test_fixed_chances_in_letters():
         ([unit(weibull(2, 1)), unit(weibull(3, 1), dormant=weibull(3, 1))], {"keep_age": True, "success": "p"}),
         ([unit(weibull(2, 1)), unit("a"), unit("b")], {"gate": "V", "simplex": True, "life": exponential("c")}),
         ([unit("a"), unit(MAY_NOT_START), unit(MAY_NOT_START, dormant="c"), unit("b")], {"success": "p"}),
+        ([unit("a"), unit("b", start_failure="q")], {"success": "p"}),
+        ([unit("a"), unit("a", start_failure="q", dormant="c"), unit(MAY_NOT_START, start_failure=0.1), unit("b")], {}),
+        ([unit("a"), unit("a"), unit("a", start_failure="q"), unit("a", start_failure="q")], {"need": 2}),
+        ([unit(weibull(2, 1)), unit(weibull(3, 1), dormant=weibull(3, 1), start_failure="q")], {"keep_age": True}),
         ([unit(Law("gamma", shape=2, scale="b")), unit("a")], {}),
     ],
 )
@@ -180,12 +184,12 @@ def test_unrepaired_blocks_drop_out_of_the_long_run():
     steps, _ = marked(project_of("in>A>C>out in>B>C", parameters=VALUES, **fields))
     assert {node.name for node in titled(steps, "Without A").diagram.nodes if node.type == "block"} == {"B", "C"}
     steps, _ = marked(project_of("in>A>B>C>out", parameters=VALUES, **fields))
-    assert steps[-1].title == "Result: A(∞) = 0"
+    assert titled(steps, "Result: A(∞)").title == "Result: A(∞) = 0"
 
 
 def test_shared_crews_are_not_multiplied_out():
     steps, _ = marked(project_of("in>A>out in>B>out", crews=1, parameters=VALUES, A=unit("a", "mu"), B=unit("a", "mu")))
-    assert "needs a Markov chain" in steps[-1].text
+    assert "needs a Markov chain" in titled(steps, "Result: A(∞)").text
 
 
 def test_a_sub_diagram_with_shorts():
@@ -215,3 +219,9 @@ def test_an_overrun_costs_only_the_letters(monkeypatch):
     steps = list(block_steps(project, None, TIME))
     assert [step.title for step in steps] == [*titles, "Formulas left out"]
     assert Marker(steps, VALUES).check([TIME])[0] > 5
+
+
+def test_the_steps_begin_with_the_question_that_is_asked():
+    project = project_of("in>A>out", parameters=VALUES, A=unit("a", "mu"))
+    asked = replace(project, diagrams=(replace(project.diagram(), question="reliability"),))
+    assert [steps_of(each)[0].title for each in (project, asked)] == ["Availability", "The blocks, without repair"]

@@ -18,7 +18,9 @@ def test_spares_are_added_and_grouped_by_keyboard(qtbot, window, workbench):
     document.select(["SW1"])
     qtbot.keyClick(workbench.frame.canvas, Qt.Key.Key_G, control)
     assert [each.id for each in document.diagram.nodes if each.type == "block"] == ["B", "Subsystem"]
-    for _ in range(3):
+    qtbot.keyClick(workbench.frame.canvas, Qt.Key.Key_G, control | Qt.KeyboardModifier.ShiftModifier)
+    assert (len(document.project.diagrams), node(document.diagram, "SW1").order) == (1, ("A", "A 2", "A 3"))
+    for _ in range(4):
         document.history.undo()
     assert document.project == original
 

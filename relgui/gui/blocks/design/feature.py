@@ -9,12 +9,14 @@ from relgui.gui.blocks.editor import is_block_diagram
 from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.grouping import group_into_diagram
 from relgui.kinds.blocks.edits.spares import add_standby
+from relgui.kinds.placing import with_positions
 from relgui.model.blocks import FALLIBLE, BlockDiagram
 
 
 def install(workbench: Workbench) -> None:
     document = workbench.document
     generator = cache(partial(Deferred("gui.blocks.design.generating:GraphGenerator"), workbench))
+    ungroup = Deferred("kinds.blocks.edits.ungrouping:ungroup")
     redundancy_dialog = Deferred("gui.blocks.design.redundancy:RedundancyDialog")
 
     def has_nodes(types: Container[str], *, selected: bool = False) -> bool:
@@ -40,6 +42,10 @@ def install(workbench: Workbench) -> None:
         document.apply("Group into sub-diagram", project, select=[block])
         workbench.notify(f"Double-click '{block}' to open it.")
 
+    def draw_out() -> None:
+        project, added = ungroup(document.project, with_positions(document.diagram), document.selection)
+        document.apply("Ungroup", project, select=added)
+
     workbench.add_panel(
         "allocate", "Allocate", Deferred("gui.blocks.design.allocate:AllocatePanel"), applies=is_block_diagram
     )
@@ -64,6 +70,16 @@ def install(workbench: Workbench) -> None:
         icon="group",
         tip="Move the selection into a diagram of its own, and leave one block that stands for it.",
         enabled=lambda: has_nodes(FALLIBLE, selected=True),
+    )
+    workbench.commands.add(
+        "blocks.ungroup",
+        "&Ungroup",
+        draw_out,
+        place="Diagram/hierarchy",
+        shortcut="Ctrl+Shift+G",
+        icon="ungroup",
+        tip="Draw the selected block's sub-diagram in its place.",
+        enabled=lambda: any(block.id in document.selection for block, _ in document.diagram.uses()),
     )
     workbench.commands.add(
         "blocks.open_as_markov",

@@ -26,8 +26,9 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
     }
     name = free_name("Subsystem", taken | {note.id for note in diagram.notes})
     inner = _as_diagram(draft, span, name)
-    repairs = any(node.repair is not None for node in inner.nodes)
-    inner, crews = (replace(inner, crews=diagram.crews), None) if repairs else (inner, diagram.crews)
+    crews = {"crews": diagram.crews, "first_come": diagram.first_come}
+    if needs_crews(inner):
+        inner, crews = replace(inner, **crews), {"crews": None, "first_come": False}
     columns = {position(draft.nodes[each])[0] for each in span.inside}
     left = min(position(draft.nodes[each])[0] for each in span.inside if draft.nodes[each].type == "block")
     # On the row of what leads in and out, if the selection has a node there, so that no link needs a jog.
@@ -46,7 +47,16 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
         draft.connect(span.after[0], name)
         draft.connect(name, span.before[0])
     close_gaps(draft, columns)
-    return with_diagram(with_diagram(project, replace(draft.finished(), crews=crews)), inner), name
+    return with_diagram(with_diagram(project, replace(draft.finished(), **crews)), inner), name
+
+
+def needs_crews(diagram: BlockDiagram) -> bool:
+    return bool(_repaired(diagram))
+
+
+def _repaired(diagram: BlockDiagram) -> list[Node]:
+    """The repair of a switch or voter takes no crew."""
+    return [node for node in diagram.nodes if node.type == "block" and node.repair is not None]
 
 
 def _check(draft: Draft, diagram: BlockDiagram, span: Span) -> None:
@@ -57,7 +67,7 @@ def _check(draft: Draft, diagram: BlockDiagram, span: Span) -> None:
         if node.same_as in draft.nodes and (node.id in inside) != (node.same_as in inside):
             part = draft.nodes[node.same_as].title
             raise InputError(f"{part} is drawn both inside and outside the selection, and diagrams share no part.")
-    if diagram.crews is not None and len({node.id in inside for node in diagram.nodes if node.repair is not None}) > 1:
+    if diagram.crews is not None and len({node.id in inside for node in _repaired(diagram)}) > 1:
         raise InputError("Blocks inside and outside the selection share crews, and a sub-diagram has crews of its own.")
     if span.two_way and not all(link.two_way for each in inside for link in draft.links_at(each)):
         raise InputError("The selection conducts differently in its two directions, which one block cannot do.")
