@@ -19,7 +19,11 @@ _GREEK_COMMANDS = {letter: "\\" + name for name, letter in GREEK.items() if name
 
 def text_latex(text: str) -> str:
     """Any text, upright and as it is."""
-    return r"\text{" + "".join(_ESCAPES.get(character, character) for character in " ".join(text.split())) + "}"
+    return r"\text{" + escaped(" ".join(text.split())) + "}"
+
+
+def escaped(text: str) -> str:
+    return "".join(_ESCAPES.get(character, character) for character in text)
 
 
 def unescaped(latex: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from relgui.analysis.times import moment_of
 from relgui.core import progress
 from relgui.core.display import number_text, probability_text
 from relgui.core.problems import InputError
+from relgui.core.quantities import NoValueError
 from relgui.core.result import Method
 from relgui.core.typed import sentence
 from relgui.kinds.placing import is_drawable, why_not_drawn
@@ -42,24 +44,44 @@ _KINDS_OF_METHOD = {
 class ReportOptions:
     """`values` is a further table, header first, of what was asked for by name or time.
 
-    `against` is the baseline for the gains among the formulas and the steps.
+    `against` is the baseline for the gains among the formulas and the steps. With `working_only` the report is the
+    worked solution: the diagram, its inputs, the steps and the formulas.
     """
 
     steps: bool = False
     formulas: bool = False
     values: Sequence[Sequence[object]] = ()
     against: str | None = None
+    working_only: bool = False
 
 
 def make_report(project: Project, name: str | None, options: ReportOptions) -> Report:
-    """An InputError if the diagram cannot be solved. A section that is refused says why, and the rest stands."""
+    """An InputError if the diagram cannot be solved. A section that is refused says why, and the rest stands.
+
+    While letters lack a value there are no figures, so any report is the worked solution.
+    """
     diagram = project.diagram(name)
+    if options.against is not None:
+        project.diagram(options.against)
+    working_only = options.working_only or project.letters_of(diagram)
+    sections = (_working_sections if working_only else _all_sections)(project, diagram, options)
+    parts: list[Part] = []
+    for index, (title, section) in enumerate(sections.items()):
+        progress.report(title, index / len(sections))
+        if found := _as_far_as_it_goes(section):
+            parts += [Heading(title), *found]
+    kind = kind_of(diagram).heading or sentence(kind_of(diagram).title)
+    named = f"{kind} “{diagram.name}”" if project.title not in ("", diagram.name) else kind
+    return Report(project.title or diagram.name, f"{named} · {date.today().isoformat()}", parts)
+
+
+def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) -> dict[str, Iterable[Part]]:
     system = open_system(project, diagram.name)
     traits, used = system.traits, project.used_diagrams(diagram)
     when = "" if traits.timeless else f" at {time_text(moment_of(system, None), traits.time_unit)}"
     findings, refusals = all_findings(system)
     sections: dict[str, Iterable[Part]] = {
-        "Diagram": _diagrams(system, used, when),
+        "Diagram": _diagrams(project, used, system, when),
         "Results": _results(system, findings, refusals, when),
         "Values": _values(options.values),
         "Plots": _plots(system),
@@ -77,14 +99,26 @@ def make_report(project: Project, name: str | None, options: ReportOptions) -> R
     if sum(len(each.vertices) for each in used) > _MOST_NODES_IN_FRONT:
         for long in ("Inputs", "Diagram"):
             sections[long] = sections.pop(long)
-    parts: list[Part] = []
-    for index, (title, section) in enumerate(sections.items()):
-        progress.report(title, index / len(sections))
-        if found := _as_far_as_it_goes(section):
-            parts += [Heading(title), *found]
-    kind = kind_of(diagram).heading or sentence(kind_of(diagram).title)
-    named = f"{kind} “{diagram.name}”" if project.title not in ("", diagram.name) else kind
-    return Report(project.title or diagram.name, f"{named} · {date.today().isoformat()}", parts)
+    return sections
+
+
+def _working_sections(project: Project, diagram: Diagram, options: ReportOptions) -> dict[str, Iterable[Part]]:
+    used, lacking = project.used_diagrams(diagram), []
+    steps: Iterable[Part] = step_parts(project, diagram, options.against)
+    try:
+        open_system(project, diagram.name)
+    except NoValueError as error:
+        lacking = [Paragraph(sentence(NoValueError(error.names)))]
+    except InputError as error:
+        # A structure function needs no laws. Without even that, the steps raise the error again.
+        steps, lacking = list(steps), [Paragraph(sentence(error))]
+    return {
+        "Diagram": _diagrams(project, used),
+        "Inputs": chain(input_parts(project, used), lacking),
+        "Values": _values(options.values),
+        "Steps": steps,
+        "Formulas": formula_parts(project, diagram, options.against),
+    }
 
 
 def _as_far_as_it_goes(section: Iterable[Part]) -> list[Part]:
@@ -96,19 +130,20 @@ def _as_far_as_it_goes(section: Iterable[Part]) -> list[Part]:
     return parts
 
 
-def _diagrams(system: System, used: list[Diagram], when: str) -> Iterator[Part]:
+def _diagrams(project: Project, used: list[Diagram], system: System | None = None, when: str = "") -> Iterator[Part]:
+    """With a `system`, the first shows its values."""
     for diagram in used:
         if diagram is not used[0]:
             yield Heading(diagram.name, 2)
         if not is_drawable(diagram):
             yield Paragraph(why_not_drawn(diagram))
-        elif diagram is used[0]:
+        elif system is not None and diagram is used[0]:
             yield Drawn(diagram, items.item_values(system, None).texts, scope=system.scope)
             shown = "state shows its probability" if system.traits.states else "block shows its reliability"
             unrepaired = ", without repair" if system.repairable and system.traits.parts else ""
             yield Paragraph(f"Each {shown}{when}{unrepaired}.", small=True)
         else:
-            yield Drawn(diagram, scope=system.scope)
+            yield Drawn(diagram, scope=project.scope())
 
 
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:

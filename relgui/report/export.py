@@ -18,7 +18,8 @@ from relgui.files.tables import write_csv
 from relgui.model.project import Project
 from relgui.report.contents import ReportOptions, make_report
 
-_PICTURES, _REPORTS = (".png", ".svg"), (".pdf", ".html", ".htm")
+_PICTURES, _SOLUTIONS = (".png", ".svg"), (".tex", ".md")
+_REPORTS = (".pdf", ".html", *_SOLUTIONS, ".htm")
 _USED_BY = {
     "plot": (*_PICTURES, ".csv"), "size": _PICTURES, "log_x": _PICTURES, "log_y": _PICTURES, "summary": (".csv",),
     "decimal_comma": (".csv",), "steps": _REPORTS, "formulas": _REPORTS,
@@ -52,7 +53,7 @@ class Export:
             raise InputError(f"Cannot tell what to write to '{self.path}'. End its name in {', '.join(WRITERS)}.")
         for name, suffixes in _USED_BY.items():
             if getattr(self, name) and suffix not in suffixes:
-                raise InputError(f"--{name.replace('_', '-')} is for {' and '.join(suffixes[:3])} files, not {suffix}.")
+                raise InputError(f"--{name.replace('_', '-')} is for {' and '.join(suffixes[:4])} files, not {suffix}.")
         if self.times is not None and not len(self.times):
             raise InputError("--at needs at least one time.")
         WRITERS[suffix](self)
@@ -97,8 +98,10 @@ class Export:
                 project, structs.replace(project.diagram(self.diagram), mission_time=float(times[0]))
             )
         asked = self.show is not None or (times is not None and len(times) > 1)
-        table = curve_rows(project, self.diagram, self.show, times, self.against) if asked else ()
-        report = make_report(project, self.diagram, ReportOptions(self.steps, self.formulas, table, self.against))
+        has_numbers = not project.letters_of(project.diagram(self.diagram))
+        table = curve_rows(project, self.diagram, self.show, times, self.against) if asked and has_numbers else ()
+        options = ReportOptions(self.steps, self.formulas, table, self.against, self.path.suffix.lower() in _SOLUTIONS)
+        report = make_report(project, self.diagram, options)
         self._start_qt()
         from relgui.report.writers.reports import write_report
 
@@ -114,7 +117,7 @@ class Export:
         except ImportError as error:
             raise InputError(f"Cannot draw: {error}. `python3 start.py` names what Qt lacks.") from error
         ensure_application()
-        if self.path.suffix.lower() in (".png", ".pdf"):
+        if self.path.suffix.lower() in (".png", ".pdf", *_SOLUTIONS):
             names = (vertex.name for vertex in self.project.diagram(self.diagram).vertices)
             if missing := letters_without_font("".join([self.project.title, *names])):
                 self.warnings.append(f"No installed font has '{shortened(missing)}'; boxes stand in.")

@@ -18,7 +18,8 @@ def formula_parts(project: Project, diagram: Diagram, against: str | None = None
         if title != formula.title:
             yield Heading(title := formula.title, 2)
         yield Paragraph(formula.remark) if formula.remark else Formula(formula.latex)
-        if remarks := "; ".join(filter(None, [formula.condition, formula.value and f"= {formula.value}"])):
+        holds = formula.condition and f"Holds {formula.condition}."
+        if remarks := " ".join(filter(None, [holds, formula.value and f"In numbers: {formula.value}"])):
             yield Paragraph(remarks, small=True)
 
 
@@ -34,6 +35,6 @@ def step_parts(project: Project, diagram: Diagram, against: str | None = None) -
         # On paper, a diagram that a step comes back to can be found further up.
         if step.diagram is not None and (shape := (step.diagram.vertices, step.diagram.edges)) not in drawn:
             drawn.add(shape)
-            yield Drawn(step.diagram, lit=step.marked, zoom=_STEP_ZOOM)
+            yield Drawn(step.diagram, lit=step.marked, zoom=_STEP_ZOOM, scope=project.scope())
     if len(steps) > MOST_STEPS:
         yield Paragraph(f"These are the first {MOST_STEPS} of {len(steps):,} steps.", small=True)

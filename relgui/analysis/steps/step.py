@@ -11,7 +11,7 @@ class Step:
     """`title` and `text` are plain text. `depth` indents the steps that belong to one case or piece.
 
     `lit` are the items of the drawn diagram that the step is about. `diagram` is what is left after it, without
-    positions; `marked` are the nodes to light in that.
+    positions; `marked` are the nodes to light in that. `topic` names a part of the working that starts here.
     """
 
     title: str
@@ -21,3 +21,4 @@ class Step:
     lit: frozenset[ItemKey] = frozenset()
     diagram: BlockDiagram | None = None
     marked: frozenset[str] = frozenset()
+    topic: str = ""

@@ -1,6 +1,7 @@
 """The working of a structure function: as drawn, in its two minimal forms, and its dual. None of it needs laws."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from relgui.analysis.opened_logic import logic_of
 from relgui.analysis.set_chances import SetKind
@@ -42,7 +43,8 @@ def structure_steps(project: Project, name: str) -> list[Step]:
     if drawn is None and all(each is None for each in sets.values()):
         return []
     working = _Working(drawn, names, sets["paths"], sets["cuts"])
-    return [working.start(), *(working.minimal_form(kind) for kind in _SIGNS), working.dual()]
+    start = replace(working.start(), topic="structure")
+    return [start, *(working.minimal_form(kind) for kind in _SIGNS), working.dual()]
 
 
 class _Working:

@@ -45,6 +45,10 @@ def install(workbench: Workbench) -> None:
     )
     add("export.curves", "&Curves as CSV…", curves, place=_EXPORT, tip="Every curve, at full precision")
     add("export.summary", "&Summary as CSV…", summary, place=_EXPORT, tip="Every figure, at full precision")
+    for suffix, form in (("tex", "&LaTeX"), ("md", "&Markdown")):
+        solution = partial(Deferred("gui.export.report_dialog:export_solution"), workbench, suffix)
+        tip = "The diagram, its inputs, the steps and the formulas"
+        add(f"export.{suffix}", f"Worked solution as {form}…", solution, place=_EXPORT, tip=tip)
     comma = add(
         "export.decimal_comma", "Write CSV with semic&olons and decimal commas",
         lambda: workbench.settings.setValue(DECIMAL_COMMA, comma.isChecked()), place=_EXPORT, checkable=True,

@@ -1,8 +1,9 @@
-"""The Report command: what goes in, then a file or a printer."""
+"""The Report command: what goes in, then a file or a printer. Also the export of the worked solution."""
 
 import time
 from collections.abc import Iterator
 from contextlib import closing
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPageLayout
@@ -13,10 +14,12 @@ from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, DialogButtons
 from relgui.gui.workbench import Workbench
 from relgui.report.contents import ReportOptions, make_report
+from relgui.report.parts import Report
 from relgui.report.writers.pages import paint_report
 from relgui.report.writers.reports import MARGINS_MM, write_report
 
 _FORMS = {"pdf": "PDF document", "html": "HTML page, in one file", "print": "Printed pages"}
+_SOLUTION_FILTERS = {"tex": "LaTeX document (*.tex)", "md": "Markdown document (*.md)"}
 _SECONDS_A_SLICE = 0.04
 
 
@@ -52,7 +55,7 @@ class ReportDialog(QDialog):
 def export_report(workbench: Workbench) -> None:
     dialog, project, name = ReportDialog(workbench), workbench.document.project, workbench.document.diagram.name
     accepted, form = dialog.exec(), dialog.form.value
-    options = ReportOptions(steps=dialog.steps.isChecked(), formulas=dialog.formulas.isChecked())
+    options = ReportOptions(dialog.steps.isChecked(), dialog.formulas.isChecked(), against=_baseline(workbench))
     dialog.deleteLater()
     if not accepted:
         return
@@ -66,9 +69,29 @@ def export_report(workbench: Workbench) -> None:
                 if not _run_in_slices(workbench, work):
                     printer.abort()
     elif path := workbench.ask_save_path("Save the report", f"{_FORMS[form]} (*.{form})", name):
-        with closing(write_report(path, report)) as work:
-            if _run_in_slices(workbench, work):
-                workbench.notify(f"Exported {path}")
+        _write(workbench, path, report)
+
+
+def export_solution(workbench: Workbench, suffix: str) -> None:
+    """`suffix` is tex or md."""
+    project, name = workbench.document.project, workbench.document.diagram.name
+    options = ReportOptions(against=_baseline(workbench), working_only=True)
+    with workbench.reporting():
+        if path := workbench.ask_save_path("Save the worked solution", _SOLUTION_FILTERS[suffix], name):
+            report = workbench.wait_for("Working out the solution", make_report, project, name, options)
+            if report is not None:
+                _write(workbench, path, report)
+
+
+def _baseline(workbench: Workbench) -> str | None:
+    """The one that is chosen in Steps, or else in Formulas."""
+    return next(filter(None, (workbench.panel(id).against.baseline() for id in ("steps", "formulas"))), None)
+
+
+def _write(workbench: Workbench, path: Path, report: Report) -> None:
+    with closing(write_report(path, report)) as work:
+        if _run_in_slices(workbench, work):
+            workbench.notify(f"Exported {path}")
 
 
 def _run_in_slices(workbench: Workbench, work: Iterator[None]) -> bool:

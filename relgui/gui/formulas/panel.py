@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPalette
-from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from relgui.analysis.formulas.formula import Formula
 from relgui.analysis.formulas.sheet import SECONDS_A_SHEET, growing_sheet
 from relgui.gui.export.tables import export_table
+from relgui.gui.formulas.baseline import BaselineChoice
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import Choice, IconButton, csv_button
+from relgui.gui.widgets.controls import IconButton, csv_button, menu_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.widgets.typeset import FormulaView
@@ -25,14 +27,13 @@ class FormulasPanel(JobPanel):
         # The sheet keeps its own time; this limit is for a single step that cannot be interrupted.
         super().__init__(workbench, "Working out", SECONDS_A_SHEET + 15)
         self.rows: list[FormulaRow] = []
-        self.against = Choice("Baseline of the gains")
-        self.against.setMinimumContentsLength(16)
+        self.against = BaselineChoice(self.document)
         self.against.chosen.connect(self.invalidate)
         self.copy_all = _copy_button("Copy all", self._copy_all, titled=True)
         self.export = csv_button(self._export)
         self.add_row(("Gains over", self.against), None, self.job_bar, self.again, self.copy_all, self.export)
         self.message, self.sheet = Caption(), QWidget()
-        self._list = vbox(self.message, None, on=self.sheet, margins=(4, 2, 4, 2), spacing=4)
+        self._list = vbox(self.message, None, on=self.sheet, margins=(4, 2, 4, 2), spacing=8)
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName("Formulas")
         area.setWidget(self.sheet)
@@ -41,12 +42,7 @@ class FormulasPanel(JobPanel):
         self.channel.partial.connect(self._show_sheet)
 
     def refresh(self) -> None:
-        project, name, chosen = self.document.bare_project, self.document.diagram.name, self.against.value
-        others = [diagram.name for diagram in project.diagrams if diagram.name != name]
-        self.against.set_options({None: "No other diagram", **{other: other for other in others}})
-        self.against.show_choice(chosen if chosen in others else None)
-        self.against.setEnabled(bool(others))
-        self.run(growing_sheet, project, name, self.against.value)
+        self.run(growing_sheet, self.document.bare_project, self.document.diagram.name, self.against.baseline())
 
     def show_waiting(self) -> None:
         self._keep_rows(0)
@@ -102,6 +98,8 @@ class FormulaRow(QWidget):
         super().__init__()
         self.formula = formula
         title, beside = Caption(formula.title if titled else " "), vbox(spacing=0)
+        title.setAlignment(Qt.AlignmentFlag.AlignTop)
+        title.setContentsMargins(0, 0 if formula.remark else 6, 0, 0)
         title.setFixedWidth(_SIDE_WIDTH)
         copies = {"Python": formula.python, "plain text": formula.text}
         self.view = None if formula.remark else FormulaView(formula.latex, copies)
@@ -116,7 +114,10 @@ class FormulaRow(QWidget):
             value.setFixedWidth(_SIDE_WIDTH + 20)
             value.setToolTip("With the parameters' present values")
             self.button = _copy_button("Copy this formula", self._copy)
+            if self.view is not None:
+                self.button.menu().addAction("Copy as picture", self.view.copy_picture)
             layout.addWidget(value)
+            value.setVisible(bool(formula.value))
             layout.addWidget(self.button)
 
     def _copy(self, form: str) -> None:
@@ -124,11 +125,5 @@ class FormulaRow(QWidget):
 
 
 def _copy_button(name: str, copy: Callable[[str], None], *, titled: bool = False) -> IconButton:
-    button = IconButton("content-copy", name, lambda: None, titled=titled)
-    menu = QMenu(button)
-    for title, form in _FORMS.items():
-        menu.addAction(f"Copy as {title}", partial(copy, form))
-    button.setMenu(menu)
-    button.setPopupMode(IconButton.ToolButtonPopupMode.InstantPopup)
-    button.setMinimumSize(button.sizeHint())
-    return button
+    entries = {f"Copy as {title}": partial(copy, form) for title, form in _FORMS.items()}
+    return menu_button("content-copy", name, entries, titled=titled)

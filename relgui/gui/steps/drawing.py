@@ -1,14 +1,17 @@
 """The diagram that is left after a step."""
 
-from PySide6.QtCore import QRectF, QSize
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu, QWidget
 
 from relgui.analysis.steps.step import Step
+from relgui.core.quantities import Scope
 from relgui.gui.theme import colours, themes
 from relgui.render.artist import Detail
+from relgui.render.colours import LIGHT, Colours
 from relgui.render.marks import Marks
 from relgui.render.picture import Picture
+from relgui.report.writers.pictures import image_of
 
 _SMALLEST_WITH_VALUES = 0.7
 
@@ -20,6 +23,7 @@ class StepDrawing(QWidget):
         super().__init__(accessibleName="The diagram that is left")
         self.step: Step | None = None
         self.picture: Picture | None = None
+        self.scope: Scope | None = None
         themes().changed.connect(self._draw)
 
     def show_step(self, step: Step | None) -> None:
@@ -29,10 +33,23 @@ class StepDrawing(QWidget):
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 60)
 
-    def _draw(self) -> None:
+    def copy_picture(self) -> None:
+        if picture := self._picture_in(LIGHT):
+            QGuiApplication.clipboard().setImage(image_of(picture))
+
+    def _picture_in(self, palette: Colours) -> Picture | None:
         step = self.step
-        self.picture = Picture(step.diagram, colours(), Marks(lit=step.marked)) if step and step.diagram else None
+        return Picture(step.diagram, palette, Marks(lit=step.marked), self.scope) if step and step.diagram else None
+
+    def _draw(self) -> None:
+        self.picture = self._picture_in(colours())
         self.update()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy as picture", self.copy_picture)
+        menu.popup(event.globalPos())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.picture is None:

@@ -9,3 +9,12 @@ def install(workbench: Workbench) -> None:
     workbench.add_panel_command(
         "steps", "&Steps", "Analyse/working", "format-list-numbered", "The solution, line by line."
     )
+
+    def show_structure_function() -> None:
+        workbench.show_panel("steps")
+        workbench.panel("steps").show_structure_function()
+
+    workbench.commands.add(
+        "show.structure_steps", "Structure function, step b&y step", show_structure_function, place="Analyse/working",
+        icon="gate-and", tip="Its simplification to both minimal forms, and its dual.",
+    )  # fmt: skip

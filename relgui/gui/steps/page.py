@@ -11,6 +11,8 @@ from relgui.gui.widgets.layouts import boxed, vbox
 from relgui.gui.widgets.typeset import FormulaView
 
 _TALL = 420
+_SHARES = (480, 320)
+"""Of the words and of the drawing."""
 
 
 class StepPage(QSplitter):
@@ -27,7 +29,7 @@ class StepPage(QSplitter):
         self._scroll.setWidget(words)
         self.addWidget(self._scroll)
         self.addWidget(self.drawing)
-        self.setSizes([360, 440])
+        self.setSizes(_SHARES)
 
     def show_step(self, step: Step) -> None:
         if step.title != self.title.text():
@@ -47,5 +49,5 @@ class StepPage(QSplitter):
         wanted = Qt.Orientation.Vertical if self.height() > _TALL else Qt.Orientation.Horizontal
         if wanted != self.orientation():
             self.setOrientation(wanted)
-            self.setSizes([360, 440])
+            self.setSizes(_SHARES)
         super().resizeEvent(event)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QToolButton
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QMenu, QToolButton
 
 from relgui.gui.theme import icon, themes
 from relgui.gui.widgets.caption import plain_tip
@@ -82,6 +82,17 @@ class IconButton(QToolButton):
 
     def _recolour(self) -> None:
         self.setIcon(icon(self._icon_name))
+
+
+def menu_button(icon_name: str, name: str, entries: Mapping[str, Callable[[], object]], *, titled: bool) -> IconButton:
+    button = IconButton(icon_name, name, lambda: None, titled=titled)
+    menu = QMenu(button)
+    for title, run in entries.items():
+        menu.addAction(title, run)
+    button.setMenu(menu)
+    button.setPopupMode(IconButton.ToolButtonPopupMode.InstantPopup)
+    button.setMinimumSize(button.sizeHint())
+    return button
 
 
 def csv_button(export: Callable[[], object], *, titled: bool = True) -> IconButton:

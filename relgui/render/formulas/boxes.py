@@ -72,19 +72,19 @@ def fraction(top: Box, bottom: Box) -> Box:
     return Box(svg, width, AXIS + gap + top.height, gap + bottom.height - AXIS)
 
 
-def grid(rows: Sequence[Sequence[Box]], *, matrix: bool) -> Box:
-    """A matrix has centred cells within square brackets; otherwise equations are lined up at their second cell."""
+def grid(rows: Sequence[Sequence[Box]], *, matrix: bool, centred: bool) -> Box:
+    """A matrix stands within square brackets. Cells that are not centred are equations, lined up in pairs."""
     columns = range(max(map(len, rows)))
     widths = [max(row[column].width for row in rows if column < len(row)) for column in columns]
     lines = []
     for row in rows:
         cells = [Box("", 0, 0.7 * SIZE, 0.2 * SIZE)]
         for column, cell in enumerate(row):
-            spare = widths[column] - cell.width + (0.9 * SIZE if matrix else 0)
-            before = spare / 2 if matrix else 0 if column % 2 else spare
+            spare = widths[column] - cell.width + (0.9 * SIZE if matrix or (column and column % 2 == 0) else 0)
+            before = spare / 2 if centred else 0 if column % 2 else spare
             cells += [Box("", before), cell, Box("", spare - before)]
         lines.append(side_by_side(cells))
-    body = stacked(lines, 0.35 * SIZE)
+    body = stacked(lines, (0.6 if any(line.height > 1.6 * SIZE for line in lines) else 0.35) * SIZE)
     ascent, height = body.height / 2 + AXIS, body.height
     svg = body.at(0, body.ascent - ascent)
     for x, sign in ((1.0, 1), (body.width - 1, -1)) if matrix else ():
@@ -175,10 +175,11 @@ def _qt_text(text: str, size: float) -> Box:
     return Box(svg, width * scale, max(-bounds.top(), 0) * scale, max(bounds.bottom(), 0) * scale)
 
 
-def svg_of(box: Box, scale: float = 1, colour: str = "#000000") -> str:
+def svg_of(box: Box, scale: float = 1, colour: str = "#000000", margin: float = 1) -> str:
     """A whole SVG document. It holds outlines only, so it needs no font."""
-    width, height = box.width + 2, box.height + 2
+    width, height = box.width + 2 * margin, box.height + 2 * margin
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.2f}" height="{height * scale:.2f}" '
-        f'viewBox="-1 {-box.ascent - 1:.2f} {width:.2f} {height:.2f}"><g fill="{colour}">{box.svg}</g></svg>'
+        f'viewBox="{-margin} {-box.ascent - margin:.2f} {width:.2f} {height:.2f}">'
+        f'<g fill="{colour}">{box.svg}</g></svg>'
     )

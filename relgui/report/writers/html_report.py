@@ -4,10 +4,10 @@ from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from relgui.analysis.charts import BarChart, Chart
+from relgui.analysis.charts import Chart
 from relgui.render.colours import LIGHT
 from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
-from relgui.report.writers.illustrations import TypesetFormula, byline, illustration_of
+from relgui.report.writers.illustrations import TypesetFormula, byline, described, illustration_of
 from relgui.report.writers.pictures import svg_bytes
 
 _STYLE = f"""
@@ -70,13 +70,5 @@ def _image(part: Drawn | Formula | Chart) -> str:
     width = drawing.size().width() * (part.zoom if isinstance(part, Drawn) else 1.15)
     wide = width > _WIDEST_TO_SHRINK
     source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
-    image = f'<img alt="{escape(_described(part))}" width="{width * (0.6 if wide else 1):.0f}" src="{source}">'
+    image = f'<img alt="{escape(described(part))}" width="{width * (0.6 if wide else 1):.0f}" src="{source}">'
     return f'<div class="wide">{image}</div>' if wide else image
-
-
-def _described(part: Drawn | Formula | Chart) -> str:
-    if isinstance(part, Drawn):
-        return f"Diagram {part.diagram.name}"
-    if isinstance(part, Formula):
-        return part.latex
-    return f"Plot of {part.value_title if isinstance(part, BarChart) else part.y_title}"

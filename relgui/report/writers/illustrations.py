@@ -20,8 +20,8 @@ _FORMULA_SIZE = 14
 
 
 class TypesetFormula:
-    def __init__(self, formula: Formula) -> None:
-        self.svg = formula_svg(formula.latex, _FORMULA_SIZE, TEXT_WIDTH - 20).encode()
+    def __init__(self, svg: str) -> None:
+        self.svg = svg.encode()
         # In a PDF, Qt strokes a shape that has no stroke unless its width is 0, and the letters come out bold.
         self._renderer = QSvgRenderer(QByteArray(self.svg.replace(b"<g ", b'<g stroke-width="0" ', 1)))
 
@@ -40,6 +40,14 @@ def illustration_of(part: Drawn | Formula | Chart) -> Drawing:
     if isinstance(part, Drawn):
         return Picture(part.diagram, marks=Marks(values=part.values, lit=part.lit), scope=part.scope)
     if isinstance(part, Formula):
-        return TypesetFormula(part)
+        return TypesetFormula(formula_svg(part.latex, _FORMULA_SIZE, TEXT_WIDTH - 20))
     height = 70.0 + 20 * min(len(part.values), 20) if isinstance(part, BarChart) else _PLOT_HEIGHT
     return figure_of(part, QSizeF(TEXT_WIDTH, height))
+
+
+def described(part: Drawn | Formula | Chart) -> str:
+    if isinstance(part, Drawn):
+        return f"Diagram {part.diagram.name}"
+    if isinstance(part, Formula):
+        return part.latex
+    return f"Plot of {part.value_title if isinstance(part, BarChart) else part.y_title}"

@@ -6,8 +6,8 @@ from html import escape
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
-from PySide6.QtCore import QBuffer, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QFont, QFontInfo, QImage, QPagedPaintDevice, QPainter
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPagedPaintDevice, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from relgui.analysis.charts import BarChart, Chart, LineChart
@@ -24,6 +24,7 @@ SCREEN_DPI = 96
 _USUAL_ZOOM = 2.5
 _MOST_USUAL_PIXELS = 25_000_000
 _LARGEST_PRINTED_ZOOM = 1.5
+_MOST_POINTS = 5000
 
 
 class Drawing(Protocol):
@@ -82,6 +83,19 @@ def image_of(drawing: Drawing, pixels: QSize | None = None) -> QImage:
 def png_bytes(drawing: Drawing, pixels: QSize | None = None) -> bytes:
     buffer = QBuffer()
     image_of(drawing, pixels).save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def pdf_bytes(drawing: Drawing) -> bytes:
+    """One page of the drawing's own size, or as large as TeX can place."""
+    size = drawing.size() * (72 / SCREEN_DPI)
+    size *= min(1.0, _MOST_POINTS / max(size.width(), size.height()))
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(size, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    writer.setPageMargins(QMarginsF())
+    paint_page(writer, drawing)
     return bytes(buffer.data().data())
 
 

@@ -1,31 +1,82 @@
 """Writing a report to a file."""
 
+import os
+import re
+import zlib
 from collections.abc import Generator
+from itertools import count, takewhile
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QLocale, QMarginsF
+from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QSize
 from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter
 
+from relgui.analysis.charts import Chart
 from relgui.core.problems import InputError
-from relgui.files.saving import write_atomically
-from relgui.report.parts import Report
+from relgui.files.saving import write_atomically, write_together
+from relgui.report.parts import Drawn, Report
 from relgui.report.writers.html_report import html_pieces
+from relgui.report.writers.illustrations import illustration_of
+from relgui.report.writers.latex_report import latex_pieces
+from relgui.report.writers.markdown_report import markdown_pieces
 from relgui.report.writers.pages import paint_report
+from relgui.report.writers.pictures import Drawing, pdf_bytes, png_bytes, usual_pixels
 
 MARGINS_MM = QMarginsF(18, 16, 18, 12)
+_PNG_ZOOM = 1.5
 
 
 def write_report(path: Path, report: Report) -> Generator[None, None, None]:
-    """Pauses often. The file is touched only at the very end, so stopping early leaves it as it was."""
-    if path.suffix.lower() not in (".pdf", ".html", ".htm"):
-        raise InputError(f"The name of a report ends in .pdf or .html, but '{path.name}' does not.")
-    if path.suffix.lower() != ".pdf":
-        pieces = []
-        for piece in html_pieces(report):
-            pieces.append(piece)
-            yield
-        write_atomically(path, "".join(pieces).encode(errors="replace"))
+    """Pauses often. Files are touched only at the very end, and all together, so stopping early changes none."""
+    suffix = path.suffix.lower()
+    if suffix == ".pdf":
+        yield from _write_pdf(path, report)
         return
+    figures = _Figures(path, ".pdf" if suffix == ".tex" else ".png")
+    if suffix in (".html", ".htm"):
+        pieces = html_pieces(report)
+    elif suffix in (".tex", ".md"):
+        pieces = (latex_pieces if suffix == ".tex" else markdown_pieces)(report, figures.add)
+    else:
+        raise InputError(f"The name of a report ends in .pdf, .html, .tex or .md, but '{path.name}' does not.")
+    text = []
+    for piece in pieces:
+        text.append(piece)
+        yield
+    stale = figures.left_over() if suffix in (".tex", ".md") else []
+    write_together({path: "".join(text).encode(errors="replace"), **figures.files}, stale)
+
+
+class _Figures:
+    """The drawings that lie beside a document, under names that need no quoting in it."""
+
+    def __init__(self, document: Path, suffix: str) -> None:
+        self.files: dict[Path, bytes] = {}
+        self._document, self._suffix = document, suffix
+        self._stem = re.sub("[^A-Za-z0-9_-]+", "-", document.stem)[:80].strip("-")
+        if self._stem != document.stem:
+            self._stem = f"{self._stem}-{zlib.crc32(os.fsencode(document.stem)):08x}".lstrip("-")
+
+    def add(self, part: Drawn | Chart) -> str:
+        """The name of the drawing's file."""
+        drawing, path = illustration_of(part), self._path(len(self.files) + 1)
+        self.files[path] = pdf_bytes(drawing) if self._suffix == ".pdf" else png_bytes(drawing, _pixels(part, drawing))
+        return path.name
+
+    def left_over(self) -> list[Path]:
+        """Those of an earlier export that had more drawings."""
+        return list(takewhile(os.path.isfile, map(self._path, count(len(self.files) + 1))))
+
+    def _path(self, number: int) -> Path:
+        return self._document.with_name(f"{self._stem}-figure-{number}{self._suffix}")
+
+
+def _pixels(part: Drawn | Chart, drawing: Drawing) -> QSize:
+    """Markdown shows a picture pixel for pixel, so one for print would be huge."""
+    zoom = _PNG_ZOOM * (part.zoom if isinstance(part, Drawn) else 1)
+    return (drawing.size() * zoom).toSize().boundedTo(usual_pixels(drawing))
+
+
+def _write_pdf(path: Path, report: Report) -> Generator[None, None, None]:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

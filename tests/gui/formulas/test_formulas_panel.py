@@ -28,7 +28,8 @@ def test_formulas_follow_the_diagram_and_are_copied_and_exported(workbench, sett
     for action in mttf.button.menu().actions():
         action.trigger()
         copied.append(clipboard.text())
-    assert copied[1:] == ["5/(6*lam)", "MTTF = 5/(6λ)"]
+    assert copied[1:3] == ["5/(6*lam)", "MTTF = 5/(6λ)"]
+    assert clipboard.image().width() > 150
 
     user.choose("Baseline of the gains", "One")
     settle()

@@ -1,3 +1,6 @@
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+
 from relgui.gui.widgets.typeset import FormulaView
 
 
@@ -12,3 +15,15 @@ def test_the_view_grows_as_it_is_narrowed(qtbot):
             view.show()
         heights.append(view.sizeHint().height())
     assert heights[1] > 3 * heights[0]
+
+
+def test_a_wide_matrix_scrolls_and_copies_whole_as_a_picture(qtbot):
+    view = FormulaView(r"\begin{bmatrix}" + " & ".join([r"a + b + \lambda"] * 16) + r"\end{bmatrix}")
+    qtbot.addWidget(view)
+    view.resize(300, 60)
+    view.copy_picture()
+    with qtbot.waitSignal(view.ready, timeout=60_000):
+        view.show()
+    assert QGuiApplication.clipboard().image().width() > 2000
+    qtbot.keyClick(view, Qt.Key.Key_Right)
+    assert view.scroll_bar.value() > 0
