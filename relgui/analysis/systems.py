@@ -33,15 +33,18 @@ def generic(project: Project, name: str | None = None) -> Project:
         return project
     diagram = project.diagram(name)
 
-    def errors(candidate: Project) -> int:
-        return sum(each.severity == "error" for each in CheckedProject(candidate, kind_of).problems(diagram))
+    def faults(candidate: Project, has_counts: bool) -> tuple[int, int]:
+        severities = [each.severity for each in CheckedProject(candidate, kind_of).problems(diagram)]
+        return severities.count("error"), len(severities) if has_counts else 0
 
     def chosen() -> Project:
+        # A count can also bring on a warning, such as that a switch has no spare.
+        has_counts = any(project.parameters[name] is None for name in project.counting_parameters())
         tried = []
         for candidate in project.with_stand_ins():
-            if not (count := errors(candidate)):
+            if not any(found := faults(candidate, has_counts)):
                 return candidate
-            tried.append((count, candidate))
+            tried.append((found, candidate))
         return min(tried, key=lambda pair: pair[0])[1]
 
     return checked(project).once(("generic", diagram.name), chosen)

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from msgspec.structs import replace
 from pytest import approx
 
 import relgui
@@ -64,3 +65,10 @@ def test_a_number_in_quotes_is_that_number():
     text = project_text(majority(2)).replace('"2n - 1"', '"3"').replace('"need": "n"', '"need": 2.0')
     block = parse_project(text).diagram().nodes[1]
     assert (block.copies, block.need, type(block.need)) == (3, 2, int)
+
+
+@pytest.mark.parametrize("kind", ["voter", "switch"])
+def test_nothing_rests_on_the_stand_in_for_a_gate_s_need(kind):
+    project = replace(gate(kind, "k"), parameters={"k": None})
+    assert find_problems(project) == []
+    assert relgui.solve(project, "polynomial_formula")["polynomial_formula"] is None

@@ -238,7 +238,7 @@ class Derivation:
         own_counts = (vertex for vertex, _ in self._counts if vertex in self.diagram.vertices)
         general = list(own_counts) if self._counts_are_letters else []
         parts, leaves = [model.parts[key] for key in model.plan.parts], []
-        if any(vertex.word == "voter" for vertex in general):
+        if any(vertex.word != "block" for vertex in general):
             raise NoClosedFormError(NOT_GENERAL)
         self._rest_on_counts()
         names = Counter(part.name for part in parts)

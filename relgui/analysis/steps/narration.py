@@ -38,7 +38,7 @@ class Narrator:
     def __init__(self, named: Terms, whole: str, number: str = "", opening: Step | None = None) -> None:
         """`number` goes before those of the cases. An `opening` step is given the tidied diagram."""
         self.steps = [opening] if opening else []
-        self._cast, self._scopes = named, [_Scope(whole, number, 0 if opening else None)]
+        self._terms, self._scopes = named, [_Scope(whole, number, 0 if opening else None)]
         self._tellers: dict[Action, Callable[[Event], None]] = {
             "tidy": self._tidy, "merge": self._merge, "split": self._split, "piece": self._piece, "join": self._join,
             "pivot": self._pivot, "case": self._case, "end": self._end, "weigh": self._weigh, "recall": self._recall,
@@ -54,10 +54,10 @@ class Narrator:
         return self._scopes[-1]
 
     def _add(self, step: Step, sketch: Sketch | None = None, marked: Collection[int] = ()) -> None:
-        self.steps.append(self._cast.drawn(replace(step, depth=len(self._scopes) - 1), sketch, marked))
+        self.steps.append(self._terms.drawn(replace(step, depth=len(self._scopes) - 1), sketch, marked))
 
     def _tidy(self, event: Event) -> None:
-        named, scope = self._cast, self._scope
+        named, scope = self._terms, self._scope
         terms = list(dict.fromkeys(event.terms))
         left = event.sketch.term.values() if event.sketch else ()
         names = listed([named.name(term) + (" (in one place)" if term in left else "") for term in terms])
@@ -71,7 +71,7 @@ class Narrator:
         scope.sketch = event.sketch
 
     def _merge(self, event: Event) -> None:
-        named, result = self._cast, event.result
+        named, result = self._terms, event.result
         terms = [term for term in event.terms if term != WORKS]
         need = event.need - (len(event.terms) - len(terms))
         if result < FIRST_PART or len(terms) < 2:
@@ -93,13 +93,15 @@ class Narrator:
         cause = "Every path passes each stage in turn" if event.manner == "series" else "They meet only at their ends"
         self._add(
             Step(
-                title, f"{cause}, and they share no part. So each can be solved alone.", lit=self._cast.lit(event.terms)
+                title,
+                f"{cause}, and they share no part. So each can be solved alone.",
+                lit=self._terms.lit(event.terms),
             ),
             event.sketch,
         )
 
     def _piece(self, event: Event) -> None:
-        outer, named = self._scope, self._cast
+        outer, named = self._scope, self._terms
         number = f"{outer.number}{len(outer.inner) + 1}"
         scope = _Scope(f"{outer.piece_word} {number}", f"{number}.", len(self.steps), is_silent=len(event.terms) < 2)
         if not scope.is_silent:
@@ -112,7 +114,7 @@ class Narrator:
         self._scopes.append(scope)
 
     def _join(self, event: Event) -> None:
-        scope, named = self._scope, self._cast
+        scope, named = self._scope, self._terms
         how, rule = _rule(event.need, scope.inner, named.chance)
         text = f"{listed([each.name for each in scope.inner])} {rule}"
         latex = equations.at_least(event.need, scope.inner, named.operand(event.result, scope.name))
@@ -121,7 +123,7 @@ class Narrator:
         self._conclude(step, event, scope.sketch)
 
     def _pivot(self, event: Event) -> None:
-        scope, named, (term,) = self._scope, self._cast, event.terms
+        scope, named, (term,) = self._scope, self._terms, event.terms
         scope.inner, name = [], named.name(term)
         repeated = event.sketch is not None and list(event.sketch.term.values()).count(term) > 1
         cause = (
@@ -135,19 +137,19 @@ class Narrator:
         self._add(Step(f"Pivot on {name}", text, latex, lit=named.lit([term])), event.sketch, [term])
 
     def _case(self, event: Event) -> None:
-        outer, name = self._scope, self._cast.name(event.terms[0])
+        outer, name = self._scope, self._terms.name(event.terms[0])
         number = f"{outer.number}{len(outer.inner) + 1}"
-        chance = self._cast.chance
+        chance = self._terms.chance
         state, effect = (
             (chance.holds, "becomes a plain link") if event.result == WORKS else (chance.fails, "is taken away")
         )
         scope = _Scope(f"case {number}", f"{number}.", len(self.steps))
-        step = Step(f"Case {number}: {name} {state}", f"{name} {effect}.", lit=self._cast.lit(event.terms))
+        step = Step(f"Case {number}: {name} {state}", f"{name} {effect}.", lit=self._terms.lit(event.terms))
         self._add(step, event.sketch)
         self._scopes.append(scope)
 
     def _end(self, event: Event) -> None:
-        scope, named, result = self._scopes.pop(), self._cast, event.result
+        scope, named, result = self._scopes.pop(), self._terms, event.result
         own = named.operand(result, None if scope.is_silent else scope.name)
         self._scope.inner.append(own)
         if scope.is_silent or scope.is_concluded:
@@ -158,7 +160,7 @@ class Narrator:
         self.steps[-1] = replace(last, text=last.text + remark, latex=equations.rows(last.latex, line))
 
     def _weigh(self, event: Event) -> None:
-        scope, named = self._scope, self._cast
+        scope, named = self._scope, self._terms
         pivot = named.operand(event.terms[0])
         text = (
             f"Weigh each case by its chance: that {pivot.name} {named.chance.holds}, and that it {named.chance.fails}."
@@ -167,7 +169,7 @@ class Narrator:
         self._conclude(Step(f"Combine the cases of {pivot.name}", text, latex), event, event.sketch, event.terms[:1])
 
     def _recall(self, event: Event) -> None:
-        named, name = self._cast, self._cast.name(event.result)
+        named, name = self._terms, self._terms.name(event.result)
         latex = equations.conclusion(named.operand(event.result, self._scope.name), named.operand(event.result))
         step = Step(f"The same as {name}", "This diagram has been solved already.", latex)
         self._conclude(step, event._replace(terms=(event.result,)), event.sketch)
@@ -179,14 +181,14 @@ class Narrator:
             "below. Nothing was left out or approximated."
         )
         rule = r"R = R_x \, R_{x \text{ works}} + (1 - R_x) \, R_{x \text{ has failed}}"
-        conclusion = equations.conclusion(self._cast.operand(event.result, self._scope.name))
-        latex = equations.rows(rule.replace("R", self._cast.chance.letter), conclusion)
+        conclusion = equations.conclusion(self._terms.operand(event.result, self._scope.name))
+        latex = equations.rows(rule.replace("R", self._terms.chance.letter), conclusion)
         self._conclude(Step(f"A dense core of {len(event.terms):,} blocks", text, latex), event, event.sketch)
 
     def _conclude(self, step: Step, event: Event, sketch: Sketch | None, marked: Collection[int] = ()) -> None:
-        self._cast.introduce(event.result, event.terms, self._scope.name)
+        self._terms.introduce(event.result, event.terms, self._scope.name)
         self._scope.is_concluded = True
-        self._add(replace(step, lit=self._cast.lit(marked or event.terms)), sketch, marked)
+        self._add(replace(step, lit=self._terms.lit(marked or event.terms)), sketch, marked)
 
 
 def _rule(need: int, operands: list[Operand], chance: Chance) -> tuple[str, str]:
