@@ -17,6 +17,7 @@ from relgui.gui.document import Document
 from relgui.gui.jobs import Jobs
 from relgui.gui.overlay import Overlay
 from relgui.gui.shell.frame import Area, Frame, LazyPane, PanelEntry
+from relgui.gui.shell.grouped_tabs import PanelGroup
 from relgui.gui.shell.keeping import Keeper
 from relgui.gui.waiting import Value, wait_for
 from relgui.model.diagram import Diagram, ItemKey, Question
@@ -68,9 +69,14 @@ class Workbench(QObject):
         make: Callable[["Workbench"], QWidget],
         area: Area = "results",
         applies: Callable[[Diagram], bool] | None = None,
+        group: PanelGroup = "Results",
+        rank: int = 0,
     ) -> None:
-        """`make` is called when the panel is first needed. Its tab is hidden for a diagram that fails `applies`."""
-        self.frame.add_panel(id, PanelEntry(title, LazyPane(title, partial(make, self)), area, applies))
+        """`make` is called when the panel is first needed. Its tab is hidden for a diagram that fails `applies`.
+
+        Among the results, it stands in its `group`, in the order of `rank` and then of adding.
+        """
+        self.frame.add_panel(id, PanelEntry(title, LazyPane(title, partial(make, self)), area, applies), group, rank)
 
     def add_panel_command(self, id: str, text: str, place: str, icon: str, tip: str) -> None:
         """A menu entry that shows the panel."""

@@ -25,7 +25,15 @@ def install(workbench: Workbench) -> None:
         if PROBLEMS in topics:
             problems, name = current_problems(live), document.diagram.name
             workbench.frame.set_badge("problems", f"({len(problems):,})" if problems else "")
+            workbench.frame.set_empty("problems", not problems)
             workbench.overlay.update(problems=tuple(each for each in problems if each.diagram in (None, name)))
+
+    def fit_plot() -> None:
+        """A drawing that is unfinished for a moment changes nothing, or the canvas would jump."""
+        if traits := live.value(TRAITS):
+            workbench.frame.set_empty("plot", traits.timeless)
+        elif live.refusal and live.refusal.lacks_values:
+            workbench.frame.set_empty("plot", True)
 
     def follow_question() -> None:
         asked, traits = document.diagram.asked, live.value(TRAITS)
@@ -41,11 +49,12 @@ def install(workbench: Workbench) -> None:
 
     live.changed.connect(follow_question)
     live.changed.connect(mark_canvas)
+    live.changed.connect(fit_plot)
     headline = Headline(workbench, live)
     workbench.frame.set_headline(headline)
     workbench.add_panel("plot", "Plot", partial(Deferred("gui.results.plot_panel:PlotPanel"), live=live))
     workbench.add_panel("summary", "Summary", partial(Deferred("gui.results.summary_panel:SummaryPanel"), live=live))
-    workbench.add_panel("problems", "Problems", partial(ProblemsPanel, live=live))
+    workbench.add_panel("problems", "Problems", partial(ProblemsPanel, live=live), group="Model", rank=1)
     add = workbench.commands.add
     add("results.mission_time", "&Mission time", focus_mission_time, place="Analyse/results", shortcut="Ctrl+Shift+M")
     simulate = add(

@@ -8,12 +8,14 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from relgui.gui.document import Document
+from relgui.gui.shell.grouped_tabs import GroupedTabs, PanelGroup
 from relgui.gui.widgets.caption import heading
 from relgui.gui.widgets.layouts import boxed, hbox, split, vbox
 from relgui.model.diagram import Diagram
 
 Area = Literal["left", "right", "results"]
-LEFT_WIDTH, RIGHT_WIDTH, SHARE_OF_RESULTS = 180, 320, 0.42
+LEFT_WIDTH, RIGHT_WIDTH, SHARE_OF_RESULTS = 180, 320, 0.36
+LEAST_PANEL_HEIGHT = 110
 
 
 class LazyPane(QWidget):
@@ -51,7 +53,14 @@ class Frame:
         self.panels: dict[str, PanelEntry] = {}
         self.canvas: QWidget | None = None
         self.left = QSplitter(Qt.Orientation.Vertical)
-        self.tabs: dict[Area, QTabWidget] = {"right": _tabs("Properties"), "results": _tabs("Results")}
+        self.results = GroupedTabs()
+        self.tabs: dict[Area, QTabWidget] = {
+            "right": _named(QTabWidget(), "Properties"),
+            "results": _named(self.results, "Results"),
+        }
+        self._empty: set[QWidget] = set()
+        self._full_rows: list[int] | None = None
+        """The heights to return to, while an empty panel has given its room back."""
         self.above_canvas = hbox()
         self._middle, self._results = vbox(self.above_canvas, spacing=0), vbox((self.tabs["results"], 1), spacing=0)
         self.drawing = _split(Qt.Orientation.Horizontal, self.left, boxed(self._middle), growing=1)
@@ -61,14 +70,17 @@ class Frame:
         self.pages = QStackedWidget()
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)
+        self.results.currentChanged.connect(self._fit_rows)
         document.changed.connect(self._follow_kind)
         document.changed.connect(self.show_editor)
 
-    def add_panel(self, id: str, panel: PanelEntry) -> None:
+    def add_panel(self, id: str, panel: PanelEntry, group: PanelGroup, rank: int) -> None:
         self.panels[id] = panel
         if panel.area == "left":
             panel.pane.column.addWidget(heading(panel.title, margin=4))
             self.left.addWidget(panel.pane)
+        elif panel.area == "results":
+            self.results.add(panel.pane, panel.title, group, rank)
         else:
             self.tabs[panel.area].addTab(panel.pane, panel.title)
         self._follow_kind()
@@ -94,8 +106,15 @@ class Frame:
                 self._share_rows(SHARE_OF_RESULTS if shown else 0)
 
     def set_badge(self, id: str, text: str) -> None:
-        title, pane, area, _ = self.panels[id]
-        self.tabs[area].setTabText(self.tabs[area].indexOf(pane), f"{title} {text}".strip())
+        """A results panel with a badge has its tab in every group."""
+        title, pane, _, _ = self.panels[id]
+        self.results.setTabText(self.results.indexOf(pane), f"{title} {text}".strip())
+        self.results.pin(pane, bool(text))
+
+    def set_empty(self, id: str, empty: bool) -> None:
+        """While a results panel with nothing to show is in front, the canvas has its room."""
+        (self._empty.add if empty else self._empty.discard)(self.panels[id].pane)
+        self._fit_rows()
 
     def set_canvas(self, canvas: QWidget) -> None:
         self.canvas = canvas
@@ -122,6 +141,7 @@ class Frame:
         settings.setValue("layout/hidden", ",".join(area for area, widget in self.areas.items() if widget.isHidden()))
         # Splitters that were never shown have no sizes worth keeping.
         if self.pages.currentWidget() is self.editor and not self.drawing.isHidden():
+            self._rows.setSizes(self._full_rows or self._rows.sizes())
             for name, splitter in self._splitters().items():
                 settings.setValue(f"layout/{name}", splitter.saveState())
 
@@ -140,25 +160,31 @@ class Frame:
     def _share_rows(self, share_of_results: float) -> None:
         height = self._window.height()
         self._rows.setSizes([round(height * (1 - share_of_results)), max(1, round(height * share_of_results))])
+        self._full_rows = None
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        empty = self.results.currentWidget() in self._empty
+        if self.results.isHidden() or not self.drawing.isVisible() or empty == (self._full_rows is not None):
+            return
+        sizes = self._rows.sizes()
+        least = self._results.minimumSize().height()
+        self._rows.setSizes(self._full_rows or [sum(sizes) - least, least])
+        self._full_rows = sizes if empty else None
 
     def _follow_kind(self) -> None:
-        for id, (_, pane, area, applies) in self.panels.items():
-            if applies is not None:
-                tabs, offered = self.tabs[area], self.offers(id)
-                if not offered and tabs.currentWidget() is pane:
-                    tabs.setCurrentIndex(0)
-                if tabs.isTabVisible(index := tabs.indexOf(pane)) != offered:
-                    tabs.setTabVisible(index, offered)
+        self.results.offer(
+            {each.pane for id, each in self.panels.items() if each.area == "results" and self.offers(id)}
+        )
 
 
-def _tabs(name: str) -> QTabWidget:
-    tabs = QTabWidget()
+def _named(tabs: QTabWidget, name: str) -> QTabWidget:
     tabs.setAccessibleName(name)
     tabs.tabBar().setAccessibleName(f"{name} panels")
     tabs.setDocumentMode(True)
     # A wide or tall panel must not push the window past a small screen.
     tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-    tabs.setMinimumSize(240, 140)
+    tabs.setMinimumSize(240, LEAST_PANEL_HEIGHT)
     return tabs
 
 

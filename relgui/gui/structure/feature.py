@@ -7,9 +7,11 @@ from relgui.model.diagram import Diagram
 
 
 def install(workbench: Workbench) -> None:
-    workbench.add_panel("cut_sets", "Cut sets", Deferred("gui.structure.sets_panel:SetsPanel"), applies=_has_logic)
+    workbench.add_panel(
+        "cut_sets", "Cut sets", Deferred("gui.structure.sets_panel:SetsPanel"), applies=_has_logic, group="Why"
+    )
     importance = Deferred("gui.structure.importance_panel:ImportancePanel")
-    workbench.add_panel("importance", "Importance", importance, applies=_has_logic)
+    workbench.add_panel("importance", "Importance", importance, applies=_has_logic, group="Why")
     add, place = workbench.add_panel_command, "Analyse/structure"
     add("cut_sets", "C&ut sets and path sets", place, "content-cut", "The smallest groups that fail or carry it.")
     add("importance", "Impor&tance", place, "chart-bar", "Which block is most worth improving.")

@@ -14,6 +14,7 @@ from relgui.gui.theme import colours
 from relgui.model.markov import MarkovGraph
 from relgui.model.project import Project
 from tests.drawings import drawn
+from tests.systems import pair
 
 LEFT, CONTROL, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
@@ -103,3 +104,49 @@ def test_an_unexpected_error_is_told_once_and_keeps_the_project(qtbot, window, w
     qtbot.waitUntil(lambda: bool(dialogs.shown))
     assert len(dialogs.shown) == 1
     assert workbench.document.project is project
+
+
+def tabs_on_show(tabs):
+    return [tabs.tabText(index) for index in range(tabs.count()) if tabs.isTabVisible(index)]
+
+
+def test_a_group_shows_its_own_tabs_and_opens_where_it_was_left(qtbot, window, workbench):
+    workbench.open_project(pair())
+    tabs = workbench.frame.results
+    assert tabs_on_show(tabs) == ["Plot", "Summary", "Steps", "Formulas"]
+    qtbot.mouseClick(tabs.buttons["Improve"], LEFT)
+    assert tabs_on_show(tabs) == ["Compare", "Sweep", "Allocate"] and workbench.panel("compare").isVisible()
+    qtbot.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(tabs.currentIndex() + 1).center())
+    qtbot.keyClick(window, Qt.Key.Key_2, Qt.KeyboardModifier.AltModifier)
+    assert workbench.panel("summary").isVisible() and tabs.buttons["Results"].isChecked()
+    tabs.buttons["Results"].setFocus()
+    qtbot.keyClick(tabs.buttons["Results"], Qt.Key.Key_Right)
+    assert "Cut sets" in tabs_on_show(tabs)
+    qtbot.mouseClick(tabs.buttons["Improve"], LEFT)
+    assert workbench.panel("sweep").isVisible()
+
+
+def test_a_group_with_nothing_that_applies_is_not_offered(qtbot, window, workbench):
+    workbench.show_panel("cut_sets")
+    qtbot.keyClick(window, Qt.Key.Key_T, CONTROL | SHIFT)
+    assert not workbench.frame.results.buttons["Why"].isVisible() and workbench.panel("plot").isVisible()
+
+
+def test_the_count_of_problems_is_seen_from_every_group(qtbot, workbench, settle):
+    workbench.open_project(Project(diagrams=(drawn("in>A"),)))
+    settle()
+    tabs = workbench.frame.results
+    for button in tabs.buttons.values():
+        qtbot.mouseClick(button, LEFT)
+        assert any(title.startswith("Problems (") for title in tabs_on_show(tabs))
+
+
+def test_the_canvas_has_half_the_height_and_the_room_of_an_empty_panel(qtbot, window, workbench, settle):
+    workbench.open_project(pair())
+    settle()
+    usual = workbench.frame.canvas.height()
+    assert usual >= window.height() / 2
+    qtbot.keyClick(window, Qt.Key.Key_3, Qt.KeyboardModifier.AltModifier)
+    assert workbench.frame.canvas.height() > usual + 80
+    qtbot.keyClick(window, Qt.Key.Key_1, Qt.KeyboardModifier.AltModifier)
+    assert workbench.frame.canvas.height() == usual

@@ -47,7 +47,11 @@ def install(workbench: Workbench) -> None:
         document.apply("Ungroup", project, select=added)
 
     workbench.add_panel(
-        "allocate", "Allocate", Deferred("gui.blocks.design.allocate:AllocatePanel"), applies=is_block_diagram
+        "allocate",
+        "Allocate",
+        Deferred("gui.blocks.design.allocate:AllocatePanel"),
+        applies=is_block_diagram,
+        group="Improve",
     )
     tip = "Find how many of each block to buy."
     workbench.add_panel_command("allocate", "&Allocate copies by cost", "Analyse/choose", "cash-multiple", tip)

@@ -6,4 +6,6 @@ from relgui.gui.workbench import Workbench
 
 
 def install(workbench: Workbench) -> None:
-    workbench.add_panel("blocks", "Blocks", Deferred("gui.blocks.table.panel:BlocksPanel"), applies=is_block_diagram)
+    workbench.add_panel(
+        "blocks", "Blocks", Deferred("gui.blocks.table.panel:BlocksPanel"), applies=is_block_diagram, group="Model"
+    )

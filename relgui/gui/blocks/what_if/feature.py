@@ -13,7 +13,7 @@ def install(workbench: Workbench) -> None:
         workbench.overlay.update(what_if=starting, failed=frozenset())
 
     workbench.add_panel(
-        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=is_block_diagram
+        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=is_block_diagram, group="Why"
     )
     action = workbench.commands.add(
         "blocks.what_if",

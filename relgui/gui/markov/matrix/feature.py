@@ -28,7 +28,9 @@ def install(workbench: Workbench) -> None:
             tables().setVisible(not drawable)
 
     matrix = Deferred("gui.markov.matrix.panel:MatrixPanel")
-    workbench.add_panel("matrix", "Matrix", matrix, applies=lambda diagram: isinstance(diagram, MarkovGraph))
+    workbench.add_panel(
+        "matrix", "Matrix", matrix, applies=lambda diagram: isinstance(diagram, MarkovGraph), group="Model"
+    )
     workbench.document.changed.connect(follow_size)
     workbench.commands.add(
         "markov.birth_death",
