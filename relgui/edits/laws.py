@@ -1,5 +1,6 @@
 """Written laws, rewritten as a form asks: with another value, by another key, of another kind, or slower."""
 
+import math
 import re
 from contextlib import suppress
 from decimal import Decimal
@@ -50,19 +51,31 @@ def given_by(law: Law, key: str) -> Law:
     return with_value(law, key, _worked_out(f"{bracketed(old)}^{power}", old, values["shape"]))
 
 
-def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float) -> Law:
-    """A law of this kind to start from, with the mean of the old law or else `usual_time`."""
+def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float, *, by_mean: bool = False) -> Law:
+    """A law of this kind with the mean of the old law, or else `usual_time`. `by_mean` prefers a mean to a rate."""
     example = LAWS[kind].example
     if law is not None and law.kind == kind:
         return law
     if kind == "fixed":
         return example
-    if law is not None:
-        with suppress(InputError):
-            mean = build_life(law, scope).mean().value
-            usual_time = mean if 1e-100 < mean < 1e100 else usual_time
-    rounded: Law = _rounded(slowed(example, usual_time / build_life(example, Scope()).mean().value))
+    if by_mean and kind == "exponential":
+        example = given_by(example, "mean")
+    mean = _mean(law, scope) or usual_time
+    rounded: Law = _rounded(slowed(example, mean / build_life(example, Scope()).mean().value))
     return rounded
+
+
+def means_differ(first: Law, second: Law, scope: Scope) -> bool:
+    """Whether both have a mean, and the two differ by more than rounding."""
+    one, other = _mean(first, scope), _mean(second, scope)
+    return one is not None and other is not None and not math.isclose(one, other, rel_tol=1e-4)
+
+
+def _mean(law: Law | None, scope: Scope) -> float | None:
+    with suppress(InputError):
+        if law is not None and 1e-100 < (mean := build_life(law, scope).mean().value) < 1e100:
+            return mean
+    return None
 
 
 def slowed(law: Law, factor: float) -> Law:

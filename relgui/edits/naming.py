@@ -37,11 +37,11 @@ class Names:
         return name
 
     def node(self, node_type: NodeType, at: Point | None = None) -> Node:
-        """A node as the palette makes it: a block has no law yet, and a voter needs two of its inputs."""
+        """A node as the palette makes it: a block has no law yet, a voter needs two inputs, and a switch reverts."""
         name = (
             self.like(_TERMINAL_IDS[node_type]) if node_type in _TERMINAL_IDS else self.numbered(_PREFIXES[node_type])
         )
-        return Node(name, node_type, at=at, need=2 if node_type == "voter" else None)
+        return Node(name, node_type, at=at, need=2 if node_type == "voter" else None, revert=node_type == "switch")
 
 
 def add_note(diagram: AnyDiagram, at: Point, text: str) -> tuple[AnyDiagram, str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from relgui.edits.items import items_of
+from relgui.model.blocks import NODE_KEYS
 from relgui.model.diagram import Diagram, ItemKey, Note, Vertex
 from relgui.model.law import Law
 from relgui.model.project import Project
@@ -47,7 +48,8 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
         values = [getattr(item, field) for field in item.QUANTITIES]
         if isinstance(item, Vertex):
             references = (getattr(item, field, None) for field in ("same_as", "diagram"))
-            yield entry(key, item.name, item.word, item.id, *references, *values)
+            used = [each.title for name, each in NODE_KEYS.items() if each.title and getattr(item, name, None)]
+            yield entry(key, item.name, item.word, item.id, *references, *values, *used)
         elif isinstance(item, Note):
             yield entry(key, " ".join(item.text.split()), "note")
         elif values:

@@ -49,7 +49,7 @@ NODE_KEYS = {
     "simplex": NodeKey(("voter",)),
     "order": NodeKey(_SWITCH),
     "keep_age": NodeKey(_SWITCH),
-    "revert": NodeKey(_SWITCH),
+    "revert": NodeKey(_SWITCH, "returns to the primary"),
     "success": NodeKey(_SWITCH, "success per demand", PROBABILITY),
     "delay": NodeKey(_SWITCH, "switch-over time", TIME),
     "start_failure": NodeKey(_BLOCK, "failure to start", PROBABILITY),

@@ -82,6 +82,14 @@ class User:
         assert row >= 0
         self.press("Home", *["Down"] * row, "Return")
 
+    def add(self, title):
+        """Choose from the inspector's Add menu."""
+        self.click("Add")
+        menu = QApplication.activePopupWidget()
+        (action,) = (each for each in menu.actions() if each.text().startswith(title))
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        self.pause()
+
     def click_cell(self, table, row, column, modifier=Qt.KeyboardModifier.NoModifier):
         place = table.visualRect(table.contents.index(row, column)).center()
         QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, place)

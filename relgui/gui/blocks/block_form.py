@@ -1,15 +1,17 @@
 """The form of blocks."""
 
+from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.problems import shortened
-from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY
+from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY, Domain
 from relgui.core.typed import LARGEST_COUNT, typed_count_or_expression
 from relgui.edits.items import items_of, map_items
 from relgui.edits.laws import slowed
+from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form, Items
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.widgets.caption import Caption
@@ -24,7 +26,7 @@ from relgui.kinds.blocks.edits.properties import (
     with_copies,
     with_law,
 )
-from relgui.kinds.blocks.edits.spares import returning_nodes
+from relgui.kinds.blocks.edits.spares import returning_nodes, switched_nodes
 from relgui.model.blocks import BlockDiagram, Node, original_of
 from relgui.model.law import Law
 
@@ -53,15 +55,13 @@ class BlockForm(Form):
         self.life = self.add_law(self._life_rows, "Life", "life", "no law yet")
         self.add(self._life_rows)
         self._add_copies()
-        repair = self.add_section("Repair")
-        self.add_law(repair, "Repair", "repair", "not repaired")
-        tip = "With limited crews, a lower number is repaired first, and interrupts a higher one."
-        self.add_count(repair, "Priority", "priority", "0", tip, empty=0, least=-LARGEST_COUNT)
+        self.extras = Extras(self)
+        self._add_repair(self.add_section("Repair"))
         self._add_waiting(self.add_section("As a spare"))
-        more = self.add_section("More")
         tip = "The share of its failures that are short circuits; the rest are open."
-        self.add_quantity(more, "Short share", "short_share", PROBABILITY, "none", tip)
-        self.add_quantity(more, "Cost", "cost", NOT_NEGATIVE, "none", "The cost of one copy, to allocate redundancy.")
+        self._add_extra("Short share", "short_share", PROBABILITY, tip)
+        self._add_extra("Cost", "cost", NOT_NEGATIVE, "The cost of one copy, to allocate redundancy.")
+        self.extras.add_button()
 
     def with_law(self, item: Node, field: str, law: Law | None) -> Node:
         return with_law(item, field, law)
@@ -178,7 +178,39 @@ class BlockForm(Form):
         copies.entry.textEdited.connect(rows.show)
         self.on_load(lambda: rows.setVisible(any(item.copies != 1 or item.need is not None for item in self.items)))
 
+    def _add_extra(self, title: str, field: str, domain: Domain, tip: str) -> None:
+        self.add(rows := Rows())
+        control = self.add_quantity(rows, title, field, domain, "none", tip)
+        self.extras.offer(title, rows, partial(self.uses, field), lambda: control)
+
+    def _add_repair(self, section: Rows) -> None:
+        """The repair time is always at hand, except for a plain probability or a sub-diagram, which rarely have one."""
+
+        def at_hand() -> bool:
+            timed = any(item.diagram is None and not (item.life and item.life.kind == "fixed") for item in self.items)
+            return timed or self.uses("repair") or any(item.priority for item in self.items)
+
+        def load_priority() -> None:
+            diagram = self.target()
+            counts = diagram.crews is not None and not diagram.first_come
+            ranked = any(item.priority for item in self.items)
+            rows.setVisible(counts or ranked)
+            cause = "serve first come, first served" if diagram.crews is not None else "are not limited"
+            unused.say(f"Not used: the diagram's crews {cause}." if ranked and not counts else "")
+
+        self.extras.offer(
+            "Repair", section, at_hand, self.add_law(section, "Repair", "repair", "not repaired").main_field
+        )
+        section.add(rows := Rows())
+        tip = "With limited crews, a lower number is repaired first, and interrupts a higher one."
+        self.add_count(rows, "Priority", "priority", "0", tip, empty=0, least=-LARGEST_COUNT)
+        rows.add(unused := Caption())
+        self.on_load(load_priority)
+
     def _add_waiting(self, section: Rows) -> None:
+        def used() -> bool:
+            return self.uses("dormant", "start_failure") or not switched_nodes(self.target()).isdisjoint(self.keys)
+
         self.readiness = Choice("While waiting", _READINESS)
         self.readiness.chosen.connect(self._choose_readiness)
         section.add_row("Waits", self.readiness, tip="How it fails while it waits in a branch of a switch.")
@@ -188,7 +220,10 @@ class BlockForm(Form):
         dormant = self.add_law(self._dormant_rows, "Dormant", "dormant", "cannot fail")
         dormant.changed.connect(self._stay_warm)
         section.add(self._dormant_rows)
+        tip = "The chance that it does not start when the switch turns to it. It then needs repair."
+        self.add_quantity(section, "Fails to start", "start_failure", PROBABILITY, "never", tip)
         self.on_load(self._load_readiness)
+        self.extras.offer("Waiting and starting as a spare", section, used, lambda: self.readiness)
 
     def _load_readiness(self) -> None:
         readiness, mixed = shared(map(readiness_of, self.items))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from msgspec.structs import replace
 
 from relgui.core.deferred import Deferred
+from relgui.core.display import quantity_text
 from relgui.core.problems import shortened
 from relgui.drawing.boxes import centre_of
 from relgui.drawing.geometry import moved_by, position, snapped
@@ -28,7 +29,7 @@ from relgui.kinds.blocks.edits.dropping import Drop, dropped
 from relgui.kinds.blocks.edits.linking import bypasses
 from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.laws.table import law_text
-from relgui.model.blocks import FALLIBLE, GATES, TERMINALS, BlockDiagram, Link, Node
+from relgui.model.blocks import FALLIBLE, GATES, NODE_KEYS, TERMINALS, BlockDiagram, Link, Node
 from relgui.model.diagram import Diagram, Point
 from relgui.render.scene import Scene
 
@@ -143,6 +144,10 @@ class BlockEditor(Editor):
     def describe_vertex(self, scene: Scene, vertex: Node) -> list[str]:
         laws = {"Life": vertex.life, "While waiting": vertex.dormant, "Repair": vertex.repair}
         lines = [f"{name}: {law_text(law, scene.as_typed)}" for name, law in laws.items() if law]
+        for name, key in NODE_KEYS.items():
+            if key.domain and (quantity := getattr(vertex, name)) is not None:
+                lines.append(f"{key.title.capitalize()}: {quantity_text(quantity, scene.as_typed)}")
+        lines += ["Returns to the primary"] if vertex.revert else []
         lines += [f"The same part as {vertex.same_as}"] if vertex.same_as else []
         lines += [f"Stands for the diagram {vertex.diagram}"] if vertex.diagram else []
         lines += [f"Order of inputs: {', '.join(vertex.order)}"] if vertex.order else []

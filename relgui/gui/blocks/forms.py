@@ -1,6 +1,7 @@
 """The forms of a block diagram, and of all its items but blocks."""
 
 from contextlib import suppress
+from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QListWidget, QSizePolicy
 
 from relgui.core.problems import InputError
 from relgui.core.quantities import PROBABILITY, TIME
+from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import EdgeForm, VertexForm
 from relgui.gui.inspector.rows import Rows
@@ -34,7 +36,7 @@ class VoterForm(Form):
         self.main = self._need = self.add_count(self, "Needs", "need", "how many", "How many of its inputs must work.")
         tip = "For 2 of 3: the first failure also retires one of the two good branches, and the last runs alone."
         self.add_check(self, "TMR/simplex", "simplex", tip)
-        self.add_law(self.add_section("The voter's own life"), "Life", "life", "never fails")
+        _add_own_life(self, "voter", Extras(self))
         self.on_load(lambda: self._need.entry.show_unit(_out_of(self)))
 
 
@@ -49,9 +51,13 @@ class SwitchForm(Form):
         self.main = self.add_quantity(self, "Success", "success", PROBABILITY, "1", tip)
         tip = "The mean time that a switch-over takes. It is down time for availability, and no failure."
         self.add_quantity(self, "Delay", "delay", TIME, "0", tip)
+        tip = "A repaired branch takes over again from a later one, as the mains does from a diesel."
+        self.add_check(self, "Returns to the primary", "revert", tip)
+        extras = Extras(self)
         tip = "A spare starts at the age that gives the survival it had reached while waiting, and not as new."
-        self.add_check(self, "Spares keep their age", "keep_age", tip)
-        self.add_law(self.add_section("The switch's own life"), "Life", "life", "never fails")
+        ageing = self.add_check(self, "Spares keep their age", "keep_age", tip)
+        extras.offer("Spares that keep their age", ageing, partial(self.uses, "keep_age"), lambda: ageing)
+        _add_own_life(self, "switch", extras)
         self.on_load(lambda: self._need.entry.show_unit(_out_of(self)))
 
     def _add_order(self) -> None:
@@ -108,6 +114,19 @@ class SwitchForm(Form):
         self.change("Reorder inputs", lambda switch: replace(switch, order=tuple(order)))
 
 
+def _add_own_life(form: Form, word: str, extras: Extras) -> None:
+    """The last rows of a gate's form: its life and, once it has one, its repair."""
+    section = form.add_section(f"The {word}'s own life")
+    life = form.add_law(section, "Life", "life", "never fails")
+    repair = section.add_section("Repair")
+    form.add_law(repair, "Repair", "repair", "not repaired")
+    # A field that appears only after Tab has left the one before it would be skipped.
+    life.typed.connect(repair.show)
+    form.on_load(lambda: repair.setVisible(form.uses("life", "repair")))
+    extras.offer("A life of its own", section, partial(form.uses, "life", "repair"), life.main_field)
+    extras.add_button()
+
+
 def _out_of(form: Form) -> str:
     return f"of {len(inputs_in_order(form.target(), form.items[0]))}" if len(form.keys) == 1 else ""
 
@@ -135,6 +154,11 @@ class LinkForm(EdgeForm):
 class BlockSettingsForm(SettingsForm):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self.add_count(self.own_rows, "Repair crews", "crews", "no limit", "How many repairs can be under way at once.")
+        tip = "How many repairs can be under way at once."
+        crews = self.add_count(self.own_rows, "Repair crews", "crews", "no limit", tip)
+        tip = "Crews serve in the order of the failures and finish each repair. Otherwise they go by priority."
+        order = self.add_check(self.own_rows, "First come, first served", "first_come", tip)
+        crews.entry.textEdited.connect(order.show)
+        self.on_load(lambda: order.setVisible(self.uses("crews", "first_come")))
         tip = "Estimate by simulation even where an exact method applies, as for a diagram too dense to solve."
         self.add_check(self.own_rows, "Simulate", "simulate", tip)

@@ -42,6 +42,7 @@ class Form(Rows):
         self.everything: Items = {}
         self.main: QWidget = self
         self._loaders: list[Callable[[], object]] = []
+        self._resets: list[Callable[[], object]] = []
 
     def show_items(self, diagram: Diagram, everything: Items, keys: Sequence[ItemKey]) -> None:
         if (diagram.name, tuple(keys)) != (self.diagram_name, self.keys):
@@ -59,6 +60,8 @@ class Form(Rows):
         """Other items are about to be shown: forget what was only chosen and not yet stored."""
         for editor in self.findChildren(LawEditor):
             editor.begin_afresh()
+        for reset in self._resets:
+            reset()
 
     def main_field(self) -> QWidget:
         """Where the cursor goes when the user asks to edit the selection."""
@@ -69,6 +72,14 @@ class Form(Rows):
 
     def on_load(self, loader: Callable[[], object]) -> None:
         self._loaders.append(loader)
+
+    def on_fresh_items(self, reset: Callable[[], object]) -> None:
+        self._resets.append(reset)
+
+    def uses(self, *fields: str) -> bool:
+        """Whether any of the shown items has a value in one of these fields."""
+        values = (getattr(item, field) for item in self.items for field in fields)
+        return any(value is not None and value is not False for value in values)
 
     def flush(self) -> None:
         for entry in self.findChildren(Entry):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import Scope
-from relgui.edits.laws import BLANK, given_by, of_kind, with_value
+from relgui.edits.laws import BLANK, given_by, means_differ, of_kind, with_value
 from relgui.gui.inspector.rows import Rows, shared
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, IconButton
@@ -26,6 +26,8 @@ _NONE = "none"
 class LawEditor(Rows):
     changed = Signal(object)
     """A LawChange."""
+    typed = Signal()
+    """A value is being typed, and is not stored yet."""
 
     def __init__(
         self, workbench: Workbench, name: str, *, blank: str = "", repair: bool = False, remove: QWidget | None = None
@@ -71,17 +73,16 @@ class LawEditor(Rows):
             self.add(line)
 
     def _change_kind(self, kind: str) -> None:
-        """Coming back to a kind brings back what was typed for it."""
+        """The mean stays. Coming back to a kind brings back what was typed for it, unless the mean has changed."""
+        scope, usual_time = self.workbench.document.project.scope(), 8 if self.repair else 1000
         if len(self._laws) == 1:
             self._earlier[self._laws[0].kind] = self._laws[0]
-        if known := BLANK if kind == _NONE else self._earlier.get(kind):
-            self.changed.emit(lambda _: known)
-            return
-        scope, usual_time = self.workbench.document.project.scope(), 8 if self.repair else 1000
+        known = BLANK if kind == _NONE else self._earlier.get(kind)
 
         def converted(law: Law) -> Law:
-            new = of_kind(law, kind, scope, usual_time)
-            return given_by(new, "mean") if self.repair and kind == "exponential" and new is not law else new
+            if known is not None and not means_differ(known, law, scope):
+                return known
+            return of_kind(law, kind, scope, usual_time, by_mean=self.repair or "mean" in law.values)
 
         self.changed.emit(converted)
 
@@ -118,6 +119,7 @@ class _QuantityLine(_Line):
         self.quantity = QuantityField(editor.workbench, "")
         self.quantity.placeholder = "0" if field.optional else editor.blank if self.kind == BLANK.kind else ""
         self.quantity.committed.connect(self._set)
+        self.quantity.entry.textEdited.connect(lambda _: editor.typed.emit())
         self.quantity.check = self._check_unit
         self.keys = {key.name: key for key in field.keys}
         self.choice: Choice | None = None
@@ -125,7 +127,7 @@ class _QuantityLine(_Line):
             titles = {key.name: _title(key) for key in field.keys}
             if editor.repair and "rate" in titles:
                 titles["rate"] = titles["rate"].replace("λ", "μ")
-            self.choice = Choice(f"{editor.name}: given by", titles)
+            self.choice = Choice(f"{editor.name}: {'spread ' if 'sigma' in titles else ''}given by", titles)
             self.choice.chosen.connect(self._give_by)
         self.add_row(self.choice or _title(self.key), self.quantity, tip=LAWS[self.kind or ""].explanation)
 
@@ -247,7 +249,7 @@ class _CausesLine(_ListLine):
 
 
 def _title(key: LawKey) -> str:
-    return f"{key.title} {key.symbol}" if len(key.title) < 9 and key.symbol not in key.title else key.title
+    return f"{key.title} {key.symbol}" if len(key.title) < 9 and key.symbol not in key.title.lower() else key.title
 
 
 _LINES: dict[str, type[_Line]] = {"quantity": _QuantityLine, "quantities": _PhasesLine, "laws": _CausesLine}

@@ -45,7 +45,7 @@ def _details(node: Node, scope: Scope, names: dict[str, str]) -> Iterator[str]:
     if node.keep_age:
         yield "a spare keeps its age"
     if node.revert:
-        yield "returns to a repaired branch"
+        yield "returns to the primary"
     if node.priority:
         yield f"repair priority {node.priority}"
     for name, key in NODE_KEYS.items():

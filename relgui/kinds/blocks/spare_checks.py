@@ -13,7 +13,7 @@ from relgui.laws.life import Life
 from relgui.logic.structure import reached
 from relgui.model.blocks import BlockDiagram, Node, fails_as_one
 
-_SWITCH_SETTINGS = ("life", "success", "delay", "keep_age", "revert")
+_SWITCH_SETTINGS = ("life", "success", "delay", "keep_age")
 _MOST_UNREPAIRED_NAMED = 20
 
 

@@ -35,7 +35,7 @@ class BlockScene(Scene):
                 continue
             if node.type in GATES:
                 left, top, right, bottom = self.box(node.id)
-                yield (left, top - 12, right + 70, bottom + 28)
+                yield (left, top - 12, right + 70, bottom + 42)
             elif caption := caption_of(node, self.router):
                 yield caption.box
 
@@ -44,6 +44,11 @@ class BlockScene(Scene):
         if not passing:
             self.__dict__.pop("repeated", None)
             self.__dict__.pop("returning", None)
+            self.__dict__.pop("has_repair", None)
+
+    @cached_property
+    def has_repair(self) -> bool:
+        return any(node.repair is not None for node in self.diagram.nodes)
 
     @cached_property
     def returning(self) -> set[str]:

@@ -67,7 +67,8 @@ class BlockShapes(Shapes):
             self._tag(count, rect.left() + 8, rect.top() - 2, 1, self.colours.text)
         if block.id in self.scene.repeated:
             self._tag("repeated", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
-        if trait := self._trait(block, part):
+        traits = [self._trait(block, part), "" if part.start_failure is None else "may not start"]
+        if trait := ", ".join(filter(None, traits)):
             self._tag(trait, rect.right() - 8, rect.top() - 2, -1, self.colours.muted)
         if part.repair is not None:
             self._tag("repair", rect.right() - 8, rect.bottom() + 2, -1, self.colours.muted)
@@ -121,13 +122,14 @@ class BlockShapes(Shapes):
             # Inputs come from above, below and the left, so the words stand to the right.
             name = fitted(voter.name, 88, 10, 9, 2)
             self._stack([(name, self.colours.muted)], rect.right() + name.width / 2, rect.top() - name.height / 2 + 4)
-            own = (
-                [(fitted(_law_text(voter.life, self.scene.as_typed), 88, 10, 9, 2), self.colours.muted)]
-                if voter.life
-                else []
-            )
+            own = [(fitted(fact, 88, 10, 9, 2), self.colours.muted) for fact in self._own_life(voter)]
             if own := [*own, *self._value(voter.id, 88)]:
                 self._caption(own, rect.right() + max(text.width for text, _ in own) / 2 - 2, rect.bottom() - 10)
+
+    def _own_life(self, gate: Node) -> list[str]:
+        if gate.life is None:
+            return []
+        return [_law_text(gate.life, self.scene.as_typed) + (", repair" if gate.repair else "")]
 
     def _switch(self, switch: Node, rect: QRectF) -> None:
         self._body(switch.id, rect, self._outline(switch.id), 8)
@@ -155,7 +157,9 @@ class BlockShapes(Shapes):
         if self.details:
             name = fitted(switch.name, 110, 10, 9)
             self._stack([(name, self.colours.muted)], middle.x(), rect.top() - 9)
-            facts = [_law_text(switch.life, self.scene.as_typed)] if switch.life else []
+            facts = self._own_life(switch)
             facts += [] if switch.success is None else [f"success {quantity_text(switch.success, self.scene.as_typed)}"]
+            # Without repair, there is nothing to return to.
+            facts += ["returns to primary"] if switch.revert and self.scene.has_repair else []
             lines = [(fitted(fact, 110, 10, 9), self.colours.muted) for fact in facts]
             self._caption([*lines, *self._value(switch.id, 100)], middle.x(), rect.bottom())

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.quantities import Scope
@@ -94,9 +95,12 @@ def test_many_blocks_change_only_in_the_field_that_was_typed(user):
 
 
 def test_copies_and_the_other_keys_are_reached_by_tab(user):
+    user.open(replace(user.document.diagram, crews=1))
     user.select("B")
+    user.add("Cost")
+    user.add("Short share")
     user.fill("Copies", "3", enter=False)
-    for text in ("2", None, None, "4", "-1", None, "10 %", "250"):
+    for text in ("2", None, None, "4", "-1", "10 %", "250"):
         user.press("Tab")
         user.type(text or "")
     user.press("Return")
@@ -136,6 +140,7 @@ def test_a_block_stands_for_a_diagram(user):
 
 def test_cold_warm_and_hot_spares(user):
     user.select("B")
+    user.add("Waiting")
     user.choose("While waiting", "Warm")
     assert user.node("B").dormant == Law("exponential", rate=0.0001)
     user.choose("While waiting", "Hot")

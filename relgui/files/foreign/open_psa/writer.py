@@ -144,6 +144,8 @@ class _Tree:
             raise InputError(f"{node.title}: {cause}, which a fault tree cannot say.")
         if node.repair:
             self.notes["Repair is left out: the tree gives the unreliability without it."] = None
+        if node.start_failure is not None:
+            self.notes["A failure to start is left out: without a switch it has no effect."] = None
 
     def part(self, name: str, node: Node, lumped: int) -> Logic | bool:
         if node.diagram:

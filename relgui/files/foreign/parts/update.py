@@ -54,7 +54,8 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
     questions.ask()
     copies = {(diagram, block.id): part.copies for diagram, block, part in matches if part.copies}
     updated = _applied(replace(project, parameters={**project.parameters, **parameters}), updates, copies)
-    stays = [(b.name, parameters.keys().isdisjoint(_names_in((b.life, b.repair, b.dormant), scope))) for b in unlisted]
+    used = [(block.name, tuple(getattr(block, field) for field in block.QUANTITIES)) for block in unlisted]
+    stays = [(name, parameters.keys().isdisjoint(_names_in(values, scope))) for name, values in used]
     for is_same, fate in ((True, "and stay as they are"), (False, "but change with a parameter")):
         if names := dict.fromkeys(name for name, its in stays if its == is_same):
             reading.note(f"These blocks are not in the list, {fate}: {listed(names)}.")

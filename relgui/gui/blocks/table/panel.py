@@ -1,6 +1,6 @@
 """The table of all blocks of a diagram."""
 
-from relgui.core.display import number_text, probability_text
+from relgui.core.display import number_text, probability_text, quantity_text
 from relgui.core.quantities import Scope
 from relgui.gui.blocks.table.pasting import BlocksTable
 from relgui.gui.panel import Panel
@@ -154,4 +154,5 @@ def _law_summary(block: Node, part: Node) -> Cell:
     if part.life is None:
         return Cell("No law yet", tone="warning")
     repair = f"; repair: {law_text(part.repair)}" if part.repair and part.repair.kind != "exponential" else ""
-    return Cell(law_text(part.life) + repair)
+    start = "" if part.start_failure is None else f"; fails to start: {quantity_text(part.start_failure)}"
+    return Cell(law_text(part.life) + repair + start)

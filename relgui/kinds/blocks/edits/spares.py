@@ -69,6 +69,14 @@ def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, bra
     draft.add_link(Link(copies[last].id, switch))
 
 
+def switched_nodes(diagram: BlockDiagram) -> set[str]:
+    """The nodes of all branches of switches, running or waiting."""
+    if not (switches := [node.id for node in diagram.nodes if node.type == "switch"]):
+        return set()
+    draft = Draft(diagram)
+    return {id for switch in switches for branch in _branches(draft, switch).values() for id in branch}
+
+
 def returning_nodes(diagram: BlockDiagram, scope: Scope) -> set[str]:
     """The nodes of the branches that run at first, but wait at their switch once they have been repaired."""
     found, switches = set[str](), list[Node]()
