@@ -2,6 +2,7 @@
 
 import math
 
+from relgui.core.display import number_text
 from relgui.core.result import Result
 from relgui.core.units import HOURS
 from relgui.model.diagram import Question as Question
@@ -35,3 +36,24 @@ def chances_of(system: System, time: float) -> Result[tuple[float, float]]:
 
 def hours_a_year(unavailability: float) -> float:
     return unavailability * float(HOURS["yr"])
+
+
+def yearly_unit(unavailability: float) -> tuple[str, float]:
+    """Minutes or hours, whichever suits this much down time, and how many of them make a year."""
+    unit = "min" if hours_a_year(unavailability) < 2 else "h"
+    return unit, float(HOURS["yr"] / HOURS[unit])
+
+
+def down_time_text(result: Result[tuple[float, float]]) -> str:
+    """Such as 32 min a year, of A and U. An estimate has its band, or only its limit if no down time was seen."""
+    down = result.value[1]
+    low, high = (down, down) if result.band is None else sorted(end[1] for end in result.band)
+    unit, year = yearly_unit(down or high)
+    if result.band is None:
+        return f"{number_text(down * year, 4)} {unit} a year"
+    value, least, most = (number_text(each * year, 3) for each in (down, low, high))
+    return f"{value} {unit} a year ({least} to {most})" if down else f"below {most} {unit} a year"
+
+
+def times_a_year(frequency: float, time_unit: str) -> float:
+    return frequency * float(HOURS["yr"] / HOURS[time_unit])

@@ -1,16 +1,17 @@
 """A diagram with redundancy added, and what that gains."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
-from relgui.analysis.question import Question, hours_a_year
+from relgui.analysis.overview.findings import limit_text
+from relgui.analysis.question import Question, times_a_year, yearly_unit
 from relgui.analysis.solve import Solution, solve
 from relgui.core.display import number_text, probability_text
 from relgui.core.problems import InputError
 from relgui.core.result import weakest
-from relgui.core.units import unit_factor
 from relgui.kinds.blocks.edits.redundancy import Style, add_redundancy
 from relgui.kinds.blocks.kind import block_diagram
 from relgui.model.diagram import ItemKey
@@ -51,7 +52,7 @@ def variant(
 
 
 def _on_reliability(before: Solution, after: Solution) -> list[str]:
-    chances = [probability_text(each["reliability"][0], each["unreliability"][0]) for each in (before, after)]
+    chances = [_chance(each, "reliability", "unreliability") for each in (before, after)]
     at = f"({number_text(before.times[0])} {before.time_unit})" if before.times[0] else ""
     lines = [f"R{at}: {chances[0]} → {chances[1]}"]
     if before["mttf"] != after["mttf"]:
@@ -60,15 +61,29 @@ def _on_reliability(before: Solution, after: Solution) -> list[str]:
 
 
 def _on_availability(before: Solution, after: Solution) -> list[str]:
-    def change(text: Callable[[Solution], str]) -> str:
-        return f"{text(before)} → {text(after)}"
+    def change(name: str, factor: float) -> str:
+        return " → ".join(_limit(each, name, factor) or number_text(each[name] * factor, 4) for each in (before, after))
 
-    year = float(unit_factor("yr", before.time_unit))
+    unit, year = yearly_unit(np.nan_to_num(before["steady_unavailability"]))
     return [
-        f"Down time: {change(lambda each: number_text(hours_a_year(each['steady_unavailability']), 4))} hours a year",
-        f"Outages: {change(lambda each: number_text(each['failure_frequency'] * year, 4))} a year",
-        f"A: {change(lambda each: probability_text(each['steady_availability'], each['steady_unavailability']))}",
+        f"Down time: {change('steady_unavailability', year)} {unit} a year",
+        f"Outages: {change('failure_frequency', times_a_year(1, before.time_unit))} a year",
+        "A: " + " → ".join(_chance(each, "steady_availability", "steady_unavailability") for each in (before, after)),
     ]
+
+
+def _chance(solution: Solution, name: str, complement: str) -> str:
+    value, other = (float(np.ravel(solution[each])[0]) for each in (name, complement))
+    return _limit(solution, name) or probability_text(value, other)
+
+
+def _limit(solution: Solution, name: str, factor: float = 1.0) -> str:
+    """What is known of a figure that the simulation withheld; else empty."""
+    if (result := solution.results[name]) is None:
+        return "–"
+    if result.band is None:
+        return ""
+    return limit_text(*(float(np.ravel(each)[0]) * factor for each in (result.value, *result.band)))
 
 
 _EFFECTS = {

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from relgui.analysis.charts import LineChart, Series
+from relgui.analysis.charts import Chart, LineChart, Series
 from relgui.analysis.choose.crossings import availability_crossings, reliability_crossings
 from relgui.analysis.measures.gains import baseline_of, gain
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.question import Question
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
@@ -36,6 +37,7 @@ class Contender:
     results: dict[str, Result[Any] | None] = field(default_factory=dict)
     gains: dict[str, Result[float] | None] = field(default_factory=dict)
     crossings: Result[list[float]] | None = None
+    repaired: bool = False
 
     @property
     def method(self) -> Method:
@@ -44,20 +46,22 @@ class Contender:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`crossed` is the measure whose curves were searched for crossings. It and its mean come first in `measures`."""
+    """`crossed` is the measure whose curves were searched for crossings. `time` is LONG_RUN for down times."""
 
     contenders: list[Contender]
     measures: tuple[str, ...]
     crossed: str
     time: float
     time_unit: str
-    chart: LineChart
+    chart: Chart
 
 
-def compared_plots() -> list[Measure]:
-    """Each gain comes after the other plots of its question."""
-    plots = [measure for measure in MEASURES.values() if measure.shape == "curve"]
-    return sorted(plots, key=lambda measure: (measure.with_repair, measure.counts_repair))
+def compared_plots(question: Question, repaired: bool) -> list[Measure]:
+    """The curves that answer the question. Availability has no gain here, as a ratio so near 1 says nothing."""
+    plots = [each for each in MEASURES.values() if each.shape == "curve" and (repaired or not each.with_repair)]
+    if question == "availability":
+        return [each for each in plots if each.counts_repair and each.base is None]
+    return sorted((each for each in plots if each.question == question), key=lambda each: each.with_repair)
 
 
 def usual_contenders(project: Project) -> list[str]:
@@ -86,14 +90,15 @@ def compare(
             queries[contender.name] = query
         except InputError as error:
             contender.problem = str(error)
-    crossed, repaired = measure.question, any(query.system.repairable for query in queries.values())
-    compared = [each for each in MEASURES.values() if "comparison" in each.shown_in]
-    compared.sort(key=lambda each: each.question != crossed)
-    measures = tuple(each.name for each in compared if repaired or crossed == "availability" or not each.counts_repair)
+    crossed = measure.question
+    measures = tuple(
+        each.name for each in MEASURES.values() if "comparison" in each.shown_in and each.question == crossed
+    )
     series, methods, stop = [], [], stop or 1.0
     for index, (name, query) in enumerate(queries.items()):
         report(f"Comparing {name}", index / len(queries))
         contender = contenders[name]
+        contender.repaired = query.system.repairable
         try:
             wanted = [each for key in measures for each in (key, MEASURES[key].complement) if each]
             contender.results = {each: _single(MEASURES[each].compute(query)) for each in wanted}

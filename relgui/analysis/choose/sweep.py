@@ -13,6 +13,7 @@ from relgui.analysis.charts import MOST_CURVES, LineChart, Series
 from relgui.analysis.choose.comparison import curve_of, note_for, plotted_until
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, measure_named
+from relgui.analysis.question import Question
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time, whole_if_discrete
@@ -25,6 +26,7 @@ from relgui.model.project import Project
 
 MOST_POINTS = 2000
 _SECONDS_BETWEEN_CHARTS = 0.3
+_USUAL = {"reliability": "reliability", "availability": "steady_unavailability"}
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,10 @@ class Swept:
     fault: str
 
 
-def sweepable() -> list[Measure]:
-    return [measure for measure in MEASURES.values() if measure.shape in ("number", "curve", "numbers", "curves")]
+def sweepable(question: Question) -> list[Measure]:
+    """Every numerical measure. Those of the question come first, and the usual one first of all."""
+    measures = (each for each in MEASURES.values() if each.shape in ("number", "curve", "numbers", "curves"))
+    return sorted(measures, key=lambda each: (each.name != _USUAL[question], each.question != question))
 
 
 def usual_span(value: float | None, whole: bool = False) -> Span:

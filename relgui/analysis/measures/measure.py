@@ -134,7 +134,7 @@ class Measure:
         """The measure whose curve over time goes with it."""
         if self.shape == "curve":
             return self.name
-        return self.question
+        return "unavailability" if self.name == "steady_unavailability" else self.question
 
     @property
     def counts_repair(self) -> bool:

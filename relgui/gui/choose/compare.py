@@ -1,23 +1,28 @@
 """The Compare panel: diagrams on one plot and in one table, against a baseline."""
 
-from PySide6.QtWidgets import QMenu, QToolButton
+from msgspec.structs import replace
+from PySide6.QtWidgets import QLabel, QMenu, QToolButton
 
 from relgui.analysis.choose.comparison import Comparison, compare, compared_plots, usual_contenders
+from relgui.analysis.choose.down_times import DOWN_TIME, compare_down_times
+from relgui.analysis.question import LONG_RUN
 from relgui.core.quantities import TIME
+from relgui.edits.projects import free_diagram_name
 from relgui.gui.choose.compare_table import columns_of, rows_of
+from relgui.gui.choose.down_time_table import down_time_columns, down_time_rows
 from relgui.gui.choose.fields import show_default, small_field
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption, literal
-from relgui.gui.widgets.controls import Choice, csv_button
+from relgui.gui.widgets.controls import Choice, IconButton, csv_button
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.layouts import boxed, split, vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
 from relgui.kinds.registry import kind_of
 
-_ALONE = "Tick a second diagram, or make a variant with Add redundancy."
+_ALONE = "Press New variant and change the copy, or tick a second diagram."
 _REPAIR = {
-    (True, False): "R and MTTF are without repair; A and A∞ include it.",
+    (True, False): "R and MTTF are without repair.",
     (False, True): "R and MTTF include any repair between up states.",
     (True, True): "A Markov graph's R and MTTF include repair between its up states; a block diagram's include none.",
 }
@@ -32,6 +37,8 @@ class ComparePanel(JobPanel):
         self._baseline: str | None = None
         self._shown: list[str] = []
         """The diagram of each row."""
+        self._repaired = False
+        """Whether any of the diagrams on show has repair."""
         self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._fill_menu)
         self.diagrams = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -39,7 +46,7 @@ class ComparePanel(JobPanel):
         self.baseline = Choice("Baseline")
         self.baseline.setMinimumContentsLength(13)
         self.baseline.chosen.connect(self._choose_baseline)
-        self.plotted = Choice("Plotted measure", {each.name: each.title for each in compared_plots()})
+        self.plotted = Choice("Plotted measure")
         self.plotted.setMinimumContentsLength(15)
         self.plotted.chosen.connect(self.invalidate)
         self.time = small_field(workbench, "Time of the comparison", self.invalidate, TIME)
@@ -47,38 +54,56 @@ class ComparePanel(JobPanel):
         self.table.row_activated.connect(lambda row: self.document.show_diagram(self._shown[row]))
         self.plot = PlotWidget(workbench, "Comparison plot")
         self.export = csv_button(self.table.export_csv)
+        self.at = QLabel(" At time")
+        duplicate = IconButton("content-duplicate", "New variant", self._add_variant, titled=True)
+        duplicate.setToolTip("Copy the current diagram, to change the copy and compare the two.")
         self.add_row(
-            self.diagrams, ("Baseline", self.baseline), ("At time", self.time), ("Plot", self.plotted),
+            self.diagrams, duplicate, ("Baseline", self.baseline), self.at, self.time, ("Plot", self.plotted),
             None, self.job_bar, self.again, self.export,
         )  # fmt: skip
         halves = split(boxed(vbox((self.table, 1), self.note)), self.plot, 6100, 3900)
         halves.setChildrenCollapsible(True)
         self.column.addWidget(halves, 1)
         self.document.replaced.connect(self._forget)
+        workbench.question_changed.connect(self.invalidate)
 
     def include(self, name: str, baseline: str) -> None:
         self._ticked[name] = True
-        self._choose_baseline(self._baseline or baseline)
+        names = [diagram.name for diagram in self.document.project.diagrams]
+        self._choose_baseline(self._baseline if self._baseline in names else baseline)
 
     def refresh(self) -> None:
         project, names = self.document.bare_project, self._included()
         self.baseline.set_options({diagram.name: diagram.name for diagram in project.diagrams})
         self.baseline.show_choice(names[0])
         self.diagrams.setText(f"Diagrams: {len(names)} of {len(project.diagrams)} ")
-        self.run(compare, project, names, names[0], self.plotted.value, self.time.quantity())
+        self._offer_plots()
+        long_run = self.workbench.question == "availability"
+        for widget in (self.at, self.time):
+            widget.setVisible(not long_run)
+        if long_run:
+            self.run(compare_down_times, project, names, names[0], self.plotted.value)
+        else:
+            self.run(compare, project, names, names[0], self.plotted.value, self.time.quantity())
 
     def show_result(self, result: Comparison) -> None:
-        rows = [(contender.name, row) for contender in result.contenders for row in rows_of(result, contender)]
+        long_run = result.time == LONG_RUN
+        columns, cells = (down_time_columns, down_time_rows) if long_run else (columns_of, rows_of)
+        rows = [(contender.name, row) for contender in result.contenders for row in cells(result, contender)]
         self._shown = [name for name, _ in rows]
-        self.table.set_rows(columns_of(result), [row for _, row in rows])
+        self.table.set_rows(columns(result), [row for _, row in rows])
         self.plot.show_chart(result.chart)
         self._set_current(True)
-        show_default(self.time, result.time if self.time.quantity() is None else None)
+        show_default(self.time, result.time if self.time.quantity() is None and not long_run else None)
+        self._repaired = any(contender.repaired for contender in result.contenders)
+        self._offer_plots()
         logic = [kind_of(self.document.project.diagram(name)).has_logic for name in self._shown]
         if faulty := next((contender for contender in result.contenders if contender.problem), None):
             self.note.say(f"{faulty.name}: {faulty.problem}", "error")
+        elif long_run and (unrepaired := [each.name for each in result.contenders if not each.repaired]):
+            self.note.say(f"Nothing is repaired in {unrepaired[0]}, so its first failure lasts for good.", "warning")
         else:
-            repair = _REPAIR[any(logic), not all(logic)] if "availability" in result.measures else ""
+            repair = _REPAIR[any(logic), not all(logic)] if self._repaired and not long_run else ""
             self.note.say(_ALONE if len(self._shown) < 2 else repair)
 
     def show_waiting(self) -> None:
@@ -91,6 +116,23 @@ class ComparePanel(JobPanel):
         self.note.say("")
         self.table.setEnabled(True)
         self.export.setEnabled(False)
+
+    def _offer_plots(self) -> None:
+        chosen, question = self.plotted.value, self.workbench.question
+        options = {DOWN_TIME: "Down time"} if question == "availability" else {}
+        plots = compared_plots(question, True)
+        fitting = compared_plots(question, self._repaired)
+        options |= {each.name: each.title for each in plots if each in fitting or each.name == chosen}
+        self.plotted.set_options(options)
+        self.plotted.show_choice(chosen if chosen in options else next(iter(options)))
+
+    def _add_variant(self) -> None:
+        original = self.document.diagram
+        name = free_diagram_name(self.document.project, f"{original.name}, variant")
+        self.document.apply("New variant", replace(original, name=name, notes=()), show=name)
+        self.include(name, original.name)
+        self.workbench.focus_canvas()
+        self.workbench.notify(f"Now change '{name}'. Double-click its tab to rename it.")
 
     def _set_current(self, current: bool) -> None:
         self.table.setEnabled(current)

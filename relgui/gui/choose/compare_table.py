@@ -4,6 +4,7 @@ import math
 
 from relgui.analysis.choose.comparison import Comparison, Contender
 from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.overview.findings import limit_text
 from relgui.core.display import number_text, probability_text
 from relgui.core.result import Result
 from relgui.gui.widgets.table_model import Cell, Column
@@ -27,24 +28,35 @@ def columns_of(comparison: Comparison) -> list[Column]:
 def rows_of(comparison: Comparison, contender: Contender) -> list[list[Cell]]:
     """The diagram's values and, below them, its gains: side by side they would not fit beside the plot."""
     name, measures = contender.name, comparison.measures
-    if problem := contender.problem:
-        fault = Cell(None, "–", tip=problem, tone="error")
-        title, method = fault._replace(value=name, text=name), fault._replace(value=problem, text="not solved")
-        return [[title, *[fault] * (len(measures) + 1), method]]
-    method = Cell(str(contender.method), contender.method.kind, tip=str(contender.method))
+    if contender.problem:
+        return [unsolved_row(contender, len(measures) + 1)]
     crossings = _crossings(contender.crossings) if contender.gains else Cell(None, "baseline", tone="muted")
-    rows = [[Cell(name, tip=name), *(_value(contender, each) for each in measures), crossings, method]]
+    rows = [
+        [Cell(name, tip=name), *(value_cell(contender, each) for each in measures), crossings, method_cell(contender)]
+    ]
     if contender.gains:
         title = Cell(f"{name}: gain", "\u2003gain", tone="muted")
         rows.append([title, *(_gain(contender.gains[each]) for each in measures), _BLANK, _BLANK])
     return rows
 
 
-def _value(contender: Contender, name: str) -> Cell:
+def unsolved_row(contender: Contender, figures: int) -> list[Cell]:
+    fault = Cell(None, "–", tip=contender.problem, tone="error")
+    title = fault._replace(value=contender.name, text=contender.name)
+    return [title, *[fault] * figures, fault._replace(value=contender.problem, text="not solved")]
+
+
+def method_cell(contender: Contender) -> Cell:
+    return Cell(str(contender.method), contender.method.kind, tip=str(contender.method))
+
+
+def value_cell(contender: Contender, name: str) -> Cell:
     result, complement = contender.results[name], contender.results.get(MEASURES[name].complement or "")
     if result is None:
         return Cell(None, "–")
-    return _cell(result, probability_text(result.value, complement.value) if complement else number_text(result.value))
+    return result_cell(
+        result, probability_text(result.value, complement.value) if complement else number_text(result.value)
+    )
 
 
 def _gain(result: Result[float] | None) -> Cell:
@@ -53,16 +65,19 @@ def _gain(result: Result[float] | None) -> Cell:
         return Cell(None, "–", tip="There is no ratio: both are 0, or both are infinite.")
     apart = abs(result.value - 1)
     hidden = math.floor(-math.log10(apart)) if max(1e-13, result.method.tolerance or 0) < apart < 0.1 else 0
-    return _cell(
+    return result_cell(
         result, f"{number_text(result.value, _GAIN_DIGITS if result.band else max(_GAIN_DIGITS, hidden + 3))}×"
     )
 
 
-def _cell(result: Result[float], text: str) -> Cell:
+def result_cell(result: Result[float], text: str) -> Cell:
     if result.band is None:
         return Cell(result.value, text, tip=f"Method: {result.method}")
     low, high = map(number_text, result.band)
-    return Cell(result.value, f"≈ {text}", tip=f"Method: {result.method}\n95 % limits: {low} to {high}")
+    tip = f"Method: {result.method}\n95 % limits: {low} to {high}"
+    if limit := limit_text(result.value, *result.band):
+        return Cell(limit, tip=tip)
+    return Cell(result.value, f"≈ {text}", tip=tip)
 
 
 def _crossings(result: Result[list[float]] | None) -> Cell:

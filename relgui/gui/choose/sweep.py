@@ -35,6 +35,8 @@ class SweepPanel(JobPanel):
         self._last: tuple[Project, Sweep] | None = None
         self._stop: float | None = None
         self._curves_are_behind = False
+        self._question: str | None = None
+        """The question that the measure was chosen for."""
         self._make_controls()
         self.plot, self.curves = PlotWidget(workbench, "Sweep"), PlotWidget(workbench, "Curves at the present value")
         self.slider, self.value, self.fault = ParameterSlider(self.document), ElidedLabel(), Caption()
@@ -55,10 +57,11 @@ class SweepPanel(JobPanel):
         self.plot.view.line_moved.connect(self.slider.move_to)
         self.plot.view.line_dropped.connect(self._drop_line)
         self.document.replaced.connect(self._forget)
+        workbench.question_changed.connect(self.invalidate)
 
     def _make_controls(self) -> None:
         self.parameter, self.against = Choice("Parameter"), Choice("Baseline")
-        self.measure = Choice("Measure", {measure.name: measure.title for measure in sweepable()})
+        self.measure = Choice("Measure")
         for choice, letters in ((self.parameter, 7), (self.measure, 19), (self.against, 18)):
             choice.setMinimumContentsLength(letters)
             choice.chosen.connect(self.invalidate)
@@ -131,6 +134,9 @@ class SweepPanel(JobPanel):
             chosen = choice.value
             choice.set_options(options)
             choice.show_choice(chosen if chosen in options else next(iter(options), None), otherwise="None")
+        if self._question != (question := self.workbench.question):
+            self._question = question
+            self.measure.set_options({measure.name: measure.title for measure in sweepable(question)})
         measure = MEASURES[self.measure.value]
         self.against.setVisible(measure.base is not None)
         self.everything.setVisible(bool(others))

@@ -73,7 +73,9 @@ def _show_menu(workbench: Workbench, owner: QWidget, at: QPoint, *sections: tupl
 
 def new_diagram_button(workbench: Workbench) -> IconButton:
     button: IconButton = IconButton(
-        "plus", "Add a diagram", lambda: _show_menu(workbench, button, button.rect().bottomLeft())
+        "plus",
+        "Add a diagram",
+        lambda: _show_menu(workbench, button, button.rect().bottomLeft(), ("diagram.duplicate",)),
     )
     return button
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout
 
 from relgui.analysis.blocks.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
+from relgui.analysis.question import LONG_RUN, Question, yearly_unit
 from relgui.core.display import count_text, number_text, probability_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
@@ -22,7 +23,10 @@ from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.model.blocks import BlockDiagram, Node
 
-_GOALS = {"target": "The cheapest that reaches R =", "budget": "The most reliable for a cost of"}
+_GOALS = {
+    "reliability": {"target": "The cheapest that reaches R =", "budget": "The most reliable for a cost of"},
+    "availability": {"target": "The cheapest that reaches A =", "budget": "The most available for a cost of"},
+}
 _COLUMNS = (
     Column("Block", stretch=True),
     Column("Cost of one", "Type or paste the cost of one copy. A block without a cost stays as drawn.", True, True),
@@ -38,19 +42,23 @@ class AllocatePanel(JobPanel):
         super().__init__(workbench, "Searching")
         self._blocks: list[Node] = []
         self._found: Allocation | None = None
-        self._amounts: dict[str, Quantity | None] = {"target": 0.99, "budget": None}
-        self.kind = Choice("Goal", _GOALS)
+        self._question: Question = "reliability"
+        self._amounts: dict[str, Quantity | None] = {"reliability": 0.99, "availability": 0.9999, "budget": None}
+        """What was typed as the target of each question, and as the budget."""
+        self.kind = Choice("Goal", _GOALS[self._question])
         self.kind.setMinimumContentsLength(23)
         self.kind.chosen.connect(self._follow_kind)
         self.amount = small_field(workbench, "Target or budget", self.invalidate, PROBABILITY)
-        self.amount.show_quantity(self._amounts["target"])
+        self.amount.show_quantity(self._amounts[self._question])
         self.time = small_field(workbench, "Time of the allocation", self.invalidate, TIME)
         self.spares = count_box("Most spares of a block", 1, MOST_SPARES, 4, self.invalidate)
         self.table = Table(workbench, "Allocation")
         self.table.edited.connect(self._set_costs)
         self.table.rows_chosen.connect(lambda rows: self.document.select(self._blocks[row].id for row in rows))
+        self.at = QLabel(" At time")
+        workbench.question_changed.connect(self.invalidate)
         self.add_row(
-            self.kind, self.amount, ("At time", self.time), ("Most spares a block", self.spares), None, self.job_bar,
+            self.kind, self.amount, self.at, self.time, ("Most spares a block", self.spares), None, self.job_bar,
             self.again, csv_button(self.table.export_csv),
         )  # fmt: skip
         self.column.addLayout(hbox((self.table, 3), 8, (self._verdict_column(), 2)), 1)
@@ -70,28 +78,32 @@ class AllocatePanel(JobPanel):
         if not isinstance(diagram, BlockDiagram):
             return
         self._blocks = [node for node in diagram.nodes if node.type == "block" and node.same_as is None]
-        self._amounts[self.kind.value] = amount = self.amount.quantity()
+        self._amounts[self._amount_key] = self.amount.quantity()
+        self._follow_question()
+        amount = self._amounts[self._amount_key]
         if all(block.cost is None for block in self._blocks):
             self.give_up("Type the cost of one copy of each block into the table.")
         elif amount is None:
             self.give_up(f"Type the {self.kind.value} above.")
         else:
-            goal = Goal(self.kind.value, amount, self.spares.value(), self.time.quantity())
+            goal = Goal(self.kind.value, amount, self.spares.value(), self.time.quantity(), self._question)
             self.run(allocate, self.document.bare_project, diagram.name, goal)
 
     def show_result(self, result: Allocation) -> None:
-        best = "cheapest" if self.kind.value == "target" else "most reliable"
+        long_run = result.time == LONG_RUN
+        best = "cheapest" if self.kind.value == "target" else "most available" if long_run else "most reliable"
         limit = f"at most {count_text(self.spares.value(), 'spare')} a block"
         held = len(self._blocks) - len(result.copies)
         self._show(
             result,
             f"Proven {best}, with {limit}." if result.proven else f"The best found; not proven {best}.",
-            f"Chosen: {_summary(result.best)}\nAs drawn: {_summary(result.drawn)}",
+            f"Chosen: {_summary(result.best, long_run)}\nAs drawn: {_summary(result.drawn, long_run)}",
         )
-        notes = [f"Spares are active, and nothing is repaired. Method: {result.method}."]
+        repair = "each copy is repaired by itself" if long_run else "nothing is repaired"
+        notes = [f"Spares are active, and {repair}. Method: {result.method}."]
         notes += [f"Blocks left as drawn (no cost, or in a standby group): {held}."] if held else []
         self.note.say(" ".join(notes))
-        show_default(self.time, result.time if self.time.quantity() is None else None)
+        show_default(self.time, result.time if self.time.quantity() is None and not long_run else None)
 
     def show_waiting(self) -> None:
         self._show(None, "", "…")
@@ -114,11 +126,24 @@ class AllocatePanel(JobPanel):
             _COLUMNS, len(blocks), lambda row, column: _cells(blocks[row], found, scope)[column], keep_order=True
         )
 
+    @property
+    def _amount_key(self) -> str:
+        return self._question if self.kind.value == "target" else "budget"
+
+    def _follow_question(self) -> None:
+        if self._question != self.workbench.question:
+            kind, self._question = self.kind.value, self.workbench.question
+            self.kind.set_options(_GOALS[self._question])
+            self.kind.show_choice(kind)
+            self.amount.show_quantity(self._amounts[self._amount_key])
+        for widget in (self.at, self.time):
+            widget.setVisible(self._question == "reliability")
+
     def _follow_kind(self, kind: str) -> None:
         if kind == "budget" and self._amounts[kind] is None and self._found is not None:
             self._amounts[kind] = typed_quantity(f"{self._found.best.cost:.12g}")
         self.amount.domain = PROBABILITY if kind == "target" else NOT_NEGATIVE
-        self.amount.show_quantity(self._amounts[kind])
+        self.amount.show_quantity(self._amounts[self._amount_key])
         self.invalidate()
 
     def _set_costs(self, edits: list[CellEdit]) -> None:
@@ -140,8 +165,12 @@ class AllocatePanel(JobPanel):
         self.document.apply("Apply the allocation", edited, show=edited.name)
 
 
-def _summary(design: Design) -> str:
-    return f"cost {number_text(design.cost, 9)}, R = {probability_text(design.reliability, design.unreliability)}"
+def _summary(design: Design, long_run: bool) -> str:
+    cost, chance = number_text(design.cost, 9), probability_text(design.reliability, design.unreliability)
+    if not long_run:
+        return f"cost {cost}, R = {chance}"
+    unit, year = yearly_unit(design.unreliability)
+    return f"cost {cost}, A = {chance}, down {number_text(design.unreliability * year, 4)} {unit} a year"
 
 
 def _cells(block: Node, found: Allocation | None, scope: Scope) -> list[object]:

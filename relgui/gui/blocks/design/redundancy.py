@@ -63,7 +63,7 @@ class RedundancyDialog(QDialog):
         self.name.setAccessibleName("Name of the variant")
         self.explanation, self.effect = Caption(), Caption()
         self.explanation.setWordWrap(False)
-        self.effect.setFixedSize(_WIDTH, 3 * self.fontMetrics().height())
+        self.effect.setFixedSize(_WIDTH, 4 * self.fontMetrics().height())
         self.buttons = DialogButtons(self)
         self._form = form = QFormLayout()
         form.addRow("Copy", subject)
@@ -140,7 +140,8 @@ class RedundancyDialog(QDialog):
         self.effect.say("…")
         self.buttons.ok.setEnabled(True)
         counts: int | Mapping[str, int] = self._counts if by_block else self.count.value()
-        self.channel.submit(variant, project, self._diagram.name, name, self._keys, self.kind.value, counts)
+        style, question = self.kind.value, self._workbench.question
+        self.channel.submit(variant, project, self._diagram.name, name, self._keys, style, counts, question)
 
     def _usual_name(self) -> str:
         kind = {"active": "active", "standby": "standby", "vote": "voted"}[self.kind.value]

@@ -1,0 +1,74 @@
+"""Several diagrams side by side in the long run: their down time and outages."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relgui.analysis.charts import BarChart
+from relgui.analysis.choose.comparison import Comparison, Contender, compare, note_for
+from relgui.analysis.measures.gains import baseline_of
+from relgui.analysis.measures.measure import Query
+from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.question import LONG_RUN, yearly_unit
+from relgui.analysis.systems import open_system
+from relgui.core.problems import InputError, located
+from relgui.core.progress import report
+from relgui.core.result import Result, weakest
+from relgui.model.project import Project
+
+DOWN_TIME = "steady_unavailability"
+_MEASURES = (DOWN_TIME, "failure_frequency", "mean_down_time", "steady_availability")
+_ROUNDING = 1e-12
+
+
+def compare_down_times(project: Project, names: Sequence[str], baseline: str, plotted: str = DOWN_TIME) -> Comparison:
+    """The long run of each diagram, with bars of the down time or else the curves of `plotted`."""
+    with located(f"The baseline '{baseline}' cannot be solved"):
+        unit = project.time_unit_of(open_system(project, baseline).diagram)
+    contenders = [Contender(name) for name in dict.fromkeys((baseline, *names))]
+    for index, contender in enumerate(contenders):
+        report(f"Comparing {contender.name}", index / len(contenders))
+        query = Query(project, project.diagram(contender.name), np.zeros(1), baseline)
+        try:
+            baseline_of(query)
+            contender.results = {name: MEASURES[name].compute(query) for name in _MEASURES}
+        except InputError as error:
+            if not index:
+                raise
+            contender.problem = str(error)
+        else:
+            contender.repaired = query.system.repairable
+    solved = [each for each in contenders if not each.problem]
+    if plotted == DOWN_TIME:
+        return Comparison(contenders, _MEASURES, "availability", LONG_RUN, unit, _bars(solved, unit))
+    curves = compare(project, [each.name for each in solved], baseline, plotted)
+    for contender in curves.contenders:
+        if contender.problem:
+            raise InputError(f"{contender.name}: {contender.problem}")
+    return Comparison(contenders, _MEASURES, "availability", LONG_RUN, unit, curves.chart)
+
+
+def down_time_unit(contenders: Sequence[Contender], time_unit: str) -> tuple[str, float]:
+    """The unit that suits the first diagram, and how many of it make a year. Steps have no year, and so no unit."""
+    down = contenders[0].results[DOWN_TIME]
+    if time_unit == "steps" or down is None:
+        return "", 1.0
+    return yearly_unit(down.band[1] if down.band else down.value)
+
+
+def difference(ours: Result[float], theirs: Result[float]) -> Result[float]:
+    """One value less another; 0 where they agree within their tolerance. The band spans both of theirs."""
+    method, value = weakest([ours.method, theirs.method]), ours.value - theirs.value
+    if not (ours.band or theirs.band):
+        alike = abs(value) <= (method.tolerance or _ROUNDING) * max(ours.value, theirs.value)
+        return Result(0.0 if alike else value, method)
+    (our_low, our_high), (their_low, their_high) = (each.band or (each.value,) * 2 for each in (ours, theirs))
+    return Result(value, method, (our_low - their_high, our_high - their_low))
+
+
+def _bars(contenders: Sequence[Contender], time_unit: str) -> BarChart:
+    unit, year = down_time_unit(contenders, time_unit)
+    downs = {each.name: down for each in contenders if (down := each.results[DOWN_TIME])}
+    title = "Down time a year" if unit else MEASURES[DOWN_TIME].title
+    note = note_for([down.method for down in downs.values()])
+    return BarChart(list(downs), [down.value * year for down in downs.values()], title, unit, note=note)

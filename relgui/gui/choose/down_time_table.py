@@ -1,0 +1,68 @@
+"""A comparison of down times as the columns and cells of a table."""
+
+import math
+
+from relgui.analysis.choose.comparison import Comparison, Contender
+from relgui.analysis.choose.down_times import DOWN_TIME, difference, down_time_unit
+from relgui.analysis.question import times_a_year
+from relgui.core.display import number_text
+from relgui.core.result import Result
+from relgui.gui.choose.compare_table import method_cell, result_cell, unsolved_row, value_cell
+from relgui.gui.widgets.table_model import Cell, Column
+
+_DIGITS = 4
+
+
+def down_time_columns(comparison: Comparison) -> list[Column]:
+    unit, _ = down_time_unit(comparison.contenders, comparison.time_unit)
+    yearly = f" ({unit}/yr)" if unit else ""
+    return [
+        Column("Diagram", "The first row is the baseline.", stretch=True),
+        Column(f"Down{yearly}" if unit else "U∞", "How long the system is down, in the long run.", True),
+        Column(f"Change{yearly}", "Its down time less the baseline's. Below 0 is better.", True),
+        Column("Outages/yr" if unit else "Outages/step", "How often the system goes down, in the long run.", True),
+        Column(f"Mean outage ({comparison.time_unit})", "The mean length of an outage.", True),
+        Column("Availability", "The share of time that the system is up, in the long run.", True),
+        Column("Method", "How the least exact figure of the diagram was obtained."),
+    ]
+
+
+def down_time_rows(comparison: Comparison, contender: Contender) -> list[list[Cell]]:
+    if contender.problem:
+        return [unsolved_row(contender, 5)]
+    unit, year = down_time_unit(comparison.contenders, comparison.time_unit)
+    results, baseline = contender.results, comparison.contenders[0]
+    change = _change(results[DOWN_TIME], baseline.results[DOWN_TIME], year)
+    return [
+        [
+            Cell(contender.name, tip=contender.name),
+            _scaled(results[DOWN_TIME], year),
+            Cell(None, "baseline", tone="muted") if contender is baseline else change,
+            _scaled(results["failure_frequency"], times_a_year(1, comparison.time_unit) if unit else 1),
+            _scaled(results["mean_down_time"], 1),
+            value_cell(contender, "steady_availability"),
+            method_cell(contender),
+        ]
+    ]
+
+
+def _times(result: Result[float], factor: float) -> Result[float]:
+    band = result.band and (result.band[0] * factor, result.band[1] * factor)
+    return Result(result.value * factor, result.method, band)
+
+
+def _scaled(result: Result[float] | None, factor: float) -> Cell:
+    if result is None:
+        return Cell(None, "–")
+    return result_cell(_times(result, factor), number_text(result.value * factor, _DIGITS))
+
+
+def _change(ours: Result[float] | None, theirs: Result[float] | None, year: float) -> Cell:
+    """Where simulation cannot tell which is better, only the limits are shown."""
+    if ours is None or theirs is None:
+        return Cell(None, "–")
+    change = _times(difference(ours, theirs), year)
+    if change.band and (math.isnan(change.value) or change.band[0] <= 0 <= change.band[1]):
+        limits = " to ".join(number_text(end, 2) for end in change.band)
+        return Cell(limits, tip=f"The simulation gives only limits.\nMethod: {change.method}")
+    return result_cell(change, f"{'+' if change.value > 0 else ''}{number_text(change.value, _DIGITS)}")
