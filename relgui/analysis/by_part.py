@@ -41,7 +41,7 @@ class CostTable(NamedTuple):
     note: str
 
 
-def cost_table(project: Project, name: str | None, *, by_sub_diagram: bool = False) -> CostTable:
+def cost_table(project: Project, name: str | None, by_sub_diagram: bool = False) -> CostTable:
     """With `by_sub_diagram`, each is one part: its share is its parts' sum, and it saves by being wholly perfect."""
     system = open_system(project, name)
     if not isinstance(system, ComponentSystem):

@@ -68,10 +68,16 @@ class BarChart:
     title: str = ""
     note: str = ""
     log: bool = False
+    bands: Sequence[tuple[float, float]] = ()
+    """The 95 % limits of every bar, if they are simulated."""
 
     def rows(self) -> list[list[object]]:
         header: list[object] = ["Name", with_unit(self.value_title, self.value_unit)]
-        return [header, *([label, value] for label, value in zip(self.labels, self.values, strict=True))]
+        bands: Sequence[tuple[float, ...]] = self.bands or [()] * len(self.values)
+        bars = zip(self.labels, self.values, bands, strict=True)
+        if self.bands:
+            header += ["Lower 95 % limit", "Upper 95 % limit"]
+        return [header, *([label, value, *band] for label, value, band in bars)]
 
 
 Chart: TypeAlias = LineChart | BarChart

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from relgui.analysis.question import LONG_RUN, Question, chances_of
+from relgui.analysis.question import LONG_RUN, Question, chances_of, question_of
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
@@ -54,17 +54,30 @@ class ImportanceTable(NamedTuple):
     method: Method
     note: str
 
+    @property
+    def symbol(self) -> str:
+        return "U" if self.time == LONG_RUN else "Q"
+
+    @property
+    def subject(self) -> str:
+        return "long-run unavailability" if self.time == LONG_RUN else "unreliability"
+
+    def measure_name(self, field: str) -> str:
+        """That of the measure whose title and explanation hold for this field of the rows."""
+        return f"steady_{field}" if self.time == LONG_RUN else field
+
 
 def importance_table(
     project: Project,
     name: str | None,
     time: float | None = None,
-    question: Question = "reliability",
+    question: Question | None = "reliability",
     by_sub_diagram: bool = False,
 ) -> ImportanceTable:
     """For reliability at a time, by default the mission time; for availability in the long run.
 
     The rows are the single parts in the diagram's order. With `by_sub_diagram`, each sub-diagram is one of them.
+    Without a `question`, it is the diagram's own.
     """
     *_, table = importance_tables(project, name, time, question, by_sub_diagram)
     return table
@@ -74,11 +87,12 @@ def importance_tables(
     project: Project,
     name: str | None,
     time: float | None = None,
-    question: Question = "reliability",
+    question: Question | None = "reliability",
     by_sub_diagram: bool = False,
 ) -> Iterator[ImportanceTable]:
     """The table as it fills: on a large diagram first without Fussell-Vesely, which takes by far the longest."""
     system = open_system(project, name)
+    question = question or question_of(system)
     if reason := why_no_importance(system, question):
         raise InputError(reason)
     when = LONG_RUN if question == "availability" else mission_time(system) if time is None else time

@@ -1,33 +1,39 @@
 """The chances of minimal sets in the long run, and how often each cut comes about."""
 
 from collections import defaultdict
-from collections.abc import Collection, Set
+from collections.abc import Collection, Hashable, Iterable, Set
 from contextlib import suppress
-from functools import partial
 from typing import Any, NamedTuple
 
 from relgui.analysis.question import LONG_RUN, chances_of
 from relgui.analysis.set_chances import SetChance, SetKind, is_one_cut
 from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
-from relgui.solvers.by_part.parts import level_parts, single_parts, sub_diagram
+from relgui.core.result import Method
+from relgui.solvers.by_part.parts import Path, level_parts, single_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
 _joint_chain = Deferred("solvers.by_part.joint_chain:JointChain")
 _BY_ORDER = "No value is given where spares make it depend on the order of the failures; such a set's rank is rough."
+_MISSED = (
+    "A switch counts as down while it leaves a working spare unused. Switch-overs are in no cut, nor is a demand that "
+    "is missed while the first branches work."
+)
 _IN_STEP = "No value is given where parts keep step with each other; such a set's rank is rough."
-_NOT_EXACT = "No value is given where parts have no exact long run; such a set's rank is rough."
+_NOT_EXACT = "No value is given where the parts have no exact long run, alone or together; such a set's rank is rough."
 _UNKNOWN = 0.5
 
 
 class _Holder(NamedTuple):
-    """A component of one use of a diagram. `prefix` is the start of the ids of that use's parts."""
+    """The component that holds a single part, in one use of a diagram. `prefix` starts the ids of that use."""
 
     prefix: str
     model: SystemModel
     key: str
+    path: Path
+    """Of the single part, in that diagram."""
 
 
 class LongRunChances:
@@ -39,6 +45,11 @@ class LongRunChances:
         self.system, self._opened = system, opened
         self._holders: dict[str, _Holder] = {}
         self._unsure: dict[SetKind, set[str]] = {"paths": set(), "cuts": set()}
+        self._chained: set[str] = set()
+        """The parts whose cuts need the Markov graph of their standby group."""
+        self._switches: set[str] = set()
+        self._chains: dict[Hashable, Any] = {}
+        self.methods: list[Method] = []
         # What lies on no path is not lowered.
         self.values = dict.fromkeys(parts, (1.0, 0.0))
         self._add(system.model, "")
@@ -57,19 +68,26 @@ class LongRunChances:
     def of_set(self, ids: Collection[str], kind: SetKind, product: float) -> SetChance:
         if not self._unsure[kind].isdisjoint(ids):
             return SetChance(None, _BY_ORDER)
-        sharing: dict[tuple[str, SystemModel], list[str]] = defaultdict(list)
+        sharing: dict[tuple[str, SystemModel], list[_Holder]] = defaultdict(list)
+        alone: dict[tuple[str, str], Component] = {}
         factors, periodic = [], 0
+        for id in filter(self._holders.__contains__, ids):
+            prefix, model, key, _ = holder = self._holders[id]
+            if model.crews is not None and model.parts[key].crew_users:
+                sharing[prefix, model].append(holder)
+            elif id in self._chained:
+                sharing[prefix + key, model.parts[key].alone()].append(holder)
+            else:
+                alone[prefix, key] = model.parts[key]
         try:
-            for prefix, model, key in dict.fromkeys(self._holders[id] for id in ids if id in self._holders):
-                if model.crews is not None and model.parts[key].crew_users:
-                    sharing[prefix, model].append(key)
-                    continue
-                process = self.system.solver.process_of(model.parts[key])
+            for part in alone.values():
+                process = self.system.solver.process_of(part)
                 if (result := process.long_run()).band is not None:
                     return SetChance(None, _NOT_EXACT)
+                self.methods.append(result.method)
                 periodic, modes = periodic + bool(process.cycles), result.value
                 factors.append((modes.open[0], modes.opening[0]) if kind == "cuts" else (modes.working[0], 0.0))
-            factors += [self._together(model, keys, kind) for (_, model), keys in sharing.items()]
+            factors += [self._together(model, held, kind) for (_, model), held in sharing.items()]
         except (NotCoveredError, InputError):
             return SetChance(None, _NOT_EXACT)
         if periodic > 1:
@@ -81,22 +99,29 @@ class LongRunChances:
             chance, frequency = chance * float(share), frequency * float(share) + chance * float(rate)
         return SetChance(chance, "", frequency if kind == "cuts" else None)
 
-    def _together(self, model: SystemModel, keys: list[str], kind: SetKind) -> tuple[float, float]:
-        """Of parts that share crews, from the chain of all that do."""
-        solver = self.system.solver
-        chain = solver.once(("joint chain", model), partial(self._chain_of, model))
+    def remarks(self, sets: Iterable[Collection[str]]) -> list[str]:
+        """What must be known to read the values of these cuts."""
+        return [] if all(map(self._switches.isdisjoint, sets)) else [_MISSED]
+
+    def _together(self, model: SystemModel, held: list[_Holder], kind: SetKind) -> tuple[float, float]:
+        """From the chain of their standby group, or of all that share their crews."""
+        # Like models are equal whatever their ids, but a chain is asked by id.
+        which = held[0].model.name, *model.parts, model
+        if which not in self._chains:
+            self._chains[which] = self._chain_of(model)
+        chain = self._chains[which]
         if chain is None or (kind == "paths" and model.has_shorts):
-            raise NotCoveredError("crews are shared")
+            raise NotCoveredError("they depend on each other")
+        self.methods.append(chain.method)
         if kind == "paths":
-            return chain.all_conducting(keys), 0.0
-        down, frequency = solver.once(("all down", model, *keys), partial(chain.all_down, keys))
+            return chain.all_conducting([each.key for each in held]), 0.0
+        down, frequency = chain.all_down(tuple(each.path for each in held))
         return down, frequency
 
     def _chain_of(self, model: SystemModel) -> Any:
+        keys = [key for key, part in model.parts.items() if part.crew_users or model.crews is None]
         with suppress(NotCoveredError):
-            return _joint_chain(
-                model, [key for key, part in model.parts.items() if part.crew_users], self.system.solver
-            )
+            return _joint_chain(model, keys, self.system.solver, self._opened)
         return None
 
     def _add(self, model: SystemModel, prefix: str) -> None:
@@ -104,13 +129,17 @@ class LongRunChances:
             if self._opened and (inner := sub_diagram(part)):
                 self._add(inner, f"{prefix}{key}/")
                 continue
-            members = {prefix + each.id: each.trail[-1] for each in single_parts(part.alone(), self._opened)}
-            self._holders |= dict.fromkeys(members, _Holder(prefix, model, key))
-            self.values |= {id: self._alone(member) for id, member in members.items()}
+            members = {prefix + each.id: each for each in single_parts(part.alone(), self._opened)}
+            self._holders |= {id: _Holder(prefix, model, key, each.path) for id, each in members.items()}
+            self.values |= {id: self._alone(each.trail[-1]) for id, each in members.items()}
             if isinstance(part.inner, StandbyGroup):
                 self._unsure["paths"].update(members)
-                if not self._is_one_cut(part):
+                if _has_simplex(part.alone(), self._opened):
+                    # Two of its three branches can be down while it is up.
                     self._unsure["cuts"].update(members)
+                elif not self._is_one_cut(part):
+                    self._chained.update(members)
+                    self._switches.update(id for id, each in members.items() if each.is_switch)
 
     def _is_one_cut(self, whole: Component) -> bool:
         """Whether the group is down just when all its members are."""
@@ -127,3 +156,11 @@ class LongRunChances:
             modes = self.system.solver.process_of(part).long_run().value
             return float(modes.working[0]), float(modes.open[0])
         return _UNKNOWN, _UNKNOWN
+
+
+def _has_simplex(model: SystemModel, opened: bool) -> bool:
+    return any(
+        (isinstance(part.inner, StandbyGroup) and part.inner.simplex)
+        or (opened and (inner := sub_diagram(part)) is not None and _has_simplex(inner, opened))
+        for part in level_parts(model)
+    )

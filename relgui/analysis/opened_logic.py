@@ -4,6 +4,7 @@ from relgui.analysis.systems import checked, generic
 from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.solvers.by_part.parts import level_parts, single_parts, sub_diagram
 from relgui.system.model import SystemModel
@@ -17,14 +18,28 @@ def logic_of(project: Project, name: str | None) -> Structure:
     return kind_of(diagram).logic(diagram, checked(project))
 
 
+def has_sub_diagrams(diagram: Diagram) -> bool:
+    return any(getattr(vertex, "diagram", None) for vertex in diagram.vertices)
+
+
+def generic_model(project: Project, name: str | None) -> SystemModel:
+    """The diagram's model, of which only the parts and their wiring may be used."""
+    model = checked(generic(project, name)).model(project.diagram(name))
+    assert isinstance(model, SystemModel)
+    return model
+
+
+def inner_names(project: Project, name: str | None) -> dict[str, str]:
+    """By path, the names of the single parts inside sub-diagrams."""
+    return {part.id: part.name for part in single_parts(generic_model(project, name)) if len(part.trail) > 1}
+
+
 def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[str, str]]:
     """That structure with each sub-diagram's own in place of its block, and the names of the parts inside them."""
-    structure, diagram = logic_of(project, name), project.diagram(name)
-    if not any(getattr(vertex, "diagram", None) for vertex in diagram.vertices):
+    structure = logic_of(project, name)
+    if not has_sub_diagrams(project.diagram(name)):
         return structure, {}
-    model = checked(generic(project, name)).model(diagram)
-    assert isinstance(model, SystemModel)
-    names = {part.id: part.name for part in single_parts(model) if len(part.trail) > 1}
+    model = generic_model(project, name)
     known: dict[str, Structure] = {}
 
     def opened(level: SystemModel) -> Structure:
@@ -35,12 +50,12 @@ def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[st
             if added > MOST_VERTICES:
                 raise InputError(
                     f"The sub-diagrams of '{model.name}' open up into more than {MOST_VERTICES:,} nodes, which is the "
-                    "limit for sets."
+                    "limit for sets. Leave them closed."
                 )
             known[level.name] = _with_inner(outer, inner)
         return known[level.name]
 
-    return opened(model), names
+    return opened(model), inner_names(project, name)
 
 
 def _with_inner(outer: Structure, inner: dict[str, Structure]) -> Structure:

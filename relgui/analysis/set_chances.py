@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from relgui.analysis.opened_logic import logic_of
+from relgui.analysis.question import Question, question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
@@ -63,6 +64,12 @@ def solvable(project: Project, name: str | None) -> ComponentSystem | None:
     system = open_system(project, name)
     assert isinstance(system, ComponentSystem)
     return system
+
+
+def own_question(project: Project, name: str | None) -> Question:
+    """What the diagram is asked about, even while it cannot be solved."""
+    system = solvable(project, name)
+    return question_of(system) if system else project.diagram(name).asked or "reliability"
 
 
 def part_chances(project: Project, name: str | None, time: float | None, opened: bool = False) -> PartChances | None:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.opened_logic import logic_of, opened_logic
-from relgui.analysis.question import Question
-from relgui.analysis.set_chances import PartChances, SetChance, SetKind, part_chances, solvable
+from relgui.analysis.question import LONG_RUN, Question
+from relgui.analysis.set_chances import PartChances, SetChance, SetKind, own_question, part_chances, solvable
 from relgui.analysis.systems import checked
 from relgui.core.display import probability_text
 from relgui.kinds.registry import kind_of
@@ -55,6 +55,10 @@ class SetList(NamedTuple):
     frequencies: Mapping[tuple[str, ...], float] = {}
     """By their ids, how often the cuts come about in the long run, also while another has the system down."""
 
+    @property
+    def is_long_run(self) -> bool:
+        return self.time == LONG_RUN
+
     def chance_text(self, each: MinimalSet) -> str:
         if each.probability is None:
             return "–"
@@ -87,17 +91,17 @@ def minimal_sets(
     kind: SetKind,
     limit: int = 1000,
     time: float | None = None,
-    question: Question = "reliability",
+    question: Question | None = "reliability",
     opened: bool = False,
 ) -> SetList:
     """The most probable sets; the smallest while laws are missing.
 
     Reliability is asked at a time (by default the mission time), and availability in the long run. Sub-diagrams that
-    are `opened` give sets of their own parts, by path.
+    are `opened` give sets of their own parts, by path. Without a `question`, it is the diagram's own.
     """
     structure, names = opened_logic(project, name) if opened else (logic_of(project, name), {})
     chances: PartChances | LongRunChances | None
-    if question == "reliability":
+    if (question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, opened)
     else:
         system = solvable(project, name)
@@ -137,7 +141,12 @@ def listed_sets(
         return MinimalSet(each.ids, None, _ABOVE_ESTIMATE) if estimated else each._replace(probability=system[1])
 
     sets = tuple(map(bounded, sets))
+    for each in sets:
+        if each.probability is None:
+            frequencies.pop(each.ids, None)
     notes = [reason for reason in dict.fromkeys(each.withheld for each in sets) if reason]
+    if kind == "cuts" and isinstance(chances, LongRunChances):
+        notes += chances.remarks(each.ids for each in sets if each.probability is not None)
     if chances.system.model.has_shorts:
         notes.append(_SHORTS)
     return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system, {}, frequencies)

@@ -11,6 +11,7 @@ from relgui.analysis.charts import LineChart
 from relgui.analysis.overview import items, plots
 from relgui.analysis.overview.figures import all_findings, time_text
 from relgui.analysis.overview.findings import Finding
+from relgui.analysis.question import question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import moment_of
 from relgui.core import progress
@@ -25,7 +26,7 @@ from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.report.inputs import input_parts
 from relgui.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
-from relgui.report.structure import cut_set_parts, importance_parts
+from relgui.report.structure import cause_parts, cut_set_parts, importance_parts
 from relgui.report.working import formula_parts, step_parts
 from relgui.system.system import System
 
@@ -90,6 +91,8 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
         "Method": _methods(system, findings),
     }
     if traits.parts:
+        if question_of(system) == "availability":
+            sections["Causes of down time"] = cause_parts(project, diagram)
         sections["Minimal cut sets"] = cut_set_parts(project, diagram, when)
         sections["Importance"] = importance_parts(project, diagram, when)
     if options.formulas:

@@ -1,15 +1,19 @@
-"""The cut sets and the importance of the parts, for a report."""
+"""The causes of down time, the cut sets and the importance of the parts, for a report."""
 
 import math
 from collections.abc import Iterator
 
+from relgui.analysis.by_part import CostTable, cost_table
+from relgui.analysis.causes import NO_SUM, cost_chart, cost_columns, total_text
 from relgui.analysis.charts import BarChart
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.opened_logic import logic_of
+from relgui.analysis.question import LONG_RUN, times_a_year
 from relgui.analysis.sets import minimal_sets, single_points, structure_function
 from relgui.core.display import number_text
+from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
@@ -21,26 +25,56 @@ MOST_BARS = 15
 _IMPORTANCES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 
 
+def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+    table = cost_table(project, diagram.name)
+    yield Paragraph(f"{total_text(table)} The parts that cost most come first. {NO_SUM} {table.note}".strip())
+    if chart := cost_chart(table, MOST_BARS):
+        yield chart
+    yield from _costs(table)
+    meanings = (f"{each.title}: {each.explanation}" for each in cost_columns(table))
+    yield Paragraph("\n".join([*meanings, f"Method: {table.method}."]), small=True)
+    if any(row.id not in row.ids for row in table.rows):
+        yield Heading("By sub-diagram", 2)
+        yield from _costs(summed := cost_table(project, diagram.name, by_sub_diagram=True))
+        if summed.note not in table.note:
+            yield Paragraph(summed.note, small=True)
+
+
+def _costs(table: CostTable) -> list[Part]:
+    columns = cost_columns(table)
+    titles = [each.title for each in columns]
+    rows = zip((row.name for row in table.rows), *(each.texts for each in columns), strict=True)
+    return listing(["Part", *titles], rows, len(table.rows), titles, MOST_RANKED)
+
+
 def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:
-    found, names = (
-        minimal_sets(project, diagram.name, "cuts", MOST_SETS),
-        {node.id: node.name for node in diagram.vertices},
-    )
-    chance = f"Chance that all have failed{when}"
+    try:
+        found = minimal_sets(project, diagram.name, "cuts", MOST_SETS, question=None, opened=True)
+    except InputError:
+        found = minimal_sets(project, diagram.name, "cuts", MOST_SETS, question=None)
+        yield Paragraph("The sub-diagrams are too large to open, so each is one part.")
+    names = {node.id: node.name for node in diagram.vertices} | dict(found.names)
+    chance = "Long-run share of time down" if found.is_long_run else f"Chance that all have failed{when}"
     yield Paragraph(
         "The system is down when all parts of any one set have failed. "
         "A set of one is a single point of failure, unless the part has redundancy inside it."
     )
+
+    def frequency(ids: tuple[str, ...]) -> str:
+        return number_text(times_a_year(found.frequencies.get(ids, math.nan), project.time_unit), 4)
+
     rows = (
         [
             str(rank),
             ", ".join(names.get(key, key) for key in each.ids),
             str(len(each.ids)),
             "" if found.time is None else found.chance_text(each),
+            frequency(each.ids) if found.is_long_run else "",
         ]
         for rank, each in enumerate(found.sets, 1)
     )
-    yield from listing(["No.", "Parts", "Size", chance], rows, found.count, ("No.", "Size", chance))
+    figures = ["Size", chance, "Times a year"]
+    yield from listing(["No.", "Parts", *figures], rows, found.count, ["No.", *figures])
     if found.note:
         yield Paragraph(found.note, small=True)
     if single := [names[id] for id in single_points(project, diagram.name)]:
@@ -59,12 +93,12 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
 
 
 def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:
-    table, measures = importance_table(project, diagram.name), [MEASURES[name] for name in _IMPORTANCES]
+    table = importance_table(project, diagram.name, question=None)
+    measures = [MEASURES[table.measure_name(name)] for name in _IMPORTANCES]
+    subject = table.subject if table.time == LONG_RUN else table.subject + when
     ranked = sorted(table.rows, key=lambda row: math.inf if math.isnan(row.criticality) else -row.criticality)
-    yield Paragraph(
-        f"How much each block matters to the unreliability{when}, the most critical first. {table.note}".strip()
-    )
-    titles = ["Q", *(measure.title.removesuffix(" importance") for measure in measures)]
+    yield Paragraph(f"How much each block matters to the {subject}, the most critical first. {table.note}".strip())
+    titles = [table.symbol, *(MEASURES[name].title.removesuffix(" importance") for name in _IMPORTANCES)]
     rows = (
         [row.name, *(number_text(getattr(row, key), 4) for key in ("unreliability", *_IMPORTANCES))] for row in ranked
     )
@@ -72,4 +106,4 @@ def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[
     yield Paragraph("\n".join(f"{measure.title}: {measure.explanation}" for measure in measures), small=True)
     if len(top := [row for row in ranked[:MOST_BARS] if math.isfinite(row.criticality)]) > 1:
         values = [row.criticality for row in top]
-        yield BarChart([row.name for row in top], values, MEASURES["criticality"].title, note=sentence(table.method))
+        yield BarChart([row.name for row in top], values, measures[1].title, note=sentence(table.method))

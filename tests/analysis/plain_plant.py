@@ -120,6 +120,7 @@ class Plant:
 
 class StateSpace:
     def __init__(self, plant):
+        self.order = plant.order
         first = plant.order[0] if plant.order else None
         starts = plant.demand(plant.dead) if first in plant.dead else [(1, (plant.dead, first, False))]
         self.states, self.moves = list(dict.fromkeys(state for chance, state in starts if chance)), []
@@ -161,7 +162,9 @@ class StateSpace:
         return flows
 
     def all_down(self, parts):
-        return np.array([down >= set(parts) for down, _, _ in self.states])
+        """The switch is down while no branch is in use although one works."""
+        missed = [{SWITCH} if active is None and set(self.order) - down else set() for down, active, _ in self.states]
+        return np.array([down | more >= set(parts) for (down, _, _), more in zip(self.states, missed, strict=True)])
 
 
 def random_plant(random):

@@ -17,7 +17,7 @@ from relgui.analysis.solve import solve
 from relgui.core.problems import InputError
 from relgui.model.law import Law
 from relgui.model.project import Project
-from tests.analysis.plain_plant import SWITCH, StateSpace, random_plant
+from tests.analysis.plain_plant import LAYOUTS, SWITCH, TRAINS, Block, Plant, StateSpace, random_plant
 from tests.drawings import drawn
 from tests.spared import project_of, side_by_side, unit, weibull, within_band
 
@@ -101,17 +101,14 @@ def test_importances_and_what_if_agree_with_a_plain_state_space(seed, question):
     assert not any(set(out) & set(path.ids) for path in found.paths.sets)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(60))
 def test_opened_cuts_agree_with_a_plain_state_space(seed):
     plant = random_plant(random.Random(seed))
     space, project = StateSpace(plant), plant.project()
     chances, found = space.long_run(), minimal_sets(project, None, "cuts", question="availability", opened=True)
     for cut in found.sets:
-        if cut.probability is None:
-            assert cut.withheld in found.note
-            assert set(cut.ids) & set(plant.order)
-            continue
         inside = space.all_down(cut.ids)
+        assert not (inside & ~space.down).any()
         assert cut.probability == close(chances @ inside)
         assert found.frequencies[cut.ids] == close(sum(space.entries(inside).values()))
     given = [cut.probability for cut in found.sets if cut.probability is not None]
@@ -217,6 +214,46 @@ def test_copies_and_units_are_one_part_each():
         shares = solve(project, measures=COSTS)["outage_share"]
         assert list(shares) == ["M", "N", "O/A", "O/B", "P"]
         assert (sum(shares.values()), shares["O/A"] * 4) == close((1, shares["M"]))
+
+
+def test_the_cuts_of_a_reverting_switch_as_measures():
+    blocks = {"A": Block(0.2, 1), "B": Block(0.3, 1, start_failure=0.1), "C": Block(0.1, 2)}
+    plant = Plant(LAYOUTS[0], TRAINS[0], blocks, ("A", "B"), dict.fromkeys(["", "T/"]), success=0.9, revert=True)
+    space = StateSpace(plant)
+    found = solve(plant.project(), measures=["cut_unavailability", "cut_frequency"])
+    inside = {name: space.all_down(name.split(", ")) for name in ("A, B", "A, SW", "C")}
+    assert found["cut_unavailability"] == close({name: space.long_run() @ each for name, each in inside.items()})
+    assert found["cut_frequency"] == close({name: sum(space.entries(each).values()) for name, each in inside.items()})
+    assert np.array_equal(np.any(list(inside.values()), axis=0), space.down)
+    assert "leaves a working spare unused" in found.warnings[-1]
+
+
+@pytest.mark.parametrize("crews", [None, 1])
+def test_cuts_see_into_the_sub_diagrams_of_a_standby_group(crews):
+    fields = {"A": unit(0.2, 1), "P": unit(0.3, 1, start_failure=0.1), "Q": unit(0.1, 2), "SW": unit(0.05, 1)}
+    inner = named("Train", "in>P>Q>out", P=fields["P"], Q=fields["Q"])
+    flat = project_of("in>A>SW in>P>Q>SW SW>out", **fields)
+    nested = project_of("in>A>SW in>T>SW SW>out", inner, A=fields["A"], SW=fields["SW"], T=use("Train"), crews=crews)
+    one, other = (solve(each, measures=["cut_unavailability"])["cut_unavailability"] for each in (flat, nested))
+    assert {name.replace("T/", ""): value for name, value in other.items()} == close(one)
+    assert sorted(one) == ["A, P", "A, Q", "A, SW"]
+
+
+def test_cuts_through_two_like_groups():
+    fields = dict.fromkeys("ABCD", unit(0.2, 1)) | {id: {"success": 0.9} for id in ("SW1", "SW2")}
+    one = solve(project_of("in>A>SW1>out in>B>SW1", **fields), measures=["cut_unavailability"])["cut_unavailability"]
+    both = project_of("in>A>SW1>out in>B>SW1 in>C>SW2>out in>D>SW2", **fields)
+    found = solve(both, measures=["cut_unavailability"])["cut_unavailability"]
+    assert sorted(found.values()) == close(sorted(a * b for a, b in product(one.values(), repeat=2)))
+
+
+def test_cuts_of_a_simplex_voter_and_of_a_group_without_a_chain_keep_their_dash():
+    voted = side_by_side([unit(0.1, 1)] * 3, "V", simplex=True)
+    aged = side_by_side([unit(0.1, 1), unit(0.1, constant(1))], success=0.9)
+    for project, reason in ((voted, "order of the failures"), (aged, "no exact long run")):
+        found = minimal_sets(project, None, "cuts", question="availability")
+        assert {cut.probability for cut in found.sets} == {None}
+        assert reason in found.note
 
 
 def test_a_tiny_cost_keeps_its_digits():

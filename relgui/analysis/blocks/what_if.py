@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from relgui.analysis.blocks.lighting import items_on_paths
 from relgui.analysis.long_run_sets import LongRunChances
-from relgui.analysis.opened_logic import logic_of, opened_logic
+from relgui.analysis.opened_logic import generic_model, logic_of, opened_logic
 from relgui.analysis.question import Question, chances_of
-from relgui.analysis.set_chances import PartChances, part_chances, solvable
+from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import SetList, listed_sets
-from relgui.analysis.systems import checked, generic
 from relgui.core.problems import InputError, shortened, suggestion
 from relgui.core.result import Result
 from relgui.kinds.blocks.kind import block_diagram
@@ -20,7 +19,6 @@ from relgui.model.diagram import ItemKey
 from relgui.model.project import Project
 from relgui.solvers.by_part.parts import Path, changed, out_of_service, single_parts
 from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import SystemModel
 
 MOST_PATHS = 200
 
@@ -45,11 +43,12 @@ def what_if(
     name: str | None,
     failed: Collection[str],
     time: float | None = None,
-    question: Question = "reliability",
+    question: Question | None = "reliability",
 ) -> WhatIf:
     """With these blocks failed open for good: R at a time (by default the mission time), or the long-run availability.
 
     A block inside a sub-diagram is named by its path. The surviving paths then hold such parts too.
+    Without a `question`, it is the diagram's own.
     """
     structure, diagram = logic_of(project, name), block_diagram(project, name, "What if").counted(project.scope())
     drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}
@@ -66,7 +65,7 @@ def what_if(
     intact = solvable(project, name)
     left = intact and ComponentSystem(project, diagram, changed(intact.model, paths, out_of_service), intact.scope)
     chances: PartChances | LongRunChances | None
-    if question == "reliability":
+    if (question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, bool(inner))
     else:
         chances = None if left is None else LongRunChances(left, set(structure.parts), bool(inner))
@@ -83,8 +82,7 @@ def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> se
     """The paths of these parts inside sub-diagrams, or of blocks on the way to them."""
     if not ids:
         return set()
-    model = checked(generic(project, name)).model(project.diagram(name))
-    assert isinstance(model, SystemModel)
+    model = generic_model(project, name)
     paths = (part.path[:size] for part in single_parts(model) for size in range(2, len(part.trail) + 1))
     found = {"/".join(path): path for path in paths}
     if unknown := [id for id in ids if id not in found]:

@@ -8,15 +8,18 @@ import numpy as np
 
 from relgui.analysis.by_part import saved_by_part, shares_by_part
 from relgui.analysis.importance import importances, part_ids, part_importances, why_no_importance
+from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.measures.measure import Query, part_of
+from relgui.analysis.opened_logic import opened_logic
 from relgui.analysis.question import LONG_RUN
-from relgui.analysis.sets import minimal_sets, set_count
-from relgui.core.result import Floats, Method, Result
+from relgui.analysis.sets import listed_sets, minimal_sets, set_count
+from relgui.core.result import Floats, Method, Result, weakest
 from relgui.kinds.registry import kind_of
 from relgui.solvers.by_part.parts import single_parts
 from relgui.solvers.component_system import ComponentSystem
 
 MOST_SETS_LISTED = 100_000
+MOST_CUTS_VALUED = 1000
 
 
 def sets(kind: Literal["paths", "cuts"], query: Query) -> Result[list[list[str]]] | None:
@@ -35,6 +38,26 @@ def count(kind: Literal["paths", "cuts"], query: Query) -> Result[int] | None:
     if not kind_of(query.diagram).has_logic:
         return None
     return Result(set_count(query.project, query.diagram.name, kind), Method("exact", "counted without listing"))
+
+
+def steady_cuts(field: Literal["unavailability", "frequency"], query: Query) -> Result[dict[str, float]] | None:
+    """By the paths of each cut's parts, joined by commas."""
+    if not isinstance(system := query.system, ComponentSystem):
+        return None
+    structure, _ = opened_logic(query.project, query.diagram.name)
+    chances = LongRunChances(system, set(structure.parts), True)
+    found = listed_sets(structure, "cuts", MOST_CUTS_VALUED, chances)
+    cut_short = f"Only the {len(found.sets):,} most probable cuts have values." if found.count > len(found.sets) else ""
+    query.remarks.extend(note for note in (cut_short, found.note) if note and note not in query.remarks)
+    values = found.frequencies if field == "frequency" else {each.ids: each.probability for each in found.sets}
+    by_name = {", ".join(each.ids): values.get(each.ids) for each in found.sets}
+    return Result(
+        {name: np.nan if value is None else value for name, value in by_name.items()}, weakest(chances.methods)
+    )
+
+
+def valued_cut_count(query: Query) -> int:
+    return MOST_CUTS_VALUED if isinstance(query.system, ComponentSystem) else 0
 
 
 def importance(name: str, query: Query) -> Result[dict[str, Floats]] | None:

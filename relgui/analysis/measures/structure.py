@@ -16,6 +16,8 @@ _by_part = partial(
     applies=lambda traits: traits.parts and traits.repairable,
     columns=Deferred("analysis.measures.of_structure:single_part_count"),
 )
+_cuts = Deferred("analysis.measures.of_structure:steady_cuts")
+_by_cut = partial(_by_part, columns=Deferred("analysis.measures.of_structure:valued_cut_count"))
 MEASURES = (
     _of_logic(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
@@ -39,12 +41,12 @@ MEASURES = (
     ),
     _of_logic(
         "birnbaum", "Birnbaum importance", "IB", "curves", "ratio",
-        "How much the system's unreliability grows with the block's: the chance that the block decides the outcome.",
+        "The system's unreliability with this block failed from the start, less that with this block perfect.",
         partial(_importance, "birnbaum"), columns=_part_count,
     ),
     _of_logic(
         "criticality", "Criticality importance", "IC", "curves", "ratio",
-        "Given that the system has failed, the chance that mending this block alone would bring it back.",
+        "The share of the system's unreliability that a perfect block would remove.",
         partial(_importance, "criticality"), columns=_part_count,
     ),
     _of_logic(
@@ -96,5 +98,15 @@ MEASURES = (
         "steady_rrw", "Long-run risk reduction worth", "RRW∞", "numbers", "ratio",
         "The factor by which the system's unavailability shrinks when this part is made perfect.",
         partial(_steady, "rrw"),
+    ),
+    _by_cut(
+        "cut_unavailability", "Unavailability of each cut", "Uc", "numbers", "probability",
+        "The long-run share of time in which all parts of this minimal cut set are down.",
+        partial(_cuts, "unavailability"),
+    ),
+    _by_cut(
+        "cut_frequency", "Frequency of each cut", "wc", "numbers", "rate",
+        "How often in the long run the last part of this minimal cut set goes down.",
+        partial(_cuts, "frequency"),
     ),
 )  # fmt: skip

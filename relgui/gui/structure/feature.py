@@ -1,4 +1,4 @@
-"""The panels of minimal sets and importance."""
+"""The panels of the causes of down time, minimal sets and importance."""
 
 from relgui.core.deferred import Deferred
 from relgui.gui.workbench import Workbench
@@ -7,12 +7,17 @@ from relgui.model.diagram import Diagram
 
 
 def install(workbench: Workbench) -> None:
-    workbench.add_panel(
-        "cut_sets", "Cut sets", Deferred("gui.structure.sets_panel:SetsPanel"), applies=_has_logic, group="Why"
-    )
+    def has_down_time(diagram: Diagram) -> bool:
+        return _has_logic(diagram) and workbench.question == "availability"
+
+    causes = Deferred("gui.structure.causes_panel:CausesPanel")
+    workbench.add_panel("causes", "Causes of down time", causes, applies=has_down_time, group="Why")
+    cut_sets = Deferred("gui.structure.sets_panel:SetsPanel")
+    workbench.add_panel("cut_sets", "Cut sets", cut_sets, applies=_has_logic, group="Why")
     importance = Deferred("gui.structure.importance_panel:ImportancePanel")
     workbench.add_panel("importance", "Importance", importance, applies=_has_logic, group="Why")
     add, place = workbench.add_panel_command, "Analyse/structure"
+    add("causes", "Causes of &down time", place, "sort-descending", "What each part costs in down time and outages.")
     add("cut_sets", "C&ut sets and path sets", place, "content-cut", "The smallest groups that fail or carry it.")
     add("importance", "Impor&tance", place, "chart-bar", "Which block is most worth improving.")
 

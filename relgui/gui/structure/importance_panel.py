@@ -8,9 +8,13 @@ from PySide6.QtWidgets import QCheckBox
 
 from relgui.analysis.charts import BarChart
 from relgui.analysis.importance import ImportanceTable, importance_tables
+from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import measure_named
+from relgui.analysis.opened_logic import has_sub_diagrams
+from relgui.analysis.question import LONG_RUN
 from relgui.core.display import number_text, probability_text
 from relgui.gui.plots.widget import PlotWidget
+from relgui.gui.structure.sub_diagrams import summing_box
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
@@ -44,12 +48,13 @@ class ImportancePanel(JobPanel):
         self.colouring = QCheckBox("Colour the diagram")
         self.colouring.setChecked(True)
         self.colouring.setToolTip("The deeper a block's colour, the more it matters by this measure.")
+        self.summing = summing_box()
         self.summary = ElidedLabel(tone="muted")
         self.table = Table(workbench, "Importance")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.plot = PlotWidget(workbench, "Importance chart")
         export = csv_button(self.table.export_csv)
-        self.add_row(self.measure, self.colouring, (self.summary, 1), self.job_bar, self.again, export)
+        self.add_row(self.measure, self.colouring, (self.summary, 1), self.job_bar, self.again, self.summing, export)
         self.column.addWidget(split(self.table, self.plot, 600, 420), 1)
         self.note = Caption()
         self.column.addWidget(self.note)
@@ -57,6 +62,7 @@ class ImportancePanel(JobPanel):
         self.setFocusProxy(self.table)
         self.channel.partial.connect(self.show_result)
         self.measure.chosen.connect(self._rank)
+        self.summing.toggled.connect(self.refresh)
         self.colouring.toggled.connect(self._colour)
         self.table.rows_chosen.connect(self._select)
         self.table.horizontalHeader().sectionClicked.connect(self._follow_sorting)
@@ -64,7 +70,8 @@ class ImportancePanel(JobPanel):
 
     def refresh(self) -> None:
         if kind_of(diagram := self.document.diagram).has_logic:
-            self.run(importance_tables, self.document.bare_project, diagram.name)
+            self.summing.setVisible(has_sub_diagrams(diagram))
+            self.run(importance_tables, self.document.bare_project, diagram.name, None, None, self.summing.isChecked())
             self._colour()
 
     def leave(self) -> None:
@@ -91,19 +98,20 @@ class ImportancePanel(JobPanel):
         self.set_stale(False)
         columns = [
             Column("Part", stretch=True),
-            Column("Q", "The part's own unreliability.", numeric=True),
-            *(Column(title, measure_named(name).explanation, numeric=True) for name, title in MEASURES.items()),
+            Column(result.symbol, f"The part's own {result.subject}.", numeric=True),
+            *(Column(title, self._measure(name).explanation, numeric=True) for name, title in MEASURES.items()),
         ]
         fields = ("name", "unreliability", *MEASURES)
 
         def cell(row: int, column: int) -> object:
             return Cell(getattr(result.rows[row], fields[column]), digits=_DIGITS)
 
-        self.table.empty_text = "The diagram has no blocks."
+        self.table.empty_text = "No block lies on a path. Add one, and give it a life."
         self.table.clearSelection()
         self.table.set_cells(columns, len(result.rows), cell)
         q = probability_text(result.unreliability)
-        self.summary.setText(f"System Q = {q}{self._when()}, without repair; {result.method}.")
+        how = " in the long run" if result.time == LONG_RUN else f"{self._when()}, without repair"
+        self.summary.setText(f"System {result.symbol} = {q}{how}; {result.method}.")
         self.note.say(result.note)
         self.summary.setToolTip(plain_tip(self.summary.text()))
         if first:
@@ -113,7 +121,10 @@ class ImportancePanel(JobPanel):
 
     def _when(self) -> str:
         time = self._result.time if self._result else None
-        return f" at {number_text(time)} {self.document.project.time_unit}" if time else ""
+        return f" at {number_text(time)} {self.document.project.time_unit}" if time and time != LONG_RUN else ""
+
+    def _measure(self, field: str) -> Measure:
+        return measure_named(self._result.measure_name(field) if self._result else field)
 
     def _values(self) -> list[float]:
         return list(map(attrgetter(self.measure.value), self._result.rows)) if self._result else []
@@ -130,7 +141,7 @@ class ImportancePanel(JobPanel):
             self._rank()
 
     def _draw(self) -> None:
-        measure, result, values = measure_named(self.measure.value), self._result, self._values()
+        measure, result, values = self._measure(self.measure.value), self._result, self._values()
         self.measure.setToolTip(plain_tip(measure.explanation))
         if result is not None:
             self._bars = sorted(
@@ -143,10 +154,12 @@ class ImportancePanel(JobPanel):
         self._colour()
 
     def _colour(self) -> None:
-        heat = {}
+        heat: dict[str, float] = {}
         if self._result is not None and self.colouring.isChecked() and self.isVisible() and not self.table.stale:
             shades = _shades(self._values(), ratios=self.measure.value in _RATIOS)
-            heat = {id: shade for row, shade in zip(self._result.rows, shades, strict=True) for id in row.ids}
+            # A sub-diagram's block takes the colour of its most important part.
+            for row, shade in zip(self._result.rows, shades, strict=True):
+                heat |= {id: max(shade, heat.get(id, 0.0)) for id in row.ids}
         self.workbench.overlay.update(heat=heat)
 
     def _select(self, rows: list[int]) -> None:

@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
+from relgui.analysis.opened_logic import has_sub_diagrams
 from relgui.analysis.sets import SetList, minimal_sets
 from relgui.core.display import count_text
 from relgui.gui.registry import editor_of
 from relgui.gui.structure.facts_pane import FactsPane
 from relgui.gui.structure.sets_table import SetsTable, listing_text
+from relgui.gui.structure.sub_diagrams import opening_box
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Choice, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
@@ -27,11 +29,12 @@ class SetsPanel(JobPanel):
         self.view = Choice("What to show", _VIEWS, fitted=True)
         self.limit = Choice("Most sets listed", _LIMITS, fitted=True)
         self.limit.show_choice(1000)
+        self.opening = opening_box()
         self.summary = ElidedLabel()
         self.table = SetsTable(workbench, _VIEWS["cuts"])
         self.facts = FactsPane(workbench)
         self._export = csv_button(self.table.export_csv)
-        self.add_row(self.view, (self.summary, 1), self.job_bar, self.again, self.limit, self._export)
+        self.add_row(self.view, (self.summary, 1), self.job_bar, self.again, self.opening, self.limit, self._export)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.facts.function)
@@ -41,6 +44,7 @@ class SetsPanel(JobPanel):
         self.views = (self.table, self.summary)
         self.setFocusProxy(self.table)
         self.view.chosen.connect(self.refresh)
+        self.opening.toggled.connect(self.refresh)
         self.limit.chosen.connect(self.refresh)
         self.table.rows_chosen.connect(self._light_set)
         self.facts.table.rows_chosen.connect(self._light_flagged)
@@ -49,13 +53,15 @@ class SetsPanel(JobPanel):
         view, diagram = self.view.value, self.document.diagram
         self._pages.setCurrentWidget(self.facts.function if view == "function" else self.table)
         self.limit.setVisible(view != "function")
+        self.opening.setVisible(view != "function" and has_sub_diagrams(diagram))
         self._export.setVisible(view != "function")
         self.table.setAccessibleName(_VIEWS[view])
         if view == "function":
             self.give_up("")
             self.summary.setText("A name means that the part works; · is and, + is or.")
         elif kind_of(diagram).has_logic:
-            self.run(minimal_sets, self.document.bare_project, diagram.name, view, self.limit.value)
+            project, opened = self.document.bare_project, self.opening.isChecked()
+            self.run(minimal_sets, project, diagram.name, view, self.limit.value, None, None, opened)
 
     def leave(self) -> None:
         super().leave()

@@ -1,10 +1,13 @@
 """A table of minimal sets."""
 
+import math
+from collections.abc import Callable
 from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
+from relgui.analysis.question import times_a_year
 from relgui.analysis.sets import SetList
 from relgui.core.display import count_text, number_text
 from relgui.gui.widgets.table import Table
@@ -12,6 +15,16 @@ from relgui.gui.widgets.table_model import Cell, Column, sort_key
 from relgui.gui.workbench import Workbench
 
 _EMPTY_SET = "(no block)"
+_NONE = {
+    "cuts": "No failure brings the system down: a link leads past every block. Delete it, or put a block in it.",
+    "paths": "No path leads from the source to the sink. Link the blocks.",
+}
+_CHANCES = {
+    ("cuts", False): ("Probability", "The chance that all its parts have failed, without repair."),
+    ("paths", False): ("Probability", "The chance that all its parts work, without repair."),
+    ("cuts", True): ("Unavailability", "The long-run share of time in which all its parts are down."),
+    ("paths", True): ("Availability", "The long-run share of time in which all its parts work."),
+}
 
 
 class SetsTable(Table):
@@ -22,38 +35,41 @@ class SetsTable(Table):
         self.setSelectionMode(self.SelectionMode.SingleSelection)
 
     def show_sets(self, listing: SetList) -> None:
-        self.listing, self.empty_text = listing, "There are none."
-        names, cuts = self.workbench.document.diagram.names(), listing.kind == "cuts"
+        document, cuts = self.workbench.document, listing.kind == "cuts"
+        self.listing, self.empty_text = listing, _NONE[listing.kind]
+        names, unit = {**document.diagram.names(), **listing.names}, document.project.time_unit
         # Large sets share most of their members.
         order = cache(sort_key)
-        columns = [
-            Column("No.", numeric=True),
-            Column("Size", "How many parts it has.", numeric=True),
-            Column(
-                "Probability",
-                f"The chance that all its parts {'have failed' if cuts else 'work'}, without repair.",
-                numeric=True,
-            ),
-            Column("Parts whose failure fails the system" if cuts else "Parts that are enough", stretch=True),
-        ]
+
+        def parts(row: int) -> str:
+            members = [names.get(id, id) for id in listing.sets[row].ids]
+            return ", ".join(sorted(members, key=order) if cuts else members) or _EMPTY_SET
+
+        def chance(row: int) -> Cell:
+            each = listing.sets[row]
+            return Cell(each.probability, listing.chance_text(each), tip=each.withheld)
+
+        def frequency(row: int) -> Cell:
+            each = listing.sets[row]
+            return Cell(times_a_year(listing.frequencies.get(each.ids, math.nan), unit), tip=each.withheld, digits=4)
+
+        cells: dict[Column, Callable[[int], object]] = {
+            Column("No.", numeric=True): lambda row: row + 1,
+            Column("Size", "How many parts it has.", numeric=True): lambda row: len(listing.sets[row].ids),
+            Column(*_CHANCES[listing.kind, listing.is_long_run], numeric=True): chance,
+        }
+        if cuts and listing.is_long_run:
+            cells[Column("Times a year", "How often the last of its parts goes down.", numeric=True)] = frequency
+        cells[Column("Parts whose failure fails the system" if cuts else "Parts that are enough", stretch=True)] = parts
+        shown = len(cells)
         # The window gives the reason below the table, which an exported file lacks.
         if any(each.withheld for each in listing.sets):
-            columns.append(Column("Note"))
-
-        def cell(row: int, column: int) -> object:
-            ids, chance, withheld = each = listing.sets[row]
-            if column == 4:
-                return withheld
-            if column == 2:
-                return Cell(chance, listing.chance_text(each), tip=withheld)
-            if column == 3:
-                members = [names.get(id, id) for id in ids]
-                return ", ".join(sorted(members, key=order) if cuts else members) or _EMPTY_SET
-            return len(ids) if column else row + 1
-
+            cells[Column("Note")] = lambda row: listing.sets[row].withheld
+        makers = list(cells.values())
         self.clearSelection()
-        self.set_cells(columns, len(listing.sets), cell)
-        self.setColumnHidden(4, True)
+        self.set_cells(list(cells), len(listing.sets), lambda row, column: makers[column](row))
+        for column in range(len(cells)):
+            self.setColumnHidden(column, column >= shown)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -70,6 +86,8 @@ def listing_text(listing: SetList, noun: str, time_unit: str) -> str:
     ranked = listing.time is not None and bool(listing.sets)
     order = "most probable" if ranked else "smallest"
     when = f" at {number_text(listing.time)} {time_unit}" if ranked and listing.time else ""
+    if ranked and listing.is_long_run:
+        when = " in the long run"
     if listing.count > len(listing.sets):
         rest = f"; the {len(listing.sets):,} {order}{when} are listed"
     else:

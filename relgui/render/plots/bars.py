@@ -35,7 +35,8 @@ class BarFigure(Figure):
         most = max(2, min(10, int(self.area.width() / 70)))
         # On a log scale the shortest bar needs some length too.
         floor = self._values / 2 if chart.log else np.zeros(1)
-        self.scale = enclosing(np.append(self._values, floor), most, log=chart.log)
+        self._bands = np.array(chart.bands[: self.count], dtype=np.float64).reshape(-1, 2)
+        self.scale = enclosing(np.concatenate([self._values, floor, self._bands.ravel()]), most, log=chart.log)
         self._ticks = self.scale.ticks(most)
 
     def bar_at(self, point: QPointF) -> int | None:
@@ -53,6 +54,11 @@ class BarFigure(Figure):
             top, (left, right) = area.top() + index * self._pitch, sorted((self._x(base), self._x(share)))
             bar = QRectF(left, top + 0.15 * self._pitch, right - left, 0.7 * self._pitch)
             painter.fillRect(bar, QColor(colours.series[0]))
+            if len(self._bands):
+                low, high = map(self._x, np.nan_to_num(self.scale.shares(self._bands[index]), nan=base).clip(0, 1))
+                painter.setPen(QPen(QColor(colours.text), 1.5))
+                painter.drawLine(QPointF(low, bar.center().y()), QPointF(high, bar.center().y()))
+                right = max(right, high)
             name_box = QRectF(self.room.left(), top, area.left() - GAP - self.room.left(), self._pitch)
             self.write(painter, name_box, self.chart.labels[index], RIGHT)
             value_box = QRectF(right + GAP, bar.top(), self.width_of(self._texts[index]), bar.height())

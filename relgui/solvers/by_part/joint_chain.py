@@ -10,12 +10,13 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method
 from relgui.markov.chain import Bools, totals
 from relgui.markov.solver import ChainSolver
-from relgui.solvers.by_part.parts import Path, number_of, single_parts
+from relgui.solvers.by_part.parts import Path, level_parts, number_of, single_parts
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.solvers.state_space.building import Builder
-from relgui.solvers.state_space.gates import Row
+from relgui.solvers.state_space.gates import Row, Switch
 from relgui.solvers.state_space.lives import on_chain
-from relgui.solvers.state_space.machine import Machine, Move, State
+from relgui.solvers.state_space.machine import DEAD, Absorbing, Machine, Move, State
+from relgui.solvers.state_space.network import Member, Network
 from relgui.solvers.state_space.product import Product
 from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import Component, StandbyGroup, SystemModel
@@ -27,7 +28,8 @@ class JointChain:
     """The long run of the parts with these keys. Raises NotCoveredError."""
 
     def __init__(self, model: SystemModel, keys: Collection[str], solver: Solver, opened: bool = True) -> None:
-        self._model = model
+        self._model, self._downs = model, dict[Path, Bools]()
+        self._cuts: dict[tuple[Path, ...], tuple[float, float]] = {}
         self._numbers = {part.path: number for number, part in enumerate(single_parts(model, opened))}
         members = _CauseBuilder(Numbers(solver.scope), self._numbers).members(model, keys)
         self._product = product = Product(model.structure, members, model.crews, kind=object)
@@ -41,11 +43,23 @@ class JointChain:
         self._flows = self._chances[product.sources] * product.weights.astype(np.float64)
         self.method: Method = on_chain(result.method, chain)
 
-    def all_down(self, keys: Iterable[str]) -> tuple[float, float]:
-        """The share of time in which all of these parts are open, and how often that begins."""
-        down = ~np.any([self._conducting[key] for key in keys], axis=0)
-        entering = down[self._product.targets] & ~down[self._product.sources]
-        return float(self._chances[down].sum()), float(self._flows[entering].sum())
+    def all_down(self, paths: tuple[Path, ...]) -> tuple[float, float]:
+        """The share of time in which all of these single parts are open, and how often that begins.
+
+        A switch counts while it leaves a working spare unused. Raises NotCoveredError.
+        """
+        if paths not in self._cuts:
+            down = np.all([self._down(path) for path in paths], axis=0)
+            entering = down[self._product.targets] & ~down[self._product.sources]
+            self._cuts[paths] = float(self._chances[down].sum()), float(self._flows[entering].sum())
+        return self._cuts[paths]
+
+    def _down(self, path: Path) -> Bools:
+        if path not in self._downs:
+            whole = next(part for part in self._model.parts.values() if _holds(part, path[0]))
+            member, states, rows = self._product.member_of(whole.id)
+            self._downs[path] = np.array([_is_down(whole, member, state, path) for state in states])[rows]
+        return self._downs[path]
 
     def all_conducting(self, keys: Iterable[str]) -> float:
         return float(self._chances[np.all([self._conducting[key] for key in keys], axis=0)].sum())
@@ -88,6 +102,40 @@ class JointChain:
         return totals(self._causes, self._flows * counted, len(self._numbers) + 1)[1:]
 
 
+def _holds(whole: Component, id: str) -> bool:
+    return any(part.id == id for part in level_parts(whole.alone()))
+
+
+def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool:
+    """Of the single part at this path in a component, whose machine has this state."""
+    machine = member.machine.machine if isinstance(member.machine, _Cause) else member.machine
+    if path == (whole.id,) and not isinstance(whole.inner, StandbyGroup):
+        return machine.conducting(state) < member.need
+    machine = _opened(machine, state)
+    if isinstance(whole.inner, SystemModel):
+        return _is_down_in(whole.inner, machine, state, path[1:])
+    assert isinstance(whole.inner, StandbyGroup)
+    assert isinstance(machine, Switch)
+    for model, branch, (_, inside) in zip(whole.inner.branches, machine.branches, state, strict=False):
+        if any(_holds(part, path[0]) for part in model.parts.values()):
+            if len(path) == 1 and path == tuple(part.id for part in level_parts(model)):
+                return not branch.conducting(inside)
+            return _is_down_in(model, _opened(branch, inside), inside, path)
+    return machine.has_missed(state)
+
+
+def _is_down_in(model: SystemModel, network: Machine, state: State, path: Path) -> bool:
+    assert isinstance(network, Network)
+    parts = ((model.parts[member.keys[0]], member, each) for member, each in zip(network.members, state, strict=False))
+    return next(_is_down(part, member, each, path) for part, member, each in parts if _holds(part, path[0]))
+
+
+def _opened(machine: Machine, state: State) -> Machine:
+    if isinstance(machine, Absorbing) and state == DEAD:
+        raise NotCoveredError("what is never repaired does not remember which of its parts failed")
+    return machine.machine if isinstance(machine, Absorbing) else machine
+
+
 class _Rate(float):
     """A rate that keeps its cause while it is multiplied by the chances of what follows."""
 
@@ -109,13 +157,13 @@ class _Cause:
     """Stands in for a machine, and marks those of its moves that nothing inside it has marked."""
 
     def __init__(self, machine: Machine, number: int) -> None:
-        self._machine, self._number = machine, number
+        self.machine, self._number = machine, number
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._machine, name)
+        return getattr(self.machine, name)
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
-        for move in self._machine.moves(state, running):
+        for move in self.machine.moves(state, running):
             marked = isinstance(move.weight, _Rate)
             yield move if marked else move._replace(weight=_Rate.of(move.weight, self._number))
 

@@ -158,6 +158,11 @@ class Switch(StandbyMachine):
     def conducting(self, state: State) -> int:
         return int(len(self._having(state, RUNNING)) >= self.need)
 
+    def has_missed(self, state: State) -> bool:
+        """Whether it leaves a working branch unused although one is lacking."""
+        working = sum(self._works(state, index) for index in range(len(self.branches)))
+        return len(self._having(state, RUNNING) + self._having(state, INCOMING)) < min(self.need, working)
+
     def _lost(self, state: State, running: bool) -> Outcomes:
         spare = next((index for index in self._having(state, IDLE) if self._works(state, index)), None)
         if spare is None or not self.own.conducting(state[-1]):
@@ -189,7 +194,7 @@ class Switch(StandbyMachine):
         working = [index for index in range(len(self.branches)) if self._works(state, index)]
         running, incoming = self._having(state, RUNNING), self._having(state, INCOMING)
         words = [f"switching to {self.names[index]}" if len(working) > 1 else "switching" for index in incoming]
-        if len(running + incoming) < min(self.need, len(working)):
+        if self.has_missed(state):
             return [*words, "not switched"]
         return words + [f"{self.names[index]} running" for index in running if index not in working[: self.need]]
 

@@ -62,27 +62,27 @@ class Absorbing(Machine):
     """A machine that never comes up again, so that all its down states are one."""
 
     def __init__(self, machine: Machine, name: str) -> None:
-        self._machine, self._name = machine, name
+        self.machine, self._name = machine, name
 
     def start(self, running: bool) -> Outcomes:
-        return [(weight, self._merged(state)) for weight, state in self._machine.start(running)]
+        return [(weight, self._merged(state)) for weight, state in self.machine.start(running)]
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
-        for weight, after, job in self._machine.moves(state, running) if state else ():
+        for weight, after, job in self.machine.moves(state, running) if state else ():
             yield Move(weight, self._merged(after), job)
 
     def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
-        outcomes = self._machine.switched(state, running, demand) if state else [(1, DEAD)]
+        outcomes = self.machine.switched(state, running, demand) if state else [(1, DEAD)]
         return [(weight, after and self._merged(after)) for weight, after in outcomes]
 
     def conducting(self, state: State) -> int:
         return int(state != DEAD)
 
     def words(self, state: State) -> list[str]:
-        return self._machine.words(state) if state else [f"{self._name} failed"]
+        return self.machine.words(state) if state else [f"{self._name} failed"]
 
     def _merged(self, state: State) -> State:
-        return state if self._machine.conducting(state) else DEAD
+        return state if self.machine.conducting(state) else DEAD
 
 
 class Table(NamedTuple):

@@ -27,15 +27,15 @@ class Network(Machine):
     """With `crews`, it does its own repairs; without, it hands its members' jobs on."""
 
     def __init__(self, structure: Structure, members: Sequence[Member], crews: int | None = None, prefix: str = ""):
-        self._structure, self._members, self._crews, self._prefix = structure, members, crews, prefix
+        self._structure, self.members, self._crews, self._prefix = structure, members, crews, prefix
         self._passable: dict[tuple[int, ...], int] = {}
 
     def start(self, running: bool) -> Outcomes:
-        return together([member.machine.start(running) for member in self._members])
+        return together([member.machine.start(running) for member in self.members])
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
         queue = [] if self._crews is None else self._jobs(state)
-        for index, member in enumerate(self._members):
+        for index, member in enumerate(self.members):
             for weight, after, job in member.machine.moves(state[index], running):
                 if job is None or self._crews is None:
                     yield Move(weight, with_item(state, index, after), job)
@@ -58,7 +58,7 @@ class Network(Machine):
         return [self._prefix + word for machine, each in self._pairs(state) for word in machine.words(each)]
 
     def _pairs(self, state: State) -> Iterator[tuple[Machine, State]]:
-        return zip((member.machine for member in self._members), state, strict=False)
+        return zip((member.machine for member in self.members), state, strict=False)
 
     def _jobs(self, state: State) -> list[int]:
         return [rank for machine, each in self._pairs(state) for rank in machine.jobs(each)]
@@ -66,7 +66,7 @@ class Network(Machine):
     def _has_path(self, state: State, count: Callable[[Machine, State], int]) -> int:
         counts = tuple(count(*pair) for pair in self._pairs(state))
         if counts not in self._passable:
-            pairs = zip(self._members, counts, strict=True)
+            pairs = zip(self.members, counts, strict=True)
             failed = {key for member, good in pairs for key, need in member.thresholds.items() if good < need}
             self._passable[counts] = int(self._structure.sink in reached(self._structure, failed))
         return self._passable[counts]
@@ -80,7 +80,7 @@ class Queue(Network):
 
     def moves(self, state: State, running: bool) -> Iterator[Move]:
         *members, queue = state
-        for index, member in enumerate(self._members):
+        for index, member in enumerate(self.members):
             for weight, after, job in member.machine.moves(members[index], running):
                 changed, left = with_item(state[:-1], index, after), queue
                 if job is not None:
@@ -98,7 +98,7 @@ class Queue(Network):
         return super().words(state) + self.order_words(state)
 
     def order_words(self, state: State) -> list[str]:
-        names = [self._members[0].queued[rank] for rank in state[-1]]
+        names = [self.members[0].queued[rank] for rank in state[-1]]
         return [f"served as {' → '.join(names)}"] if len(set(state[-1])) > 1 else []
 
     def _joined(self, members: State, queue: tuple[int, ...]) -> State:

@@ -13,7 +13,7 @@ from relgui.logic.cases import CaseEvaluator
 from relgui.logic.structure import Structure
 from relgui.markov.chain import Bools, Chain, Ints
 from relgui.solvers.solver import NotCoveredError
-from relgui.solvers.state_space.machine import TASK, Machine, check_size, explored
+from relgui.solvers.state_space.machine import TASK, Machine, State, check_size, explored
 from relgui.solvers.state_space.network import Member, Queue, is_queued
 
 MOST_STATES = 70_000
@@ -123,6 +123,11 @@ class Product:
     def conducting(self) -> dict[str, Bools]:
         """For each part, the states in which it is not open."""
         return self._by_part(self._states, [factor.conducting for factor in self._factors])
+
+    def member_of(self, key: str) -> tuple[Member, list[State], Ints]:
+        """The member that holds a part, its states, and which of them it has in each state of the chain."""
+        row = next(row for row, member in enumerate(self._members) if key in member.keys)
+        return self._members[row], self._factors[row].states, self._states[row]
 
     def words(self, state: int) -> list[str]:
         each = zip(self._members, self._factors, self._states[:, state], strict=True)

@@ -5,8 +5,11 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.blocks.what_if import WhatIf, what_if
+from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
+from relgui.analysis.question import LONG_RUN, down_time_text
 from relgui.core.display import number_text, probability_text
 from relgui.gui.structure.sets_table import SetsTable, listing_text
+from relgui.gui.structure.sub_diagrams import opening_box
 from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
@@ -15,7 +18,7 @@ from relgui.gui.widgets.layouts import split
 from relgui.gui.workbench import Workbench
 from relgui.model.blocks import BlockDiagram
 
-_INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive and the reliability left."
+_INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive, and what it costs."
 
 
 class WhatIfPanel(JobPanel):
@@ -26,6 +29,13 @@ class WhatIfPanel(JobPanel):
         self._shown: tuple[bool, frozenset[str]] = (False, frozenset())
         self._places: dict[str, set[str]] = {}
         """Where each part is drawn, in the order of the list."""
+        self._inner: dict[str, str] = {}
+        """By path, the names of the parts inside sub-diagrams."""
+        self._opener = workbench.jobs.channel(self)
+        self._opener.finished.connect(self._show_inner)
+        self._opener.failed.connect(lambda _: self._show_inner({}))
+        self.opening = opening_box()
+        self.opening.toggled.connect(self.refresh)
         self._labels: list[str] = []
         self._diagram_name = self.document.diagram.name
         self.switch = QPushButton("Start")
@@ -43,7 +53,7 @@ class WhatIfPanel(JobPanel):
         self.table = SetsTable(workbench, "Surviving paths")
         self.table.rows_chosen.connect(self._light_paths)
         export = csv_button(self.table.export_csv)
-        self.add_row(self.switch, self.mend, (self.verdict, 1), self.job_bar, self.again, export)
+        self.add_row(self.switch, self.mend, (self.verdict, 1), self.job_bar, self.again, self.opening, export)
         self.column.addWidget(split(self.parts, self.table, 200, 820), 1)
         self.column.addWidget(self.count)
         self.views = (self.table, self.verdict)
@@ -51,6 +61,22 @@ class WhatIfPanel(JobPanel):
         self._overlay.changed.connect(self._follow_marks)
 
     def refresh(self) -> None:
+        diagram = self.document.diagram
+        self.opening.setVisible(has_sub_diagrams(diagram))
+        opened = has_sub_diagrams(diagram) and self.opening.isChecked()
+        if opened:
+            self._opener.submit(inner_names, self.document.bare_project, diagram.name)
+        else:
+            self._opener.cancel()
+        if not opened or diagram.name != self._diagram_name:
+            self._inner = {}
+        self._solve()
+
+    def _show_inner(self, names: dict[str, str]) -> None:
+        self._inner = names
+        self._solve()
+
+    def _solve(self) -> None:
         diagram, marks = self.document.diagram, self._overlay.marks
         if not isinstance(diagram, BlockDiagram):
             return
@@ -65,12 +91,13 @@ class WhatIfPanel(JobPanel):
         if failed != marks.failed:
             self._overlay.update(failed=failed)
         elif marks.what_if:
-            self.run(what_if, self.document.bare_project, diagram.name, failed)
+            self.run(what_if, self.document.bare_project, diagram.name, failed, None, None)
         else:
             self.give_up(_INVITATION)
 
     def leave(self) -> None:
         self._shown = (False, frozenset())
+        self._opener.cancel()
         self.give_up(_INVITATION)
         self._overlay.update(what_if=False, failed=frozenset())
 
@@ -90,11 +117,14 @@ class WhatIfPanel(JobPanel):
         self._result, unit = result, self.document.project.time_unit
         self.set_stale(False)
         self.table.show_sets(result.paths)
-        self.table.empty_text = "No path survives."
+        self.table.empty_text = "No path survives. Mend a block: click it again, or take away its tick."
         self.verdict.tone = "text" if result.up else "error"
-        self.verdict.setText(_verdict(result, unit))
+        self.verdict.setText(_verdict(result, unit, bool(self._overlay.marks.failed)))
         self.verdict.setToolTip(plain_tip(self.verdict.text()))
-        method = f"The reliability is without repair, and {result.left.method}." if result.left else ""
+        subject = (
+            "The down time is for the long run" if result.time == LONG_RUN else "The reliability is without repair"
+        )
+        method = f"{subject}, and {result.left.method}." if result.left else ""
         caveat = f"For the paths: {result.paths.note}" if result.paths.note else ""
         sentences = (listing_text(result.paths, "surviving path", unit), method, caveat)
         self.count.say(" ".join(filter(None, sentences)) if result.up else "")
@@ -103,13 +133,14 @@ class WhatIfPanel(JobPanel):
     def _follow_marks(self) -> None:
         marks = self._overlay.marks
         if (marks.what_if, marks.failed) != self._shown and self.isVisible():
-            self.refresh()
+            self._solve()
 
     def _list_parts(self, diagram: BlockDiagram) -> None:
-        self._places, names, failed = {}, diagram.names(), self._overlay.marks.failed
+        self._places, names, failed = {}, diagram.names() | self._inner, self._overlay.marks.failed
         for node in diagram.nodes:
             if node.type == "block" or node.life is not None or node.success not in (None, 1):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)
+        self._places |= {path: {path} for path in self._inner}
         labels = [names.get(part, part) for part in self._places]
         self.parts.blockSignals(True)
         if labels != self._labels:
@@ -138,12 +169,15 @@ class WhatIfPanel(JobPanel):
             self.light(result.alive)
 
 
-def _verdict(result: WhatIf, time_unit: str) -> str:
+def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     if not result.up:
         return "The system is down."
-    opening = "The system still works." if result.failed else "Nothing has failed yet."
+    opening = "The system still works." if any_failed else "Nothing has failed yet."
     if result.left is None or result.intact is None:
-        return f"{opening} Give every block a law to see the reliability left."
+        return f"{opening} Give every block a law to see what is left."
+    if result.time == LONG_RUN:
+        against = f", against {down_time_text(result.intact)} with all in service." if any_failed else "."
+        return f"{opening} Down time: {down_time_text(result.left)}{against}"
     name = f"R({number_text(result.time)} {time_unit})" if result.time else "R"
     left, intact = probability_text(*result.left.value), probability_text(*result.intact.value)
-    return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if result.failed else ".")
+    return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if any_failed else ".")

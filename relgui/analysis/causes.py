@@ -1,0 +1,81 @@
+"""The causes of down time as the window and the report show them: a sentence, a table and a chart."""
+
+import math
+from typing import NamedTuple
+
+from relgui.analysis.by_part import CostTable
+from relgui.analysis.charts import BarChart
+from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.question import down_time_text, yearly_unit
+from relgui.core.display import number_text
+from relgui.core.result import Result
+from relgui.core.typed import sentence
+
+TITLE = "Causes of down time"
+NO_SUM = "The savings do not add up: two parts that back each other up can each save the same down time."
+_SAVED = MEASURES["downtime_saved"].explanation
+_SHARE = f"{MEASURES['outage_share'].explanation} A missed demand or a failed start begins none."
+_DIGITS = 3
+
+
+class CostColumn(NamedTuple):
+    """`values` and `texts` are by row of the cost table."""
+
+    title: str
+    explanation: str
+    values: list[float]
+    texts: list[str]
+
+
+def total_text(table: CostTable) -> str:
+    run = table.long_run
+    chances = Result(run.value[:2], run.method, run.band and (run.band[0][:2], run.band[1][:2]))
+    return f"Down time: {down_time_text(chances)}."
+
+
+def cost_columns(table: CostTable) -> list[CostColumn]:
+    """The figures of each part, with the limits of those that are simulated."""
+    down, rows = table.long_run.value[1], table.rows
+    unit, year = yearly_unit(down)
+    saved, *saved_limits = _percentages("Saved", _SAVED, [(row.downtime_saved, row.saved_band) for row in rows])
+    shares = _percentages("Outages", _SHARE, [(row.outage_share, row.share_band) for row in rows])
+    times = [share / 100 * down * year for share in saved.values]
+    yearly = _column(f"Saved ({unit} a year)", "The down time that would go if this part never failed.", times)
+    return [saved, *saved_limits, yearly, *shares]
+
+
+def cost_chart(table: CostTable, most: int | None = None) -> BarChart | None:
+    """The down time saved by the first rows, as far as it is known; failing that, the shares of the outages."""
+    down, note = table.long_run.value[1], sentence(table.method)
+    unit, year = yearly_unit(down)
+    title, unit, factor = "Saved if perfect", f"{unit} a year", down * year
+    bars = [(row.name, row.downtime_saved, row.saved_band) for row in table.rows]
+    if all(math.isnan(value) for _, value, _ in bars):
+        title, unit, factor = MEASURES["outage_share"].title, "%", 100
+        bars = [(row.name, row.outage_share, row.share_band) for row in table.rows]
+    if not (bars := [bar for bar in bars if not math.isnan(bar[1])][:most]):
+        return None
+    values = [math.nan if _is_unseen(value, band) else value * factor for _, value, band in bars]
+    bands = [(band[0] * factor, band[1] * factor) for *_, band in bars if band]
+    return BarChart([name for name, *_ in bars], values, title, unit, note=note, bands=bands)
+
+
+def _percentages(
+    title: str, explanation: str, shares: list[tuple[float, tuple[float, float] | None]]
+) -> list[CostColumn]:
+    values = [math.nan if _is_unseen(value, band) else 100 * value for value, band in shares]
+    columns = [_column(f"{title} (%)", explanation, values)]
+    if bands := [band for _, band in shares if band]:
+        for end, (word, limit) in enumerate((("from", "lower"), ("to", "upper"))):
+            limits = [100 * band[end] for band in bands]
+            columns.append(_column(f"{title} {word}", f"The {limit} 95 % limit of that share, in %.", limits))
+    return columns
+
+
+def _column(title: str, explanation: str, values: list[float]) -> CostColumn:
+    return CostColumn(title, explanation, values, [number_text(value, _DIGITS) for value in values])
+
+
+def _is_unseen(value: float, band: tuple[float, float] | None) -> bool:
+    """A simulated 0 is no estimate."""
+    return value == 0 and band is not None and band[1] > 0
