@@ -116,7 +116,7 @@ def _signed_factors(term: Expr) -> tuple[Expr, list[Expr]]:
 
 def starts_negative(total: Expr) -> bool:
     """Whether a sum reads better with its signs turned: p − 1 does, but not a count such as n − 1."""
-    signs = {term.as_coeff_Mul()[0].is_negative for term in total.args}
+    signs = {_signed_factors(term)[0].is_negative for term in total.args}
     if len(signs) == 1:
         return bool(signs.pop())
     return not total.is_integer and bool(_signed_factors(min(total.args, key=_term_order))[0].is_negative)

@@ -12,7 +12,10 @@ from relgui.report.parts import Heading, Paragraph, Part, listing
 
 def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
     scope = project.scope()
-    yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
+    if diagrams[0].discrete:
+        yield Paragraph("Time is counted in steps.")
+    else:
+        yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
     if project.parameters:
         yield Heading("Parameters", 2)
         rows = (

@@ -35,6 +35,6 @@ def step_parts(project: Project, diagram: Diagram, against: str | None = None) -
         # On paper, a diagram that a step comes back to can be found further up.
         if step.diagram is not None and (shape := (step.diagram.vertices, step.diagram.edges)) not in drawn:
             drawn.add(shape)
-            yield Drawn(step.diagram, lit=step.marked, zoom=_STEP_ZOOM, scope=project.scope())
+            yield Drawn(step.diagram, dict(step.values), lit=step.marked, zoom=_STEP_ZOOM, scope=project.scope())
     if len(steps) > MOST_STEPS:
         yield Paragraph(f"These are the first {MOST_STEPS} of {len(steps):,} steps.", small=True)

@@ -88,7 +88,9 @@ def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
         parts = kind_of(diagram).without_laws(diagram, checked(generic(project, diagram.name))).parts.values()
     except InputError:
         return []
-    alike = sum(map(is_block, parts)) > 1 and not any(isinstance(part.inner, StandbyGroup) for part in parts)
+    alike = sum(map(is_block, parts)) > 1 and not any(
+        isinstance(part.inner, StandbyGroup) or part.has_shorts for part in parts
+    )
     return ["polynomial", "like_polynomial"] if alike else ["polynomial"]
 
 

@@ -83,7 +83,7 @@ _DISCRETE = Texts(
     ),
     Part(
         "Powers of the step matrix",
-        "Each step multiplies the row of probabilities by the matrix once more.",
+        "Each step multiplies the row of probabilities by the matrix once more. After k steps, the time t is k.",
         r"P(k) = P(0) \cdot P^{k}",
     ),
 )

@@ -22,3 +22,5 @@ class Step:
     diagram: BlockDiagram | None = None
     marked: frozenset[str] = frozenset()
     topic: str = ""
+    values: tuple[tuple[str, str], ...] = ()
+    """By id, what to write on the blocks of `diagram`, where that is no reliability."""

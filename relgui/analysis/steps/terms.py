@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from relgui.analysis.steps.chances import Chance
+from relgui.analysis.steps.chances import RELIABILITY, Chance
 from relgui.analysis.steps.equations import Form, Operand
 from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.step import Step
@@ -93,7 +93,13 @@ class Terms:
             Link(start, end, (end, start) in ways) for start, end in ways if (end, start) not in ways or start < end
         ]
         lit = frozenset(exits[vertex] for vertex, term in sketch.term.items() if term in marked and term != WORKS)
-        return replace(step, diagram=BlockDiagram(step.title, nodes=tuple(nodes), links=tuple(links)), marked=lit)
+        values = tuple(
+            (id, f"{self.chance.letter} = {probability_text(*chances, 4)}")
+            for term, id in first_with.items()
+            if self.chance != RELIABILITY and (chances := self.operand(term).chances)
+        )
+        diagram = BlockDiagram(step.title, nodes=tuple(nodes), links=tuple(links))
+        return replace(step, diagram=diagram, marked=lit, values=values)
 
     def _nodes(self, vertex: int, term: int, need: int, first_with: dict[int, str]) -> list[Node]:
         """A voter that can fail is drawn as a perfect one and a block."""
@@ -107,7 +113,8 @@ class Terms:
         block = Node(f"B{vertex}", "block", operand.name, same_as=first_with.get(term))
         if term not in first_with:
             first_with[term] = block.id
-            law = operand.chances and Law("fixed", reliability=probability_text(*operand.chances, 4))
+            chances = operand.chances if self.chance == RELIABILITY else None
+            law = chances and Law("fixed", reliability=probability_text(*chances, 4))
             block = Node(block.id, "block", operand.name, life=law)
         return [gate, block] if need > 1 else [block]
 

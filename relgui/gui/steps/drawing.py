@@ -39,7 +39,9 @@ class StepDrawing(QWidget):
 
     def _picture_in(self, palette: Colours) -> Picture | None:
         step = self.step
-        return Picture(step.diagram, palette, Marks(lit=step.marked), self.scope) if step and step.diagram else None
+        if not (step and step.diagram):
+            return None
+        return Picture(step.diagram, palette, Marks(values=dict(step.values), lit=step.marked), self.scope)
 
     def _draw(self) -> None:
         self.picture = self._picture_in(colours())
