@@ -17,7 +17,7 @@ from relgui.core.result import Result, weakest
 from relgui.model.project import Project
 
 DOWN_TIME = "steady_unavailability"
-_MEASURES = (DOWN_TIME, "failure_frequency", "mean_down_time", "steady_availability")
+_MEASURES = (DOWN_TIME, "failure_frequency", "mean_down_time")
 _ROUNDING = 1e-12
 
 
@@ -71,4 +71,7 @@ def _bars(contenders: Sequence[Contender], time_unit: str) -> BarChart:
     downs = {each.name: down for each in contenders if (down := each.results[DOWN_TIME])}
     title = "Down time a year" if unit else MEASURES[DOWN_TIME].title
     note = note_for([down.method for down in downs.values()])
-    return BarChart(list(downs), [down.value * year for down in downs.values()], title, unit, note=note)
+    values = [down.value * year for down in downs.values()]
+    ends = (down.band or (down.value, down.value) for down in downs.values())
+    bands = [(low * year, high * year) for low, high in ends] if any(down.band for down in downs.values()) else []
+    return BarChart(list(downs), values, title, unit, note=note, bands=bands)

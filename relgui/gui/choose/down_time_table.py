@@ -7,7 +7,7 @@ from relgui.analysis.choose.down_times import DOWN_TIME, difference, down_time_u
 from relgui.analysis.question import times_a_year
 from relgui.core.display import number_text
 from relgui.core.result import Result
-from relgui.gui.choose.compare_table import method_cell, result_cell, unsolved_row, value_cell
+from relgui.gui.choose.compare_table import method_cell, result_cell, unsolved_row
 from relgui.gui.widgets.table_model import Cell, Column
 
 _DIGITS = 4
@@ -22,14 +22,13 @@ def down_time_columns(comparison: Comparison) -> list[Column]:
         Column(f"Change{yearly}", "Its down time less the baseline's. Below 0 is better.", True),
         Column("Outages/yr" if unit else "Outages/step", "How often the system goes down, in the long run.", True),
         Column(f"Mean outage ({comparison.time_unit})", "The mean length of an outage.", True),
-        Column("Availability", "The share of time that the system is up, in the long run.", True),
         Column("Method", "How the least exact figure of the diagram was obtained."),
     ]
 
 
 def down_time_rows(comparison: Comparison, contender: Contender) -> list[list[Cell]]:
     if contender.problem:
-        return [unsolved_row(contender, 5)]
+        return [unsolved_row(contender, 4)]
     unit, year = down_time_unit(comparison.contenders, comparison.time_unit)
     results, baseline = contender.results, comparison.contenders[0]
     change = _change(results[DOWN_TIME], baseline.results[DOWN_TIME], year)
@@ -40,7 +39,6 @@ def down_time_rows(comparison: Comparison, contender: Contender) -> list[list[Ce
             Cell(None, "baseline", tone="muted") if contender is baseline else change,
             _scaled(results["failure_frequency"], times_a_year(1, comparison.time_unit) if unit else 1),
             _scaled(results["mean_down_time"], 1),
-            value_cell(contender, "steady_availability"),
             method_cell(contender),
         ]
     ]

@@ -124,7 +124,7 @@ class _QuantityLine(_Line):
         self.keys = {key.name: key for key in field.keys}
         self.choice: Choice | None = None
         if len(field.keys) > 1:
-            titles = {key.name: _title(key) for key in field.keys}
+            titles = {key.name: "Std. dev." if key.name == "sd" else _title(key) for key in field.keys}
             if editor.repair and "rate" in titles:
                 titles["rate"] = titles["rate"].replace("λ", "μ")
             self.choice = Choice(f"{editor.name}: {'spread ' if 'sigma' in titles else ''}given by", titles)

@@ -67,8 +67,9 @@ class BlockShapes(Shapes):
             self._tag(count, rect.left() + 8, rect.top() - 2, 1, self.colours.text)
         if block.id in self.scene.repeated:
             self._tag("repeated", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
-        traits = [self._trait(block, part), "" if part.start_failure is None else "may not start"]
-        if trait := ", ".join(filter(None, traits)):
+        elif part.start_failure is not None:
+            self._tag("may not start", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
+        if trait := self._trait(block, part):
             self._tag(trait, rect.right() - 8, rect.top() - 2, -1, self.colours.muted)
         if part.repair is not None:
             self._tag("repair", rect.right() - 8, rect.bottom() + 2, -1, self.colours.muted)

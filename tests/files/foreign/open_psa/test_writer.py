@@ -94,3 +94,15 @@ def test_too_large_a_tree_is_refused_before_any_of_it_is_built(tmp_path, monkeyp
     ring = drawn(f"in>{'>'.join(f'B{number}' for number in range(1100))}>out B1099>B0")
     with pytest.raises(InputError, match="too many gates"):
         export_model(Project(diagrams=(ring,)), None, tmp_path / "plant.xml")
+
+
+@pytest.mark.parametrize(
+    ("keys", "note"),
+    [
+        ({"A": {"start_failure": 0.1}}, "failure to start is left out"),
+        ({"V": {"life": Law("exponential", rate=1), "repair": Law("exponential", rate=9)}}, "Repair is left out"),
+    ],
+)
+def test_what_a_tree_cannot_hold_is_named(keys, note, tmp_path):
+    project = Project(diagrams=(drawn("in>A>V>out in>B>V", **keys),))
+    assert note in str(export_model(project, None, tmp_path / "plant.xml"))
