@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from relgui.analysis.measures.measure import Query, Shape
 from relgui.analysis.measures.table import measure_named, measures_for
+from relgui.analysis.overview.settling import long_run_warning
+from relgui.analysis.question import question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
 from relgui.core.expressions import Quantity
@@ -50,7 +52,13 @@ def with_values(project: Project, values: Mapping[str, Quantity]) -> Project:
 def usual_measures(system: System) -> list[str]:
     """What is shown when nothing is asked for by name."""
     # Scripts count on the life's measures, even where nothing fails or ages.
-    return measures_for(system.traits._replace(fails=True, ages=True), "solve")
+    return measures_for(system.traits._replace(fails=True, ages=True), "solve") + outage_measures(system)
+
+
+def outage_measures(system: System) -> list[str]:
+    """The usual measures that only the question of availability brings."""
+    names = ("steady_unavailability", "failure_frequency", "mttff") if question_of(system) == "availability" else ()
+    return [name for name in names if measure_named(name).applies(system.traits)]
 
 
 def solve(
@@ -73,6 +81,7 @@ def solve(
         project.diagram(against)
     names = usual(open_system(project, drawn.name)) if measures is None else measures
     wanted = [measure_named(name) for name in names]
+    given = times is not None
     if times is None:
         timed = any(measure.needs_times for measure in wanted)
         times = [mission_time(open_system(project, drawn.name))] if timed else []
@@ -97,4 +106,9 @@ def solve(
     if missing and not any(results.values()):
         raise InputError(next(iter(missing.values())))
     warnings = tuple(problem.message for problem in find_problems(project, drawn.name) if problem.severity == "warning")
+    if any(measure.group == "long_run" and results[measure.name] for measure in wanted):
+        # The times that were asked for stand in for a mission time that the diagram lacks.
+        time = float(query.times.max()) if given and len(query.times) and drawn.mission_time is None else None
+        if warning := long_run_warning(query.system, time):
+            warnings += (warning,)
     return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks), missing)

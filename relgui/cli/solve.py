@@ -5,19 +5,23 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair
-from relgui.analysis.overview.findings import limit_text
-from relgui.analysis.solve import Solution, solve
+from relgui.analysis.overview.figures import group_figures
+from relgui.analysis.overview.findings import Finding, limit_text
+from relgui.analysis.overview.leading import at_a_glance, leading_figures
+from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
 from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
 from relgui.core.result import Floats, Result
 from relgui.model.project import Project
+from relgui.system.system import System
 
 DIGITS = 9
 MOST_COLUMNS = 8
@@ -36,7 +40,40 @@ def run(options: argparse.Namespace) -> None:
     solution = solve(project, options.diagram, measures, times, options.against, table=("curve", "curves"))
     for warning in [*solution.warnings, *(_on_missing(solution) if options.json else ())]:
         print(f"relgui: warning: {warning}", file=sys.stderr)
-    print(as_json(solution, options.methods) if options.json else as_text(solution) + _on_repair(project, solution))
+    if options.json:
+        print(as_json(solution, options.methods))
+    elif measures is None:
+        print(_usual_text(open_system(project, solution.diagram), solution))
+    else:
+        print(as_text(solution) + _on_repair(project, solution))
+
+
+def _usual_text(system: System, solution: Solution) -> str:
+    """Under availability, the headline's figures come first, in a table of their own."""
+    apart = outage_measures(system)
+    rest = replace(
+        solution,
+        results={name: result for name, result in solution.results.items() if name not in apart},
+        missing={name: reason for name, reason in solution.missing.items() if name not in apart},
+    )
+    return as_text(rest, _headline(system, solution) if apart else "") + _on_repair(system.project, rest)
+
+
+def _headline(system: System, solution: Solution) -> str:
+    def figures(group: Any) -> list[Finding]:
+        refused = any(MEASURES[name].group == group for name in solution.missing)
+        return [] if refused else group_figures(system, group)
+
+    long_run, rows = figures("long_run"), []
+    for group, key, title in leading_figures(system.traits._replace(rewards=False), "availability", long_run):
+        # A(t) stands in the table by time.
+        for each in (at_a_glance(one, title) for one in ([] if key == "availability" else figures(group))):
+            if each.key == key:
+                interval = f", 95 % interval {each.interval}" if each.interval else ""
+                rows.append([title, each.text_with_unit, each.brief_method + interval])
+    reasons = [f"Not available: mttff. {solution.missing['mttff']}"] if "mttff" in solution.missing else []
+    table = _aligned([[cell.replace(THIN_SPACE, "") for cell in row] for row in rows])
+    return "\n".join(filter(None, [table, *reasons]))
 
 
 def _on_missing(solution: Solution) -> list[str]:
@@ -80,7 +117,7 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def as_text(solution: Solution) -> str:
+def as_text(solution: Solution, headline: str = "") -> str:
     sys.set_int_max_str_digits(0)
     times = [f"t ({solution.time_unit})", *(number_text(time, DIGITS) for time in solution.times)]
     columns, single, sections = [times], [], []
@@ -110,7 +147,9 @@ def as_text(solution: Solution) -> str:
         for method, names in methods.items()
     ]
     return "\n\n".join(
-        part for part in (solution.diagram, *tables, *sections, "\n".join([*_on_missing(solution), *how])) if part
+        part
+        for part in (solution.diagram, headline, *tables, *sections, "\n".join([*_on_missing(solution), *how]))
+        if part
     )
 
 

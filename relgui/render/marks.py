@@ -13,6 +13,8 @@ class Marks:
 
     values: Mapping[str, str] = field(default_factory=dict)
     """The live value under each block's or state's name."""
+    meaning: str = "At the mission time"
+    """What the values are."""
     stale: bool = False
     """The values belong to an earlier edit, and are dimmed."""
     shades: Mapping[str, float] = field(default_factory=dict)

@@ -11,6 +11,7 @@ from relgui.analysis.charts import LineChart
 from relgui.analysis.overview import items, plots
 from relgui.analysis.overview.figures import all_findings, time_text
 from relgui.analysis.overview.findings import Finding
+from relgui.analysis.overview.settling import long_run_warning
 from relgui.analysis.question import question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import moment_of
@@ -28,9 +29,13 @@ from relgui.report.inputs import input_parts
 from relgui.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
 from relgui.report.structure import cause_parts, cut_set_parts, importance_parts
 from relgui.report.working import formula_parts, step_parts
+from relgui.system.model import SystemModel
 from relgui.system.system import System
 
-_UNPLOTTED = (plots.STACKED_STATES, "unreliability_with_repair")
+_UNPLOTTED = (
+    plots.STACKED_STATES, "unreliability_with_repair", "mean_availability", "mean_unavailability", "expected_failures",
+    "time_in_states", "reach_probabilities",
+)  # fmt: skip
 _MOST_NODES_IN_FRONT = 300
 """The inputs and the drawing of a larger model fill many pages, and would bury the findings."""
 _COLUMNS_A_TABLE, _MOST_COLUMNS = 5, 60
@@ -82,7 +87,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
     when = "" if traits.timeless else f" at {time_text(moment_of(system, None), traits.time_unit)}"
     findings, refusals = all_findings(system)
     sections: dict[str, Iterable[Part]] = {
-        "Diagram": _diagrams(project, used, system, when),
+        "Diagram": _diagrams(project, used, system),
         "Results": _results(system, findings, refusals, when),
         "Values": _values(options.values),
         "Plots": _plots(system),
@@ -133,7 +138,7 @@ def _as_far_as_it_goes(section: Iterable[Part]) -> list[Part]:
     return parts
 
 
-def _diagrams(project: Project, used: list[Diagram], system: System | None = None, when: str = "") -> Iterator[Part]:
+def _diagrams(project: Project, used: list[Diagram], system: System | None = None) -> Iterator[Part]:
     """With a `system`, the first shows its values."""
     for diagram in used:
         if diagram is not used[0]:
@@ -141,10 +146,12 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
         if not is_drawable(diagram):
             yield Paragraph(why_not_drawn(diagram))
         elif system is not None and diagram is used[0]:
-            yield Drawn(diagram, items.item_values(system, None).texts, scope=system.scope)
-            shown = "state shows its probability" if system.traits.states else "block shows its reliability"
-            unrepaired = ", without repair" if system.repairable and system.traits.parts else ""
-            yield Paragraph(f"Each {shown}{when}{unrepaired}.", small=True)
+            values = items.item_values(system, None)
+            yield Drawn(diagram, values.texts, scope=system.scope)
+            caption = f"Each {'state' if system.traits.states else 'block'} shows its {values.meaning}."
+            if isinstance(system.model, SystemModel) and any(system.model.all_groups()):
+                caption += " A spare counts as running from the start, and a switch stands for its whole group."
+            yield Paragraph(caption, small=True)
         else:
             yield Drawn(diagram, scope=project.scope())
 
@@ -152,6 +159,8 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:
     if when and system.diagram.mission_time is None:
         yield Paragraph(f"The diagram has no mission time of its own, so figures are given{when}.")
+    if warning := long_run_warning(system):
+        yield Paragraph(f"Warning. {warning}")
     rows = ([each.name, each.text, each.unit, each.interval, each.repair, each.brief_method] for each in findings)
     yield from listing(["Figure", "Value", "Unit", "95 % interval", "Repair", "Method"], rows, len(findings), ["Value"])
     yield from (Paragraph(f"Some figures are missing. {reason}") for reason in refusals)
@@ -204,7 +213,7 @@ def _values(table: Sequence[Sequence[object]]) -> Iterator[Part]:
 
 def _plots(system: System) -> Iterator[Part]:
     traits = system.traits
-    for name in plots.plot_names(traits):
+    for name in plots.plot_names(traits, question_of(system)):
         if name not in _UNPLOTTED:
             yield from _as_far_as_it_goes(_plot(system, name))
 

@@ -1,19 +1,18 @@
 """Logic over components as a system."""
 
-from functools import cached_property
-
-import numpy as np
+from functools import cached_property, partial
 
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
+from relgui.solvers.each_part import by_item, part_availability, part_reliability
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, Unrepaired
 from relgui.solvers.select import BestMethods
 from relgui.system.assumptions import assumptions_of
-from relgui.system.model import StandbyGroup, SystemModel
-from relgui.system.system import System, Traits, UpDown, up_and_down, without_repair
+from relgui.system.model import SystemModel
+from relgui.system.system import Chances, System, Traits, UpDown, up_and_down, without_repair
 
 
 class ComponentSystem(System):
@@ -64,24 +63,13 @@ class ComponentSystem(System):
     def failure_modes(self, times: Floats) -> Result[tuple[Floats, Floats]] | None:
         return self._life.failure_modes(times) if self.model.has_shorts else None
 
-    def item_values(self, time: float) -> dict[str, tuple[float, float]]:
-        """A switch shows its whole group, and a block in a branch what it would do running from time 0."""
-        times, values = np.array([time]), {}
-        known: dict[int, tuple[Life, tuple[float, float]]] = {}
-        pending = [self.model]
-        for model in pending:
-            for part in model.parts.values():
-                if self.model.simulated and isinstance(part.inner, SystemModel):
-                    continue
-                life = self.solver.life_of(part)
-                if id(life) not in known:
-                    curves = life.curves(times)
-                    known[id(life)] = life, (float(curves.reliability[0]), float(curves.unreliability[0]))
-                if isinstance(part.inner, StandbyGroup):
-                    pending += part.inner.branches
-                for shown in part.origin.ids[: 1 if isinstance(part.inner, StandbyGroup) else None]:
-                    values[shown] = known[id(life)][1]
-        return values
+    def item_values(self, time: float) -> dict[str, Chances]:
+        return {key: result.value for key, result in self.item_results(time, repair=False).items()}
+
+    def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
+        if repair:
+            return by_item(self.model, partial(part_availability, self.solver, self.model, time))
+        return by_item(self.model, partial(part_reliability, self.solver, time))
 
     def settling_time(self) -> float | None:
         return self._process.settling_time() if self.repairable else None

@@ -1,7 +1,7 @@
 """What the measures ask of a diagram, whichever its kind."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from relgui.core.quantities import Scope
 from relgui.core.result import Floats, LongRun, Result
@@ -10,6 +10,9 @@ from relgui.laws.life import Life
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.system.model import Model
+
+Chances: TypeAlias = tuple[float, float]
+"""A probability and its complement."""
 
 
 class UpDown(NamedTuple):
@@ -90,6 +93,10 @@ class System(ABC):
     @abstractmethod
     def item_values(self, time: float) -> dict[str, tuple[float, float]]:
         """For the canvas, by id: each block's R or each state's probability at one time, with its complement."""
+
+    def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
+        """As `item_values`, with any band. With `repair`, blocks give their availability, and time may be infinite."""
+        return {key: Result(pair) for key, pair in self.item_values(time).items()}
 
     @abstractmethod
     def settling_time(self) -> float | None:

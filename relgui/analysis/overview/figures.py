@@ -10,6 +10,7 @@ import numpy as np
 from relgui.analysis.measures.measure import Group, Query, part_of
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview.findings import Finding
+from relgui.analysis.question import Question, question_of
 from relgui.analysis.times import moment_of
 from relgui.core.display import number_text, probability_text
 from relgui.core.problems import InputError
@@ -21,7 +22,14 @@ from relgui.system.system import System, Traits
 INCLUDED, LEFT_OUT, BETWEEN_UP_STATES = "included", "left out", "between up states"
 USUAL_LEVEL = Decimal("0.99")
 _LIVES = ("b10_life", "median_life")
+_OF_AVAILABILITY: tuple[Group, ...] = ("long_run", "mean_first_failure", "with_repair", "over_period", "first_failure")
 _PERIODS = {"yr": "year", "mo": "month", "wk": "week"}
+
+
+def groups_for(question: Question) -> list[Group]:
+    """Every group of figures, with those that answer the question first."""
+    first = _OF_AVAILABILITY if question == "availability" else ()
+    return list(dict.fromkeys([*first, *get_args(Group)]))
 
 
 def group_figures(system: System, group: Group, time: float | None = None) -> list[Finding]:
@@ -51,6 +59,10 @@ def group_figures(system: System, group: Group, time: float | None = None) -> li
         found.append(Finding(name, measure.title, symbol, result, unit, counted, explanation, probability, complement))
         if name == "steady_unavailability":
             found += _down_times(result)
+        elif name == "failure_frequency" and not traits.discrete:
+            yearly = converted(result, float(HOURS["yr"] / HOURS[traits.time_unit]).__mul__)
+            meaning = "How often the system goes down in a year of 8760 hours, in the long run."
+            found.append(Finding("outages_per_year", "Outages per year", "", yearly, "", INCLUDED, meaning))
     return found
 
 
@@ -80,7 +92,7 @@ def all_findings(
     # What stops every figure is raised here.
     system.life()
     found, refusals = [], []
-    for group in get_args(Group):
+    for group in groups_for(question_of(system)):
         try:
             found += lives(system, level) if group == "lives" else group_figures(system, group, time)
         except InputError as error:
@@ -90,6 +102,12 @@ def all_findings(
 
 def time_text(time: float, unit: str) -> str:
     return f"{number_text(time, 9)} {'step' if (time, unit) == (1, 'steps') else unit}"
+
+
+def converted(result: Result[float], change: Callable[[float], float]) -> Result[float]:
+    """In another unit, with its band."""
+    ends = sorted(change(end) for end in result.band or ())
+    return Result(change(result.value), result.method, (ends[0], ends[1]) if ends else None)
 
 
 def _single(value: object) -> object:
@@ -105,18 +123,14 @@ def _without_repair(traits: Traits) -> str:
 
 def _down_times(down: Result[float]) -> list[Finding]:
     """The long-run unavailability as nines, and as time lost in each period."""
-
-    def scaled(change: Callable[[float], float]) -> Result[float]:
-        ends = sorted(change(end) for end in down.band or ())
-        return Result(change(down.value), down.method, (ends[0], ends[1]) if ends else None)
-
-    nines = scaled(lambda share: abs(math.log10(share)) if share > 0 else math.inf)
+    nines = converted(down, lambda share: abs(math.log10(share)) if share else math.inf)
     meaning = "How many nines the long-run availability begins with: 0.999 has 3."
     found = [Finding("nines", "Nines of availability", "", nines, "", INCLUDED, meaning)]
+    share = down.band[1] if down.band and math.isnan(down.value) else down.value
     for period, name in _PERIODS.items():
         hours = float(HOURS[period])
-        unit = next((unit for unit in ("h", "min") if down.value * hours >= HOURS[unit]), "s")
-        lost = scaled((hours / float(HOURS[unit])).__mul__)
+        unit = next((unit for unit in ("h", "min") if share * hours >= HOURS[unit]), "s")
+        lost = converted(down, (hours / float(HOURS[unit])).__mul__)
         meaning = f"The mean time spent down in a {name} of {hours:g} hours, in the long run."
         found.append(Finding(f"down_per_{name}", f"Down time per {name}", "", lost, unit, INCLUDED, meaning))
     return found

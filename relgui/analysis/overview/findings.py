@@ -24,6 +24,7 @@ class Finding:
     explanation: str
     probability: bool = False
     complement: float | None = None
+    most_digits: int = USUAL_DIGITS
 
     @property
     def name(self) -> str:
@@ -58,7 +59,7 @@ class Finding:
         return limit_text(self.result.value, *self.result.band) if self.result.band else ""
 
     def _text(self, value: float, complement: float | None) -> str:
-        digits = digits_for(self.result.method)
+        digits = min(digits_for(self.result.method), self.most_digits)
         return probability_text(value, complement, digits) if self.probability else number_text(value, digits)
 
 

@@ -4,11 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relgui.analysis.overview.figures import time_text
 from relgui.analysis.overview.findings import Finding
+from relgui.analysis.question import LONG_RUN, question_of
+from relgui.analysis.reaching import chance_of_reaching
 from relgui.analysis.times import moment_of
-from relgui.core.display import probability_text
+from relgui.core.display import number_text, probability_text
+from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result
-from relgui.system.system import System
+from relgui.system.model import SystemModel
+from relgui.system.system import Chances, System
 
 CANVAS_DIGITS = 4
 
@@ -19,19 +24,24 @@ class ItemValues:
 
     texts: dict[str, str]
     shades: dict[str, float]
+    meaning: str = ""
+    """What the texts are, such as "reliability at 1000 h"."""
 
 
 @dataclass(frozen=True)
 class StateColumn:
-    """A probability for each state, in the order of the graph; NaN where it does not apply."""
+    """A probability or a time for each state, in the order of the graph; NaN where it does not apply."""
 
     values: Floats
     method: Method
+    probability: bool = True
 
     def text(self, index: int) -> str:
         value = float(self.values[index])
         if np.isnan(value):
             return ""
+        if not self.probability:
+            return number_text(value)
         return probability_text(
             value, float(np.nansum(np.delete(self.values, index))) if self._nearly_all(value) else None
         )
@@ -42,10 +52,39 @@ class StateColumn:
 
 
 def item_values(system: System, time: float | None) -> ItemValues:
-    values = system.item_values(moment_of(system, time))
-    texts = {pair: probability_text(*pair, CANVAS_DIGITS) for pair in set(values.values())}
-    shades = {key: pair[0] for key, pair in values.items()} if system.traits.states else {}
-    return ItemValues({key: texts[pair] for key, pair in values.items()}, shades)
+    """States show their probability, and blocks their answer to the diagram's question."""
+    states, moment = system.traits.states, moment_of(system, time)
+    repair = not states and question_of(system) == "availability"
+    steady = repair and not _ends_for_good(system)
+    results = system.item_results(LONG_RUN if steady else moment, repair=repair)
+    known = {result: _item_text(result) for result in set(results.values())}
+    texts = {key: known[result] for key, result in results.items()}
+    when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
+    if states:
+        return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
+    if not repair:
+        return ItemValues(texts, {}, f"reliability{when}" + (", without repair" if system.repairable else ""))
+    shared = isinstance(system.model, SystemModel) and system.model.crews is not None
+    meaning = "long-run availability" if steady else f"availability{when}"
+    return ItemValues(texts, {}, meaning + (", with the crews to itself" if shared else ""))
+
+
+def _ends_for_good(system: System) -> bool:
+    try:
+        return system.long_run().value.availability == 0
+    except InputError:
+        return False
+
+
+def _item_text(result: Result[Chances]) -> str:
+    """A simulated 0 or 1 is no estimate: only its limit is known."""
+    (up, down), text = result.value, probability_text(*result.value, CANVAS_DIGITS)
+    if result.band is None:
+        return text
+    (least, _), (most, most_down) = result.band
+    if up == 0 < most:
+        return f"< {number_text(most, 2)}"
+    return f"> {probability_text(least, most_down, 2)}" if down == 0 < most_down else f"≈ {text}"
 
 
 def states_at(system: System, time: float | None) -> StateColumn | None:
@@ -64,6 +103,14 @@ def states_in_the_end(system: System) -> tuple[StateColumn, StateColumn | None] 
     return shares, StateColumn(np.array([absorbed.value.get(key, np.nan) for key in steady.value]), absorbed.method)
 
 
+def time_in_states(system: System) -> StateColumn | None:
+    """The expected time in each state before the first failure."""
+    if not system.traits.fails or (result := system.time_in_states()) is None:
+        return None
+    times = [result.value.get(state.id, np.nan) if state.up else np.nan for state in system.diagram.vertices]
+    return StateColumn(np.array(times), result.method, probability=False)
+
+
 def likeliest_state(system: System) -> list[Finding]:
     """A headline for a graph that has no down state."""
     if (steady := system.steady_states()) is None:
@@ -73,3 +120,10 @@ def likeliest_state(system: System) -> list[Finding]:
     meaning = "The share of time spent in the likeliest state in the long run, from the initial state."
     result = Result(steady.value[state.id], steady.method)
     return [Finding("likeliest_state", f"Long-run share of {state.name}", "π", result, "", "", meaning, True, rest)]
+
+
+def reaching_first(system: System, first: str, second: str) -> Finding:
+    """The chance of coming to the state with the id `first` before `second`."""
+    result = chance_of_reaching(system.project, system.diagram.name, first, second)
+    meaning = "The chance of coming to the first state before ever being in the second, from the initial state."
+    return Finding("reaching", "Chance of reaching", "", result, "", "", meaning, True)

@@ -11,6 +11,7 @@ import numpy as np
 from relgui.analysis.charts import MOST_CURVES, BarChart, Chart, LineChart, Series
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair, measure_named
+from relgui.analysis.question import Question, has_choice, question_of
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
 from relgui.core.problems import InputError
@@ -54,10 +55,12 @@ class PlotRequest:
     mission: float | None = field(default=None, compare=False)
 
 
-def plot_names(traits: Traits) -> list[str]:
-    """Those that show something, the usual one first."""
+def plot_names(traits: Traits, question: Question | None = None) -> list[str]:
+    """Those that show something. Where there is a choice of question, those that answer it come first."""
     ranks = {name: each.plot for table in (MEASURES, _COMPOSED) for name, each in table.items() if each.plot}
-    measures = ((name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__))
+    measures = [(name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__)]
+    if question and has_choice(traits):
+        measures.sort(key=lambda each: each[1].question != question)
     return [name for name, measure in measures if measure.applies(traits) and (traits.ages or measure.counts_repair)]
 
 
@@ -75,7 +78,7 @@ def measures_plotted(name: str) -> tuple[str, ...]:
 
 def requested_plot(system: System, request: PlotRequest) -> tuple[str, Chart] | None:
     """The plot asked for if the system has it, or else its usual one; None if it has no plot at all."""
-    if not (names := plot_names(system.traits)):
+    if not (names := plot_names(system.traits, question_of(system))):
         return None
     name = request.name if request.name in names else names[0]
     return name, sampled_chart(system, replace(request, name=name))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from relgui.analysis.charts import LineChart, Series
+from relgui.analysis.overview.findings import limit_text
 from relgui.core.display import number_text, probability_text
 from relgui.render.plots.figure import GAP, LEFT, RIGHT
 from relgui.render.plots.lines import LineFigure
@@ -79,5 +80,5 @@ def _text(chart: LineChart, series: Series, index: int) -> str:
     if series.band:
         ends = [float(end[index]) for end in series.band]
         low, high = (probability_text(end, digits=4) if chart.probability else number_text(end, 4) for end in ends)
-        text += f" ({low} to {high})"
+        text = limit_text(value, *ends) or f"{text} ({low} to {high})"
     return f"{text} {chart.y_unit}".strip()

@@ -6,10 +6,10 @@ from msgspec.structs import replace
 
 from relgui.analysis.overview.items import ItemValues
 from relgui.analysis.overview.questions import PROBLEMS, TRAITS
-from relgui.analysis.question import question_for
+from relgui.analysis.question import Question, has_choice, question_for
 from relgui.core.deferred import Deferred
-from relgui.gui.results.headline import Headline
-from relgui.gui.results.live import LiveResults
+from relgui.gui.results.headline import QUESTIONS, Headline
+from relgui.gui.results.live import FAR_OFF, LiveResults
 from relgui.gui.results.problems import ProblemsPanel, current_problems
 from relgui.gui.workbench import Workbench
 
@@ -21,8 +21,9 @@ def install(workbench: Workbench) -> None:
         if "items" in topics:
             values = live.value("items") or ItemValues({}, {})
             stale = bool(values.texts) and not live.is_current("items")
-            workbench.overlay.update(values=values.texts, shades=values.shades, stale=stale)
-        if PROBLEMS in topics:
+            meaning = values.meaning[:1].upper() + values.meaning[1:]
+            workbench.overlay.update(values=values.texts, shades=values.shades, meaning=meaning, stale=stale)
+        if PROBLEMS in topics or FAR_OFF in topics:
             problems, name = current_problems(live), document.diagram.name
             workbench.frame.set_badge("problems", f"({len(problems):,})" if problems else "")
             workbench.frame.set_empty("problems", not problems)
@@ -36,8 +37,21 @@ def install(workbench: Workbench) -> None:
             workbench.frame.set_empty("plot", True)
 
     def follow_question() -> None:
-        asked, traits = document.diagram.asked, live.value(TRAITS)
-        workbench.show_question(question_for(asked, traits) if traits else asked or workbench.question)
+        """While the first result is on its way, the question stays as it was."""
+        asked, traits = document.diagram.asked, live.traits
+        usual = "reliability" if live.refusal else workbench.question
+        workbench.show_question(question_for(asked, traits) if traits else asked or usual)
+        for question, action in questions.items():
+            action.setChecked(question == workbench.question)
+            action.setEnabled(can_choose())
+
+    def can_choose() -> bool:
+        return live.traits is not None and has_choice(live.traits) and hasattr(document.diagram, "question")
+
+    def ask(question: Question) -> None:
+        if question != workbench.question:
+            document.apply(f"Ask about {question}", replace(document.diagram, question=question))
+        follow_question()
 
     def toggle_simulation() -> None:
         simulate = not getattr(document.diagram, "simulate", False)
@@ -47,6 +61,14 @@ def install(workbench: Workbench) -> None:
         headline.mission.setFocus()
         headline.mission.selectAll()
 
+    add = workbench.commands.add
+    questions = {
+        question: add(
+            f"question.{question}", f"&{question.capitalize()}", partial(ask, question), checkable=True,
+            place="Analyse/results/Question", tip=tip, enabled=can_choose,
+        )
+        for question, tip in QUESTIONS.items()
+    }  # fmt: skip
     live.changed.connect(follow_question)
     live.changed.connect(mark_canvas)
     live.changed.connect(fit_plot)
@@ -55,7 +77,6 @@ def install(workbench: Workbench) -> None:
     workbench.add_panel("plot", "Plot", partial(Deferred("gui.results.plot_panel:PlotPanel"), live=live))
     workbench.add_panel("summary", "Summary", partial(Deferred("gui.results.summary_panel:SummaryPanel"), live=live))
     workbench.add_panel("problems", "Problems", partial(ProblemsPanel, live=live), group="Model", rank=1)
-    add = workbench.commands.add
     add("results.mission_time", "&Mission time", focus_mission_time, place="Analyse/results", shortcut="Ctrl+Shift+M")
     simulate = add(
         "results.simulate", "S&imulate this diagram", toggle_simulation, place="Analyse/run", checkable=True,

@@ -6,35 +6,35 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.findings import Finding
+from relgui.analysis.overview.leading import Leading, at_a_glance, leading_figures
 from relgui.analysis.overview.questions import TRAITS
+from relgui.analysis.question import Question
 from relgui.core.display import number_text
 from relgui.core.result import weakest
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
 from relgui.gui.results.letter_values import LetterValues
-from relgui.gui.results.live import LiveResults
+from relgui.gui.results.live import FAR_OFF, LiveResults
 from relgui.gui.results.tile import Tile
 from relgui.gui.widgets.caption import plain_tip, scaled_font
+from relgui.gui.widgets.controls import Choice
 from relgui.gui.widgets.elided import ElidedLabel, Ink
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
 from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
-from relgui.system.system import Traits
 
-MOST_TILES = 4
-_FAILING = (("at_time", "reliability", "Reliability"), ("mean_life", "mttf", "MTTF"))
-_RUNNING = (
-    ("with_repair", "availability", "Availability"),
-    ("long_run", "steady_availability", "Long-run availability"),
-    ("long_run", "steady_rewards", "Long-run reward"),
-)
+MOST_TILES = 6
+QUESTIONS: dict[Question, str] = {
+    "reliability": "Ask how long the system lasts until it first fails.",
+    "availability": "Ask how much of the time the system is down, with repair.",
+}
+_QUESTION_TIP = "What the diagram is asked about. The figures, the plots, the other panels and the report follow it."
 _MISSION_TIP = (
     "The time at which the figures and the values on the diagram are given, such as 1000 or 2 yr. "
     "It changes in every diagram that has the same. Empty it to have one chosen anew."
 )
-_TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "likeliest")
+_TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "mean_first_failure", "likeliest")
 
 
 class Headline(QWidget):
@@ -43,8 +43,12 @@ class Headline(QWidget):
         self._workbench, self._live = workbench, live
         self.setAccessibleName("Headline figures")
         self.tiles = [Tile() for _ in range(MOST_TILES)]
+        self.question = Choice("Question", {question: question.capitalize() for question in QUESTIONS}, fitted=True)
+        self.question.setToolTip(plain_tip(_QUESTION_TIP))
+        self.question.chosen.connect(lambda question: workbench.commands[f"question.{question}"].trigger())
+        self._question_box = _column(ElidedLabel("Question", "muted"), self.question)
         self.mission = Entry(workbench, "Mission time")
-        self.mission.setFixedWidth(112)
+        self.mission.setFixedWidth(100)
         self.mission.setToolTip(plain_tip(_MISSION_TIP))
         self.mission.committed.connect(self._type_mission)
         self.letters = LetterValues(workbench)
@@ -57,6 +61,7 @@ class Headline(QWidget):
         self._status_box = _column(self.status, self.detail)
         self._status_box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         hbox(
+            self._question_box,
             self._mission_box,
             self.letters,
             *self.tiles,
@@ -64,7 +69,7 @@ class Headline(QWidget):
             self.offer,
             on=self,
             margins=(10, 3, 8, 3),
-            spacing=18,
+            spacing=14,
         )
         for bar in self.bars:
             workbench.window.statusBar().addPermanentWidget(bar)
@@ -73,7 +78,8 @@ class Headline(QWidget):
         self.setFixedHeight(max(self._mission_box.sizeHint().height(), self.tiles[0].sizeHint().height()) + 6)
         live.changed.connect(self._follow)
         workbench.document.changed.connect(self.letters.follow)
-        workbench.document.changed.connect(lambda: self._follow({TRAITS}))
+        for signal in (workbench.document.changed, workbench.question_changed):
+            signal.connect(lambda: self._follow({TRAITS}))
         self._follow({TRAITS})
 
     def _type_mission(self, text: str) -> None:
@@ -86,25 +92,17 @@ class Headline(QWidget):
             self._show_mission()
         self._show_status()
 
-    def _wanted(self) -> list[tuple[str, str, str]]:
-        """The topic and key of each figure, and what to call it until it has come."""
-        traits: Traits | None = self._live.value(TRAITS)
-        if traits is None:
-            return list(_FAILING)
-        if not traits.ages and not traits.repairable and traits.fails:
-            return [_FAILING[0], ("at_time", "unreliability", "Unreliability")]
-        # Where a part that is never mended ends it all, the down time is the whole year, and A(t) says more.
-        long_run = self._live.value("long_run") or ()
-        ends = any(each.key == "steady_availability" and each.result.value == 0 for each in long_run)
-        wanted = [each for each in (*_FAILING, *_RUNNING[0 if ends else 1 :]) if MEASURES[each[1]].applies(traits)]
-        if traits.repairable and not ends:
-            wanted.append(("long_run", "down_per_year", "Down time per year"))
-        return wanted if traits.fails else [*wanted, ("likeliest", "likeliest_state", "Likeliest state")]
+    def _wanted(self) -> list[Leading]:
+        return leading_figures(self._live.traits, self._workbench.question, self._live.value("long_run") or ())
 
     def _show_tiles(self) -> None:
-        live, shown = self._live, []
+        live, question, shown = self._live, self._workbench.question, []
+        self.question.show_choice(question)
+        self._question_box.setVisible(self._workbench.commands[f"question.{question}"].isEnabled())
         for topic, key, caption in self._wanted():
-            found: list[Finding | None] = [each for each in live.value(topic) or () if each.key == key]
+            found = [each for each in live.value(topic) or () if each.key == key]
+            if question == "availability":
+                found = [at_a_glance(each, caption) for each in found]
             shown += [(topic, caption, finding) for finding in found or [None]]
         for tile, (topic, caption, finding) in zip(self.tiles, shown, strict=False):
             if finding is not None:
@@ -129,13 +127,15 @@ class Headline(QWidget):
 
     def _show_status(self) -> None:
         live, diagram = self._live, self._workbench.document.diagram
-        refusals = live.refusals([*_TOPICS, "plot"])
+        refusals = live.refusals([TRAITS, "time", *(each.group for each in self._wanted()), "plot"])
         findings = [tile.finding for tile in self.tiles if tile.finding and not (tile.isHidden() or tile.number.dimmed)]
         if in_letters := bool(live.refusal and live.refusal.lacks_values):
             self._say("Numbers and plots need values", "Formulas and Steps work in letters", "muted", "")
         elif refusals:
             heading = "Partly solved" if findings else "Not solved"
             self._say(heading, refusals[0].message, "warning", refusals[0].message)
+        elif findings and (warning := live.long_run_warning) and live.is_current(FAR_OFF):
+            self._say("The long run is far off", _method_lines(findings)[0], "warning", warning)
         elif findings:
             simulated = any(each.result.method.kind == "simulated" for each in findings)
             tip = "\n".join(f"{each.name}: {each.result.method}" for each in findings)

@@ -9,6 +9,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from relgui.analysis.measures.measure import Group
+from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview import figures, items
 from relgui.analysis.overview.plots import PlotRequest, requested_plot
 from relgui.analysis.overview.questions import (
@@ -21,6 +23,7 @@ from relgui.analysis.overview.questions import (
     problems_of,
     traits_of,
 )
+from relgui.analysis.overview.settling import long_run_warning
 from relgui.analysis.times import moment_of
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
@@ -30,7 +33,10 @@ from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
+from relgui.system.system import Traits
 
+FAR_OFF = "far_off"
+"""The topic of the warning that the long run lies far beyond the mission time."""
 CANCELLED = "Cancelled."
 _PROMPT_SECONDS = 0.1
 _ALWAYS_QUICK = (TRAITS, "plot", "time", "at_time", "items", PROBLEMS)
@@ -52,10 +58,12 @@ class LiveResults(QObject):
         self.dragged: float | None = None
         self.refusal: Refusal | None = None
         """Why nothing can be said about the diagram."""
+        self.traits: Traits | None = None
+        """Those of the diagram when it was last sound."""
         self._bare_project = self._basis = Project()
         self._name = ""
         self._plot: PlotRequest | None = None
-        self._details: Question | None = None
+        self._details: dict[str, Question] = {}
         self._questions: dict[str, Question] = {}
         self._answers: dict[str, Answer] = {}
         self._fresh: set[str] = set()
@@ -84,6 +92,10 @@ class LiveResults(QObject):
         """Whether some result was cancelled, or lost with its solver."""
         return any(refusal.interrupted for refusal in self.refusals(self._questions))
 
+    @property
+    def long_run_warning(self) -> str:
+        return (FAR_OFF in self._questions and self.value(FAR_OFF)) or ""
+
     def value(self, topic: str) -> Any:
         """The latest answer, current or not; None if there is none or it was refused."""
         answer = self._answers.get(topic)
@@ -102,9 +114,9 @@ class LiveResults(QObject):
         self._plot = request
         self._update_questions()
 
-    def want_details(self, lives: Question | None) -> None:
-        """Ask for the whole summary, with this question about lives; or with None, for the headline only."""
-        self._details = lives
+    def want_details(self, questions: dict[str, Question]) -> None:
+        """Ask for the whole summary, with these further questions; or with none, for the headline only."""
+        self._details = questions
         self._update_questions()
 
     def drag_to(self, time: float | None) -> None:
@@ -154,7 +166,7 @@ class LiveResults(QObject):
                 basis = with_mission_time(bare_project, diagram, diagram.mission_time, None)
         if name != self._name:
             self._answers.clear()
-            self.dragged = None
+            self.dragged = self.traits = None
         if name != self._name or basis != self._basis:
             self._basis, self._name, self.refusal = basis, name, None
             self._fresh.clear()
@@ -170,27 +182,30 @@ class LiveResults(QObject):
         """List the questions for the present time and panels, in the order in which they are to be answered."""
         at = (self.mission if self.dragged is None else self.dragged,)
         plot = {"plot": Question(requested_plot, (replace(self._plot, mission=self.mission),))} if self._plot else {}
+        diagram, groups = self._document.diagram, partial(_group_questions, at)
         questions = {
             TRAITS: Question(traits_of),
             # A plot that was slow the last time waits for the figures.
             **(plot if self._is_prompt("plot") else {}),
+            # Without repair there is nothing in it to work out.
+            **(groups("long_run") if diagram.asked != "reliability" else {}),
             "time": Question(moment_of, at),
-            "at_time": Question(figures.group_figures, ("at_time", *at)),
-            **({"items": Question(items.item_values, at)} if is_drawable(self._document.diagram) else {}),
+            **groups("at_time"),
+            **({"items": Question(items.item_values, at)} if is_drawable(diagram) else {}),
             PROBLEMS: Question(problems_of),
             **plot,
-            "mean_life": Question(figures.group_figures, ("mean_life",)),
-            "long_run": Question(figures.group_figures, ("long_run",)),
-            "with_repair": Question(figures.group_figures, ("with_repair", *at)),
+            **groups("mean_life", "long_run", "with_repair"),
         }
-        if not kind_of(self._document.diagram).has_logic:
+        if not kind_of(diagram).has_logic:
             questions["likeliest"] = Question(items.likeliest_state)
             if self._details:
                 questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
+                questions["stays"] = Question(items.time_in_states)
+        questions |= self._details
+        if diagram.asked != "reliability":
+            questions |= {**groups("mean_first_failure"), FAR_OFF: Question(long_run_warning, at)}
         if self._details:
-            questions["lives"] = self._details
-            questions["first_failure"] = Question(figures.group_figures, ("first_failure", *at))
-            questions["mean_first_failure"] = Question(figures.group_figures, ("mean_first_failure",))
+            questions |= groups("spread", "over_period", "first_failure", "mean_first_failure")
         before, self._questions = self._questions, questions
         changed = {topic for topic, question in questions.items() if before.get(topic) != question}
         self.changed.emit({*questions, *before} if everything else changed)
@@ -212,10 +227,11 @@ class LiveResults(QObject):
         if self.refusal is not None or (self.quick in self._asked and self.quick.busy):
             return
         missing = self._missing()
+        always = _ALWAYS_QUICK if self._document.diagram.asked == "reliability" else (*_ALWAYS_QUICK, "long_run")
         quick = {
             topic: question
             for topic, question in missing.items()
-            if topic in _ALWAYS_QUICK or (topic in self._fresh and self._is_prompt(topic))
+            if topic in always or (topic in self._fresh and self._is_prompt(topic))
         }
         channel, questions = (self.quick, quick) if quick else (self.slow, missing)
         if questions and (channel is self.quick or not channel.busy):
@@ -231,6 +247,8 @@ class LiveResults(QObject):
             self._fresh.clear()
             self.changed.emit(gone)
             return
+        if isinstance(answer.value, Traits):
+            self.traits = answer.value
         self._answers[answer.topic] = answer
         self._fresh.add(answer.topic)
         self.changed.emit({answer.topic})
@@ -246,3 +264,9 @@ class LiveResults(QObject):
             self._answers[topic] = Answer(topic, question, Refusal(reason, interrupted=True), float("inf"))
         self._fresh.update(questions)
         self.changed.emit(set(questions))
+
+
+def _group_questions(at: tuple[float | None], *groups: Group) -> dict[str, Question]:
+    """Only those that change with the time are asked anew when it does."""
+    timed = {measure.group for measure in MEASURES.values() if measure.needs_times}
+    return {group: Question(figures.group_figures, (group, *at) if group in timed else (group,)) for group in groups}

@@ -9,6 +9,7 @@ from relgui.analysis.charts import LineChart
 from relgui.analysis.overview.figures import time_text
 from relgui.analysis.overview.plots import PlotRequest, plot_explanation, plot_names, plot_title
 from relgui.analysis.overview.questions import TRAITS
+from relgui.analysis.question import Question
 from relgui.analysis.times import round_up
 from relgui.core.display import number_text
 from relgui.core.problems import InputError, located
@@ -30,12 +31,12 @@ _MILLISECONDS_AWAITED = 2000
 
 
 class PlotPanel(Panel):
-    """Each diagram keeps its choice of plot and range for as long as the project is open."""
+    """Each diagram keeps its choice of plot and range, for each question, as long as the project is open."""
 
     def __init__(self, workbench: Workbench, live: LiveResults) -> None:
         super().__init__(workbench)
         self._live = live
-        self._choices: dict[str, PlotRequest] = {}
+        self._choices: dict[tuple[str, Question], PlotRequest] = {}
         self._names: list[str] = []
         self._shown: object = None
         self.list = QListWidget()
@@ -62,6 +63,7 @@ class PlotPanel(Panel):
         self.plot.view.line_dropped.connect(self._drop_line)
         self.plot.view.line_released.connect(lambda: live.drag_to(None))
         self.document.replaced.connect(self._choices.clear)
+        workbench.question_changed.connect(self.invalidate)
         live.changed.connect(self._follow)
 
     def refresh(self) -> None:
@@ -86,11 +88,14 @@ class PlotPanel(Panel):
             loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         return self.plot
 
+    def _subject(self) -> tuple[str, Question]:
+        return self.document.diagram.name, self.workbench.question
+
     def _request(self) -> PlotRequest:
-        return self._choices.get(self.document.diagram.name, PlotRequest())
+        return self._choices.get(self._subject(), PlotRequest())
 
     def _choose(self, request: PlotRequest) -> None:
-        self._choices[self.document.diagram.name] = request
+        self._choices[self._subject()] = request
         self.refresh()
 
     def _choose_plot(self, row: int) -> None:
@@ -129,7 +134,7 @@ class PlotPanel(Panel):
             self.plot.set_line(time, f"Mission time {time_text(time, traits.time_unit)}")
 
     def _show_list(self, traits: Traits | None) -> None:
-        names, chosen = plot_names(traits) if traits else [], self._request().name
+        names, chosen = plot_names(traits, self.workbench.question) if traits else [], self._request().name
         with QSignalBlocker(self.list):
             if traits and names != self._names:
                 self.list.clear()

@@ -3,7 +3,7 @@
 from relgui.analysis.overview.questions import PROBLEMS
 from relgui.core.problems import Problem
 from relgui.gui.panel import Panel
-from relgui.gui.results.live import LiveResults
+from relgui.gui.results.live import FAR_OFF, LiveResults
 from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
@@ -18,7 +18,7 @@ def current_problems(live: LiveResults) -> list[Problem]:
     is_explained = any(problem.severity == "error" for problem in problems)
     if live.refusal and live.is_current(PROBLEMS) and not (is_explained or live.refusal.lacks_values):
         return [Problem("error", live.refusal.message), *problems]
-    return problems
+    return [*problems, Problem("warning", warning)] if (warning := live.long_run_warning) else problems
 
 
 class ProblemsPanel(Panel):
@@ -55,7 +55,7 @@ class ProblemsPanel(Panel):
         self.table.viewport().update()
 
     def _follow(self, topics: set[str]) -> None:
-        if PROBLEMS in topics and self.isVisible():
+        if not topics.isdisjoint((PROBLEMS, FAR_OFF)) and self.isVisible():
             self.refresh()
 
     def _select_first(self, rows: list[int]) -> None:

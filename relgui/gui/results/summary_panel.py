@@ -12,12 +12,14 @@ from relgui.analysis.overview import figures
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.items import StateColumn
 from relgui.analysis.overview.questions import TRAITS, Question
+from relgui.core.display import with_unit
 from relgui.core.problems import InputError, located
 from relgui.core.quantities import PROBABILITY
 from relgui.core.typed import sentence
 from relgui.gui.panel import Panel
 from relgui.gui.registry import editor_of
 from relgui.gui.results.live import LiveResults
+from relgui.gui.results.reaching import REACHING, ReachingRow
 from relgui.gui.widgets.caption import Tone
 from relgui.gui.widgets.controls import csv_button
 from relgui.gui.widgets.elided import ElidedLabel
@@ -28,7 +30,7 @@ from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
 
 TOPICS = get_args(Group)
-_STATE_TOPICS = ("states", "end")
+_STATE_TOPICS = ("states", "end", "stays")
 _REPAIR_TIP = "Whether the figure counts on failed parts being repaired."
 
 
@@ -50,19 +52,29 @@ class SummaryPanel(Panel):
         self.level.committed.connect(self._choose_level)
         self._prompt = QLabel("Time until R falls to")
         self.remark = ElidedLabel(tone="warning")
+        self.reaching = ReachingRow()
+        self.reaching.changed.connect(self.refresh)
         bar = hbox(
-            self._prompt, self.level, (self.remark, 1), csv_button(self.figures.export_csv), margins=(8, 0, 2, 2)
+            self._prompt,
+            self.level,
+            12,
+            self.reaching,
+            (self.remark, 1),
+            csv_button(self.figures.export_csv),
+            margins=(8, 0, 2, 2),
         )
         vbox((split(self.figures, self.states, 580, 420), 1), bar, on=self, spacing=3)
         self.setFocusProxy(self.figures)
         live.changed.connect(self._follow)
 
     def refresh(self) -> None:
-        self._live.want_details(Question(figures.lives, (self.chosen_level,)))
+        diagram = self.document.diagram
+        self.reaching.offer(diagram if editor_of(diagram).has_states else None)
+        self._live.want_details({"lives": Question(figures.lives, (self.chosen_level,)), **self.reaching.questions()})
         self._follow({TRAITS})
 
     def leave(self) -> None:
-        self._live.want_details(None)
+        self._live.want_details({})
 
     def _choose_level(self, text: str) -> None:
         try:
@@ -81,7 +93,8 @@ class SummaryPanel(Panel):
             self._show_figures()
         if not topics.isdisjoint((TRAITS, "time", *_STATE_TOPICS)):
             self._show_states()
-        refusals = " ".join(refusal.message for refusal in live.refusals([*TOPICS, *_STATE_TOPICS]))
+        self.reaching.show_answer(live)
+        refusals = " ".join(refusal.message for refusal in live.refusals([*TOPICS, *_STATE_TOPICS, REACHING]))
         self.figures.empty_text = refusals
         self.figures.viewport().update()
         self.remark.setText("" if live.refusal else refusals)
@@ -89,8 +102,8 @@ class SummaryPanel(Panel):
             widget.setVisible(traits is None or traits.ages)
 
     def _show_figures(self) -> None:
-        live = self._live
-        found = [(finding, live.is_current(topic)) for topic in TOPICS for finding in live.value(topic) or ()]
+        live, topics = self._live, figures.groups_for(self.workbench.question)
+        found = [(finding, live.is_current(topic)) for topic in topics for finding in live.value(topic) or ()]
         narrow = editor_of(self.document.diagram).has_states
         columns: dict[Column, Callable[[Finding], str]] = {
             Column("Figure"): lambda each: each.name,
@@ -129,6 +142,12 @@ class SummaryPanel(Panel):
             (at, "states", "states", live.value("states")),
             ("Long run", "steady_states", "end", steady),
             ("Ends here", "absorption", "end", absorbed),
+            (
+                with_unit("Time before failure", traits.time_unit if traits else ""),
+                "time_in_states",
+                "stays",
+                live.value("stays"),
+            ),
         ]
         columns, shown = [Column("State"), Column("Up")], []
         for title, measure, topic, column in offered:

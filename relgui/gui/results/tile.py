@@ -3,6 +3,7 @@
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QWidget
 
+from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.figures import LEFT_OUT
 from relgui.analysis.overview.findings import Finding
 from relgui.core.problems import shortened
@@ -10,7 +11,7 @@ from relgui.gui.widgets.caption import plain_tip, scaled_font
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.layouts import vbox
 
-_LEAST_WIDTH = 110
+_LEAST_WIDTH = 72
 
 
 class Tile(QWidget):
@@ -48,4 +49,6 @@ def _caption(finding: Finding) -> str:
     unrepaired = ", no repair" if finding.repair == LEFT_OUT else ""
     if finding.key == "reliability":
         return finding.symbol + unrepaired if unrepaired else f"{finding.title} {finding.symbol}"
-    return finding.symbol + unrepaired if finding.key == "mttf" else finding.title
+    if finding.key == "availability":
+        return finding.name
+    return finding.symbol + unrepaired if finding.title == MEASURES["mttf"].title else finding.title

@@ -1,0 +1,72 @@
+"""The few figures that answer a diagram's question, for the headline and the top of a solution."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.overview.figures import converted
+from relgui.analysis.overview.findings import Finding
+from relgui.analysis.question import Question, has_choice
+from relgui.core.units import HOURS
+from relgui.system.system import Traits
+
+_SPAN_DIGITS = 4
+
+
+class Leading(NamedTuple):
+    """The group in which a figure is worked out, its key, and a short title."""
+
+    group: str
+    key: str
+    title: str
+
+
+_RELIABILITY, _MTTF = Leading("at_time", "reliability", "Reliability"), Leading("mean_life", "mttf", "MTTF")
+_STEADY = Leading("long_run", "steady_availability", "Long-run availability")
+_REWARDS = Leading("long_run", "steady_rewards", "Long-run reward")
+_OUTAGES = (
+    Leading("long_run", "down_per_year", "Down time per year"),
+    Leading("long_run", "outages_per_year", "Outages per year"),
+    Leading("long_run", "mean_down_time", "Mean outage"),
+)
+
+
+def leading_figures(traits: Traits | None, question: Question, long_run: Iterable[Finding] = ()) -> list[Leading]:
+    """In the order in which they are shown. `long_run` holds that group's figures, as far as they are known."""
+    rewards = [_REWARDS] if traits and traits.rewards else []
+    if question == "availability":
+        # The life of a Markov graph includes its repairs.
+        first = _MTTF if traits and traits.states else Leading("mean_first_failure", "mttff", "")
+        first = first._replace(title="Mean time to first failure")
+        if ends_for_good(long_run):
+            return [Leading("with_repair", "availability", "Availability"), _STEADY, first, *rewards]
+        if traits and traits.discrete:
+            return [_STEADY, _OUTAGES[0], _OUTAGES[2], first, *rewards]
+        return [_STEADY, *_OUTAGES, first, *rewards]
+    if traits is None:
+        return [_RELIABILITY, _MTTF]
+    if not traits.fails:
+        return [*rewards, Leading("likeliest", "likeliest_state", "Likeliest state")]
+    if not (traits.ages or has_choice(traits)):
+        return [_RELIABILITY, Leading("at_time", "unreliability", "Unreliability")]
+    return [*(each for each in (_RELIABILITY, _MTTF) if MEASURES[each.key].applies(traits)), *rewards]
+
+
+def ends_for_good(long_run: Iterable[Finding]) -> bool:
+    """Whether something that is never repaired ends it all. The down time is then the whole year; A(t) says more."""
+    return any(each.key == "steady_availability" and each.result.value == 0 for each in long_run)
+
+
+def at_a_glance(finding: Finding, title: str) -> Finding:
+    """A figure of availability with few digits, and a time in the unit that reads best: 32.1 min, 4.7 yr."""
+    if finding.probability or finding.key == _REWARDS.key:
+        return finding
+    finding = replace(finding, title=title, most_digits=_SPAN_DIGITS)
+    value = finding.result.value
+    if finding.unit not in HOURS or not 0 < value < math.inf or finding.key == "down_per_year":
+        return finding
+    unit = next((unit for unit in ("yr", "h", "min") if value * HOURS[finding.unit] >= HOURS[unit]), "s")
+    factor = float(HOURS[finding.unit] / HOURS[unit])
+    return replace(finding, result=converted(finding.result, factor.__mul__), unit=unit)

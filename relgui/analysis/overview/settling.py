@@ -1,0 +1,58 @@
+"""The warning that long-run figures say little about the mission."""
+
+import math
+
+from relgui.analysis.overview.figures import group_figures, time_text
+from relgui.analysis.overview.findings import Finding
+from relgui.analysis.question import has_choice
+from relgui.analysis.times import moment_of
+from relgui.core.problems import InputError
+from relgui.system.model import SystemModel
+from relgui.system.system import System
+
+_MISSIONS = 10
+_NOTICEABLE = 1.25
+"""The factor by which two unavailabilities must differ."""
+
+
+def long_run_warning(system: System, time: float | None = None) -> str:
+    """A warning if the system is far from settled at this time, by default the mission time. Else empty."""
+    if not has_choice(system.traits):
+        return ""
+    try:
+        if not 0 < (time := moment_of(system, time)) < 1e300:
+            return ""
+        is_slow = (system.settling_time() or 0.0) > _MISSIONS * time
+        if not (is_slow or _wears_out(system)):
+            return ""
+        now, steady = _unavailability(system, time), _unavailability(system, math.inf)
+        if not (_differ(now, steady) and (is_slow or _differ(_unavailability(system, _MISSIONS * time), steady))):
+            return ""
+    except InputError:
+        # The figures themselves say why they are missing.
+        return ""
+    return (
+        f"The long run lies far beyond the mission time: the unavailability is {now.text} at "
+        f"{time_text(time, system.traits.time_unit)}, but {steady.text} in the long run. "
+        "For this mission, use the mean availability and the expected failures instead."
+    )
+
+
+def _wears_out(system: System) -> bool:
+    """Whether some part is never repaired. The settling time does not count such parts."""
+    model = system.model
+    return isinstance(model, SystemModel) and (
+        any(part.life and not part.repair for part in model.all_parts())
+        or any(group.life and not group.repair for _, group in model.all_groups())
+    )
+
+
+def _unavailability(system: System, time: float) -> Finding:
+    found = group_figures(system, "long_run") if math.isinf(time) else group_figures(system, "with_repair", time)
+    return next(each for each in found if each.key in ("unavailability", "steady_unavailability"))
+
+
+def _differ(first: Finding, second: Finding) -> bool:
+    """Of a simulated figure, the whole interval must lie apart."""
+    lower, upper = sorted(each.result.band or (each.result.value,) * 2 for each in (first, second))
+    return bool(upper[0] > _NOTICEABLE * lower[1])
