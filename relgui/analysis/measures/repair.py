@@ -91,7 +91,7 @@ MEASURES = (
     ),
     _first_failure(
         "mttff", "Mean time to first failure", "MTTFF", "number", "time",
-        "The mean time to the first system failure, while redundant parts get repaired.",
+        "The mean time to the first system failure, while redundant parts get repaired; a switch-over is no failure.",
         lambda query: query.system.life_with_repair().mean(),
         group="mean_first_failure",
     ),

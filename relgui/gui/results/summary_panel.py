@@ -63,7 +63,7 @@ class SummaryPanel(Panel):
             csv_button(self.figures.export_csv),
             margins=(8, 0, 2, 2),
         )
-        vbox((split(self.figures, self.states, 580, 420), 1), bar, on=self, spacing=3)
+        vbox((split(self.figures, self.states, 450, 550), 1), bar, on=self, spacing=3)
         self.setFocusProxy(self.figures)
         live.changed.connect(self._follow)
 

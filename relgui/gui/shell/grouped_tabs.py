@@ -30,6 +30,7 @@ class GroupedTabs(QTabWidget):
             button.setText(group)
             button.setCheckable(True)
             scaled_font(button, 1.0, QFont.Weight.DemiBold)
+            button.setFixedWidth(button.sizeHint().width())
             exclusive.addButton(button)
             button.toggled.connect(partial(self._open, group))
         line = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
@@ -74,6 +75,7 @@ class GroupedTabs(QTabWidget):
                 self.tabBar().setTabVisible(index, shown)
         for each, button in self.buttons.items():
             titles = [self.tabText(self.indexOf(pane)) for pane in self._members(each)]
+            scaled_font(button, 1.0, QFont.Weight.DemiBold if each == group else QFont.Weight.Normal)
             button.setVisible(bool(titles))
             button.setToolTip(plain_tip(", ".join(titles)))
         self.buttons[group].setChecked(True)

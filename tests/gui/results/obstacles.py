@@ -23,3 +23,7 @@ def endless_mean(system, group, *more):
 
 def crashing_mean(system, group, *more):
     return os._exit(1) if group == "mean_life" else group_figures(system, group, *more)
+
+
+def endless_first_failure(system, group, *more):
+    return endless_mean(system, "mean_life") if group == "mean_first_failure" else group_figures(system, group, *more)

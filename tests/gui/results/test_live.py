@@ -6,7 +6,6 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from relgui.edits.projects import set_parameter
-from relgui.gui.results.headline import Headline
 from relgui.gui.results.live import LiveResults
 from relgui.model.law import Law
 from relgui.model.markov import MarkovGraph, State, Transition
@@ -16,22 +15,6 @@ from tests.gui.plots.pointing import LEFT, NONE, PLAIN, hold_line, let_go
 from tests.gui.results import obstacles
 from tests.hand import Hand
 from tests.systems import LIFE, REPAIRED, pair, project_of, unit
-
-
-@pytest.fixture
-def show(workbench, settle):
-    def opened(project, panel="plot"):
-        workbench.document.reset(project)
-        workbench.show_panel(panel)
-        settle()
-        return workbench.panel(panel)
-
-    return opened
-
-
-@pytest.fixture
-def headline(window):
-    return window.findChild(Headline)
 
 
 def figures(headline):
@@ -142,9 +125,9 @@ def test_the_summary_has_a_chosen_level_and_every_state(workbench, show, settle,
     rows = {row[0]: row[1:] for row in cells(panel.figures)}
     assert rows["Time until R falls to 0.8"][:2] == ["223.144", "h"]
     assert rows["Down time per year"][:3] == ["86.7327", "h", "included"]
-    assert [(row[0], row[-1]) for row in cells(panel.states)] == [
-        ("<b>x", "0.990\u202f099"),
-        ("down", "0.009\u202f900\u202f99"),
+    assert [(row[0], *row[-2:]) for row in cells(panel.states)] == [
+        ("<b>x", "0.990\u202f099", "1000"),
+        ("down", "0.009\u202f900\u202f99", ""),
     ]
 
 
@@ -193,7 +176,8 @@ def test_a_slow_figure_holds_up_no_other_and_can_be_cancelled(workbench, settle,
 def test_a_crash_costs_one_result(show, headline, monkeypatch, dialogs):
     monkeypatch.setattr("relgui.analysis.overview.figures.group_figures", obstacles.crashing_mean)
     show(unit())
-    assert (figures(headline)["MTTF"], figures(headline)["Long-run availability"]) == ("–", "0.990\u202f099")
+    shown = figures(headline)
+    assert (shown["Mean time to first failure"], shown["Long-run availability"]) == ("–", "0.990\u202f099")
     assert "stopped unexpectedly" in headline.detail.text() and not dialogs.shown
 
 
@@ -202,7 +186,7 @@ def test_a_system_that_ends_for_good_shows_its_availability_at_the_mission_time(
     show(Project(diagrams=(drawn("in>A>B>out", A=mended, B={"life": Law("exponential", rate=0.01)}),)))
     enter(qtbot, headline.mission, "100")
     settle()
-    assert list(figures(headline).values())[2:] == ["0.183\u202f94", "0"]
+    assert list(figures(headline).values())[:2] == ["0.183\u202f94", "0"]
 
 
 def test_the_state_plot_reaches_the_automatic_mission_time(show, window):
