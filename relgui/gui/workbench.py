@@ -60,6 +60,8 @@ class Workbench(QObject):
     def show_question(self, question: Question) -> None:
         if question != self.question:
             self.question = question
+            self.frame.offer_panels()
+            self.commands.refresh()
             self.question_changed.emit()
 
     def add_panel(

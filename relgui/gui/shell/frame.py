@@ -70,8 +70,8 @@ class Frame:
         self.pages = QStackedWidget()
         self.pages.addWidget(self.editor)
         window.setCentralWidget(self.pages)
-        self.results.currentChanged.connect(self._fit_rows)
-        document.changed.connect(self._follow_kind)
+        self.results.currentChanged.connect(self.fit_rows)
+        document.changed.connect(self.offer_panels)
         document.changed.connect(self.show_editor)
 
     def add_panel(self, id: str, panel: PanelEntry, group: PanelGroup, rank: int) -> None:
@@ -83,7 +83,7 @@ class Frame:
             self.results.add(panel.pane, panel.title, group, rank)
         else:
             self.tabs[panel.area].addTab(panel.pane, panel.title)
-        self._follow_kind()
+        self.offer_panels()
 
     def offers(self, id: str) -> bool:
         """Whether the panel applies to the current diagram."""
@@ -114,7 +114,7 @@ class Frame:
     def set_empty(self, id: str, empty: bool) -> None:
         """While a results panel with nothing to show is in front, the canvas has its room."""
         (self._empty.add if empty else self._empty.discard)(self.panels[id].pane)
-        self._fit_rows()
+        self.fit_rows()
 
     def set_canvas(self, canvas: QWidget) -> None:
         self.canvas = canvas
@@ -161,9 +161,9 @@ class Frame:
         height = self._window.height()
         self._rows.setSizes([round(height * (1 - share_of_results)), max(1, round(height * share_of_results))])
         self._full_rows = None
-        self._fit_rows()
+        self.fit_rows()
 
-    def _fit_rows(self) -> None:
+    def fit_rows(self) -> None:
         empty = self.results.currentWidget() in self._empty
         if self.results.isHidden() or not self.drawing.isVisible() or empty == (self._full_rows is not None):
             return
@@ -172,7 +172,7 @@ class Frame:
         self._rows.setSizes(self._full_rows or [sum(sizes) - least, least])
         self._full_rows = sizes if empty else None
 
-    def _follow_kind(self) -> None:
+    def offer_panels(self) -> None:
         self.results.offer(
             {each.pane for id, each in self.panels.items() if each.area == "results" and self.offers(id)}
         )

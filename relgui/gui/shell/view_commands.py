@@ -42,6 +42,7 @@ def add_view_commands(workbench: Workbench) -> None:
     def toggle_drawing() -> None:
         frame.show_area("results", True)
         frame.drawing.setVisible(frame.drawing.isHidden())
+        frame.fit_rows()
 
     def go_to(id: str) -> None:
         frame.show_panel(id)

@@ -86,3 +86,11 @@ def test_the_summary_gives_the_chance_of_reaching_one_state_before_another(show,
     qtbot.keyClick(panel.reaching.second, Qt.Key.Key_Up)
     settle()
     assert not panel.reaching.answer.text() and "two different states" in panel.remark.text()
+
+
+def test_why_opens_at_the_causes_of_down_time_under_availability_only(workbench, show, headline, qtbot):
+    show(pair(REPAIRED, REPAIRED))
+    qtbot.mouseClick(workbench.frame.results.buttons["Why"], Qt.MouseButton.LeftButton)
+    assert workbench.panel("causes").isVisible()
+    qtbot.keyClick(headline.question, Qt.Key.Key_Up)
+    assert workbench.panel("cut_sets").isVisible() and not workbench.commands["panel.causes"].isEnabled()
