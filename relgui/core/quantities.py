@@ -204,6 +204,8 @@ class Scope:
         guesses = [f"1/{text}" if isinstance(expression, Parameter) else f"1/({text})"]
         if isinstance(expression, Number) and (unit := (expression.unit or "").lstrip("/")) in HOURS:
             guesses.append(f"{expression.value}{' ' if wanted > 0 else '/'}{unit}")
+        if isinstance(expression, Number) and expression.unit in ("s", "h", "d") and " " not in text:
+            guesses.append(f"{expression.value}*{expression.unit}, with a letter")
         return f"{message} Did you mean {' or '.join(guesses)}?"
 
     def _resolve(self, wanted: str) -> None:
@@ -232,6 +234,10 @@ class Scope:
         where = f"parameter '{users[0]}': " if users else ""
         if name in HOURS:
             return f"{where}the unit '{name}' must stand right after a number, as in '3 {name}' or '3/{name}'."
+        if name in ("t", "e"):
+            return where + (
+                "'t' stands for time." if name == "t" else "there is no parameter 'e'. Write e^x as exp(x)."
+            )
         if unit := unit_meant_by(name):
             return f"{where}'{name}' is not a unit. Did you mean '{unit}'?"
         if name.lower() in OTHER_FUNCTIONS:

@@ -68,9 +68,21 @@ def with_letters(before: Project, edited: Project, typed: Iterable[str]) -> Proj
             edited = map_quantities(edited, lambda quantity: spellings.get(quantity, quantity))
         for name in (name for text in spellings.values() for name in new_letters(text, scope)):
             edited = set_parameter(edited, name, None)
+        edited = _with_products_split(edited)
     if letters := {name for name, value in edited.parameters.items() if value is None}:
         unused = (letters & used_parameters(before)) - used_parameters(edited)
         edited = replace(
             edited, parameters={name: value for name, value in edited.parameters.items() if name not in unused}
         )
     return edited
+
+
+def _with_products_split(project: Project) -> Project:
+    """The letter pq was meant as a product, once there are p and q."""
+    names = project.parameters.keys()
+    products = {name for name in names if project.parameters[name] is None and len(name) > 1 and set(name) <= names}
+    if not products:
+        return project
+    project = replace(project, parameters={name: project.parameters[name] for name in names if name not in products})
+    scope = project.scope()
+    return map_quantities(project, lambda each: respelt(each, scope) if isinstance(each, str) else each)

@@ -78,6 +78,7 @@ class QuantityField(QWidget):
         return self._workbench.document.project.scope()
 
     def _commit(self) -> None:
+        self.entry.show_text(respelt(self.entry.text(), self._scope()))
         with self._workbench.document.typing(self.entry.text()):
             self.committed.emit(self.quantity())
         self._explain()

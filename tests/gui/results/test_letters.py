@@ -50,6 +50,17 @@ def test_a_letter_comes_and_goes_with_its_use_in_one_undo_step(user):
     assert (user.document.project.parameters, user.node("A").life) == ({}, UNIT["life"])
 
 
+def test_letters_side_by_side_become_a_product_once_each_exists(user):
+    set_rate(user, "A", "pq")
+    set_rate(user, "B", "(1-p)q")
+    assert (list(user.document.project.parameters), user.node("A").life.values) == (["p", "q"], {"rate": "p q"})
+    user.workbench.frame.canvas.setFocus()
+    user.press("Return")
+    user.type("qp")
+    user.press("Return")
+    assert (user.node("B").life.values, user.focus) == ({"rate": "q p"}, user.workbench.frame.canvas)
+
+
 def test_a_table_makes_letters_of_quantities_but_not_of_names(user):
     table = user.panel("blocks").table
     user.click_cell(table, 0, 0)
