@@ -1,6 +1,7 @@
 """The forms of a Markov graph, its states and its transitions."""
 
 from functools import partial
+from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
@@ -143,6 +144,9 @@ class GraphSettingsForm(SettingsForm):
         if self.items[0].transitions and time != self.items[0].time:
             reading = "probabilities per step" if time == "discrete" else "rates"
             self.workbench.notify(f"The values on the transitions are now read as {reading}.")
+        kind: Any = time
+        # A time in hours says nothing about a number of steps.
         self.change(
-            "Set kind of time", lambda graph: with_time(graph, "discrete" if time == "discrete" else "continuous")
+            "Set kind of time",
+            lambda graph: graph if graph.time == kind else replace(with_time(graph, kind), mission_time=None),
         )

@@ -11,6 +11,7 @@ from relgui.system.model import Component, SystemModel
 
 SCORE = 1.959964
 _TAIL = 0.025
+_FEW_HITS = 30
 
 
 def share_limits(hits: NDArray[np.integer], count: int) -> tuple[Floats, Floats]:
@@ -31,6 +32,12 @@ def mean_limits(values: Floats, allowance: float = 0.0) -> tuple[float, float, f
     if not 0 < mean < math.inf:
         return mean, mean, mean
     factor = math.exp(SCORE * float((values / mean).std(ddof=1)) / math.sqrt(len(values)) + allowance)
+    if (hits := np.count_nonzero(values)) < min(_FEW_HITS, len(values) / 2):
+        from scipy.special import fdtri
+
+        # So few say little of their own spread. Take their number as Poisson, and their sizes as exponential.
+        below, above = fdtri(2 * hits, 2 * hits, 1 - _TAIL), (1 + 1 / hits) * fdtri(2 * hits + 2, 2 * hits, 1 - _TAIL)
+        return mean, mean / max(factor, float(below)), mean * max(factor, float(above))
     return mean, mean / factor, mean * factor
 
 
