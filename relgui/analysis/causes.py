@@ -34,14 +34,14 @@ def total_text(table: CostTable) -> str:
 
 
 def cost_columns(table: CostTable) -> list[CostColumn]:
-    """The figures of each part, with the limits of those that are simulated."""
+    """The figures of each part, and then the limits of those that are simulated."""
     down, rows = table.long_run.value[1], table.rows
     unit, year = yearly_unit(down)
     saved, *saved_limits = _percentages("Saved", _SAVED, [(row.downtime_saved, row.saved_band) for row in rows])
-    shares = _percentages("Outages", _SHARE, [(row.outage_share, row.share_band) for row in rows])
-    times = [share / 100 * down * year for share in saved.values]
+    share, *share_limits = _percentages("Outages", _SHARE, [(row.outage_share, row.share_band) for row in rows])
+    times = [each / 100 * down * year for each in saved.values]
     yearly = _column(f"Saved ({unit} a year)", "The down time that would go if this part never failed.", times)
-    return [saved, *saved_limits, yearly, *shares]
+    return [saved, yearly, share, *saved_limits, *share_limits]
 
 
 def cost_chart(table: CostTable, most: int | None = None) -> BarChart | None:

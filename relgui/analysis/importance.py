@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from relgui.solvers.by_part.importance import PartImportances
 
 _MOST_DECISIONS_AT_ONCE = 2000
-_SIMULATED = "Importance is not worked out for a diagram that is simulated."
+_SIMULATED = "Importance is not worked out for a diagram that is simulated. Use What if, or Causes of down time."
 _NEVER_DOWN = {
     "reliability": "The system cannot have failed at this time, so ratios to its unreliability are not defined.",
     "availability": "The system is never down in the long run, so ratios to its unavailability are not defined.",
@@ -121,7 +121,7 @@ def why_no_importance(system: System, question: Question = "reliability") -> str
     if not isinstance(system, ComponentSystem):
         return "Importance is defined for the blocks of a block diagram."
     if system.model.has_shorts:
-        return "Importance is not defined for blocks that fail in two ways, open and short."
+        return "Importance is not defined for blocks that fail in two ways, open and short. Use What if."
     if system.model.simulated:
         return _SIMULATED
     method = system.life().method() if question == "reliability" else system.long_run().method

@@ -12,6 +12,7 @@ from relgui.analysis.question import LONG_RUN, Question
 from relgui.analysis.set_chances import PartChances, SetChance, SetKind, own_question, part_chances, solvable
 from relgui.analysis.systems import checked
 from relgui.core.display import probability_text
+from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
 from relgui.logic.structure import Structure
 from relgui.model.project import Project
@@ -99,14 +100,22 @@ def minimal_sets(
     Reliability is asked at a time (by default the mission time), and availability in the long run. Sub-diagrams that
     are `opened` give sets of their own parts, by path. Without a `question`, it is the diagram's own.
     """
-    structure, names = opened_logic(project, name) if opened else (logic_of(project, name), {})
+    structure, names, closed = logic_of(project, name), dict[str, str](), ""
+    if opened:
+        try:
+            structure, names = opened_logic(project, name)
+        except InputError as reason:
+            if solvable(project, name):
+                raise
+            opened, closed = False, f"The sub-diagrams stay closed until this is mended: {reason}"
     chances: PartChances | LongRunChances | None
     if (question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, opened)
     else:
         system = solvable(project, name)
         chances = None if system is None else LongRunChances(system, set(structure.parts), opened)
-    return listed_sets(structure, kind, limit, chances)._replace(names=names)
+    found = listed_sets(structure, kind, limit, chances)
+    return found._replace(names=names, note=found.note or closed)
 
 
 def listed_sets(

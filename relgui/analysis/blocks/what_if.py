@@ -3,10 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 from relgui.analysis.blocks.lighting import items_on_paths
 from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.opened_logic import generic_model, logic_of, opened_logic
-from relgui.analysis.question import Question, chances_of
+from relgui.analysis.question import LONG_RUN, Question, chances_of
 from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import SetList, listed_sets
 from relgui.core.problems import InputError, shortened, suggestion
@@ -72,10 +74,18 @@ def what_if(
     surviving = listed_sets(_without(structure, out), "paths", MOST_PATHS, chances)._replace(names=names)
     if chances is None or left is None or intact is None:
         return WhatIf(bool(alive), ids, alive, surviving, None, None, None)
-    whole = chances_of(intact, chances.time)
+    whole = _with_band(intact, chances.time)
     return WhatIf(
-        bool(alive), ids, alive, surviving, chances.time, chances_of(left, chances.time) if paths else whole, whole
+        bool(alive), ids, alive, surviving, chances.time, _with_band(left, chances.time) if paths else whole, whole
     )
+
+
+def _with_band(system: ComponentSystem, time: float) -> Result[tuple[float, float]]:
+    result = chances_of(system, time)
+    if time == LONG_RUN or result.method.kind != "simulated":
+        return result
+    ends = [(float(end[0][0]), float(end[1][0])) for end in system.life().tabulated(np.array([time])).band or ()]
+    return Result(result.value, result.method, (ends[0], ends[1]) if ends else None)
 
 
 def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> set[Path]:

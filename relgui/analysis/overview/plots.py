@@ -11,6 +11,7 @@ import numpy as np
 from relgui.analysis.charts import MOST_CURVES, BarChart, Chart, LineChart, Series
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair, measure_named
+from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.question import Question, has_choice, question_of
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
@@ -115,11 +116,18 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
     note = sentence(result.method)
     if measure.shape == "numbers":
         labels = _labels(diagram, measure, list(result.value))
-        bars = sorted(zip(labels, result.value.values(), strict=True), key=lambda bar: -bar[1])
-        if endless := sum(math.isinf(value) for _, value in bars):
-            bars, note = bars[endless:], f"Infinite, and not drawn: {endless:,} of {len(bars):,}. {note}"
-        names, values = [label for label, _ in bars], [value for _, value in bars]
-        return BarChart(names, values, measure.title, measure.unit_text(unit), note=note)
+        if measure.question == "availability" and system.traits.parts and has_sub_diagrams(diagram):
+            inner = inner_names(system.project, diagram.name)
+            labels = [inner.get(key, label) for key, label in zip(result.value, labels, strict=True)]
+        bars = [bar for bar in zip(labels, result.value.values(), result.value, strict=True) if not math.isnan(bar[1])]
+        bars.sort(key=lambda bar: -bar[1])
+        if unknown := len(labels) - len(bars):
+            note = f"Without a value, and not drawn: {unknown:,} of {len(labels):,}. {note}"
+        if endless := sum(math.isinf(value) for _, value, _ in bars):
+            bars, note = bars[endless:], f"Infinite, and not drawn: {endless:,} of {len(labels):,}. {note}"
+        names, values = [label for label, *_ in bars], [value for _, value, _ in bars]
+        bands = [(result.band[0][key], result.band[1][key]) for *_, key in bars] if result.band else []
+        return BarChart(names, values, measure.title, measure.unit_text(unit), note=note, bands=bands)
     title = measure.symbol if measure.base else f"{measure.title} {measure.symbol}"
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]

@@ -65,7 +65,8 @@ class CausesPanel(JobPanel):
         self.plot.setVisible(chart is not None)
         self.summary.setText(total_text(result))
         self.summary.setToolTip(plain_tip(f"{self.summary.text()}\nMethod: {result.method}."))
-        self.note.say(f"{NO_SUM} {result.note}".strip() if chart else result.note)
+        simulated = "Simulated: the last columns have the 95 % limits." if result.method.kind == "simulated" else ""
+        self.note.say(" ".join(filter(None, (NO_SUM, simulated, result.note))) if chart else result.note)
 
     def _select(self, rows: list[int]) -> None:
         if rows and self._result is not None and not self.table.stale:

@@ -90,7 +90,8 @@ class Figure(ABC):
             if left >= free_from:
                 self.write(painter, QRectF(left, top, width, self.row), label, CENTRE, self.colours.muted)
                 free_from = left + width + GAP
-        self.write(painter, QRectF(area.left(), top + self.row, area.width(), self.row), axis_title, CENTRE)
+        under = area if self.width_of(axis_title) <= area.width() else self.room
+        self.write(painter, QRectF(under.left(), top + self.row, under.width(), self.row), axis_title, CENTRE)
         last_row = QRectF(self.room.left(), self.room.bottom() - self.row, self.room.width(), self.row)
         self.write(painter, last_row, self._note, RIGHT, self.colours.muted)
 

@@ -1,10 +1,15 @@
 import csv
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QTabBar
 
+from relgui.analysis.overview.plots import chart_of
+from relgui.analysis.systems import open_system
+from relgui.edits.items import update_items
 from relgui.model.project import Project
 from relgui.report.contents import ReportOptions, make_report
 from relgui.report.parts import Heading, Listing
@@ -58,6 +63,39 @@ def test_causes_are_offered_for_availability_only(user, settle):
         user.open(replace(PLANT, question=question), TRAIN)
         settle()
         assert user.workbench.frame.offers("causes") == offered
+
+
+def test_the_tab_of_causes_comes_with_the_first_repair(user, settle):
+    opened(user, settle, "cut_sets", drawn("in>A>out", A=unit(0.1)))
+    user.document.apply("Edit", update_items(user.document.diagram, ["A"], **unit(0.1, 1)))
+    settle()
+    bars = [bar for bar in user.workbench.window.findChildren(QTabBar) if bar.isVisible()]
+    shown = [bar.tabText(tab) for bar in bars for tab in range(bar.count()) if bar.isTabVisible(tab)]
+    assert "Causes of down time" in shown
+
+
+def test_simulated_figures_show_their_limits(user, settle):
+    diagram = replace(drawn("in>A>out in>B>out", A=unit(0.1, 1), B=unit(0.1, 1)), simulate=True)
+    panel = opened(user, settle, "causes", diagram)
+    low, high = (float(column_of(panel.table, f"Outages {end}")[0]) for end in ("from", "to"))
+    assert 45 < low < float(column_of(panel.table, "Outages (")[0]) < high < 55
+    assert len(panel.plot.chart.bands) == 2
+    sound = replace(drawn("in>A>out in>B>out", A=unit(1e-12), B=unit(1e-12)), simulate=True, mission_time=1)
+    panel = opened(user, settle, "what_if", sound)
+    user.click("Start")
+    settle()
+    assert "above 0.9" in panel.verdict.text()
+
+
+def test_cuts_of_sub_diagrams_need_no_laws(user, settle):
+    panel = opened(user, settle, "cut_sets", PAIR, update_items(TRAIN, ["Pump"], life=None))
+    assert column_of(panel.table, "Parts") == ["T, Tank"]
+    assert "'Pump' has no life law" in panel.note.text()
+
+
+def test_an_exported_plot_names_inner_parts_by_their_labels():
+    project = Project(diagrams=(PLANT, update_items(TRAIN, ["Pump"], label="Feed pump")))
+    assert chart_of(open_system(project), "downtime_saved", np.empty(0)).labels == ["T/Feed pump", "T/Motor", "Tank"]
 
 
 def test_cuts_follow_the_question_into_sub_diagrams(user, settle):

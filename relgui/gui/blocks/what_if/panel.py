@@ -1,13 +1,17 @@
 """What if these blocks had failed? Nothing here changes the project."""
 
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
 from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.blocks.what_if import WhatIf, what_if
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
+from relgui.analysis.overview.findings import SIMULATED_DIGITS, limit_text
 from relgui.analysis.question import LONG_RUN, down_time_text
 from relgui.core.display import number_text, probability_text
+from relgui.core.result import Result
 from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.structure.sub_diagrams import opening_box
 from relgui.gui.widgets.caption import Caption, plain_tip
@@ -179,5 +183,16 @@ def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
         against = f", against {down_time_text(result.intact)} with all in service." if any_failed else "."
         return f"{opening} Down time: {down_time_text(result.left)}{against}"
     name = f"R({number_text(result.time)} {time_unit})" if result.time else "R"
-    left, intact = probability_text(*result.left.value), probability_text(*result.intact.value)
+    left, intact = _reliability_text(result.left), _reliability_text(result.intact)
     return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if any_failed else ".")
+
+
+def _reliability_text(result: Result[tuple[float, float]]) -> str:
+    """An estimate has its band, or only its limit if every history ended alike."""
+    if result.band is None:
+        return probability_text(*result.value)
+    low, high = sorted(end[0] for end in result.band)
+    if 0 in result.value and low < high:
+        return limit_text(math.nan, low, high)
+    value, least, most = (probability_text(each, digits=SIMULATED_DIGITS) for each in (result.value[0], low, high))
+    return f"{value} ({least} to {most})"
