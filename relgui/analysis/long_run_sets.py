@@ -10,7 +10,7 @@ from relgui.analysis.set_chances import SetChance, SetKind, is_one_cut
 from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Method
-from relgui.solvers.by_part.parts import Path, level_parts, single_parts, sub_diagram
+from relgui.solvers.by_part.parts import Path, has_simplex, level_parts, single_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, StandbyGroup, SystemModel
@@ -134,7 +134,7 @@ class LongRunChances:
             self.values |= {id: self._alone(each.trail[-1]) for id, each in members.items()}
             if isinstance(part.inner, StandbyGroup):
                 self._unsure["paths"].update(members)
-                if _has_simplex(part.alone(), self._opened):
+                if has_simplex(part.alone(), self._opened):
                     # Two of its three branches can be down while it is up.
                     self._unsure["cuts"].update(members)
                 elif not self._is_one_cut(part):
@@ -156,11 +156,3 @@ class LongRunChances:
             modes = self.system.solver.process_of(part).long_run().value
             return float(modes.working[0]), float(modes.open[0])
         return _UNKNOWN, _UNKNOWN
-
-
-def _has_simplex(model: SystemModel, opened: bool) -> bool:
-    return any(
-        (isinstance(part.inner, StandbyGroup) and part.inner.simplex)
-        or (opened and (inner := sub_diagram(part)) is not None and _has_simplex(inner, opened))
-        for part in level_parts(model)
-    )

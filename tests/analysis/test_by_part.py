@@ -116,7 +116,11 @@ def test_opened_cuts_agree_with_a_plain_state_space(seed):
     if not plant.order:
         assert np.array_equal(np.any([space.all_down(cut.ids) for cut in found.sets], axis=0), space.down)
     for row in importance_table(project, None, question="availability").rows:
-        if not (plant.order or math.isnan(row.fussell_vesely)):
+        in_group = row.id in (*plant.order, SWITCH)
+        if in_group and plant.crews[""] is None:
+            assert row.unreliability == close(chances @ space.all_down([row.id]))
+            assert not math.isnan(row.fussell_vesely)
+        if (in_group or not plant.order) and not math.isnan(row.fussell_vesely):
             inside = np.any([space.all_down(cut.ids) for cut in found.sets if row.id in cut.ids], axis=0)
             assert row.fussell_vesely == close(chances @ inside / space.unavailability())
     unrepaired = StateSpace(plant.unrepaired())
@@ -294,8 +298,8 @@ def test_the_measures_by_time_take_a_group_as_one_part():
     found = solve(project, measures=["birnbaum", "steady_criticality", "steady_fussell_vesely", *COSTS], times=[1])
     assert list(found["birnbaum"]) == ["SW"]
     assert found["steady_criticality"] == close(found["downtime_saved"])
-    assert all(map(math.isnan, found["steady_fussell_vesely"].values()))
-    assert "does not fail independently" in found.warnings[0]
+    assert found["steady_fussell_vesely"]["B0"] > found["steady_fussell_vesely"]["B1"] > 0
+    assert "does not fail independently" in importance_table(project, None, 1).note
 
 
 PRICED = {"A": unit(0.1, 1, cost=3), "B": unit(weibull(2, 5), 2, cost=1), "C": unit(0.3, 1, cost=2)}
@@ -328,4 +332,4 @@ def test_allocation_for_availability_refuses_dependent_copies(crews, block, caus
 def test_the_effect_of_redundancy_in_hours_a_year():
     project = project_of("in>A>out", A=unit(0.001, 0.099))
     *_, made = variant(project, "System", "System", ["A"], "active", 2, "availability")
-    assert made.effect.splitlines()[:2] == ["Down time: 87.6 → 0.876 hours a year", "Outages: 8.672 → 0.1734 a year"]
+    assert made.effect.splitlines()[:2] == ["Down time: 87.6 → 0.876 h a year", "Outages: 8.672 → 0.1734 a year"]

@@ -5,11 +5,13 @@ They pass through independent levels by the chain rule. A dependent level is sol
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, weakest
@@ -20,10 +22,11 @@ from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, out_
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import SystemModel
 
+_down_shares = Deferred("solvers.by_part.group_cuts:down_shares")
 _ROUNDING = 1e-13
 _DEPENDENT = (
-    "A part in a standby group, among shared crews or in step with others has no Fussell-Vesely value and no chance "
-    "of its own: it does not fail independently."
+    "A dash for a part's own chance and its Fussell-Vesely value means that it does not fail independently: it is in a "
+    "standby group, shares crews or keeps step with others."
 )
 
 
@@ -116,7 +119,13 @@ class PartImportances:
     def _solved_again(self, model: SystemModel) -> Effects:
         parts = single_parts(model, self._opened)
         (up, down), rows = self._chances(model), np.full((len(parts), 4), np.nan)
-        self._note(_DEPENDENT)
+        self._shares[model] = np.full(len(parts), np.nan)
+        if math.isinf(self._time) and is_lone_group(model) and down:
+            with suppress(NotCoveredError):
+                rows[:, 0], in_cuts = _down_shares(model, self._solver, self._opened)
+                self._shares[model] = np.minimum(in_cuts / down, 1.0)
+        if np.isnan(rows[:, 0]).any():
+            self._note(_DEPENDENT)
         if len(parts) > MOST_SOLVED_AGAIN:
             self._note(f"No importance is given where more than {MOST_SOLVED_AGAIN} parts depend on each other.")
             return Effects(*rows.T)
@@ -144,8 +153,8 @@ class PartImportances:
     def _cut_shares(self, model: SystemModel) -> Floats:
         """A cut that holds an inner part is one of the sub-diagram's own, joined to an independent rest."""
         if model not in self._shares:
-            if (level := self._level(model)) is None:
-                return np.full(len(self._of_model(model).own), np.nan)
+            level = self._level(model)
+            assert level is not None
             shares = level.fussell_vesely
 
             def through(row: int, inside: SystemModel | None) -> Floats:

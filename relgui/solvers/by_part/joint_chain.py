@@ -54,6 +54,13 @@ class JointChain:
             self._cuts[paths] = float(self._chances[down].sum()), float(self._flows[entering].sum())
         return self._cuts[paths]
 
+    def any_down(self, cuts: Iterable[Iterable[Path]]) -> float:
+        """The share of time in which all parts of at least one of these sets are open."""
+        down = np.zeros(len(self._chances), bool)
+        for cut in cuts:
+            down |= np.all([self._down(path) for path in cut], axis=0)
+        return float(self._chances[down].sum())
+
     def _down(self, path: Path) -> Bools:
         if path not in self._downs:
             whole = next(part for part in self._model.parts.values() if _holds(part, path[0]))

@@ -129,3 +129,11 @@ def changed(model: SystemModel, paths: Collection[Path], change: Change) -> Syst
 
     parts = {key: of_part(part) for key, part in model.parts.items()}
     return model if all(parts[key] is part for key, part in model.parts.items()) else replace(model, parts=parts)
+
+
+def has_simplex(model: SystemModel, opened: bool) -> bool:
+    return any(
+        (isinstance(part.inner, StandbyGroup) and part.inner.simplex)
+        or (opened and (inner := sub_diagram(part)) is not None and has_simplex(inner, opened))
+        for part in level_parts(model)
+    )
