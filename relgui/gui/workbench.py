@@ -52,8 +52,6 @@ class Workbench(QObject):
         self.file_handlers: list[Callable[[Sequence[Path]], bool]] = []
         """Each is offered the files that are not projects, and says whether it took them."""
         self.document.replaced.connect(self.overlay.clear)
-        self.question_changed.connect(self.frame.offer_panels)
-        self.question_changed.connect(self.commands.refresh)
         self.commands.starting.connect(self.flush_requested)
         self.commands.refused.connect(self.show_error)
         for signal in (self.document.changed, self.document.selection_changed, self.overlay.changed):
