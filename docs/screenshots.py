@@ -17,6 +17,7 @@ SHOTS = {
     "editor": ("blocks/03-bridge", ["B5"], "plot", "light"),
     "markov": ("markov/05-degraded-operation", [], "plot", "dark"),
     "steps": ("blocks/04-double-bridge", [], "steps", "light"),
+    "causes": ("spares/14-data-centre", [], "causes", "light"),
     "compare": ("design/01-majority-vote", [], "compare", "light"),
 }
 
@@ -40,10 +41,12 @@ def take(name, example, selection, panel, theme, folder):
     window.show()
     workbench.keeper.open_file(RESOURCES / "examples" / f"{example}.rel", as_untitled=True)
     workbench.document.select(selection)
+    settle(workbench)
     workbench.show_panel(panel)
     settle(workbench)
     if panel == "steps":
-        QTest.keyClick(workbench.panel(panel).findChild(QAbstractItemView), Qt.Key.Key_Down)
+        steps = next(view for view in workbench.panel(panel).findChildren(QAbstractItemView) if view.isVisible())
+        QTest.keyClick(steps, Qt.Key.Key_Down)
         settle(workbench)
     window.grab().save(str(IMAGES / f"{name}.png"))
     window.close()

@@ -17,7 +17,7 @@ from relgui.gui.results.letter_values import LetterValues
 from relgui.gui.results.live import FAR_OFF, LiveResults
 from relgui.gui.results.tile import Tile
 from relgui.gui.widgets.caption import plain_tip, scaled_font
-from relgui.gui.widgets.controls import Choice
+from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.elided import ElidedLabel, Ink
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.job_bar import JobBar
@@ -57,7 +57,10 @@ class Headline(QWidget):
         self.offer = QToolButton()
         self._take_offer: Callable[[], None] = live.resume
         self.offer.clicked.connect(lambda: self._take_offer())
-        self._mission_box = _column(ElidedLabel("Mission time", "muted"), self.mission)
+        self._anew = IconButton("refresh", "Choose the mission time anew", partial(live.set_mission, None))
+        self._anew.setFixedSize(16, 16)
+        label = boxed(hbox(ElidedLabel("Mission time", "muted"), self._anew, None, spacing=2))
+        self._mission_box = _column(label, self.mission)
         self._status_box = _column(self.status, self.detail)
         self._status_box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         hbox(
@@ -118,6 +121,7 @@ class Headline(QWidget):
         document, live, traits = self._workbench.document, self._live, self._live.value(TRAITS)
         text = typed_text(document.diagram.mission_time) if live.dragged is None else number_text(live.dragged, 9)
         self.mission.show_text(text)
+        self._anew.setVisible(bool(text))
         self.mission.setPlaceholderText("auto" if live.time is None else f"auto: {number_text(live.time, 3)}")
         unit = document.project.time_unit_of(document.diagram)
         self.mission.show_unit(unit if not text or is_plain_number(text) else "")

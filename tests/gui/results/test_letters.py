@@ -97,7 +97,7 @@ def test_the_mission_time_is_chosen_once_for_every_diagram_until_it_is_emptied(u
     set_rate(user, "A", "0.02")
     settle()
     assert [diagram.mission_time for diagram in user.document.project.diagrams] == [60, 60]
-    user.fill("Mission time", "")
+    user.click("Choose the mission time anew")
     settle()
     assert next(iter(figures(user))) == "Reliability R(6 h)"
     user.document.show_diagram("Other")
