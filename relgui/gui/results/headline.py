@@ -139,7 +139,8 @@ class Headline(QWidget):
             heading = "Partly solved" if findings else "Not solved"
             self._say(heading, refusals[0].message, "warning", refusals[0].message)
         elif findings and (warning := live.long_run_warning) and live.is_current(FAR_OFF):
-            self._say("The long run is far off", _method_lines(findings)[0], "warning", warning)
+            method = sentence(findings[0].brief_method)
+            self._say("The long run is far off", f"{method}; see Problems", "warning", warning)
         elif findings:
             simulated = any(each.result.method.kind == "simulated" for each in findings)
             tip = "\n".join(f"{each.name}: {each.result.method}" for each in findings)
