@@ -64,7 +64,8 @@ def test_a_usual_measure_that_cannot_be_had_leaves_the_rest(model, monkeypatch, 
     monkeypatch.setattr(ComponentSystem, "long_run", refuse)
     solution = relgui.solve(relgui.load(model))
     assert solution.missing == dict.fromkeys(
-        ["steady_availability", "mean_up_time", "mean_down_time"], "It is too rare."
+        ["steady_availability", "mean_up_time", "mean_down_time", "steady_unavailability", "failure_frequency"],
+        "It is too rare.",
     )
     assert solution["mttf"] == pytest.approx(2000 / 3)
     assert main(["solve", model, "--json"]) == 0
