@@ -12,6 +12,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def no_hurry(monkeypatch):
+    """A busy machine must not cost a test its formulas."""
+    monkeypatch.setattr("relgui.analysis.steps.exercise.SECONDS_FOR_ALGEBRA", 300)
+
+
 class Dialogs:
     """Stands in for the user at message boxes: `answers` are given in turn, and `shown` keeps each text."""
 

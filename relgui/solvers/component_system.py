@@ -1,12 +1,13 @@
 """Logic over components as a system."""
 
+import math
 from functools import cached_property, partial
 
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
-from relgui.solvers.each_part import by_item, part_availability, part_reliability
+from relgui.solvers.each_part import by_item, in_their_groups, part_availability, part_reliability
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, Unrepaired
 from relgui.solvers.select import BestMethods
@@ -68,7 +69,8 @@ class ComponentSystem(System):
 
     def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
         if repair:
-            return by_item(self.model, partial(part_availability, self.solver, self.model, time))
+            own = by_item(self.model, partial(part_availability, self.solver, self.model, time))
+            return own | in_their_groups(self.solver, self.model) if math.isinf(time) else own
         return by_item(self.model, partial(part_reliability, self.solver, time))
 
     def settling_time(self) -> float | None:

@@ -19,10 +19,11 @@ def changed(project, **fields):
     return project_of(replace(project.diagrams[0], **fields))
 
 
-def test_a_spare_shows_the_availability_that_it_has_while_it_runs():
+def test_a_spare_shows_the_share_of_time_for_which_it_is_sound():
     project = project_of(drawn("in>A>SW>out in>B>SW", A=REPAIRED, B=REPAIRED))
     texts = item_values(open_system(project), None).texts
-    assert texts["A"] == texts["B"] == "0.9901"
+    # Each runs half of the time, and can fail only then.
+    assert texts["A"] == texts["B"] == "0.995"
     # With one crew the group is down for ρ² / (1 + ρ + ρ²) of the time.
     values = item_values(open_system(changed(project, crews=1)), None)
     assert values.texts["SW"] == "0.999\u202f901" != texts["SW"] and "crews" in values.meaning

@@ -20,11 +20,6 @@ TIME = 0.8
 SYSTEM = r"_{\text{system}}"
 
 
-@pytest.fixture(autouse=True)
-def no_hurry(monkeypatch):
-    monkeypatch.setattr(exercise, "SECONDS_FOR_ALGEBRA", 300)
-
-
 def steps_of(project):
     steps = list(block_steps(project, None, TIME))
     assert steps[-1].title != "Formulas left out"
