@@ -12,19 +12,19 @@ class CachedLife(Life):
     """Answers each question once, so that diagrams that use each other many times over cost no more than their size."""
 
     def __init__(self, life: Life) -> None:
-        self._life = life
+        self.life = life
         self._latest: tuple[Floats, Curves] | None = None
 
     def curves(self, times: Floats) -> Curves:
         if self._latest is None or not np.array_equal(self._latest[0], times):
-            up, down, density = self._life.curves(times)
+            up, down, density = self.life.curves(times)
             # Near 1, R is taken from Q, or its rounding would grow with the number of uses.
             self._latest = times.copy(), Curves(np.where(down < 0.5, 1 - down, up), down, density)
         return Curves(*(curve.copy() for curve in self._latest[1]))
 
     @cached_property
     def _outline(self) -> tuple[tuple[float, ...], tuple[float, ...], float, Method]:
-        life = self._life
+        life = self.life
         return tuple(set(life.scales())), tuple(set(life.kinks())), life.final_reliability(), life.method()
 
     def scales(self) -> tuple[float, ...]:
@@ -40,4 +40,4 @@ class CachedLife(Life):
         return self._outline[3]
 
     def mean(self) -> Result[float]:
-        return self._life.mean()
+        return self.life.mean()

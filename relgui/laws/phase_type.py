@@ -27,6 +27,10 @@ class PhaseType(Life):
         self._at_risk = chain.exits > 0
         self._observed = np.column_stack([chain.up, ~chain.up, chain.weights_into(~chain.up)])
 
+    def chain(self) -> Chain:
+        """Up to the first failure."""
+        return self._chain
+
     def curves(self, times: Floats) -> Curves:
         reliability, unreliability, density = self._expected(times)
         if self._chain.discrete:

@@ -1,11 +1,12 @@
 """The life of a diagram whose blocks fail open or short."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from relgui.core.result import Floats, Method, Result
 from relgui.laws.life import Curves, Life
+from relgui.solvers.exponential_sums import TERM_BY_TERM, summed_mean_with_shorts
 from relgui.solvers.independent import plan_life
 from relgui.solvers.process import Combination, Process, Unrepaired, with_copies
 from relgui.solvers.solver import Solver
@@ -34,6 +35,7 @@ class OpenShortLife(Life):
         self._process = failure_process(model, solver)
         # The same parts change at the same times, whichever way they fail.
         self._outline = plan_life(model, solver)
+        self._summed_mean = cache(partial(summed_mean_with_shorts, model, solver))
 
     def curves(self, times: Floats) -> Curves:
         modes = self._process.at(times).value
@@ -54,3 +56,7 @@ class OpenShortLife(Life):
 
     def method(self) -> Method:
         return self._outline.method()
+
+    def mean(self) -> Result[float]:
+        mean = self._summed_mean() if self.scales() else None
+        return super().mean() if mean is None else Result(mean, TERM_BY_TERM)

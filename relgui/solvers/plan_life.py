@@ -13,7 +13,7 @@ from relgui.laws.life import Curves, Life
 from relgui.laws.limits import with_limits
 from relgui.logic.evaluation import FIRST_PART, WORKS
 from relgui.logic.plan import Plan
-from relgui.solvers.exponential_sums import summed_mean
+from relgui.solvers.exponential_sums import TERM_BY_TERM, summed_mean
 
 _MOST_VALUES = 1 << 19
 _FEWEST_TIMES = 256
@@ -26,6 +26,9 @@ class PlanLife(Life):
         self._plan = plan
         self._lives = [lives[part] for part in plan.parts]
         self._bundle = Bundle(self._lives)
+
+    def structure(self) -> tuple[Plan, list[Life]]:
+        return self._plan, self._lives
 
     def curves(self, times: Floats) -> Curves:
         if not self.scales():
@@ -103,7 +106,7 @@ class PlanLife(Life):
         if only is not None and not isinstance(self._lives[only], Copies):
             return self._lives[only].mean()
         if self.scales() and (mean := summed_mean(self._plan, self._lives)) is not None:
-            return Result(mean, Method("exact", "R integrated term by term"))
+            return Result(mean, TERM_BY_TERM)
         return super().mean() if only is None else self._lives[only].mean()
 
     @cached_property
