@@ -124,7 +124,9 @@ def starts_negative(total: Expr) -> bool:
 
 def _without_leading_minus(number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
     """η(2 − x) for −η(x − 2). The sign of a decay stays where it is."""
-    for index, factor in enumerate(factors if number.is_negative and T not in factors else ()):
+    places = enumerate(factors if number.is_negative and T not in factors else ())
+    # A divisor is turned last, so that it reads alike in every formula.
+    for index, factor in sorted(places, key=lambda place: _is_divisor(place[1])):
         base, power = factor.as_base_exp()
         if base.is_Add and power in (1, -1) and any(term.as_coeff_Mul()[0].is_negative for term in base.args):
             return -number, [*factors[:index], (-base) ** power, *factors[index + 1 :]]

@@ -74,7 +74,8 @@ class BlockFormulas:
         def chance(part: Component) -> Expr:
             if measure == "reliability":
                 return named("R", part.name, self._unit_reliability(part))
-            return named("A", part.name, self._unit_availability(part, measure))
+            label = part.name if measure == "availability" else f"{part.name}, long run"
+            return named("A", label, self._unit_availability(part, measure))
 
         return structured(model.plan, self._leaves(model, chance))
 

@@ -53,7 +53,9 @@ class Check:
         pair: list[Expr] = [] if self._in_letters else [self._present(exact), self._present(rounded)]
         if not pair or None in pair:
             return True
-        wholes = [(0, 1e-5), (1, 1e-3)] if self._measure.unit == "probability" else [(0, 1e-5)]
+        if self._measure.name == "unreliability":  # It gets the digits that R has.
+            pair = [1 - each for each in pair]
+        wholes = [(0, 1e-5), (1, 1e-4)] if self._measure.unit == "probability" else [(0, 1e-5)]
         return all(
             math.isclose(*(_value(whole - each, time) for each in pair), rel_tol=tolerance, abs_tol=1e-200)
             for whole, tolerance in wholes

@@ -6,7 +6,7 @@ from functools import cache, reduce
 
 import sympy
 
-from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, size_of, tidy_sum
+from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, size_of, tidy_rate, tidy_sum
 from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, T
 
 MOST_TERMS = 600
@@ -116,14 +116,14 @@ def by_clock(decay: Expr) -> dict[Expr, Expr]:
 
 
 def _collected(decay: Expr) -> Expr:
-    return sympy.Add(*(drawn_out(rate) * clock for clock, rate in by_clock(decay).items()))
+    return sympy.Add(*(tidy_rate(rate) * clock for clock, rate in by_clock(decay).items()))
 
 
 def _moment(decay: Expr, power: int) -> Expr:
     """The integral of t^power·exp(−decay)."""
     rates = by_clock(decay)
     if list(rates) == [T]:
-        return sympy.factorial(power) / drawn_out(rates[T]) ** (power + 1)
+        return sympy.factorial(power) / tidy_rate(rates[T]) ** (power + 1)
     if any(clock.func is not HeldPower for clock in rates) or len({clock.args[1] for clock in rates}) > 1:
         raise NoClosedFormError(_NO_INTEGRAL)
     shape = next(iter(rates)).args[1]

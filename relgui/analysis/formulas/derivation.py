@@ -1,6 +1,7 @@
 """Each closed form of a diagram, by the name of its measure."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, cached_property, partial
 
 import sympy
@@ -15,7 +16,7 @@ from relgui.analysis.formulas.formula import is_block
 from relgui.analysis.formulas.naming import Names, radicand_of
 from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
 from relgui.analysis.formulas.powers import cancelled
-from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of
+from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of, unequal_rates
 from relgui.analysis.systems import checked, find_problems, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
@@ -29,6 +30,7 @@ from relgui.system.model import ChainModel
 from relgui.system.system import System
 
 _MOST_DIFFERENTIATED_SIZE = 600
+_MOST_WHOLE_FACTOR = 9999
 _SIMULATED = "The diagram is set to be simulated, so no formula is sought."
 _LIKE = sympy.Symbol("R", positive=True)
 
@@ -95,9 +97,10 @@ class Derivation:
         formulas = self._formulas
         result = getattr(formulas, "mttf" if name == "mttff" and isinstance(formulas, ChainFormulas) else name)()
         # Whether a chain decays or oscillates can depend on the values, which letters do not have.
-        powers = sympy.Tuple(*result if isinstance(result, list) else [result]).atoms(sympy.Pow)
+        powers = (whole := sympy.Tuple(*result if isinstance(result, list) else [result])).atoms(sympy.Pow)
         radicands = {base for base in map(radicand_of, powers) if base is not None and self.symbols.has_letters(base)}
         self._sources.append([sympy.Gt(base, 0) for base in sympy.ordered(radicands) if not base.is_positive])
+        self._sources.append(unequal_rates(whole) if whole.has(sympy.exp) else [])
         return result
 
     def general(self, name: str) -> Expr | None:
@@ -256,7 +259,7 @@ class Derivation:
     def _quotient(self, above: Decays, below: Decays) -> Expr:
         """In lowest terms; or, where the values tell which decay is slowest, with that one cancelled."""
 
-        def slowed() -> Expr:
+        def slowed(tidy: Callable[[Expr], Expr] = drawn_out) -> Expr:
             unit = {
                 decay: self.symbols.present_value(decay).xreplace({T: sympy.S.One}).evalf() for decay in below.terms
             }
@@ -265,9 +268,13 @@ class Derivation:
             top, bottom = above.slowed_by(slowest), below.slowed_by(slowest)
             if list(bottom.terms) == [0] and not bottom.terms[0].has(T):
                 return Decays((decay, each / bottom.terms[0]) for decay, each in top.terms.items()).expression()
-            return drawn_out(top.expression()) / drawn_out(bottom.expression())
+            return tidy(top.expression()) / tidy(bottom.expression())
 
-        return shortest(slowed, partial(cancelled, above, below))
+        quotient = shortest(slowed, partial(cancelled, above, below))
+        # Clearing the fractions of decimal inputs leaves long whole numbers, which cannot be rounded.
+        factors = (term.as_coeff_Mul()[0] for total in quotient.atoms(sympy.Add) for term in total.args)
+        is_long = any(each.is_Integer and abs(each) > _MOST_WHOLE_FACTOR for each in factors)
+        return slowed(sympy.S) if is_long and self.symbols.met_decimals else quotient
 
 
 def _is_faulty(project: Project, name: str) -> bool:

@@ -20,8 +20,12 @@ def roundings(
     expressions: Iterable[Expr], from_decimals: bool, faithful: Callable[[dict[Expr, Expr]], bool]
 ) -> dict[Expr, str]:
     """The digits to write for each long number: the fewest that are `faithful` when put in. Empty if none are."""
-    numbers = {abs(number) for each in expressions for number in each.atoms(sympy.Rational, sympy.Float)}
-    long = [number for number in numbers if _is_long(number, from_decimals)]
+    whole = sympy.Tuple(*expressions)
+    numbers = {abs(number) for number in whole.atoms(sympy.Rational, sympy.Float)}
+    # 1/8760 is kept as a mean time was typed, but not beside rates that are all decimals.
+    rates = [number for decay in whole.atoms(sympy.exp) for number in decay.atoms(sympy.Rational)]
+    has_mean_times = not rates or any(10**30 % rate.q for rate in rates)
+    long = [number for number in numbers if _is_long(number, from_decimals, has_mean_times)]
     for digits in (6, 9, 12) if long else ():
         texts = {number: number_text(float(number), digits + _nines(number)) for number in long}
         if faithful({sign * number: sign * sympy.Rational(text) for number, text in texts.items() for sign in (1, -1)}):
@@ -29,7 +33,7 @@ def roundings(
     return {}
 
 
-def _is_long(number: Expr, from_decimals: bool) -> bool:
+def _is_long(number: Expr, from_decimals: bool, has_mean_times: bool) -> bool:
     if not 1e-300 < number < 1e300 or _nines(number) > _MOST_NINES:
         return False
     if number.is_Float:
@@ -39,7 +43,9 @@ def _is_long(number: Expr, from_decimals: bool) -> bool:
         return not number.is_Integer and len(top + bottom) > _MOST_IN_PURE_FRACTION
     if not bottom:
         return len(top.partition("e")[0].replace(".", "").lstrip("0")) > _MOST_DIGITS
-    return len(bottom) > _MOST_DIGITS if top == "1" else len(top + bottom) > _MOST_IN_FRACTION
+    if top == "1":
+        return len(bottom) > (_MOST_DIGITS if has_mean_times else _MOST_IN_FRACTION // 2)
+    return len(top + bottom) > _MOST_IN_FRACTION
 
 
 def _nines(number: Expr) -> int:

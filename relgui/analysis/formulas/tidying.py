@@ -6,7 +6,7 @@ from functools import cache
 
 import sympy
 
-from relgui.core.symbols import Expr, NoClosedFormError
+from relgui.core.symbols import Expr, NoClosedFormError, T
 
 MOST_SIZE = 6000
 """In names, numbers and operations."""
@@ -100,3 +100,22 @@ def _divisors(expression: Expr) -> set[Expr]:
 
 def _differences(expression: Expr) -> int:
     return sum(not (divisor.is_positive or divisor.is_negative) for divisor in _divisors(expression))
+
+
+def balanced(difference: Expr, relation: Expr) -> Expr:
+    """a − b = 0 as a = b."""
+    gains = sympy.Add(*(term for term in sympy.Add.make_args(difference) if not term.could_extract_minus_sign()))
+    return relation(*sorted([gains, gains - difference], key=str), evaluate=False)
+
+
+def unequal_rates(expression: Expr) -> list[Expr]:
+    """a ≠ b, for each difference of rates that it divides by."""
+    sums = (each for each in _divisors(expression) if not (each.has(T) or each.is_positive or each.is_negative))
+    linear = (each for each in sums if all(term.as_coeff_Mul()[1].is_Symbol for term in each.args))
+    return [balanced(each, sympy.Ne) for each in sympy.ordered(linear)]
+
+
+def tidy_rate(rate: Expr) -> Expr:
+    """2(λ + μ), but 1202a + 24b as it was added up."""
+    rest = (drawn := drawn_out(rate)).as_coeff_Mul()[1]
+    return rate if rest.is_Add and any(abs(term.as_coeff_Mul()[0]) != 1 for term in rest.args) else drawn

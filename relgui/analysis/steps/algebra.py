@@ -14,12 +14,20 @@ from relgui.analysis.formulas.laws import LawFormulas
 from relgui.analysis.formulas.polynomials import Leaf, nested
 from relgui.analysis.formulas.rounding import roundings
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
-from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance, has_small_chain, one_copy
+from relgui.analysis.steps.chances import (
+    AVAILABILITY,
+    CONDUCTION,
+    RELIABILITY,
+    SHORT,
+    Chance,
+    has_small_chain,
+    one_copy,
+)
 from relgui.analysis.steps.equations import Form
 from relgui.core.display import number_text
-from relgui.core.latex import TEXT
+from relgui.core.latex import TEXT, name_latex
 from relgui.core.notation import written
-from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
+from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
 from relgui.logic.evaluation import FIRST_PART
 from relgui.logic.plan import Plan
 from relgui.model.project import Project
@@ -32,6 +40,7 @@ MOST_SIZE = 260
 MOST_TERMS = 16
 _MOST_DECISIONS = 400
 _MOST_BINOMIAL_TERMS = 5
+_MOST_UNITS_MULTIPLIED = 2
 _HIGHEST_POWER_EXPANDED = 12
 _LIKING_FOR_SUMS = 2.5
 _DECIMAL_DIVISORS = (5, 10, 20, 25, 50)
@@ -70,6 +79,13 @@ class Algebra:
         if expression is None or not (latex := attempt(lambda: self.latex(expression, time))):
             return None
         return Form(latex, bool(expression.is_Add), not expression.free_symbols)
+
+    def equated(self, expression: Expr) -> Expr:
+        """With one letter for those that have been taken as equal."""
+        for each in self.conditions:
+            if each.rel_op == "==" and (each.lhs.is_Symbol or each.rhs.is_Symbol):
+                expression = expression.xreplace({each.lhs: each.rhs} if each.lhs.is_Symbol else {each.rhs: each.lhs})
+        return expression
 
     def remarks(self) -> str:
         """Sentences on the formulas that have been written so far."""
@@ -170,13 +186,14 @@ def few_terms(expression: Expr) -> Decays:
 
 
 def term_forms(
-    algebra: Algebra, parts: Sequence[Component], plan: Plan, chance: Chance
+    algebra: Algebra, parts: Sequence[Component], plan: Plan, chance: Chance, names: Sequence[str]
 ) -> tuple[list[Form | None], list[Form | None]]:
-    """The formula of one copy of each part, and that of each term of the plan."""
+    """The formula of one copy of each part, and that of each term of the plan. `names` are the parts' own."""
 
     def tidy(expression: Expr) -> Expr:
         # Open and short chances are powers of 1 − R. Multiplied out, they are small differences of long numbers.
-        return expression if chance in (CONDUCTION, SHORT) and expression.has(T) else tidied(expression)
+        is_kept = chance in (CONDUCTION, SHORT) or expression.has(*symbols.values())
+        return expression if is_kept and expression.has(T) else tidied(expression)
 
     def lot(part: Component, unit: Expr | None) -> Expr | None:
         if unit is None or part.copies == 1:
@@ -192,10 +209,25 @@ def term_forms(
         return attempt(lambda: tidy(whole)) if size_of(whole) <= 2 * MOST_SIZE else None
 
     units = [attempt(lambda: algebra.unit(part, chance)) for part in parts]  # noqa: B023
-    terms = [sympy.S.Zero, sympy.S.One, *map(lot, parts, units)]
+    # The availabilities of several blocks are too long to multiply out, so each is called by its first block's symbol.
+    symbols: dict[Expr, Expr] = {}
+    if chance == AVAILABILITY and sum(part.copies for part in parts) > _MOST_UNITS_MULTIPLIED:
+        for part, unit, name in zip(parts, units, names, strict=True):
+            if part.repairable and unit is not None and unit.is_Add:
+                symbols.setdefault(unit, subscripted(chance.letter, name))
+
+    def form(term: Expr | None) -> Form | None:
+        found = algebra.form(term)
+        for symbol in term.free_symbols & set(symbols.values()) if term is not None else ():
+            found = found and found._replace(
+                latex=found.latex.replace(algebra.latex(symbol), f"{name_latex(symbol.name)}(t)")
+            )
+        return found
+
+    terms = [sympy.S.Zero, sympy.S.One, *map(lot, parts, (symbols.get(unit, unit) for unit in units))]
     if plan.size <= _MOST_DECISIONS:
         terms = plan.fold_all(terms[FIRST_PART:], sympy.S.One, sympy.S.Zero, decide)
-    return [*map(algebra.form, units)], [*map(algebra.form, terms)]
+    return [*map(algebra.form, units)], [*map(form, terms)]
 
 
 def model_form(algebra: Algebra, model: SystemModel, measure: str) -> Form | None:

@@ -107,6 +107,7 @@ def _reduced(exercise: Exercise, chance: Chance, title: str) -> tuple[list[Step]
             for part in model.parts.values()
             if not (part.repairable or exercise.solver.life_of(part).final_reliability())
         ]
+        exercise.groups.lose([part.id for part in lost])
     reduction = Reduction(exercise, _without(model, lost), chance)
     latex, remarks = listing([reduction], partial(_share_of_time if chance == LONG_RUN else _two_states, exercise))
     text = " ".join([*_rules(exercise, chance), *remarks])
@@ -128,6 +129,8 @@ def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
     yield "No repair has to wait, so the blocks are independent, and their availabilities combine as reliabilities do."
     if chance == LONG_RUN and repaired:
         yield "A repaired block is up for the share MTTF/(MTTF + MTTR) of the time."
+    if chance == LONG_RUN and any(is_exponential):
+        yield "With constant rates, that is the repair rate over the sum of the two rates."
     if chance == AVAILABILITY and any(is_exponential):
         yield (
             "A block that fails at the rate λ and is repaired at the rate μ obeys dA/dt = μ(1 − A) − λA. "
@@ -155,6 +158,10 @@ def _two_states(exercise: Exercise, part: Component) -> str:
 def _share_of_time(exercise: Exercise, part: Component) -> str:
     if part.repair is None:
         return ""
+    life, repair = (law.distribution for law in (part.life or part.repair, part.repair))
+    by_rates = all(law and "rate" in law.written.values for law in (part.life, part.repair))
+    if by_rates and isinstance(life, Exponential) and isinstance(repair, Exponential) and life.rate:
+        return rf"\frac{{{number(repair.rate)}}}{{{number(life.rate)} + {number(repair.rate)}}}"
     up, down = exercise.solver.unit_life(part).mean().value, part.repair.distribution.mean().value
     return rf"\frac{{{number(up)}}}{{{number(up)} + {number(down)}}}" if 0 < up + down < math.inf else ""
 

@@ -1,12 +1,14 @@
 """The working of a block diagram, in letters and then in numbers."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from functools import partial
 
 from relgui.analysis.question import question_of
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.availability import availability_steps
 from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance
+from relgui.analysis.steps.counts import counts_said, counts_without_value, general_steps
 from relgui.analysis.steps.equations import Operand, number, rows
 from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.life import density_step, mean_life_step
@@ -25,14 +27,16 @@ _UNRELIABILITY = Chance("Q")
 
 def block_steps(project: Project, name: str | None, time: float | None = None) -> Iterator[Step]:
     """Numbers are for `time`, by default the mission time. There are none where a letter has no value."""
-    if letters := _counts_without_value(project, name):
-        text = f"The steps follow each unit, so they need a value for {listed(letters)}. See Formulas for any number."
-        yield Step("No steps for a number of units in letters", text)
+    if letters := counts_without_value(project, name):
+        yield from general_steps(project, name, letters)
         return
     exercise = Exercise(project, name, time)
     parts = [_without_repair, *([availability_steps] if exercise.system.repairable else [])]
-    for part in parts[:: -1 if question_of(exercise.system) == "availability" else 1]:
-        yield from part(exercise)
+    order = parts[:: -1 if question_of(exercise.system) == "availability" else 1]
+    steps = (step for part in order for step in part(exercise))
+    first = next(steps)
+    yield replace(first, text=" ".join([first.text, *counts_said(exercise)]))
+    yield from steps
     if exercise.overruns:
         yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
 
@@ -45,14 +49,6 @@ def _without_repair(exercise: Exercise) -> Iterator[Step]:
     if exercise.ages:
         yield mean_life_step(exercise)
         yield density_step(exercise, has_formula=whole.form is not None)
-
-
-def _counts_without_value(project: Project, name: str | None) -> list[str]:
-    if None not in project.parameters.values():
-        return []
-    vertices = (vertex for each in project.used_diagrams(project.diagram(name)) for vertex in each.vertices)
-    counts = (getattr(vertex, key, None) for vertex in vertices for key in ("copies", "need"))
-    return project.scope().letters_in(count for count in counts if isinstance(count, str))
 
 
 def _simulated(exercise: Exercise) -> Step:
@@ -138,8 +134,8 @@ def _open_and_short(exercise: Exercise) -> Generator[Step, None, Operand]:
     openings = {
         CONDUCTION: (
             "Open failures",
-            "C is the chance that a block conducts, be it sound or shorted. If s is the share of its failures that are "
-            "shorts, it is open with the chance (1 − s)(1 − R). The system is open when no path conducts.",
+            "C is the chance that a block conducts, be it sound or shorted. Its chance of being open is its share "
+            "of open failures times 1 − R. The system is open when no path conducts.",
         ),
         SHORT: (
             "Short failures",
@@ -164,7 +160,10 @@ def _open_and_short(exercise: Exercise) -> Generator[Step, None, Operand]:
     lines, numbers = [f"{opened.symbol} = 1 - {conducting.symbol}", f"{short.symbol} = {shorted.symbol}"], ""
     if conducting.chances and shorted.chances:
         numbers = f"1 - {number(conducting.chances[1])} - {number(shorted.chances[0])}"
-    latex = rows(*lines, equations.stated(whole, f"1 - {opened.symbol} - {short.symbol}", numbers=numbers))
+    letters = [f"{conducting.symbol} - {shorted.symbol}"]
+    if conducting.form and shorted.form and conducting.letters:
+        letters.append(f"{conducting.form.latex} - {shorted.form.factor}")
+    latex = rows(*lines, equations.stated(whole, f"1 - {opened.symbol} - {short.symbol}", letters, numbers))
     yield _result(
         exercise, whole, latex, "The system works unless it is open or shorted. The two cannot happen together."
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy
 
 from relgui.analysis.formulas.decays import Decays
-from relgui.analysis.formulas.tidying import TooLongError, drawn_out
+from relgui.analysis.formulas.tidying import TooLongError, balanced, drawn_out
 from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
 from relgui.analysis.steps.equations import TIMES, power
 from relgui.analysis.steps.life_algebra import pieces_of, signed_sum
@@ -95,15 +95,19 @@ class Integrals:
             if rate.has(T, _END):
                 raise NoClosedFormError("The integral has no closed form.")
             if rate != 0 and self._algebra.symbols.present_value(rate) == 0:
-                self._algebra.conditions.append(_balanced(rate, sympy.Eq))
+                self._algebra.conditions.append(balanced(rate, sympy.Eq).reversed)
                 rate = sympy.S.Zero
             elif not (rate.is_number or rate.is_positive or rate.is_negative):
-                self._algebra.conditions.append(_balanced(rate, sympy.Ne))
+                self._algebra.conditions.append(balanced(rate, sympy.Ne))
             outside = coefficient * sympy.exp(-fixed)
             areas.append(outside * _area(degree, drawn_out(rate)))
             inside = self._algebra.latex(Decays([(rate * T, T**degree)]).expression(), self.u)
-            drawn.append((Decays.of(outside.xreplace({_END: T})).expression(), self._integral(inside)))
-        value = few_terms((rest + sympy.Add(*areas)).xreplace({_END: T})).expression()
+            drawn.append((outside, self._integral(inside)))
+
+        def at_end(expression: Expr) -> Expr:
+            return few_terms(self._algebra.equated(expression).xreplace({_END: T})).expression()
+
+        drawn, value = [(at_end(outside), integral) for outside, integral in drawn], at_end(rest + sympy.Add(*areas))
         return signed_sum(self._algebra, drawn) if rest == 0 and len(drawn) <= _MOST_TERMS_DRAWN_OUT else "", value
 
     def _product(self, factors: Sequence[Factor]) -> Expr:
@@ -123,9 +127,3 @@ def _area(degree: int, rate: Expr) -> Expr:
         return _END ** (degree + 1) / (degree + 1)
     tail = sympy.Add(*((rate * _END) ** order / sympy.factorial(order) for order in range(degree + 1)))
     return sympy.factorial(degree) / rate ** (degree + 1) * (1 - tail * sympy.exp(-rate * _END))
-
-
-def _balanced(difference: Expr, relation: Expr) -> Expr:
-    """a − b = 0 as a = b."""
-    gains = sympy.Add(*(term for term in sympy.Add.make_args(difference) if not term.could_extract_minus_sign()))
-    return relation(*sorted([gains, gains - difference], key=str), evaluate=False)

@@ -11,6 +11,7 @@ from relgui.core.latex import number_latex
 
 TIMES = r" \cdot "
 FALL = r"-\frac{\mathrm{d}}{\mathrm{d}t}"
+_SPACING = re.compile(r" |\\(,|cdot|left|right)")
 _MOST_FACTORS = 8
 _MOST_STATES = 6
 _VALUES_PER_ROW = 4
@@ -94,7 +95,10 @@ def equal(*sides: str) -> str:
 
 def stated(result: Operand, rule: str = "", letters: Sequence[str] = (), numbers: str = "") -> str:
     """`result` by a rule in symbols, by way of `letters` to its formula, and by way of `numbers` to its value."""
-    sides = list(dict.fromkeys(filter(None, [rule, *letters, result.letters])))
+    distinct: dict[str, str] = {}
+    for side in filter(None, [rule, *letters, result.letters]):
+        distinct.setdefault(_SPACING.sub("", side), side)
+    sides = list(distinct.values())
     general = [f"{result.symbol} = {sides[0]}", *(f"= {side}" for side in sides[1:])] if sides else []
     if not result.chances:
         return rows(*general)

@@ -1,7 +1,7 @@
 """What all the steps of one block diagram share: its system, its time, its names, and the way to the algebra."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from relgui.analysis.formulas.time_limit import within
 from relgui.analysis.steps.chances import AVAILABILITY, RELIABILITY, Chance, subscripted
 from relgui.analysis.steps.equations import Chances, Form, Operand, number
+from relgui.analysis.steps.group_names import GroupNames
 from relgui.analysis.steps.step import Step
 from relgui.analysis.systems import generic, open_system
 from relgui.analysis.times import mission_time
@@ -48,9 +49,7 @@ class Exercise:
             self.is_small and bool(project.parameters or self.ages or system.repairable)
         )
         self._namesakes = Counter([WHOLE, *(shortened(part.name, _LONGEST_NAME) for part in self.parts)])
-        self._taken = {vertex.name for vertex in system.diagram.vertices}
-        self._groups: dict[Hashable, str] = {}
-        self._counts: Counter[str] = Counter()
+        self.groups = GroupNames({vertex.name for vertex in system.diagram.vertices}, self.model.has_shorts)
         self._conditions = ""
 
     def when(self, chance: Chance = RELIABILITY) -> str:
@@ -66,14 +65,6 @@ class Exercise:
     def lot_name(self, part: Component) -> str:
         """For all the copies of a block together. Its own name stands for one copy."""
         return f"{'all' if part.need == part.copies else f'{part.need:,} of'} {part.copies:,} {self.name_of(part)}"
-
-    def group_name(self, group: Hashable, stem: str) -> str:
-        """S1, S2 and so on, passing over the names that the drawing uses. A group keeps its name in every step."""
-        while group not in self._groups:
-            self._counts[stem] += 1
-            if (name := f"{stem}{self._counts[stem]}") not in self._taken:
-                self._groups[group] = name
-        return self._groups[group]
 
     def operand(self, chance: Chance, name: str, chances: Chances | None, form: Form | None = None) -> Operand:
         symbol = moment = subscripted(chance.letter, name)

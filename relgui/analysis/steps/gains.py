@@ -117,13 +117,14 @@ class _Gains:
         if result is not None and not result.value:
             return Step("Crossing", f"No crossing was found. Method: {result.method}.", depth=1)
         (formula,) = formulas_of(self._project, self._name, "crossings", self._against)
-        rows = (
-            [] if formula.remark else [*_found("equated", self._project, self._name, self._against).rows, formula.latex]
-        )
+        rows = list(_found("equated", self._project, self._name, self._against).rows)
+        text = "A crossing needs a time after 0 at which the two reliabilities are equal."
+        if not formula.remark:
+            rows.append(formula.latex)
+            text = "Set the two reliabilities equal, and solve for t. There the gain passes 1."
         if result is not None:
             unit, symbol = text_latex(self._query.time_unit), FORMULAS["crossings"].latex
             rows += [rf"{symbol} {_sign(result)} {_number(time)} \; {unit}" for time in result.value]
-        text = "Set the two reliabilities equal, and solve for t. There the gain passes 1."
         return _step("Crossing", f"{text} {_remark(formula)}", rows, 1)
 
     def _computed(self, measure: Measure, query: Query) -> Result[Any] | None:

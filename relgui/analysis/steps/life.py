@@ -18,6 +18,7 @@ def mean_life_step(exercise: Exercise) -> Step:
     lines = [rf"\text{{MTTF}} = \int_0^\infty {reliability.symbol} \, \mathrm{{d}}t", *(f"= {side}" for side in sides)]
     if exercise.time is not None and r"\infty" not in sides:
         mean = exercise.system.life().mean()
+        lines = [line for line in lines if line != f"= {number(mean.value)}"]
         lines.append(rf"= {number(mean.value)} \; {text_latex(exercise.system.project.time_unit)}")
         text += "" if sides else f" Method: {mean.method}."
     return exercise.with_conditions(Step("MTTF", f"The mean time to failure is the area under R. {text}", rows(*lines)))

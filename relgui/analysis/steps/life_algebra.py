@@ -6,7 +6,8 @@ import sympy
 
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.derivation import Derivation
-from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest
+from relgui.analysis.formulas.naming import Names
+from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, tidy_rate
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.algebra import Algebra, attempt, few_terms
 from relgui.core.symbols import Expr, HeldPower, T
@@ -18,8 +19,8 @@ def mean_sides(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]:
     mean = algebra.of_model(model, "mttf")
     if mean == sympy.oo:
         return [r"\infty"], "The system may never fail, so the area is infinite."
-    total = attempt(lambda: algebra.latex(mean))
     sides, text = attempt(lambda: _term_by_term(algebra, model)) or ([], "")
+    total = attempt(lambda: algebra.latex(algebra.equated(mean)))
     if not (sides or total):
         raise TooLongError
     # A number follows anyway, and says more than a fraction of many digits.
@@ -76,7 +77,7 @@ def _term_by_term(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]
     for coefficient, power, decay in pieces:
         term = Decays([(decay, T**power)])
         integrals.append((coefficient, rf"\int_0^\infty {algebra.latex(term.expression())} \, \mathrm{{d}}t"))
-        area, rate = coefficient * term.integral(), drawn_out(sympy.expand(decay / T))
+        area, rate = coefficient * term.integral(), tidy_rate(sympy.expand(decay / T))
         top = abs(coefficient) * sympy.factorial(power)
         if top.is_Integer and not rate.has(T) and rate != 1 and r"\frac" not in algebra.latex(rate):
             # Not yet cancelled, so that each fraction is seen to belong to its integral.
@@ -84,10 +85,10 @@ def _term_by_term(algebra: Algebra, model: SystemModel) -> tuple[list[str], str]
             areas.append((sympy.sign(coefficient), rf"\frac{{{algebra.latex(top)}}}{{{divisor}}}"))
         else:
             areas.append((area, ""))
+    k = Names(algebra.project.parameters).fresh("kcm")
     if any(decay.has(HeldPower) for *_, decay in pieces):
         rule = "exp(−(t/η)^β) has the area η·Γ(1 + 1/β)"
     else:
-        rule = (
-            "tⁿ·exp(−kt) has the area n!/kⁿ⁺¹" if any(power for _, power, _ in pieces) else "exp(−kt) has the area 1/k"
-        )
+        has_powers = any(power for _, power, _ in pieces)
+        rule = f"tⁿ·exp(−{k}t) has the area n!/{k}ⁿ⁺¹" if has_powers else f"exp(−{k}t) has the area 1/{k}"
     return [signed_sum(algebra, integrals), signed_sum(algebra, areas)], f"Integrate term by term: {rule}."

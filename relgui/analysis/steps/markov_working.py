@@ -105,7 +105,7 @@ class Working:
         def solved(formulas: ChainFormulas) -> Solved:
             scale, letter = (
                 write.variable if self._system.discrete else 1,
-                write.write(self._search.names().fresh("DN")),
+                write.write(self._search.names().fresh("WV")),
             )
             found, where = write.ratios([scale * each for each in formulas.state_transforms(write.variable)], letter)
             return Solved(found, where=where)

@@ -44,7 +44,8 @@ class Reduction:
                 if part.copies > 1:
                     lots[:, row] = copies_chances(lots[0, row], lots[1, row], part.copies, part.need)
             values = plan.term_chances(*lots)[:, :, 0]
-        answer = exercise.algebra("algebra:term_forms", self.parts, plan, chance) if in_letters else None
+        names = [*map(exercise.name_of, self.parts)]
+        answer = exercise.algebra("algebra:term_forms", self.parts, plan, chance, names) if in_letters else None
         self._unit_forms: list[Form | None]
         self._unit_forms, forms = answer or ([], [])
         self.named = Terms(exercise, chance, self.parts, values, forms)

@@ -37,7 +37,7 @@ def integrals(
     first = working.lives[: group.need]
     total = None
     if not group.simplex and all(each is not None for each in (*first, *values)):
-        total = attempt(lambda: tidied(sympy.Mul(*first) + sympy.Add(*values)))
+        total = attempt(lambda: tidied(algebra.equated(sympy.Mul(*first) + sympy.Add(*values))))
     workings = [(rows(*lines), value is not None) for lines, value in found]
     return rows(*working.definitions), workings, algebra.form(total)
 

@@ -1,11 +1,12 @@
 """The name, value, formula and drawn nodes of each term of a plan, for a worked solution."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from relgui.analysis.steps.chances import RELIABILITY, Chance
 from relgui.analysis.steps.equations import Form, Operand
 from relgui.analysis.steps.exercise import Exercise
+from relgui.analysis.steps.group_names import shape_of
 from relgui.analysis.steps.step import Step
 from relgui.core.display import probability_text
 from relgui.core.result import Floats
@@ -39,6 +40,7 @@ class Terms:
                 self._lots[term] = exercise.lot_name(part)
         self._groups: set[int] = set()
         self._plan = tuple(part.id for part in parts)
+        self._shapes: dict[int, Hashable] = dict(enumerate(self._plan, FIRST_PART))
 
     def knows(self, term: int) -> bool:
         return term in self._names
@@ -48,11 +50,17 @@ class Terms:
         if not self.knows(term):
             self._names[term], self._ids[term] = name, self.ids(members)
 
-    def group(self, term: int, members: Iterable[int], stem: str) -> str:
+    def group(self, term: int, members: Sequence[int], stem: str) -> str:
         if term not in self._groups:
-            self._names[term], self._ids[term] = self._exercise.group_name((self._plan, term), stem), self.ids(members)
+            if stem != "K":
+                self._shapes[term] = shape_of(stem, map(self._shape, members))
+            name = self._exercise.groups.name(self._shape(term), stem, self.chance.in_the_long_run)
+            self._names[term], self._ids[term] = name, self.ids(members)
             self._groups.add(term)
         return self._names[term]
+
+    def _shape(self, term: int) -> Hashable:
+        return self._shapes.get(term, (self._plan, term))
 
     def name(self, term: int) -> str:
         return self._names[term]

@@ -41,7 +41,7 @@ def test_common_factors_cancel_and_a_block_s_availability_is_named():
     project = like("in>A>B>C>out in>D>E>C", block, baseline("in>A>B>C>out", block))
     assert formula(project, "reliability_gain").text == "G_R(t) = 2 − e^(−2a·t)"
     text = formula(project, "steady_availability_gain").text
-    assert text.startswith("G_A∞ = 2 − A_A² = ") and text.endswith(", where A_A = b/(a + b)")
+    assert text.startswith("G_A∞ = 2 − A[A, long run]² = ") and text.endswith(", where A[A, long run] = b/(a + b)")
 
 
 def test_a_repeated_denominator_is_named_once_and_not_like_a_parameter():

@@ -27,7 +27,7 @@ def _define(tokens, known):
     """Adds the letters that a row defines, such as D = ..., though they are used before it."""
     starts = [index + 1 for index, token in enumerate(tokens) if token == r"\\"]
     for start in starts:
-        if tokens[start] not in ("r", "D", "A", "R"):
+        if tokens[start] not in ("r", "D", "W", "A", "R"):
             continue
         equals = tokens.index("=", start)
         name, _, argument = "".join(map(_plain, tokens[start:equals])).replace("{", "").replace("}", "").partition("(")

@@ -165,7 +165,7 @@ def test_the_integrals_of_standby(units, settings):
 
 def test_equal_rates_are_a_special_case_that_is_named():
     project = side_by_side([unit("a"), unit("b")], parameters={"a": 1, "b": 1})
-    assert "for a = b" in titled(marked(project)[0], "B1 takes over").text
+    assert "for b = a" in titled(marked(project)[0], "B1 takes over").text
     assert "for a ≠ b" in titled(steps_of(in_letters(project)), "B1 takes over").text
 
 
