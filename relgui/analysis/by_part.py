@@ -14,6 +14,10 @@ from relgui.solvers.by_part.costs import downtime_saved, outage_shares
 from relgui.solvers.by_part.parts import SinglePart, single_parts
 from relgui.solvers.component_system import ComponentSystem
 
+_MISSED_RETURN = (
+    "A switch that is dead when its primary comes back does not return later. A perfect spare would then run for good, "
+    "so a spare's saving may include its switch's."
+)
 _NEVER_DOWN = "The system is never down in the long run, so no part can save down time."
 _NO_OUTAGES = "The system has no outages in the long run to share out."
 _UNSEEN = "A simulated share of 0 means only that no outage began with that part: its band gives the upper limit."
@@ -63,6 +67,8 @@ def saved_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[
     """The down time saved, in the order of `single_parts`, and what there is to say about it."""
     result, reasons = downtime_saved(system.model, system.solver, opened)
     undefined = len(result.value) and np.isnan(result.value).all() and not reasons
+    if any(group.revert and group.life and group.repair for _, group in system.model.all_groups()):
+        reasons = [_MISSED_RETURN, *reasons]
     return result, [_NEVER_DOWN] if undefined else reasons[:_MOST_REASONS]
 
 

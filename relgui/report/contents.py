@@ -86,9 +86,11 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
     traits, used = system.traits, project.used_diagrams(diagram)
     when = "" if traits.timeless else f" at {time_text(moment_of(system, None), traits.time_unit)}"
     findings, refusals = all_findings(system)
+    has_causes = traits.parts and question_of(system) == "availability"
     sections: dict[str, Iterable[Part]] = {
         "Diagram": _diagrams(project, used, system),
         "Results": _results(system, findings, refusals, when),
+        "Causes of down time": cause_parts(project, diagram) if has_causes else (),
         "Values": _values(options.values),
         "Plots": _plots(system),
         "Inputs": input_parts(project, used),
@@ -96,8 +98,6 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
         "Method": _methods(system, findings),
     }
     if traits.parts:
-        if question_of(system) == "availability":
-            sections["Causes of down time"] = cause_parts(project, diagram)
         sections["Minimal cut sets"] = cut_set_parts(project, diagram, when)
         sections["Importance"] = importance_parts(project, diagram, when)
     if options.formulas:

@@ -31,6 +31,8 @@ def assumptions_of(model: SystemModel) -> list[str]:
         "once.": any(part.start_failure for part in parts),
         "Where a switch reverts, a repaired branch takes the place of the last running branch after it, with no demand "
         "and no delay.": repairs and any(gate.revert for gate in switches),
+        "A dead switch does not revert, and does not make up for that once it is repaired.": repairs
+        and any(gate.revert and gate.life for gate in switches),
         "The switch-over time is exponential. It is down time in availability, and no failure in reliability.": any(
             gate.delay.written != 0 for gate in switches
         ),

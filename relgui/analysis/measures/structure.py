@@ -65,7 +65,7 @@ MEASURES = (
         partial(_importance, "rrw"), columns=_part_count,
     ),
     _by_part(
-        "downtime_saved", "Down time saved", "saved", "numbers", "ratio",
+        "downtime_saved", "Share of down time saved", "saved", "numbers", "ratio",
         "The share of the long run's down time that would go if this part never failed.",
         Deferred("analysis.measures.of_structure:downtime_saved"),
     ),

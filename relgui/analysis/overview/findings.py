@@ -60,7 +60,10 @@ class Finding:
 
     def _text(self, value: float, complement: float | None) -> str:
         digits = min(digits_for(self.result.method), self.most_digits)
-        return probability_text(value, complement, digits) if self.probability else number_text(value, digits)
+        if self.probability:
+            return probability_text(value, complement, digits)
+        # A whole number would otherwise keep all its digits.
+        return number_text(value if digits == USUAL_DIGITS else float(f"{value:.{digits}g}"), digits)
 
 
 def limit_text(value: float, low: float, high: float) -> str:

@@ -20,6 +20,7 @@ class CausesPanel(JobPanel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Finding the causes of down time")
         self._result: CostTable | None = None
+        self._name = ""
         self.summing = summing_box()
         self.summary = ElidedLabel()
         self.plot = PlotWidget(workbench, f"{TITLE} chart")
@@ -37,6 +38,9 @@ class CausesPanel(JobPanel):
 
     def refresh(self) -> None:
         if kind_of(diagram := self.document.diagram).has_logic:
+            if diagram.name != self._name:
+                self._name = diagram.name
+                self.give_up("Solving…")
             self.summing.setVisible(has_sub_diagrams(diagram))
             self.run(cost_table, self.document.bare_project, diagram.name, self.summing.isChecked())
 

@@ -122,6 +122,10 @@ class Renewal(Process):
         return Result(Modes.of(1 - chances, chances, np.zeros(len(chances))))
 
     def settling_time(self) -> float | None:
+        life, repair = (mean.value for mean in self._means)
+        if isinstance(self._life, Exponential) and isinstance(self._repair, Constant) and 0 < repair < life / 10:
+            # Such a life has no cycle to die away, so all has settled after a few repair times.
+            return 8 * repair
         return 3 * sum(mean.value for mean in self._means if math.isfinite(mean.value)) or None
 
     @cached_property

@@ -3,10 +3,12 @@ import json
 import pytest
 from msgspec.structs import replace
 
+from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.items import item_values
 from relgui.analysis.overview.settling import long_run_warning
 from relgui.analysis.systems import open_system
 from relgui.cli import main
+from relgui.core.result import Method, Result
 from relgui.files.rel_writer import save_project
 from relgui.model.law import Law
 from relgui.report.contents import ReportOptions, make_report
@@ -70,3 +72,13 @@ def test_a_report_follows_the_question():
     assert "shows its long-run availability." in text and "far beyond the mission time" in text
     plotted = [part.series[0].name for part in parts if hasattr(part, "series")]
     assert plotted == ["A(t)", "U(t)", "R(t)", "Q(t)", "f(t)", "h(t)", "Rr(t)"]
+
+
+def test_a_large_figure_shows_no_more_digits_than_its_method_has():
+    result = Result(5707877.0, Method("numerical", "", 2e-3))
+    assert Finding("mttff", "", "", result, "yr", "", "").text == "5700000"
+
+
+def test_a_mirror_settles_within_a_few_rebuilds():
+    disk = {"life": Law("exponential", rate=1e-6), "repair": Law("constant", duration=10), "copies": 2, "need": 1}
+    assert open_system(project_of(drawn("in>A>out", A=disk))).settling_time() == 80

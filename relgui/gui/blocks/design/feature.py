@@ -45,6 +45,7 @@ def install(workbench: Workbench) -> None:
     def draw_out() -> None:
         project, added = ungroup(document.project, with_positions(document.diagram), document.selection)
         document.apply("Ungroup", project, select=added)
+        workbench.notify("The sub-diagram's blocks are drawn in its place.")
 
     workbench.add_panel(
         "allocate",

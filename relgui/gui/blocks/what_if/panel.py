@@ -178,7 +178,7 @@ def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
         return "The system is down."
     opening = "The system still works." if any_failed else "Nothing has failed yet."
     if result.left is None or result.intact is None:
-        return f"{opening} Give every block a law to see what is left."
+        return f"{opening} Give every block a law, and every letter a value, to see what is left."
     if result.time == LONG_RUN:
         against = f", against {down_time_text(result.intact)} with all in service." if any_failed else "."
         return f"{opening} Down time: {down_time_text(result.left)}{against}"
