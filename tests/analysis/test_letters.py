@@ -21,7 +21,7 @@ def test_letters_are_no_problem_and_formulas_take_them_as_unequal_and_show_no_va
     assert find_problems(COLD) == []
     sheet = {each.title: each for each in formula_sheet(COLD)}
     assert sheet["Mean time to failure"].python in ("1/a + 1/c", "(a + c)/(a*c)")
-    assert [(each.value, each.condition) for each in sheet.values()] == [("", "")] * len(sheet)
+    assert {(each.value, each.condition) for each in sheet.values()} == {("", ""), ("", "for a ≠ c")}
 
 
 def test_a_number_names_the_letters_that_it_lacks_and_only_those():

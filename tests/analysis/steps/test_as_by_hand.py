@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from relgui.analysis.formulas.sheet import formulas_of
 from relgui.analysis.steps.gains import gain_steps
 from relgui.model.law import Law
-from tests.analysis.steps.test_blocks_in_letters import in_letters, marked, no_hurry, steps_of, titled  # noqa: F401
+from tests.analysis.steps.test_blocks_in_letters import in_letters, marked, steps_of, titled
 from tests.drawings import drawn
 from tests.spared import project_of, side_by_side, unit
 
