@@ -18,6 +18,15 @@ def no_hurry(monkeypatch):
     monkeypatch.setattr("relgui.analysis.steps.exercise.SECONDS_FOR_ALGEBRA", 300)
 
 
+@pytest.fixture
+def own_algebra_process():
+    """A process that is forked under a patch keeps it, and must not serve the next test."""
+    from relgui.analysis.formulas import time_limit
+
+    yield
+    time_limit._let_go(time_limit._Child.end)
+
+
 class Dialogs:
     """Stands in for the user at message boxes: `answers` are given in turn, and `shown` keeps each text."""
 

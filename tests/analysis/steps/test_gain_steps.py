@@ -110,7 +110,7 @@ def with_endless_limits(*arguments):
         yield from _worked(*arguments)
 
 
-def test_a_formula_that_overruns_costs_only_itself(monkeypatch):
+def test_a_formula_that_overruns_costs_only_itself(monkeypatch, own_algebra_process):
     whole = steps_of(tmr(lam=2))
     monkeypatch.setattr(gains, "SECONDS_A_FORMULA", 3)
     monkeypatch.setattr(gains, "_worked", with_endless_limits)

@@ -155,7 +155,7 @@ def with_endless_shares(*arguments):
         yield from _worked(*arguments)
 
 
-def test_a_solution_that_overruns_costs_only_itself(monkeypatch):
+def test_a_solution_that_overruns_costs_only_itself(monkeypatch, own_algebra_process):
     system = system_of(drawn({"AB": "lam", "BA": "mu"}, down="B"), lam=1, mu=2)
     whole = list(markov_steps(system.project, "Graph", 1.0))
     monkeypatch.setattr(markov, "SECONDS_FOR_A_SOLUTION", 2)
