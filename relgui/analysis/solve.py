@@ -106,7 +106,9 @@ def solve(
     if missing and not any(results.values()):
         raise InputError(next(iter(missing.values())))
     warnings = tuple(problem.message for problem in find_problems(project, drawn.name) if problem.severity == "warning")
-    if any(measure.group == "long_run" and results[measure.name] for measure in wanted):
+    # The warning costs a solution over time, so a script that names its measures gets it only for a stated mission.
+    has_mission = measures is None or drawn.mission_time is not None
+    if has_mission and any(measure.group == "long_run" and results[measure.name] for measure in wanted):
         # The times that were asked for stand in for a mission time that the diagram lacks.
         time = float(query.times.max()) if given and len(query.times) and drawn.mission_time is None else None
         if warning := long_run_warning(query.system, time):

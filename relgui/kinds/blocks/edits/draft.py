@@ -1,6 +1,6 @@
 """A block diagram opened for several changes in a row."""
 
-from collections import defaultdict
+from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import count
@@ -120,16 +120,17 @@ class Draft:
     def branch(self, gate: str, last: str) -> list[str]:
         """The nodes that serve only the input `last` of a voter or switch, from `last` backwards."""
         found: dict[str, None] = {}
-        waiting = [last]
+        # Level by level and without repeats, or a fork would be looked at again for each of its outputs.
+        waiting = OrderedDict.fromkeys([last])
         while waiting:
-            if (node_id := waiting.pop()) in found:
+            if (node_id := waiting.popitem(last=False)[0]) in found:
                 continue
             cluster = self._two_way_cluster(node_id)
             leaving = {(each, output) for each in cluster for output in self.outputs(each) if output not in cluster}
             leads_elsewhere = any(arc[1] not in found and arc != (last, gate) for arc in leaving)
             if not (leads_elsewhere or gate in cluster or any(self.nodes[each].type == "source" for each in cluster)):
                 found.update(cluster)
-                waiting.extend(feeder for each in cluster for feeder in self.inputs(each))
+                waiting.update((feeder, None) for each in cluster for feeder in self.inputs(each))
         return list(found)
 
     def _two_way_cluster(self, node_id: str) -> dict[str, None]:
