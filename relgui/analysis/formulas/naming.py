@@ -8,7 +8,8 @@ from itertools import chain, count
 import sympy
 
 from relgui.analysis.formulas.tidying import size_of
-from relgui.core.notation import look_of, starts_negative
+from relgui.core.notation.order import starts_negative
+from relgui.core.notation.text import look_of
 from relgui.core.symbols import Expr, subscripted
 
 _LEAST_NAMED_SIZE = 8
