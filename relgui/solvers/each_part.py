@@ -1,6 +1,6 @@
 """The figure that each drawn part shows on the canvas."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from math import isinf
@@ -23,7 +23,7 @@ def by_item(model: SystemModel, solve: Callable[[Component], Result[Chances] | N
     """By drawn id. A switch shows its whole group, and a block in a branch what it would do running from time 0."""
     known: dict[Component, Result[Chances] | None] = {}
     values: dict[str, Result[Chances]] = {}
-    for part in _drawn_parts(model):
+    for part in model.drawn_parts():
         if model.simulated and isinstance(part.inner, SystemModel):
             continue
         if part not in known:
@@ -60,7 +60,7 @@ def in_their_groups(solver: Solver, model: SystemModel) -> dict[str, Result[Chan
     values: dict[str, Result[Chances]] = {}
     for group in groups if len(groups) <= _MOST_GROUPS and not model.simulated else ():
         alone = replace(group.alone(), crew_limit=model.crews, first_come=model.first_come)
-        blocks = [part for part in _drawn_parts(alone) if not isinstance(part.inner, StandbyGroup)]
+        blocks = [part for part in alone.drawn_parts() if not isinstance(part.inner, StandbyGroup)]
         if not all(part.is_unit for part in blocks) or sum(part.copies for part in blocks) > _MOST_IN_A_GROUP:
             continue
         with suppress(NotCoveredError):
@@ -69,11 +69,3 @@ def in_their_groups(solver: Solver, model: SystemModel) -> dict[str, Result[Chan
                 down = chain.all_down(((part.id,),))[0]
                 values |= dict.fromkeys(part.origin.ids, Result((1 - down, down), chain.method))
     return values
-
-
-def _drawn_parts(model: SystemModel) -> Iterator[Component]:
-    for part in model.parts.values():
-        yield part
-        if isinstance(part.inner, StandbyGroup):
-            for branch in part.inner.branches:
-                yield from _drawn_parts(branch)

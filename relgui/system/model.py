@@ -223,6 +223,13 @@ class SystemModel:
         """Its components, and those inside them."""
         return (part for model in self.nested() for part in model.parts.values())
 
+    def drawn_parts(self) -> Iterator[Component]:
+        """Its components and those of its standby branches, which are all drawn in the one diagram."""
+        for part in self.parts.values():
+            yield part
+            for branch in part.inner.branches if isinstance(part.inner, StandbyGroup) else ():
+                yield from branch.drawn_parts()
+
     def all_groups(self) -> Iterator[tuple[Component, StandbyGroup]]:
         return ((part, part.inner) for part in self.all_parts() if isinstance(part.inner, StandbyGroup))
 

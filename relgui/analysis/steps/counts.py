@@ -17,9 +17,8 @@ _MOST_SAID = 6
 def counts_without_value(project: Project, name: str | None) -> list[str]:
     if None not in project.parameters.values():
         return []
-    vertices = (vertex for each in project.used_diagrams(project.diagram(name)) for vertex in each.vertices)
-    counts = (getattr(vertex, key, None) for vertex in vertices for key in ("copies", "need"))
-    return project.scope().letters_in(count for count in counts if isinstance(count, str))
+    used = project.used_diagrams(project.diagram(name))
+    return project.scope().letters_in(count for each in used for count in each.counts())
 
 
 def counts_said(exercise: Exercise) -> list[str]:

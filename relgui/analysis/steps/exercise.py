@@ -20,7 +20,7 @@ from relgui.core.latex import name_parts
 from relgui.core.problems import shortened
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.model import Component
 
 WHOLE = "system"
 SECONDS_FOR_ALGEBRA = 4.0
@@ -39,7 +39,7 @@ class Exercise:
         self.letters = project.letters_of(project.diagram(name))
         self.time = None if self.letters else mission_time(system) if time is None else time
         self.ages = bool(system.life().scales())
-        self.parts = list(drawn_parts(self.model))
+        self.parts = list(self.model.drawn_parts())
         self.is_small = len(self.parts) <= _MOST_PARTS_IN_LETTERS
         self.overruns = 0
         looks, letters = set(map(name_parts, project.parameters)), chain("uvwx", (f"u{number}" for number in count(1)))
@@ -105,15 +105,6 @@ class Exercise:
 
     def _is_timed(self, chance: Chance) -> bool:
         return not chance.in_the_long_run and (self.ages or chance == AVAILABILITY)
-
-
-def drawn_parts(model: SystemModel) -> Iterator[Component]:
-    """Its parts and those of its standby branches, which are all drawn in the one diagram."""
-    for part in model.parts.values():
-        yield part
-        if isinstance(part.inner, StandbyGroup):
-            for branch in part.inner.branches:
-                yield from drawn_parts(branch)
 
 
 def _answered(function: Deferred, setting: tuple[Any, ...], arguments: tuple[object, ...]) -> Iterator[tuple[Any, str]]:
