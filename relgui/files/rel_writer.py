@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
+from msgspec import structs
 
 from relgui.core.expressions import has_unsigned_product
 from relgui.files.saving import write_atomically
@@ -30,9 +31,11 @@ def project_bytes(project: Project) -> bytes:
 def project_text(project: Project) -> str:
     head = {"format": FORMAT, "version": version_of(project), "title": project.title, "time_unit": project.time_unit}
     members = [f'"{key}": {_line(value)}' for key, value in head.items()]
-    if project.parameters:
-        lines = [f"{_line(name)}: {_line(value)}" for name, value in project.parameters.items()]
-        members.append(f'"parameters": {_block("{}", lines, 1)}')
+    for key, value in structs.asdict(project).items():
+        if isinstance(value, dict) and value:
+            table = msgspec.to_builtins(value, enc_hook=_law_members)
+            lines = [f"{_line(name)}: {_line(each)}" for name, each in table.items()]
+            members.append(f'"{key}": {_block("{}", lines, 1)}')
     members.append(f'"diagrams": {_block("[]", [_diagram_text(diagram) for diagram in project.diagrams], 1)}')
     return _block("{}", members, 0) + "\n"
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from relgui.core.display import number_text
 from relgui.core.expressions import Quantity, check_parameter_name, units_after_numbers
-from relgui.core.problems import InputError, Problem, shortened
+from relgui.core.problems import InputError, Problem, located, shortened
 from relgui.core.quantities import PRECISE, TIME, Domain, NoValueError
 from relgui.core.typed import sentence
 from relgui.core.units import TIME_UNIT_NAMES
@@ -13,8 +13,9 @@ from relgui.kinds.kind import Checked, DiagramKind
 from relgui.laws.table import build_life
 from relgui.model.diagram import Diagram, Vertex
 from relgui.model.law import Law
+from relgui.model.part import ProofTest
 from relgui.model.project import Project
-from relgui.system.model import Model, ResolvedLaw, ResolvedQuantity
+from relgui.system.model import FailureKinds, Model, ResolvedLaw, ResolvedQuantity, ResolvedTest
 
 Value = TypeVar("Value")
 MOST_NESTING = 50
@@ -48,6 +49,21 @@ class CheckedProject:
     def quantity(self, quantity: Quantity, domain: Domain) -> ResolvedQuantity:
         value = self.scope.decimal(quantity, domain)
         return ResolvedQuantity(quantity, float(value), float(PRECISE.subtract(1, value)))
+
+    def test(self, test: ProofTest) -> ResolvedTest:
+        """An InputError names the key that is wrong."""
+        given = {}
+        for key, domain in test.QUANTITIES.items():
+            if (quantity := getattr(test, key)) is not None:
+                with located(key):
+                    given[key] = self.quantity(quantity, domain)
+        times = {key: given[key].value for key in ("overhaul", "duration") if key in given}
+        _, detected, hidden = given.get("detected", (0, 0.0, 1.0))
+        _, covered, missed = given.get("coverage", (1, 1.0, 0.0))
+        interval, first = given["interval"].value, given.get("first", given["interval"]).value
+        return ResolvedTest(
+            test, FailureKinds(detected, hidden * covered, hidden * missed), interval, (first,), **times
+        )
 
     def problems(self, diagram: Diagram) -> list[Problem]:
         """What stops the diagram's solution or looks wrong, errors first."""

@@ -10,6 +10,7 @@ from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, COUNT, NOT_NEGATIVE, PROBABILITY, TIME, Domain, Scope
 from relgui.model.diagram import Diagram, Edge, Note, Point, Question, Vertex
 from relgui.model.law import Law
+from relgui.model.part import CommonCause, ProofTest
 
 NodeType: TypeAlias = Literal["source", "sink", "junction", "block", "voter", "switch"]
 Count: TypeAlias = int | str
@@ -41,7 +42,7 @@ class NodeKey(NamedTuple):
 _BLOCK, _SWITCH = ("block",), ("switch",)
 NODE_KEYS = {
     **dict.fromkeys(("id", "type", "label", "at"), NodeKey(get_args(NodeType))),
-    **dict.fromkeys(("same_as", "diagram", "copies", "priority"), NodeKey(_BLOCK)),
+    **dict.fromkeys(("same_as", "diagram", "copies", "priority", "test"), NodeKey(_BLOCK)),
     "life": NodeKey(FALLIBLE),
     "need": NodeKey(FALLIBLE),
     "dormant": NodeKey(_BLOCK),
@@ -65,7 +66,7 @@ class Node(Vertex, frozen=True):
     """A node of a block diagram, centred on `at`. `NODE_KEYS` says which types use each field."""
 
     QUANTITIES: ClassVar[Mapping[str, Domain]] = (
-        dict.fromkeys(LAW_FIELDS, ANY) | dict.fromkeys(COUNT_FIELDS, COUNT) | NODE_DOMAINS
+        dict.fromkeys((*LAW_FIELDS, "test"), ANY) | dict.fromkeys(COUNT_FIELDS, COUNT) | NODE_DOMAINS
     )
 
     type: NodeType
@@ -88,6 +89,7 @@ class Node(Vertex, frozen=True):
     keep_age: bool = False
     revert: bool = False
     start_failure: Quantity | None = None
+    test: ProofTest | None = None
 
     @property
     def word(self) -> str:
@@ -142,6 +144,7 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     """`simulate` asks for simulation even where another method applies, as for a diagram too dense to solve."""
 
     ITEMS: ClassVar[tuple[str, str]] = ("nodes", "links")
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = {"common_causes": ANY}
 
     mission_time: Quantity | None = None
     crews: int | None = None
@@ -152,9 +155,11 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     first_come: bool = False
     """Whether crews serve in the order of the failures, and not by priority."""
     question: Question | None = None
+    common_causes: tuple[CommonCause, ...] = ()
 
     def needs_version_2(self) -> bool:
-        return bool(self.first_come or self.question or self.counts()) or any(map(_needs_version_2, self.nodes))
+        own = self.first_come or self.question or self.common_causes or self.counts()
+        return bool(own) or any(map(_needs_version_2, self.nodes))
 
     def counts(self) -> set[str]:
         return {count for node in self.nodes for count in (node.copies, node.need) if isinstance(count, str)}
@@ -184,7 +189,8 @@ def part_id(node: Node, nodes: Mapping[str, Node]) -> str:
 
 def fails_as_one(node: Node) -> bool:
     """Whether a block that stands for a diagram has settings that treat it as one unit."""
-    return any(value is not None for value in (node.repair, node.dormant, node.short_share, node.start_failure))
+    own = (node.repair, node.dormant, node.short_share, node.start_failure, node.test)
+    return any(value is not None for value in own)
 
 
 def _needs_version_2(node: Node) -> bool:
@@ -193,4 +199,6 @@ def _needs_version_2(node: Node) -> bool:
         if law.kind == "lognormal" and law.values.keys() - {"mu", "sigma"}:
             return True
         laws += law.values.get("laws", ()) if law.kind == "competing" else ()
-    return node.revert or node.start_failure is not None or (node.repair is not None and node.type != "block")
+    if node.repair is not None and node.type != "block":
+        return True
+    return node.revert or node.start_failure is not None or node.test is not None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar
 
@@ -11,6 +12,9 @@ from msgspec.structs import replace
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain, Scope
 from relgui.model.law import Law
+
+if TYPE_CHECKING:
+    from relgui.model.part import CommonCause
 
 Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e9, le=1e9)]
 Point: TypeAlias = tuple[Coordinate, Coordinate]
@@ -29,17 +33,40 @@ class Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True
     """Immutable, mappings included: an edit makes a new value with `msgspec.structs.replace`."""
 
     QUANTITIES: ClassVar[Mapping[str, Domain]] = {}
-    """The fields that hold a quantity, a law, or a mapping of quantities."""
+    """The fields that hold a quantity, a law or another record, or a tuple or mapping of them."""
 
     def with_quantities(self, change: QuantityChange) -> Self:
         changed = {
-            name: {key: change(each, domain) for key, each in value.items()}
-            if isinstance(value, dict)
-            else change(value, domain)
+            name: _changed(value, domain, change)
             for name, domain in self.QUANTITIES.items()
             if (value := getattr(self, name)) is not None
         }
         return replace(self, **changed) if changed else self
+
+
+def _changed(value: Any, domain: Domain, change: QuantityChange) -> Any:
+    if isinstance(value, dict):
+        return {key: _changed(each, domain, change) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return tuple(_changed(each, domain, change) for each in value)
+    return value.with_quantities(change) if isinstance(value, Record) else change(value, domain)
+
+
+def expressions_in(records: Iterable[Record]) -> set[str]:
+    """The quantities of these records that are text, with those inside laws and other records."""
+    values: set[Any] = set()
+    for _, run in groupby(records, type):
+        like = list(run)
+        for name in like[0].QUANTITIES:
+            for value in map(attrgetter(name), like):
+                values.update(value.values()) if isinstance(value, dict) else values.add(value)
+    waiting = list(values)
+    for value in waiting:
+        if isinstance(value, Law | tuple):
+            waiting += value.values.values() if isinstance(value, Law) else value
+        elif isinstance(value, Record):
+            waiting += expressions_in([value])
+    return {value for value in waiting if isinstance(value, str)}
 
 
 class Vertex(Record, frozen=True):
@@ -135,6 +162,11 @@ class Diagram(Record, frozen=True, tag_field="kind"):
         return getattr(self, "question", None)
 
     @property
+    def causes(self) -> "tuple[CommonCause, ...]":
+        """Its common-cause groups, where its kind has the field `common_causes`."""
+        return getattr(self, "common_causes", ())
+
+    @property
     def discrete(self) -> bool:
         """Whether time goes in whole steps."""
         return False
@@ -155,16 +187,8 @@ class Diagram(Record, frozen=True, tag_field="kind"):
 
     def expressions(self) -> set[str]:
         """The quantities in it that are text, with those inside laws."""
-        values: set[Any] = {self.mission_time}
-        for records in ([self], self.vertices, self.edges):
-            for name in records[0].QUANTITIES if records else ():
-                for value in map(attrgetter(name), records):
-                    values.update(value.values()) if isinstance(value, dict) else values.add(value)
-        waiting = list(values)
-        for value in waiting:
-            if isinstance(value, Law | tuple):
-                waiting += value.values.values() if isinstance(value, Law) else value
-        return {value for value in waiting if isinstance(value, str)}
+        time = [self.mission_time] if isinstance(self.mission_time, str) else []
+        return expressions_in([self, *self.vertices, *self.edges]).union(time)
 
     def counts(self) -> set[str]:
         """Those of its expressions that must come to whole numbers."""

@@ -1,5 +1,6 @@
 """What a diagram is lowered to: logic over components, or a Markov chain. Solvers know nothing else of it."""
 
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from relgui.markov.chain import Chain
 from relgui.model.diagram import Vertex
 from relgui.model.law import Law
 from relgui.model.markov import MarkovGraph
+from relgui.model.part import ProofTest
 
 
 @final
@@ -34,6 +36,32 @@ class ResolvedQuantity(NamedTuple):
 
 
 _ZERO, _ONE = ResolvedQuantity(0, 0.0, 1.0), ResolvedQuantity(1, 1.0, 0.0)
+
+
+class FailureKinds(NamedTuple):
+    """One number for each way in which a tested part's failures are found."""
+
+    detected: float
+    """At once, by diagnostics."""
+    tested: float
+    """At a test or an overhaul."""
+    untested: float
+    """At an overhaul only."""
+
+
+@dataclass(frozen=True, slots=True)
+class ResolvedTest:
+    """A tested part is three independent parts in series, with these `shares` of its hazard.
+
+    It is tested at each of `firsts`, and then every `interval`. Only a common-cause set has several, its members'.
+    """
+
+    written: ProofTest
+    shares: FailureKinds
+    interval: float
+    firsts: tuple[float, ...]
+    overhaul: float = math.inf
+    duration: float = 0.0
 
 
 @dataclass(eq=False, slots=True)
@@ -65,6 +93,7 @@ class Component:
     start_failure: ResolvedQuantity | None = None
     """The chance that a copy fails when a switch turns to its branch."""
     takes_crew: bool = True
+    test: ResolvedTest | None = None
 
     @property
     def id(self) -> str:
@@ -77,7 +106,7 @@ class Component:
     @property
     def is_unit(self) -> bool:
         """Whether each copy fails, waits and is repaired as a whole, whatever may be inside it."""
-        own = (self.repair, self.dormant, self.short, self.start_failure)
+        own = (self.repair, self.dormant, self.short, self.start_failure, self.test)
         return self.inner is None or any(each is not None for each in own)
 
     @property
@@ -87,7 +116,9 @@ class Component:
     @property
     def repairable(self) -> bool:
         """Whether it, or anything in it, comes up again after going down."""
-        return self.repair is not None if self.is_unit or self.inner is None else self.inner.repairable
+        if self.is_unit or self.inner is None:
+            return self.repair is not None or self.test is not None
+        return self.inner.repairable
 
     @property
     def crew_users(self) -> list["Component"]:

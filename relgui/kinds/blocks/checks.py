@@ -17,7 +17,7 @@ from relgui.model.diagram import keyed
 
 MOST_LOOSE_NODES_NAMED = 20
 _quantities, _NO_QUANTITIES = attrgetter(*NODE_DOMAINS), (None,) * len(NODE_DOMAINS)
-_OWN_SETTINGS = ("dormant", "repair", "short_share", "start_failure", "need")
+_OWN_SETTINGS = ("dormant", "repair", "short_share", "start_failure", "test", "need")
 
 
 def check_blocks(diagram: BlockDiagram, project: CheckedProject) -> Checked:
@@ -166,6 +166,11 @@ def _value_problems(diagram: BlockDiagram, project: CheckedProject, idle: set[st
                     project.law(law)
                 except InputError as error:
                     yield _about(diagram, node, f": {field}: {error}")
+        if node.test is not None:
+            try:
+                project.test(node.test)
+            except InputError as error:
+                yield _about(diagram, node, f": test: {error}")
         for field, domain in NODE_DOMAINS.items() if _quantities(node) != _NO_QUANTITIES else ():
             if (quantity := getattr(node, field)) is not None:
                 try:

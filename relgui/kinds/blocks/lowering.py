@@ -56,7 +56,7 @@ def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> Syst
         raise_first_error(project.problems(diagram))
         return lowered(diagram, project)
     structure, nodes = structure_of(counted), {node.id: node for node in diagram.nodes}
-    bare = (structs.replace(nodes[id], life=None, dormant=None, repair=None) for id in structure.parts)
+    bare = (structs.replace(nodes[id], life=None, dormant=None, repair=None, test=None) for id in structure.parts)
     parts = {node.id: _component(node.counted(project.scope), Origin(node, [node.id]), project) for node in bare}
     return SystemModel(structure, parts, diagram.name, simulate=diagram.simulate)
 
@@ -74,6 +74,7 @@ def _component(node: Node, origin: Origin, project: CheckedProject) -> Component
         short=None if node.short_share is None else project.quantity(node.short_share, PROBABILITY),
         start_failure=None if node.start_failure is None else project.quantity(node.start_failure, PROBABILITY),
         takes_crew=node.type == "block",
+        test=None if node.test is None else project.test(node.test),
     )
 
 

@@ -1,0 +1,83 @@
+"""A fault tree, as its file holds it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, ClassVar, Literal, Self, TypeAlias
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.core.quantities import ANY, Domain
+from relgui.model.diagram import Diagram, Edge, Note, Question, Vertex
+from relgui.model.law import Law
+from relgui.model.part import CommonCause, ProofTest
+
+GateType: TypeAlias = Literal["and", "or", "atleast", "not", "nand", "nor", "xor"]
+
+
+class TreeVertex(Vertex, frozen=True):
+    """It has no place of its own, since the tree lays itself out."""
+
+    @property
+    def at(self) -> None:
+        return None
+
+
+class Gate(TreeVertex, frozen=True):
+    type: GateType
+    label: str | None = None
+    count: int | None = None
+    inputs: tuple[str, ...] = ()
+    description: str | None = None
+    source: str | None = None
+
+    def with_ids(self, follow: Callable[[Any], Any]) -> Self:
+        return replace(self, id=follow(self.id), inputs=tuple(map(follow, self.inputs)))
+
+
+class Event(TreeVertex, frozen=True):
+    """A failure. A `house` event is simply true or false."""
+
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = dict.fromkeys(("life", "dormant", "repair", "test"), ANY)
+
+    label: str | None = None
+    life: Law | None = None
+    diagram: str | None = None
+    dormant: Law | None = None
+    repair: Law | None = None
+    test: ProofTest | None = None
+    house: bool | None = None
+    description: str | None = None
+    source: str | None = None
+
+
+class FaultTree(Diagram, frozen=True, tag="tree"):
+    """The system is down while `top` holds."""
+
+    ITEMS: ClassVar[tuple[str, str]] = ("gates", "events")
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = {"common_causes": ANY}
+
+    top: str | None = None
+    mission_time: Quantity | None = None
+    simulate: bool = False
+    gates: tuple[Gate, ...] = ()
+    events: tuple[Event, ...] = ()
+    common_causes: tuple[CommonCause, ...] = ()
+    notes: tuple[Note, ...] = ()
+    question: Question | None = None
+
+    @property
+    def vertices(self) -> tuple[Gate | Event, ...]:
+        return (*self.gates, *self.events)
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """None: a gate names its inputs."""
+        return ()
+
+    def with_items(self, vertices: Iterable[Vertex] | None = None, edges: Iterable[Edge] | None = None) -> Self:
+        items = self.vertices if vertices is None else tuple(vertices)
+        gates, events = (tuple(each for each in items if isinstance(each, kind)) for kind in (Gate, Event))
+        return replace(self, gates=gates, events=events)
+
+    def uses(self) -> Iterator[tuple[Event, str]]:
+        return ((event, event.diagram) for event in self.events if event.diagram is not None)
