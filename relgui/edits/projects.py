@@ -12,7 +12,7 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import HOURS, UNITS
 from relgui.edits.items import update_items
-from relgui.model.diagram import Diagram
+from relgui.model.diagram import Diagram, Provenance
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -63,10 +63,16 @@ def set_parameter(project: Project, name: str, value: Quantity | None) -> Projec
     return replace(project, parameters={**project.parameters, name: value})
 
 
+def annotate_parameter(project: Project, name: str, note: Provenance) -> Project:
+    notes = {**project.parameter_notes, name: note}
+    return replace(project, parameter_notes={key: each for key, each in notes.items() if each != Provenance()})
+
+
 def remove_parameter(project: Project, name: str) -> Project:
     """Quantities that used it show as Problems."""
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
+    project = annotate_parameter(project, name, Provenance())
     return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
 
 
@@ -80,6 +86,8 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     project = _keep_units_apart_from(project, new)
     scope = project.scope()
     project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
+    note = project.parameter_notes.get(old, Provenance())
+    project = annotate_parameter(annotate_parameter(project, old, Provenance()), new, note)
     return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})
 
 
@@ -98,7 +106,7 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
         return tuple(map(changed, value)) if isinstance(value, tuple) else change(value)
 
     parameters = {name: None if value is None else change(value) for name, value in project.parameters.items()}
-    return replace(project, parameters=parameters, diagrams=tuple(d.with_quantities(changed) for d in project.diagrams))
+    return replace(project.with_quantities(changed), parameters=parameters)
 
 
 def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:

@@ -47,7 +47,9 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
     for key, item in items.items():
         values = [getattr(item, field) for field in item.QUANTITIES]
         if isinstance(item, Vertex):
-            references = (getattr(item, field, None) for field in ("same_as", "diagram"))
+            references = (
+                getattr(item, field, None) for field in ("same_as", "diagram", "component", "description", "source")
+            )
             used = [each.title for name, each in NODE_KEYS.items() if each.title and getattr(item, name, None)]
             yield entry(key, item.name, item.word, item.id, *references, *values, *used)
         elif isinstance(item, Note):

@@ -26,7 +26,6 @@ from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.typed import bracketed, typed_text
 from relgui.core.units import TimeUnit, time_power
 from relgui.laws.table import LAWS, check_unit
-from relgui.model.diagram import Diagram
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -41,11 +40,10 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     valued = next(project.with_stand_ins())
     pinner = _Pinner(valued)
     parameters = {name: None if old is None else pinner.parameter(name) for name, old in project.parameters.items()}
-    diagrams = tuple(_mapped(diagram, pinner.pinned, valued.scope()) for diagram in project.diagrams)
-    return replace(project, time_unit=unit, parameters=parameters, diagrams=diagrams)
+    return replace(_mapped(project, pinner.pinned, valued.scope()), time_unit=unit, parameters=parameters)
 
 
-def _mapped(diagram: Diagram, change: _Change, scope: Scope) -> Diagram:
+def _mapped(project: Project, change: _Change, scope: Scope) -> Project:
     """Apply `change` to each quantity, with its field's domain."""
 
     def law(old: Law) -> Law:
@@ -69,7 +67,7 @@ def _mapped(diagram: Diagram, change: _Change, scope: Scope) -> Diagram:
             return tuple(changed(each, domain) for each in value)
         return law(value) if isinstance(value, Law) else change(value, domain)
 
-    return diagram.with_quantities(changed)
+    return project.with_quantities(changed)
 
 
 class _Pinner:
@@ -83,8 +81,7 @@ class _Pinner:
         self._powers: dict[str, int] = {}
         self._altered = False
         self._sound = {name: self._parsed(value or 0, ANY) for name, value in project.parameters.items()}
-        for diagram in project.diagrams:
-            _mapped(diagram, self._note_use, self._scope)
+        _mapped(project, self._note_use, self._scope)
         uses = {name: [use.name for use in parameters_in(tree)] for name, tree in self._sound.items() if tree}
         order = list(TopologicalSorter(uses).static_order())
         for name in reversed(order):

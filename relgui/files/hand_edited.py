@@ -10,8 +10,9 @@ from relgui.core.problems import InputError, shortened
 _COMMENT = r"//[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?"
 _NOISE = re.compile(rf'("(?:[^"\\\n]|\\.)*+"?)|{_COMMENT}|,(?=(?:\s|{_COMMENT})*+[\]}}])|[^\S \t\n]|[\u200b\ufeff]')
 _LOWER_CASE_VALUES = ("format", "time_unit", "kind", "time", "type", "law")
-_NAMES = ("id", "name", "from", "to", "same_as", "diagram", "order")
+_NAMES = ("id", "name", "from", "to", "same_as", "diagram", "order", "component")
 _NAMED_BY_THE_USER = ("parameters", "rewards")
+_RECORDS_NAMED_BY_THE_USER = ("components", "parameter_notes")
 _DEEPEST = 50
 
 
@@ -38,6 +39,8 @@ def tidied(value: Any, key: str = "", depth: int = 0) -> Any:
     if isinstance(value, dict):
         if key in _NAMED_BY_THE_USER:
             return unrepeated([(name.strip(), inner) for name, inner in value.items()])
+        if key in _RECORDS_NAMED_BY_THE_USER:
+            return unrepeated([(name.strip(), tidied(inner, "", depth + 1)) for name, inner in value.items()])
         pairs = ((name.strip().lower(), inner) for name, inner in value.items())
         return unrepeated([(name, tidied(inner, name, depth + 1)) for name, inner in pairs])
     if isinstance(value, list):

@@ -19,6 +19,7 @@ from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.core.quantities import COUNT, Domain
 from relgui.core.units import TimeUnit
+from relgui.files.component_uses import filled_in
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
 from relgui.files.rel_writer import FORMAT, VERSION
 from relgui.files.sizes import check_count, check_project_size
@@ -75,7 +76,8 @@ def _project(members: dict[str, Any]) -> Project:
     for diagram, written in zip(project.diagrams, members["diagrams"], strict=True):
         with located(f"diagram '{diagram.name}'"):
             _check_diagram(diagram, written)
-    diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in project.diagrams)
+    filled = (filled_in(*pair, project.components) for pair in zip(project.diagrams, members["diagrams"], strict=True))
+    diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in filled)
     return structs.replace(project, diagrams=tuple(diagrams))
 
 

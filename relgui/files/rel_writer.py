@@ -8,8 +8,10 @@ import msgspec
 from msgspec import structs
 
 from relgui.core.expressions import has_unsigned_product
+from relgui.files.component_uses import leave_out_inherited
 from relgui.files.saving import write_atomically
-from relgui.model.diagram import Diagram
+from relgui.model.components import component_of
+from relgui.model.diagram import Diagram, Provenance
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -36,20 +38,27 @@ def project_text(project: Project) -> str:
             table = msgspec.to_builtins(value, enc_hook=_law_members)
             lines = [f"{_line(name)}: {_line(each)}" for name, each in table.items()]
             members.append(f'"{key}": {_block("{}", lines, 1)}')
-    members.append(f'"diagrams": {_block("[]", [_diagram_text(diagram) for diagram in project.diagrams], 1)}')
+    members.append(f'"diagrams": {_block("[]", [_diagram_text(each, project) for each in project.diagrams], 1)}')
     return _block("{}", members, 0) + "\n"
 
 
 def version_of(project: Project) -> int:
     """The oldest version that holds the project, so that older releases can open what they understand."""
+    if project.components or project.parameter_notes or any(map(_has_provenance, project.diagrams)):
+        return 2
     shadowed = project.scope().shadowed_units
     is_new = None in project.parameters.values() or any(diagram.needs_version_2() for diagram in project.diagrams)
     return 2 if is_new or any(has_unsigned_product(text, shadowed) for text in project.expressions()) else 1
 
 
-def _diagram_text(diagram: Diagram) -> str:
-    members = []
-    for key, value in {"name": diagram.name, **msgspec.to_builtins(diagram, enc_hook=_law_members)}.items():
+def _has_provenance(diagram: Diagram) -> bool:
+    return any(component_of(each) is not None or Provenance.of(each) != Provenance() for each in diagram.vertices)
+
+
+def _diagram_text(diagram: Diagram, project: Project) -> str:
+    members, written = [], {"name": diagram.name, **msgspec.to_builtins(diagram, enc_hook=_law_members)}
+    leave_out_inherited(written, diagram, project.components)
+    for key, value in written.items():
         is_list = isinstance(value, tuple | list)
         members.append(f'"{key}": {_block("[]", list(map(_item_text, value)), 3) if is_list else _line(value)}')
     return _block("{}", members, 2)

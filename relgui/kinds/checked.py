@@ -1,16 +1,17 @@
 """A project whose diagrams are checked and lowered when they are asked for, each once."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 from relgui.core.display import number_text
 from relgui.core.expressions import Quantity, check_parameter_name, units_after_numbers
-from relgui.core.problems import InputError, Problem, located, shortened
+from relgui.core.problems import InputError, Problem, located, shortened, suggestion
 from relgui.core.quantities import PRECISE, TIME, Domain, NoValueError
 from relgui.core.typed import sentence
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.kinds.kind import Checked, DiagramKind
 from relgui.laws.table import build_life
+from relgui.model.components import component_of
 from relgui.model.diagram import Diagram, Vertex
 from relgui.model.law import Law
 from relgui.model.part import ProofTest
@@ -105,7 +106,18 @@ class CheckedProject:
         return self.once(("model", name), lambda: self.kind_of(diagram).lower(diagram, self))
 
     def _checked(self, diagram: Diagram) -> Checked:
-        return self.once(("checked", diagram.name), lambda: self.kind_of(diagram).check(diagram, self))
+        def check() -> Checked:
+            unknown = list(self._component_problems(diagram))
+            return Checked(unknown) if unknown else self.kind_of(diagram).check(diagram, self)
+
+        return self.once(("checked", diagram.name), check)
+
+    def _component_problems(self, diagram: Diagram) -> Iterator[Problem]:
+        known = self.project.components
+        for vertex in diagram.vertices:
+            if (name := component_of(vertex)) is not None and name not in known:
+                cause = f"the project has no component '{shortened(name)}'.{suggestion(name, known)}"
+                yield Problem("error", f"{vertex.title}: {cause}", diagram.name, vertex.id)
 
     def _setting_problems(self, diagram: Diagram) -> list[Problem]:
         """A broken parameter is only a warning here: where a diagram uses it, that use is the error."""

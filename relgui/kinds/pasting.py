@@ -9,6 +9,7 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.core.units import HOURS
 from relgui.drawing.geometry import moved_by
+from relgui.edits.components import brought_up_to_date, rename_component, use_counts
 from relgui.edits.items import map_items
 from relgui.edits.naming import Names
 from relgui.edits.projects import (
@@ -35,7 +36,7 @@ class Pasted(NamedTuple):
     project: Project
     ids: list[str]
     renamed: dict[str, str]
-    """The clip's parameters and diagrams whose names were taken by different ones, and their new names."""
+    """The clip's parameters, components and diagrams whose names were taken by different ones, and their new names."""
 
 
 def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Clip:
@@ -68,6 +69,11 @@ def paste(
     if not at_home:
         project, origin, renamed = _adopted(project, _with_needs(clip.project, origin))
         diagram = project.diagram(diagram.name)
+    else:
+        # The components may have changed, or gone, since the clip was made.
+        origin = brought_up_to_date(origin, clip.project.components, project.components)
+        gone = {name: each for name, each in clip.project.components.items() if name not in project.components}
+        project = replace(project, components=project.components | gone)
     names = Names(diagram)
     ids: list[str] = []
     if has_vertices:
@@ -79,14 +85,19 @@ def paste(
 
 
 def _with_needs(project: Project, diagram: Diagram) -> Project:
-    """A project of the diagram, the diagrams that its blocks stand for, and the parameters that they use."""
+    """A project of the diagram, the diagrams that its blocks stand for, and the components and parameters in them."""
     needed, wanted = Project(time_unit=project.time_unit, diagrams=tuple(project.used_diagrams(diagram))), set[str]()
+    used = use_counts(needed.diagrams)
+    needed = replace(needed, components={name: each for name, each in project.components.items() if name in used})
     # Every name stays defined during the search, since a parameter `s` decides how "10/s" is read.
     blanks: dict[str, Quantity] = dict.fromkeys(project.parameters, 1)
     searched = replace(needed, parameters=blanks)
     while blanks and (missing := (used_parameters(searched) & blanks.keys()) - wanted):
         wanted |= missing
         searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing})
+    needed = replace(
+        needed, parameter_notes={key: note for key, note in project.parameter_notes.items() if key in wanted}
+    )
     return replace(needed, parameters={name: value for name, value in project.parameters.items() if name in wanted})
 
 
@@ -104,12 +115,17 @@ def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[s
         taken = {name.replace("_", " ") for name in (*project.parameters, *guest.parameters)}
         renamed[clash] = free_name(clash.replace("_", " "), taken).replace(" ", "_")
         guest = rename_parameter(guest, clash, renamed[clash])
+    for name in [name for name, each in guest.components.items() if project.components.get(name, each) != each]:
+        renamed[name] = free_name(name, {*project.components, *guest.components})
+        guest = rename_component(guest, name, renamed[name])
     ours = {diagram.name: diagram for diagram in project.diagrams}
     while clash := next((each.name for each in guest.diagrams[1:] if ours.get(each.name, each) != each), None):
         renamed[clash] = free_name(clash, {*ours, *(each.name for each in guest.diagrams)})
         guest = rename_diagram(guest, clash, renamed[clash])
     for name, value in guest.parameters.items():
         project = project if name in project.parameters else set_parameter(project, name, value)
+    project = replace(project, components=project.components | guest.components)
+    project = replace(project, parameter_notes=guest.parameter_notes | project.parameter_notes)
     for diagram in guest.diagrams[1:]:
         project = project if diagram.name in ours else with_diagram(project, diagram)
     return project, guest.diagrams[0], renamed

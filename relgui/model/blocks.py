@@ -42,7 +42,8 @@ class NodeKey(NamedTuple):
 _BLOCK, _SWITCH = ("block",), ("switch",)
 NODE_KEYS = {
     **dict.fromkeys(("id", "type", "label", "at"), NodeKey(get_args(NodeType))),
-    **dict.fromkeys(("same_as", "diagram", "copies", "priority", "test"), NodeKey(_BLOCK)),
+    **dict.fromkeys(("same_as", "diagram", "copies", "priority", "test", "component"), NodeKey(_BLOCK)),
+    **dict.fromkeys(("description", "source"), NodeKey(FALLIBLE)),
     "life": NodeKey(FALLIBLE),
     "need": NodeKey(FALLIBLE),
     "dormant": NodeKey(_BLOCK),
@@ -90,6 +91,10 @@ class Node(Vertex, frozen=True):
     revert: bool = False
     start_failure: Quantity | None = None
     test: ProofTest | None = None
+    component: str | None = None
+    pinned: tuple[str, ...] = ()
+    description: str | None = None
+    source: str | None = None
 
     @property
     def word(self) -> str:

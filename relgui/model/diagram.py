@@ -133,6 +133,17 @@ class Note(Record, frozen=True):
     width: Annotated[float, Meta(gt=0, le=1e6)] = 320.0
 
 
+class Provenance(Record, frozen=True):
+    """What a parameter is, and where its value comes from. Vertices and components have the same two keys."""
+
+    description: str | None = None
+    source: str | None = None
+
+    @classmethod
+    def of(cls, item: object) -> "Provenance":
+        return cls(getattr(item, "description", None), getattr(item, "source", None))
+
+
 class Diagram(Record, frozen=True, tag_field="kind"):
     """A subclass has a `tag`, the fields `mission_time` and `notes`, and the two that `ITEMS` names."""
 

@@ -21,6 +21,8 @@ class State(Vertex, frozen=True):
     up: bool = True
     initial: Quantity = 0
     rewards: dict[str, Quantity] = field(default_factory=dict)
+    description: str | None = None
+    source: str | None = None
 
     @property
     def size(self) -> tuple[float, float]:

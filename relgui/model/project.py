@@ -1,16 +1,18 @@
 """A project: its parameters and its diagrams."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
 
 from msgspec import field
 from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, suggestion
-from relgui.core.quantities import Scope
+from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import TimeUnit
-from relgui.model.diagram import Diagram, Record
+from relgui.model.components import ComponentType
+from relgui.model.diagram import Diagram, Provenance, Record, expressions_in
 
 _RANGES = ((0.05, 0.2), (0.05, 0.2), (0.002, 0.02), (0.55, 0.95), (1.1, 4.0), (0.01, 3.0))
 """Small values suit rates and probabilities that must sum to less than 1. The others are for `a - 1` and the like."""
@@ -18,11 +20,15 @@ _TRIES = 24
 
 
 class Project(Record, frozen=True):
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = {"components": ANY, "diagrams": ANY}
+
     title: str = ""
     time_unit: TimeUnit = "h"
     parameters: dict[str, Quantity | None] = field(default_factory=dict)
     """None is a letter without a value."""
     diagrams: tuple[Diagram, ...] = ()
+    components: dict[str, ComponentType] = field(default_factory=dict)
+    parameter_notes: dict[str, Provenance] = field(default_factory=dict)
 
     def diagram(self, name: str | None = None) -> Diagram:
         """The diagram of that name, or the first."""
@@ -52,7 +58,9 @@ class Project(Record, frozen=True):
     def expressions(self) -> set[str]:
         """All its quantities that are text."""
         own = {value for value in self.parameters.values() if isinstance(value, str)}
-        return own.union(*(diagram.expressions() for diagram in self.diagrams))
+        return own.union(
+            expressions_in(self.components.values()), *(diagram.expressions() for diagram in self.diagrams)
+        )
 
     def letters_of(self, diagram: Diagram) -> list[str]:
         """The parameters without a value that the diagram needs."""

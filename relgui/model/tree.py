@@ -46,6 +46,8 @@ class Event(TreeVertex, frozen=True):
     repair: Law | None = None
     test: ProofTest | None = None
     house: bool | None = None
+    component: str | None = None
+    pinned: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
 

@@ -17,7 +17,7 @@ from relgui.model.diagram import keyed
 
 MOST_LOOSE_NODES_NAMED = 20
 _quantities, _NO_QUANTITIES = attrgetter(*NODE_DOMAINS), (None,) * len(NODE_DOMAINS)
-_OWN_SETTINGS = ("dormant", "repair", "short_share", "start_failure", "test", "need")
+_OWN_SETTINGS = ("component", "dormant", "repair", "short_share", "start_failure", "test", "need")
 
 
 def check_blocks(diagram: BlockDiagram, project: CheckedProject) -> Checked:

@@ -32,7 +32,7 @@ class BlockKind(DiagramKind[BlockDiagram]):
     def check_written(self, members: dict[str, Any]) -> None:
         for node in members.get("nodes", ()):
             for key in node:
-                if node["type"] not in NODE_KEYS[key].types:
+                if key not in NODE_KEYS or node["type"] not in NODE_KEYS[key].types:
                     raise InputError(f"node '{node['id']}': a {node['type']} has no key '{key}'.")
 
 
