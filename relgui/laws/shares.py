@@ -1,13 +1,16 @@
 """A share of a life's failures, as a life of its own."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from relgui.core.expressions import Quantity, bracketed
 from relgui.core.result import Floats, Method
 from relgui.laws.families import Competing, Exponential, Fixed, Weibull
 from relgui.laws.integrals import cumulative_hazard
 from relgui.laws.life import Curves, Life
+from relgui.model.law import Law
 
 
 def hazard_share(life: Life, share: float) -> Life:
@@ -24,6 +27,60 @@ def hazard_share(life: Life, share: float) -> Life:
         return Competing(tuple(hazard_share(cause, share) for cause in life.causes))
     shared = HazardShare(life, share)
     return Fixed(*shared.chances_at(0.0)) if isinstance(life, Fixed) else shared
+
+
+def probability_share(life: Life, share: float, rest: float) -> Life:
+    """The life whose unreliability is `share` times Q. `rest` is 1 minus the share."""
+    shared = ProbabilityShare(life, share, rest)
+    return Fixed(*shared.chances_at(0.0)) if isinstance(life, Fixed) or not share else shared
+
+
+def written_share(law: Law, share: Quantity, by_probability: bool) -> Law:
+    """Either share as it would be written, in the same family if it can be. Else its kind is none of the format's."""
+    values: dict[str, Any] = law.values
+    factor = bracketed(share)
+    if by_probability:
+        if law.kind != "fixed":
+            return Law("probability_share", laws=(law,), share=share)
+        chance = f"1 - {bracketed(values['reliability'])}" if "reliability" in values else values["unreliability"]
+        return Law("fixed", unreliability=f"{factor}*{bracketed(chance)}")
+    if law.kind == "competing":
+        return Law(law.kind, laws=tuple(written_share(cause, share, False) for cause in values["laws"]))
+    if law.kind not in ("exponential", "weibull"):
+        return Law("hazard_share", laws=(law,), share=share)
+    if "rate" in values:
+        values["rate"] = f"{factor}*{bracketed(values['rate'])}"
+    elif "mean" in values:
+        values["mean"] = f"{bracketed(values['mean'])}/{factor}"
+    else:
+        values["scale"] = f"{bracketed(values['scale'])}/{factor}^(1/{bracketed(values['shape'])})"
+    return Law(law.kind, **values)
+
+
+@dataclass(frozen=True)
+class ProbabilityShare(Life):
+    whole: Life
+    share: float
+    rest: float
+
+    def curves(self, times: Floats) -> Curves:
+        reliability, unreliability, density = self.whole.curves(times)
+        return Curves(self.rest + self.share * reliability, self.share * unreliability, self.share * density)
+
+    def scales(self) -> tuple[float, ...]:
+        return self.whole.scales()
+
+    def kinks(self) -> tuple[float, ...]:
+        return self.whole.kinks()
+
+    def final_reliability(self) -> float:
+        return self.rest + self.share * self.whole.final_reliability()
+
+    def method(self) -> Method:
+        return self.whole.method()
+
+    def sample(self, random: np.random.Generator, count: int) -> Floats:
+        return np.where(random.random(count) < self.share, self.whole.sample(random, count), np.inf)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 """The methods for components that fail and are repaired independently: the plan, over closed forms."""
 
+from dataclasses import replace
+
 from relgui.laws.cached import CachedLife
 from relgui.laws.families import Exponential
 from relgui.laws.life import Life
 from relgui.solvers.plan_life import PlanLife
-from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired
+from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired, scaled
 from relgui.solvers.solver import Solver, not_simulated
 from relgui.system.model import Component, SystemModel
 
@@ -35,6 +37,13 @@ def sub_diagram_process(part: Component, solver: Solver) -> Process | None:
     if not (isinstance(inner, SystemModel) and laid_open):
         return None
     return solver.once(("process", inner), lambda: solver.model_process(inner))
+
+
+def probability_split(part: Component, solver: Solver) -> Process | None:
+    if not part.has_scaled_repair or (cause := part.cause) is None:
+        return None
+    member = replace(part, life=cause.whole, cause=None, dormant=None, copies=1, need=1)
+    return scaled(solver.process_of(member), cause.share.value, cause.share.complement)
 
 
 def unrepaired(part: Component, solver: Solver) -> Process | None:

@@ -29,6 +29,7 @@ INNER_LIFE = (
 """One copy of a component that has something inside it, without repair."""
 MODEL_LIFE = (open_short.open_and_short, independent.plan_life)
 UNIT_PROCESS = (
+    independent.probability_split,
     independent.sub_diagram_process,
     independent.unrepaired,
     independent.two_states,
@@ -111,4 +112,6 @@ class BestMethods(Solver):
 def _unless_asked(model: SystemModel) -> SystemModel:
     if model.simulated:
         raise NotCoveredError(_ASKED_FOR)
+    if any(part.is_set for _, group in model.all_groups() for part in group.all_parts()):
+        raise NotCoveredError("a common cause reaches into standby branches")
     return model

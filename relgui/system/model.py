@@ -64,6 +64,26 @@ class ResolvedTest:
     duration: float = 0.0
 
 
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """Marks a part of a common-cause group: a member's own failures, or a set that several members share.
+
+    The part's `life` is already its `share` of the member's `whole` life. docs/methods/common-cause.md has the rules.
+    """
+
+    group: str = field(compare=False)
+    members: tuple[str, ...] = field(compare=False)
+    """By id, with a copy as F#1."""
+    blocks: tuple[str, ...] = field(compare=False)
+    """The ids of the blocks or events that these are, or are copies of."""
+    is_set: bool
+    whole: ResolvedLaw
+    share: ResolvedQuantity
+    by_probability: bool = False
+    key: str | None = None
+    """Of a set with a member in a standby branch. It is one part wherever its diagram has this key."""
+
+
 @dataclass(eq=False, slots=True)
 class Origin:
     """The drawn item that a component came from. `ids` are all the drawn items that belong to it."""
@@ -94,6 +114,18 @@ class Component:
     """The chance that a copy fails when a switch turns to its branch."""
     takes_crew: bool = True
     test: ResolvedTest | None = None
+    cause: Cause | None = None
+
+    @property
+    def is_set(self) -> bool:
+        """Whether it is the failure that several members of a common-cause group share."""
+        return self.cause is not None and self.cause.is_set
+
+    @property
+    def has_scaled_repair(self) -> bool:
+        """Whether it is down with a share of a repaired member's chance, which no renewal of its `life` gives."""
+        cause = self.cause
+        return cause is not None and cause.by_probability and self.repair is not None and cause.share.complement > 0
 
     @property
     def id(self) -> str:

@@ -10,6 +10,7 @@ from relgui.core.problems import InputError, Problem, shortened, suggestion
 from relgui.kinds.blocks.spare_checks import SpareChecker
 from relgui.kinds.blocks.structure import is_blank, structure_of
 from relgui.kinds.checked import CheckedProject
+from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
 from relgui.logic.structure import Structure, reached, wiring_of
 from relgui.model.blocks import GATES, LAW_FIELDS, MOST_COPIES, NODE_DOMAINS, TERMINALS, BlockDiagram, Node, original_of
@@ -26,6 +27,8 @@ def check_blocks(diagram: BlockDiagram, project: CheckedProject) -> Checked:
     diagram = diagram.counted(project.scope)
     problems, idle = _graph_findings(diagram)
     problems += _value_problems(diagram, project, idle)
+    if not _has_error(problems):
+        problems += cause_problems(diagram, project)
     if _has_error(problems):
         return Checked(problems)
     spares = SpareChecker(diagram, project).check()

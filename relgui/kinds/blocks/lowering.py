@@ -8,6 +8,7 @@ from relgui.core.quantities import PROBABILITY, TIME
 from relgui.kinds.blocks.branches import Branches, Place, find_branches, places_of
 from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import is_blank, structure_of
+from relgui.kinds.cause_sets import with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
 from relgui.model.blocks import BlockDiagram, Node
@@ -46,13 +47,14 @@ def lowered(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
             ids = [gate, *(id for members in branches.members.values() for id in members)]
             groups[gate] = Component(Origin(written[gate], ids), inner=group)
         drawn = levels[None]
-    return SystemModel(drawn, model_of(drawn).parts, diagram.name, diagram.crews, diagram.simulate, diagram.first_come)
+    model = SystemModel(drawn, model_of(drawn).parts, diagram.name, diagram.crews, diagram.simulate, diagram.first_come)
+    return with_common_causes(model, diagram, project)
 
 
 def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> SystemModel:
     """Only a diagram without errors can be taken apart into its groups, so one that has groups does need its laws."""
     raise_first_error(graph_problems(counted := diagram.counted(project.scope)))
-    if any(node.type == "switch" or node.simplex or node.diagram for node in diagram.nodes):
+    if diagram.causes or any(node.type == "switch" or node.simplex or node.diagram for node in diagram.nodes):
         raise_first_error(project.problems(diagram))
         return lowered(diagram, project)
     structure, nodes = structure_of(counted), {node.id: node for node in diagram.nodes}

@@ -48,6 +48,8 @@ def law_phases(law: Law, numbers: Numbers) -> Phases:
         for other in others:
             first = _first_of(first, other)
         return first
+    if law.kind not in LAWS:
+        raise NotCoveredError("a common cause's share of its law has no constant rate")
     name = LAWS[law.kind].title if law.kind == "weibull" else law.kind
     raise NotCoveredError(f"a {name} law has no constant rate")
 

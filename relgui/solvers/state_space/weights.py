@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-from relgui.core.expressions import Quantity
+from relgui.core.expressions import Quantity, bracketed
 from relgui.core.quantities import PRECISE, Scope
 
 Weight: TypeAlias = Any
@@ -36,14 +36,14 @@ class Numbers:
 
 class Amounts(Numbers):
     def of(self, quantity: Quantity) -> Weight:
-        return Amount({(f"*{_bracketed(quantity)}",): Decimal(1)}) if isinstance(quantity, str) else _amount(quantity)
+        return Amount({(f"*{bracketed(quantity)}",): Decimal(1)}) if isinstance(quantity, str) else _amount(quantity)
 
     def inverse(self, quantity: Quantity) -> Weight:
-        return Amount({(f"/{_bracketed(quantity)}",): Decimal(1)})
+        return Amount({(f"/{bracketed(quantity)}",): Decimal(1)})
 
     def complement(self, quantity: Quantity) -> Weight:
         if isinstance(quantity, str):
-            return self.of(f"1 - {_bracketed(quantity)}")
+            return self.of(f"1 - {bracketed(quantity)}")
         return _amount(PRECISE.subtract(1, self.scope.decimal(quantity)))
 
     def whole(self, quantity: Quantity) -> int | None:
@@ -100,8 +100,3 @@ def _plain(value: Decimal) -> Quantity:
     if Decimal(repr(number)) != value:
         return str(value.normalize(PRECISE)).lower()
     return int(number) if number.is_integer() and number < 1e15 else number
-
-
-def _bracketed(quantity: Quantity) -> str:
-    text = str(quantity).strip()
-    return text if text.isidentifier() or text.replace(".", "").isdigit() else f"({text})"
