@@ -64,3 +64,13 @@ def open_system(project: Project, name: str | None = None) -> System:
         return _SYSTEMS[type(model)](project, diagram, model, known.scope)
 
     return known.once(("system", diagram.name), opened)
+
+
+def is_coherent(project: Project, name: str | None = None) -> bool:
+    """Whether no failure can bring the diagram up again. Only a fault tree with negation is otherwise."""
+    diagram = project.diagram(name)
+    return checked(project).once(("coherent", diagram.name), lambda: kind_of(diagram).is_coherent(diagram))
+
+
+def why_not_coherent(name: str) -> str:
+    return f"Fault tree '{name}' is not coherent: under a NOT, NAND, NOR or XOR, a failure can clear the top event."

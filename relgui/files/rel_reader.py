@@ -26,10 +26,11 @@ from relgui.files.sizes import check_count, check_project_size
 from relgui.files.text import read_text
 from relgui.kinds.registry import KINDS, kind_of
 from relgui.laws.table import LAWS, LawKey
-from relgui.model.blocks import NodeType
+from relgui.model.blocks import Node, NodeType
 from relgui.model.diagram import Diagram, Record
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.tree import DYNAMIC_GATES, Event, Gate, GateType
 
 MOST_LAW_NESTING = 16
 _LONGEST_EDITED_BY_HAND = 2_000_000
@@ -189,13 +190,17 @@ def _item_name(key: str, item: Any, index: int) -> str:
 def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
     known = record.__struct_encode_fields__
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+        if unknown[1] == "maintenance" and record in (Node, Event):
+            return "'maintenance' is not supported by this version of relgui."
         return f"unknown key '{shortened(unknown[1])}'.{suggestion(unknown[1], known, list_all=True)}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", cause):
         strange = {name.lower(): name for name in found if name not in known}
         close = get_close_matches(missing[1], strange, n=1)
         return f"the key '{missing[1]}' is missing." + (f" Is it misspelt as '{strange[close[0]]}'?" if close else "")
-    if key in _CHOICES:
-        return f"'{shortened(str(found))}' is not allowed.{suggestion(str(found), _CHOICES[key], list_all=True)}"
+    if record is Gate and key == "type" and found in DYNAMIC_GATES:
+        return f"'{found}' is a dynamic gate, which is not supported by this version of relgui."
+    if choices := get_args(GateType) if record is Gate and key == "type" else _CHOICES.get(key):
+        return f"'{shortened(str(found))}' is not allowed.{suggestion(str(found), choices, list_all=True)}"
     if cause.startswith("Expected"):
         words = re.sub(r"`([^`]*)`", lambda types: _type_words(types[1]), cause)
         return f"e{words[1:]}."

@@ -30,6 +30,7 @@ class Checked(NamedTuple):
     repairs: bool = False
     unrepaired: str | None = None
     """The name of a part in it that wears out and is never repaired."""
+    coherent: bool = True
 
     @property
     def error(self) -> Problem | None:
@@ -82,6 +83,10 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     @abstractmethod
     def lower(self, diagram: AnyDiagram, project: "CheckedProject") -> Model:
         """What the solvers are given. The diagram is free of errors."""
+
+    def is_coherent(self, diagram: AnyDiagram) -> bool:
+        """Whether no failure can bring it up again. It may have errors."""
+        return True
 
     def without_laws(self, diagram: AnyDiagram, project: "CheckedProject") -> SystemModel:
         """The model, for work that needs no laws: a kind may leave them out, so that faults in them do not matter."""

@@ -5,9 +5,10 @@ from typing import Any
 from relgui.kinds.blocks.kind import BlockKind
 from relgui.kinds.kind import DiagramKind
 from relgui.kinds.markov.kind import MarkovKind
+from relgui.kinds.tree.kind import TreeKind
 from relgui.model.diagram import AnyDiagram
 
-KINDS: dict[str, DiagramKind[Any]] = {kind.name: kind for kind in (BlockKind(), MarkovKind())}
+KINDS: dict[str, DiagramKind[Any]] = {kind.name: kind for kind in (BlockKind(), MarkovKind(), TreeKind())}
 """By the `kind` of the file."""
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relgui.logic.structure import Structure, directed, reached
+from relgui.logic.structure import NEGATION, Structure, directed, reached
 
 Values = NDArray[Any]
 
@@ -17,12 +17,16 @@ class CaseEvaluator:
     """A vertex takes the lesser of its part's value and its `need`-th greatest input.
 
     With truth values, that tells whether the sink is reached; with the times at which parts fail, until when.
+    Times are only for a coherent structure.
     `visits` counts the work done so far.
     """
 
     def __init__(self, structure: Structure) -> None:
         ways = [way for way in directed(structure.arcs) if way[0] not in (structure.sink, way[1])]
-        order = _flow_order(list(reached(structure)), ways)
+        # A fault tree's sink may be out of reach, and what lies before a negation counts even then.
+        reachable = reached(structure)
+        ids = [*reachable, *(each.id for each in structure.vertices if each.id not in reachable)]
+        order = _flow_order(ids if structure.sink not in reachable or not structure.coherent else [*reachable], ways)
         number = {id: index for index, id in enumerate(order)}
         vertices = {vertex.id: vertex for vertex in structure.vertices}
         self._vertices = [vertices[id] for id in order]
@@ -52,7 +56,8 @@ class CaseEvaluator:
                 stale.remove(index)
                 _, part, need = self._vertices[index]
                 self.visits += len(self._inputs[index]) + 1
-                value = at_least([values[source] for source in self._inputs[index]], need)
+                inputs = [values[source] for source in self._inputs[index]]
+                value = ~inputs[0] if need == NEGATION else at_least(inputs, need) if need <= len(inputs) else lowest
                 value = value if part is None else np.minimum(value, parts[part])
                 if self.has_loops and (value != values[index]).any():
                     stale.update(self._outputs[index])

@@ -1,9 +1,10 @@
 """From a structure to its plan: reduce, split, and pivot on what is left."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
 
 from relgui.core.collector import without_collection
+from relgui.core.deferred import Deferred
 from relgui.logic.cores.choice import solve_core
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
@@ -14,6 +15,7 @@ from relgui.logic.reduction.splitting import Split, split
 from relgui.logic.reduction.trace import Trace
 from relgui.logic.structure import Structure
 
+_tree_plan: Callable[..., Plan | None] = Deferred("logic.cores.trees:tree_plan")
 PIVOTING = "pivoting"
 MOST_PARTS_PIVOTED = 12
 MOST_VERTICES_PIVOTED = 40
@@ -25,6 +27,9 @@ MOST_SPLITS = 12
 @without_collection()
 def compile_structure(structure: Structure, ordered: bool = False) -> Plan:
     """An `ordered` plan tests its conditions in one order on every path, and leaves out every irrelevant part."""
+    if (structure.gates or not structure.coherent) and (plan := _tree_plan(structure)):
+        return plan
+    assert structure.coherent
     compiler = Compiler(structure.parts, Trace(), ordered)
     return compiler.builder.plan(compiler.solve(structure), compiler.techniques)
 
@@ -33,6 +38,11 @@ def ordered_plan(structure: Structure) -> Plan:
     """Only pivots chosen one by one leave a plan unordered, so the usual plan often serves."""
     plan = compile_structure(structure)
     return compile_structure(structure, ordered=True) if PIVOTING in plan.techniques else plan
+
+
+def plan_of_cuts(structure: Structure) -> Plan:
+    """An ordered, coherent plan with the structure's minimal cuts: the least sets whose failure alone fails it."""
+    return (None if structure.coherent else _tree_plan(structure, closed=True)) or ordered_plan(structure)
 
 
 class Compiler:

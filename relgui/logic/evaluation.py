@@ -51,7 +51,8 @@ def layer_order(decisions: Decisions) -> tuple[NDArray[np.intp], list[slice]]:
 
 
 class Schedule:
-    def __init__(self, leaves: int, decisions: Decisions, top: int) -> None:
+    def __init__(self, leaves: int, decisions: Decisions, top: int, coherent: bool = True) -> None:
+        self._coherent = coherent
         self._leaves, self._top, self._terms = leaves, top, leaves + len(decisions.layer)
         order, self._runs = layer_order(decisions)
         self._table = np.array([order + leaves, *(column[order] for column in decisions[:3])], dtype=np.intp)
@@ -108,8 +109,9 @@ class Schedule:
             weights[self._top] = 1
             for target, condition, high, low in reversed(self._layers):
                 weight = weights[target]
-                swing = weight * np.maximum(ups[high] * downs[low] - ups[low] * downs[high], 0)
-                _add_rows(weights, condition, swing)
+                swing = ups[high] * downs[low] - ups[low] * downs[high]
+                # In a coherent plan, only rounding can make it negative.
+                _add_rows(weights, condition, weight * (np.maximum(swing, 0) if self._coherent else swing))
                 _add_rows(weights, high, weight * ups[condition])
                 _add_rows(weights, low, weight * downs[condition])
             slopes[:, columns] = weights[FIRST_PART : self._leaves]

@@ -19,14 +19,15 @@ class Plan:
     """A directed acyclic graph of decisions: if `condition` works then `high`, else `low`.
 
     Terms are numbered: FAILS, WORKS, the parts, then the decisions, each after the terms it uses. A condition shares no
-    part with its `high` or `low`, and `low` never works unless `high` does. Arrays have a row for each of `parts`, and
-    a column for each time.
+    part with its `high` or `low`, and in a `coherent` plan `low` never works unless `high` does. Arrays have a row for
+    each of `parts`, and a column for each time.
     """
 
     parts: tuple[str, ...]
     decisions: Decisions
     top: int
     techniques: tuple[str, ...] = ()
+    coherent: bool = True
 
     @property
     def size(self) -> int:
@@ -39,7 +40,7 @@ class Plan:
 
     @cached_property
     def _schedule(self) -> Schedule:
-        return Schedule(FIRST_PART + len(self.parts), self.decisions, self.top)
+        return Schedule(FIRST_PART + len(self.parts), self.decisions, self.top, self.coherent)
 
     def used_parts(self) -> list[str]:
         used = np.zeros(FIRST_PART + len(self.parts) + self.size, dtype=bool)
@@ -62,14 +63,18 @@ class Plan:
         return self._schedule.all_values(*curves)
 
     def reliability(self, up: Floats) -> Floats:
-        return self._schedule.forward(up)[0, :]
+        """From R alone. Where the plan is not coherent, only `chances` keeps the digits of a tiny result."""
+        return self._schedule.forward(up)[0, :] if self.coherent else self.chances(up, 1 - up)[0]
 
     def chances(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
         reliability, unreliability = self._schedule.forward(up, down)
         return reliability, unreliability
 
     def curves(self, up: Floats, down: Floats, flows: Floats) -> Curves:
-        """With each part's rate of failing, also that of the whole: NaN where an infinite one meets a weight of 0."""
+        """With each part's rate of failing, also that of the whole: NaN where an infinite one meets a weight of 0.
+
+        Where the plan is not coherent, that is only the slope of Q.
+        """
         return Curves(*self._schedule.forward(up, down, flows))
 
     def birnbaum(self, up: Floats, down: Floats) -> Floats:

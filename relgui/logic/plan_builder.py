@@ -8,6 +8,7 @@ import numpy as np
 from relgui.core.problems import TooDenseError
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS, Decisions, Terms, layer_order
 from relgui.logic.plan import Plan
+from relgui.logic.structure import NEGATION
 
 MOST_DECISIONS = 8_000_000
 """With the arrays that evaluate them, about 1 GB."""
@@ -26,6 +27,7 @@ class PlanBuilder:
         self._condition, self._high, self._low, self._layer = (array("i", [0]) * self.leaves for _ in range(4))
         self._known: dict[tuple[int, int, int], int] = {}
         self._votes: dict[tuple[int, ...], int] = {}
+        self.has_diagrams = False
 
     @property
     def room(self) -> int:
@@ -64,6 +66,8 @@ class PlanBuilder:
 
     def at_least(self, need: int, terms: Sequence[int]) -> int:
         """A series needs all its terms, a parallel group one."""
+        if need == NEGATION:
+            return self.decide(terms[0], FAILS, WORKS)
         terms = sorted(terms)
         while terms and terms[0] < FIRST_PART:
             need -= terms.pop(0) == WORKS

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
+NEGATION = -1
+"""As a `need`: the vertex is reached exactly when its one input is not. A structure that has one has no loops."""
+
 
 class LogicVertex(NamedTuple):
     """Reached when its `part` works (None: it cannot fail) and `need` of its inputs are reached.
@@ -29,6 +32,13 @@ class Structure(NamedTuple):
     arcs: tuple[Arc, ...]
     source: str
     sink: str
+    gates: tuple[tuple[str, bool], ...] = ()
+    """Of a fault tree: the vertex of each gate and house event, and whether it holds when that vertex is reached."""
+
+    @property
+    def coherent(self) -> bool:
+        """Whether it is free of negation, so that no failure can make it work again."""
+        return all(vertex.need != NEGATION for vertex in self.vertices)
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -64,7 +74,10 @@ def wiring_of(structure: Structure) -> Wiring:
 
 def reached(structure: Structure, failed: Container[str] = (), wiring: Wiring | None = None) -> dict[str, None]:
     """The vertices that are reached while these parts have failed, in the order of reaching them."""
-    outputs = (wiring or wiring_of(structure)).outputs
+    wiring = wiring or wiring_of(structure)
+    if not structure.coherent:
+        return _reached_with_negation(structure, failed, wiring)
+    outputs = wiring.outputs
     lacking = {id: need for id, part, need in structure.vertices if part is None or part not in failed}
     lacking.pop(structure.source, None)
     order = [structure.source]
@@ -75,3 +88,25 @@ def reached(structure: Structure, failed: Container[str] = (), wiring: Wiring | 
                 if lacking[target] == 0:
                     order.append(target)
     return dict.fromkeys(order)
+
+
+def _reached_with_negation(structure: Structure, failed: Container[str], wiring: Wiring) -> dict[str, None]:
+    found = {structure.source: None}
+    for id, part, need in in_flow_order(structure, wiring):
+        count = sum(each in found for each in wiring.inputs[id])
+        if (count == 0 if need == NEGATION else count >= need) and (part is None or part not in failed):
+            found[id] = None
+    return found
+
+
+def in_flow_order(structure: Structure, wiring: Wiring) -> list[LogicVertex]:
+    """Each vertex after its inputs, without those that lie in a loop or after one."""
+    vertices = {vertex.id: vertex for vertex in structure.vertices}
+    waiting = {id: len(wiring.inputs[id]) for id in vertices}
+    order = [id for id, count in waiting.items() if not count]
+    for id in order:
+        for target in wiring.outputs[id]:
+            waiting[target] -= 1
+            if not waiting[target]:
+                order.append(target)
+    return [vertices[id] for id in order]

@@ -59,6 +59,7 @@ NODE_KEYS = {
     "cost": NodeKey(_BLOCK, "cost", NOT_NEGATIVE),
 }
 LAW_FIELDS = ("life", "dormant", "repair")
+_OF_ONE_UNIT = ("repair", "dormant", "short_share", "start_failure", "test")
 COUNT_FIELDS = ("copies", "need")
 NODE_DOMAINS = {name: key.domain for name, key in NODE_KEYS.items() if key.domain}
 
@@ -192,10 +193,9 @@ def part_id(node: Node, nodes: Mapping[str, Node]) -> str:
     return node.id if node.same_as is None else (original_of(node, nodes) or node).id
 
 
-def fails_as_one(node: Node) -> bool:
-    """Whether a block that stands for a diagram has settings that treat it as one unit."""
-    own = (node.repair, node.dormant, node.short_share, node.start_failure, node.test)
-    return any(value is not None for value in own)
+def fails_as_one(part: Vertex) -> bool:
+    """Whether a block or event that stands for a diagram has settings that treat it as one unit."""
+    return any(getattr(part, key, None) is not None for key in _OF_ONE_UNIT)
 
 
 def _needs_version_2(node: Node) -> bool:

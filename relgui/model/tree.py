@@ -12,6 +12,9 @@ from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 
 GateType: TypeAlias = Literal["and", "or", "atleast", "not", "nand", "nor", "xor"]
+DYNAMIC_GATES = ("pand", "spare", "fdep", "seq")
+"""Those that depend on the order of the failures. A file that has one is refused."""
+NEGATING_GATES = ("not", "nand", "nor")
 
 
 class TreeVertex(Vertex, frozen=True):
@@ -29,6 +32,11 @@ class Gate(TreeVertex, frozen=True):
     inputs: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
+
+    @property
+    def threshold(self) -> int:
+        """How many inputs must hold for it to hold, or for a negating gate not to. It means nothing for `xor`."""
+        return len(self.inputs) if self.type in ("and", "nand") else (self.count or 1) if self.type == "atleast" else 1
 
     def with_ids(self, follow: Callable[[Any], Any]) -> Self:
         return replace(self, id=follow(self.id), inputs=tuple(map(follow, self.inputs)))
@@ -50,6 +58,11 @@ class Event(TreeVertex, frozen=True):
     pinned: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it does not say yet how it happens."""
+        return self.life is None and self.diagram is None and self.house is None
 
 
 class FaultTree(Diagram, frozen=True, tag="tree"):
@@ -83,3 +96,14 @@ class FaultTree(Diagram, frozen=True, tag="tree"):
 
     def uses(self) -> Iterator[tuple[Event, str]]:
         return ((event, event.diagram) for event in self.events if event.diagram is not None)
+
+    def from_below(self) -> list[Gate | Event]:
+        """The top and all that lies under it, each after its inputs. Unknown inputs and cycles are passed over."""
+        items, found = {item.id: item for item in self.vertices}, []
+        trail: list[tuple[Gate | Event | None, Iterator[str]]] = [(None, iter([self.top or ""]))]
+        while trail:
+            if (id := next(trail[-1][1], None)) is None:
+                found.append(trail.pop()[0])
+            elif item := items.pop(id, None):
+                trail.append((item, iter(item.inputs if isinstance(item, Gate) else ())))
+        return [item for item in found if item]

@@ -28,7 +28,8 @@ class ComponentSystem(System):
     @cached_property
     def traits(self) -> Traits:
         ages, shorts = bool(self._life.scales()), self.model.has_shorts
-        return Traits(self.project.time_unit, True, ages, self.repairable, parts=True, shorts=shorts)
+        unit, coherent = self.project.time_unit, self.model.coherent
+        return Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent)
 
     @property
     def repairable(self) -> bool:

@@ -36,7 +36,7 @@ class PlanLife(Life):
         return with_limits(self._curves, times)
 
     def survival(self, times: Floats) -> Floats:
-        if not self.scales():
+        if not (self.scales() and self._plan.coherent):
             return self.curves(times).reliability
         return np.concatenate([self._plan.reliability(self._bundle.reliability(run)) for run in self._runs(times)])
 
@@ -116,7 +116,7 @@ class PlanLife(Life):
     @cached_property
     def _final_reliability(self) -> float:
         finals = np.array([life.final_reliability() for life in self._lives]).reshape(-1, 1)
-        if not finals.any():
+        if not finals.any() and self._plan.coherent:
             return float(self._plan.top == WORKS)
         return float(self._plan.reliability(finals)[0])
 

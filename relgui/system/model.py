@@ -244,6 +244,11 @@ class SystemModel:
         return compile_structure(self.structure)
 
     @cached_property
+    def coherent(self) -> bool:
+        """Only a whole fault tree may be incoherent: nothing can stand for such a one."""
+        return self.structure.coherent
+
+    @cached_property
     def has_shorts(self) -> bool:
         return any(part.has_shorts for part in self.parts.values())
 

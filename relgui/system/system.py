@@ -37,6 +37,7 @@ class Traits(NamedTuple):
     shorts: bool = False
     states: bool = False
     rewards: bool = False
+    coherent: bool = True
 
     @property
     def discrete(self) -> bool:

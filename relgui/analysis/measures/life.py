@@ -1,5 +1,6 @@
 """Measures of the time to the first failure."""
 
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -24,7 +25,8 @@ def _hazard(query: Query) -> Result[Floats]:
     return Result(life.hazard(query.times), life.method(), limits)
 
 
-_AGES, _SHORTS = attrgetter("ages"), attrgetter("shorts")
+_SHORTS = attrgetter("shorts")
+_of_a_life = partial(Measure, applies=attrgetter("ages"), needs_coherence=True)
 MEASURES = (
     Measure(
         "reliability", "Reliability", "R(t)", "curve", "probability",
@@ -52,41 +54,41 @@ MEASURES = (
         lambda query: part_of(query.system.failure_modes(query.times), lambda modes: modes[1]),
         applies=_SHORTS, group="at_time", shown_in=("table",),
     ),
-    Measure(
+    _of_a_life(
         "density", "Failure density", "f(t)", "curve", "rate",
         "The share of all new systems that fail per unit of time, at time t.",
         lambda query: part_of(query.curves, lambda curves: curves.density),
-        applies=_AGES, group="at_time", shown_in=("table",), plot=50,
+        group="at_time", shown_in=("table",), plot=50,
     ),
-    Measure(
+    _of_a_life(
         "hazard", "Hazard", "h(t)", "curve", "rate",
         "The failure rate at time t among the systems that have survived so far.",
         _hazard,
-        applies=_AGES, group="at_time", shown_in=("table",), plot=51,
+        group="at_time", shown_in=("table",), plot=51,
     ),
-    Measure(
+    _of_a_life(
         "mttf", "Mean time to failure", "MTTF", "number", "time",
         "The mean time to the first failure, blocks not being repaired; textbooks often call it MTBF.",
         lambda query: query.system.life().mean(),
-        applies=_AGES, group="mean_life", shown_in=("solve", "comparison"),
+        group="mean_life", shown_in=("solve", "comparison"),
         of_states="The mean time until the first down state, from the initial state; textbooks often call it MTBF.",
     ),
-    Measure(
+    _of_a_life(
         "life_variance", "Variance of the life", "σ²", "number", "time squared",
         "How widely the time to the first failure scatters about the MTTF; its square root is the standard deviation.",
         lambda query: query.system.life().variance(),
-        applies=_AGES, group="spread",
+        group="spread",
     ),
-    Measure(
+    _of_a_life(
         "b10_life", "B10 life", "B10", "number", "time",
         "The time by which one system in ten has failed: R has fallen to 0.9.",
         lambda query: time_at_reliability(query.system, 0.9),
-        applies=_AGES, group="lives",
+        group="lives",
     ),
-    Measure(
+    _of_a_life(
         "median_life", "Median life", "B50", "number", "time",
         "The time by which half of all systems have failed.",
         lambda query: time_at_reliability(query.system, 0.5),
-        applies=_AGES, group="lives",
+        group="lives",
     ),
 )  # fmt: skip

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from relgui.analysis.systems import open_system
+from relgui.analysis.systems import is_coherent, open_system, why_not_coherent
 from relgui.core.result import Floats, Result
 from relgui.laws.life import Curves
 from relgui.model.diagram import Diagram
@@ -100,10 +100,22 @@ class Measure:
     """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1
     """How many curves or numbers it has, told without solving."""
+    needs_coherence: bool = False
+    """Whether it has no meaning where a failure can clear the top event."""
 
     def __post_init__(self) -> None:
+        if self.needs_coherence:
+            applies = self.applies
+            object.__setattr__(self, "applies", lambda traits: traits.coherent and applies(traits))
+            object.__setattr__(self, "compute", partial(self._if_coherent, self.compute))
         if self.shape in ("curve", "number") and self.unit in ("probability", "rate", "none"):
             object.__setattr__(self, "compute", partial(self._without_unseen, self.compute))
+
+    def _if_coherent(self, compute: Callable[[Query], Result[Any] | None], query: Query) -> Result[Any] | None:
+        if is_coherent(query.project, query.diagram.name):
+            return compute(query)
+        query.remarks.append(f"{self.title} is not given. {why_not_coherent(query.diagram.name)}")
+        return None
 
     def _without_unseen(self, compute: Callable[[Query], Result[Any] | None], query: Query) -> Result[Any] | None:
         """A simulated 0, or chance of 1, is no estimate. It becomes NaN and keeps its band, unless it is certain."""
@@ -115,7 +127,7 @@ class Measure:
         if self.question == "availability" and self.complement:
             # That every history is down comes of a life with a fixed end. A gap there would hide the peak.
             unseen &= value == (0 if self.name.endswith("unavailability") else 1)
-        if unseen.any() and isinstance(model := query.system.model, SystemModel):
+        if unseen.any() and isinstance(model := query.system.model, SystemModel) and model.coherent:
             first, last = failure_span(model)
             times = query.times if self.needs_times else 1e300
             unseen &= (times >= first) & ((times < last) | (self.counts_repair and model.repairable))

@@ -22,7 +22,7 @@ MEASURES = (
     _of_logic(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
         "The sets of blocks that keep the system up on their own, and hold no block to spare.",
-        partial(_sets, "paths"),
+        partial(_sets, "paths"), needs_coherence=True,
     ),
     _of_logic(
         "minimal_cuts", "Minimal cut sets", "cuts", "sets", "none",
@@ -32,7 +32,7 @@ MEASURES = (
     _of_logic(
         "path_count", "Number of minimal path sets", "paths", "count", "none",
         "How many minimal path sets there are, however many are listed.",
-        partial(_count, "paths"),
+        partial(_count, "paths"), needs_coherence=True,
     ),
     _of_logic(
         "cut_count", "Number of minimal cut sets", "cuts", "count", "none",
@@ -52,7 +52,7 @@ MEASURES = (
     _of_logic(
         "fussell_vesely", "Fussell-Vesely importance", "FV", "curves", "ratio",
         "Given that the system has failed, the chance that a minimal cut set holding this block has failed.",
-        partial(_importance, "fussell_vesely"), columns=_part_count,
+        partial(_importance, "fussell_vesely"), columns=_part_count, needs_coherence=True,
     ),
     _of_logic(
         "raw", "Risk achievement worth", "RAW", "curves", "ratio",
@@ -87,7 +87,7 @@ MEASURES = (
     _by_part(
         "steady_fussell_vesely", "Long-run Fussell-Vesely importance", "FV∞", "numbers", "ratio",
         "The share of the system's down time in which a minimal cut set holding this part is down.",
-        partial(_steady, "fussell_vesely"),
+        partial(_steady, "fussell_vesely"), needs_coherence=True,
     ),
     _by_part(
         "steady_raw", "Long-run risk achievement worth", "RAW∞", "numbers", "ratio",

@@ -12,8 +12,9 @@ from relgui.kinds.blocks.structure import is_blank, structure_of
 from relgui.kinds.checked import CheckedProject
 from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
+from relgui.kinds.parts import law_problems
 from relgui.logic.structure import Structure, reached, wiring_of
-from relgui.model.blocks import GATES, LAW_FIELDS, MOST_COPIES, NODE_DOMAINS, TERMINALS, BlockDiagram, Node, original_of
+from relgui.model.blocks import GATES, MOST_COPIES, NODE_DOMAINS, TERMINALS, BlockDiagram, Node, original_of
 from relgui.model.diagram import keyed
 
 MOST_LOOSE_NODES_NAMED = 20
@@ -162,18 +163,7 @@ def _value_problems(diagram: BlockDiagram, project: CheckedProject, idle: set[st
     for node in diagram.nodes:
         if node.type == "block" and not (node.id in idle and is_blank(node)) and (cause := _block_fault(node)):
             yield _about(diagram, node, cause)
-        for field in LAW_FIELDS:
-            law = getattr(node, field)
-            if law is not None:
-                try:
-                    project.law(law)
-                except InputError as error:
-                    yield _about(diagram, node, f": {field}: {error}")
-        if node.test is not None:
-            try:
-                project.test(node.test)
-            except InputError as error:
-                yield _about(diagram, node, f": test: {error}")
+        yield from law_problems(diagram, node, project)
         for field, domain in NODE_DOMAINS.items() if _quantities(node) != _NO_QUANTITIES else ():
             if (quantity := getattr(node, field)) is not None:
                 try:

@@ -10,6 +10,7 @@ from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import is_blank, structure_of
 from relgui.kinds.cause_sets import with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
+from relgui.kinds.parts import component_of
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
 from relgui.model.blocks import BlockDiagram, Node
 from relgui.system.model import Component, Origin, StandbyGroup, SystemModel
@@ -65,18 +66,15 @@ def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> Syst
 
 def _component(node: Node, origin: Origin, project: CheckedProject) -> Component:
     """Of a block, or of a voter's own life."""
-    return Component(
+    return component_of(
+        node,
         origin,
-        life=node.life and project.law(node.life),
-        inner=None if node.diagram is None else project.part_model(node.diagram),
+        project,
         copies=node.copy_count,
         need=node.need_count if node.type == "block" else 1,
-        dormant=node.dormant and project.law(node.dormant),
-        repair=node.repair and project.law(node.repair),
         short=None if node.short_share is None else project.quantity(node.short_share, PROBABILITY),
         start_failure=None if node.start_failure is None else project.quantity(node.start_failure, PROBABILITY),
         takes_crew=node.type == "block",
-        test=None if node.test is None else project.test(node.test),
     )
 
 

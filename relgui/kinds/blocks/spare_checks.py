@@ -1,34 +1,25 @@
 """What is wrong, or has no effect, in switches, repair and the use of other diagrams."""
 
 from collections import defaultdict
-from typing import Literal
 
 from relgui.core.problems import Problem, shortened, suggestion
 from relgui.kinds.blocks.branches import BranchError, Branches, find_branches, has_spares, places_of
 from relgui.kinds.blocks.structure import structure_of
 from relgui.kinds.checked import MOST_NESTING, CheckedProject, too_deep
 from relgui.kinds.kind import Checked
-from relgui.laws.families import Exponential, Fixed
-from relgui.laws.life import Life
+from relgui.kinds.parts import PartChecker
 from relgui.logic.structure import reached
 from relgui.model.blocks import BlockDiagram, Node, fails_as_one
 
 _SWITCH_SETTINGS = ("life", "success", "delay", "keep_age")
-_MOST_UNREPAIRED_NAMED = 20
 
 
-class SpareChecker:
-    """For a diagram whose graph is sound. An error in a diagram that it uses is an error of the block that uses it."""
+class SpareChecker(PartChecker):
+    """For a diagram whose graph is sound."""
 
     def __init__(self, diagram: BlockDiagram, project: CheckedProject) -> None:
-        self.diagram, self.project = diagram, project
-        self.problems: list[Problem] = []
-        self.depth, self.shorts, self.repairs = 0, False, False
-        self.used = {name: project.used(diagram, node, name) for node, name in diagram.uses()}
-
-    @property
-    def has_error(self) -> bool:
-        return any(problem.severity == "error" for problem in self.problems)
+        super().__init__(diagram, project)
+        self.diagram = diagram
 
     def check(self) -> Checked:
         gates = [node for node in self.diagram.nodes if node.type == "switch" or node.simplex]
@@ -51,22 +42,20 @@ class SpareChecker:
             if node.short_share is not None:
                 self.shorts = True
                 if node.id in places:
-                    self._add("error", node, "in a branch of a switch or simplex voter, it cannot have a short share.")
+                    self.add("error", node, "in a branch of a switch or simplex voter, it cannot have a short share.")
             if node.dormant is not None and node.id not in spared and not self.has_error:
-                self._add("warning", node, "its dormant law has no effect, as it is not in a branch that waits.")
+                self.add("warning", node, "its dormant law has no effect, as it is not in a branch that waits.")
             if node.start_failure is not None and node.id not in started and not self.has_error:
-                self._add("warning", node, "its failure to start has no effect, as no switch ever turns to its branch.")
+                self.add("warning", node, "its failure to start has no effect, as no switch ever turns to its branch.")
             if node.repair is not None and node.type != "block" and node.life is None:
-                self._add("warning", node, "its repair has no effect, as it has no life law.")
+                self.add("warning", node, "its repair has no effect, as it has no life law.")
         self._check_crews()
-        unrepaired = None if self.has_error else self._check_unrepaired()
+        at_work = (node for node in self.diagram.nodes if node.type != "switch" or has_spares(node))
+        unrepaired = None if self.has_error else self.check_unrepaired(at_work)
         self._check_short_paths()
         if self.depth > MOST_NESTING and not self.has_error:
             self.problems.append(too_deep(self.diagram.name))
         return Checked(self.problems, self.depth, self.shorts, self.repairs, unrepaired)
-
-    def _add(self, severity: Literal["error", "warning"], node: Node, cause: str) -> None:
-        self.problems.append(Problem(severity, f"{node.title}: {cause}", self.diagram.name, node.id))
 
     def _check_inputs(self, gates: list[Node]) -> None:
         inputs: dict[str, dict[str, None]] = defaultdict(dict)
@@ -76,18 +65,18 @@ class SpareChecker:
             linked = inputs[gate.id]
             if gate.simplex:
                 if (gate.need, len(linked)) != (2, 3):
-                    self._add("error", gate, f"simplex is for 2 of 3, but it needs {gate.need or 1} of {len(linked)}.")
+                    self.add("error", gate, f"simplex is for 2 of 3, but it needs {gate.need or 1} of {len(linked)}.")
             elif strangers := [id for id in gate.order if id not in linked]:
                 hint = suggestion(strangers[0], linked, list_all=True)
-                self._add("error", gate, f"its order lists '{shortened(strangers[0])}', which is not an input.{hint}")
+                self.add("error", gate, f"its order lists '{shortened(strangers[0])}', which is not an input.{hint}")
             elif missing := [id for id in linked if id not in set(gate.order)]:
-                self._add("error", gate, f"its order leaves out the input '{missing[0]}'.")
+                self.add("error", gate, f"its order leaves out the input '{missing[0]}'.")
             elif len(gate.order) > len(linked):
                 twice = next(id for id in gate.order if gate.order.count(id) > 1)
-                self._add("error", gate, f"its order lists '{twice}' twice.")
+                self.add("error", gate, f"its order lists '{twice}' twice.")
             elif linked and not has_spares(gate):
                 settings = any(getattr(gate, name) not in (None, False) for name in _SWITCH_SETTINGS)
-                self._add(
+                self.add(
                     "warning", gate, "it has no spare" + (", so its settings have no effect." if settings else ".")
                 )
 
@@ -104,13 +93,12 @@ class SpareChecker:
             if part is not None and places.get(id) != places.get(part):
                 gate, end = places.get(id) or places[part]
                 cause = f"the part '{nodes[part].name}' is drawn both in the branch that ends at '{nodes[end].name}'"
-                self._add("error", nodes[gate], f"{cause} and outside it. A branch shares no part.")
+                self.add("error", nodes[gate], f"{cause} and outside it. A branch shares no part.")
         return found
 
     def _spared(self, found: dict[str, Branches]) -> set[str]:
         """The nodes that may wait. In a diagram that others use, any may."""
-        name = self.diagram.name
-        if any(used == name for other in self.project.diagrams.values() for _, used in other.uses()):
+        if self.is_used:
             return {node.id for node in self.diagram.nodes}
         nodes, spared = {node.id: node for node in self.diagram.nodes} if found else {}, set[str]()
         for gate, branches in found.items():
@@ -121,29 +109,13 @@ class SpareChecker:
         return spared
 
     def _check_use(self, node: Node, depth: int) -> None:
-        name = node.diagram or ""
-        used = self.used[name]
-        if used is None:
-            hint = suggestion(name, self.project.diagrams)
-            self._add("error", node, f"it stands for a diagram '{shortened(name)}', which the project lacks.{hint}")
-        elif self.project.diagrams[name].discrete:
-            self._add("error", node, f"in diagram '{name}': A block cannot stand for a Markov graph in discrete time.")
-        elif used.error:
-            self._add("error", node, f"in diagram '{name}': {used.error.message}")
-        else:
-            self.depth = max(self.depth, depth + 1 + used.depth)
-            self.shorts |= used.shorts
-            self.repairs |= used.repairs
-            if used.shorts and (depth or node.repair is not None) and node.short_share is None:
-                role = "be in a branch of a switch or simplex voter" if depth else "be repaired as a whole"
-                self._add("error", node, f"diagram '{name}' has blocks that fail short, so it cannot {role}.")
-            if used.repairs and fails_as_one(node):
-                cause = (
-                    "with a repair law, dormant law, failure to start or short share of its own it fails as one unit"
-                )
-                self._add("warning", node, f"{cause}, so the repair laws inside '{name}' are not used.")
-            elif used.repairs and self.diagram.crews is not None:
-                self._add("warning", node, f"repairs inside '{name}' use that diagram's crews, not this one's.")
+        if (used := self.check_use(node, depth)) is None:
+            return
+        if used.shorts and (depth or node.repair is not None) and node.short_share is None:
+            role = "be in a branch of a switch or simplex voter" if depth else "be repaired as a whole"
+            self.add("error", node, f"diagram '{node.diagram}' has blocks that fail short, so it cannot {role}.")
+        if used.repairs and not fails_as_one(node) and self.diagram.crews is not None:
+            self.add("warning", node, f"repairs inside '{node.diagram}' use that diagram's crews, not this one's.")
 
     def _check_short_paths(self) -> None:
         """A voter that passed a short circuit on could end it by failing, and the system would work again."""
@@ -161,7 +133,7 @@ class SpareChecker:
         for voter in voters if structure.sink in shorted else ():
             if voter.id in shorted:
                 cause = "short circuits can pass through it, so it cannot have a life of its own."
-                self._add("error", voter, f"{cause} Draw that life as a block after it.")
+                self.add("error", voter, f"{cause} Draw that life as a block after it.")
 
     def _check_crews(self) -> None:
         diagram, problems = self.diagram, self.problems
@@ -180,34 +152,7 @@ class SpareChecker:
         ranked = next((node for node in diagram.nodes if node.priority), None)
         if ranked is not None and (diagram.crews is None or diagram.first_come):
             cause = "are not limited" if diagram.crews is None else "serve first come, first served"
-            self._add("warning", ranked, f"its priority has no effect, as the diagram's crews {cause}.")
+            self.add("warning", ranked, f"its priority has no effect, as the diagram's crews {cause}.")
         for node in diagram.nodes if diagram.crews is not None else ():
             if node.priority and node.repair is None and node.same_as is None:
-                self._add("warning", node, "its priority has no effect, as it has no repair law.")
-
-    def _check_unrepaired(self) -> str | None:
-        """In a repaired system, one forgotten repair law can outweigh all the rest. Gives the first such part."""
-        found: list[tuple[Node, str]] = []
-        for node in self.diagram.nodes:
-            used = self.used.get(node.diagram or "")
-            if node.repair is not None or (node.type == "switch" and not has_spares(node)):
-                continue
-            if node.life is not None and _wears_out(self.project.law(node.life).distribution):
-                found.append((node, ""))
-            elif used and (used.unrepaired or (used.repairs and fails_as_one(node))):
-                found.append((node, "" if fails_as_one(node) else used.unrepaired or ""))
-        for node, inside in found[:_MOST_UNREPAIRED_NAMED] if self.repairs else ():
-            what = f"'{inside}' in diagram '{node.diagram}'" if inside else "it"
-            self._add(
-                "warning", node, f"{what} can fail but is never repaired, so in the long run it is down for good."
-            )
-        if self.repairs and (more := len(found) - _MOST_UNREPAIRED_NAMED) > 0:
-            self.problems.append(
-                Problem("warning", f"Nor are {more:,} more repaired.", self.diagram.name, found[-1][0].id)
-            )
-        return (found[0][1] or found[0][0].name) if found else None
-
-
-def _wears_out(life: Life) -> bool:
-    """Not a fixed probability, nor a rate of 0."""
-    return not isinstance(life, Fixed) and life != Exponential(0.0)
+                self.add("warning", node, "its priority has no effect, as it has no repair law.")

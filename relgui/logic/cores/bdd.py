@@ -12,8 +12,9 @@ from relgui.logic.cores.circuit import Circuit, CircuitGate, simplified
 from relgui.logic.cores.managers import NodeStore
 from relgui.logic.cores.node_table import NodeTable
 from relgui.logic.cores.orders import Gates, Order, orders
-from relgui.logic.evaluation import FAILS, WORKS
+from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan_builder import PlanBuilder, too_dense
+from relgui.logic.structure import NEGATION
 
 _FIRST_STORE, _LAST_STORE = 1_500_000, 5_000_000
 """Nodes, for each order. All together take under 1 GB."""
@@ -32,12 +33,20 @@ _Building: TypeAlias = Generator[tuple[float, float, int], None, _Diagram]
 """Yields, before each operation: the work expected after it, the share of gates done, and the last one's visits."""
 
 
-def solve_circuit(circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequence[int], most_work: int) -> int:
-    """`hint` is an order of the terms that is likely to be good. Work is counted in the nodes that one order makes."""
+def solve_circuit(
+    circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequence[int], most_work: int, *, closed: bool = False
+) -> int:
+    """The term of `top`; if `closed`, of the coherent logic that has failed once any set that fails `top` has.
+
+    `hint` is an order of the terms that is likely to be good. Work is counted in the nodes that one order makes.
+    """
     place = {term: index for index, term in enumerate(hint)}
     circuit, top = simplified(circuit, top, builder)
     solved: dict[int, int] = {}
+    to_close = circuit.negating() if closed else set()
     for module in circuit.modules(top) if top < 0 else ():
+        if module in to_close and module != top:
+            continue
         gates, waiting = {}, [module]
         for number in waiting:
             if number not in gates:
@@ -45,13 +54,30 @@ def solve_circuit(circuit: Circuit, top: int, builder: PlanBuilder, hint: Sequen
                 gates[number] = CircuitGate(need, tuple(solved.get(each, each) for each in inputs))
                 waiting += [each for each in gates[number].inputs if each < 0]
         need, inputs = gates[module]
-        if len(gates) == 1 and len(set(inputs)) == len(inputs):
+        if len(gates) == 1 and len(set(inputs)) == len(inputs) and module not in to_close:
             solved[module] = builder.at_least(need, inputs)
         else:
             gates = dict(sorted(gates.items(), reverse=True))
             runners = [_runner(gates, order) for order in orders(gates, place)]
-            solved[module] = _add_diagram(*_race(runners, most_work), builder)
+            function, terms = _race(runners, most_work)
+            solved[module] = _add_diagram(_closed(function) if module in to_close else function, terms, builder)
+            builder.has_diagrams = True
     return solved.get(top, top)
+
+
+def _closed(function: BDDFunction) -> BDDFunction:
+    """Works only where the function does, and would also with any of the failed variables working."""
+    manager = function.manager
+    table = NodeTable(function, manager.false(), manager.true())
+    closed = {FAILS: manager.false(), WORKS: manager.true()}
+    try:
+        for variable, *columns in table.levels():
+            works = manager.var(variable)
+            for node, high, low in zip(*(column.tolist() for column in columns), strict=True):
+                closed[node] = closed[high] & (works | closed[low])
+    except DDMemoryError:
+        raise too_dense("its decision diagram is too large") from None
+    return closed[table.root]
 
 
 def _add_diagram(function: BDDFunction, conditions: Sequence[int], builder: PlanBuilder) -> int:
@@ -93,7 +119,8 @@ def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
 
 def _runner(gates: Gates, order: Order) -> _Building:
     """A small store of nodes cuts short a step that explodes. The order then begins again, but behind the others."""
-    terms = order()
+    # A module may have come to a constant.
+    terms = [term for term in order() if term >= FIRST_PART]
     with suppress(DDMemoryError):
         return (yield from _build(gates, terms, _FIRST_STORE, 0))
     return (yield from _build(gates, terms, _LAST_STORE, 1.5 * _FIRST_STORE))
@@ -106,6 +133,11 @@ def _build(gates: Gates, terms: list[int], most_nodes: int, work: float) -> _Bui
     # A diagram goes with a guess at its size: the most nodes that any step towards it has made.
     built = {term: (function, 1) for term, function in ((FAILS, manager.false()), (WORKS, manager.true()), *variables)}
     for done, (number, gate) in enumerate(gates.items()):
+        if gate.need == NEGATION:
+            function, size = built[gate.inputs[0]]
+            yield work + size, done / len(gates), visits
+            built[number], work, visits = (~function, size), work + store.made(), 0
+            continue
         # From the last variable up, each operation adds to the top of the diagram and leaves the rest alone.
         inputs = sorted((built[each] for each in gate.inputs), key=lambda each: -(each[0].node_level() or 0))
         enough = [built[WORKS], *[built[FAILS]] * gate.need]

@@ -12,7 +12,7 @@ from relgui.logic.reduction.net import Net
 FRONTIER, DIAGRAMS = "the frontier method", "decision diagrams"
 _WIDE = 16
 _CASES_FOR_A_TRIAL = 2_000_000
-_MOST_WORK, _WORK_FOR_A_TRIAL = 5_000_000, 500_000
+MOST_WORK, _WORK_FOR_A_TRIAL = 5_000_000, 500_000
 """In nodes of a decision diagram."""
 
 
@@ -25,7 +25,7 @@ def solve_core(net: Net, builder: PlanBuilder) -> tuple[int, str]:
     looped = set[int]().union(*(loop for loop in nx.strongly_connected_components(net.graph) if len(loop) > 1))
     repeats_much = 4 * sum(map(net.is_repeated, net.term)) >= len(net.blocks())
     if repeats_much and not looped:
-        return _by_diagrams(net, [], builder, _MOST_WORK, has_loops=False), DIAGRAMS
+        return _by_diagrams(net, [], builder, MOST_WORK, has_loops=False), DIAGRAMS
     sweep = best_sweep(net, downstream=bool(voters) or not looped)
     if not voters and not looped and max(sweep.widths) > _WIDE:
         # Deep nesting keeps every level open on the way downstream, and few from the outside in.
@@ -38,7 +38,7 @@ def solve_core(net: Net, builder: PlanBuilder) -> tuple[int, str]:
             return term, FRONTIER
         if is_mesh and not repeats_much:
             raise too_dense("its mesh is too wide")
-    work = _MOST_WORK if voters or repeats_much else _WORK_FOR_A_TRIAL
+    work = MOST_WORK if voters or repeats_much else _WORK_FOR_A_TRIAL
     return _by_diagrams(net, sweep.order, builder, work, has_loops=bool(looped)), DIAGRAMS
 
 

@@ -6,19 +6,22 @@ from typing import NamedTuple
 
 from relgui.logic.evaluation import FAILS, WORKS
 from relgui.logic.plan_builder import PlanBuilder, too_dense
+from relgui.logic.structure import NEGATION
 
 _MOST_GATES = 400_000
 _MOST_PASSES = 8
 
 
 class CircuitGate(NamedTuple):
-    """Works when `need` of its inputs do. An input below 0 is a gate, and any other a term."""
+    """Works when `need` of its inputs do, or is a NEGATION. An input below 0 is a gate, and any other a term."""
 
     need: int
     inputs: tuple[int, ...]
 
     @property
     def kind(self) -> str:
+        if self.need == NEGATION:
+            return "not"
         return "any" if self.need == 1 else "all" if self.need == len(self.inputs) else "vote"
 
 
@@ -31,6 +34,8 @@ class Circuit:
 
     def at_least(self, need: int, inputs: Iterable[int]) -> int:
         kept = list(inputs)
+        if need == NEGATION:
+            return self._negated(kept[0])
         if WORKS in kept or FAILS in kept:
             need -= kept.count(WORKS)
             kept = [each for each in kept if each not in (WORKS, FAILS)]
@@ -39,8 +44,16 @@ class Circuit:
         if need in (1, len(kept)):
             kept = list(dict.fromkeys(kept))
             need = min(need, len(kept))
-        if len(kept) == 1:
-            return kept[0]
+        return kept[0] if len(kept) == 1 else self._gate(need, kept)
+
+    def _negated(self, each: int) -> int:
+        if each in (WORKS, FAILS):
+            return FAILS if each == WORKS else WORKS
+        if each < 0 and self.gates[each].need == NEGATION:
+            return self.gates[each].inputs[0]
+        return self._gate(NEGATION, [each])
+
+    def _gate(self, need: int, kept: list[int]) -> int:
         key = (need, *sorted(kept))
         if key not in self._known:
             if len(self.gates) >= _MOST_GATES:
@@ -63,6 +76,14 @@ class Circuit:
                 for each in self.gates[gate].inputs:
                     users[each].append(gate)
         return users
+
+    def negating(self) -> set[int]:
+        """The gates that are negations, or have one under them."""
+        found: set[int] = set()
+        for number, gate in self.gates.items():
+            if gate.need == NEGATION or not found.isdisjoint(gate.inputs):
+                found.add(number)
+        return found
 
     def modules(self, top: int) -> list[int]:
         """The gates whose contents are used nowhere else, inner ones first.
@@ -105,7 +126,9 @@ def _flattened(old: Circuit, top: int) -> tuple[Circuit, int]:
     users, new, renamed = old.users(top), Circuit(), dict[int, int]()
 
     def is_absorbed(each: int) -> bool:
-        return each < 0 and len(users[each]) == 1 and old.gates[each].kind == old.gates[users[each][0]].kind != "vote"
+        if each >= 0 or len(users[each]) != 1:
+            return False
+        return old.gates[each].kind == old.gates[users[each][0]].kind in ("any", "all")
 
     for number, gate in old.gates.items():
         if number in users and not is_absorbed(number):

@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
-from relgui.logic.compile import ordered_plan
+from relgui.core.problems import InputError
+from relgui.logic.compile import plan_of_cuts
 from relgui.logic.evaluation import FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 from relgui.logic.plan_builder import PlanBuilder
@@ -19,7 +20,9 @@ _MOST_BITS_FOR_ORDERS = 1 << 31
 
 @lru_cache(maxsize=4)
 def family_of(structure: Structure, kind: SetKind) -> "Family":
-    plan = ordered_plan(structure)
+    if kind == "paths" and not structure.coherent:
+        raise InputError("Minimal paths need a coherent tree, and in this one a failure can clear the top event.")
+    plan = plan_of_cuts(structure)
     sets, builder = MinimalSets(plan, kind), PlanBuilder(plan.parts)
     renamed: dict[int, int] = {}
     for module in sets.modules(plan):

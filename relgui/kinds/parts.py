@@ -1,0 +1,110 @@
+"""The checks and the lowering of a part, which are the same for a block and an event."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal, TypeAlias
+
+from relgui.core.problems import InputError, Problem, shortened, suggestion
+from relgui.kinds.checked import CheckedProject
+from relgui.kinds.kind import Checked
+from relgui.laws.families import Exponential, Fixed
+from relgui.laws.life import Life
+from relgui.model.blocks import LAW_FIELDS, Node, fails_as_one
+from relgui.model.diagram import Diagram, Vertex
+from relgui.model.tree import Event
+from relgui.system.model import Component, Origin
+
+Part: TypeAlias = Node | Event
+_MOST_UNREPAIRED_NAMED = 20
+
+
+def component_of(part: Part, origin: Origin, project: CheckedProject, **of_a_block: Any) -> Component:
+    """The part with its laws resolved, and with the further fields that only a block has."""
+    return Component(
+        origin,
+        life=part.life and project.law(part.life),
+        inner=None if part.diagram is None else project.part_model(part.diagram),
+        dormant=part.dormant and project.law(part.dormant),
+        repair=part.repair and project.law(part.repair),
+        test=None if part.test is None else project.test(part.test),
+        **of_a_block,
+    )
+
+
+def law_problems(diagram: Diagram, part: Part, project: CheckedProject) -> Iterator[Problem]:
+    """The errors in a part's laws and its test."""
+    for field in (*LAW_FIELDS, "test"):
+        if (written := getattr(part, field)) is not None:
+            try:
+                project.test(written) if field == "test" else project.law(written)
+            except InputError as error:
+                yield Problem("error", f"{part.title}: {field}: {error}", diagram.name, part.id)
+
+
+class PartChecker:
+    """For parts whose laws are sound. An error in a diagram that a part stands for is an error of that part."""
+
+    def __init__(self, diagram: Diagram, project: CheckedProject) -> None:
+        self.name, self.project = diagram.name, project
+        self.problems: list[Problem] = []
+        self.depth, self.shorts, self.repairs = 0, False, False
+        self.used = {name: project.used(diagram, part, name) for part, name in diagram.uses()}
+
+    @property
+    def has_error(self) -> bool:
+        return any(problem.severity == "error" for problem in self.problems)
+
+    @property
+    def is_used(self) -> bool:
+        """Whether a part of another diagram stands for this one."""
+        return any(used == self.name for other in self.project.diagrams.values() for _, used in other.uses())
+
+    def add(self, severity: Literal["error", "warning"], item: Vertex, cause: str) -> None:
+        self.problems.append(Problem(severity, f"{item.title}: {cause}", self.name, item.id))
+
+    def check_use(self, part: Part, depth: int = 0) -> Checked | None:
+        """The check of the diagram that the part stands for, or None if it cannot stand for it."""
+        name = part.diagram or ""
+        used, one = self.used[name], "An event" if isinstance(part, Event) else "A block"
+        if used is None:
+            hint = suggestion(name, self.project.diagrams)
+            self.add("error", part, f"it stands for a diagram '{shortened(name)}', which the project lacks.{hint}")
+        elif self.project.diagrams[name].discrete:
+            self.add("error", part, f"in diagram '{name}': {one} cannot stand for a Markov graph in discrete time.")
+        elif used.error:
+            self.add("error", part, f"in diagram '{name}': {used.error.message}")
+        elif not used.coherent:
+            cause = f"fault tree '{name}' is not coherent: it has an event under a NOT, NAND, NOR or XOR gate."
+            self.add("error", part, f"{cause} {one} can stand only for a coherent tree.")
+        else:
+            self.depth = max(self.depth, depth + 1 + used.depth)
+            self.shorts |= used.shorts
+            self.repairs |= used.repairs
+            if used.repairs and fails_as_one(part):
+                cause = "with a repair law, dormant law, test, failure to start or short share of its own"
+                effect = f"it fails as one unit, so the repair laws inside '{name}' are not used."
+                self.add("warning", part, f"{cause} {effect}")
+            return used
+        return None
+
+    def check_unrepaired(self, parts: Iterable[Part]) -> str | None:
+        """The first part that is never repaired. In a repaired system, one forgotten law can outweigh all the rest."""
+        found: list[tuple[Part, str]] = []
+        for part in parts:
+            used = self.used.get(part.diagram or "")
+            if part.repair is not None or part.test is not None:
+                continue
+            if part.life is not None and _wears_out(self.project.law(part.life).distribution):
+                found.append((part, ""))
+            elif used and (used.unrepaired or (used.repairs and fails_as_one(part))):
+                found.append((part, "" if fails_as_one(part) else used.unrepaired or ""))
+        for part, inside in found[:_MOST_UNREPAIRED_NAMED] if self.repairs else ():
+            what = f"'{inside}' in diagram '{part.diagram}'" if inside else "it"
+            self.add("warning", part, f"{what} can fail but is never repaired, so in the long run it is down for good.")
+        if self.repairs and (more := len(found) - _MOST_UNREPAIRED_NAMED) > 0:
+            self.problems.append(Problem("warning", f"Nor are {more:,} more repaired.", self.name, found[-1][0].id))
+        return (found[0][1] or found[0][0].name) if found else None
+
+
+def _wears_out(life: Life) -> bool:
+    """Not a fixed probability, nor a rate of 0."""
+    return not isinstance(life, Fixed) and life != Exponential(0.0)

@@ -1,0 +1,1 @@
+"""Fault trees: their checks, lowering, layout and edits."""

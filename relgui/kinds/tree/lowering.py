@@ -1,0 +1,25 @@
+"""From a fault tree to logic over components. Each basic event is one."""
+
+from relgui.kinds.checked import CheckedProject, raise_first_error
+from relgui.kinds.parts import component_of
+from relgui.kinds.tree.checks import gate_problems
+from relgui.kinds.tree.structure import structure_of
+from relgui.model.tree import FaultTree
+from relgui.system.model import Component, Origin, SystemModel
+
+
+def lowered(tree: FaultTree, project: CheckedProject) -> SystemModel:
+    structure, events = structure_of(tree), {event.id: event for event in tree.events}
+    parts = {id: component_of(events[id], Origin(events[id], [id]), project) for id in structure.parts}
+    return SystemModel(structure, parts, tree.name, simulate=tree.simulate)
+
+
+def lowered_without_laws(tree: FaultTree, project: CheckedProject) -> SystemModel:
+    """A tree that uses other diagrams does need its laws."""
+    raise_first_error(gate_problems(tree))
+    if any(tree.uses()):
+        raise_first_error(project.problems(tree))
+        return lowered(tree, project)
+    structure, events = structure_of(tree), {event.id: event for event in tree.events}
+    parts = {id: Component(Origin(events[id], [id])) for id in structure.parts}
+    return SystemModel(structure, parts, tree.name, simulate=tree.simulate)
