@@ -17,7 +17,7 @@ Part: TypeAlias = Node | Event
 _MOST_UNREPAIRED_NAMED = 20
 
 
-def component_of(part: Part, origin: Origin, project: CheckedProject, **of_a_block: Any) -> Component:
+def lowered_part(part: Part, origin: Origin, project: CheckedProject, **of_a_block: Any) -> Component:
     """The part with its laws resolved, and with the further fields that only a block has."""
     return Component(
         origin,

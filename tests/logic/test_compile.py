@@ -156,7 +156,7 @@ def test_a_mesh_wider_than_any_frontier_is_refused_without_trying_diagrams(monke
         compile_afresh(structure_in(grid(6)))
 
 
-@pytest.mark.parametrize(("limit", "value"), [("choice._MOST_WORK", 4000), ("bdd._VISITS_PER_OPERATION", 1e-9)])
+@pytest.mark.parametrize(("limit", "value"), [("choice.MOST_WORK", 4000), ("bdd._VISITS_PER_OPERATION", 1e-9)])
 def test_a_decision_diagram_past_its_budget_is_refused(monkeypatch, limit, value):
     monkeypatch.setattr(f"relgui.logic.cores.{limit}", value)
     with pytest.raises(TooDenseError, match="memory and time"):

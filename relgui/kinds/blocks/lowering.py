@@ -10,7 +10,7 @@ from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import is_blank, structure_of
 from relgui.kinds.cause_sets import with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
-from relgui.kinds.parts import component_of
+from relgui.kinds.parts import lowered_part
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
 from relgui.model.blocks import BlockDiagram, Node
 from relgui.system.model import Component, Origin, StandbyGroup, SystemModel
@@ -66,7 +66,7 @@ def lowered_without_laws(diagram: BlockDiagram, project: CheckedProject) -> Syst
 
 def _component(node: Node, origin: Origin, project: CheckedProject) -> Component:
     """Of a block, or of a voter's own life."""
-    return component_of(
+    return lowered_part(
         node,
         origin,
         project,

@@ -8,6 +8,7 @@ from itertools import islice
 from relgui.core.display import count_text
 from relgui.core.problems import Problem, shortened, suggestion
 from relgui.kinds.checked import MOST_NESTING, CheckedProject, too_deep
+from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
 from relgui.kinds.parts import PartChecker, law_problems
 from relgui.kinds.tree.structure import structure_of
@@ -23,6 +24,8 @@ def check_tree(tree: FaultTree, project: CheckedProject) -> Checked:
         if cause := _event_fault(event, event.id in used):
             problems.append(_error(tree, event, cause))
         problems += law_problems(tree, event, project)
+    if not Checked(problems).error:
+        problems += cause_problems(tree, project)
     if Checked(problems).error:
         return Checked(problems)
     parts = PartChecker(tree, project)
@@ -101,7 +104,9 @@ def _event_fault(event: Event, is_used: bool) -> str | None:
     if event.is_blank and is_used:
         return "has no life law. Give it one, such as a failure rate or a fixed probability."
     if event.house is not None:
-        own = next((key for key in ("diagram", *event.QUANTITIES) if getattr(event, key) is not None), None)
+        own = next(
+            (key for key in ("component", "diagram", *event.QUANTITIES) if getattr(event, key) is not None), None
+        )
         return own and f"is a house event, so it cannot have a '{own}'."
     return "may have only one of 'life' and 'diagram'." if event.life and event.diagram is not None else None
 

@@ -1,7 +1,8 @@
 """From a fault tree to logic over components. Each basic event is one."""
 
+from relgui.kinds.cause_sets import with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
-from relgui.kinds.parts import component_of
+from relgui.kinds.parts import lowered_part
 from relgui.kinds.tree.checks import gate_problems
 from relgui.kinds.tree.structure import structure_of
 from relgui.model.tree import FaultTree
@@ -10,14 +11,14 @@ from relgui.system.model import Component, Origin, SystemModel
 
 def lowered(tree: FaultTree, project: CheckedProject) -> SystemModel:
     structure, events = structure_of(tree), {event.id: event for event in tree.events}
-    parts = {id: component_of(events[id], Origin(events[id], [id]), project) for id in structure.parts}
-    return SystemModel(structure, parts, tree.name, simulate=tree.simulate)
+    parts = {id: lowered_part(events[id], Origin(events[id], [id]), project) for id in structure.parts}
+    return with_common_causes(SystemModel(structure, parts, tree.name, simulate=tree.simulate), tree, project)
 
 
 def lowered_without_laws(tree: FaultTree, project: CheckedProject) -> SystemModel:
-    """A tree that uses other diagrams does need its laws."""
+    """A tree that has common causes or uses other diagrams does need its laws."""
     raise_first_error(gate_problems(tree))
-    if any(tree.uses()):
+    if tree.causes or any(tree.uses()):
         raise_first_error(project.problems(tree))
         return lowered(tree, project)
     structure, events = structure_of(tree), {event.id: event for event in tree.events}
