@@ -1,14 +1,16 @@
 """From a diagram to its system, by way of its problems."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from relgui.core.collector import without_collection
 from relgui.core.deferred import Deferred
-from relgui.core.problems import Problem, located
+from relgui.core.problems import InputError, Problem, located
 from relgui.core.quantities import NoValueError
 from relgui.core.recent import RecentCache
+from relgui.edits.life_data import fitted_values
 from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.system.model import ChainModel, SystemModel
 from relgui.system.system import System
@@ -24,7 +26,19 @@ checked = RecentCache[Project, CheckedProject](lambda project: CheckedProject(pr
 @without_collection()
 def find_problems(project: Project, name: str | None = None) -> list[Problem]:
     """What stops a diagram's solution or looks wrong, errors first."""
-    return checked(generic(project, name)).problems(project.diagram(name))
+    diagram = project.diagram(name)
+    return [*_data_problems(project, diagram), *checked(generic(project, name)).problems(diagram)]
+
+
+def _data_problems(project: Project, diagram: Diagram) -> Iterator[Problem]:
+    """A fitted parameter lacks its value only where the data in a file gave no fit."""
+    for name in project.data_of(diagram) if None in project.parameters.values() else ():
+        data = project.life_data[name]
+        if any(project.parameters[each] is None for each in data.parameters.values()):
+            try:
+                fitted_values(data)
+            except InputError as error:
+                yield Problem("error", f"The life data '{name}' give no {data.law} law: {error}", diagram.name)
 
 
 def generic(project: Project, name: str | None = None) -> Project:

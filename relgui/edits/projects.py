@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from relgui.core.expressions import FUNCTIONS, Quantity, check_parameter_name, parameters_in, with_unit_spelt_out
-from relgui.core.problems import InputError
+from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import HOURS, UNITS
 from relgui.edits.items import update_items
@@ -58,9 +58,15 @@ def rename_diagram(project: Project, old: str, new: str) -> Project:
 
 def set_parameter(project: Project, name: str, value: Quantity | None) -> Project:
     check_parameter_name(name)
+    check_not_fitted(project, name)
     if name not in project.parameters:
         project = _keep_units_apart_from(project, name)
     return replace(project, parameters={**project.parameters, name: value})
+
+
+def check_not_fitted(project: Project, name: str) -> None:
+    if data := project.fitted_parameters().get(name):
+        raise InputError(f"'{name}' is fitted to the life data '{shortened(data)}', and changes only with them.")
 
 
 def annotate_parameter(project: Project, name: str, note: Provenance) -> Project:
@@ -70,6 +76,7 @@ def annotate_parameter(project: Project, name: str, note: Provenance) -> Project
 
 def remove_parameter(project: Project, name: str) -> Project:
     """Quantities that used it show as Problems."""
+    check_not_fitted(project, name)
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
     project = annotate_parameter(project, name, Provenance())
@@ -86,6 +93,7 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     project = _keep_units_apart_from(project, new)
     scope = project.scope()
     project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
+    project = replace(project, life_data={name: data.renaming(old, new) for name, data in project.life_data.items()})
     note = project.parameter_notes.get(old, Provenance())
     project = annotate_parameter(annotate_parameter(project, old, Provenance()), new, note)
     return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})

@@ -40,13 +40,15 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     valued = next(project.with_stand_ins())
     pinner = _Pinner(valued)
     parameters = {name: None if old is None else pinner.parameter(name) for name, old in project.parameters.items()}
-    return replace(_mapped(project, pinner.pinned, valued.scope()), time_unit=unit, parameters=parameters)
+    return replace(_mapped(project, pinner.pinned, valued.scope(), unit), time_unit=unit, parameters=parameters)
 
 
-def _mapped(project: Project, change: _Change, scope: Scope) -> Project:
-    """Apply `change` to each quantity, with its field's domain."""
+def _mapped(project: Project, change: _Change, scope: Scope, unit: TimeUnit) -> Project:
+    """Apply `change` to each quantity, with its field's domain. Fitted laws are written anew, for `unit`."""
 
     def law(old: Law) -> Law:
+        if (data := project.data_followed_by(old)) is not None:
+            return project.life_data[data].law_in(unit) or old
         new = {}
         for name, value in old.items:
             key = LAWS[old.kind].keys[name]
@@ -81,7 +83,9 @@ class _Pinner:
         self._powers: dict[str, int] = {}
         self._altered = False
         self._sound = {name: self._parsed(value or 0, ANY) for name, value in project.parameters.items()}
-        _mapped(project, self._note_use, self._scope)
+        # A fitted value states its unit already.
+        self._powers |= {name: self._power(self._sound[name]) for name in project.fitted_parameters()}
+        _mapped(project, self._note_use, self._scope, project.time_unit)
         uses = {name: [use.name for use in parameters_in(tree)] for name, tree in self._sound.items() if tree}
         order = list(TopologicalSorter(uses).static_order())
         for name in reversed(order):

@@ -12,7 +12,7 @@ _NOISE = re.compile(rf'("(?:[^"\\\n]|\\.)*+"?)|{_COMMENT}|,(?=(?:\s|{_COMMENT})*
 _LOWER_CASE_VALUES = ("format", "time_unit", "kind", "time", "type", "law")
 _NAMES = ("id", "name", "from", "to", "same_as", "diagram", "order", "component")
 _NAMED_BY_THE_USER = ("parameters", "rewards")
-_RECORDS_NAMED_BY_THE_USER = ("components", "parameter_notes")
+_RECORDS_NAMED_BY_THE_USER = ("components", "parameter_notes", "life_data")
 _DEEPEST = 50
 
 

@@ -19,6 +19,7 @@ from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.core.quantities import COUNT, Domain
 from relgui.core.units import TimeUnit
+from relgui.edits.life_data import refitted
 from relgui.files.component_uses import filled_in
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
 from relgui.files.rel_writer import FORMAT, VERSION
@@ -79,7 +80,7 @@ def _project(members: dict[str, Any]) -> Project:
             _check_diagram(diagram, written)
     filled = (filled_in(*pair, project.components) for pair in zip(project.diagrams, members["diagrams"], strict=True))
     diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in filled)
-    return structs.replace(project, diagrams=tuple(diagrams))
+    return refitted(structs.replace(project, diagrams=tuple(diagrams)))
 
 
 def _unquoted(quantity: Any, domain: Domain) -> Any:

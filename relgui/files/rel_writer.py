@@ -44,7 +44,12 @@ def project_text(project: Project) -> str:
 
 def version_of(project: Project) -> int:
     """The oldest version that holds the project, so that older releases can open what they understand."""
-    if project.components or project.parameter_notes or any(map(_has_provenance, project.diagrams)):
+    if (
+        project.components
+        or project.life_data
+        or project.parameter_notes
+        or any(map(_has_provenance, project.diagrams))
+    ):
         return 2
     shadowed = project.scope().shadowed_units
     is_new = None in project.parameters.values() or any(diagram.needs_version_2() for diagram in project.diagrams)

@@ -11,6 +11,7 @@ from relgui.core.units import HOURS
 from relgui.drawing.geometry import moved_by
 from relgui.edits.components import brought_up_to_date, rename_component, use_counts
 from relgui.edits.items import map_items
+from relgui.edits.life_data import rename_life_data, with_law_replaced
 from relgui.edits.naming import Names
 from relgui.edits.projects import (
     free_name,
@@ -74,6 +75,7 @@ def paste(
         origin = brought_up_to_date(origin, clip.project.components, project.components)
         gone = {name: each for name, each in clip.project.components.items() if name not in project.components}
         project = replace(project, components=project.components | gone)
+        origin = _with_present_fits(origin, clip.project, project)
     names = Names(diagram)
     ids: list[str] = []
     if has_vertices:
@@ -82,6 +84,17 @@ def paste(
     notes = [replace(note, id=names.like(note.id), at=moved_by(note.at, offset)) for note in chosen]
     diagram = replace(diagram, notes=(*diagram.notes, *notes))
     return Pasted(with_diagram(project, diagram), [*ids, *(note.id for note in notes)], renamed)
+
+
+def _with_present_fits(diagram: Diagram, old: Project, project: Project) -> Diagram:
+    """A law that followed a data set takes the kind of law that these data have been given since."""
+    owners, copied = project.fitted_parameters(), Project(diagrams=(diagram,))
+    for name, data in old.life_data.items():
+        present = next((owners[each] for each in data.parameters.values() if each in owners), name)
+        before, after = (each.law_in(project.time_unit) for each in (data, project.life_data.get(present, data)))
+        if before and after and before != after:
+            copied = with_law_replaced(copied, before, after)
+    return copied.diagrams[0]
 
 
 def _with_needs(project: Project, diagram: Diagram) -> Project:
@@ -95,6 +108,9 @@ def _with_needs(project: Project, diagram: Diagram) -> Project:
     while blanks and (missing := (used_parameters(searched) & blanks.keys()) - wanted):
         wanted |= missing
         searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing})
+    fits = {name: data for name, data in project.life_data.items() if not wanted.isdisjoint(data.parameters.values())}
+    needed = replace(needed, life_data=fits)
+    wanted.update(needed.fitted_parameters())
     needed = replace(
         needed, parameter_notes={key: note for key, note in project.parameter_notes.items() if key in wanted}
     )
@@ -108,10 +124,17 @@ def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[s
         # Defining our parameter `s` there respells the guest's "10/s", so that it stays a rate.
         guest = set_parameter(guest, name, project.parameters[name])
         guest = replace(guest, parameters={key: value for key, value in guest.parameters.items() if key != name})
+    guest = replace(guest, life_data={k: v for k, v in guest.life_data.items() if v not in project.life_data.values()})
+    for name in guest.life_data.keys() & project.life_data.keys():
+        renamed[name] = free_name(name, {*project.life_data, *guest.life_data})
+        guest = rename_life_data(guest, name, renamed[name])
+
+    def differs(name: str) -> bool:
+        is_fitted = name in guest.fitted_parameters()
+        return name in project.parameters and (is_fitted or project.parameters[name] != guest.parameters[name])
+
     # A renaming changes what uses the name, which may make that differ too.
-    while clash := next(
-        (key for key, value in guest.parameters.items() if project.parameters.get(key, value) != value), None
-    ):
+    while clash := next(filter(differs, guest.parameters), None):
         taken = {name.replace("_", " ") for name in (*project.parameters, *guest.parameters)}
         renamed[clash] = free_name(clash.replace("_", " "), taken).replace(" ", "_")
         guest = rename_parameter(guest, clash, renamed[clash])
@@ -125,6 +148,7 @@ def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[s
     for name, value in guest.parameters.items():
         project = project if name in project.parameters else set_parameter(project, name, value)
     project = replace(project, components=project.components | guest.components)
+    project = replace(project, life_data=project.life_data | guest.life_data)
     project = replace(project, parameter_notes=guest.parameter_notes | project.parameter_notes)
     for diagram in guest.diagrams[1:]:
         project = project if diagram.name in ours else with_diagram(project, diagram)

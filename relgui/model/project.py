@@ -13,6 +13,8 @@ from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import TimeUnit
 from relgui.model.components import ComponentType
 from relgui.model.diagram import Diagram, Provenance, Record, expressions_in
+from relgui.model.law import Law
+from relgui.model.life_data import LifeData
 
 _RANGES = ((0.05, 0.2), (0.05, 0.2), (0.002, 0.02), (0.55, 0.95), (1.1, 4.0), (0.01, 3.0))
 """Small values suit rates and probabilities that must sum to less than 1. The others are for `a - 1` and the like."""
@@ -29,6 +31,7 @@ class Project(Record, frozen=True):
     diagrams: tuple[Diagram, ...] = ()
     components: dict[str, ComponentType] = field(default_factory=dict)
     parameter_notes: dict[str, Provenance] = field(default_factory=dict)
+    life_data: dict[str, LifeData] = field(default_factory=dict)
 
     def diagram(self, name: str | None = None) -> Diagram:
         """The diagram of that name, or the first."""
@@ -66,7 +69,24 @@ class Project(Record, frozen=True):
         """The parameters without a value that the diagram needs."""
         if None not in self.parameters.values():
             return []
-        return self.scope().letters_in(text for each in self.used_diagrams(diagram) for text in each.expressions())
+        return [name for name in self.parameters_of(diagram) if self.parameters[name] is None]
+
+    def parameters_of(self, diagram: Diagram) -> list[str]:
+        """The parameters that the diagram needs, also by way of others."""
+        return self.scope().names_in(text for each in self.used_diagrams(diagram) for text in each.expressions())
+
+    def fitted_parameters(self) -> dict[str, str]:
+        """From each parameter that a fit defines to the name of its data set."""
+        return {parameter: name for name, data in self.life_data.items() for parameter in data.parameters.values()}
+
+    def data_followed_by(self, law: Law | None) -> str | None:
+        """The name of the data set whose fit this law is."""
+        return next((name for name, data in self.life_data.items() if law and law == data.law_in(self.time_unit)), None)
+
+    def data_of(self, diagram: Diagram) -> list[str]:
+        """The data sets whose parameters the diagram needs."""
+        used = set(self.parameters_of(diagram) if self.life_data else ())
+        return [name for name, data in self.life_data.items() if not used.isdisjoint(data.parameters.values())]
 
     def counting_parameters(self) -> list[str]:
         """The parameters that a count needs, also by way of others."""

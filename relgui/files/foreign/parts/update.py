@@ -121,7 +121,7 @@ def _with_links_kept(
             linked.setdefault(_sole_parameter(update, scope), []).append(update)
     used_elsewhere = used_parameters(_applied(project, updates, {})) if linked else set()
     for name, users in linked.items():
-        if name is None:
+        if name is None or name in project.fitted_parameters():
             doubt, answers = "", ["number"]
         elif not all(_says_the_same(users[0].law, each.law, scope) for each in users):
             doubt, answers = f" The list gives different figures to the blocks that use '{name}'.", ["number"]

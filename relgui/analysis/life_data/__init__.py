@@ -1,0 +1,1 @@
+"""What life data say: their fits, plots and summaries."""

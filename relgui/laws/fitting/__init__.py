@@ -1,0 +1,1 @@
+"""Laws fitted to observed lives, by maximum likelihood."""
