@@ -34,8 +34,8 @@ def simulated_shares(model: SystemModel, solver: Solver, reason: str, opened: bo
     def run(histories: Ints) -> Floats:
         counts = np.zeros((len(parts), len(histories)))
         followed = _Failures(model, draws, histories, design.start(length), numbers)
-        for where, times, down in followed.changes(3 * length, since=length):
-            where, times = where[down], times[down]
+        for changes in followed.changes(3 * length, since=length):
+            where, times = changes.histories[changes.failed], changes.times[changes.failed]
             causes = followed.latest[:, where] == times
             weights = design.weights(times / length - 1 - (times > 2 * length))[0]
             counts[:, where] += causes * weights / causes.sum(axis=0).clip(1)

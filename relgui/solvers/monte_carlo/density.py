@@ -3,12 +3,10 @@
 import numpy as np
 
 from relgui.core.result import Floats
-from relgui.solvers.monte_carlo.estimates import SCORE
+from relgui.solvers.monte_carlo.estimates import SCORE, UNSEEN
 
 _LEAST_REACH = 10
 _AGREEMENT = 2.5
-_NONE_SEEN = 3.69
-"""The upper limit of a Poisson mean, given a count of 0."""
 
 
 def density_of(sample: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
@@ -38,6 +36,6 @@ def density_of(sample: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
     window = np.maximum(ends[last[0]], times) - np.where(places == 0, 0.0, ends[first[0]])
     empty = np.where(places == len(ends), times, after) - before > window / 2
     with np.errstate(divide="ignore"):
-        unseen = _NONE_SEEN / len(sample) / np.minimum(np.where(places == 0, np.inf, times - before), after - times)
+        unseen = UNSEEN / len(sample) / np.minimum(np.where(places == 0, np.inf, times - before), after - times)
     low = np.where(empty | outside, 0.0, density / factor)
     return np.where(empty, 0.0, density), low, np.where(empty, unseen, density * factor)

@@ -90,6 +90,10 @@ class Draws:
             return lambda histories: tail.shortened(draw(untracked(len(histories))), self._random)
         return lambda histories: tail.shortened(draw(histories), self._random)
 
+    def with_wait(self, repair: Draw, interval: float, histories: Ints) -> Floats:
+        """Repair times, after a wait for the next test. That is about how long a hidden failure lasts."""
+        return repair(histories) + interval * self._random.random(len(histories))
+
     def in_mid_life(self, life: Draw, repair: Draw, spread: float, histories: Ints) -> Floats:
         """What is left of a repaired unit's life at a random moment, or 0 in a repair; and up to `spread` more."""
         lives, repairs, count = life(untracked(_POOL)), repair(untracked(_POOL)), len(histories)

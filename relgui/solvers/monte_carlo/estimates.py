@@ -10,8 +10,11 @@ from relgui.laws.families import Competing, Constant
 from relgui.system.model import Component, SystemModel
 
 SCORE = 1.959964
+ROUNDING = 1 + 1e-12
 _TAIL = 0.025
-_FEW_HITS = 30
+FEW_HITS = 30
+UNSEEN = 3.69
+"""Something that no history showed is expected in at most so many of them."""
 
 
 def share_limits(hits: NDArray[np.integer], count: int) -> tuple[Floats, Floats]:
@@ -32,7 +35,7 @@ def mean_limits(values: Floats, allowance: float = 0.0) -> tuple[float, float, f
     if not 0 < mean < math.inf:
         return mean, mean, mean
     factor = math.exp(SCORE * float((values / mean).std(ddof=1)) / math.sqrt(len(values)) + allowance)
-    if (hits := np.count_nonzero(values)) < min(_FEW_HITS, len(values) / 2):
+    if (hits := np.count_nonzero(values)) < min(FEW_HITS, len(values) / 2):
         from scipy.special import fdtri
 
         # So few say little of their own spread. Take their number as Poisson, and their sizes as exponential.
@@ -63,4 +66,4 @@ def same_instant(model: SystemModel) -> float:
     laws = [law.distribution for part in owners for law in (part.life, part.dormant, part.repair) if law]
     for law in laws:
         laws += law.causes if isinstance(law, Competing) else ()
-    return 1 + 1e-12 if any(isinstance(law, Constant) for law in laws) else 1.0
+    return ROUNDING if any(isinstance(law, Constant) for law in laws) or any(part.test for part in owners) else 1.0

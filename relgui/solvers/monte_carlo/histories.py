@@ -1,5 +1,6 @@
 """Follows a system from event to event, in many histories at once."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -7,45 +8,78 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from relgui.core.problems import InputError
 from relgui.core.result import Floats
-from relgui.laws.families import Exponential
+from relgui.laws.families import Constant, Exponential
+from relgui.laws.life import Life
+from relgui.laws.shares import hazard_share
 from relgui.markov.chain import Bools, Chain, Ints
+from relgui.model.law import Law
 from relgui.solvers.monte_carlo.batches import check_copies
 from relgui.solvers.monte_carlo.estimates import same_instant
 from relgui.solvers.monte_carlo.gates import Simplex, Switch
-from relgui.solvers.monte_carlo.pieces import Draw, MarkovPiece, Orders, Piece, Several, Timed, UnitLaws, Units, Wiring
-from relgui.system.model import ChainModel, Component, Origin, StandbyGroup, SystemModel
+from relgui.solvers.monte_carlo.pieces import (
+    CrewUser,
+    Draw,
+    MarkovPiece,
+    Orders,
+    Piece,
+    Several,
+    Step,
+    Timed,
+    UnitLaws,
+    Units,
+    Wiring,
+)
+from relgui.solvers.monte_carlo.schedules import HiddenUnits, PlannedOutage, Schedule, TestedUnits
+from relgui.system.model import ChainModel, Component, Origin, ResolvedLaw, ResolvedTest, StandbyGroup, SystemModel
 
 if TYPE_CHECKING:
     from relgui.solvers.monte_carlo.draws import Draws
 
 _ENTRIES_A_ROW, _CALLS_A_PIECE = 4, 4
+_AT_ONCE = ResolvedLaw(Law("constant", duration=0), Constant(0.0))
 
 
 class Changes(NamedTuple):
-    """The moments at which the system went down, or came up again. It counts as up before time 0."""
+    """The moments at which the system went down, or came up again. It counts as up before time 0.
+
+    `failed` leaves out where a planned outage took it down, and `undetected` also where diagnostics saw the cause.
+    `tested` marks what a test brought about, which a figure for that very time must not show yet.
+    """
 
     histories: Ints
     times: Floats
     down: Bools
+    failed: Bools
+    undetected: Bools
+    tested: Bools
 
 
 class Followed(NamedTuple):
-    """`turns` is the number of branches that take turns with its own; `crewed` says that it may wait for a crew."""
+    """`turns` is the number of branches that take turns with its own; `crewed` says that it may wait for a crew.
+
+    Its failures may stay hidden until a time of `found`.
+    """
 
     part: Component
     laws: UnitLaws
     turns: int
     switched: bool
     crewed: bool
+    found: Schedule | None
 
 
 class Start(NamedTuple):
-    """How a long run starts. Parts `in_step` are new; the first life of `scattered` ones is up to `spread` longer."""
+    """How a long run starts. Parts `in_step` are new; the first life of `scattered` ones is up to `spread` longer.
+
+    All schedules repeat after `calendar`, and each history begins at a random point of it.
+    """
 
     in_step: frozenset[Origin] = frozenset()
     scattered: frozenset[Origin] = frozenset()
     spread: float = 0.0
+    calendar: float = 0.0
 
 
 class _Setting(NamedTuple):
@@ -56,7 +90,7 @@ class _Setting(NamedTuple):
 
     fades: bool
     keeping: tuple[bool, ...]
-    users: dict[Origin, Units]
+    users: dict[Origin, CrewUser]
     turns: int = 1
     crewed: bool = False
 
@@ -64,7 +98,7 @@ class _Setting(NamedTuple):
 class Histories:
     """With a `start`, it begins as near to the long run as is safe: see `_Setting` and `Draws.in_mid_life`.
 
-    `units` and `graphs` list what it follows, from which to judge how long the start is felt.
+    `units`, `graphs` and `outages` list what it follows, from which to judge how long the start is felt.
     `shifts` has a row for each lasting trait, such as that a branch runs or that an unrepaired unit is dead: +1 where a
     history gained it, and -1 where it lost it.
     """
@@ -87,6 +121,11 @@ class Histories:
         self._rows = self._size = 0
         self.units: list[Followed] = []
         self.graphs: list[Chain] = []
+        self.outages: list[Schedule] = []
+        calendar = start.calendar if start else 0.0
+        self._ahead = calendar * draws.effort.random.random(count) if calendar else np.zeros(count)
+        self._scheduled = False
+        self._diagnosed: set[Piece] = set()
         self._traits: list[Callable[[], Bools]] = []
         self._shorts = model.has_shorts
         self._root = self._whole(model, _Setting(start is not None, (), {}))
@@ -102,26 +141,32 @@ class Histories:
         """Infinite where there is none by then."""
         times = np.full(self._count, np.inf)
         for changes in self.changes(horizon, until_down=True):
-            times[changes.histories] = changes.times
+            times[changes.histories[changes.failed]] = changes.times[changes.failed]
         return times
 
     def changes(self, horizon: float, *, until_down: bool = False, since: float = 0.0) -> Iterator[Changes]:
         """In the long run, this also fills `shifts`, between `since` and the horizon."""
         count, (calls, entries) = self._count, self.step_cost
         numbers, now, down, live = np.arange(count), np.zeros(count), np.zeros(count, bool), np.ones(count, bool)
+        step, tested_at, undetected = np.full(count, Step.CHANCE), np.full(count, -np.inf), np.ones(count, bool)
         while True:
             failed = ~self._root.settle(Orders(np.ones(len(now), bool), np.zeros(len(now), bool), now))
             if self._shorts:
                 failed |= self._root.shorted(len(now))
+            by_failure = failed & ~down
+            if self._scheduled:
+                by_failure &= (step == Step.CHANCE) | (step == Step.TEST)
             if len(changed := np.flatnonzero((failed != down) & live)):
-                yield Changes(numbers[changed], now[changed], failed[changed])
+                histories, times, failures = numbers[changed], now[changed], by_failure[changed]
+                tested = times <= tested_at[histories] * self._rounding
+                yield Changes(histories, times, failed[changed], failures, failures & undetected[changed], tested)
             down, upcoming = failed, np.full(len(now), np.inf)
             for piece in self._timed:
                 np.minimum(upcoming, piece.due.min(axis=0), out=upcoming)
             for sign, time in ((-1, since), (1, horizon)) if self._traits else ():
                 if len(passing := np.flatnonzero(live & (now <= time) & (upcoming > time))):
                     self.shifts[:, numbers[passing]] += sign * np.vstack([each()[:, passing] for each in self._traits])
-            live &= (upcoming <= min(horizon, 1e300)) & ~(down & until_down)
+            live &= (upcoming <= min(horizon, 1e300)) & ~(by_failure & until_down)
             self._draws.effort.spend(calls, entries * len(now))
             if not live.any():
                 return
@@ -132,9 +177,17 @@ class Histories:
                 for each in self._pieces:
                     each.keep(kept)
             instant = now * self._rounding
-            for piece in self._timed:
-                if (hit := (piece.due <= instant) & live).any():
-                    self._fire(piece, hit, now, numbers)
+            hits = {piece: hit for piece in self._timed if (hit := (piece.due <= instant) & live).any()}
+            undetected = np.full(len(now), not self._diagnosed)
+            if self._scheduled:
+                step = _first_step(hits, len(now))
+                hits = {piece: hit & (piece.steps() == step) for piece, hit in hits.items()}
+                testing = np.flatnonzero(step >= Step.OUTAGE_BEGINS)
+                tested_at[numbers[testing]] = now[testing]
+            for piece, hit in hits.items():
+                if self._diagnosed and piece not in self._diagnosed:
+                    undetected |= hit.any(axis=0)
+                self._fire(piece, hit, now, numbers)
 
     def _fire(self, piece: Timed, hit: Bools, now: Floats, histories: Ints) -> None:
         """`histories` are the numbers of those that are still followed, for a subclass that notes the events."""
@@ -154,7 +207,7 @@ class Histories:
         setting = outer._replace(users={}, crewed=crews is not None)
         parts = self._parts(model, setting)
         users = [] if crews is None else [setting.users[user.origin] for user in model.crew_users]
-        self._size += sum(4 * len(user.due) for user in users)
+        self._size += sum(4 * user.copies for user in model.crew_users if users)
         return self._add(Wiring(self._draws.evaluator(model), parts, crews, users, model.first_come))
 
     def _parts(self, model: SystemModel, setting: _Setting) -> dict[str, Piece]:
@@ -167,12 +220,9 @@ class Histories:
             return self._gate(part, inner, setting)
         frozen = isinstance(inner, ChainModel) and not self._repair
         if part.is_unit or frozen:
-            check_copies(part.copies)
-            units = Units(self._laws(part, setting), part.copies, part.need, self._histories, random)
+            units = self._tested(part, part.test, setting) if part.test and self._repair else self._units(part, setting)
             setting.users[part.origin] = units
-            if self._start and part.repair is None:
-                self._traits.append(units.failed)
-            return self._add(units)
+            return units
         if isinstance(inner, ChainModel):
             self.graphs.append(chain := inner.chain)
             copies = [self._add(MarkovPiece(chain, self._count, random)) for _ in range(part.copies)]
@@ -181,7 +231,49 @@ class Histories:
             copies = [self._whole(inner, setting) for _ in range(part.copies)]
         return copies[0] if len(copies) == 1 else Several(copies, part.need)
 
-    def _laws(self, part: Component, setting: _Setting) -> UnitLaws:
+    def _units(self, part: Component, setting: _Setting, found: Schedule | None = None) -> Units:
+        check_copies(part.copies)
+        laws, random = self._laws(part, setting, found), self._draws.effort.random
+        if found is None:
+            units = Units(laws, part.copies, part.need, self._histories, random)
+        else:
+            units = HiddenUnits(laws, part.copies, self._histories, random, found, self._ahead)
+        if self._start and part.repair is None:
+            self._traits.append(units.failed)
+        self._add(units)
+        return units
+
+    def _tested(self, part: Component, test: ResolvedTest, setting: _Setting) -> TestedUnits:
+        """Three parts in series, each with its share of the life and of the dormant law."""
+        self._scheduled, life = True, self._draws.unit_life(part)
+        if max(test.shares) < 1 and life.method().kind == "simulated":
+            raise InputError(
+                f"{part.origin.vertex.title} stands for a diagram whose life is simulated, which cannot be split by "
+                "how its failures are found. Give the tests to the blocks inside it."
+            )
+        tests, overhauls = Schedule.of_tests(test), Schedule.of_overhauls(test)
+        detected, tested, untested = (_share_of(part, life, share) for share in test.shares)
+        kinds = []
+        if test.shares.detected or part.start_failure:
+            # A failed start shows itself.
+            kinds.append(self._units(replace(detected, start_failure=part.start_failure), setting))
+            self._diagnosed.add(kinds[0])
+        if test.shares.tested:
+            kinds.append(self._units(tested, setting, tests))
+        if test.shares.untested and overhauls.firsts:
+            kinds.append(self._units(untested, setting, overhauls))
+        elif test.shares.untested:
+            kinds.append(self._units(replace(untested, repair=None), setting))
+        outage = PlannedOutage(tests, test.duration, self._ahead) if test.duration else None
+        if outage is not None:
+            self.outages.append(tests)
+            self._add(outage)
+        short_share = part.short.value if part.short else 0.0
+        units = TestedUnits(kinds, outage, part.need, short_share, self._draws.effort.random)
+        self._add(units)
+        return units
+
+    def _laws(self, part: Component, setting: _Setting, found: Schedule | None) -> UnitLaws:
         def at_once(histories: Ints) -> Floats:
             return np.where(np.isinf(life(histories)), np.inf, 0.0)
 
@@ -209,14 +301,15 @@ class Histories:
         if start and repair and part.origin not in start.in_step and not isinstance(draws.unit_life(part), Exponential):
             spread = start.spread if part.origin in start.scattered else 0.0
             if not setting.keeping or (spread and setting.fades):
-                laws = replace(laws, first_life=partial(draws.in_mid_life, life, repair, spread))
-        self.units.append(Followed(part, laws, setting.turns, bool(setting.keeping), setting.crewed))
+                outage = repair if found is None else partial(draws.with_wait, repair, min(found.intervals))
+                laws = replace(laws, first_life=partial(draws.in_mid_life, life, outage, spread))
+        self.units.append(Followed(part, laws, setting.turns, bool(setting.keeping), setting.crewed, found))
         return laws
 
     def _gate(self, part: Component, group: StandbyGroup, outer: _Setting) -> Piece:
         random, parts = self._draws.effort.random, list(group.all_parts())
         perfect = group.simplex or (group.life is None and not group.success.complement)
-        renewed = (group.life is None or group.repair is not None) and all(each.repairable for each in parts)
+        renewed = (group.life is None or group.repair is not None) and all(map(_always_repaired, parts))
         # A diagram or a group is judged by the parts inside it.
         units = (each for each in parts if not isinstance(each.inner, SystemModel | StandbyGroup))
         all_fail = not any(self._draws.unit_life(each).final_reliability() for each in units)
@@ -237,6 +330,25 @@ class Histories:
         if self._start and has_unlike_branches(group):
             self._traits.append(gate.running)
         return self._add(gate)
+
+
+def _share_of(part: Component, life: Life, share: float) -> Component:
+    """One of the three parts of a tested block whose life is this."""
+    dormant = part.dormant and replace(part.dormant, distribution=hazard_share(part.dormant.distribution, share))
+    own = replace(part, dormant=dormant, repair=part.repair or _AT_ONCE, short=None, start_failure=None, test=None)
+    return own if share == 1 else replace(own, life=ResolvedLaw(Law("share"), hazard_share(life, share)), inner=None)
+
+
+def _always_repaired(part: Component) -> bool:
+    return part.repairable and not (part.test and part.test.shares.untested and math.isinf(part.test.overhaul))
+
+
+def _first_step(hits: dict[Timed, Bools], count: int) -> Ints:
+    """In each history, the first step of which any event is due."""
+    step = np.full(count, Step.TEST)
+    for piece, hit in hits.items():
+        np.minimum(step, np.where(hit, piece.steps(), Step.TEST).min(axis=0), out=step)
+    return step
 
 
 def has_unlike_branches(group: StandbyGroup) -> bool:

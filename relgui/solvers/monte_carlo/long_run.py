@@ -12,6 +12,7 @@ from relgui.laws.life import Life
 from relgui.markov.solver import ChainSolver
 from relgui.solvers.monte_carlo.batches import HEAVY_WORK, Effort, affordable_events
 from relgui.solvers.monte_carlo.draws import Draws, Tails, untracked
+from relgui.solvers.monte_carlo.estimates import ROUNDING
 from relgui.solvers.monte_carlo.histories import Followed, Histories, Start
 from relgui.solvers.monte_carlo.pieces import Draw
 from relgui.solvers.monte_carlo.tails import HEAVY, SKEWED, ExponentialTail, tail_allowance, time_at_hazard
@@ -39,6 +40,7 @@ class Design:
 
     `period` is that with which nearly regular cycles may repeat, or 0. `scattered` parts have such cycles, and begin at
     a random time; those `in_step` begin new. `tilt_rate` counts heavy draws, where they need importance sampling.
+    `calendar` is the period of all schedules, or 0 if there are none or if they are among what keeps step.
     """
 
     cycle: float
@@ -49,9 +51,12 @@ class Design:
     tails: Tails
     tilt_rate: float
     work: float
+    calendar: float
+    planned: bool
+    """Whether there are planned outages."""
 
     def start(self, length: float) -> Start:
-        return Start(self.in_step, self.scattered, 0.6 * length)
+        return Start(self.in_step, self.scattered, 0.6 * length, self.calendar)
 
     def allowance(self, length: float) -> float:
         """The relative error, beyond that of sampling, of an average over this length."""
@@ -92,29 +97,40 @@ def design_of(model: SystemModel, solver: Solver) -> Design:
     needed = [0.0, *(_FEWEST_CYCLES * time for time in settling)]
     needed += [max(_WARM_UP_CYCLES * each.repair, each.unit.switched * _FEWEST_CYCLES * each.length) for each in cycles]
 
+    schedules = [*histories.outages, *(unit.found for unit in histories.units if unit.found)]
+    intervals = [interval for schedule in schedules for interval in schedule.intervals]
+
     # One lattice cycle alone has nothing to keep step with.
     lattice = [cycle for cycle in cycles if cycle.lattice]
-    in_step = lattice if sum(cycle.unit.part.copies for cycle in lattice) > 1 else []
+    in_step = lattice if sum(cycle.unit.part.copies for cycle in lattice) + len(schedules) > 1 else []
     periods = [cycle.length * cycle.unit.turns for cycle in cycles if cycle.regular and cycle.unit.switched]
     periods += [cycle.length * cycle.unit.turns for cycle in in_step]
-    period = max(
-        [_common_period([each.length for each in in_step if each.regular and not each.unit.switched]), *periods]
-    )
+    repeating = [each.length for each in in_step if each.regular and not each.unit.switched]
+    period = max([_common_period(repeating + intervals if in_step else []), *periods])
+    if in_step:
+        needed += [2 * first for schedule in schedules for first in schedule.firsts]
+    needed += [_FEWEST_CYCLES * min(schedule.intervals) for schedule in schedules]
 
     tails = _tails(cycles, draws, settling)
     needed += [1.1 * _FEWEST_CYCLES * period, *(tail.memory for tail in tails.values())]
     heavy = [tail for tail in tails.values() if tail.start and draws.depth(tail.life) > HEAVY]
     rare = any(tail.beyond < _RARE_TAIL for tail in heavy)
     cycle_rate = sum(cycle.unit.part.copies / cycle.length for cycle in cycles)
-    affordable = affordable_events(*histories.step_cost) / 6 / cycle_rate if cycle_rate else math.inf
+    event_rate = cycle_rate + sum(1 / interval for schedule in histories.outages for interval in schedule.intervals)
+    affordable = affordable_events(*histories.step_cost) / 6 / event_rate if event_rate else math.inf
     # A tail that adds little to the mean can still cause most of the outages.
     wanted = max([_WARM_UP_CYCLES * longest, *(tail.start + 4 * tail.excess for tail in heavy)])
     wanted = max(wanted, (_PERIODS_IN_STEP if in_step else _PERIODS) * period)
     warm_up = max(*needed, min(wanted, affordable)) + 12 * max(waits, default=0.0) + 2 * sum(waits)
+    calendar = 0.0 if in_step else _common_period(intervals)
+    if 0 < calendar <= _FEWEST_CYCLES * warm_up:
+        # Then it does not matter where in the calendar a stretch begins.
+        warm_up = calendar * math.ceil(warm_up / calendar)
     stepping = frozenset(cycle.unit.part.origin for cycle in in_step)
     scattered = frozenset(cycle.unit.part.origin for cycle in cycles if cycle.regular) - stepping
     work = HEAVY_WORK if heavy else 1.0
-    return Design(longest, warm_up or 1.0, period, scattered, stepping, tails, rare * cycle_rate, work)
+    tilt_rate, planned = rare * cycle_rate, bool(histories.outages)
+    return Design(longest, warm_up or 1.0, period, scattered, stepping, tails, tilt_rate, work, calendar, planned)
 
 
 def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
@@ -132,18 +148,24 @@ def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
     lengths = samples[0] if unit.switched else samples[0] + samples[1]
     regular = bool(np.isfinite(lengths).all() and lengths.any() and (lengths / lengths.mean()).std() < _REGULAR)
     repeats = all(len(np.unique(sample)) < len(sample) / 2 for sample in samples)
+    if unit.found is not None:
+        # A failure at a fixed age waits for a test, so that the cycle takes a whole number of intervals.
+        interval = min(unit.found.intervals)
+        whole = math.ceil((life + repair) / interval / ROUNDING) * interval
+        repair = max(whole, interval) - life if regular else repair + interval / 2
     return _Cycle(unit, life + repair, repair, regular, repeats and not any(map(_has_density, laws)))
 
 
 def _tails(cycles: list[_Cycle], draws: Draws, settling: list[float]) -> Tails:
     """Exponential tails for the skewed laws. They begin so late that all else has settled by then.
 
-    The long run of an independent unit depends on its means alone, so its tail may begin at 0.
+    The long run of an independent unit without tests depends on its means alone, so its tail may begin at 0.
     """
     tails: Tails = {}
-    dependent = {cycle.unit.part.origin for cycle in cycles if cycle.unit.switched or cycle.unit.crewed}
+    units = [cycle.unit for cycle in cycles]
+    dependent = {unit.part.origin for unit in units if unit.switched or unit.crewed or unit.found}
     longest = max([0.0, *settling, *(cycle.length for cycle in cycles if cycle.unit.part.origin in dependent)])
-    for part in {cycle.unit.part.origin: cycle.unit.part for cycle in cycles}.values():
+    for part in {(unit.part.origin, draws.unit_life(unit.part)): unit.part for unit in units}.values():
         for life in (draws.unit_life(part), part.repair and part.repair.distribution):
             if life is not None and draws.depth(life, part) > SKEWED:
                 late = max(_TAIL_CYCLES * longest, float(time_at_hazard(life, -np.log([_TAIL_CHANCE]))[0]))

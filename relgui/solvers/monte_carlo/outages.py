@@ -7,20 +7,20 @@ import numpy as np
 
 from relgui.core.result import Floats
 from relgui.markov.chain import Bools, Ints, totals
+from relgui.solvers.monte_carlo.estimates import UNSEEN
 
 Limited: TypeAlias = tuple[Floats, Floats, Floats]
 """An estimate, and its lower and upper limit."""
 _TAIL = 0.025
 _FEW = 10
 """Fewer outages than this do not show how long an outage can be."""
-_UNSEEN = 3.69
-"""Something that no history showed is expected in at most so many of them."""
 
 
 class Outages:
     """The changes of `count` histories: when each came, and whether it took the system `down`.
 
-    For each, `lost` is the down time of its history so far, and `numbers` counts that history's failures so far.
+    For each, `lost` is the down time of its history before it. `numbers` has a row for all failures and one for the
+    undetected ones, with each such failure's number in its history, and 0 for any other change.
     """
 
     def __init__(self, count: int, times: Floats, down: Bools, lost: Floats, numbers: Floats) -> None:
@@ -30,16 +30,17 @@ class Outages:
     def for_ever(cls, lives: Floats) -> "Outages":
         """One for each life that ends."""
         ends = lives[np.isfinite(lives)]
-        return cls(len(lives), ends, np.ones(len(ends), bool), np.zeros(len(ends)), np.ones(len(ends)))
+        return cls(len(lives), ends, np.ones(len(ends), bool), np.zeros(len(ends)), np.ones((2, len(ends))))
 
     def under_way(self, times: Floats) -> Ints:
         """How many histories are down at each time."""
         starts, ends = self._sorted
         return np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times, side="right")
 
-    def failures(self, times: Floats) -> Limited:
-        """The mean number of outages that have begun."""
-        sums, squares = self._sums(times, self._down, self._down * (2 * self._numbers - 1))
+    def failures(self, times: Floats, *, undetected: bool = False) -> Limited:
+        """The mean number of outages that a failure has begun."""
+        numbers = self._numbers[int(undetected)]
+        sums, squares = self._sums(times, numbers > 0, (2 * numbers - 1).clip(0))
         return _limited(sums, squares, self.count)
 
     def averages(self, times: Floats) -> Limited:
@@ -49,6 +50,10 @@ class Outages:
         down = self._shares(times, signs, self._lost, 0)
         mostly_up = down[0] < 0.5
         rare = np.where(mostly_up, down, up).clip(0, 1)
+        if (self._down & (self._numbers[0] == 0)).any():
+            # Planned outages are in every history, and must not pass for evidence about the failures.
+            few = self._sums(times, self._numbers[0] > 0)[0] < _FEW
+            rare = (rare + np.outer([0, -1, 1], few) * UNSEEN / self.count).clip(0, 1)
         usual = 1 - rare[[0, 2, 1]]
         value, low, high = np.where(mostly_up, [usual, rare], [rare, usual]).swapaxes(0, 1)
         return value, low, high
@@ -87,5 +92,5 @@ def _limited(sums: Floats, squares: Floats, count: int) -> Limited:
     varied = (scatter > 1e-11 * squares) & (mean > 0)
     events = np.where(varied, sums**2 / np.where(varied, scatter, 1.0), 1.0)
     low, high = (mean * gammaincinv(events + more, level) / events for more, level in ((0, _TAIL), (1, 1 - _TAIL)))
-    high = np.where(events < _FEW, np.maximum(np.where(varied, high, 0.0), mean + _UNSEEN / count), high)
-    return mean, np.where(varied, low, (mean - _UNSEEN / count).clip(0)), high
+    high = np.where(events < _FEW, np.maximum(np.where(varied, high, 0.0), mean + UNSEEN / count), high)
+    return mean, np.where(varied, low, (mean - UNSEEN / count).clip(0)), high

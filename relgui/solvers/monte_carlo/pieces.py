@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,16 @@ class Orders(NamedTuple):
     now: Floats
     demanded: Bools | None = None
     """Where a switch has just turned to it, so that it may fail to start."""
+
+
+class Step(IntEnum):
+    """The events of one instant come in this order."""
+
+    OUTAGE_ENDS = 0
+    CHANCE = 1
+    """Whatever no schedule brings about, such as a failure or the end of a repair."""
+    OUTAGE_BEGINS = 2
+    TEST = 3
 
 
 class Piece(ABC):
@@ -53,6 +64,25 @@ class Timed(Piece):
     def fire(self, hit: Bools, now: Floats) -> None:
         """Carry out the events that are due."""
 
+    def steps(self) -> Ints:
+        """The `Step` of each event in `due`."""
+        return np.array(Step.CHANCE)
+
+
+class CrewUser(ABC):
+    """The copies of a block, as the crews see them."""
+
+    @abstractmethod
+    def wait_for_crews(self) -> None:
+        """Let its repairs run only while `serve` allows."""
+
+    @abstractmethod
+    def waiting_since(self) -> Floats:
+        """When each copy asked for a crew; infinite for those that need none."""
+
+    @abstractmethod
+    def serve(self, served: Bools, now: Floats) -> None: ...
+
 
 @dataclass(frozen=True)
 class UnitLaws:
@@ -71,13 +101,13 @@ class UnitLaws:
     start_failure: float = 0.0
 
 
-class Units(Timed):
-    """The copies of a block, a row each. If it is `crewed`, a repair only runs while `serve` allows."""
+class Units(Timed, CrewUser):
+    """The copies of a block, a row each."""
 
     def __init__(self, laws: UnitLaws, copies: int, need: int, histories: Ints, random: np.random.Generator) -> None:
         self._histories, count = histories, len(histories)
         self._laws, self._need, self._random, self._started = laws, need, random, False
-        self.crewed = False
+        self._crewed = False
         shape = (copies, count)
         self.due, self._left, self._failed_at = np.full(shape, np.inf), np.zeros(shape), np.zeros(shape)
         self._down, self._short, self._served = np.zeros(shape, bool), np.zeros(shape, bool), np.zeros(shape, bool)
@@ -99,10 +129,10 @@ class Units(Timed):
         if self._laws.start_failure and orders.demanded is not None:
             asked = np.flatnonzero(orders.demanded & ~self._down)
             self._fail(asked[self._random.random(len(asked)) < self._laws.start_failure], now)
-        return self._enough(~self._down | self._short if self._laws.short_share else ~self._down)
+        return enough(~self._down | self._short if self._laws.short_share else ~self._down, self._need)
 
     def shorted(self, count: int) -> Bools:
-        return self._enough(self._down & self._short)
+        return enough(self._down & self._short, self._need)
 
     def failed(self) -> Bools:
         return self._down
@@ -117,15 +147,11 @@ class Units(Timed):
                 self._exposure.put(repaired, 0.0)
             self._begin(repaired, now)
 
-    def waiting_since(self) -> Floats:
-        """When each copy failed; infinite for those that work."""
-        return np.where(self._down, self._failed_at, np.inf)
+    def wait_for_crews(self) -> None:
+        self._crewed = self._laws.repair is not None
 
-    def serve_some(self, free: Ints, now: Floats) -> Ints:
-        """Let as many repairs run as there are free crews, the earliest failure first. Gives the crews left."""
-        served = self._down & (free > 0) if len(self._down) == 1 else _earliest(self.waiting_since(), free)
-        self.serve(served, now)
-        return np.asarray(free - served.sum(axis=0))
+    def waiting_since(self) -> Floats:
+        return np.where(self._down & self._crewed, self._failed_at, np.inf)
 
     def serve(self, served: Bools, now: Floats) -> None:
         paused, resumed = np.flatnonzero(self._served & ~served), np.flatnonzero(served & ~self._served)
@@ -134,21 +160,21 @@ class Units(Timed):
         self.due.put(resumed, now[resumed % len(now)] + self._left.take(resumed))
         self._served = served
 
-    def _enough(self, rows: Bools) -> Bools:
-        return np.asarray(rows[0] if len(rows) == 1 else rows.sum(axis=0) >= self._need)
-
     def _fail(self, cells: Ints, now: Floats) -> None:
         """`cells` count through the rows, one after the other."""
         if not len(cells):
             return
-        columns = cells % len(now)
-        laws, times = self._laws, now[columns]
         self._down.put(cells, True)
-        if laws.short_share:
-            self._short.put(cells, self._random.random(len(cells)) < laws.short_share)
-        lengths = np.full(len(cells), np.inf) if laws.repair is None else laws.repair(self._histories[columns])
-        self.due.put(cells, np.inf if self.crewed else times + lengths)
-        if self.crewed:
+        if self._laws.short_share:
+            self._short.put(cells, self._random.random(len(cells)) < self._laws.short_share)
+        self._await_repair(cells, now)
+
+    def _await_repair(self, cells: Ints, now: Floats) -> None:
+        columns = cells % len(now)
+        repair, times = self._laws.repair, now[columns]
+        lengths = np.full(len(cells), np.inf) if repair is None else repair(self._histories[columns])
+        self.due.put(cells, np.inf if self._crewed else times + lengths)
+        if self._crewed:
             self._left.put(cells, lengths)
             self._failed_at.put(cells, times)
 
@@ -240,13 +266,13 @@ class Wiring(Piece):
         evaluator: CaseEvaluator,
         parts: dict[str, Piece],
         crews: int | None,
-        users: Sequence[Units],
+        users: Sequence[CrewUser],
         first_come: bool = False,
     ) -> None:
         self._first_come = first_come and bool(users)
         self._evaluator, self._parts, self._crews, self._users = evaluator, parts, crews, users
         for user in users:
-            user.crewed = True
+            user.wait_for_crews()
 
     def settle(self, orders: Orders) -> Bools:
         working, now = {key: part.settle(orders) for key, part in self._parts.items()}, orders.now
@@ -257,13 +283,19 @@ class Wiring(Piece):
             for user, rows in zip(self._users, served, strict=True):
                 user.serve(rows, now)
         for user in () if self._first_come else self._users:
-            free = user.serve_some(free, now)
+            user.serve(rows := _earliest(user.waiting_since(), free), now)
+            free = free - rows.sum(axis=0)
         return self._evaluator.working(working, len(now))
 
     def shorted(self, count: int) -> Bools:
         return self._evaluator.working({key: part.shorted(count) for key, part in self._parts.items()}, count)
 
 
+def enough(rows: Bools, need: int) -> Bools:
+    return np.asarray(rows[0] if len(rows) == 1 else rows.sum(axis=0) >= need)
+
+
 def _earliest(times: Floats, counts: Ints) -> Bools:
     """In each column, so many of the earliest finite times. Of equal ones, the upper comes first."""
-    return np.asarray(np.isfinite(times) & (times.argsort(axis=0, kind="stable").argsort(axis=0) < counts))
+    places = 0 if len(times) == 1 else times.argsort(axis=0, kind="stable").argsort(axis=0)
+    return np.asarray(np.isfinite(times) & (places < counts))

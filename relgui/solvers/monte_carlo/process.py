@@ -11,7 +11,16 @@ from relgui.markov.chain import Ints
 from relgui.solvers.modes import Modes
 from relgui.solvers.monte_carlo.batches import Effort, NoOutageError, TooLongError
 from relgui.solvers.monte_carlo.draws import Draws, untracked
-from relgui.solvers.monte_carlo.estimates import mean_limits, rounded_horizon, same_instant, share_limits, weighted
+from relgui.solvers.monte_carlo.estimates import (
+    FEW_HITS,
+    ROUNDING,
+    UNSEEN,
+    mean_limits,
+    rounded_horizon,
+    same_instant,
+    share_limits,
+    weighted,
+)
 from relgui.solvers.monte_carlo.histories import Histories, has_unlike_branches
 from relgui.solvers.monte_carlo.long_run import TASK, Design, design_of
 from relgui.solvers.monte_carlo.outages import Outages
@@ -24,6 +33,8 @@ _STRETCHES = (1, 4, 16)
 _DRIFT_SCORE = 2.8
 _SHIFT_SCORE = 3.4
 """Higher, as many traits are tested at once."""
+_AFTER_A_TEST, _SOONEST = ROUNDING**3, 1e-300
+"""What a test changes is noted this much later, so that the figure at its time is that just before it."""
 
 
 class SimulatedProcess(Process):
@@ -83,16 +94,17 @@ class SimulatedProcess(Process):
 
     def _followed(self, horizon: float) -> Outages:
         draws = Draws(self._solver, Effort("Simulating availability"))
-        changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros(0))]
+        changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros((2, 0)))]
 
         def run(count: int) -> int:
             followed = Histories(self._model, draws, untracked(count), repair=True, delay=True)
-            latest, lost, failures = np.zeros((3, count))
-            for histories, times, down in followed.changes(horizon):
+            (latest, lost), failures = np.zeros((2, count)), np.zeros((2, count))
+            for histories, times, down, failed, undetected, tested in followed.changes(horizon):
+                times = np.where(tested, times * _AFTER_A_TEST + _SOONEST, times)
                 lost[histories] += np.where(down, 0.0, times - latest[histories])
                 latest[histories] = times
-                failures[histories] += down
-                changes.append((times, down, lost[histories], failures[histories]))
+                failures[:, histories] += (failed, undetected)
+                changes.append((times, down, lost[histories], failures[:, histories] * (failed, undetected)))
             return count
 
         try:
@@ -102,7 +114,7 @@ class SimulatedProcess(Process):
                 f"Availability must be simulated ({self._reason}), but too many repairs come before that time to "
                 "follow. Ask for a shorter time, or for the long run."
             ) from None
-        return Outages(count, *(np.concatenate(column) for column in zip(*changes, strict=True)))
+        return Outages(count, *(np.concatenate(column, axis=-1) for column in zip(*changes, strict=True)))
 
     @cached_property
     def _design(self) -> Design:
@@ -134,10 +146,14 @@ class SimulatedProcess(Process):
                 return NoOutageError(
                     f"{refusal} no outage came in {len(down):,} histories: they are too rare to measure."
                 )
-            rare = mean_limits(down if down.mean() < 0.5 else 1 - down, allowance)
-            shares = np.array([rare, 1 - np.array(rare)[[0, 2, 1]]]).clip(0, 1)
+            rare = np.array(mean_limits(down if down.mean() < 0.5 else 1 - down, allowance))
+            flows = np.array(mean_limits(failures / (2 * length), allowance))
+            if self._design.planned and np.count_nonzero(failures) < FEW_HITS and down.min() < 1:
+                # Planned outages are in every history, and must not pass for evidence about the failures.
+                rare += np.array([0, -1, 1]) * UNSEEN / len(down)
+                flows[2] = max(flows[2], UNSEEN / len(down) / (2 * length))
+            shares = np.array([rare, 1 - rare[[0, 2, 1]]]).clip(0, 1)
             downs, ups = shares if down.mean() < 0.5 else shares[::-1]
-            flows = mean_limits(failures / (2 * length), allowance)
             value, low, high = (Modes.of(*np.array(each)[:, None]) for each in zip(ups, downs, flows, strict=True))
             span = f", averaged over t = {length:.3g} to {3 * length:.3g}"
             if starts := [tail.start for tail in self._design.tails.values() if 0 < tail.start < tail.memory]:
@@ -152,13 +168,13 @@ class SimulatedProcess(Process):
         def run(numbers: Ints) -> Floats:
             totals = np.zeros((3, len(numbers)))
             followed = Histories(self._model, draws, numbers, repair=True, delay=True, start=design.start(length))
-            for histories, times, down in followed.changes(3 * length, since=length):
+            for histories, times, down, failed, *_ in followed.changes(3 * length, since=length):
                 # Each change lies in one stretch. One in the first, or before it, lasts through all of the second.
                 later, signs = times > 2 * length, np.where(down, 1, -1)
                 weight, to_come = design.weights(times / length - 1 - later)
                 totals[0, histories] += signs * np.where(later, 0.0, to_come)
                 totals[1, histories] += signs * np.where(later, to_come, 1.0)
-                totals[2, histories] += down * weight
+                totals[2, histories] += failed * weight
             return np.vstack([totals[:2].clip(0, 1), totals[2], followed.shifts])
 
         rows = np.concatenate(draws.effort.in_batches(partial(draws.batch, run)), axis=1)

@@ -9,6 +9,7 @@ from relgui.core.result import Floats
 from relgui.laws.families import Competing, Gamma, Lognormal, Weibull
 from relgui.laws.integrals import cumulative_hazard
 from relgui.laws.life import Curves, Life
+from relgui.laws.shares import HazardShare
 from relgui.markov.chain import Ints
 
 SKEWED, HEAVY = 2.2, 3.0
@@ -28,6 +29,8 @@ def may_be_skewed(law: Life) -> bool:
     """A quick test, which spares ordinary laws the work of `tail_depth`."""
     if isinstance(law, Competing):
         return any(map(may_be_skewed, law.causes))
+    if isinstance(law, HazardShare):
+        return True
     return law.shape < 0.7 if isinstance(law, Weibull | Gamma) else isinstance(law, Lognormal) and law.sigma > 1.1
 
 
