@@ -11,7 +11,7 @@ from relgui.logic.cases import CaseEvaluator, at_least
 from relgui.logic.structure import Structure
 from relgui.markov.chain import Ints
 from relgui.solvers.monte_carlo.batches import Effort, check_copies
-from relgui.solvers.monte_carlo.histories import Histories
+from relgui.solvers.monte_carlo.histories import Histories, shared_key
 from relgui.solvers.monte_carlo.pieces import Draw
 from relgui.solvers.monte_carlo.reverse_search import ReverseSearch
 from relgui.solvers.monte_carlo.tails import HEAVY, ExponentialTail, Tilt, may_be_skewed, tail_depth, time_at_hazard
@@ -107,7 +107,9 @@ class Draws:
 
     def of_model(self, model: SystemModel, histories: Ints) -> tuple[Floats, Floats]:
         """When it fails open, and when short. One of the two is never."""
-        parts, count = {key: self._of_part(part, histories) for key, part in model.parts.items()}, len(histories)
+        sets = {part.origin: part for part in model.drawn_parts() if shared_key(part) is not None}
+        lives, count = {origin: self.of_unit(part, histories) for origin, part in sets.items()}, len(histories)
+        parts = {key: self._of_part(part, histories, lives) for key, part in model.parts.items()}
         evaluator = self._timer(model)
         before = evaluator.visits
         opened = evaluator.lasting({key: times[0] for key, times in parts.items()}, count).clip(0)
@@ -133,8 +135,11 @@ class Draws:
             self._searches[model.structure] = ReverseSearch(model.structure)
         return self._searches[model.structure]
 
-    def _of_part(self, part: Component, histories: Ints) -> tuple[Floats, Floats]:
+    def _of_part(self, part: Component, histories: Ints, lives: dict[Origin, Floats]) -> tuple[Floats, Floats]:
+        """`lives` are those of the sets that its diagram has in several places."""
         copies, count = part.copies, len(histories)
+        if part.origin in lives:
+            return lives[part.origin], np.full(count, np.inf)
         if copies > _FEW_COPIES and part.inner is None and not part.has_shorts:
             # The fatal failure is an order statistic, whose level of R has a beta law.
             shapes = (part.need, copies - part.need + 1)
@@ -151,7 +156,7 @@ class Draws:
         self.effort.spend(0, 6 * (copies - 1) * count)
         each = histories if copies == 1 else np.tile(histories, copies)
         if part.short is None and part.inner is not None:
-            opened, short = self._of_contents(part, each)
+            opened, short = self._of_contents(part, each, lives)
         else:
             opened, short = self.of_unit(part, each), np.full(copies * count, np.inf)
         if part.short is not None:
@@ -162,11 +167,14 @@ class Draws:
         enough = partial(at_least, need=part.need)
         return enough(opened.reshape(copies, count)), -enough(-short.reshape(copies, count))
 
-    def _of_contents(self, part: Component, histories: Ints) -> tuple[Floats, Floats]:
+    def _of_contents(
+        self, part: Component, histories: Ints, lives: dict[Origin, Floats] | None = None
+    ) -> tuple[Floats, Floats]:
         if isinstance(part.inner, SystemModel):
             return self.of_model(part.inner, histories)
         if isinstance(part.inner, StandbyGroup):
-            times = Histories(part.alone(), self, histories, repair=False, delay=False).first_failures(np.inf)
+            group = Histories(part.alone(), self, histories, repair=False, delay=False, lives=lives)
+            times = group.first_failures(np.inf)
         else:
             assert isinstance(part.inner, ChainModel)
             self.effort.spend(0, 500 * len(histories))

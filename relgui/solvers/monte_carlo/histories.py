@@ -1,7 +1,7 @@
 """Follows a system from event to event, in many histories at once."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -85,12 +85,14 @@ class Start(NamedTuple):
 class _Setting(NamedTuple):
     """With `fades`, a unit that is not repaired fails at once if it ever does.
 
-    `keeping` tells of each switch around a part whether it keeps age. `users` collects the units by part.
+    `keeping` tells of each switch around a part whether it keeps age. `users` collects the units by part, and
+    `sets` the common-cause sets that stand in several places of one diagram.
     """
 
     fades: bool
     keeping: tuple[bool, ...]
     users: dict[Origin, CrewUser]
+    sets: dict[str, Piece]
     turns: int = 1
     crewed: bool = False
 
@@ -100,7 +102,7 @@ class Histories:
 
     `units`, `graphs` and `outages` list what it follows, from which to judge how long the start is felt.
     `shifts` has a row for each lasting trait, such as that a branch runs or that an unrepaired unit is dead: +1 where a
-    history gained it, and -1 where it lost it.
+    history gained it, and -1 where it lost it. `lives` are those of unrepaired sets that have been drawn already.
     """
 
     def __init__(
@@ -112,7 +114,9 @@ class Histories:
         repair: bool,
         delay: bool,
         start: Start | None = None,
+        lives: Mapping[Origin, Floats] | None = None,
     ) -> None:
+        self._model, self._lives = model, lives or {}
         self._start, self._histories, count = start, histories, len(histories)
         self._rounding = same_instant(model)
         self._draws, self._count, self._repair, self._delay = draws, count, repair, delay
@@ -128,7 +132,7 @@ class Histories:
         self._diagnosed: set[Piece] = set()
         self._traits: list[Callable[[], Bools]] = []
         self._shorts = model.has_shorts
-        self._root = self._whole(model, _Setting(start is not None, (), {}))
+        self._root = self._whole(model, _Setting(start is not None, (), {}, {}))
         self.shifts = np.zeros((sum(len(trait()) for trait in self._traits), count), np.int8)
         draws.effort.widest = max(draws.effort.widest, 4 * self._rows)
 
@@ -139,6 +143,9 @@ class Histories:
 
     def first_failures(self, horizon: float) -> Floats:
         """Infinite where there is none by then."""
+        for part in self._model.all_parts() if self._repair else ():
+            if part.has_scaled_repair:
+                raise _no_history(part, "up to the first failure")
         times = np.full(self._count, np.inf)
         for changes in self.changes(horizon, until_down=True):
             times[changes.histories[changes.failed]] = changes.times[changes.failed]
@@ -204,7 +211,7 @@ class Histories:
 
     def _whole(self, model: SystemModel, outer: _Setting) -> Piece:
         crews = model.crews if self._repair else None
-        setting = outer._replace(users={}, crewed=crews is not None)
+        setting = outer._replace(users={}, sets={}, crewed=crews is not None)
         parts = self._parts(model, setting)
         users = [] if crews is None else [setting.users[user.origin] for user in model.crew_users]
         self._size += sum(4 * user.copies for user in model.crew_users if users)
@@ -219,10 +226,13 @@ class Histories:
         if isinstance(inner, StandbyGroup):
             return self._gate(part, inner, setting)
         frozen = isinstance(inner, ChainModel) and not self._repair
+        if (key := shared_key(part)) is not None:
+            if key not in setting.sets:
+                # Whatever its place, the order in which it and the branches fail may matter.
+                setting.sets[key] = self._block(part, setting._replace(fades=False, keeping=(False,), turns=1))
+            return setting.sets[key]
         if part.is_unit or frozen:
-            units = self._tested(part, part.test, setting) if part.test and self._repair else self._units(part, setting)
-            setting.users[part.origin] = units
-            return units
+            return self._block(part, setting)
         if isinstance(inner, ChainModel):
             self.graphs.append(chain := inner.chain)
             copies = [self._add(MarkovPiece(chain, self._count, random)) for _ in range(part.copies)]
@@ -231,9 +241,20 @@ class Histories:
             copies = [self._whole(inner, setting) for _ in range(part.copies)]
         return copies[0] if len(copies) == 1 else Several(copies, part.need)
 
+    def _block(self, part: Component, setting: _Setting) -> Piece:
+        units = self._tested(part, part.test, setting) if part.test and self._repair else self._units(part, setting)
+        setting.users[part.origin] = units
+        return units
+
     def _units(self, part: Component, setting: _Setting, found: Schedule | None = None) -> Units:
         check_copies(part.copies)
-        laws, random = self._laws(part, setting, found), self._draws.effort.random
+        immune = 0.0
+        if self._repair and part.has_scaled_repair and part.cause:
+            # A whole member in its share of the histories has that share of a member's U(t).
+            if setting.keeping or (setting.crewed and part.takes_crew):
+                raise _no_history(part, "in standby or with shared crews")
+            part, immune = replace(part, life=part.cause.whole), part.cause.share.complement
+        laws, random = replace(self._laws(part, setting, found), immune=immune), self._draws.effort.random
         if found is None:
             units = Units(laws, part.copies, part.need, self._histories, random)
         else:
@@ -279,6 +300,8 @@ class Histories:
 
         draws, start, waiting = self._draws, self._start, part.dormant and part.dormant.distribution
         life: Draw = partial(draws.of_unit, part)
+        if (drawn := self._lives.get(part.origin)) is not None:
+            return UnitLaws(lambda _: drawn, hot=True)
         dormant, repair = None if waiting is None else partial(draws.plain, waiting), None
         if self._repair and part.repair is not None:
             # A long repair adds to the down time, but not to the time to the first failure.
@@ -287,7 +310,7 @@ class Histories:
             life = draws.with_tail(part, draws.unit_life(part), life) if draws.tails else life
         fades = setting.fades and repair is None
         ages = any(setting.keeping) and not fades and (part.dormant is not None or self._repair)
-        hot = ages and all(setting.keeping) and waiting == draws.unit_life(part)
+        hot = part.is_set or (ages and all(setting.keeping) and waiting == draws.unit_life(part))
         ageing = (
             (waiting, draws.tails.get((part.origin, draws.unit_life(part)), draws.unit_life(part)))
             if ages and not hot
@@ -330,6 +353,19 @@ class Histories:
         if self._start and has_unlike_branches(group):
             self._traits.append(gate.running)
         return self._add(gate)
+
+
+def shared_key(part: Component) -> str | None:
+    """The key of a common-cause set that is one part in all its places, some of them in standby branches."""
+    return part.cause.key if part.cause else None
+
+
+def _no_history(part: Component, circumstance: str) -> InputError:
+    assert part.cause is not None
+    return InputError(
+        f"Common-cause group '{part.cause.group}' is split by probability, which gives the chance of being down at a "
+        f"time, but no course of failures and repairs to follow {circumstance}. Split it by hazard."
+    )
 
 
 def _share_of(part: Component, life: Life, share: float) -> Component:

@@ -147,7 +147,7 @@ def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
     # A unit in a group hands over when its life ends, however long its repair takes.
     lengths = samples[0] if unit.switched else samples[0] + samples[1]
     regular = bool(np.isfinite(lengths).all() and lengths.any() and (lengths / lengths.mean()).std() < _REGULAR)
-    repeats = all(len(np.unique(sample)) < len(sample) / 2 for sample in samples)
+    repeats = all(len(np.unique(sample)) < len(sample) / 2 and np.isfinite(sample).any() for sample in samples)
     if unit.found is not None:
         # A failure at a fixed age waits for a test, so that the cycle takes a whole number of intervals.
         interval = min(unit.found.intervals)

@@ -88,7 +88,7 @@ class CrewUser(ABC):
 class UnitLaws:
     """`ageing` holds the dormant law and the life, for a unit that keeps its age. If they are one, it is `hot`.
 
-    `first_life` stands in for the life that begins at time 0.
+    `first_life` stands in for the life that begins at time 0. With the chance `immune`, a unit never fails at all.
     """
 
     life: Draw
@@ -99,6 +99,7 @@ class UnitLaws:
     hot: bool = False
     first_life: Draw | None = None
     start_failure: float = 0.0
+    immune: float = 0.0
 
 
 class Units(Timed, CrewUser):
@@ -112,6 +113,7 @@ class Units(Timed, CrewUser):
         self.due, self._left, self._failed_at = np.full(shape, np.inf), np.zeros(shape), np.zeros(shape)
         self._down, self._short, self._served = np.zeros(shape, bool), np.zeros(shape, bool), np.zeros(shape, bool)
         self._running = np.zeros(count, bool)
+        self._immune = random.random(shape if laws.immune else (0, count)) < laws.immune
         ages = shape if laws.ageing else (0, count)
         self._born, self._exposure = np.zeros(ages), np.zeros(ages)
 
@@ -191,6 +193,8 @@ class Units(Timed, CrewUser):
                 lengths = self._remaining(law, chosen, times)
             else:
                 lengths = np.full(len(chosen), np.inf) if draw is None else draw(self._histories[columns])
+            if laws.immune:
+                lengths = np.where(self._immune.take(chosen), np.inf, lengths)
             self.due.put(chosen, times + lengths)
             self._fail(chosen[lengths <= 0], now)
 
