@@ -51,6 +51,7 @@ FIRST_FAILURE = (
 """One stage in series, in which redundant parts are repaired."""
 _by_stages: Callable[..., Life] = Deferred("solvers.first_failure:by_stages")
 _simulated_life: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedLife")
+_simulated_top: Callable[..., Life] = Deferred("solvers.monte_carlo.negation:SimulatedTop")
 _simulated_first_failure: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedFirstFailure")
 _simulated_process: Callable[..., Process] = Deferred("solvers.monte_carlo.process:SimulatedProcess")
 
@@ -75,7 +76,7 @@ class BestMethods(Solver):
         try:
             return not_simulated(self.model_life(_unless_asked(model)))
         except NotCoveredError as reason:
-            return _simulated_life(model, self, str(reason))
+            return (_simulated_life if model.coherent else _simulated_top)(model, self, str(reason))
 
     def system_first_failure(self, model: SystemModel) -> Life:
         try:

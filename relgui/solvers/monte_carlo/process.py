@@ -38,10 +38,10 @@ _AFTER_A_TEST, _SOONEST = ROUNDING**3, 1e-300
 
 
 class SimulatedProcess(Process):
-    """Down states all count as open."""
+    """Down states all count as open. Without `repair`, it is for figures by time only."""
 
-    def __init__(self, model: SystemModel, solver: Solver, reason: str) -> None:
-        self._model, self._solver, self._reason = model, solver, reason
+    def __init__(self, model: SystemModel, solver: Solver, reason: str, *, repair: bool = True) -> None:
+        self._model, self._solver, self._reason, self._repair = model, solver, reason, repair
         self._runs: dict[float, Outages] = {}
         self._length = 0.0
 
@@ -97,7 +97,7 @@ class SimulatedProcess(Process):
         changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros((2, 0)))]
 
         def run(count: int) -> int:
-            followed = Histories(self._model, draws, untracked(count), repair=True, delay=True)
+            followed = Histories(self._model, draws, untracked(count), repair=self._repair, delay=self._repair)
             (latest, lost), failures = np.zeros((2, count)), np.zeros((2, count))
             for histories, times, down, failed, undetected, tested in followed.changes(horizon):
                 times = np.where(tested, times * _AFTER_A_TEST + _SOONEST, times)
