@@ -249,11 +249,11 @@ class Histories:
     def _units(self, part: Component, setting: _Setting, found: Schedule | None = None) -> Units:
         check_copies(part.copies)
         immune = 0.0
-        if self._repair and part.has_scaled_repair and part.cause:
+        if self._repair and part.has_scaled_repair and (cause := part.cause):
             # A whole member in its share of the histories has that share of a member's U(t).
             if setting.keeping or (setting.crewed and part.takes_crew):
                 raise _no_history(part, "in standby or with shared crews")
-            part, immune = replace(part, life=part.cause.whole), part.cause.share.complement
+            part, immune = replace(part, life=cause.whole), cause.share.complement
         laws, random = replace(self._laws(part, setting, found), immune=immune), self._draws.effort.random
         if found is None:
             units = Units(laws, part.copies, part.need, self._histories, random)

@@ -30,7 +30,7 @@ _AN_OCTAVE = 32
 @explained("redundant parts are repaired")
 def by_frequency(stage: SystemModel, solver: Solver) -> Life | None:
     """None where failures are so common that a simulation does better."""
-    if not _independent(stage):
+    if not_followed(stage) or not _independent(stage):
         return None
     counted = [(_flow_of(part, solver), count) for part, count in _units(stage)]
     units = list(dict.fromkeys(unit for unit, _ in counted))
@@ -101,9 +101,22 @@ class FrequencyLife(Life):
             )
 
 
+def not_followed(model: SystemModel) -> str | None:
+    """What the model has that no method for rare failures covers, if anything."""
+    parts = list(model.all_parts())
+    found = {
+        "short circuits": model.has_shorts,
+        "negation": not model.coherent,
+        "proof tests": any(part.test for part in parts),
+        "a common cause that is split by probability": any(part.has_scaled_repair for part in parts),
+        "a common cause in standby": any(part.is_set for _, group in model.all_groups() for part in group.all_parts()),
+    }
+    return next((what for what, present in found.items() if present), None)
+
+
 def _independent(model: SystemModel) -> bool:
     """Whether it is made of repaired units that never wait, for a crew or as a spare."""
-    return (model.crews is None and not model.has_shorts) and all(
+    return model.crews is None and all(
         part.repair is not None if part.is_unit else isinstance(part.inner, SystemModel) and _independent(part.inner)
         for part in model.parts.values()
     )

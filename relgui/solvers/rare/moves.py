@@ -12,6 +12,7 @@ from relgui.core.result import Floats
 from relgui.laws.life import Life
 from relgui.logic.structure import Arc, LogicVertex, Structure
 from relgui.markov.chain import Ints, totals
+from relgui.solvers.rare.frequency import not_followed
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.solvers.state_space.building import Builder, _Setting
 from relgui.solvers.state_space.gates import Row
@@ -87,8 +88,8 @@ class Moves:
     """
 
     def __init__(self, model: SystemModel, solver: Solver, *, delay: bool) -> None:
-        if model.has_shorts:
-            raise NotCoveredError("the method for rare failures does not follow short circuits")
+        if beyond := not_followed(model):
+            raise NotCoveredError(f"the method for rare failures does not follow {beyond}")
         if len(model.parts) > _MOST_PARTS:
             raise NotCoveredError(f"the method for rare failures follows at most {_MOST_PARTS} parts")
         builder = _ClockBuilder(solver, delay=delay)
