@@ -15,6 +15,7 @@ from relgui.edits.items import update_items
 from relgui.model.diagram import Diagram, Provenance
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.uncertainty import Uncertainty
 
 
 def free_name(wanted: str, taken: Container[str]) -> str:
@@ -74,12 +75,18 @@ def annotate_parameter(project: Project, name: str, note: Provenance) -> Project
     return replace(project, parameter_notes={key: each for key, each in notes.items() if each != Provenance()})
 
 
+def set_uncertainty(project: Project, name: str, known: Uncertainty | None) -> Project:
+    """None makes the parameter certain."""
+    changed = {**project.uncertainty, name: known}
+    return replace(project, uncertainty={key: each for key, each in changed.items() if each is not None})
+
+
 def remove_parameter(project: Project, name: str) -> Project:
     """Quantities that used it show as Problems."""
     check_not_fitted(project, name)
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
-    project = annotate_parameter(project, name, Provenance())
+    project = set_uncertainty(annotate_parameter(project, name, Provenance()), name, None)
     return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
 
 
@@ -96,6 +103,7 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     project = replace(project, life_data={name: data.renaming(old, new) for name, data in project.life_data.items()})
     note = project.parameter_notes.get(old, Provenance())
     project = annotate_parameter(annotate_parameter(project, old, Provenance()), new, note)
+    project = set_uncertainty(set_uncertainty(project, old, None), new, project.uncertainty.get(old))
     return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})
 
 

@@ -28,6 +28,7 @@ from relgui.core.units import TimeUnit, time_power
 from relgui.laws.table import LAWS, check_unit
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.uncertainty import Uncertainty
 
 _Change: TypeAlias = Callable[[Quantity, Domain], Quantity]
 
@@ -40,7 +41,9 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     valued = next(project.with_stand_ins())
     pinner = _Pinner(valued)
     parameters = {name: None if old is None else pinner.parameter(name) for name, old in project.parameters.items()}
-    return replace(_mapped(project, pinner.pinned, valued.scope(), unit), time_unit=unit, parameters=parameters)
+    uncertainty = {name: pinner.uncertainty(name, known) for name, known in project.uncertainty.items()}
+    project = _mapped(project, pinner.pinned, valued.scope(), unit)
+    return replace(project, time_unit=unit, parameters=parameters, uncertainty=uncertainty)
 
 
 def _mapped(project: Project, change: _Change, scope: Scope, unit: TimeUnit) -> Project:
@@ -96,6 +99,11 @@ class _Pinner:
 
     def parameter(self, name: str) -> Quantity:
         return self._rewritten(self._scope.parameters[name] or 0, self._sound[name], self._powers.get(name, 0))
+
+    def uncertainty(self, name: str, known: Uncertainty) -> Uncertainty:
+        """The ends of a range have the parameter's own power of time."""
+        own = Domain("", ANY.allows, self._powers.get(name, 0))
+        return known.with_quantities(lambda quantity, domain: self.pinned(quantity, own if domain is ANY else domain))
 
     def pinned(self, quantity: Quantity, domain: Domain) -> Quantity:
         return self._rewritten(quantity, self._parsed(quantity, domain), domain.time_power or 0)

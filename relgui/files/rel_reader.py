@@ -32,6 +32,7 @@ from relgui.model.diagram import Diagram, Record
 from relgui.model.law import Law
 from relgui.model.project import Project
 from relgui.model.tree import DYNAMIC_GATES, Event, Gate, GateType
+from relgui.model.uncertainty import KEYS, Uncertainty
 
 MOST_LAW_NESTING = 16
 _LONGEST_EDITED_BY_HAND = 2_000_000
@@ -40,6 +41,7 @@ _CHOICES: dict[str, Collection[str]] = {
     "time_unit": get_args(TimeUnit),
     "time": ("continuous", "discrete"),
     "kind": KINDS.keys(),
+    "law": KEYS.keys(),
 }
 _TYPE_WORDS = {"str": "text", "int": "a whole number", "float": "a number", "bool": "true or false", "array": "a list"}
 
@@ -64,6 +66,7 @@ def _project(members: dict[str, Any]) -> Project:
     if members.pop("format", None) != FORMAT:
         raise InputError(f'this is not a relgui project: it lacks "format": "{FORMAT}".')
     _check_version(members.pop("version", None))
+    _check_uncertainty(members.get("uncertainty"))
     try:
         written = _written_project(tuple(KINDS))
         read = msgspec.convert(members, written, strict=False, dec_hook=lambda _, value: _law(value))
@@ -81,6 +84,16 @@ def _project(members: dict[str, Any]) -> Project:
     filled = (filled_in(*pair, project.components) for pair in zip(project.diagrams, members["diagrams"], strict=True))
     diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in filled)
     return refitted(structs.replace(project, diagrams=tuple(diagrams)))
+
+
+def _check_uncertainty(table: Any) -> None:
+    """Entry by entry, as msgspec's own complaint would not name the parameter."""
+    for name, members in table.items() if isinstance(table, dict) else ():
+        try:
+            msgspec.convert(members, Uncertainty, strict=False)
+        except msgspec.ValidationError as error:
+            cause = _explained(str(error), members, Uncertainty)
+            raise InputError(f"the uncertainty of '{shortened(name)}': {cause}") from None
 
 
 def _unquoted(quantity: Any, domain: Domain) -> Any:
@@ -154,11 +167,10 @@ def _law_value(key: LawKey, value: Any, depth: int) -> Any:
     return value
 
 
-def _explained(message: str, members: dict[str, Any]) -> str:
+def _explained(message: str, members: dict[str, Any], record: Any = Project) -> str:
     """msgspec's complaint, with its path turned into the names that the user knows."""
     cause, _, path = message.rpartition(" - at `") if " - at `" in message else (message, "", "")
     places, key = [], ""
-    record: Any = Project
     found: Any = members
     for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", path):
         found = found.get(key) if isinstance(found, dict) else None

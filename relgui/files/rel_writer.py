@@ -47,6 +47,7 @@ def version_of(project: Project) -> int:
     if (
         project.components
         or project.life_data
+        or project.uncertainty
         or project.parameter_notes
         or any(map(_has_provenance, project.diagrams))
     ):

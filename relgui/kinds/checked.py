@@ -10,6 +10,7 @@ from relgui.core.quantities import PRECISE, TIME, Domain, NoValueError
 from relgui.core.typed import sentence
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.kinds.kind import Checked, DiagramKind
+from relgui.kinds.uncertainty_checks import uncertainty_problems
 from relgui.laws.table import build_life
 from relgui.model.components import component_of
 from relgui.model.diagram import Diagram, Vertex
@@ -121,7 +122,7 @@ class CheckedProject:
 
     def _setting_problems(self, diagram: Diagram) -> list[Problem]:
         """A broken parameter is only a warning here: where a diagram uses it, that use is the error."""
-        scope, problems = self.scope, []
+        scope, problems = self.scope, list(uncertainty_problems(self.project, self.scope))
         if scope.shadowed_units:
             texts = sorted(
                 {*diagram.expressions(), *(each for each in scope.parameters.values() if isinstance(each, str))}

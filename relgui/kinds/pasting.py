@@ -107,7 +107,9 @@ def _with_needs(project: Project, diagram: Diagram) -> Project:
     searched = replace(needed, parameters=blanks)
     while blanks and (missing := (used_parameters(searched) & blanks.keys()) - wanted):
         wanted |= missing
-        searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing})
+        known = {name: each for name, each in project.uncertainty.items() if name in wanted}
+        needed = replace(needed, uncertainty=known)
+        searched = Project(parameters=blanks | {name: project.parameters[name] for name in missing}, uncertainty=known)
     fits = {name: data for name, data in project.life_data.items() if not wanted.isdisjoint(data.parameters.values())}
     needed = replace(needed, life_data=fits)
     wanted.update(needed.fitted_parameters())
@@ -131,7 +133,8 @@ def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[s
 
     def differs(name: str) -> bool:
         is_fitted = name in guest.fitted_parameters()
-        return name in project.parameters and (is_fitted or project.parameters[name] != guest.parameters[name])
+        ours, theirs = ((each.parameters.get(name), each.uncertainty.get(name)) for each in (project, guest))
+        return name in project.parameters and (is_fitted or ours != theirs)
 
     # A renaming changes what uses the name, which may make that differ too.
     while clash := next(filter(differs, guest.parameters), None):
@@ -150,6 +153,7 @@ def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[s
     project = replace(project, components=project.components | guest.components)
     project = replace(project, life_data=project.life_data | guest.life_data)
     project = replace(project, parameter_notes=guest.parameter_notes | project.parameter_notes)
+    project = replace(project, uncertainty=project.uncertainty | guest.uncertainty)
     for diagram in guest.diagrams[1:]:
         project = project if diagram.name in ours else with_diagram(project, diagram)
     return project, guest.diagrams[0], renamed

@@ -15,6 +15,7 @@ from relgui.model.components import ComponentType
 from relgui.model.diagram import Diagram, Provenance, Record, expressions_in
 from relgui.model.law import Law
 from relgui.model.life_data import LifeData
+from relgui.model.uncertainty import Uncertainty
 
 _RANGES = ((0.05, 0.2), (0.05, 0.2), (0.002, 0.02), (0.55, 0.95), (1.1, 4.0), (0.01, 3.0))
 """Small values suit rates and probabilities that must sum to less than 1. The others are for `a - 1` and the like."""
@@ -22,7 +23,7 @@ _TRIES = 24
 
 
 class Project(Record, frozen=True):
-    QUANTITIES: ClassVar[Mapping[str, Domain]] = {"components": ANY, "diagrams": ANY}
+    QUANTITIES: ClassVar[Mapping[str, Domain]] = {"components": ANY, "diagrams": ANY, "uncertainty": ANY}
 
     title: str = ""
     time_unit: TimeUnit = "h"
@@ -32,6 +33,7 @@ class Project(Record, frozen=True):
     components: dict[str, ComponentType] = field(default_factory=dict)
     parameter_notes: dict[str, Provenance] = field(default_factory=dict)
     life_data: dict[str, LifeData] = field(default_factory=dict)
+    uncertainty: dict[str, Uncertainty] = field(default_factory=dict)
 
     def diagram(self, name: str | None = None) -> Diagram:
         """The diagram of that name, or the first."""
@@ -62,7 +64,8 @@ class Project(Record, frozen=True):
         """All its quantities that are text."""
         own = {value for value in self.parameters.values() if isinstance(value, str)}
         return own.union(
-            expressions_in(self.components.values()), *(diagram.expressions() for diagram in self.diagrams)
+            expressions_in([*self.components.values(), *self.uncertainty.values()]),
+            *(diagram.expressions() for diagram in self.diagrams),
         )
 
     def letters_of(self, diagram: Diagram) -> list[str]:

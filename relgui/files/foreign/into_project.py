@@ -24,4 +24,5 @@ def added_to(project: Project, imported: Project, reading: Reading) -> Project:
     for diagram in imported.diagrams:
         project = with_diagram(project, replace(diagram, name=free_diagram_name(project, diagram.name)))
     reading.findings.diagram = project.diagrams[-len(imported.diagrams)].name
+    project = replace(project, uncertainty=project.uncertainty | imported.uncertainty)
     return replace(project, parameters=project.parameters | imported.parameters)
