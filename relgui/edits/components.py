@@ -13,6 +13,26 @@ from relgui.model.components import ComponentType, component_keys, component_of,
 from relgui.model.diagram import AnyDiagram, Diagram, ItemKey
 from relgui.model.project import Project
 
+KEY_TITLES = {"dormant": "life while waiting", "start_failure": "failure to start", "short_share": "short share"}
+
+
+def is_part(vertex: Any) -> bool:
+    """Whether it is a block or event that can be the use of a component."""
+    is_own = getattr(vertex, "same_as", None) is None and getattr(vertex, "house", None) is None
+    return is_own and hasattr(vertex, "component") and getattr(vertex, "type", "block") == "block"
+
+
+def overrides_text(use: Any, component: ComponentType) -> str:
+    return ", ".join(KEY_TITLES.get(key, key) for key in overrides(use, component))
+
+
+def use_text(vertex: object, components: Mapping[str, ComponentType], before: str = "") -> str:
+    """Such as 'Pump (own repair)'. Empty for what is no use of a component."""
+    if (name := component_of(vertex)) is None:
+        return ""
+    own = overrides_text(vertex, components[name]) if name in components else ""
+    return f"{before}{name}" + (f" (own {own})" if own else "")
+
 
 def use_counts(diagrams: Iterable[Diagram]) -> Counter[str]:
     """How many blocks and events name each component."""
@@ -74,6 +94,18 @@ def made_from(project: Project, diagram: Diagram, keys: Collection[ItemKey], nam
     name = free_name(name, project.components)
     diagram = map_items(diagram, lambda key, item: replace(item, component=name, pinned=()) if key in keys else item)
     return replace(with_diagram(project, diagram), components={**project.components, name: component}), name
+
+
+def with_overrides_shared(project: Project, use: Any) -> Project:
+    """The use's component takes its values, and so do the other uses that follow the component."""
+    values = {key: getattr(use, key) for key in component_keys(use)}
+    component = replace(project.components[use.component], **values)
+    project = set_components(project, {use.component: component})
+
+    def unpinned(each: Any) -> Any:
+        return following(each, component, set(overrides(each, component)) - set(each.pinned))
+
+    return replace(project, diagrams=tuple(_map_uses(each, [use.component], unpinned) for each in project.diagrams))
 
 
 def _map_uses(diagram: AnyDiagram, names: Collection[str], change: Callable[[Any], Any]) -> AnyDiagram:

@@ -72,7 +72,7 @@ def check_not_fitted(project: Project, name: str) -> None:
 
 def annotate_parameter(project: Project, name: str, note: Provenance) -> Project:
     notes = {**project.parameter_notes, name: note}
-    return replace(project, parameter_notes={key: each for key, each in notes.items() if each != Provenance()})
+    return replace(project, parameter_notes={key: each for key, each in notes.items() if each.given})
 
 
 def set_uncertainty(project: Project, name: str, known: Uncertainty | None) -> Project:

@@ -6,13 +6,16 @@ from typing import Any, NamedTuple
 
 from relgui.edits.items import items_of
 from relgui.model.blocks import NODE_KEYS
-from relgui.model.diagram import Diagram, ItemKey, Note, Vertex
+from relgui.model.diagram import Diagram, ItemKey, Note, Provenance, Vertex
 from relgui.model.law import Law
 from relgui.model.project import Project
 
 
 class Findable(NamedTuple):
-    """Something that can be found. `key` is None for a whole diagram. `name` and `rest` are folded."""
+    """Something that can be found. `name` and `rest` are folded.
+
+    `key` is None for a whole diagram, and for a component or a parameter, which is in no `diagram`.
+    """
 
     diagram: str
     key: ItemKey | None
@@ -25,17 +28,33 @@ class Findable(NamedTuple):
 def index_of(project: Project, first: str) -> list[Findable]:
     """The entries of the diagram `first` lead."""
     diagrams = sorted(project.diagrams, key=lambda diagram: diagram.name != first)
-    return [entry for diagram in diagrams for entry in _entries(diagram)]
+    found = [entry for diagram in diagrams for entry in _entries(diagram)]
+    named: list[tuple[str, str, object]] = [("component", *pair) for pair in project.components.items()]
+    named += [("parameter", name, project.parameter_notes.get(name)) for name in project.parameters]
+    for kind, name, item in named:
+        found.append(
+            Findable("", None, name, kind, _folded(name), _folded("\n".join(Provenance.of(item).given.values())))
+        )
+    return found
 
 
 def search(index: list[Findable], text: str) -> list[Findable]:
-    """Whole names first, then beginnings of names, then whatever holds every word. Case and accents do not count."""
+    """Whole names first, then beginnings of names, then whatever holds every word. What is drawn comes first.
+
+    Case and accents do not count.
+    """
     wanted = _folded(text).strip()
     found = index if wanted else []
     for word in wanted.split():
         found = [entry for entry in found if word in entry.name or word in entry.rest]
     return sorted(
-        found, key=lambda entry: (entry.name != wanted, not entry.name.startswith(wanted), wanted not in entry.name)
+        found,
+        key=lambda entry: (
+            not entry.diagram,
+            entry.name != wanted,
+            not entry.name.startswith(wanted),
+            wanted not in entry.name,
+        ),
     )
 
 

@@ -16,7 +16,7 @@ from relgui.core.typed import sentence
 from relgui.edits.projects import with_diagram
 from relgui.files.foreign.formats import COMPANIONS, SUFFIXES
 from relgui.files.foreign.headings import ROLES
-from relgui.files.foreign.into_project import added_to
+from relgui.files.foreign.into_project import added_to, with_components
 from relgui.files.foreign.networks.gml import read_gml
 from relgui.files.foreign.networks.graphml import read_graphml
 from relgui.files.foreign.open_psa.reader import read_fault_trees
@@ -32,7 +32,7 @@ from relgui.model.project import Project
 
 _XML = (".xml", ".opsa", ".mef", ".graphml")
 _OPTIONS = {
-    "parts list": ("sheet", "columns", "rows", "units", "decimal", "update", "diagram", "time_unit"),
+    "parts list": ("sheet", "columns", "rows", "units", "decimal", "update", "components", "diagram", "time_unit"),
     "matrix": ("sheet", "decimal", "up", "down", "initial", "time", "time_unit"),
     "fault tree": ("top", "histogram", "ignore"),
     "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "decimal", "time_unit"),
@@ -84,7 +84,9 @@ def _outcome(paths: Sequence[Path], options: ImportOptions, read: Callable[[Read
             project = read(reading)
             reading.settle()
             _check_options(options, reading)
-            if not options.update:
+            if options.components and options.into:
+                project = with_components(options.into, project.diagram(), reading)
+            elif not options.update:
                 report("Laying out")
                 project = with_all_positions(project)
                 reading.findings.summary = _summary_of(project)
@@ -182,8 +184,10 @@ def _check_options(options: ImportOptions, reading: Reading) -> None:
     kind = reading.findings.kind
     if strange := [role for role in options.units if role not in ROLES]:
         raise InputError(f"no column can be '{strange[0]}'.{suggestion(strange[0], ROLES, list_all=True)}")
-    if options.update and kind != "parts list":
-        raise InputError(f"only a parts list can update blocks, and this is a {kind}.")
+    if (options.update or options.components) and kind != "parts list":
+        raise InputError(
+            f"only a parts list can {'update blocks' if options.update else 'give components'}, and this is a {kind}."
+        )
     given = (name for name, unset in vars(ImportOptions()).items() if getattr(options, name) != unset)
     if idle := [name for name in given if name not in options_of(kind)]:
         reading.note(f"These options have no bearing on a {kind}: {listed(name.replace('_', ' ') for name in idle)}.")

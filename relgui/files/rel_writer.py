@@ -58,7 +58,7 @@ def version_of(project: Project) -> int:
 
 
 def _has_provenance(diagram: Diagram) -> bool:
-    return any(component_of(each) is not None or Provenance.of(each) != Provenance() for each in diagram.vertices)
+    return any(component_of(each) is not None or Provenance.of(each).given for each in diagram.vertices)
 
 
 def _diagram_text(diagram: Diagram, project: Project) -> str:

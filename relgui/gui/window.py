@@ -14,7 +14,7 @@ from relgui.gui.theme import Scheme, themes
 from relgui.gui.workbench import Workbench, files_in
 
 FEATURES = (
-    "canvas", "results", "inspector", "blocks.table", "steps", "formulas", "structure", "blocks.what_if",
+    "canvas", "results", "inspector", "components", "blocks.table", "steps", "formulas", "structure", "blocks.what_if",
     "markov.matrix", "choose", "blocks.design", "export", "importing",
 )  # fmt: skip
 """The packages with a `feature.install`, in the order of their panels and menu entries."""

@@ -21,7 +21,10 @@ from relgui.edits.projects import (
     used_parameters,
     with_diagram,
 )
+from relgui.edits.time_unit import in_time_unit
 from relgui.kinds.registry import kind_of
+from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.components import following
 from relgui.model.diagram import Diagram, ItemKey, Point
 from relgui.model.project import Project
 
@@ -95,6 +98,14 @@ def _with_present_fits(diagram: Diagram, old: Project, project: Project) -> Diag
         if before and after and before != after:
             copied = with_law_replaced(copied, before, after)
     return copied.diagrams[0]
+
+
+def with_components_from(project: Project, other: Project) -> tuple[Project, dict[str, str]]:
+    """With another project's components and all that they need; and the names that had to change."""
+    uses = (following(Node(name, "block", component=name), each) for name, each in other.components.items())
+    guest = _with_needs(other, BlockDiagram(" ", nodes=tuple(uses)))
+    project, _, renamed = _adopted(project, in_time_unit(guest, project.time_unit))
+    return project, renamed
 
 
 def _with_needs(project: Project, diagram: Diagram) -> Project:

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar
 
 from msgspec import Meta, Struct, field
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import NOT_NEGATIVE, TIME, Domain, Scope
@@ -142,6 +142,10 @@ class Provenance(Record, frozen=True):
     @classmethod
     def of(cls, item: object) -> "Provenance":
         return cls(getattr(item, "description", None), getattr(item, "source", None))
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {key: text for key, text in asdict(self).items() if text}
 
 
 class Diagram(Record, frozen=True, tag_field="kind"):

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import astuple
+
+from relgui.core.quantities import Scope
 from relgui.core.units import TIME_UNIT_NAMES
+from relgui.edits.components import KEY_TITLES, use_counts, use_text
 from relgui.kinds.registry import kind_of
 from relgui.laws.entered import entered_text
-from relgui.model.diagram import Diagram
+from relgui.model.components import ComponentType
+from relgui.model.diagram import Diagram, Provenance
 from relgui.model.project import Project
 from relgui.report.parts import Heading, Paragraph, Part, listing
+
+_TEXTS = ("Description", "Source")
 
 
 def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
@@ -18,11 +25,15 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
         yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
     if project.parameters:
         yield Heading("Parameters", 2)
-        rows = (
-            [name, entered_text(value, scope) or "a letter without a value"]
+        rows = [
+            [name, entered_text(value, scope) or "a letter without a value", *_texts(project.parameter_notes.get(name))]
             for name, value in project.parameters.items()
-        )
-        yield from listing(["Name", "Value"], rows, len(project.parameters))
+        ]
+        yield from listing(["Name", "Value", *_TEXTS], rows, len(rows))
+    if used := [name for name in use_counts(diagrams) if name in project.components]:
+        yield Heading("Components", 2)
+        rows = [[name, _values(project.components[name], scope), *_texts(project.components[name])] for name in used]
+        yield from listing(["Name", "Values", *_TEXTS], rows, len(rows))
     for diagram in diagrams:
         where = f" of {diagram.name}" if len(diagrams) > 1 else ""
         for table in kind_of(diagram).inputs(diagram, scope):
@@ -30,3 +41,20 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
             yield from listing(table.header, table.rows, table.count)
             if table.remark:
                 yield Paragraph(table.remark)
+        rows = [[each.name_with_id, use_text(each, project.components), *_texts(each)] for each in diagram.vertices]
+        if rows := [row for row in rows if any(row[1:])]:
+            yield Heading(f"Descriptions and sources{where}", 2)
+            yield from listing(["Name", "Component", *_TEXTS], rows, len(rows))
+
+
+def _texts(item: object) -> list[str]:
+    return [text or "" for text in astuple(Provenance.of(item))]
+
+
+def _values(component: ComponentType, scope: Scope) -> str:
+    given = ((key, getattr(component, key), domain) for key, domain in component.QUANTITIES.items())
+    return "; ".join(
+        f"{KEY_TITLES.get(key, key)}: {entered_text(value, scope, domain)}"
+        for key, value, domain in given
+        if value is not None
+    )

@@ -27,6 +27,8 @@ ROLES = {
     "fitted": "Fitted",
     "not-fitted": "Not fitted",
     "level": "Level",
+    "description": "Description",
+    "source": "Source of the figures",
 }
 """Each role, with its title."""
 LIFE_ROLES = ("rate", "total-rate", "mtbf", "reliability", "unreliability")
@@ -59,6 +61,13 @@ NOT_FITTED = (
     r"|не (устанавлива|монтир)\w+|不[贴貼装焊]\w?|[未非]実装"
 )
 """How lists say that a part is not on the board."""
+TEXT_ROLES = {
+    "description": re.compile(
+        r"((part|item|component) )?(desc\.?|descri(pti|ci|zi)\w*|beschreibung|popis|opis|function)"
+    ),
+    "source": re.compile(r"((data|rate|failure rate) )?(source|quelle|fuente|fonte|zdroj)( of \w+)?|datenquelle|basis"),
+}
+"""The whole headings of the columns that are kept as text."""
 MEASURED = re.compile(r"price|cost|preis|kosten|\bprix|preci?o|prezzo|\bcena|fiyat|цена|weight|\bmass|gewicht|poids")
 HARMLESS = re.compile(
     rf"{MEASURED.pattern}|{_OF_BUYING}|\b(rev|version|val|wert|comment|volt|power|watt|current|tol|temp|packag|gehause"

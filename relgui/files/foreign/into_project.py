@@ -1,12 +1,18 @@
-"""Adds imported diagrams to a project that already exists."""
+"""Adds imported diagrams or components to a project that already exists."""
 
 from msgspec.structs import replace
 
-from relgui.core.problems import InputError
+from relgui.core.display import count_text
+from relgui.core.problems import InputError, shortened
 from relgui.core.units import TIME_UNIT_NAMES
+from relgui.edits.components import set_components
 from relgui.edits.projects import free_diagram_name, rename_parameter, with_diagram
-from relgui.files.foreign.reading import Reading, free_parameter_name
+from relgui.files.foreign.reading import Change, Reading, free_parameter_name
 from relgui.kinds.blocks.edits.adding import new_project
+from relgui.laws.table import law_text
+from relgui.model.components import ComponentType, component_keys
+from relgui.model.diagram import Diagram
+from relgui.model.law import Law
 from relgui.model.project import Project
 
 
@@ -26,3 +32,22 @@ def added_to(project: Project, imported: Project, reading: Reading) -> Project:
     reading.findings.diagram = project.diagrams[-len(imported.diagrams)].name
     project = replace(project, uncertainty=project.uncertainty | imported.uncertainty)
     return replace(project, parameters=project.parameters | imported.parameters)
+
+
+def with_components(project: Project, parts: Diagram, reading: Reading) -> Project:
+    """A component for each block of a parts list. One that the project has takes the list's figures, with its uses."""
+    changed: dict[str, ComponentType] = {}
+    for block in (each for each in parts.vertices if each.word == "block"):
+        given = {key: value for key in component_keys(block) if (value := getattr(block, key)) is not None}
+        component = replace(project.components.get(block.name, ComponentType()), **given)
+        if changed.setdefault(block.name, component) != component:
+            raise InputError(f"two rows give different figures for '{shortened(block.name)}'.")
+    for name, component in changed.items():
+        old = project.components.get(name, ComponentType())
+        for key in ComponentType.__struct_fields__:
+            if (values := (getattr(old, key), getattr(component, key)))[0] != values[1]:
+                was, becomes = (law_text(value) if isinstance(value, Law) else value or "none" for value in values)
+                reading.findings.changes.append(Change(name, key, was, becomes, False))
+    reading.findings.summary, reading.findings.diagram = count_text(len(changed), "component"), None
+    reading.findings.shares = []
+    return set_components(project, changed)

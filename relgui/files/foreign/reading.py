@@ -55,6 +55,8 @@ class ImportOptions:
     """Whether a parts list updates the blocks of `into`, instead of adding a diagram."""
     diagram: str | None = None
     """The one diagram to update, if not all."""
+    components: bool = False
+    """Whether the rows of a parts list become components of `into`, instead of a diagram."""
 
     def scope(self) -> Scope:
         """Where the quantities in the file and in the options get their values."""

@@ -13,6 +13,7 @@ from relgui.edits.items import items_of, map_items
 from relgui.edits.laws import slowed
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form, Items
+from relgui.gui.inspector.provenance import ComponentRows, add_texts
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice, IconButton
@@ -51,6 +52,7 @@ class BlockForm(Form):
         self._stays_warm = False
         self.add_name()
         self._add_kind()
+        component = ComponentRows(self)
         self._life_rows = Rows()
         self.life = self.add_law(self._life_rows, "Life", "life", "no law yet")
         self.add(self._life_rows)
@@ -61,6 +63,8 @@ class BlockForm(Form):
         tip = "The share of its failures that are short circuits; the rest are open."
         self._add_extra("Short share", "short_share", PROBABILITY, tip)
         self._add_extra("Cost", "cost", NOT_NEGATIVE, "The cost of one copy, to allocate redundancy.")
+        component.offer_in(self.extras)
+        add_texts(self, self.extras)
         self.extras.add_button()
 
     def with_law(self, item: Node, field: str, law: Law | None) -> Node:

@@ -13,6 +13,7 @@ from relgui.core.quantities import PROBABILITY, TIME
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import EdgeForm, VertexForm
+from relgui.gui.inspector.provenance import add_texts
 from relgui.gui.inspector.rows import Rows
 from relgui.gui.inspector.settings_form import SettingsForm
 from relgui.gui.widgets.caption import Caption
@@ -124,6 +125,7 @@ def _add_own_life(form: Form, word: str, extras: Extras) -> None:
     life.typed.connect(repair.show)
     form.on_load(lambda: repair.setVisible(form.uses("life", "repair")))
     extras.offer("A life of its own", section, partial(form.uses, "life", "repair"), life.main_field)
+    add_texts(form, extras)
     extras.add_button()
 
 

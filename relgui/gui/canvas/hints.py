@@ -7,7 +7,8 @@ from PySide6.QtGui import QPainter
 
 from relgui.core.problems import shortened
 from relgui.drawing.boxes import meet
-from relgui.model.diagram import Edge, ItemKey, Note
+from relgui.edits.components import use_text
+from relgui.model.diagram import Edge, ItemKey, Note, Provenance
 from relgui.render.colours import Colours
 from relgui.render.inks import blend, brush, pen
 
@@ -91,6 +92,8 @@ def description(view: "CanvasView", key: ItemKey) -> list[str]:
         lines += view.editor.describe_edge(view.scene, item, source, target)
     elif item is not None:
         lines += [item.title, *view.editor.describe_vertex(view.scene, item)]
+        lines += filter(None, [use_text(item, view.document.project.components, "Component: ")])
+        lines += [f"{key.capitalize()}: {text}" for key, text in Provenance.of(item).given.items()]
     marks = view.overlay.marks
     if isinstance(key, str) and key in marks.values and not marks.stale:
         as_if = ", had it run from the start" if key in view.scene.waiting else ""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _ARRANGING = ("left", "centres", "right", "top", "middles", "bottom", "across", "down")
 # A command is left out where it does not exist or does not apply.
-_OPENING = ("canvas.open_inner", "canvas.rename", "inspector.focus")
+_OPENING = ("canvas.open_inner", "canvas.rename", "inspector.focus", "components.make")
 _CLIPBOARD = ("canvas.cut", "canvas.copy", "canvas.duplicate", "canvas.copy_image", "canvas.delete")
 _FOR_BACKGROUND = (
     ("canvas.paste", "canvas.paste_repeated"),

@@ -13,7 +13,7 @@ from relgui.gui.canvas.gestures.placing import Place
 from relgui.gui.canvas.handles import Handle, handle_at
 from relgui.gui.canvas.hints import description
 from relgui.gui.canvas.menus import offer_tools, show_context_menu
-from relgui.gui.canvas.tools import TOOL_MIME, use_tool
+from relgui.gui.canvas.tools import TOOL_MIME, tool_named, use_tool
 from relgui.gui.canvas.view import CanvasView
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.workbench import files_in
@@ -218,7 +218,7 @@ class Pointer(QObject):
 
     def _drag_over(self, event: QDragMoveEvent | QDropEvent) -> None:
         view, data = self._view, event.mimeData()
-        tool = view.tools.get(bytes(data.data(TOOL_MIME).data()).decode(errors="replace"))
+        tool = tool_named(view, bytes(data.data(TOOL_MIME).data()).decode(errors="replace"))
         if tool is not None and view.editable:
             point = view.to_plane(event.position())
             gesture = view.gesture if isinstance(view.gesture, Place) else Place(view, point, tool)

@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from msgspec.structs import replace
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 
-from relgui.edits.naming import add_note
+from relgui.edits.components import is_part
+from relgui.edits.items import map_items, rename_vertex
+from relgui.edits.naming import Names, add_note
 from relgui.gui.theme import colours
+from relgui.model.components import following
 from relgui.model.diagram import Diagram, Note, Point
 from relgui.render.colours import Colours
 from relgui.render.inks import brush, pen
@@ -17,6 +21,8 @@ if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
 
 TOOL_MIME = "application/x-relgui-tool"
+COMPONENT_PREFIX = "component "
+"""In place of a tool's name, this and the name of a component."""
 ICON_WIDTH, ICON_HEIGHT = 44, 30
 ICON_BOX = QRectF(-16, -11, 32, 22)
 _SHARPNESS = 4
@@ -30,6 +36,8 @@ class Tool(NamedTuple):
     tip: str
     shortcut: str
     draw: Callable[[QPainter, Any], None] = lambda painter, _: painter.drawRoundedRect(ICON_BOX, 4, 4)
+    component: str | None = None
+    """What the new block or event is a use of."""
 
     def icon(self) -> QIcon:
         pixmap = QPixmap(ICON_WIDTH * _SHARPNESS, ICON_HEIGHT * _SHARPNESS)
@@ -68,6 +76,13 @@ def _draw_note(painter: QPainter, _: Note) -> None:
 NOTE = Tool("Note", Note("note", "Note"), "Text on the canvas.", "Ctrl+5", _draw_note)
 
 
+def tool_named(view: "CanvasView", name: str) -> Tool | None:
+    if not name.startswith(COMPONENT_PREFIX):
+        return view.tools.get(name)
+    name, parts = name.removeprefix(COMPONENT_PREFIX), [tool for tool in view.tools.values() if is_part(tool.sample)]
+    return parts[0]._replace(component=name) if parts and name in view.document.project.components else None
+
+
 def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarget | None = None) -> None:
     def make() -> tuple[Diagram, list[str]]:
         if tool is NOTE:
@@ -76,6 +91,12 @@ def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarge
             diagram, key = target.with_vertex(view.diagram, tool.sample, at)
         else:
             diagram, key = view.editor.with_vertex(view.diagram, tool.sample, at or (0.0, 0.0))
+        if (name := tool.component) is not None:
+            component = view.document.project.components[name]
+            diagram = map_items(
+                diagram, lambda at, item: following(replace(item, component=name), component) if at == key else item
+            )
+            diagram, key = rename_vertex(diagram, key, Names(diagram).numbered(f"{name} "))
         return diagram, [key]
 
     view.setFocus()

@@ -16,7 +16,7 @@ from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
 from relgui.gui.workbench import Workbench
 
-_CHANGES = [Column("Block or parameter"), Column("Figure"), Column("Old"), Column("New", stretch=True)]
+_CHANGES = [Column("Name"), Column("Figure"), Column("Old"), Column("New", stretch=True)]
 
 
 class _OptionsDialog(PreviewDialog):
@@ -68,10 +68,11 @@ class _OptionsDialog(PreviewDialog):
 
 
 class ImportDialog(_OptionsDialog):
-    def __init__(self, workbench: Workbench, paths: Sequence[Path]) -> None:
+    def __init__(self, workbench: Workbench, paths: Sequence[Path], destination: str = "new") -> None:
         more = f" and {len(paths) - 1} more" if len(paths) > 1 else ""
         super().__init__(workbench, f"Import {paths[0].name}{more}", "Import")
         self._paths = tuple(paths)
+        self.form.choices["destination"].show_choice(destination)
         self.read()
 
     def request(self) -> Request:
@@ -85,6 +86,8 @@ class ImportDialog(_OptionsDialog):
             return False
         if preview.findings.shares:
             self.workbench.show_panel("blocks")
+        elif self.form.choices["destination"].value == "components":
+            self.workbench.show_panel("components")
         self.workbench.notify(f"Imported {self._paths[0].name}: {preview.findings.summary}.")
         return True
 

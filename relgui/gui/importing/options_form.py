@@ -19,7 +19,12 @@ from relgui.gui.widgets.controls import Choice
 from relgui.gui.workbench import Workbench
 
 _AUTOMATIC: dict[Any, str] = {None: "Automatic"}
-_DESTINATIONS = {"new": "A new project", "add": "A diagram in this project", "update": "Updates to same-named blocks"}
+_DESTINATIONS = {
+    "new": "A new project",
+    "add": "A diagram in this project",
+    "update": "Updates to same-named blocks",
+    "components": "Components of this project",
+}
 _ENCODINGS: dict[Any, str] = {"utf-8": "UTF-8", "utf-16": "UTF-16", **CODE_PAGES}
 _RATE_UNITS = {
     "FIT": "FIT (per 10⁹ hours)",
@@ -30,6 +35,7 @@ _RATE_UNITS = {
 }
 _UNITS: dict[int, Mapping[str, str]] = {-1: _RATE_UNITS, 1: TIME_UNIT_NAMES, 0: {"1": "0 to 1", "%": "per cent"}}
 _FIGURES = (*TIME_POWERS, "reliability", "unreliability")
+_FOR_PARTS = ("update", "components")
 
 
 class OptionsForm(QWidget):
@@ -93,7 +99,7 @@ class OptionsForm(QWidget):
         if self._diagram:
             given |= {"into": self._document.project, "diagram": self._diagram}
         elif value["destination"] != "new":
-            given |= {"into": self._document.project, "update": value["destination"] == "update"}
+            given |= {"into": self._document.project, **{name: value["destination"] == name for name in _FOR_PARTS}}
         else:
             given["time_unit"] = value.get("time_unit")
         return ImportOptions(
@@ -102,7 +108,10 @@ class OptionsForm(QWidget):
 
     def show_findings(self, findings: Findings) -> None:
         kind, offered = findings.kind, findings.choices
-        self._offer("destination", {k: v for k, v in _DESTINATIONS.items() if k != "update" or kind == "parts list"})
+        self._offer(
+            "destination",
+            {k: v for k, v in _DESTINATIONS.items() if k not in _FOR_PARTS or kind in (None, "parts list")},
+        )
         self._offer("sheet", _AUTOMATIC | _named(offered.get("sheet", [])))
         self._offer("top", {None: "Every top gate", **_named(offered.get("top", []))})
         unknown = tuple(offered.get("ignore", []))

@@ -15,7 +15,7 @@ MOST_LISTED = 200
 _WIDTH = 320
 _ROWS_IN_VIEW = 9
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_PageUp: -_ROWS_IN_VIEW, Qt.Key.Key_PageDown: _ROWS_IN_VIEW}
-_HINT = "Names, notes, laws and uses of parameters, in every diagram."
+_HINT = "Names, notes, laws, descriptions and sources, in every diagram."
 
 
 class FindBox(QWidget):
@@ -91,7 +91,10 @@ class FindBox(QWidget):
         document = self._workbench.document
         if 0 <= row < len(self._found):
             match = self._found[row]
-            if any(diagram.name == match.diagram for diagram in document.project.diagrams):
+            if not match.diagram:
+                self._workbench.show_panel(f"{match.kind}s")
+                self._workbench.panel(f"{match.kind}s").choose(match.title)
+            elif any(diagram.name == match.diagram for diagram in document.project.diagrams):
                 document.select([] if match.key is None else [match.key], diagram=match.diagram, reveal=True)
 
     def _finish(self) -> None:

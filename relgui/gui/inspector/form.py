@@ -48,7 +48,10 @@ class Form(Rows):
         if (diagram.name, tuple(keys)) != (self.diagram_name, self.keys):
             self.begin_afresh()
         self.diagram_name, self.keys, self.everything = diagram.name, tuple(keys), everything
-        self.items = [self.shown_item(everything[key], everything) for key in keys] or [diagram]
+        self.show_records([self.shown_item(everything[key], everything) for key in keys] or [diagram])
+
+    def show_records(self, items: list[Any]) -> None:
+        self.items = items
         for loader in self._loaders:
             loader()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMenu
 
@@ -9,7 +10,7 @@ from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY, Scope
 from relgui.core.typed import sentence, typed_quantity, value_as_read
 from relgui.edits.items import fresh_id
-from relgui.edits.projects import remove_parameter, rename_parameter, set_parameter, used_parameters
+from relgui.edits.projects import annotate_parameter, remove_parameter, rename_parameter, set_parameter, used_parameters
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton, csv_button
@@ -18,13 +19,17 @@ from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
+from relgui.model.diagram import Provenance
 from relgui.model.project import Project
 
 NAME, VALUE, READING = range(3)
+_TEXTS = dict(enumerate(Provenance.__struct_fields__, READING + 1))
 _COLUMNS = (
     Column("Name", "Renaming a parameter updates whatever uses it.", editable=True),
     Column("Value", "A number, perhaps with a unit, or an expression.", numeric=True, editable=True, stretch=True),
     Column("Read as", "Its value in the project's unit of time.", numeric=True),
+    Column("Description", "What it stands for.", editable=True),
+    Column("Source", "Where its value comes from.", editable=True),
 )
 _HINT = "Use a name in any field, as in 2*lam. Values take units: 120 FIT, 10/yr. Without one, it is a letter."
 
@@ -95,10 +100,18 @@ class ParametersPanel(Panel):
             if missed:
                 self.caption.say(f"'{shortened(missed[0])}' is still in use. Undo brings it back.", "warning")
 
+    def choose(self, name: str) -> None:
+        self.table.choose_rows([row for row, each in enumerate(self._names) if each == name])
+
+    def _note(self, name: str) -> Provenance:
+        return self.document.project.parameter_notes.get(name, Provenance())
+
     def _cell(self, row: int, column: int) -> Cell:
         name = self._names[row]
         if column == NAME:
-            return Cell(name)
+            return Cell(name, tip=" ".join(self._note(name).given.values()))
+        if column in _TEXTS:
+            return Cell(getattr(self._note(name), _TEXTS[column]))
         if (quantity := self._scope.parameters[name]) is None:
             return Cell(None, "" if column == VALUE else "a letter", tone="muted")
         cell = quantity_cell(quantity, self._scope, ANY)
@@ -117,6 +130,11 @@ class ParametersPanel(Panel):
             for row, column, text in edits:
                 if column == NAME:
                     project, names[row] = rename_parameter(project, names[row], text.strip()), text.strip()
+                elif column in _TEXTS:
+                    note = replace(
+                        Provenance.of(project.parameter_notes.get(names[row])), **{_TEXTS[column]: text.strip() or None}
+                    )
+                    project = annotate_parameter(project, names[row], note)
                 else:
                     project = set_parameter(project, names[row], typed_quantity(text))
             return project

@@ -11,8 +11,10 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY, RATE, TIME
 from relgui.core.typed import sentence
 from relgui.edits.projects import free_name
+from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import EdgeForm
+from relgui.gui.inspector.provenance import add_texts
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.inspector.settings_form import SettingsForm
 from relgui.gui.widgets.caption import Caption
@@ -45,6 +47,8 @@ class StateForm(Form):
         section.add(self._caption)
         section.add_row("", self._more)
         self.on_load(self._load_rewards)
+        add_texts(self, extras := Extras(self))
+        extras.add_button()
 
     def main_field(self) -> QWidget:
         return self._name if len(self.keys) == 1 else self._up

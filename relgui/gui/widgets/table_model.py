@@ -70,7 +70,7 @@ class TableModel(QAbstractTableModel):
         self.row_titles: Sequence[str] = ()
         self.order: Sequence[int] = ()
         """The given rows, from the top down."""
-        self.stale = False
+        self.stale = self.draggable = False
         self._make: CellMaker = lambda row, column: None
         self._made: dict[tuple[int, int], Cell] = {}
         self._sorted_by = (-1, Qt.SortOrder.AscendingOrder)
@@ -123,7 +123,8 @@ class TableModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if index.isValid() and self.columns[index.column()].editable else _READ_ONLY
+        flags = _EDITABLE if index.isValid() and self.columns[index.column()].editable else _READ_ONLY
+        return flags | Qt.ItemFlag.ItemIsDragEnabled if self.draggable else flags
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _CELL_ROLES or not index.isValid():

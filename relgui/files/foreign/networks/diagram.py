@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -15,7 +15,7 @@ from relgui.files.sizes import check_count
 from relgui.kinds.blocks.layout.maps import map_positions
 from relgui.logic.structure import Arc, LogicVertex, Structure, reached
 from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
-from relgui.model.diagram import Point
+from relgui.model.diagram import Point, Provenance
 from relgui.model.project import Project
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
@@ -75,7 +75,7 @@ def network_project(sites: list[Site], wires: list[Wire], attributes: dict[str, 
     for site, (life, repair) in zip(sites, site_laws, strict=True):
         id = names.take(site.name)
         node = Node(id, "junction", site.name)
-        nodes[site.id] = replace(node, type="block", life=life, repair=repair) if life else node
+        nodes[site.id] = replace(node, type="block", life=life, repair=repair, **_texts(site)) if life else node
     extra, links, spans = [], [], []
     ends: dict[NodeType, str] = {"source": start, "sink": end}
     for kind, site_id in ends.items():
@@ -87,7 +87,7 @@ def network_project(sites: list[Site], wires: list[Wire], attributes: dict[str, 
             nodes[site_id] = replace(node, type=kind)
     for wire, (life, repair) in zip(wires, link_laws, strict=True):
         one, other, two_way = nodes[wire.source].id, nodes[wire.target].id, wire.way == "both"
-        block = Node(names.take(f"{one} – {other}"), "block", life=life, repair=repair)
+        block = Node(names.take(f"{one} – {other}"), "block", life=life, repair=repair, **_texts(wire))
         extra.append(block)
         links += [Link(one, block.id, two_way), Link(block.id, other, two_way)]
         spans.append((block.id, one, other))
@@ -172,6 +172,13 @@ def _is_connected(wires: list[Wire], start: str, end: str) -> bool:
 def _attribute(attributes: dict[str, str], *names: str) -> str:
     lowered = {key.lower(): value for key, value in attributes.items()}
     return next((lowered[name] for name in names if lowered.get(name)), "")
+
+
+def _texts(item: Site | Wire) -> dict[str, Any]:
+    """A link's label describes it, as its name comes from its ends. Its `source` is one of those ends."""
+    labels, sources = (("label", "linklabel", "name"), ()) if isinstance(item, Wire) else ((), ("source",))
+    description = _attribute(item.attributes, "description", "desc", *labels)
+    return Provenance(description, _attribute(item.attributes, "data_source", "datasource", *sources)).given
 
 
 def _points(sites: list[Site]) -> dict[str, Point]:

@@ -3,12 +3,23 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 from relgui.core.problems import InputError, shortened, suggestion
 from relgui.files.cells import counts_up, is_number
 from relgui.files.foreign.figures import digits_of
-from relgui.files.foreign.headings import HARMLESS, LIFE_ROLES, NOT_FITTED, ROLES, lone_unit, plain, role_of, unit_in
+from relgui.files.foreign.headings import (
+    HARMLESS,
+    LIFE_ROLES,
+    NOT_FITTED,
+    ROLES,
+    TEXT_ROLES,
+    lone_unit,
+    plain,
+    role_of,
+    unit_in,
+)
 from relgui.files.foreign.parts.assemblies import is_outline
 from relgui.files.foreign.parts.designators import designator_count
 from relgui.files.foreign.parts.fitted import is_yes_or_no
@@ -183,6 +194,9 @@ def roles_of(header: Header, reading: Reading) -> list[str]:
         roles[name] = "name"
     if (designators := designator_column(header, roles, reading)) is not None and roles[designators] == "ignore":
         roles[designators] = "designators"
+    for index, (role, pattern) in product(free, TEXT_ROLES.items()):
+        if role not in roles and roles[index] == "ignore" and pattern.fullmatch(plain(header.headings[index])):
+            roles[index] = role
     return roles
 
 

@@ -36,7 +36,7 @@ def parts_count_project(parts: list[Part], reading: Reading) -> Project:
     places = [(7 * GRID + index % across * COLUMN, index // across * pitch) for index in range(len(parts))]
     labels = [None if id == part.name else part.name for id, part in zip(ids, parts, strict=True)]
     blocks = [
-        Node(id, "block", label, at, part.life, copies=part.copies or 1, repair=part.repair)
+        Node(id, "block", label, at, part.life, copies=part.copies or 1, repair=part.repair, **part.texts.given)
         for id, label, at, part in zip(ids, labels, places, parts, strict=True)
     ]
     end = (14 * GRID + (across - 1) * COLUMN, places[-1][1])

@@ -15,6 +15,7 @@ from relgui.files.foreign.parts.lines import Line, is_error
 from relgui.files.foreign.parts.row_questions import RowQuestions
 from relgui.files.foreign.reading import Reading, listed
 from relgui.model.blocks import MOST_COPIES
+from relgui.model.diagram import Provenance
 from relgui.model.law import Law
 
 REMARK = re.compile(
@@ -41,6 +42,7 @@ class Part(NamedTuple):
     life: Law
     repair: Law | None
     rate: float | None
+    texts: Provenance = Provenance()
 
 
 def leave_out_totals_and_remarks(lines: Sequence[Line]) -> None:
@@ -151,7 +153,8 @@ class PartCounter:
             self.note("These rows count as many parts as they name", name)
         if _SECTION_TOTAL.search(plain(name)) and not line.is_confirmed:
             self.unproven.append(line)
-        self.parts.append(Part(line.number, name, copies, life, repair, rate))
+        texts = Provenance(*(str(given.get(role, "")) or None for role in ("description", "source")))
+        self.parts.append(Part(line.number, name, copies, life, repair, rate, texts))
         self.count += copies or 1
         self.rate_of_all += (rate or 0) * (copies or 1)
         self.rate_of_each += rate or 0

@@ -52,8 +52,11 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
     ]
     updates, parameters = _with_links_kept(project, updates, questions)
     questions.ask()
-    copies = {(diagram, block.id): part.copies for diagram, block, part in matches if part.copies}
-    updated = _applied(replace(project, parameters={**project.parameters, **parameters}), updates, copies)
+    others = {
+        (diagram, block.id): {"copies": part.copies or block.copies, **part.texts.given}
+        for diagram, block, part in matches
+    }
+    updated = _applied(replace(project, parameters={**project.parameters, **parameters}), updates, others)
     used = [(block.name, tuple(getattr(block, field) for field in block.QUANTITIES)) for block in unlisted]
     stays = [(name, parameters.keys().isdisjoint(_names_in(values, scope))) for name, values in used]
     for is_same, fate in ((True, "and stay as they are"), (False, "but change with a parameter")):
@@ -180,14 +183,14 @@ def _names_in(value: object, scope: Scope) -> list[str]:
     return list(names)
 
 
-def _applied(project: Project, updates: Iterable[_Update], copies: Mapping[tuple[str, str], int]) -> Project:
+def _applied(project: Project, updates: Iterable[_Update], others: Mapping[tuple[str, str], dict[str, Any]]) -> Project:
     laws = {(each.diagram, each.block.id, each.field): each.law for each in updates}
 
     def updated(diagram: str, node: Node) -> Node:
         for field in _FIELDS:
             if law := laws.get((diagram, node.id, field)):
                 node = with_law(node, field, law)
-        return replace(node, copies=copies[diagram, node.id]) if (diagram, node.id) in copies else node
+        return replace(node, **others.get((diagram, node.id), {}))
 
     diagrams = (each.with_items(updated(each.name, node) for node in each.vertices) for each in project.diagrams)
     return replace(project, diagrams=tuple(diagrams))
@@ -204,7 +207,9 @@ def changes_between(before: Project, after: Project) -> list[Change]:
     for one, other in zip(before.diagrams, after.diagrams, strict=True):
         for old, new in zip(one.vertices, other.vertices, strict=True):
             name = f"{old.name} in {one.name}" if len(before.diagrams) > 1 else old.name
-            for field in (field for field in (*_FIELDS, "copies", "cost") if hasattr(old, field)):
+            for field in (
+                field for field in (*_FIELDS, "copies", "cost", "description", "source") if hasattr(old, field)
+            ):
                 values = getattr(old, field), getattr(new, field)
                 uses = _names_in(values[0], scopes[0])
                 if values[0] != values[1] or any(before.parameters.get(n) != after.parameters.get(n) for n in uses):

@@ -2,6 +2,7 @@
 
 from relgui.core.display import number_text, probability_text, quantity_text
 from relgui.core.quantities import Scope
+from relgui.edits.components import use_text
 from relgui.gui.blocks.table.pasting import BlocksTable
 from relgui.gui.panel import Panel
 from relgui.gui.widgets.controls import csv_button
@@ -28,6 +29,7 @@ _EDITABLE = {
 }
 _SHARE = Column("Share", "Its share of the system's failure rate, with all its copies.", numeric=True)
 _LAW = Column("Law", "Other laws are edited in the inspector.")
+_TEXTS = ("component", "description", "source")
 _HINT = "Cells pasted with names in their first column update the blocks of those names."
 
 
@@ -71,11 +73,14 @@ class BlocksPanel(Panel):
         rate = f"The system's failure rate is {number_text(total)} /{project.time_unit}. " if self._shares else ""
         self.summary.setText(rate + _HINT)
         self._names = [*_EDITABLE, *(["share"] if self._shares else []), "law"]
+        self._names += [name for name in _TEXTS if any(getattr(block, name) for block in blocks)]
         columns = [self._column(name) for name in self._names]
         self.table.set_cells(columns, len(blocks), self._cell, keep_order=self._editing)
         self._follow_selection()
 
     def _column(self, name: str) -> Column:
+        if name in _TEXTS:
+            return Column(name.capitalize())
         if name not in _EDITABLE:
             return _SHARE if name == "share" else _LAW
         title, tip = _EDITABLE[name]
@@ -95,6 +100,8 @@ class BlocksPanel(Panel):
             case "share":
                 share = self._shares.get(block.id)
                 return Cell(share, None if share is None else f"{number_text(100 * share, 3)} %")
+            case "component":
+                return Cell(use_text(part, self.document.project.components))
             case "law":
                 return _law_summary(block, part)
         return Cell(getattr(part, name))
