@@ -3,6 +3,7 @@
 import math
 from functools import cached_property, partial
 
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
@@ -14,6 +15,8 @@ from relgui.solvers.select import BestMethods
 from relgui.system.assumptions import assumptions_of
 from relgui.system.model import SystemModel
 from relgui.system.system import Chances, System, Traits, UpDown, up_and_down, without_repair
+
+_corners_of = Deferred("solvers.proof_tests.unit:plotted_corners")
 
 
 class ComponentSystem(System):
@@ -28,8 +31,8 @@ class ComponentSystem(System):
     @cached_property
     def traits(self) -> Traits:
         ages, shorts = bool(self._life.scales()), self.model.has_shorts
-        unit, coherent = self.project.time_unit, self.model.coherent
-        return Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent)
+        unit, coherent, tested = self.project.time_unit, self.model.coherent, bool(self.model.tests)
+        return Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent, tested=tested)
 
     @property
     def repairable(self) -> bool:
@@ -57,6 +60,11 @@ class ComponentSystem(System):
         result = without_repair(self._life, times)
         return Result(result.value.down, result.method, result.band and (result.band[0].down, result.band[1].down))
 
+    def undetected_failures(self, times: Floats) -> Result[Floats]:
+        if any(test.shares.detected for test in self.model.tests):
+            return self._undetected.expected_failures(times)
+        return self.expected_failures(times)
+
     def long_run(self) -> Result[LongRun]:
         if isinstance(self._long_run, InputError):
             raise self._long_run
@@ -80,14 +88,17 @@ class ComponentSystem(System):
     def breakpoints(self, stop: float, step: float, *, repair: bool) -> Breakpoints:
         if not (repair and self.repairable):
             return life_breakpoints(self._life, stop, step)
-        parts = self.model.all_parts()
+        parts = dict.fromkeys(self.model.all_parts())
         laws = dict.fromkeys(
-            (part.life.distribution, part.repair and part.repair.distribution) for part in parts if part.life
+            (part.life.distribution, part.repair and part.repair.distribution)
+            for part in parts
+            if part.life and not part.test
         )
-        return Breakpoints.joined(
+        untested = (
             life_breakpoints(life, stop, 0.0) if repair is None else cycle_breakpoints(life, repair, stop, step)
             for life, repair in laws
         )
+        return Breakpoints.joined([*untested, *(_corners_of(part, stop, step) for part in parts if part.test)])
 
     def assumptions(self) -> list[str]:
         return assumptions_of(self.model)
@@ -103,6 +114,10 @@ class ComponentSystem(System):
     @cached_property
     def _process(self) -> Process:
         return self.solver.system_process(self.model)
+
+    @cached_property
+    def _undetected(self) -> Process:
+        return BestMethods(self.scope, undetected_only=True).system_process(self.model)
 
     @cached_property
     def _long_run(self) -> Result[LongRun]:

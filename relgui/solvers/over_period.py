@@ -11,6 +11,7 @@ import numpy as np
 from relgui.core.result import Floats, Result, weakest
 from relgui.laws.running_integrals import INSTANT, Integrand, NotConvergedError, as_shares, integrals_up_to
 from relgui.solvers.modes import Modes
+from relgui.solvers.periodic import common_period
 from relgui.solvers.solver import NotCoveredError
 
 if TYPE_CHECKING:
@@ -85,9 +86,7 @@ def _by_periods(
     """What `totals` gives. Once a periodic process has reached its long run, the later periods are not followed."""
     if not process.cycles:
         return totals(times)
-    periods = [cycle.period for cycle in process.cycles]
-    scale = math.lcm(*(each.denominator for each in periods))
-    period = Fraction(math.lcm(*(int(each * scale) for each in periods)), scale)
+    period = common_period(cycle.period for cycle in process.cycles)
     horizon = period * max(_FEWEST_PERIODS, 2 * math.ceil(Fraction(process.settling_time() or 0.0) / period))
     with suppress(NotCoveredError):
         while 4 * horizon < float(times.max(initial=0.0)):

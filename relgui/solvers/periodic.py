@@ -5,7 +5,7 @@ averaged over their common period, not built from their separate averages.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -141,11 +141,19 @@ def _atoms(life: Life) -> Atoms:
     if abs(chances.sum() - 1) > _ROUNDING:
         return []
     return [
-        (_fraction(time), chance) for time, chance in zip(times.tolist(), chances.tolist(), strict=True) if chance > 0
+        (as_typed(time), chance) for time, chance in zip(times.tolist(), chances.tolist(), strict=True) if chance > 0
     ]
 
 
-def _fraction(time: float) -> Fraction:
+def as_typed(time: float) -> Fraction:
     """As it was probably typed: 20 minutes in hours is 1/3."""
     simple = Fraction(time).limit_denominator(10**6)
     return simple if abs(simple - Fraction(time)) <= 1e-15 * time else Fraction(repr(time))
+
+
+def common_period(periods: Iterable[Fraction]) -> Fraction:
+    """Their least common multiple."""
+    distinct = set(periods)
+    return Fraction(
+        math.lcm(*(each.numerator for each in distinct)), math.gcd(*(each.denominator for each in distinct))
+    )

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Literal, TypeVar
 
@@ -15,6 +15,7 @@ from relgui.laws.running_integrals import INSTANT
 from relgui.solvers import over_period
 from relgui.solvers.modes import CopiesLogic, Logic, Modes, combined
 from relgui.solvers.periodic import Cycle, in_step
+from relgui.solvers.schedules import Given, Rule, Schedule, periodic_long_run
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component
 
@@ -26,8 +27,8 @@ _FOR_EVER = np.array([1e300])
 class Process(ABC):
     """Any method may raise NotCoveredError. With repair, `at` need not give the rates of failing."""
 
-    cycles: tuple[Cycle, ...] = ()
-    """The periodic units in it. Of several that are alike, two are listed."""
+    cycles: tuple[Cycle | Schedule, ...] = ()
+    """What is periodic in it: units with fixed times, and schedules. Of several that are alike, two are listed."""
 
     @abstractmethod
     def at(self, times: Floats) -> Result[Modes]: ...
@@ -63,12 +64,32 @@ class Process(ABC):
     def expected_failures(self, times: Floats) -> Result[Floats]:
         return over_period.expected_failures(self, times)
 
-    def long_run_given(self, down: Mapping[Cycle, Floats], known: "dict[Process, Result[Modes]]") -> Result[Modes]:
-        """The long run where the periodic units are down with these chances. `known` spares shared parts the work."""
+    def long_run_given(self, down: Given, known: "dict[Process, Result[Modes]]") -> Result[Modes]:
+        """The long run where periodic units are down with these chances, or at these times of their schedules.
+
+        `known` spares shared parts the work.
+        """
         if self.cycles:
             raise NotCoveredError("blocks keep step with each other, among others that share crews")
-        result = self.long_run()
-        return Result(Modes(*np.repeat(result.value, len(next(iter(down.values()))), axis=1)), result.method)
+        return repeated(self.long_run(), down)
+
+    @cached_property
+    def over_schedules(self) -> tuple[Modes, Rule]:
+        """The long run of what follows schedules, and the rule that averages over their period."""
+        schedules = [cycle for cycle in self.cycles if isinstance(cycle, Schedule)]
+        if len(schedules) < len(self.cycles):
+            raise NotCoveredError("tested parts keep step with a part that has a fixed life and repair time")
+        return periodic_long_run(schedules, lambda given: self.long_run_given(given, {}))
+
+    @property
+    def scheduled(self) -> bool:
+        return any(isinstance(cycle, Schedule) for cycle in self.cycles)
+
+    def _kept_in_step(self) -> Result[Modes]:
+        if self.scheduled:
+            return Result(self.over_schedules[0], self.over_schedules[1].method)
+        units = [cycle for cycle in dict.fromkeys(self.cycles) if isinstance(cycle, Cycle)]
+        return in_step(units, lambda down: self.long_run_given(down, {}))
 
 
 class Unrepaired(Process):
@@ -164,7 +185,7 @@ class Combination(Process):
     def settling_time(self) -> float | None:
         return self._settling_time
 
-    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+    def long_run_given(self, down: Given, known: dict[Process, Result[Modes]]) -> Result[Modes]:
         if not self.cycles:
             return super().long_run_given(down, known)
         for each in self._distinct:
@@ -175,7 +196,7 @@ class Combination(Process):
     @cached_property
     def _long_run(self) -> Result[Modes]:
         if len(self.cycles) > 1:
-            return in_step(list(dict.fromkeys(self.cycles)), lambda down: self.long_run_given(down, {}))
+            return self._kept_in_step()
         return self._combined({each: each.long_run() for each in self._distinct}, 1)
 
     @cached_property
@@ -238,7 +259,8 @@ class WithFallback(Process):
 
 def with_copies(unit: Process, part: Component) -> Process:
     """The process of a whole component, from that of one copy that fails in one way."""
-    if (short := part.short) is not None:
+    # A tested unit splits its own failures, since its outages are never short circuits.
+    if (short := part.short) is not None and part.test is None:
         unit = Combination([unit], lambda modes, _: modes[0].split(short.complement, short.value))
     return unit if part.copies == 1 else Combination.by(CopiesLogic(part.copies, part.need), [unit], part.has_shorts)
 
@@ -253,10 +275,17 @@ def scaled(whole: Process, share: float, rest: float) -> Process:
     return Combination([whole], rule)
 
 
+def repeated(result: Result[Modes], down: Given) -> Result[Modes]:
+    """A long run that is the same at all the given moments."""
+    if result.band is not None and any(isinstance(cycle, Schedule) for cycle in down):
+        raise NotCoveredError("tested parts keep step with each other, beside parts that must be simulated")
+    return Result(Modes(*np.repeat(result.value, len(next(iter(down.values()))), axis=1)), result.method)
+
+
 def slowest(processes: Iterable[Process]) -> float | None:
     return max(filter(None, (process.settling_time() for process in processes)), default=None)
 
 
-def cycles_in(processes: Iterable[Process], copies: int = 1) -> tuple[Cycle, ...]:
+def cycles_in(processes: Iterable[Process], copies: int = 1) -> tuple[Cycle | Schedule, ...]:
     counts = Counter(cycle for process in processes for cycle in process.cycles)
     return tuple(cycle for cycle, count in counts.items() for _ in range(min(count * copies, 2)))

@@ -32,6 +32,7 @@ UNIT_PROCESS = (
     independent.probability_split,
     independent.sub_diagram_process,
     independent.unrepaired,
+    Deferred("solvers.proof_tests.unit:tested_unit"),
     independent.two_states,
     Deferred("solvers.state_space.processes:unit_on_chain"),
     Deferred("solvers.renewal.equation:by_renewal"),

@@ -47,8 +47,9 @@ def not_simulated(life: Life) -> Life:
 class Solver(ABC):
     """Solves what lies inside a component for the method that is at work on it. Equal subjects are solved once."""
 
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+    def __init__(self, scope: Scope, *, undetected_only: bool = False) -> None:
+        self.scope, self.undetected_only = scope, undetected_only
+        """With `undetected_only`, a failure that diagnostics find is in no count or frequency of system failures."""
         self._known: dict[Hashable, Any] = {}
 
     def once(self, key: Hashable, make: Callable[[], Value]) -> Value:

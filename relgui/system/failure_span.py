@@ -59,6 +59,8 @@ def _runs_each_in_turn(group: StandbyGroup) -> bool:
 
 
 def _is_certain(part: Component) -> bool:
+    if part.test is not None:
+        return False
     laws: list[ResolvedLaw | None] = [part.life, part.dormant, part.repair]
     if isinstance(group := part.inner, StandbyGroup):
         if group.simplex or group.success.complement or group.delay.value:

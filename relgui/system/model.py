@@ -257,6 +257,11 @@ class SystemModel:
         return any(part.repairable for part in self.parts.values())
 
     @cached_property
+    def tests(self) -> list[ResolvedTest]:
+        """Those of its parts, and of the parts inside them."""
+        return [part.test for part in self.all_parts() if part.test is not None]
+
+    @cached_property
     def simulated(self) -> bool:
         """Whether it, or a diagram that it uses, is set to be simulated."""
         return any(model.simulate for model in self.nested())

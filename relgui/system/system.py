@@ -26,7 +26,8 @@ class Traits(NamedTuple):
     """What a system is like, from which each measure tells whether it applies.
 
     `fails`: there is a way to be down at all. `ages`: reliability changes over time. `states`: it is a Markov chain,
-    whose life includes any repair between up states. `parts`: it is logic over components.
+    whose life includes any repair between up states. `parts`: it is logic over components. `tested`: some of
+    them have proof tests.
     """
 
     time_unit: str
@@ -38,6 +39,7 @@ class Traits(NamedTuple):
     states: bool = False
     rewards: bool = False
     coherent: bool = True
+    tested: bool = False
 
     @property
     def discrete(self) -> bool:
@@ -87,6 +89,10 @@ class System(ABC):
     @abstractmethod
     def expected_failures(self, times: Floats) -> Result[Floats]:
         """How often it goes down from 0 to each time, both included."""
+
+    def undetected_failures(self, times: Floats) -> Result[Floats]:
+        """Likewise, without the system failures whose last step is a failure that diagnostics find."""
+        return self.expected_failures(times)
 
     @abstractmethod
     def long_run(self) -> Result[LongRun]: ...

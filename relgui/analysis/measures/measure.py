@@ -19,7 +19,7 @@ from relgui.system.system import System, Traits, UpDown
 Shape = Literal["curve", "number", "curves", "numbers", "sets", "count", "formula", "formulas", "times"]
 """In order: an array by time; a float; name to array; name to float; lists of ids; an int; a string; name to string;
 a list of times."""
-Unit = Literal["probability", "time", "time squared", "rate", "ratio", "none"]
+Unit = Literal["probability", "time", "time squared", "rate", "per hour", "ratio", "level", "none"]
 Group = Literal[
     "at_time", "mean_life", "spread", "lives", "with_repair", "over_period", "long_run", "first_failure",
     "mean_first_failure",
@@ -108,7 +108,7 @@ class Measure:
             applies = self.applies
             object.__setattr__(self, "applies", lambda traits: traits.coherent and applies(traits))
             object.__setattr__(self, "compute", partial(self._if_coherent, self.compute))
-        if self.shape in ("curve", "number") and self.unit in ("probability", "rate", "none"):
+        if self.shape in ("curve", "number") and self.unit in ("probability", "rate", "per hour", "none"):
             object.__setattr__(self, "compute", partial(self._without_unseen, self.compute))
 
     def _if_coherent(self, compute: Callable[[Query], Result[Any] | None], query: Query) -> Result[Any] | None:
@@ -157,7 +157,7 @@ class Measure:
 
     def unit_text(self, time_unit: str) -> str:
         rate = "/step" if time_unit == "steps" else f"/{time_unit}"
-        return {"time": time_unit, "time squared": f"{time_unit}²", "rate": rate}.get(self.unit, "")
+        return {"time": time_unit, "time squared": f"{time_unit}²", "rate": rate, "per hour": "/h"}.get(self.unit, "")
 
 
 def part_of(result: Result[Whole] | None, pick: Callable[[Whole], Any]) -> Result[Any] | None:

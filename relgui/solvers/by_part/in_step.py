@@ -27,7 +27,10 @@ def outages_in_step(model: SystemModel, solver: Solver, opened: bool, outages: C
     process.long_run()
     if model.crews is not None:
         raise NotCoveredError("blocks keep step with each other, among others that share crews")
-    lengths, down = stretches(list(dict.fromkeys(process.cycles)), _MOST_ENTRIES // len(single_parts(model, opened)))
+    if process.scheduled:
+        raise NotCoveredError("parts are tested")
+    units = [cycle for cycle in dict.fromkeys(process.cycles) if isinstance(cycle, Cycle)]
+    lengths, down = stretches(units, _MOST_ENTRIES // len(single_parts(model, opened)))
     halfway = {cycle: (chances + np.roll(chances, 1)) / 2 for cycle, chances in down.items()}
     during, at_changes = (partial(_modes_given, solver, given, {}) for given in (down, halfway))
 

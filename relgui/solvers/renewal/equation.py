@@ -7,7 +7,7 @@ Cycles of nearly equal length are summed on a lattice instead.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -26,6 +26,7 @@ from relgui.solvers.modes import Modes
 from relgui.solvers.periodic import Cycle
 from relgui.solvers.process import Process
 from relgui.solvers.renewal.lattice import over_all_cycles
+from relgui.solvers.schedules import Given
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import Component
 
@@ -115,7 +116,7 @@ class Renewal(Process):
         method = weakest([Method("exact", "mean life and mean repair time"), *(mean.method for mean in self._means)])
         return Result(Modes.of(*np.array(shares)[:, None]), method)
 
-    def long_run_given(self, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]]) -> Result[Modes]:
+    def long_run_given(self, down: Given, known: dict[Process, Result[Modes]]) -> Result[Modes]:
         if self._periodic is None:
             return super().long_run_given(down, known)
         chances = down[self._periodic]
@@ -335,4 +336,6 @@ def _first_long_stretch(times: Floats, settled: Bools) -> float | None:
 
 
 def by_renewal(part: Component, solver: Solver) -> Process | None:
+    if part.test is not None:
+        return None
     return part.repair and Renewal(not_simulated(solver.unit_life(part)), part.repair.distribution)

@@ -1,0 +1,1 @@
+"""Parts whose failures stay hidden until a test finds them."""
