@@ -34,11 +34,13 @@ GENERAL = [
 
 def random_project(random, lives, repairs=(), depth=2):
     """`random` is a random.Random. Neighbours are often alike, so that they get merged."""
-    inner = replace(_Drawing(random, lives, repairs, []).diagram(1), name="Inner")
-    return Project(diagrams=(_Drawing(random, lives, repairs, ["Inner", "Graph"]).diagram(depth), inner, GRAPH))
+    inner = replace(Drawing(random, lives, repairs, []).diagram(1), name="Inner")
+    return Project(diagrams=(Drawing(random, lives, repairs, ["Inner", "Graph"]).diagram(depth), inner, GRAPH))
 
 
-class _Drawing:
+class Drawing:
+    joints = ("series", "parallel", "switch", "switch", "switch", "simplex")
+
     def __init__(self, random, lives, repairs, diagrams):
         self.random, self.lives, self.repairs, self.diagrams = random, lives, repairs, diagrams
         self.links, self.fields, self.numbers, self.latest = [], {}, count(), None
@@ -51,7 +53,7 @@ class _Drawing:
     def piece(self, start, depth, top=False):
         """Draws something after `start`, and gives its last node."""
         random = self.random
-        kinds = ["series", "parallel", "switch", "switch", "switch", "simplex"] + ["block"] * (0 if top else 12)
+        kinds = [*self.joints] + ["block"] * (0 if top else 12)
         kind, number = random.choice(kinds) if depth else "block", next(self.numbers)
         if kind == "block":
             self.fields[f"B{number}"] = self.latest = self.block()
@@ -59,8 +61,8 @@ class _Drawing:
             return f"B{number}"
         if kind == "series":
             return self.piece(self.piece(start, depth - 1), depth - 1)
-        end = {"parallel": "J", "switch": "SW", "simplex": "V"}[kind] + str(number)
-        width = 3 if kind == "simplex" else random.choice([2, 2, 3])
+        end = {"parallel": "J", "switch": "SW", "simplex": "V", "voter": "V"}[kind] + str(number)
+        width = 3 if kind in ("simplex", "voter") else random.choice([2, 2, 3])
         for _ in range(width):
             self.links.append(f"{self.piece(start, depth - 1)}>{end}")
         if kind == "simplex":
