@@ -56,6 +56,12 @@ def test_each_kind_of_failure_is_found_in_its_own_way():
     assert holds(np.exp(-exposures), system.availability(np.array([1.9, 2, 2.2, 2.7])), "up")
 
 
+def test_the_undetected_failures_leave_out_what_diagnostics_find():
+    system, times = simulated(project_of(ALONE, A=proved(1, 1, detected=0.75))), np.array([2.0])
+    assert holds(-2 * math.expm1(-0.25), system.undetected_failures(times))
+    assert holds(-8 * math.expm1(-0.25), system.expected_failures(times))
+
+
 def test_what_no_test_finds_brings_the_long_run_down():
     assert simulated(project_of(ALONE, A=proved(1, 1, coverage=0.999))).long_run().value.unavailability == 1
 

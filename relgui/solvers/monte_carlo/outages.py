@@ -19,8 +19,8 @@ _FEW = 10
 class Outages:
     """The changes of `count` histories: when each came, and whether it took the system `down`.
 
-    For each, `lost` is the down time of its history before it. `numbers` has a row for all failures and one for the
-    undetected ones, with each such failure's number in its history, and 0 for any other change.
+    For each, `lost` is the down time of its history so far. `numbers` count each history's failures from 1, and are 0
+    for any other change.
     """
 
     def __init__(self, count: int, times: Floats, down: Bools, lost: Floats, numbers: Floats) -> None:
@@ -30,17 +30,16 @@ class Outages:
     def for_ever(cls, lives: Floats) -> "Outages":
         """One for each life that ends."""
         ends = lives[np.isfinite(lives)]
-        return cls(len(lives), ends, np.ones(len(ends), bool), np.zeros(len(ends)), np.ones((2, len(ends))))
+        return cls(len(lives), ends, np.ones(len(ends), bool), np.zeros(len(ends)), np.ones(len(ends)))
 
     def under_way(self, times: Floats) -> Ints:
         """How many histories are down at each time."""
         starts, ends = self._sorted
         return np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times, side="right")
 
-    def failures(self, times: Floats, *, undetected: bool = False) -> Limited:
+    def failures(self, times: Floats) -> Limited:
         """The mean number of outages that a failure has begun."""
-        numbers = self._numbers[int(undetected)]
-        sums, squares = self._sums(times, numbers > 0, (2 * numbers - 1).clip(0))
+        sums, squares = self._sums(times, self._numbers > 0, (2 * self._numbers - 1).clip(0))
         return _limited(sums, squares, self.count)
 
     def averages(self, times: Floats) -> Limited:
@@ -50,9 +49,9 @@ class Outages:
         down = self._shares(times, signs, self._lost, 0)
         mostly_up = down[0] < 0.5
         rare = np.where(mostly_up, down, up).clip(0, 1)
-        if (self._down & (self._numbers[0] == 0)).any():
+        if (self._down & (self._numbers == 0)).any():
             # Planned outages are in every history, and must not pass for evidence about the failures.
-            few = self._sums(times, self._numbers[0] > 0)[0] < _FEW
+            few = self._sums(times, self._numbers > 0)[0] < _FEW
             rare = (rare + np.outer([0, -1, 1], few) * UNSEEN / self.count).clip(0, 1)
         usual = 1 - rare[[0, 2, 1]]
         value, low, high = np.where(mostly_up, [usual, rare], [rare, usual]).swapaxes(0, 1)

@@ -94,17 +94,18 @@ class SimulatedProcess(Process):
 
     def _followed(self, horizon: float) -> Outages:
         draws = Draws(self._solver, Effort("Simulating availability"))
-        changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros((2, 0)))]
+        changes = [(np.zeros(0), np.zeros(0, np.bool_), np.zeros(0), np.zeros(0))]
 
         def run(count: int) -> int:
             followed = Histories(self._model, draws, untracked(count), repair=self._repair, delay=self._repair)
-            (latest, lost), failures = np.zeros((2, count)), np.zeros((2, count))
+            latest, lost, failures = np.zeros((3, count))
             for histories, times, down, failed, undetected, tested in followed.changes(horizon):
                 times = np.where(tested, times * _AFTER_A_TEST + _SOONEST, times)
                 lost[histories] += np.where(down, 0.0, times - latest[histories])
                 latest[histories] = times
-                failures[:, histories] += (failed, undetected)
-                changes.append((times, down, lost[histories], failures[:, histories] * (failed, undetected)))
+                counted = undetected if self._solver.undetected_only else failed
+                failures[histories] += counted
+                changes.append((times, down, lost[histories], failures[histories] * counted))
             return count
 
         try:
@@ -114,7 +115,7 @@ class SimulatedProcess(Process):
                 f"Availability must be simulated ({self._reason}), but too many repairs come before that time to "
                 "follow. Ask for a shorter time, or for the long run."
             ) from None
-        return Outages(count, *(np.concatenate(column, axis=-1) for column in zip(*changes, strict=True)))
+        return Outages(count, *(np.concatenate(column) for column in zip(*changes, strict=True)))
 
     @cached_property
     def _design(self) -> Design:
