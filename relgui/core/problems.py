@@ -47,6 +47,14 @@ def suggestion(word: str, choices: Iterable[str], *, list_all: bool = False) -> 
     return ""
 
 
+def listed(names: Iterable[object], most: int = MOST_NAMES_LISTED) -> str:
+    """The first few names in quotes, and how many more there are."""
+    everything = list(names)
+    shown = ", ".join(f"'{shortened(str(name))}'" for name in everything[:most])
+    more = len(everything) - most
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
 def shortened(text: str, length: int = 60) -> str:
     """The user's text, cut to fit in a message."""
     return text if len(text) <= length else text[: length - 1] + "…"

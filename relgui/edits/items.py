@@ -17,6 +17,13 @@ def items_of(diagram: Diagram) -> dict[ItemKey, Any]:
     return items
 
 
+def parts_among(diagram: Diagram, keys: Collection[ItemKey]) -> list[Any]:
+    """The blocks or events among these items, in the diagram's order. A repeated part is given by its original."""
+    chosen = set(keys)
+    ids = {getattr(vertex, "same_as", None) or vertex.id for vertex in diagram.vertices if vertex.id in chosen}
+    return [vertex for vertex in diagram.vertices if vertex.id in ids and vertex.word in ("block", "event")]
+
+
 def map_items(diagram: AnyDiagram, change: Callable[[ItemKey, Any], Any]) -> AnyDiagram:
     """Replace each item by `change(key, item)`; None removes it."""
     vertices = filter(None, (change(vertex.id, vertex) for vertex in diagram.vertices))
@@ -57,4 +64,7 @@ def rename_vertex(diagram: AnyDiagram, old_id: str, name: str) -> tuple[AnyDiagr
             return replace(item, source=followed(item.source), target=followed(item.target))
         return item.with_ids(followed) if isinstance(item, Vertex) else item
 
+    if diagram.causes:
+        causes = (replace(cause, members=tuple(map(followed, cause.members))) for cause in diagram.causes)
+        diagram = replace(diagram, common_causes=tuple(causes))
     return map_items(diagram, renamed), name

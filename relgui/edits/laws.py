@@ -4,7 +4,9 @@ import math
 import re
 from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
@@ -12,11 +14,20 @@ from relgui.core.quantities import PRECISE, Scope
 from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
 from relgui.core.units import HOURS
 from relgui.laws.table import LAWS, LOGNORMAL_PAIRS, SCORE_95, build_life
+from relgui.model.diagram import Vertex
 from relgui.model.law import Law
 
 BLANK = Law("exponential")
 """What a form shows in place of no law: a rate, ready to be typed."""
 _SHORT_NUMBER = 15
+Part = TypeVar("Part", bound=Vertex)
+
+
+def with_law(part: Part, field: str, law: Any) -> Part:
+    """A hot spare stays hot: its law while waiting follows its life."""
+    if field == "life" and (dormant := getattr(part, "dormant", None)) and dormant == getattr(part, field):
+        return replace(part, life=law, dormant=law)
+    return replace(part, **{field: law})
 
 
 def with_value(law: Law, key: str, value: Any) -> Law:
@@ -41,14 +52,14 @@ def given_by(law: Law, key: str) -> Law:
     if law.kind == "lognormal":
         return _lognormal_by(law, key)
     if law.kind == "exponential":
-        return with_value(law, key, _undone(old, "1/") or _worked_out(f"1/{bracketed(old)}", old))
+        return with_value(law, key, _undone(old, "1/") or worked_out(f"1/{bracketed(old)}", old))
     if law.kind == "fixed":
-        return with_value(law, key, _undone(old, "1 - ") or _worked_out(f"1 - {bracketed(old)}", old))
+        return with_value(law, key, _undone(old, "1 - ") or worked_out(f"1 - {bracketed(old)}", old))
     if "shape" not in values:
         return with_value(law, key, None)
     shape = bracketed(values["shape"])
     power = f"-{shape}" if key == "rate" else f"(-1/{shape})"
-    return with_value(law, key, _worked_out(f"{bracketed(old)}^{power}", old, values["shape"]))
+    return with_value(law, key, worked_out(f"{bracketed(old)}^{power}", old, values["shape"]))
 
 
 def of_kind(law: Law | None, kind: str, scope: Scope, usual_time: float, *, by_mean: bool = False) -> Law:
@@ -89,9 +100,9 @@ def slowed(law: Law, factor: float) -> Law:
             return f"{typed_text(value)} + ln({times})"
         if keys[name].time_enters == "to the shape":
             shape: Any = law.values.get("shape", 1)
-            return _worked_out(f"{bracketed(value)}/{times}^{bracketed(shape)}", value, shape)
+            return worked_out(f"{bracketed(value)}/{times}^{bracketed(shape)}", value, shape)
         if power := keys[name].domain.time_power:
-            return _worked_out(f"{bracketed(value)}{'*' if power > 0 else '/'}{times}", value)
+            return worked_out(f"{bracketed(value)}{'*' if power > 0 else '/'}{times}", value)
         return value
 
     return Law(law.kind, **{name: scaled(name, value) for name, value in law.items})
@@ -142,7 +153,7 @@ def _is_name(text: str) -> bool:
     return text.isidentifier() and text not in HOURS
 
 
-def _worked_out(expression: str, *operands: Quantity) -> Quantity:
+def worked_out(expression: str, *operands: Quantity) -> Quantity:
     """The number itself where the operands are bare numbers and it is short and exact, else the expression."""
     if all(is_plain_number(typed_text(operand)) for operand in operands):
         with suppress(InputError):

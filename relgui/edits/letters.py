@@ -66,8 +66,10 @@ def with_letters(before: Project, edited: Project, typed: Iterable[str]) -> Proj
         spellings: dict[Quantity, str] = {text: respelt(text, scope) for text in sorted(fresh & edited.expressions())}
         if any(text != spelling for text, spelling in spellings.items()):
             edited = map_quantities(edited, lambda quantity: spellings.get(quantity, quantity))
-        for name in (name for text in spellings.values() for name in new_letters(text, scope)):
-            edited = set_parameter(edited, name, None)
+        # A typed text may have been stored as a part of a longer one, as λDU is.
+        used = used_parameters(edited)
+        for name in (name for text in sorted(fresh) for name in new_letters(respelt(text, scope), scope)):
+            edited = set_parameter(edited, name, None) if name in used else edited
         edited = _with_products_split(edited)
     if letters := {name for name, value in edited.parameters.items() if value is None}:
         unused = (letters & used_parameters(before)) - used_parameters(edited)

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from relgui.edits.items import items_of
 from relgui.model.blocks import NODE_KEYS
-from relgui.model.diagram import Diagram, ItemKey, Note, Provenance, Vertex
+from relgui.model.diagram import Diagram, ItemKey, Note, Provenance, Record, Vertex
 from relgui.model.law import Law
+from relgui.model.part import ProofTest
 from relgui.model.project import Project
 
 
@@ -63,6 +64,7 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
         return Findable(diagram.name, key, title, kind, _folded(title), _folded("\n".join(_expressions(more))))
 
     items = items_of(diagram)
+    causes = {id: ("common cause", cause.name, cause) for cause in diagram.causes for id in cause.members}
     for key, item in items.items():
         values = [getattr(item, field) for field in item.QUANTITIES]
         if isinstance(item, Vertex):
@@ -70,7 +72,7 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
                 getattr(item, field, None) for field in ("same_as", "diagram", "component", "description", "source")
             )
             used = [each.title for name, each in NODE_KEYS.items() if each.title and getattr(item, name, None)]
-            yield entry(key, item.name, item.word, item.id, *references, *values, *used)
+            yield entry(key, item.name, item.word, item.id, *references, *values, *used, causes.get(item.id))
         elif isinstance(item, Note):
             yield entry(key, " ".join(item.text.split()), "note")
         elif values:
@@ -86,6 +88,10 @@ def _expressions(values: Any) -> Iterator[str]:
         elif isinstance(value, Law):
             yield value.kind
             yield from _expressions(inner for _, inner in value.items)
+        elif isinstance(value, Record):
+            if isinstance(value, ProofTest):
+                yield "proof test"
+            yield from _expressions(getattr(value, key) for key in value.QUANTITIES)
         elif isinstance(value, tuple | dict):
             yield from _expressions(value.values() if isinstance(value, dict) else value)
 

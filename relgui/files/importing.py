@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from relgui.core.collector import without_collection
 from relgui.core.display import count_text
-from relgui.core.problems import MOST_NAMES_LISTED, InputError, suggestion
+from relgui.core.problems import MOST_NAMES_LISTED, InputError, listed, suggestion
 from relgui.core.progress import report
 from relgui.core.typed import sentence
 from relgui.edits.projects import with_diagram
@@ -21,7 +21,7 @@ from relgui.files.foreign.networks.gml import read_gml
 from relgui.files.foreign.networks.graphml import read_graphml
 from relgui.files.foreign.open_psa.reader import read_fault_trees
 from relgui.files.foreign.prism.reader import read_chain
-from relgui.files.foreign.reading import Findings, Reading, listed
+from relgui.files.foreign.reading import Findings, Reading
 from relgui.files.foreign.reading import ImportOptions as ImportOptions
 from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
 from relgui.files.foreign.structure_functions.reader import read_formula

@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from relgui.edits.bare import BareProject
+from relgui.edits.causes import causes_kept, with_original_members
 from relgui.edits.items import items_of
 from relgui.edits.letters import with_letters
 from relgui.edits.mission import with_mission_time
@@ -35,6 +37,8 @@ class Document(QObject):
     reveal_requested = Signal()
     """The selection should be scrolled into view."""
     file_state_changed = Signal()
+    remarked = Signal(str)
+    """An edit has changed more than the user asked for, as these words say."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -86,11 +90,14 @@ class Document(QObject):
         project = edited if isinstance(edited, Project) else with_diagram(self.project, edited)
         if self._typed is not None:
             project = with_letters(self.project, project, self._typed)
+        project, remarks = causes_kept(self.project, project)
         after = self._snapshot(project, show, select)
         if project == self.project:
             self._become(after._replace(project=self.project))
         else:
             self.history.push(_Edit(self, text, self._now, self._with_time(after), merge_key))
+        if remarks:
+            self.remarked.emit(" ".join(remarks))
 
     @contextmanager
     def typing(self, *texts: str) -> Iterator[None]:
@@ -111,6 +118,8 @@ class Document(QObject):
 
     def reset(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
         """Begin afresh with another project."""
+        if (diagrams := tuple(map(with_original_members, project.diagrams))) != project.diagrams:
+            project = replace(project, diagrams=diagrams)
         self._now = _Snapshot(project, project.diagrams[0].name, frozenset())
         self.path, self.automatic_time = path, None
         self.history.clear()

@@ -16,6 +16,7 @@ from relgui.gui.canvas.tools import DropTarget, Tool, use_tool
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.settings_form import SettingsForm
 from relgui.model.diagram import Diagram, ItemKey, Point, Vertex
+from relgui.model.project import Project
 from relgui.render.scene import Scene
 
 if TYPE_CHECKING:
@@ -111,6 +112,10 @@ class Editor:
     def stands_for(self, scene: Scene, item: Any) -> str | None:
         """The name of the diagram that the item opens."""
         return next((name for vertex, name in scene.diagram.uses() if vertex is item), None)
+
+    def copies_apart(self, project: Project, diagram: Any, ids: list[str]) -> tuple[Diagram, list[str]]:
+        """The diagram with each copy of these parts as a part of its own, and the ids of them all."""
+        return diagram, ids
 
     def failing_with(self, diagram: Any, item: Any) -> set[str]:
         """The vertices that a click on the item fails in what-if mode."""

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from PySide6.QtCore import QMimeData, QObject, QSettings, QTimer, Signal
+from PySide6.QtCore import QMimeData, QObject, QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 
 from relgui.core.problems import InputError
@@ -52,6 +52,8 @@ class Workbench(QObject):
         self.file_handlers: list[Callable[[Sequence[Path]], bool]] = []
         """Each is offered the files that are not projects, and says whether it took them."""
         self.document.replaced.connect(self.overlay.clear)
+        # Queued, so that it is not covered by what the command itself has to say.
+        self.document.remarked.connect(self.notify, Qt.ConnectionType.QueuedConnection)
         self.commands.starting.connect(self.flush_requested)
         self.commands.refused.connect(self.show_error)
         for signal in (self.document.changed, self.document.selection_changed, self.overlay.changed):

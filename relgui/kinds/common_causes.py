@@ -14,10 +14,8 @@ from relgui.kinds.checked import CheckedProject
 from relgui.laws.families import Exponential
 from relgui.model.diagram import Diagram
 from relgui.model.law import Law
-from relgui.model.part import CommonCause
+from relgui.model.part import MOST_MEMBERS, CommonCause
 
-MOST_MEMBERS = 8
-"""Of an MGL or alpha group, whose sets double with each member."""
 _ALPHA_SUM_SLACK = 0.005
 
 

@@ -176,7 +176,7 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     def paste(
         self, diagram: AnyDiagram, clip: AnyDiagram, names: Names, offset: Point, repeated: bool
     ) -> tuple[AnyDiagram, list[str]]:
-        """The diagram with all vertices and edges of a clip that has been cut out, and their new ids."""
+        """The diagram with all vertices and edges of a clip that has been cut out, and their new ids, in order."""
         ids = {vertex.id: names.like(vertex.id) for vertex in clip.vertices}
         vertices = [
             replace(

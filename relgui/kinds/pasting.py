@@ -9,6 +9,7 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.core.units import HOURS
 from relgui.drawing.geometry import moved_by
+from relgui.edits.causes import heirs, with_causes, with_pasted_causes
 from relgui.edits.components import brought_up_to_date, rename_component, use_counts
 from relgui.edits.items import map_items
 from relgui.edits.life_data import rename_life_data, with_law_replaced
@@ -54,7 +55,8 @@ def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Cl
     def copied_item(key: ItemKey, item: Any) -> Any:
         return item if (key in kept if isinstance(key, str) else key[0] in ids and key[1] in ids) else None
 
-    return Clip(_with_needs(project, map_items(diagram, copied_item)), ids)
+    causes = (cause for cause in diagram.causes if not kept.isdisjoint(cause.members))
+    return Clip(_with_needs(project, with_causes(map_items(diagram, copied_item), causes)), ids)
 
 
 def paste(
@@ -70,6 +72,7 @@ def paste(
         raise InputError("A part can be repeated only in the block diagram that it was copied from.")
     renamed: dict[str, str] = {}
     origin = replace(kind_of(origin).cut_out(origin, clip.ids, home, repeated), mission_time=None)
+    took_over = {heir: id for id, heir in heirs(clip.project.diagrams[0], origin).items()}
     if not at_home:
         project, origin, renamed = _adopted(project, _with_needs(clip.project, origin))
         diagram = project.diagram(diagram.name)
@@ -83,6 +86,9 @@ def paste(
     ids: list[str] = []
     if has_vertices:
         diagram, ids = kind_of(diagram).paste(diagram, origin, names, offset, repeated)
+    if has_vertices and origin.causes and not repeated:
+        copies = {took_over.get(old.id, old.id): new for old, new in zip(origin.vertices, ids, strict=True)}
+        diagram = with_pasted_causes(diagram, origin.causes, copies, home, project.scope())
     chosen = (note for note in origin.notes if note.id in clip.ids)
     notes = [replace(note, id=names.like(note.id), at=moved_by(note.at, offset)) for note in chosen]
     diagram = replace(diagram, notes=(*diagram.notes, *notes))

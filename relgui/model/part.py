@@ -7,6 +7,9 @@ from relgui.core.expressions import Quantity
 from relgui.core.quantities import POSITIVE_TIME, PROBABILITY, TIME, Domain
 from relgui.model.diagram import Name, Record
 
+MOST_MEMBERS = 8
+"""Of an MGL or alpha group, whose sets double with each member."""
+
 
 class ProofTest(Record, frozen=True):
     """How a part's hidden failures are found. What is None has its default."""

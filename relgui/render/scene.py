@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -74,6 +74,20 @@ class Scene:
         """The items that are on standby, and drawn dashed."""
         return set()
 
+    @cached_property
+    def causes(self) -> dict[ItemKey, int]:
+        """For each member of a common-cause group, wherever it is drawn, the place of its group in the diagram."""
+        numbers = {id: number for number, cause in enumerate(self.diagram.causes) for id in cause.members}
+        parts = (
+            {each.id: getattr(each, "same_as", None) or each.id for each in self.diagram.vertices} if numbers else {}
+        )
+        return {id: numbers[part] for id, part in parts.items() if part in numbers}
+
+    def sharing_with(self, keys: Collection[ItemKey]) -> frozenset[ItemKey]:
+        """The other members of the groups that these items are in."""
+        numbers = {number for id, number in self.causes.items() if id in keys}
+        return frozenset(id for id, number in self.causes.items() if number in numbers and id not in keys)
+
     def can_follow(self, diagram: Diagram, scope: Scope) -> bool:
         """False if what is written or drawn has changed in more than the diagram's own items."""
         if scope.parameters != self.scope.parameters and (
@@ -109,6 +123,7 @@ class Scene:
             self._damage += (*before.get(key, ()), *self.router.obstacles.boxes.get(key, ()))
         if not passing:
             self.__dict__.pop("waiting", None)
+            self.__dict__.pop("causes", None)
 
     def work(self, seconds: float = math.inf, first: Box | None = None) -> None:
         """Route edges for about so long, beginning with those at the vertices in the region `first`."""

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from relgui.drawing.boxes import box_of
 from relgui.model.diagram import EdgeKey, Point, Vertex
-from relgui.render.inks import Inks, brush, pen
+from relgui.render.inks import Inks, blend, brush, pen
 from relgui.render.lettering import Lettering, fitted, rect_of
 from relgui.render.scene import Scene
 from relgui.render.strokes import Stroke
@@ -83,12 +83,23 @@ class Shapes:
     def _caption(self, texts: Sequence[tuple[Lettering, str]], centre_x: float, top: float) -> None:
         self._stack(texts, centre_x, top + 4 + sum(text.height for text, _ in texts) / 2)
 
-    def _tag(self, words: str, x: float, y: float, towards: int, colour: str, *, solid: bool = False) -> None:
-        """A small label on a shape's rim, reaching from x to the right (`towards` 1), the left (-1) or both."""
-        text = fitted(words, 80, 9, 8, bold=colour != self.colours.muted)
+    def _tag(
+        self, words: str, x: float, y: float, towards: int, colour: str, *, solid: bool = False, room: float = 89
+    ) -> float:
+        """The width of a small label on a shape's rim, drawn from x to the right (`towards` 1), left (-1) or both."""
+        text = fitted(words, room - 9, 9, 8, bold=colour != self.colours.muted)
         width = text.width + 9
         centre = x + towards * width / 2
         self.painter.setPen(pen(colour, 0.8))
         self.painter.setBrush(brush(colour if solid else self.colours.canvas))
         self.painter.drawRoundedRect(QRectF(centre - width / 2, y - 6.5, width, 13), 6.5, 6.5)
         self._stack([(text, self.colours.canvas if solid else colour)], centre, y - 0.3)
+        return width
+
+    def _cause_tag(self, key: str, x: float, y: float, towards: int, room: float) -> None:
+        """Names the vertex's common-cause group, if it has one, in that group's colour."""
+        if (number := self.scene.causes.get(key)) is not None:
+            # The first colour is that of the selection.
+            hues = self.colours.series[2:]
+            colour = blend(hues[number % len(hues)], self.colours.text, 20)
+            self._tag(self.scene.diagram.causes[number].name, x, y, towards, colour, solid=True, room=max(room, 30))

@@ -90,6 +90,20 @@ class User:
         QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
         self.pause()
 
+    def run(self, menu, title):
+        """Choose from a menu of the menu bar."""
+        menu = self.workbench.window.menus[menu]
+        (action,) = (each for each in menu.actions() if each.text().replace("&", "") == title)
+        menu.popup(self.workbench.window.pos())
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        self.pause()
+
+    def enter_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        dialog.activateWindow()
+        QTest.qWaitForWindowActive(dialog)
+        return dialog
+
     def click_cell(self, table, row, column, modifier=Qt.KeyboardModifier.NoModifier):
         place = table.visualRect(table.contents.index(row, column)).center()
         QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, place)

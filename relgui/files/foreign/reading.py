@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from relgui.core.expressions import Quantity
-from relgui.core.problems import MOST_NAMES_LISTED, InputError, shortened, suggestion
+from relgui.core.problems import InputError, listed, shortened, suggestion
 from relgui.core.quantities import Scope
 from relgui.core.units import UNITS, TimeUnit
 from relgui.files.cells import Numbers
@@ -193,14 +193,6 @@ def common_law(options: ImportOptions) -> Law | None:
         return None
     build_life(law, options.scope())
     return law
-
-
-def listed(names: Iterable[object], most: int = MOST_NAMES_LISTED) -> str:
-    """The first few names in quotes, and how many more there are."""
-    everything = list(names)
-    shown = ", ".join(f"'{shortened(str(name))}'" for name in everything[:most])
-    more = len(everything) - most
-    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def loosely(name: str) -> str:

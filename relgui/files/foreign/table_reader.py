@@ -3,7 +3,7 @@
 import re
 from contextlib import nullcontext
 
-from relgui.core.problems import InputError, located, shortened
+from relgui.core.problems import InputError, listed, located, shortened
 from relgui.files.foreign.matrices.printed import printed_sheet
 from relgui.files.foreign.matrices.reader import read_matrix
 from relgui.files.foreign.matrices.shapes import matrix_in
@@ -11,7 +11,7 @@ from relgui.files.foreign.parts.columns import header_place
 from relgui.files.foreign.parts.diagram import parts_count_project, shares_of
 from relgui.files.foreign.parts.reader import read_parts
 from relgui.files.foreign.parts.update import with_updated_blocks
-from relgui.files.foreign.reading import Reading, chosen, listed
+from relgui.files.foreign.reading import Reading, chosen
 from relgui.files.foreign.sheets import Sheet, text_sheet
 from relgui.model.project import Project
 

@@ -11,8 +11,10 @@ from relgui.core.quantities import NOT_NEGATIVE, PROBABILITY, Domain
 from relgui.core.typed import LARGEST_COUNT, typed_count_or_expression
 from relgui.edits.items import items_of, map_items
 from relgui.edits.laws import slowed
+from relgui.gui.inspector.cause_rows import CauseRows
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form, Items
+from relgui.gui.inspector.proof_test_rows import ProofTestRows
 from relgui.gui.inspector.provenance import ComponentRows, add_texts
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.widgets.caption import Caption
@@ -25,7 +27,6 @@ from relgui.kinds.blocks.edits.properties import (
     repeat_part,
     standing_for,
     with_copies,
-    with_law,
 )
 from relgui.kinds.blocks.edits.spares import returning_nodes, switched_nodes
 from relgui.model.blocks import BlockDiagram, Node, original_of
@@ -59,6 +60,8 @@ class BlockForm(Form):
         self._add_copies()
         self.extras = Extras(self)
         self._add_repair(self.add_section("Repair"))
+        ProofTestRows(self, self.extras)
+        CauseRows(self, self.extras)
         self._add_waiting(self.add_section("As a spare"))
         tip = "The share of its failures that are short circuits; the rest are open."
         self._add_extra("Short share", "short_share", PROBABILITY, tip)
@@ -66,9 +69,6 @@ class BlockForm(Form):
         component.offer_in(self.extras)
         add_texts(self, self.extras)
         self.extras.add_button()
-
-    def with_law(self, item: Node, field: str, law: Law | None) -> Node:
-        return with_law(item, field, law)
 
     def shown_item(self, item: Any, everything: Items) -> Any:
         original = original_of(item, everything)  # type: ignore[arg-type]

@@ -51,6 +51,7 @@ class BlockEditor(Editor):
         ("blocks.two_way", "canvas.reverse", "canvas.straighten"),
         ("blocks.add_in_series", "blocks.add_in_parallel", "blocks.add_bridge", "canvas.link"),
         ("blocks.add_standby", "blocks.add_redundancy", "blocks.group", "blocks.ungroup"),
+        ("safety.share", "safety.stagger"),
     )
     draw_edge, reattach, bend = DrawLink, ReattachLink, BendLink
     forms: ClassVar[Mapping[str, type[Form]]] = {
@@ -71,6 +72,7 @@ class BlockEditor(Editor):
     fixed_message = "A block diagram keeps its source and its sink."
     repeats_parts = True
     add_commands = staticmethod(add_block_commands)
+    copies_apart = Deferred("kinds.blocks.edits.redundancy:copies_apart")
     lit_items = Deferred("analysis.blocks.lighting:lit_items")
 
     def with_vertex(self, diagram: BlockDiagram, sample: Node, at: Point) -> tuple[Diagram, str]:
@@ -147,6 +149,10 @@ class BlockEditor(Editor):
         for name, key in NODE_KEYS.items():
             if key.domain and (quantity := getattr(vertex, name)) is not None:
                 lines.append(f"{key.title.capitalize()}: {quantity_text(quantity, scene.as_typed)}")
+        if vertex.test is not None:
+            lines.append(f"Proof test every {quantity_text(vertex.test.interval, scene.as_typed)}")
+        if vertex.id in scene.causes:
+            lines.append(f"Shares the cause {scene.diagram.causes[scene.causes[vertex.id]].name}")
         lines += ["Returns to the primary"] if vertex.revert else []
         lines += [f"The same part as {vertex.same_as}"] if vertex.same_as else []
         lines += [f"Stands for the diagram {vertex.diagram}"] if vertex.diagram else []

@@ -269,6 +269,7 @@ class CanvasView(Surface):
     def _update_inks(self) -> None:
         marks = self.overlay.marks
         own = tuple(problem for problem in marks.problems if problem.diagram in (None, self.diagram.name))
-        self._inks = Inks(colours(), replace(marks, problems=own), self.selection)
+        lit = marks.lit if marks.lit or marks.what_if else self.scene.sharing_with(self.selection)
+        self._inks = Inks(colours(), replace(marks, problems=own, lit=lit), self.selection)
         self._backdrop.invalidate()
         self.update()

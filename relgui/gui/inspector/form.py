@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from relgui.core.quantities import Domain
 from relgui.core.typed import typed_count, typed_count_or_expression
 from relgui.edits.items import items_of, map_items, rename_vertex
-from relgui.edits.laws import BLANK
+from relgui.edits.laws import BLANK, with_law
 from relgui.gui.inspector.law_editor import LawChange, LawEditor
 from relgui.gui.inspector.law_preview import LawPreview
 from relgui.gui.inspector.rows import Rows, TextField, shared
@@ -21,7 +21,6 @@ from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.model.blocks import COUNT_FIELDS
 from relgui.model.diagram import Diagram, ItemKey
-from relgui.model.law import Law
 
 Items: TypeAlias = dict[ItemKey, Any]
 
@@ -69,9 +68,6 @@ class Form(Rows):
     def main_field(self) -> QWidget:
         """Where the cursor goes when the user asks to edit the selection."""
         return self.main
-
-    def with_law(self, item: Any, field: str, law: Law | None) -> Any:
-        return replace(item, **{field: law})
 
     def on_load(self, loader: Callable[[], object]) -> None:
         self._loaders.append(loader)
@@ -176,7 +172,7 @@ class Form(Rows):
 
         def changed(node: Any, change: LawChange) -> Any:
             law = change(getattr(node, field) or BLANK)
-            return self.with_law(node, field, None if law == BLANK else law)
+            return with_law(node, field, None if law == BLANK else law)
 
         def load() -> None:
             laws = [getattr(item, field) for item in self.items]

@@ -21,6 +21,7 @@ from relgui.render.picture import Picture
 THUMBNAIL = QSize(216, 124)
 _PATH = Qt.ItemDataRole.UserRole
 _BEGINNINGS = {
+    "file.new_safety_function": ("New safety function…", "shield-check-outline"),
     "file.open": ("Open a project…", "folder-open-outline"),
     "file.import": ("Import a model or a parts list…", "file-import-outline"),
 }

@@ -1,6 +1,7 @@
 """The one field for quantities: numbers, units and expressions, with the value they were read as."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -74,6 +75,18 @@ class QuantityField(QWidget):
         with located(self.entry.accessibleName()):
             return self._scope().value(self.entry.text(), self.domain)
 
+    def check_filled(self) -> None:
+        """For a dialog: an InputError, and the cursor, unless it holds a value or letters."""
+        text, scope = self.entry.text().strip(), self._scope()
+        try:
+            with located(self.entry.accessibleName()), suppress(NoValueError):
+                if not text:
+                    raise InputError("a value is needed.")
+                _with_letters_of(text, scope).value(text, self.domain)
+        except InputError:
+            self.setFocus()
+            raise
+
     def _scope(self) -> Scope:
         return self._workbench.document.project.scope()
 
@@ -97,7 +110,7 @@ class QuantityField(QWidget):
         plain, reading = not text or is_plain_number(text), ""
         if self.entry.pending:
             text = respelt(text, scope)
-            scope = Scope({**dict.fromkeys(new_letters(text, scope)), **scope.parameters}, scope.time_unit)
+            scope = _with_letters_of(text, scope)
         try:
             reading = value_as_read(text, scope, self.domain) if text else ""
         except NoValueError:
@@ -189,3 +202,7 @@ class QuantityField(QWidget):
         if (quantity := typed_quantity(text)) is not None:
             document = self._workbench.document
             document.apply(f"Add parameter {name}", set_parameter(document.project, name, quantity))
+
+
+def _with_letters_of(text: str, scope: Scope) -> Scope:
+    return Scope({**dict.fromkeys(new_letters(text, scope)), **scope.parameters}, scope.time_unit)

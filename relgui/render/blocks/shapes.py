@@ -61,18 +61,29 @@ class BlockShapes(Shapes):
         # A fixed reliability is its own live value, and a failed block has none.
         said = text == f"R = {self.inks.marks.values.get(block.id)}" or block.id in self.inks.marks.failed
         self._stack(lines if said else [*lines, *self._value(block.id, width)], centre.x(), centre.y())
+        self._top_tags(block, part, rect.left() + 8, rect.right() - 8, rect.top() - 2)
+        self._bottom_tags(block, part, rect.left() + 4, rect.right() - 8, rect.bottom() + 2)
+
+    def _top_tags(self, block: Node, part: Node, left: float, right: float, y: float) -> None:
         if part.copies != 1:
             copies = self._count(part.copies)
             count = f"×{copies}" if part.need in (None, part.copies) else f"{self._count(part.need)}/{copies}"
-            self._tag(count, rect.left() + 8, rect.top() - 2, 1, self.colours.text)
-        if block.id in self.scene.repeated:
-            self._tag("repeated", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
-        elif part.start_failure is not None:
-            self._tag("may not start", rect.left() + 4, rect.bottom() + 2, 1, self.colours.muted)
+            left += self._tag(count, left, y, 1, self.colours.text) + 2
         if trait := self._trait(block, part):
-            self._tag(trait, rect.right() - 8, rect.top() - 2, -1, self.colours.muted)
-        if part.repair is not None:
-            self._tag("repair", rect.right() - 8, rect.bottom() + 2, -1, self.colours.muted)
+            right -= self._tag(trait, right, y, -1, self.colours.muted) + 2
+        self._cause_tag(block.id, left, y, 1, right - left)
+
+    def _bottom_tags(self, block: Node, part: Node, left: float, right: float, y: float) -> None:
+        first = "repeated" if block.id in self.scene.repeated else "" if part.start_failure is None else "may not start"
+        last = "" if part.repair is None else "repair"
+        if part.test is not None and first:
+            last = "tested"
+        elif part.test is not None:
+            first = f"test {quantity_text(part.test.interval, self.scene.as_typed)}"
+        if last:
+            right -= self._tag(last, right, y, -1, self.colours.muted)
+        if first:
+            self._tag(first, left, y, 1, self.colours.muted, room=right - left)
 
     def _trait(self, block: Node, part: Node) -> str:
         """How it waits, or else whether it can short. In a sub-diagram, the blocks inside say how they wait."""

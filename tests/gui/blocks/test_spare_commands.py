@@ -52,7 +52,7 @@ def test_a_sliding_spare_in_letters_opens_lumped_or_apart_as_the_user_chooses(wo
 def test_the_canvas_tells_how_a_repaired_main_unit_waits(workbench, monkeypatch):
     def tags(*units):
         drawn = []
-        monkeypatch.setattr(BlockShapes, "_tag", lambda _, text, *place: drawn.append(text))
+        monkeypatch.setattr(BlockShapes, "_tag", lambda _, text, *place, **room: drawn.append(text) or 40)
         workbench.document.reset(side_by_side(units))
         workbench.frame.canvas.grab()
         return set(drawn) - {"repair"}

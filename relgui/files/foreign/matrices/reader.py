@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from relgui.core.problems import InputError, located, shortened, suggestion
+from relgui.core.problems import InputError, listed, located, shortened, suggestion
 from relgui.core.progress import report
 from relgui.core.quantities import ANY, RATE
 from relgui.files.foreign import chains
 from relgui.files.foreign.headings import unit_in
 from relgui.files.foreign.matrices.shapes import BLANKS, MISSING, STATED_UNIT, Matrix
-from relgui.files.foreign.reading import Reading, TableNumbers, listed, loosely
+from relgui.files.foreign.reading import Reading, TableNumbers, loosely
 from relgui.files.foreign.sheets import Sheet
 from relgui.kinds.markov.values import SUM_TOLERANCE
 from relgui.model.markov import MarkovGraph, State, Transition

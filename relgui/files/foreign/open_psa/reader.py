@@ -2,13 +2,13 @@
 
 from msgspec.structs import replace
 
-from relgui.core.problems import InputError, shortened, suggestion
+from relgui.core.problems import InputError, listed, shortened, suggestion
 from relgui.files.foreign.logic_drawing import Logic, LogicGate, at_least, diagram_of, uses_in
 from relgui.files.foreign.open_psa.attributes import check_attributes
 from relgui.files.foreign.open_psa.labels import labelled, shared_labels
 from relgui.files.foreign.open_psa.laws import Laws
 from relgui.files.foreign.open_psa.names import Definition, Names, truth
-from relgui.files.foreign.reading import Reading, chosen, listed
+from relgui.files.foreign.reading import Reading, chosen
 from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.foreign.xml_tree import Element
 from relgui.files.sizes import check_count

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from itertools import pairwise
 
-from relgui.core.problems import shortened
+from relgui.core.problems import listed, shortened
 from relgui.drawing.geometry import COLUMN, GRID, ROW
 from relgui.files.foreign.parts.rows import Part
-from relgui.files.foreign.reading import FreeNames, Reading, Share, listed
+from relgui.files.foreign.reading import FreeNames, Reading, Share
 from relgui.model.blocks import BlockDiagram, Link, Node
 from relgui.model.diagram import Note
 from relgui.model.project import Project

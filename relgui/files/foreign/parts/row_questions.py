@@ -3,8 +3,8 @@
 import re
 from itertools import groupby
 
-from relgui.core.problems import InputError, shortened, suggestion
-from relgui.files.foreign.reading import Reading, RowChoice, listed
+from relgui.core.problems import InputError, listed, shortened, suggestion
+from relgui.files.foreign.reading import Reading, RowChoice
 from relgui.files.foreign.sheets import MOST_ROWS
 
 ANSWERS = {

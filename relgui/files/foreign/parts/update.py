@@ -10,14 +10,14 @@ from msgspec.structs import replace
 
 from relgui.core.display import count_text
 from relgui.core.expressions import Quantity, parameters_in
-from relgui.core.problems import InputError, shortened
+from relgui.core.problems import InputError, listed, shortened
 from relgui.core.quantities import Scope
 from relgui.core.typed import bracketed, typed_text
+from relgui.edits.laws import with_law
 from relgui.edits.projects import used_parameters
 from relgui.files.foreign.parts.row_questions import RowQuestions
 from relgui.files.foreign.parts.rows import Part
-from relgui.files.foreign.reading import Change, Reading, listed, loosely
-from relgui.kinds.blocks.edits.properties import with_law
+from relgui.files.foreign.reading import Change, Reading, loosely
 from relgui.laws.table import law_text
 from relgui.model.blocks import Node
 from relgui.model.law import Law

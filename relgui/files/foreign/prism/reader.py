@@ -5,13 +5,13 @@ from collections import defaultdict
 from pathlib import Path
 
 from relgui.core.expressions import Quantity
-from relgui.core.problems import InputError, located, shortened
+from relgui.core.problems import InputError, listed, located, shortened
 from relgui.core.progress import report
 from relgui.core.quantities import ANY, RATE
 from relgui.files.foreign.chains import Time, Values, as_probabilities, time_of
 from relgui.files.foreign.formats import REWARDS
 from relgui.files.foreign.prism.lines import CONTINUOUS_LABEL, ExplicitFile, StateIds, Weights, companions_of
-from relgui.files.foreign.reading import FreeNames, Reading, listed
+from relgui.files.foreign.reading import FreeNames, Reading
 from relgui.files.sizes import check_count
 from relgui.model.markov import MarkovGraph, State, Transition
 from relgui.model.project import Project

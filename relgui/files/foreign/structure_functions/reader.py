@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from relgui.core.problems import InputError, shortened
+from relgui.core.problems import InputError, listed, shortened
 from relgui.files.foreign.logic_drawing import Logic, at_least, diagram_of
-from relgui.files.foreign.reading import Reading, common_law, listed
+from relgui.files.foreign.reading import Reading, common_law
 from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.sizes import MOST_NODES
 from relgui.model.project import Project

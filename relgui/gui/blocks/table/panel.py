@@ -2,6 +2,7 @@
 
 from relgui.core.display import number_text, probability_text, quantity_text
 from relgui.core.quantities import Scope
+from relgui.edits.causes import cause_of
 from relgui.edits.components import use_text
 from relgui.gui.blocks.table.pasting import BlocksTable
 from relgui.gui.panel import Panel
@@ -14,6 +15,7 @@ from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
 from relgui.laws.table import law_text
 from relgui.model.blocks import BlockDiagram, Node, original_of
+from relgui.model.part import CommonCause
 
 _EDITABLE = {
     "name": ("Name", ""),
@@ -26,6 +28,7 @@ _EDITABLE = {
     "scale": ("Scale η", "Typing here gives the block a Weibull law."),
     "repair": ("Mean repair", "The mean time to repair (MTTR). Typing here gives the block an exponential repair."),
     "cost": ("Cost", "The cost of one copy."),
+    "interval": ("Test interval", "The time between proof tests. The inspector has the rest of the test."),
 }
 _SHARE = Column("Share", "Its share of the system's failure rate, with all its copies.", numeric=True)
 _LAW = Column("Law", "Other laws are edited in the inspector.")
@@ -74,6 +77,8 @@ class BlocksPanel(Panel):
         self.summary.setText(rate + _HINT)
         self._names = [*_EDITABLE, *(["share"] if self._shares else []), "law"]
         self._names += [name for name in _TEXTS if any(getattr(block, name) for block in blocks)]
+        if all(block.test is None for block in blocks):
+            self._names.remove("interval")
         columns = [self._column(name) for name in self._names]
         self.table.set_cells(columns, len(blocks), self._cell, keep_order=self._editing)
         self._follow_selection()
@@ -97,13 +102,15 @@ class BlocksPanel(Panel):
                 return Cell(block.name)
             case "cost":
                 return quantity_cell(part.cost, self._scope, DOMAINS[name])
+            case "interval":
+                return quantity_cell(part.test.interval if part.test else None, self._scope, DOMAINS[name])
             case "share":
                 share = self._shares.get(block.id)
                 return Cell(share, None if share is None else f"{number_text(100 * share, 3)} %")
             case "component":
                 return Cell(use_text(part, self.document.project.components))
             case "law":
-                return _law_summary(block, part)
+                return _law_summary(block, part, cause_of(self._diagram, part.id))
         return Cell(getattr(part, name))
 
     def _law_cell(self, part: Node, name: str) -> Cell:
@@ -153,7 +160,7 @@ def _ids(blocks: list[Node]) -> list[str]:
     return [block.id for block in blocks]
 
 
-def _law_summary(block: Node, part: Node) -> Cell:
+def _law_summary(block: Node, part: Node, cause: CommonCause | None) -> Cell:
     if part is not block:
         return Cell(f"Same part as {part.name}")
     if part.diagram is not None:
@@ -162,4 +169,4 @@ def _law_summary(block: Node, part: Node) -> Cell:
         return Cell("No law yet", tone="warning")
     repair = f"; repair: {law_text(part.repair)}" if part.repair and part.repair.kind != "exponential" else ""
     start = "" if part.start_failure is None else f"; fails to start: {quantity_text(part.start_failure)}"
-    return Cell(law_text(part.life) + repair + start)
+    return Cell(law_text(part.life) + repair + start + (f"; common cause: {cause.name}" if cause else ""))

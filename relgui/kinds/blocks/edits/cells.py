@@ -11,11 +11,12 @@ from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
-from relgui.core.quantities import NOT_NEGATIVE, RATE, Domain, Scope
+from relgui.core.quantities import NOT_NEGATIVE, POSITIVE_TIME, RATE, Domain, Scope
 from relgui.core.typed import typed_count_or_expression, typed_quantity
 from relgui.edits.items import rename_vertex
-from relgui.edits.laws import given_by, with_value
-from relgui.kinds.blocks.edits.properties import with_copies, with_law
+from relgui.edits.laws import given_by, with_law, with_value
+from relgui.edits.proof_tests import with_test_key
+from relgui.kinds.blocks.edits.properties import with_copies
 from relgui.laws.table import LAWS
 from relgui.model.blocks import BlockDiagram, Node
 from relgui.model.law import Law
@@ -67,8 +68,8 @@ LAW_CELLS = {
     "scale": LawCell("life", "weibull", "scale"),
     "repair": LawCell("repair", "exponential", "mean"),
 }
-DOMAINS = {name: cell.domain for name, cell in LAW_CELLS.items()} | {"cost": NOT_NEGATIVE}
-_ORDER = (*LAW_CELLS, "copies", "need", "cost")
+DOMAINS = {name: cell.domain for name, cell in LAW_CELLS.items()} | {"cost": NOT_NEGATIVE, "interval": POSITIVE_TIME}
+_ORDER = (*LAW_CELLS, "copies", "need", "cost", "interval")
 """Where a row is given both a mean and a rate, the rate comes later and stands."""
 
 
@@ -93,6 +94,8 @@ def _filled(node: Node, texts: Mapping[str, str]) -> Node:
                 node = LAW_CELLS[column].filled(node, value)
             elif column == "cost":
                 node = replace(node, cost=value)
+            elif column == "interval":
+                node = with_test_key(node, column, value)
             else:
                 with located(column):
                     count = None if value is None else typed_count_or_expression(texts[column])

@@ -25,7 +25,8 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
         name for node in diagram.nodes for name in (node.id, node.name)
     }
     name = free_name("Subsystem", taken | {note.id for note in diagram.notes})
-    inner = _as_diagram(draft, span, name)
+    moved = tuple(cause for cause in diagram.causes if set(cause.members).intersection(span.inside))
+    inner = replace(_as_diagram(draft, span, name), common_causes=moved)
     crews = {"crews": diagram.crews, "first_come": diagram.first_come}
     if needs_crews(inner):
         inner, crews = replace(inner, **crews), {"crews": None, "first_come": False}
@@ -47,7 +48,8 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
         draft.connect(span.after[0], name)
         draft.connect(name, span.before[0])
     close_gaps(draft, columns)
-    return with_diagram(with_diagram(project, replace(draft.finished(), **crews)), inner), name
+    outer = replace(draft.finished(), common_causes=tuple(c for c in diagram.causes if c not in moved), **crews)
+    return with_diagram(with_diagram(project, outer), inner), name
 
 
 def needs_crews(diagram: BlockDiagram) -> bool:
@@ -67,6 +69,10 @@ def _check(draft: Draft, diagram: BlockDiagram, span: Span) -> None:
         if node.same_as in draft.nodes and (node.id in inside) != (node.same_as in inside):
             part = draft.nodes[node.same_as].title
             raise InputError(f"{part} is drawn both inside and outside the selection, and diagrams share no part.")
+    for cause in diagram.causes:
+        if len({id in inside for id in cause.members}) > 1:
+            where = "both inside and outside the selection"
+            raise InputError(f"The group '{cause.name}' has members {where}, and diagrams share no cause.")
     if diagram.crews is not None and len({node.id in inside for node in _repaired(diagram)}) > 1:
         raise InputError("Blocks inside and outside the selection share crews, and a sub-diagram has crews of its own.")
     if span.two_way and not all(link.two_way for each in inside for link in draft.links_at(each)):

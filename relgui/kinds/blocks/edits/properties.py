@@ -6,22 +6,15 @@ from typing import Any, Literal, TypeAlias
 from msgspec.structs import replace
 
 from relgui.edits.items import map_items
+from relgui.edits.laws import with_law
 from relgui.model.blocks import BlockDiagram, Count, Node
 from relgui.model.diagram import ItemKey
-from relgui.model.law import Law
 
 Readiness: TypeAlias = Literal["cold", "warm", "hot"]
 
 
 def readiness_of(node: Node) -> Readiness:
     return "cold" if node.dormant is None else "hot" if node.dormant == node.life else "warm"
-
-
-def with_law(node: Node, field: str, law: Law | None) -> Node:
-    """A hot spare stays hot: its law while waiting follows its life."""
-    if field == "life" and readiness_of(node) == "hot":
-        return replace(node, life=law, dormant=law)
-    return replace(node, **{field: law})
 
 
 def with_copies(node: Node, copies: Count) -> Node:

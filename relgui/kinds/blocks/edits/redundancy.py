@@ -1,10 +1,12 @@
 """Adding redundancy: copies of a part of a diagram as a whole, or of each of its blocks."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Literal, TypeAlias
 
 from relgui.core.problems import InputError
 from relgui.drawing.geometry import extent_of, position, with_coordinate
+from relgui.edits.causes import cause_of, following, with_copies_joined
 from relgui.edits.naming import Names
 from relgui.edits.projects import free_diagram_name, with_diagram
 from relgui.kinds.blocks.edits.composing import axis_between, insert_after
@@ -19,6 +21,7 @@ from relgui.model.project import Project
 
 Style: TypeAlias = Literal["active", "standby", "vote"]
 MOST_NEW_NODES = 5000
+MOST_DRAWN_APART = 100
 
 
 def add_redundancy(
@@ -39,8 +42,19 @@ def add_redundancy(
         builder.multiply_blocks({blocks[0].id: counts})
     else:
         builder.multiply_whole(builder.draft.nodes.keys() if everything else keys, counts)
-    edited = builder.draft.finished()
+    edited = with_copies_joined(builder.draft.finished(), builder.copies)
+    edited = following(diagram, edited, project.scope(), [])
     return with_diagram(builder.project, laid_out(edited) if everything else edited)
+
+
+def copies_apart(project: Project, diagram: BlockDiagram, ids: list[str]) -> tuple[BlockDiagram, list[str]]:
+    """The diagram with each copy of these blocks drawn as a block, and the ids of them all. No result changes."""
+    builder = _Builder(project, diagram, "active")
+    for node in diagram.nodes:
+        if node.id in ids and node.copies != 1:
+            builder.draw_apart(node)
+    edited = with_copies_joined(builder.draft.finished(), builder.copies)
+    return edited, [each for id in ids for each in (id, *builder.copies[id])]
 
 
 def blocks_among(diagram: BlockDiagram, keys: Collection[ItemKey]) -> list[Node]:
@@ -58,6 +72,8 @@ class _Builder:
         self.project, self.diagram, self.style = project, diagram, style
         self.draft, self.names = Draft(diagram), Names(diagram)
         self.parts = {node.id: part_id(node, self.draft.nodes) for node in diagram.nodes}
+        self.copies: dict[str, list[str]] = defaultdict(list)
+        """The new parts, by the id of the one that each is a copy of."""
 
     def multiply_blocks(self, counts: Mapping[str, int]) -> None:
         self._check(counts.values(), sum(counts.values()))
@@ -66,9 +82,26 @@ class _Builder:
             if block in repeated or any(link.two_way for link in self.draft.links_at(block)):
                 self._multiply_inside(self.draft.nodes[block], counts[block])
             else:
-                only = (block,)
-                span = Span(only, tuple(self.draft.inputs(block)), only, only, tuple(self.draft.outputs(block)))
-                self._multiply(span, counts[block])
+                self._multiply(self._span_of_block(block), counts[block])
+
+    def draw_apart(self, block: Node) -> None:
+        obstacles = {
+            "their number is an expression": isinstance(block.copies, str) or isinstance(block.need, str),
+            f"there are more than {MOST_DRAWN_APART}": isinstance(block.copies, int)
+            and block.copies > MOST_DRAWN_APART,
+            "it is a repeated part": any(node.same_as == block.id for node in self.diagram.nodes),
+            "it conducts both ways": any(link.two_way for link in self.draft.links_at(block.id)),
+            "it can fail short": block.short_share is not None,
+        }
+        if cause := next((cause for cause, applies in obstacles.items() if applies), None):
+            raise InputError(f"{block.title}: its copies cannot be drawn one by one, since {cause}.")
+        self.style = "active" if block.need_count == 1 else "vote"
+        self.draft.update(block.id, copies=1, need=None)
+        self._multiply(self._span_of_block(block.id), block.copy_count, need=block.need_count)
+
+    def _span_of_block(self, block: str) -> Span:
+        only = (block,)
+        return Span(only, tuple(self.draft.inputs(block)), only, only, tuple(self.draft.outputs(block)))
 
     def multiply_whole(self, keys: Collection[ItemKey], count: int) -> None:
         draft = self.draft
@@ -110,6 +143,9 @@ class _Builder:
         if block.repair is not None and self.diagram.crews is not None:
             cause = "its copies need a sub-diagram, which this diagram's crews would not serve"
             raise InputError(f"{block.title} is drawn twice or conducts both ways, so {cause}.")
+        if group := cause_of(self.diagram, block.id):
+            cause = f"its spares need a sub-diagram, which cannot share the cause '{group.name}'"
+            raise InputError(f"{block.title} is drawn twice or conducts both ways, so {cause}.")
         name, ends = free_diagram_name(self.project, f"{block.name} with spares"), Names(self.diagram)
         source, sink = ends.node("source"), ends.node("sink")
         inner = BlockDiagram(
@@ -118,7 +154,7 @@ class _Builder:
         self.project = add_redundancy(self.project, laid_out(inner), (), self.style, count)
         self.draft.add(Node(block.id, "block", block.label, block.at, diagram=name))
 
-    def _multiply(self, span: Span, count: int, shared: Collection[str] = ()) -> None:
+    def _multiply(self, span: Span, count: int, shared: Collection[str] = (), need: int | None = None) -> None:
         """Copies stand below the original. The `shared` parts are repeated in them, not copied."""
         draft, span = self.draft, self._with_ends(span)
         axis = 1 - axis_between(draft, span.before, span.after)
@@ -133,6 +169,8 @@ class _Builder:
             for old, copy in copies.items():
                 if (part := self.parts.get(old, old)) in shared:
                     copy = Node(copy.id, "block", draft.nodes[old].name, copy.at, same_as=part)
+                else:
+                    self.copies[old].append(copy.id)
                 draft.add(copy)
             for link in inner_links:
                 draft.add_link(link)
@@ -143,7 +181,7 @@ class _Builder:
                     draft.add_link(Link(source, target, link.two_way))
             lowest = list(ends.values())
         if self.style == "vote":
-            draft.update(span.after[0], need=count // 2 + 1)
+            draft.update(span.after[0], need=need or count // 2 + 1)
 
     def _with_ends(self, span: Span) -> Span:
         """The span between one fork and the one node at which its copies are to meet."""

@@ -6,6 +6,7 @@ from contextlib import suppress
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
 from relgui.drawing.geometry import extent_of
+from relgui.edits.causes import following, with_copies_joined
 from relgui.edits.naming import Names
 from relgui.edits.projects import with_diagram
 from relgui.kinds.blocks.branches import has_spares
@@ -31,8 +32,9 @@ def add_standby(project: Project, diagram: BlockDiagram, keys: Collection[ItemKe
             last = selected[0] if selected else switch.order[-1]
             if not branches[last]:
                 raise InputError(f"The last input of '{switch.name}' is no branch of its own, so it cannot be copied.")
-            _add_branch(draft, diagram, switch.id, last, branches)
-            return with_diagram(project, draft.finished())
+            copies = _add_branch(draft, diagram, switch.id, last, branches)
+            edited = with_copies_joined(draft.finished(), {old: [copy.id] for old, copy in copies.items()})
+            return with_diagram(project, following(diagram, edited, project.scope(), []))
     return add_redundancy(project, diagram, keys, "standby", 2)
 
 
@@ -54,7 +56,10 @@ def _is_whole(draft: Draft, branch: list[str], chosen: set[str]) -> bool:
     return all(each in covered for each in branch if draft.nodes[each].type != "junction")
 
 
-def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, branches: dict[str, list[str]]) -> None:
+def _add_branch(
+    draft: Draft, diagram: BlockDiagram, switch: str, last: str, branches: dict[str, list[str]]
+) -> dict[str, Node]:
+    """The new nodes, by the ids of those that they are copies of."""
     inside = branches[last]
     extent = extent_of(draft.nodes[each] for each in inside)
     row = free_row(draft, [each for members in branches.values() for each in members], extent.bottom - extent.top)
@@ -67,6 +72,7 @@ def _add_branch(draft: Draft, diagram: BlockDiagram, switch: str, last: str, bra
             if feeder not in copies:
                 draft.add_link(Link(feeder, copies[each].id))
     draft.add_link(Link(copies[last].id, switch))
+    return copies
 
 
 def switched_nodes(diagram: BlockDiagram) -> set[str]:

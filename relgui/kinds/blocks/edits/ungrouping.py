@@ -5,7 +5,9 @@ from collections.abc import Collection
 from msgspec.structs import replace
 
 from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
 from relgui.drawing.geometry import ACROSS, DOWN, extent_of, moved_by, position
+from relgui.edits.causes import cause_of, with_pasted_causes
 from relgui.edits.naming import Names
 from relgui.edits.projects import remove_diagram, with_diagram
 from relgui.kinds.blocks.edits.copying import copy_nodes
@@ -19,7 +21,7 @@ from relgui.model.project import Project
 
 _OWN_SETTINGS = {
     "repair": "a repair law", "dormant": "a dormant law", "short_share": "a share of shorts",
-    "start_failure": "a chance of failing to start", "cost": "a cost",
+    "start_failure": "a chance of failing to start", "cost": "a cost", "test": "a proof test",
 }  # fmt: skip
 
 
@@ -33,7 +35,7 @@ def ungroup(project: Project, diagram: BlockDiagram, keys: Collection[ItemKey]) 
             raise InputError(f"{block.title} cannot be ungrouped: '{name}' is not a block diagram.")
         if cause := _obstacle(diagram, block, inner):
             raise InputError(f"{block.title} cannot be ungrouped: {cause}.")
-        diagram, ids = _drawn_out(diagram, block, inner)
+        diagram, ids = _drawn_out(diagram, block, inner, project.scope())
         project, added = with_diagram(project, diagram), added + ids
         if all(used != name for each in project.diagrams for _, used in each.uses()):
             project = remove_diagram(project, name)
@@ -45,6 +47,8 @@ def ungroup(project: Project, diagram: BlockDiagram, keys: Collection[ItemKey]) 
 def _obstacle(diagram: BlockDiagram, block: Node, inner: BlockDiagram) -> str:
     if own := next((words for key, words in _OWN_SETTINGS.items() if getattr(block, key) is not None), None):
         return f"it has {own} of its own, for the sub-diagram as a whole"
+    if cause := cause_of(diagram, block.id):
+        return f"it is a member of the group '{cause.name}'"
     if block.copies != 1:
         return "it has copies"
     if any(node.same_as == block.id for node in diagram.nodes):
@@ -60,7 +64,7 @@ def _obstacle(diagram: BlockDiagram, block: Node, inner: BlockDiagram) -> str:
     return ""
 
 
-def _drawn_out(diagram: BlockDiagram, block: Node, inner: BlockDiagram) -> tuple[BlockDiagram, list[str]]:
+def _drawn_out(diagram: BlockDiagram, block: Node, inner: BlockDiagram, scope: Scope) -> tuple[BlockDiagram, list[str]]:
     draft, names = Draft(diagram), Names(diagram)
     source, sink = (next(node for node in inner.nodes if node.type == kind) for kind in TERMINALS)
     (x, y), extent = position(block), extent_of(inner.nodes)
@@ -88,6 +92,7 @@ def _drawn_out(diagram: BlockDiagram, block: Node, inner: BlockDiagram) -> tuple
     draft.notes += tuple(replace(note, id=names.like(note.id), at=moved_by(note.at, offset)) for note in inner.notes)
     crews = inner if needs_crews(inner) else diagram
     whole = replace(draft.finished(), crews=crews.crews, first_come=crews.first_come)
+    whole = with_pasted_causes(whole, inner.causes, {old: copy.id for old, copy in copies.items()}, None, scope)
     ids = [node.id for node in copies.values() if node.id in draft.nodes]
     return replace(whole, simulate=diagram.simulate or inner.simulate), ids
 

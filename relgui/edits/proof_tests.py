@@ -1,0 +1,104 @@
+"""Edits of the proof tests of blocks or events."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from relgui.core.expressions import Quantity
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
+from relgui.core.typed import bracketed, typed_quantity, typed_text
+from relgui.edits.items import map_items, parts_among
+from relgui.edits.laws import BLANK, given_by, with_law, worked_out
+from relgui.model.diagram import AnyDiagram, ItemKey
+from relgui.model.law import Law
+from relgui.model.part import ProofTest
+
+
+class SheetRates(NamedTuple):
+    """λDU and λDD: the rates of the dangerous failures that diagnostics miss, and find."""
+
+    undetected: Quantity | None = None
+    detected: Quantity | None = None
+
+
+def with_test_key(part: Any, key: str, value: Quantity | None) -> Any:
+    """The part with one key of its test set. An interval makes a test, and none takes it away."""
+    test = part.test
+    if key != "interval":
+        return part if test is None else replace(part, test=replace(test, **{key: value}))
+    if test is None or value is None:
+        return replace(part, test=None if value is None else ProofTest(value))
+    # A staggered test keeps its place within the interval.
+    share = re.fullmatch(rf"(?:([0-9]+)\*)?{re.escape(bracketed(test.interval))}/([0-9]+)", typed_text(test.first))
+    first = _share_of(value, int(share[1] or 1), int(share[2])) if share else test.first
+    return replace(part, test=replace(test, interval=value, first=first))
+
+
+def has_sheet_rates(part: Any) -> bool:
+    return part.test is not None and part.diagram is None and (part.life or BLANK).kind == "exponential"
+
+
+def with_sheet_rates(part: Any, rates: SheetRates) -> Any:
+    """The part with the exponential life and the share `detected` that these rates mean, both as expressions."""
+    rate, share = rates.undetected, None
+    if rates.detected not in (None, 0):
+        rate = " + ".join(typed_text(each or 0) for each in rates)
+        share = _detected_share(typed_text(rates.detected), rate)
+    life = None if rate is None else Law("exponential", rate=rate)
+    return with_test_key(with_law(part, "life", life), "detected", share)
+
+
+def sheet_rates(part: Any, scope: Scope) -> SheetRates:
+    """The two rates as they were typed; or, if they never were, as they follow from the rate and `detected`."""
+    rate: Any = given_by(part.life or BLANK, "rate").values.get("rate")
+    if rate is None or (share := part.test.detected) is None:
+        return SheetRates(rate)
+    text = typed_text(rate)
+    for plus in re.finditer(r" \+ ", text):
+        undetected, detected = text[: plus.start()], text[plus.end() :]
+        if _is_same(share, _detected_share(detected, text), scope):
+            return SheetRates(typed_quantity(undetected), typed_quantity(detected))
+    whole, found = bracketed(rate), bracketed(share)
+    return SheetRates(*(worked_out(f"{each}*{whole}", rate, share) for each in (f"(1 - {found})", found)))
+
+
+def staggered(diagram: AnyDiagram, keys: Collection[ItemKey], scope: Scope) -> AnyDiagram:
+    """The diagram with the tests of these parts spread evenly over each interval that they have in common."""
+    by_interval: dict[Hashable, list[Any]] = defaultdict(list)
+    for part in parts_among(diagram, keys):
+        if part.test is not None:
+            interval = part.test.interval
+            with suppress(InputError):
+                interval = scope.value(interval)
+            by_interval[interval].append(part)
+    firsts = {
+        part.id: _share_of(part.test.interval, place, len(parts))
+        for parts in by_interval.values()
+        for place, part in enumerate(parts, 1)
+        if len(parts) > 1
+    }
+    if not firsts:
+        raise InputError("Select two or more parts that have the same test interval.")
+    return map_items(diagram, lambda key, item: with_test_key(item, "first", firsts[key]) if key in firsts else item)
+
+
+def _share_of(interval: Quantity, place: int, count: int) -> str | None:
+    """As an expression, so that it follows a parameter. A whole interval is the default."""
+    return None if place == count else f"{f'{place}*' if place > 1 else ''}{bracketed(interval)}/{count}"
+
+
+def _detected_share(detected: str, rate: str) -> str:
+    return f"{bracketed(detected)}/({rate})"
+
+
+def _is_same(one: Quantity, other: Quantity, scope: Scope) -> bool:
+    """A change of the time unit rewrites a quantity, and keeps its value."""
+    with suppress(InputError):
+        return one == other or math.isclose(scope.value(one), scope.value(other), rel_tol=1e-15)
+    return False

@@ -1,0 +1,1 @@
+"""Common causes and proof tests: their commands, dialogs and table."""

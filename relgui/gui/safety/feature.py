@@ -1,0 +1,61 @@
+"""The commands that share a cause, stagger tests and draw a safety function; and the table of common causes."""
+
+from functools import partial
+from typing import Any
+
+from relgui.core.deferred import Deferred
+from relgui.edits.items import parts_among
+from relgui.edits.proof_tests import staggered
+from relgui.gui.registry import editor_of
+from relgui.gui.workbench import Workbench
+from relgui.kinds.placing import with_positions
+
+
+def install(workbench: Workbench) -> None:
+    add, document = workbench.commands.add, workbench.document
+    cause_dialog = Deferred("gui.safety.cause_dialog:CauseDialog")
+    function_dialog = Deferred("gui.safety.function_dialog:FunctionDialog")
+
+    def parts() -> list[Any]:
+        return parts_among(document.diagram, document.selection) if document.selection else []
+
+    def stagger() -> None:
+        before, tested = with_positions(document.diagram), [part.id for part in parts() if part.test]
+        diagram, ids = editor_of(before).copies_apart(document.project, before, tested)
+        diagram = staggered(diagram, ids, document.project.scope())
+        document.apply("Stagger tests", diagram, select=ids)
+        apart = " Copies are drawn one by one, since each has its own test time." if ids != tested else ""
+        workbench.notify(f"The tests are spread evenly over their interval.{apart}")
+
+    def new_function(*, as_project: bool) -> None:
+        function_dialog(workbench, as_project=as_project).open()
+
+    panel = Deferred("gui.safety.causes_panel:CommonCausesPanel")
+    workbench.add_panel("common_causes", "Common causes", panel, applies=lambda each: bool(each.causes), group="Model")
+    add(
+        "safety.share",
+        "Share a &cause…",
+        lambda: cause_dialog(workbench, document.selection).open(),
+        place="Insert/spares",
+        icon="link-variant",
+        tip="Let the selected parts, or the copies of one block, fail together from a common cause.",
+        enabled=lambda: bool(parts()),
+    )
+    add(
+        "safety.stagger",
+        "Sta&gger tests",
+        stagger,
+        place="Edit/change",
+        icon="calendar-clock",
+        tip="Spread the proof tests of the selection evenly over their interval.",
+        enabled=lambda: any(part.test for part in parts()),
+    )
+    for menu in ("File", "Diagram"):
+        add(
+            f"{menu.lower()}.new_safety_function",
+            "New sa&fety function…",
+            partial(new_function, as_project=menu == "File"),
+            place=f"{menu}/new",
+            icon="shield-check-outline",
+            tip="Draw sensors, logic and final elements from a short form, and see their PFD and SIL.",
+        )
