@@ -5,9 +5,31 @@ from typing import TYPE_CHECKING, Any
 from relgui.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from relgui.api import InputError, Project, Solution, build, chance_of_reaching, export, load, save, solve
+    from relgui.api import (
+        InputError,
+        Project,
+        Solution,
+        build,
+        chance_of_reaching,
+        export,
+        load,
+        save,
+        solve,
+        solve_for,
+    )
 
-__all__ = ["InputError", "Project", "Solution", "build", "chance_of_reaching", "export", "load", "save", "solve"]
+__all__ = [
+    "InputError",
+    "Project",
+    "Solution",
+    "build",
+    "chance_of_reaching",
+    "export",
+    "load",
+    "save",
+    "solve",
+    "solve_for",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 
 from relgui.analysis import reaching
 from relgui.analysis import solve as solving
+from relgui.analysis.choose.target import Target, solved_for
 from relgui.analysis.solve import Solution
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
@@ -20,7 +21,18 @@ from relgui.files.rel_writer import FORMAT, VERSION, save_project
 from relgui.model.project import Project
 from relgui.report.export import Export
 
-__all__ = ["InputError", "Project", "Solution", "build", "chance_of_reaching", "export", "load", "save", "solve"]
+__all__ = [
+    "InputError",
+    "Project",
+    "Solution",
+    "build",
+    "chance_of_reaching",
+    "export",
+    "load",
+    "save",
+    "solve",
+    "solve_for",
+]
 
 
 def load(path: str | PathLike[str]) -> Project:
@@ -56,6 +68,24 @@ def solve(
     """The measures named in `show`, as `relgui solve` gives them. An InputError says what stops the solution."""
     project = _with_parameters(project, parameters)
     return solving.solve(project, diagram, _measures(show), _times(project, at), against)
+
+
+def solve_for(
+    project: Project,
+    parameter: str,
+    measure: str,
+    *,
+    at_most: float | None = None,
+    at_least: float | None = None,
+    between: tuple[float, float] | None = None,
+    at: Quantity | None = None,
+    diagram: str | None = None,
+) -> list[tuple[float, float]]:
+    """The stretches of a parameter in which a measure meets a target, as `relgui solve-for` gives them."""
+    if len(values := [each for each in (at_most, at_least) if each is not None]) != 1:
+        raise InputError("Give either at_most or at_least.")
+    target = Target(float(values[0]), at_most is not None)
+    return solved_for(project, parameter, measure, target, between=between, at=at, diagram=diagram).ranges
 
 
 def export(

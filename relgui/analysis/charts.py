@@ -25,7 +25,10 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class LineChart:
-    """`note` says how the curves were obtained. `marks` are labelled upright lines, each at an x."""
+    """`note` says how the curves were obtained. `marks` are labelled upright lines, each at an x.
+
+    `levels` are labelled level lines, and `zones` shaded ranges of y. On a log scale, lower values lie on the `floor`.
+    """
 
     series: Sequence[Series]
     x_title: str = "Time"
@@ -40,6 +43,9 @@ class LineChart:
     log_x: bool = False
     log_y: bool = False
     marks: Sequence[tuple[float, str]] = ()
+    levels: Sequence[tuple[float, str]] = ()
+    zones: Sequence[tuple[float, float, str]] = ()
+    floor: float = 0.0
 
     def rows(self) -> list[list[object]]:
         """A header, then a row for each x. A curve that has no point there leaves its cell empty."""

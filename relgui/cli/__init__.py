@@ -16,6 +16,7 @@ from relgui.core.progress import listening
 REFUSED, INTERRUPTED = 2, 130
 COMMANDS = {
     "solve": ("solve", "Print the measures of a diagram."),
+    "solve-for": ("solve_for", "Find the values of a parameter at which a measure meets a target."),
     "import": ("importing", "Turn another program's file into a project."),
     "export": ("export", "Write a picture, a table or a report."),
 }
@@ -70,7 +71,7 @@ def _run(arguments: list[str]) -> int:
 def _parser(command: str | None) -> argparse.ArgumentParser:
     if command:
         return argparse.ArgumentParser(f"relgui {command}", description=COMMANDS[command][1])
-    listing = "".join(f"\n  relgui {name:8}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    listing = "".join(f"\n  relgui {name:11}{purpose}" for name, (_, purpose) in COMMANDS.items())
     return argparse.ArgumentParser(
         "relgui",
         description="Open the editor for reliability block diagrams and Markov graphs.",

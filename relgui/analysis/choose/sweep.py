@@ -26,7 +26,7 @@ from relgui.model.project import Project
 
 MOST_POINTS = 2000
 _SECONDS_BETWEEN_CHARTS = 0.3
-_USUAL = {"reliability": "reliability", "availability": "steady_unavailability"}
+_USUAL = {"reliability": "reliability", "availability": "steady_unavailability", "safety": "pfd_avg"}
 
 
 @dataclass(frozen=True)
@@ -110,14 +110,7 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     if not 2 <= sweep.count <= MOST_POINTS:
         raise InputError(f"A sweep takes 2 to {MOST_POINTS:,} points.")
     measure, first = measure_named(sweep.measure), project.diagram(sweep.diagrams[0])
-    values, present = sweep.span.values(sweep.count), project
-    if project.parameters.get(sweep.parameter, 0) is None:
-        present = with_values(project, {sweep.parameter: float(values[len(values) // 2])})
-    # A mission time that was only guessed must not move with the parameter.
-    at = first.mission_time if sweep.time is None else sweep.time
-    at = (mission_time(open_system(present, first.name)) if measure.needs_times else 0) if at is None else at
-    with located("Time"):
-        now = present.scope().value(at, first.time_domain) if measure.needs_times else None
+    values, (at, now) = sweep.span.values(sweep.count), fixed_time(project, sweep)
     unit = project.time_unit_of(first)
     title = measure.symbol.replace(
         "(t)", f"({quantity_text(at) if isinstance(at, str) else f'{number_text(at)} {unit}'})"
@@ -140,6 +133,26 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     if not points.methods:
         raise InputError(points.fault or f"{measure.title} does not apply to this diagram.")
     yield Swept(points.chart(title), now, points.fault)
+
+
+def fixed_time(project: Project, sweep: Sweep) -> tuple[Quantity, float | None]:
+    """The time at which the measure is taken, and its present value if the measure needs one."""
+    first, is_timed = project.diagram(sweep.diagrams[0]), measure_named(sweep.measure).needs_times
+    if project.parameters.get(sweep.parameter, 0) is None:
+        values = sweep.span.values(sweep.count)
+        project = with_values(project, {sweep.parameter: float(values[len(values) // 2])})
+    # A mission time that was only guessed must not move with the parameter.
+    at = first.mission_time if sweep.time is None else sweep.time
+    at = (mission_time(open_system(project, first.name)) if is_timed else 0) if at is None else at
+    with located("Time"):
+        return at, project.scope().value(at, first.time_domain) if is_timed else None
+
+
+def query_at(project: Project, sweep: Sweep, at: Quantity, name: str | None = None) -> Query:
+    """For one point of a sweep, by default of its first diagram."""
+    system = open_system(project, name or sweep.diagrams[0])
+    times = np.array([whole_if_discrete(system, system.scope.value(at, system.diagram.time_domain))])
+    return Query(project, system.diagram, times, sweep.against)
 
 
 def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> LineChart:
@@ -170,9 +183,7 @@ class _Points:
         self.fault = ""
 
     def add(self, index: int, project: Project, name: str, at: Quantity) -> None:
-        system = open_system(project, name)
-        times = np.array([whole_if_discrete(system, system.scope.value(at, system.diagram.time_domain))])
-        query = Query(project, system.diagram, times, self.sweep.against)
+        query = query_at(project, self.sweep, at, name)
         if query.time_unit != self.time_unit:
             raise InputError("it does not count time as the first diagram does.")
         result = self.measure.compute(query)

@@ -44,6 +44,11 @@ class ParameterSlider(QSlider):
             edited = set_parameter(self._document.project, name, self._rounded(value, span))
             self._document.apply(f"Move {name}", edited, merge_key=(name, self._gesture))
 
+    def set_value(self, value: float) -> None:
+        """With all its digits, as a step of its own."""
+        if self._moved is not None:
+            self._document.apply(f"Set {self._moved[0]}", set_parameter(self._document.project, self._moved[0], value))
+
     def end_gesture(self) -> None:
         self._gesture = object()
 

@@ -1,10 +1,13 @@
 """The Sweep panel: a measure against a parameter, and a slider that moves the curves."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QCheckBox, QLabel
 
 from relgui.analysis.charts import LineChart
 from relgui.analysis.choose.comparison import usual_contenders
 from relgui.analysis.choose.sweep import MOST_POINTS, Span, Sweep, Swept, curves_now, sweepable, swept, usual_span
+from relgui.analysis.choose.target import Target
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import with_values
 from relgui.core.display import look_alikes, number_text, symbol_text
@@ -13,6 +16,7 @@ from relgui.core.quantities import TIME
 from relgui.core.typed import sentence
 from relgui.gui.choose.fields import count_box, show_default, small_field
 from relgui.gui.choose.slider import ParameterSlider
+from relgui.gui.choose.target import TargetRow
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import Choice
@@ -34,6 +38,7 @@ class SweepPanel(JobPanel):
         """The parameter that the range was set for."""
         self._last: tuple[Project, Sweep] | None = None
         self._stop: float | None = None
+        self._swept: Swept | None = None
         self._curves_are_behind = False
         self._question: str | None = None
         """The question that the measure was chosen for."""
@@ -48,7 +53,9 @@ class SweepPanel(JobPanel):
         )  # fmt: skip
         self.column.addLayout(hbox((self.plot, 1), (self.curves, 1)), 1)
         self.column.addWidget(self.fault)
-        self.add_row(self.value, (self.slider, 1), self.job_bar, self.again, self.against, self.everything)
+        self.target = TargetRow(workbench, self._solve_for_target, self.slider.set_value)
+        self.column.addWidget(self.target.answer)
+        self.add_row(self.value, (self.slider, 1), self.target, self.job_bar, self.again, self.against, self.everything)
         self.live = workbench.jobs.channel(self)
         self.live.finished.connect(self._show_curves)
         self.live.failed.connect(self._show_no_curves)
@@ -86,6 +93,7 @@ class SweepPanel(JobPanel):
             self.slider.setEnabled(False)
             self.value.setText("")
             self.curves.show_chart(None)
+            self._solve_for_target()
             self.give_up(sentence(error))
             return
         symbol = symbol_text(sweep.parameter, look_alikes(project.parameters))
@@ -97,6 +105,7 @@ class SweepPanel(JobPanel):
         if self._last != (apart := (with_values(project, {sweep.parameter: 0}), sweep)):
             self._last, self._stop = apart, None
             self.run(swept, project, sweep)
+            self._solve_for_target()
         self.curves.set_stale(not self.slider.isSliderDown())
         self._curves_are_behind = True
         if self._stop is None or not self.live.busy:
@@ -110,13 +119,25 @@ class SweepPanel(JobPanel):
         super().leave()
         self._last = None
         self.live.cancel()
+        self._solve_for_target()
+
+    def solve_for(self, parameter: str, measure: str, target: Target) -> None:
+        """Set the controls to look for the values of a parameter at which a measure meets a target."""
+        self._follow_project(self.document.bare_project)
+        self.parameter.show_choice(parameter)
+        self.measure.show_choice(measure)
+        self._follow_project(self.document.bare_project)
+        self.target.show_target(target)
+        self.invalidate()
 
     def show_result(self, result: Swept) -> None:
-        self.plot.show_chart(result.chart)
+        self._swept = result
+        self._show_sweep()
         self.fault.say(result.fault, "warning")
         show_default(self.time, result.time if self.time.quantity() is None else None)
 
     def show_nothing(self, reason: str) -> None:
+        self._swept = None
         self.plot.show_chart(None, reason)
         self.fault.say("")
 
@@ -124,6 +145,16 @@ class SweepPanel(JobPanel):
         """The points that were reached stay on show."""
         if not self.plot.exportable:
             super().show_cancelled()
+
+    def _solve_for_target(self) -> None:
+        self.target.solve(self.document.bare_project, self._last and self._last[1])
+        if not self.plot.view.stale:
+            self._show_sweep()
+
+    def _show_sweep(self) -> None:
+        if self._swept is not None:
+            levels = [(target.value, "Target")] if (target := self.target.value()) else []
+            self.plot.show_chart(replace(self._swept.chart, levels=levels))
 
     def _follow_project(self, project: Project) -> None:
         others = [diagram.name for diagram in project.diagrams if diagram.name != self.document.diagram.name]
@@ -138,6 +169,7 @@ class SweepPanel(JobPanel):
             self._question = question
             self.measure.set_options({measure.name: measure.title for measure in sweepable(question)})
         measure = MEASURES[self.measure.value]
+        self.target.follow(measure)
         self.against.setVisible(measure.base is not None)
         self.everything.setVisible(bool(others))
         for widget in (self.at, self.time):

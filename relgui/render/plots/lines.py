@@ -41,6 +41,8 @@ class LineFigure(Figure):
         self.heights = [series.y for series in chart.series]
         if chart.stacked:
             self.heights = list(np.cumsum(np.nan_to_num(self.heights, posinf=0.0, neginf=0.0), axis=0))
+        if chart.log_y and chart.floor:
+            self.heights = [np.maximum(each, chart.floor) for each in self.heights]
         self._legend: list[tuple[QRectF, int | None, str]] = []
         self.area.setTop(self._lay_legend() + self.row / 2)
         self.area.setBottom(max(self.room.bottom() - self.footer_height(self._x_title), self.area.top() + 10))
@@ -49,7 +51,9 @@ class LineFigure(Figure):
         self._y_ticks = self.y_scale.ticks(most)
         widest = max((self.width_of(label) for _, label in self._y_ticks), default=0.0)
         self.area.setLeft(self.room.left() + (self.row + GAP if self._tall else 0) + max(widest, 28.0) + GAP)
-        self.area.setRight(max(self.room.right() - 2 * GAP, self.area.left() + 10))
+        self._zones = self._lay_zones()
+        beside = max((self.width_of(label) for *_, label in self._zones), default=0.0)
+        self.area.setRight(max(self.room.right() - 2 * GAP - beside, self.area.left() + 10))
         self.x_scale = spanning(np.concatenate([series.x for series in chart.series] or [np.empty(0)]), log=chart.log_x)
         self._x_ticks = self.x_scale.ticks(max(2, min(12, int(self.area.width() / 75))), whole=chart.steps)
         self.traces = [self._trace(index, series) for index, series in enumerate(chart.series)]
@@ -70,6 +74,7 @@ class LineFigure(Figure):
 
     def paint_contents(self, painter: QPainter) -> None:
         area, colours = self.area, self.colours
+        self._paint_zones(painter)
         painter.setPen(QPen(QColor(colours.grid), 1))
         for share, _ in self._y_ticks:
             painter.drawLine(self.point(0, share), self.point(1, share))
@@ -97,10 +102,10 @@ class LineFigure(Figure):
     def _upright_scale(self, most_ticks: int) -> Scale:
         chart = self.chart
         parts = [*self.heights, *(end for series in chart.series for end in series.band or ())]
-        values = np.concatenate([*parts, [0.0] if chart.stacked or not parts else []])
+        values = np.concatenate([*parts, [y for y, _ in chart.levels], [0.0] if chart.stacked or not parts else []])
         if chart.log_y:
             peaks = [part[shown].max() for part in parts if (shown := np.isfinite(part) & (part > 0)).any()]
-            values = values[values >= min(peaks, default=0.0) * 10.0**-MOST_DECADES]
+            values = values[values >= max(min(peaks, default=0.0) * 10.0**-MOST_DECADES, chart.floor)]
         return enclosing(values, most_ticks, log=chart.log_y, probability=chart.probability)
 
     def _trace(self, index: int, series: Series) -> Trace:
@@ -179,7 +184,34 @@ class LineFigure(Figure):
         self.write(painter, QRectF(0, 0, self.area.height(), self.row), self._y_title, CENTRE)
         painter.restore()
 
+    def _lay_zones(self) -> list[tuple[int, float, float, str]]:
+        """Those in view: each one's number, its ends as shares of the axis, and its label if that has room."""
+        zones = []
+        for index, (low, high, label) in enumerate(self.chart.zones):
+            bottom, top = np.nan_to_num(self.y_scale.shares(np.array([low, high]))).clip(0, 1).tolist()
+            if top - bottom > 1e-6:
+                zones.append(
+                    (index, bottom, top, label if (top - bottom) * self.area.height() > 0.7 * self.row else "")
+                )
+        return zones
+
+    def _paint_zones(self, painter: QPainter) -> None:
+        for index, bottom, top, label in self._zones:
+            box, shade = QRectF(self.point(0, top), self.point(1, bottom)), QColor(self.colours.muted)
+            box.setRight(self.room.right())
+            shade.setAlphaF(0.13 if index % 2 else 0.03)
+            painter.fillRect(box, shade)
+            box.setLeft(self.area.right() + GAP)
+            self.write(painter, box, label, LEFT)
+
     def _paint_marks(self, painter: QPainter) -> None:
+        for y, label in self.chart.levels:
+            if 0 <= (share := self.y_scale.share(y)) <= 1:
+                ink, left = self.colours.warning, self.point(0, share)
+                painter.setPen(QPen(QColor(ink), 1.5, Qt.PenStyle.DashLine))
+                painter.drawLine(left, self.point(1, share))
+                top = left.y() - self.row if left.y() - self.row > self.area.top() - GAP else left.y()
+                self.write(painter, QRectF(left.x() + GAP, top, self.area.width() - GAP, self.row), label, LEFT, ink)
         shares = [(self.x_scale.share(x), label) for x, label in self.chart.marks]
         for index, (share, label) in enumerate(mark for mark in shares if 0 <= mark[0] <= 1):
             painter.setPen(QPen(QColor(self.colours.muted), 1, Qt.PenStyle.DashLine))

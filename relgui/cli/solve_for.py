@@ -1,0 +1,36 @@
+"""`relgui solve-for`: the values of a parameter at which a measure meets a target."""
+
+import argparse
+import json
+
+from relgui.analysis.choose.target import Target, solved_for
+from relgui.cli.options import add_model_arguments, measures_of, project_of
+from relgui.core.problems import InputError, located
+from relgui.core.typed import sentence
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    parser.add_argument("parameter", metavar="PARAMETER", help="the parameter to vary")
+    side = parser.add_mutually_exclusive_group(required=True)
+    side.add_argument("--at-most", metavar="VALUE", help="the target for the one measure named by --show")
+    side.add_argument("--at-least", metavar="VALUE", help="likewise")
+    parser.add_argument("--between", nargs=2, metavar=("LOW", "HIGH"), help="where to look (default: around its value)")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(options: argparse.Namespace) -> None:
+    project, measures, at_most = project_of(options), measures_of(options), options.at_most is not None
+    if not measures or len(measures) > 1:
+        raise InputError("Name one measure with --show, such as --show pfd_avg.")
+    value = project.scope().value
+    with located("The target"):
+        target = Target(value(options.at_most if at_most else options.at_least), at_most)
+    with located("--between"):
+        between = options.between and (value(options.between[0]), value(options.between[1]))
+    met = solved_for(
+        project, options.parameter, measures[0], target,
+        between=between, at=options.at, diagram=options.diagram, against=options.against,
+    )  # fmt: skip
+    found = {"parameter": options.parameter, "ranges": met.ranges, "borders": met.borders, "method": str(met.method)}
+    print(json.dumps(found) if options.json else f"{met.text}\n{sentence(met.method)}.")
