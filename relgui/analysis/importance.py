@@ -95,7 +95,7 @@ def importance_tables(
     question = question or question_of(system)
     if reason := why_no_importance(system, question):
         raise InputError(reason)
-    when = LONG_RUN if question == "availability" else mission_time(system) if time is None else time
+    when = LONG_RUN if question != "reliability" else mission_time(system) if time is None else time
     found, whole = part_importances(system, when, not by_sub_diagram), chances_of(system, when)
     notes = [*([] if found.down else [_NEVER_DOWN[question]]), *found.notes]
 

@@ -1,4 +1,4 @@
-"""What a diagram is asked about: its first failure without repair, or its being up and down in the long run."""
+"""What a diagram is asked about: its first failure without repair, its long run with repair, or its safety."""
 
 import math
 
@@ -13,13 +13,22 @@ LONG_RUN = math.inf
 
 
 def has_choice(traits: Traits) -> bool:
-    """Whether the two questions have different answers: the system can go down and come up again."""
+    """Whether the questions have different answers: the system can go down and come up again."""
     return traits.repairable and traits.fails
 
 
+def questions_for(traits: Traits) -> tuple[Question, ...]:
+    """Those that can be asked, the usual one first."""
+    if not has_choice(traits):
+        return ("reliability",)
+    if traits.tested:
+        return ("safety", "availability", "reliability")
+    return ("availability", "reliability") if traits.discrete else ("availability", "reliability", "safety")
+
+
 def question_for(asked: Question | None, traits: Traits) -> Question:
-    """The one that was chosen, or else availability. Without repair it is reliability, whatever was chosen."""
-    return (asked or "availability") if has_choice(traits) else "reliability"
+    """The one that was chosen if it can be asked, or else the usual one."""
+    return asked if asked and asked in questions_for(traits) else questions_for(traits)[0]
 
 
 def question_of(system: System) -> Question:

@@ -20,6 +20,11 @@ from relgui.core.table_size import check_cells
 from relgui.model.project import Project
 from relgui.system.system import System
 
+_OF_QUESTIONS = {
+    "availability": ("steady_unavailability", "failure_frequency", "mttff"),
+    "safety": ("pfd_avg", "risk_reduction", "sil", "pfh", "pfh_undetected"),
+}
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -56,8 +61,8 @@ def usual_measures(system: System) -> list[str]:
 
 
 def outage_measures(system: System) -> list[str]:
-    """The usual measures that only the question of availability brings."""
-    names = ("steady_unavailability", "failure_frequency", "mttff") if question_of(system) == "availability" else ()
+    """The usual measures that only the question of availability, or of safety, brings."""
+    names = _OF_QUESTIONS.get(question_of(system), ())
     return [name for name in names if measure_named(name).applies(system.traits)]
 
 

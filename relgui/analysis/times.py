@@ -8,9 +8,11 @@ import numpy as np
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import TIME, Scope
 from relgui.core.result import Floats
+from relgui.system.model import SystemModel
 from relgui.system.system import System
 
 MOST_TIMES = 1_000_000
+_USUAL_TESTS = 10
 PLOTTED_DOWN_TO = 0.02
 """The share of R's whole fall that is still to come where a plot ends."""
 
@@ -66,9 +68,16 @@ def life_horizon(system: System) -> float | None:
 
 
 def mission_time(system: System) -> float:
-    """The diagram's own, or else a round time at which something has begun to happen."""
+    """The diagram's own, or else a round time at which something has begun to happen.
+
+    With proof tests it is a whole number of their intervals, over which an average is fair.
+    """
     if system.diagram.mission_time is not None:
         return whole_if_discrete(system, system.scope.value(system.diagram.mission_time, system.diagram.time_domain))
+    if system.traits.tested and isinstance(system.model, SystemModel):
+        return max(
+            test.overhaul if test.overhaul < math.inf else _USUAL_TESTS * test.interval for test in system.model.tests
+        )
     time = _time_after_fall(system, 0.1) or (system.settling_time() or 0.0) / 4
     return whole_if_discrete(system, round_up(time)) if time else 0.0
 

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure
+from relgui.analysis.measures.safety import BAND_ALONE
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair
 from relgui.analysis.overview.figures import group_figures
 from relgui.analysis.overview.findings import Finding, limit_text
 from relgui.analysis.overview.leading import at_a_glance, leading_figures
+from relgui.analysis.question import question_of
 from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
@@ -50,6 +52,8 @@ def run(options: argparse.Namespace) -> None:
 
 def _usual_text(system: System, solution: Solution) -> str:
     """Under availability, the headline's figures come first, in a table of their own."""
+    if question_of(system) == "safety":
+        return _safety_text(system, solution)
     apart = outage_measures(system)
     rest = replace(
         solution,
@@ -57,6 +61,20 @@ def _usual_text(system: System, solution: Solution) -> str:
         missing={name: reason for name, reason in solution.missing.items() if name not in apart},
     )
     return as_text(rest, _headline(system, solution) if apart else "") + _on_repair(system.project, rest)
+
+
+def _safety_text(system: System, solution: Solution) -> str:
+    """The figures of safety come first, in a table of their own."""
+    names = outage_measures(system)
+    first, rest = (
+        replace(
+            solution,
+            results={name: result for name, result in solution.results.items() if (name in names) == leads},
+            missing={name: reason for name, reason in solution.missing.items() if (name in names) == leads},
+        )
+        for leads in (True, False)
+    )
+    return as_text(rest, f"{as_text(replace(first, diagram=''))}\n{BAND_ALONE}") + _on_repair(system.project, rest)
 
 
 def _headline(system: System, solution: Solution) -> str:

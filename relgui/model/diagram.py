@@ -23,8 +23,8 @@ EdgeKey: TypeAlias = tuple[str, str, int]
 """Names a link or transition: its two ends, and how many with the same ends come before it."""
 ItemKey: TypeAlias = str | EdgeKey
 """Names anything on the canvas: the id of a node, state or note, or an edge's key."""
-Question: TypeAlias = Literal["reliability", "availability"]
-"""What a diagram is asked about: its first failure, or its being up and down."""
+Question: TypeAlias = Literal["reliability", "availability", "safety"]
+"""What a diagram is asked about: its first failure, its being up and down, or its failing to act on demand."""
 QuantityChange: TypeAlias = Callable[[Any, Domain], Any]
 """Takes a quantity or a law, with the domain of its field."""
 

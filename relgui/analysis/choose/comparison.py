@@ -59,7 +59,7 @@ class Comparison:
 def compared_plots(question: Question, repaired: bool) -> list[Measure]:
     """The curves that answer the question. Availability has no gain here, as a ratio so near 1 says nothing."""
     plots = [each for each in MEASURES.values() if each.shape == "curve" and (repaired or not each.with_repair)]
-    if question == "availability":
+    if question != "reliability":
         return [each for each in plots if each.counts_repair and each.base is None]
     return sorted((each for each in plots if each.question == question), key=lambda each: each.with_repair)
 

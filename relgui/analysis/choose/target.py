@@ -133,7 +133,7 @@ def _where(project: Project, sweep: Sweep, ranges: list[tuple[float, float]], bo
     def text(value: float) -> str:
         years = value * float(HOURS[unit] / HOURS["yr"])
         beside = f" ({number_text(years, 3)} yr)" if unit != "yr" and years >= 0.25 else ""
-        return number_text(value) + {1: f" {unit}{beside}", -1: f" /{unit}"}.get(power or 0, "")
+        return number_text(value) + {1: f" {unit}{beside}", -1: f" /{unit}"}.get(int(power or 0), "")
 
     if not borders:
         every = "holds for every" if ranges else "holds for no"

@@ -6,11 +6,15 @@ from functools import partial
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure, Query, part_of
+from relgui.analysis.question import questions_for
 from relgui.core.result import Floats, Result
 from relgui.core.units import HOURS
 
 SIL_LIMITS = (1e-1, 1e-2, 1e-3, 1e-4)
 """The PFDavg must be below these for SIL 1 to 4."""
+BAND_ALONE = (
+    "The SIL band comes from the probability alone. Architectural and systematic requirements are not assessed."
+)
 _SOON = 1e-100
 
 
@@ -21,6 +25,14 @@ def sil_of(pfd: Floats) -> Floats:
 
 def _pfd_avg(query: Query) -> Result[Floats] | None:
     return part_of(query.averages, lambda shares: shares.down)
+
+
+def _risk_reduction(query: Query) -> Result[Floats] | None:
+    with np.errstate(divide="ignore"):
+        result = part_of(query.averages, lambda shares: 1 / shares.down)
+    if result is None or result.band is None:
+        return result
+    return Result(np.where(np.isinf(result.value), np.nan, result.value), result.method, result.band[::-1])
 
 
 def _sil(query: Query) -> Result[Floats] | None:
@@ -41,16 +53,21 @@ def _per_hour(query: Query, failures: Callable[[Floats], Result[Floats]]) -> Res
     return part_of(failures(times), lambda counts: counts / (times * float(HOURS[query.time_unit])))
 
 
-_safety = partial(Measure, question="availability", applies=lambda traits: traits.tested)
+_safety = partial(
+    Measure, question="availability", group="safety", applies=lambda traits: "safety" in questions_for(traits)
+)
 MEASURES = (
     _safety(
-        "pfd_avg", "Average probability of failure on demand", "PFDavg", "curve", "probability",
-        "The share of the time from 0 to t in which the safety function would not act: its mean unavailability.",
+        "pfd_avg", "Average PFD", "PFDavg", "curve", "probability",
+        "The probability of failure on demand, averaged from 0 to t: the mean unavailability.",
         _pfd_avg,
     ),
     _safety(
-        "pfh", "Average frequency of dangerous failure", "PFH", "curve", "per hour",
-        "The expected failures of the function from 0 to t, per hour. It counts detected and undetected failures.",
+        "risk_reduction", "Risk reduction factor", "RRF", "curve", "ratio", "One over the PFDavg.", _risk_reduction
+    ),
+    _safety(
+        "pfh", "PFH of all failures", "PFH", "curve", "per hour",
+        "The average frequency of dangerous failure from 0 to t, per hour. It counts detected and undetected failures.",
         lambda query: _per_hour(query, query.system.expected_failures),
     ),
     _safety(
@@ -59,9 +76,8 @@ MEASURES = (
         lambda query: _per_hour(query, query.system.undetected_failures),
     ),
     _safety(
-        "sil", "Safety integrity level", "SIL", "curve", "level",
-        "The band of the PFDavg, from 1 to 4; 0 if it is 0.1 or more. Architectural and systematic requirements are "
-        "not assessed.",
+        "sil", "SIL band", "SIL", "curve", "level",
+        f"The safety integrity level, from 1 to 4; 0 if the PFDavg is 0.1 or more. {BAND_ALONE}",
         _sil,
     ),
 )  # fmt: skip

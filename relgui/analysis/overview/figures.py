@@ -27,9 +27,9 @@ _PERIODS = {"yr": "year", "mo": "month", "wk": "week"}
 
 
 def groups_for(question: Question) -> list[Group]:
-    """Every group of figures, with those that answer the question first."""
-    first = _OF_AVAILABILITY if question == "availability" else ()
-    return list(dict.fromkeys([*first, *get_args(Group)]))
+    """The groups of figures, with those that answer the question first. Those of safety come only when asked for."""
+    first = {"availability": _OF_AVAILABILITY, "safety": ("safety", *_OF_AVAILABILITY)}.get(question, ())
+    return list(dict.fromkeys([*first, *(group for group in get_args(Group) if group != "safety")]))
 
 
 def group_figures(system: System, group: Group, time: float | None = None) -> list[Finding]:

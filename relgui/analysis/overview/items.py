@@ -54,7 +54,7 @@ class StateColumn:
 def item_values(system: System, time: float | None) -> ItemValues:
     """States show their probability, and blocks their answer to the diagram's question."""
     states, moment = system.traits.states, moment_of(system, time)
-    repair = not states and question_of(system) == "availability"
+    repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
     known = {result: _item_text(result) for result in set(results.values())}

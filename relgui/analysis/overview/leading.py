@@ -31,11 +31,20 @@ _OUTAGES = (
     Leading("long_run", "outages_per_year", "Outages per year"),
     Leading("long_run", "mean_down_time", "Mean outage"),
 )
+_SAFETY = (
+    Leading("safety", "pfd_avg", "PFDavg"),
+    Leading("safety", "risk_reduction", "Risk reduction"),
+    Leading("safety", "sil", "SIL by PFD alone"),
+    Leading("safety", "pfh", "PFH, all failures"),
+    Leading("safety", "pfh_undetected", "PFH, undetected"),
+)
 
 
 def leading_figures(traits: Traits | None, question: Question, long_run: Iterable[Finding] = ()) -> list[Leading]:
     """In the order in which they are shown. `long_run` holds that group's figures, as far as they are known."""
     rewards = [_REWARDS] if traits and traits.rewards else []
+    if question == "safety":
+        return [each for each in _SAFETY if each.key != "pfh_undetected" or traits is None or traits.tested]
     if question == "availability":
         # The life of a Markov graph includes its repairs.
         first = _MTTF if traits and traits.states else Leading("mean_first_failure", "mttff", "")
@@ -60,7 +69,9 @@ def ends_for_good(long_run: Iterable[Finding]) -> bool:
 
 
 def at_a_glance(finding: Finding, title: str) -> Finding:
-    """A figure of availability with few digits, and a time in the unit that reads best: 32.1 min, 4.7 yr."""
+    """A figure of availability or safety with few digits, and a time in the unit that reads best: 32.1 min, 4.7 yr."""
+    if finding.key in (each.key for each in _SAFETY):
+        return replace(finding, title=title, symbol="", most_digits=_SPAN_DIGITS)
     if finding.probability or finding.key == _REWARDS.key:
         return finding
     finding = replace(finding, title=title, most_digits=_SPAN_DIGITS)

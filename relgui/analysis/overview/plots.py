@@ -13,6 +13,7 @@ from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair, measure_named
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.question import Question, has_choice, question_of
+from relgui.analysis.safety.chart import pfd_chart, saw_tooth_times
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
 from relgui.core.problems import InputError
@@ -21,7 +22,7 @@ from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
 from relgui.system.system import System, Traits
 
-FAILURE_MODES, STACKED_STATES = "failure_modes", "stacked_states"
+FAILURE_MODES, STACKED_STATES, PFD = "failure_modes", "stacked_states", "pfd"
 _FURTHEST_MISSION = 5
 """A plot is stretched to take in the mission time, but not by more than this factor."""
 
@@ -43,7 +44,13 @@ _COMPOSED = {
     STACKED_STATES: _Composed(
         "States, stacked", "The chance of each state at time t, in layers that add up to 1.", ("states",), 11
     ),
+    PFD: _Composed(
+        "PFD over the SIL bands", "The chance that a demand at time t finds the function down, and its average.",
+        ("unavailability",), 0,
+    ),
 }  # fmt: skip
+_OF_SAFETY = (PFD, "pfd_avg", "pfh")
+_SAID_BY_PFD = ("availability", "unavailability", "mean_availability", "mean_unavailability")
 
 
 @dataclass(frozen=True)
@@ -61,8 +68,9 @@ def plot_names(traits: Traits, question: Question | None = None) -> list[str]:
     ranks = {name: each.plot for table in (MEASURES, _COMPOSED) for name, each in table.items() if each.plot}
     measures = [(name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__)]
     if question and has_choice(traits):
-        measures.sort(key=lambda each: each[1].question != question)
-    return [name for name, measure in measures if measure.applies(traits) and (traits.ages or measure.counts_repair)]
+        measures.sort(key=lambda each: (each[1].question == "reliability") != (question == "reliability"))
+    names = [name for name, measure in measures if measure.applies(traits) and (traits.ages or measure.counts_repair)]
+    return [*_OF_SAFETY, *(name for name in names if name not in _SAID_BY_PFD)] if question == "safety" else names
 
 
 def plot_title(name: str) -> str:
@@ -87,6 +95,9 @@ def requested_plot(system: System, request: PlotRequest) -> tuple[str, Chart] | 
 
 def sampled_chart(system: System, request: PlotRequest, against: str | None = None) -> Chart:
     """At times that are chosen by the curves' breakpoints and shape."""
+    mission = _own_mission(system, request)
+    if request.name == PFD:
+        return pfd_chart(system, saw_tooth_times(system, plot_times(system, request)), mission)
     draw = partial(chart_of, system, request.name or "reliability", against=against)
     return refined(system, plot_times(system, request), draw, lambda chart: getattr(chart, "series", ()))
 
@@ -95,6 +106,8 @@ def plot_times(system: System, request: PlotRequest) -> Floats:
     measure = _measure_behind(request.name or "reliability")
     if not measure.needs_times:
         return np.empty(0)
+    if request.name in _OF_SAFETY and not request.stop:
+        request = replace(request, stop=_own_mission(system, request) or moment_of(system, None))
     stop = whole_if_discrete(system, request.stop or _usual_stop(system, measure, _own_mission(system, request)))
     if not request.log_time:
         return first_times(system, measure, stop)
@@ -111,6 +124,8 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
         raise InputError(f"'{name}' has no curve to plot. Try: {', '.join(plot_names(system.traits))}.")
     if system.discrete and np.any(times % 1):
         raise InputError(f"Diagram '{diagram.name}' is in discrete time, so times must be whole steps.")
+    if name == PFD and not system.discrete:
+        return pfd_chart(system, query.times, None)
     if (result := measure.compute(query)) is None:
         raise InputError(f"'{name}' does not apply to diagram '{diagram.name}'.")
     note = sentence(result.method)

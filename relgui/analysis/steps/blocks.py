@@ -32,7 +32,7 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
         return
     exercise = Exercise(project, name, time)
     parts = [_without_repair, *([availability_steps] if exercise.system.repairable else [])]
-    order = parts[:: -1 if question_of(exercise.system) == "availability" else 1]
+    order = parts[:: -1 if question_of(exercise.system) != "reliability" else 1]
     steps = (step for part in order for step in part(exercise))
     first = next(steps)
     yield replace(first, text=" ".join([first.text, *counts_said(exercise)]))

@@ -11,7 +11,7 @@ from relgui.core.display import number_text
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.gui.choose.fields import small_field
-from relgui.gui.widgets.caption import Caption, plain_tip
+from relgui.gui.widgets.caption import paragraph, plain_tip
 from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.layouts import boxed, hbox
 from relgui.gui.workbench import Workbench
@@ -32,7 +32,7 @@ class TargetRow(QWidget):
         self.setToolTip(plain_tip(_TIP))
         hbox(QLabel("Target"), self.side, self.field, on=self, spacing=4)
         self.caption, self._use = (
-            Caption(),
+            paragraph(""),
             IconButton("check", "Use this value", lambda: use(self._border), titled=True),
         )
         self.answer = boxed(hbox((self.caption, 1), self._use))

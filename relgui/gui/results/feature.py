@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from relgui.analysis.overview.items import ItemValues
 from relgui.analysis.overview.questions import PROBLEMS, TRAITS
-from relgui.analysis.question import Question, has_choice, question_for
+from relgui.analysis.question import Question, question_for, questions_for
 from relgui.core.deferred import Deferred
 from relgui.gui.results.headline import QUESTIONS, Headline
 from relgui.gui.results.live import FAR_OFF, LiveResults
@@ -43,10 +43,11 @@ def install(workbench: Workbench) -> None:
         workbench.show_question(question_for(asked, traits) if traits else asked or usual)
         for question, action in questions.items():
             action.setChecked(question == workbench.question)
-            action.setEnabled(can_choose())
+            action.setEnabled(can_choose(question))
 
-    def can_choose() -> bool:
-        return live.traits is not None and has_choice(live.traits) and hasattr(document.diagram, "question")
+    def can_choose(question: Question) -> bool:
+        offered = questions_for(live.traits) if live.traits and hasattr(document.diagram, "question") else ()
+        return len(offered) > 1 and question in offered
 
     def ask(question: Question) -> None:
         if question != workbench.question:
@@ -65,7 +66,7 @@ def install(workbench: Workbench) -> None:
     questions = {
         question: add(
             f"question.{question}", f"&{question.capitalize()}", partial(ask, question), checkable=True,
-            place="Analyse/results/Question", tip=tip, enabled=can_choose,
+            place="Analyse/results/Question", tip=tip, enabled=partial(can_choose, question),
         )
         for question, tip in QUESTIONS.items()
     }  # fmt: skip

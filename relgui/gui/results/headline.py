@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.leading import Leading, at_a_glance, leading_figures
 from relgui.analysis.overview.questions import TRAITS
-from relgui.analysis.question import Question
+from relgui.analysis.question import Question, questions_for
 from relgui.core.display import number_text
 from relgui.core.result import weakest
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text
@@ -28,13 +28,24 @@ MOST_TILES = 6
 QUESTIONS: dict[Question, str] = {
     "reliability": "Ask how long the system lasts until it first fails.",
     "availability": "Ask how much of the time the system is down, with repair.",
+    "safety": "Ask how likely a safety function is to fail on demand, on average up to the mission time.",
 }
 _QUESTION_TIP = "What the diagram is asked about. The figures, the plots, the other panels and the report follow it."
 _MISSION_TIP = (
     "The time at which the figures and the values on the diagram are given, such as 1000 or 2 yr. "
     "It changes in every diagram that has the same. Empty it to have one chosen anew."
 )
-_TOPICS = (TRAITS, "time", "at_time", "mean_life", "long_run", "with_repair", "mean_first_failure", "likeliest")
+_TOPICS = (
+    TRAITS,
+    "time",
+    "at_time",
+    "mean_life",
+    "long_run",
+    "with_repair",
+    "mean_first_failure",
+    "likeliest",
+    "safety",
+)
 
 
 class Headline(QWidget):
@@ -100,11 +111,13 @@ class Headline(QWidget):
 
     def _show_tiles(self) -> None:
         live, question, shown = self._live, self._workbench.question, []
+        offered = questions_for(live.traits) if live.traits else QUESTIONS
+        self.question.set_options({each: each.capitalize() for each in QUESTIONS if each in offered})
         self.question.show_choice(question)
         self._question_box.setVisible(self._workbench.commands[f"question.{question}"].isEnabled())
         for topic, key, caption in self._wanted():
             found = [each for each in live.value(topic) or () if each.key == key]
-            if question == "availability":
+            if question != "reliability":
                 found = [at_a_glance(each, caption) for each in found]
             shown += [(topic, caption, finding) for finding in found or [None]]
         for tile, (topic, caption, finding) in zip(self.tiles, shown, strict=False):

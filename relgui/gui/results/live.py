@@ -24,6 +24,7 @@ from relgui.analysis.overview.questions import (
     traits_of,
 )
 from relgui.analysis.overview.settling import long_run_warning
+from relgui.analysis.question import has_choice, question_for
 from relgui.analysis.times import moment_of
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
@@ -39,7 +40,7 @@ FAR_OFF = "far_off"
 """The topic of the warning that the long run lies far beyond the mission time."""
 CANCELLED = "Cancelled."
 _PROMPT_SECONDS = 0.1
-_ALWAYS_QUICK = (TRAITS, "plot", "time", "at_time", "items", PROBLEMS)
+_ALWAYS_QUICK = (TRAITS, "plot", "time", "at_time", "items", "safety", PROBLEMS)
 
 
 class LiveResults(QObject):
@@ -188,13 +189,16 @@ class LiveResults(QObject):
             # A plot that was slow the last time waits for the figures.
             **(plot if self._is_prompt("plot") else {}),
             # Without repair there is nothing in it to work out.
-            **(groups("long_run") if diagram.asked != "reliability" else {}),
+            **(groups("long_run") if self._asked_about == "availability" else {}),
+            **(groups("safety") if self._asked_about == "safety" else {}),
             "time": Question(moment_of, at),
             **groups("at_time"),
             **({"items": Question(items.item_values, at)} if is_drawable(diagram) else {}),
             PROBLEMS: Question(problems_of),
             **plot,
-            **groups("mean_life", "long_run", "with_repair"),
+            **(
+                groups("mean_life", "long_run", "with_repair") if self._details or self._asked_about != "safety" else {}
+            ),
         }
         if not kind_of(diagram).has_logic:
             questions["likeliest"] = Question(items.likeliest_state)
@@ -202,7 +206,7 @@ class LiveResults(QObject):
                 questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
                 questions["stays"] = Question(items.time_in_states)
         questions |= self._details
-        if diagram.asked != "reliability":
+        if self._asked_about == "availability":
             questions |= {**groups("mean_first_failure"), FAR_OFF: Question(long_run_warning, at)}
         if self._details:
             questions |= groups("spread", "over_period", "first_failure", "mean_first_failure")
@@ -210,6 +214,13 @@ class LiveResults(QObject):
         changed = {topic for topic, question in questions.items() if before.get(topic) != question}
         self.changed.emit({*questions, *before} if everything else changed)
         self._soon.start()
+
+    @property
+    def _asked_about(self) -> str:
+        """Availability unless something else is known: without repair, its figures cost nothing."""
+        asked = self._document.diagram.asked
+        question = question_for(asked, self.traits) if self.traits and has_choice(self.traits) else asked
+        return question or "availability"
 
     def _is_answered(self, topic: str) -> bool:
         return topic in self._fresh and self._answers[topic].question == self._questions.get(topic)
@@ -227,7 +238,7 @@ class LiveResults(QObject):
         if self.refusal is not None or (self.quick in self._asked and self.quick.busy):
             return
         missing = self._missing()
-        always = _ALWAYS_QUICK if self._document.diagram.asked == "reliability" else (*_ALWAYS_QUICK, "long_run")
+        always = (*_ALWAYS_QUICK, "long_run") if self._asked_about == "availability" else _ALWAYS_QUICK
         quick = {
             topic: question
             for topic, question in missing.items()
@@ -247,10 +258,12 @@ class LiveResults(QObject):
             self._fresh.clear()
             self.changed.emit(gone)
             return
-        if isinstance(answer.value, Traits):
-            self.traits = answer.value
         self._answers[answer.topic] = answer
         self._fresh.add(answer.topic)
+        if isinstance(answer.value, Traits):
+            before, self.traits = self._asked_about, answer.value
+            if self._asked_about != before:
+                self._update_questions()
         self.changed.emit({answer.topic})
 
     def _lose(self, channel: Channel, error: InputError) -> None:

@@ -59,6 +59,9 @@ class LineFigure(Figure):
         self.traces = [self._trace(index, series) for index, series in enumerate(chart.series)]
 
     def pen(self, index: int) -> QPen:
+        """Of a curve, or of one of the levels, which count on after the curves."""
+        if index >= len(self.chart.series):
+            return QPen(QColor(self.colours.warning), 1.5, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap)
         inks = self.colours.series
         dash = _DASHES[0 if self.chart.stacked else index // len(inks) % len(_DASHES)]
         ink = QColor(inks[index % len(inks)])
@@ -144,6 +147,7 @@ class LineFigure(Figure):
     def _lay_legend(self) -> float:
         """Flow the names along the top, and count those that do not fit. Gives the bottom of it."""
         room, names = self.room, [series.name for series in self.chart.series]
+        names += [label for _, label in self.chart.levels]
         beside = 0.0 if self._tall or not self._y_title else min(self.width_of(self._y_title) + 24, room.width())
         if len(names) < 2 and not (names and self.chart.series[0].band):
             return room.top() + (self.row if beside else 0.0)
@@ -205,13 +209,10 @@ class LineFigure(Figure):
             self.write(painter, box, label, LEFT)
 
     def _paint_marks(self, painter: QPainter) -> None:
-        for y, label in self.chart.levels:
+        for index, (y, _) in enumerate(self.chart.levels, len(self.traces)):
             if 0 <= (share := self.y_scale.share(y)) <= 1:
-                ink, left = self.colours.warning, self.point(0, share)
-                painter.setPen(QPen(QColor(ink), 1.5, Qt.PenStyle.DashLine))
-                painter.drawLine(left, self.point(1, share))
-                top = left.y() - self.row if left.y() - self.row > self.area.top() - GAP else left.y()
-                self.write(painter, QRectF(left.x() + GAP, top, self.area.width() - GAP, self.row), label, LEFT, ink)
+                painter.setPen(self.pen(index))
+                painter.drawLine(self.point(0, share), self.point(1, share))
         shares = [(self.x_scale.share(x), label) for x, label in self.chart.marks]
         for index, (share, label) in enumerate(mark for mark in shares if 0 <= mark[0] <= 1):
             painter.setPen(QPen(QColor(self.colours.muted), 1, Qt.PenStyle.DashLine))
