@@ -64,6 +64,8 @@ def rename_vertex(diagram: AnyDiagram, old_id: str, name: str) -> tuple[AnyDiagr
             return replace(item, source=followed(item.source), target=followed(item.target))
         return item.with_ids(followed) if isinstance(item, Vertex) else item
 
+    if getattr(diagram, "top", None) == old_id:
+        diagram = replace(diagram, top=name)
     if diagram.causes:
         causes = (replace(cause, members=tuple(map(followed, cause.members))) for cause in diagram.causes)
         diagram = replace(diagram, common_causes=tuple(causes))

@@ -10,11 +10,13 @@ from relgui.drawing.geometry import STATE_SPACING, position
 from relgui.edits.arranging import free_place
 from relgui.edits.naming import Names
 from relgui.gui.canvas.gestures.bending import Bend
+from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.gestures.linking import DrawEdge, Reattach
 from relgui.gui.canvas.handles import Handle
 from relgui.gui.canvas.tools import DropTarget, Tool, use_tool
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.settings_form import SettingsForm
+from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram, ItemKey, Point, Vertex
 from relgui.model.project import Project
 from relgui.render.scene import Scene
@@ -61,11 +63,35 @@ class Editor:
     fixed_message = ""
     """Why the vertices for which `is_fixed` holds were not deleted."""
     repeats_parts = False
+    part_word = "block"
     has_states = False
     """Whether its vertices are states, each up or down."""
 
     def add_commands(self, view: "CanvasView") -> None:
         """Called once, for the commands that act on this kind's items."""
+
+    def gesture_at(self, view: "CanvasView", point: Point, modifiers: Modifiers) -> Gesture | None:
+        """What a press here begins, if it is not the usual. Also asked while the canvas edits nothing."""
+        return None
+
+    def double_click(self, view: "CanvasView", point: Point) -> bool:
+        """True if a double click here has done something other than the usual."""
+        return False
+
+    def arrow(self, view: "CanvasView", way: Point, modifiers: Modifiers) -> bool:
+        """Likewise for an arrow key."""
+        return False
+
+    def without_selection(self, view: "CanvasView") -> Diagram:
+        return kind_of(view.diagram).delete(view.diagram, view.selection)  # type: ignore[no-any-return]
+
+    def with_pasted(self, view: "CanvasView", diagram: Any, ids: list[str], beside: bool) -> tuple[Diagram, list[str]]:
+        """The diagram with the pasted items joined in, and those to select. Duplicates go `beside` the selection."""
+        return diagram, ids
+
+    def is_blank(self, scene: Scene) -> bool:
+        """Whether nothing has been drawn yet."""
+        return all(map(self.is_fixed, scene.router.vertices.values()))
 
     def with_vertex(self, diagram: Any, sample: Any, at: Point) -> tuple[Diagram, str]:
         """The diagram with one more vertex like a tool's sample, and its id."""

@@ -6,11 +6,12 @@ from relgui.gui.blocks.editor import BlockEditor
 from relgui.gui.canvas.tools import NOTE, Tool
 from relgui.gui.editor import Editor
 from relgui.gui.markov.editor import MarkovEditor
+from relgui.gui.tree.editor import TreeEditor
 from relgui.kinds.kind import DiagramKind
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 
-EDITORS: dict[str, Editor] = {"blocks": BlockEditor(), "markov": MarkovEditor()}
+EDITORS: dict[str, Editor] = {"blocks": BlockEditor(), "markov": MarkovEditor(), "tree": TreeEditor()}
 """By the name of the kind."""
 
 

@@ -64,6 +64,8 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     """For the top of a report, if not the title."""
     has_logic: ClassVar[bool] = True
     """Whether it has minimal paths and cuts."""
+    lays_itself_out: ClassVar[bool] = False
+    """Whether its vertices have no places of their own."""
 
     @property
     def name(self) -> str:
@@ -134,6 +136,10 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     def positions(self, diagram: AnyDiagram) -> dict[str, Point]:
         """A fresh place for each vertex."""
         return {vertex.id: (index * COLUMN, 0.0) for index, vertex in enumerate(diagram.vertices)}
+
+    def sheets(self, diagram: AnyDiagram) -> Sequence[object]:
+        """The outlines of the pictures that it is exported as. None is the whole diagram."""
+        return [None]
 
     def is_drawable(self, diagram: AnyDiagram) -> bool:
         """False for one so large that it is shown only as tables and plots."""

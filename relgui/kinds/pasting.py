@@ -84,10 +84,12 @@ def paste(
         origin = _with_present_fits(origin, clip.project, project)
     names = Names(diagram)
     ids: list[str] = []
+    present = {vertex.id for vertex in diagram.vertices}
     if has_vertices:
         diagram, ids = kind_of(diagram).paste(diagram, origin, names, offset, repeated)
-    if has_vertices and origin.causes and not repeated:
+    if has_vertices and origin.causes and (not repeated or kind_of(diagram).lays_itself_out):
         copies = {took_over.get(old.id, old.id): new for old, new in zip(origin.vertices, ids, strict=True)}
+        copies = {old: new for old, new in copies.items() if new not in present}
         diagram = with_pasted_causes(diagram, origin.causes, copies, home, project.scope())
     chosen = (note for note in origin.notes if note.id in clip.ids)
     notes = [replace(note, id=names.like(note.id), at=moved_by(note.at, offset)) for note in chosen]

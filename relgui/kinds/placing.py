@@ -21,7 +21,7 @@ def is_drawable(diagram: Diagram) -> bool:
 
 def laid_out(diagram: AnyDiagram) -> AnyDiagram:
     """The diagram with everything placed afresh: bends are dropped, and notes in the way move below it."""
-    if not is_drawable(diagram):
+    if not is_drawable(diagram) or kind_of(diagram).lays_itself_out:
         return diagram
     placed = _moved(diagram, kind_of(diagram).positions(diagram))
     return replace(placed.with_items(edges=(edge.straightened() for edge in placed.edges)), notes=_notes_aside(placed))
@@ -30,7 +30,7 @@ def laid_out(diagram: AnyDiagram) -> AnyDiagram:
 def with_positions(diagram: AnyDiagram) -> AnyDiagram:
     """The diagram with a place for each node or state that lacks one. The same object if there is nothing to do."""
     missing = sum(vertex.at is None for vertex in diagram.vertices)
-    if not missing or not is_drawable(diagram):
+    if not missing or not is_drawable(diagram) or kind_of(diagram).lays_itself_out:
         return diagram
     if missing < len(diagram.vertices):
         return _moved(diagram, _beside_the_placed(diagram))

@@ -1,5 +1,6 @@
 """Fitting plain text into the shapes of a diagram."""
 
+import re
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ NOTE_SIZE = 12
 NOTE_PADDING = 10.0
 _LINE_SPACING = 1.2
 _MOST_CHARACTERS = 200
+_NAME_SIZES = (12, 11, 10)
+_INSIDE_NAMES = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[_.])(?=[^\W\d])")
+_BREAK = "\u200b"
 
 
 class Lettering(NamedTuple):
@@ -62,6 +66,26 @@ def fitted(text: str, width: float, size: int, smallest: int, most_lines: int = 
         lines[most_lines - 1 :] = [" ".join(lines[most_lines - 1 :])] if len(lines) >= most_lines else []
         lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, width) for line in lines]
     return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), trial, bold)
+
+
+@lru_cache(maxsize=20_000)
+def wrapped_name(name: str, id: str, width: float) -> Lettering:
+    """The name on as many lines as it takes, broken between words, also inside LossOfPower and loss_of_power.
+
+    A very long one loses its middle and gains its id, so that no two come to look alike.
+    """
+    name = " ".join(name.split())
+    if len(name) > _MOST_CHARACTERS:
+        name = f"{name[:100]}…{name[-50:]}" + (f" ({id[-40:]})" if id != name else "")
+    breakable = _INSIDE_NAMES.sub(_BREAK, name)
+    for size in _NAME_SIZES:
+        metrics, lines = QFontMetricsF(font(size)), _wrapped(breakable, font(size), width, anywhere=False)
+        if len(lines) <= 3 and all(metrics.horizontalAdvance(line) <= width for line in lines):
+            break
+    else:
+        lines = _wrapped(breakable, font(size), width, anywhere=True)
+    lines = [line.replace(_BREAK, "") for line in lines]
+    return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), size, False)
 
 
 def _wrapped(text: str, typeface: QFont, width: float, *, anywhere: bool) -> list[str]:

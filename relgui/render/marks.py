@@ -27,3 +27,5 @@ class Marks:
     what_if: bool = False
     """A click on a block toggles it in `failed`, and the canvas edits nothing."""
     failed: frozenset[str] = frozenset()
+    hiding: frozenset[str] = frozenset()
+    """The folded gates under which something is lit, failed or selected. The scene works them out."""

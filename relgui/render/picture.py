@@ -20,16 +20,21 @@ MOST_PIXELS = 100_000_000
 
 
 class Picture:
-    """Raises an InputError for a graph that is too large to draw."""
+    """Raises an InputError for a graph that is too large to draw. `outline` is a part of a diagram that folds."""
 
     def __init__(
-        self, diagram: Diagram, colours: Colours = LIGHT, marks: Marks | None = None, scope: Scope | None = None
+        self,
+        diagram: Diagram,
+        colours: Colours = LIGHT,
+        marks: Marks | None = None,
+        scope: Scope | None = None,
+        outline: object = None,
     ) -> None:
         if not is_drawable(diagram):
             raise InputError(why_not_drawn(diagram))
-        self._scene = scene_of(with_positions(diagram), scope or Scope())
+        self._scene = scene_of(with_positions(diagram), scope or Scope(), outline)
         self._scene.work()
-        self._inks = Inks(colours, marks or Marks())
+        self._inks = Inks(colours, self._scene.on_places(marks or Marks(), ())[0])
         self._bounds = self._scene.frame()
 
     def size(self) -> QSizeF:

@@ -11,6 +11,8 @@ from relgui.render.markov.scene import MarkovScene
 from relgui.render.markov.shapes import MarkovShapes
 from relgui.render.scene import Scene
 from relgui.render.shapes import Shapes
+from relgui.render.tree.scene import TreeScene
+from relgui.render.tree.shapes import TreeShapes
 
 
 class Renderer(NamedTuple):
@@ -18,7 +20,11 @@ class Renderer(NamedTuple):
     shapes: type[Shapes] = Shapes
 
 
-RENDERERS = {"blocks": Renderer(BlockScene, BlockShapes), "markov": Renderer(MarkovScene, MarkovShapes)}
+RENDERERS = {
+    "blocks": Renderer(BlockScene, BlockShapes),
+    "markov": Renderer(MarkovScene, MarkovShapes),
+    "tree": Renderer(TreeScene, TreeShapes),
+}
 """By the name of the kind."""
 
 
@@ -26,5 +32,5 @@ def renderer_of(diagram: Diagram) -> Renderer:
     return RENDERERS.get(kind_of(diagram).name, Renderer())
 
 
-def scene_of(diagram: Diagram, scope: Scope) -> Scene:
-    return renderer_of(diagram).scene(diagram, scope)
+def scene_of(diagram: Diagram, scope: Scope, outline: object = None) -> Scene:
+    return renderer_of(diagram).scene(diagram, scope, outline)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -15,8 +15,9 @@ from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
 from relgui.drawing.router import Router
-from relgui.model.diagram import Diagram, EdgeKey, ItemKey, Note, Point, Vertex
+from relgui.model.diagram import Diagram, Edge, EdgeKey, ItemKey, Note, Point, Vertex
 from relgui.render.lettering import note_box, rect_of
+from relgui.render.marks import Marks
 from relgui.render.straight import StraightRouter
 from relgui.render.strokes import Stroke
 
@@ -39,9 +40,12 @@ class Scene:
     """Whether many edges may run along one line, of which one is then enough to paint."""
     vertex_radius = math.inf
     """How far from its centre a vertex can be hit, within its box."""
+    least_readable_zoom = 0.28
 
-    def __init__(self, diagram: Diagram, scope: Scope) -> None:
+    def __init__(self, diagram: Diagram, scope: Scope, outline: Any = None) -> None:
         self.diagram: Any = diagram
+        self.outline = outline
+        """Which part is drawn, for a kind that folds. It is no part of the project."""
         self.scope, self.as_typed = scope, look_alikes(scope.parameters)
         self.router: Any = self.new_router()
         self.strokes: dict[ItemKey, Stroke] = {}
@@ -61,6 +65,28 @@ class Scene:
 
     def new_stroke(self, key: EdgeKey) -> Stroke:
         return Stroke(self.router.route(key))
+
+    def drawn(self, diagram: Any) -> tuple[Sequence[Vertex], Sequence[Edge]]:
+        """The vertices and edges for the router. `self.diagram` is still the one before."""
+        return diagram.vertices, diagram.edges
+
+    def on_places(self, marks: Marks, selection: Collection[ItemKey]) -> tuple[Marks, Collection[ItemKey]]:
+        """The marks and the selection by the router's keys, where those are not the items' own."""
+        return marks, selection
+
+    def point_at(self, region: Box) -> None:
+        """Note where items are about to be selected, for a kind that draws one item in several places."""
+
+    def follow_selection(self, selection: Collection[ItemKey]) -> None:
+        """Forget where the items that are not selected were pointed at."""
+
+    def uncover(self, keys: Collection[ItemKey]) -> bool:
+        """Unfold what hides these items. False if nothing changed."""
+        return False
+
+    def name_box(self, key: ItemKey) -> Box:
+        """Where the item's name is typed."""
+        return self.box(key)
 
     def is_round(self, vertex: Any) -> bool:
         return False
@@ -105,11 +131,12 @@ class Scene:
     def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
         """A `passing` diagram differs from the last only in where a gesture holds things."""
         self._damage += map(note_box, set(self.notes.values()).symmetric_difference(diagram.notes))
+        vertices, edges = self.drawn(diagram)
         self.diagram, self._sorted_for = diagram, None
         self._retried.clear()
         self.notes = {note.id: note for note in diagram.notes}
         before = dict(self.router.obstacles.boxes)
-        changes = self.router.follow(diagram.vertices, diagram.edges, passing=passing)
+        changes = self.router.follow(vertices, edges, passing=passing)
         for key in changes.removed:
             self.unrouted.pop(key, None)
         # An edge that was already in the queue goes to its end.
@@ -169,7 +196,7 @@ class Scene:
     def rect(self, vertex_id: str) -> QRectF:
         """A node's or state's box as Qt takes it."""
         if (rect := self._rects.get(vertex_id)) is None:
-            rect = self._rects[vertex_id] = rect_of(self.box(vertex_id))
+            rect = self._rects[vertex_id] = rect_of(self.router.obstacles.boxes[vertex_id][0])
         return rect
 
     def bounds(self, keys: Iterable[ItemKey] | None = None) -> Box:

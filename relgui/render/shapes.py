@@ -30,9 +30,13 @@ class Shapes:
         if severity := self.inks.severity(key):
             self._badge(stroke.middle, severity)
 
+    def face(self, vertex: Any) -> QRectF:
+        """The part of the vertex that bears its name and its marks."""
+        return rect_of(box_of(vertex))
+
     def draw(self, vertex: Vertex) -> None:
         """The body, with the marks of a failure or a problem over it."""
-        rect = rect_of(box_of(vertex))
+        rect = self.face(vertex)
         self.draw_body(vertex, rect)
         if vertex.id in self.inks.marks.failed:
             self.painter.setPen(pen(self.colours.error, 2.5, opacity=0.3))

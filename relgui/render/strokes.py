@@ -19,8 +19,10 @@ _CORNER_RADIUS = 7.0
 class Stroke:
     """An edge's line, straight between its corners. Its shapes are made when it is first seen."""
 
-    def __init__(self, route: Route, *, two_way: bool = False, head_length: float = 9) -> None:
-        self.route, self.two_way, self.head_length = route, two_way, head_length
+    def __init__(
+        self, route: Route, *, two_way: bool = False, head_length: float = 9, corner: float = _CORNER_RADIUS
+    ) -> None:
+        self.route, self.two_way, self.head_length, self.corner = route, two_way, head_length, corner
         self.box = around(route.boxes)
 
     @cached_property
@@ -48,7 +50,7 @@ class Stroke:
         path = QPainterPath(QPointF(*points[0]))
         # Rounded corners show which way a branch joins a shared wire.
         for before, corner, after in zip(points, points[1:], points[2:], strict=False):
-            radius = min(_CORNER_RADIUS, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
+            radius = min(self.corner, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
             path.lineTo(*_towards(corner, before, radius))
             path.quadTo(*corner, *_towards(corner, after, radius))
         path.lineTo(*points[-1])
@@ -57,6 +59,8 @@ class Stroke:
     @cached_property
     def heads(self) -> list[QPolygonF]:
         points = self.route.points
+        if not self.head_length:
+            return []
         heads = [arrowhead(points[-1], points[-2], self.head_length)]
         return [*heads, arrowhead(points[0], points[1], self.head_length)] if self.two_way else heads
 

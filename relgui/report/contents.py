@@ -143,17 +143,20 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
     for diagram in used:
         if diagram is not used[0]:
             yield Heading(diagram.name, 2)
+        sheets = kind_of(diagram).sheets(diagram)
+        if len(sheets) > 1:
+            yield Paragraph("The number in a triangle is the sheet on which that gate is drawn.", small=True)
         if not is_drawable(diagram):
             yield Paragraph(why_not_drawn(diagram))
         elif system is not None and diagram is used[0]:
             values = items.item_values(system, None)
-            yield Drawn(diagram, values.texts, scope=system.scope)
+            yield from (Drawn(diagram, values.texts, scope=system.scope, outline=each) for each in sheets)
             caption = f"Each {'state' if system.traits.states else 'block'} shows its {values.meaning}."
             if isinstance(system.model, SystemModel) and any(system.model.all_groups()):
                 caption += " A spare counts as running from the start, and a switch stands for its whole group."
             yield Paragraph(caption, small=True)
         else:
-            yield Drawn(diagram, scope=project.scope())
+            yield from (Drawn(diagram, scope=project.scope(), outline=each) for each in sheets)
 
 
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from msgspec import structs
@@ -85,11 +86,13 @@ class Export:
         diagram = self.project.diagram(self.diagram)
         subject = self._chart(self.plot) if self.plot else diagram
         self._start_qt()
-        from relgui.report.writers.pictures import drawing_of, pixels_for, write_picture
+        from relgui.report.writers.pictures import drawing_of, pixels_for, sheets_of, write_sheets
 
-        drawing = drawing_of(subject, scope=self.project.scope())
-        pixels = pixels_for(drawing, *self.size) if self.size else None
-        write_picture(self.path, drawing_of(subject, pixels) if self.plot else drawing, pixels, diagram.name)
+        sheets = sheets_of(subject, self.project.scope())
+        pixels = pixels_for(sheets[0](), *self.size) if self.size else None
+        sheets = [partial(drawing_of, subject, pixels)] if self.plot else sheets
+        if note := write_sheets(self.path, sheets, pixels, diagram.name):
+            self.notes.append(note)
 
     def _write_report(self) -> None:
         project, times = self.project, self.times

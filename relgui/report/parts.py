@@ -44,6 +44,8 @@ class Drawn:
     lit: frozenset[ItemKey] = frozenset()
     zoom: float = 1.0
     scope: Scope | None = None
+    outline: object = None
+    """One of the kind's `sheets`."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,9 @@ from relgui.model.diagram import Diagram, Edge, ItemKey, Vertex, keyed
 def insert(view: CanvasView, tool: Tool) -> None:
     if tool is not NOTE:
         view.editor.insert(view, tool)
+    elif view.lays_itself_out:
+        # A tree grows downwards, and is narrowest at its top.
+        use_tool(view, tool, snapped((view.extent[0] + GRID, view.extent[1] - 3 * GRID)))
     elif view.camera.fitted:
         use_tool(view, tool, snapped((view.extent[0] + GRID, view.extent[3] + GRID)))
     else:
@@ -63,7 +66,7 @@ def inner_diagram(view: CanvasView) -> str:
 
 def delete(view: CanvasView) -> None:
     before = view.document.project
-    view.change("Delete", kind_of(view.diagram).delete)
+    view.workbench.edit("Delete", lambda: view.editor.without_selection(view))
     if view.document.project is before:
         view.workbench.notify(view.editor.fixed_message)
     view.document.select([])

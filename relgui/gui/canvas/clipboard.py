@@ -10,12 +10,12 @@ from relgui.core.units import TIME_UNIT_NAMES
 from relgui.drawing.boxes import around, box_of, centre_of, grown, meet
 from relgui.drawing.geometry import GRID, snapped
 from relgui.edits.items import items_of, map_items
+from relgui.edits.projects import with_diagram
 from relgui.edits.time_unit import in_time_unit
 from relgui.files.clips import clip_bytes, parse_clip
 from relgui.gui.canvas.view import CanvasView
 from relgui.kinds.pasting import Clip, clip_of, paste
-from relgui.kinds.registry import kind_of
-from relgui.model.diagram import Note, Point
+from relgui.model.diagram import ItemKey, Note, Point
 from relgui.render.lettering import note_box
 from relgui.render.marks import Marks
 from relgui.render.picture import Picture
@@ -28,6 +28,8 @@ class Clipboard(QObject):
     def __init__(self, view: CanvasView) -> None:
         super().__init__(view)
         self._view, self._home = view, ""
+        self._cut: tuple[bytes, str, set[ItemKey]] | None = None
+        """The clip that was last cut from a tree, the tree's name, and the items that went."""
         view.document.replaced.connect(self._new_home)
         self._new_home()
 
@@ -41,38 +43,52 @@ class Clipboard(QObject):
         return self._view.editable and data is not None and data.hasFormat(CLIP_MIME)
 
     def copy(self) -> None:
+        self._cut = None
         data = QMimeData()
         data.setData(CLIP_MIME, clip_bytes(self._clip(), self._home))
         QGuiApplication.clipboard().setMimeData(data)
 
     def cut(self) -> None:
         self.copy()
-        self._view.workbench.edit(
-            "Cut", lambda: (kind_of(self._view.diagram).delete(self._view.diagram, self._view.selection), [])
-        )
+        view, before = self._view, items_of(self._view.diagram).keys()
+        view.workbench.edit("Cut", lambda: (view.editor.without_selection(view), []))
+        if view.lays_itself_out:
+            self._cut = (self._held(), view.diagram.name, before - items_of(view.diagram).keys())
 
     def duplicate(self) -> None:
-        self._put("Duplicate", self._clip(), at_home=True)
+        self._put("Duplicate", self._clip(), at_home=True, beside=True)
 
     def paste(self, *, repeated: bool = False) -> None:
         if not self.can_paste():
             return
-        clip, home = parse_clip(bytes(QGuiApplication.clipboard().mimeData().data(CLIP_MIME).data()))
+        clip, home = parse_clip(self._held())
         text = "Paste as repeated part" if repeated else "Paste"
         # After a change of unit, the parameters here may no longer mean what they did in the clip.
         at_home = home == self._home and clip.project.time_unit == self._view.document.project.time_unit
-        self._put(text, clip, at_home=at_home, repeated=repeated, at=self._view.pointer)
+        self._put(
+            text, clip, at_home=at_home, repeated=repeated or (at_home and self._is_moving()), at=self._view.pointer
+        )
+
+    def _held(self) -> bytes:
+        return bytes(QGuiApplication.clipboard().mimeData().data(CLIP_MIME).data())
+
+    def _is_moving(self) -> bool:
+        """Whether a branch is pasted for the first time since it was cut. It then shares what it shared before."""
+        diagram, cut = self._view.diagram, self._cut
+        return cut is not None and cut[:2] == (self._held(), diagram.name) and cut[2].isdisjoint(items_of(diagram))
 
     def copy_image(self) -> None:
         """The selection if it has several nodes or states, or else the whole diagram; dark on white."""
         view = self._view
         ids, diagram = ({key for key in view.selection if isinstance(key, str)}, view.diagram)
-        if len(ids) > 1:
+        if view.lays_itself_out:
+            ids = set()
+        elif len(ids) > 1:
             diagram = map_items(
                 diagram, lambda key, item: item if ids >= ({*key[:2]} if isinstance(key, tuple) else {key}) else None
             )
         marks = Marks() if view.overlay.marks.stale else Marks(values=view.overlay.marks.values)
-        picture = Picture(diagram, marks=marks, scope=view.scene.scope)
+        picture = Picture(diagram, marks=marks, scope=view.scene.scope, outline=view.scene.outline)
         QGuiApplication.clipboard().setImage(picture.image(round(picture.size().width() * _IMAGE_SHARPNESS)))
         view.workbench.notify(f"Copied {'the selection' if len(ids) > 1 else 'the diagram'} as an image.")
 
@@ -82,7 +98,16 @@ class Clipboard(QObject):
     def _clip(self) -> Clip:
         return clip_of(self._view.document.project, self._view.diagram, self._view.selection)
 
-    def _put(self, text: str, clip: Clip, *, at_home: bool, repeated: bool = False, at: Point | None = None) -> None:
+    def _put(
+        self,
+        text: str,
+        clip: Clip,
+        *,
+        at_home: bool,
+        repeated: bool = False,
+        beside: bool = False,
+        at: Point | None = None,
+    ) -> None:
         def make() -> tuple[Any, list[str]]:
             project, offset = view.document.project, self._clear_offset(clip, at)
             converted = clip._replace(project=in_time_unit(clip.project, project.time_unit))
@@ -94,7 +119,8 @@ class Clipboard(QObject):
                 changes = ", ".join(f"'{old}' as '{new}'" for old, new in pasted.renamed.items())
                 notices.append(f"Names that mean something else here were changed: pasted {changes}.")
             view.workbench.notify(" ".join(notices))
-            return pasted.project, pasted.ids
+            diagram, ids = view.editor.with_pasted(view, pasted.project.diagram(view.diagram.name), pasted.ids, beside)
+            return with_diagram(pasted.project, diagram), ids
 
         view = self._view
         if view.workbench.edit(text, make):

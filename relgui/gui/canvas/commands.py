@@ -67,7 +67,7 @@ def _clipboard(view: CanvasView) -> None:
         "Paste as repeated p&art",
         partial(clipboard.paste, repeated=True),
         shortcut="Ctrl+Shift+V",
-        tip="Draw the copied blocks again as the very same parts: they fail together with their originals.",
+        tip="Draw the copied blocks or events again as the very same parts: they fail together with their originals.",
         enabled=lambda: view.editor.repeats_parts and clipboard.can_paste(),
     )
     add("canvas.duplicate", "D&uplicate", clipboard.duplicate, shortcut="Ctrl+D", enabled=can_change)
@@ -127,7 +127,7 @@ def _arranging(view: CanvasView) -> None:
     add = partial(view.workbench.commands.add, scope=view)
 
     def at_least(count: int) -> bool:
-        return len(view.selection) >= count and len(view.chosen(Vertex)) >= count
+        return not view.lays_itself_out and len(view.selection) >= count and len(view.chosen(Vertex)) >= count
 
     add(
         "canvas.select_all",
@@ -145,7 +145,7 @@ def _arranging(view: CanvasView) -> None:
         shortcut="Ctrl+L",
         icon="ray-start-arrow",
         tip="Join the two selected nodes or states. With one selected, choose the other from a list.",
-        enabled=lambda: len(view.selection) <= 2 and bool(view.chosen(Vertex)),
+        enabled=lambda: len(view.selection) <= 2 and at_least(1),
     )
     for name, (text, axis, side, icon) in _ALIGNMENTS.items():
         run = partial(view.change, "Align", partial(align, axis=axis, side=side))
@@ -173,7 +173,7 @@ def _arranging(view: CanvasView) -> None:
         icon="auto-fix",
         scope=None,
         tip="Place everything afresh, from left to right.",
-        enabled=lambda: view.editable,
+        enabled=lambda: view.editable and not view.lays_itself_out,
         toolbar=True,
     )
 

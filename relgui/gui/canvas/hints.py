@@ -22,7 +22,7 @@ _FEW_ITEMS = 6
 def advice(view: "CanvasView") -> str:
     """One line about what can be done with the selection."""
     if view.overlay.marks.what_if:
-        return "What if: click a block to fail it, and again to mend it. The project does not change."
+        return f"What if: click any {view.editor.part_word} to fail it, and again to mend it. Nothing is edited."
     if view.only_selected:
         return view.editor.advice(view, view.scene.item(view.only_selected))
     if view.selection or len(view.scene.router.vertices) > _FEW_ITEMS or _is_empty(view):
@@ -31,7 +31,7 @@ def advice(view: "CanvasView") -> str:
 
 
 def _is_empty(view: "CanvasView") -> bool:
-    return not view.scene.notes and all(map(view.editor.is_fixed, view.scene.router.vertices.values()))
+    return not view.scene.notes and view.editor.is_blank(view.scene)
 
 
 def paint_invitation(painter: QPainter, view: "CanvasView", colours: Colours) -> None:

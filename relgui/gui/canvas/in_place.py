@@ -110,7 +110,7 @@ class InPlaceEditor(QObject):
         if field is None or view.scene.item(key) is None:
             return
         stroke = view.scene.strokes.get(key)
-        area = view.widget_rect(stroke.route.boxes[-1] if stroke else view.scene.box(key))
+        area = view.widget_rect(stroke.route.boxes[-1] if stroke else view.scene.name_box(key))
         if isinstance(field, QPlainTextEdit):
             rect = QRectF(area.left(), area.top(), max(area.width(), 200), max(area.height() + 20, 90))
         else:

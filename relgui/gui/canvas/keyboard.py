@@ -96,13 +96,14 @@ class Keyboard(QObject):
 
     def _arrow(self, way: Point, modifiers: Modifiers) -> None:
         view = self._view
-        movable = view.editable and any(isinstance(key, str) for key in view.selection)
+        if view.editor.arrow(view, way, modifiers):
+            return
         if modifiers & Modifiers.AltModifier:
             if (key := self._next_towards(way)) is not None:
                 self._go_to(key, extending=bool(modifiers & Modifiers.ShiftModifier))
-        elif movable:
+        elif view.editable and view.movable:
             step = 1.0 if modifiers & Modifiers.ShiftModifier else GRID
-            moved = move_items(view.diagram, view.selection, (way[0] * step, way[1] * step))
+            moved = move_items(view.diagram, view.movable, (way[0] * step, way[1] * step))
             view.document.apply("Move", moved, merge_key=("nudge", view.diagram.name, view.selection))
             if view.only_selected:
                 view.reveal_selection()
@@ -131,13 +132,16 @@ class Keyboard(QObject):
         """From left to right, each node or state followed by the edges that leave it."""
         scene = self._view.scene
         order: list[ItemKey] = []
+        if self._view.lays_itself_out:
+            return [*dict.fromkeys(scene.item(key).id for key in scene.router.vertices), *scene.notes]
         for vertex in sorted(scene.router.vertices, key=scene.router.centre):
             order += [vertex, *(key for key in scene.router.attached[vertex] if key[0] == vertex)]
         return [*order, *scene.notes]
 
     def _step(self, step: int) -> None:
         order = self._reading_order()
-        self._go_to(order[(order.index(self._current() or order[0]) + step) % len(order)])
+        current = self._current()
+        self._go_to(order[((order.index(current) if current in order else 0) + step) % len(order)])
 
     def _go_to(self, key: ItemKey, *, extending: bool = False) -> None:
         self._last = key

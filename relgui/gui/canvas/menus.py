@@ -53,7 +53,7 @@ def offer_tools(view: "CanvasView", at: Point, tools: Mapping[str, Tool], use: C
 
 def _add_tools(menu: QMenu, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> None:
     for tool in tools.values():
-        menu.addAction(tool.icon(), f"New {tool.title.lower()}", partial(use, tool))
+        menu.addAction(tool.icon(), f"New {tool.word}", partial(use, tool))
 
 
 def _add_commands(view: "CanvasView", menu: QMenu, ids: Sequence[str]) -> None:

@@ -9,6 +9,8 @@ from relgui.gui.registry import all_tools, editor_of
 from relgui.gui.theme import themes
 from relgui.gui.workbench import Workbench
 
+_MOST_COLUMNS = 3
+
 
 class ToolButton(QToolButton):
     """Dragged, it puts its item where it is dropped. Pressed, it runs the command that inserts one."""
@@ -18,7 +20,7 @@ class ToolButton(QToolButton):
         self.name, self.tool = name, tool
         self._pressed_at = QPoint()
         self.setText(tool.title)
-        self.setAccessibleName(f"Add a {tool.title.lower()}")
+        self.setAccessibleName(f"Add {tool.word}")
         self.setToolTip(f"{tool.tip}\nDrag it onto the canvas, or click.")
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.setIconSize(QSize(ICON_WIDTH, ICON_HEIGHT))
@@ -84,4 +86,4 @@ class Palette(QWidget):
                 self._grid.removeWidget(button)
                 button.setVisible(name in names)
             for index, name in enumerate(names):
-                self._grid.addWidget(self.buttons[name], *divmod(index, (len(names) + 1) // 2))
+                self._grid.addWidget(self.buttons[name], *divmod(index, min((len(names) + 1) // 2, _MOST_COLUMNS)))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QDragMoveEvent, QDropEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
-from relgui.drawing.boxes import centre_of
+from relgui.drawing.boxes import centre_of, grown
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan, RubberBand, ToggleFailure
 from relgui.gui.canvas.gestures.moving import Move, ResizeNote
 from relgui.gui.canvas.gestures.placing import Place
@@ -82,6 +82,8 @@ class Pointer(QObject):
 
     def _gesture_at(self, point: Point, modifiers: Modifiers) -> Gesture:
         view, key = self._view, self._key_at(point)
+        if gesture := view.editor.gesture_at(view, point, modifiers):
+            return gesture
         if not view.editable:
             return ToggleFailure(view, point, key)
         handle = handle_at(view, point)
@@ -179,6 +181,8 @@ class Pointer(QObject):
         key = self._key_at(point)
         if not view.editable or event.button() != Qt.MouseButton.LeftButton or event.modifiers() & EXTENDING:
             self._press(event)
+        elif view.editor.double_click(view, point):
+            return
         elif key is None and view.editor.double_click_tool:
             use_tool(view, view.tools[view.editor.double_click_tool], view.snap(point))
         elif key is None:
@@ -200,6 +204,7 @@ class Pointer(QObject):
         view = self._view
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             point = view.to_plane(QPointF(event.pos()))
+            view.point_at(grown((*point, *point), view.pixels(_HIT_PIXELS) / 2))
             if (key := self._key_at(point)) not in view.selection:
                 view.document.select([] if key is None else [key])
         else:
@@ -213,7 +218,8 @@ class Pointer(QObject):
         if key is None or key in view.scene.notes or view.gesture is not None:
             QToolTip.hideText()
         else:
-            area = view.widget_rect(view.scene.box(key)).adjusted(-4, -4, 4, 4).toRect()
+            place = view.scene.vertex_at(view.to_plane(QPointF(event.pos()))) or key
+            area = view.widget_rect(view.scene.box(place)).adjusted(-4, -4, 4, 4).toRect()
             QToolTip.showText(event.globalPos(), plain_tip("\n".join(description(view, key))), view, area)
 
     def _drag_over(self, event: QDragMoveEvent | QDropEvent) -> None:

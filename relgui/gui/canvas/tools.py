@@ -39,6 +39,11 @@ class Tool(NamedTuple):
     component: str | None = None
     """What the new block or event is a use of."""
 
+    @property
+    def word(self) -> str:
+        """Its title in the middle of a sentence."""
+        return f"{self.title} gate" if self.title.isupper() else self.title.lower()
+
     def icon(self) -> QIcon:
         pixmap = QPixmap(ICON_WIDTH * _SHARPNESS, ICON_HEIGHT * _SHARPNESS)
         pixmap.fill(Qt.GlobalColor.transparent)
@@ -100,7 +105,7 @@ def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarge
         return diagram, [key]
 
     view.setFocus()
-    if view.workbench.edit(f"Add {tool.title.lower()}", make):
+    if view.workbench.edit(f"Add {tool.word}", make):
         view.reveal_selection()
         if tool is NOTE:
             view.text_requested.emit("")

@@ -21,6 +21,7 @@ from relgui.gui.registry import editor_of
 from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable, with_positions
+from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram, ItemKey, Point
 from relgui.render.inks import Inks
 from relgui.render.registry import scene_of
@@ -28,7 +29,6 @@ from relgui.render.registry import scene_of
 _SLICE, _DRAG_SLICE = 0.012, 0.005
 """Seconds of routing: after an edit and in each idle moment after that, and in one frame of a drag."""
 _MANY_EDGES = 200
-_LEAST_READABLE_ZOOM = 0.28
 _HINT_ROOM = 30
 _ROOM_TO_GROW = 30.0
 
@@ -55,9 +55,11 @@ class CanvasView(Surface):
         self._chosen: defaultdict[type, list[Any]] = defaultdict(list)
         self._backdrop = Backdrop()
         self._cameras: dict[str, Camera] = {}
+        self._outlines: dict[str, object] = {}
         self._routing = QTimer(self, singleShot=True, interval=0)
         self._resting = QTimer(self, singleShot=True, interval=150)
-        self._inks = Inks(colours(), self.overlay.marks)
+        self._marks = self.overlay.marks
+        self._inks = Inks(colours(), self._marks)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
@@ -80,8 +82,18 @@ class CanvasView(Surface):
         return self.drawable and not self.overlay.marks.what_if
 
     @property
+    def lays_itself_out(self) -> bool:
+        return kind_of(self.diagram).lays_itself_out
+
+    @property
     def selection(self) -> frozenset[ItemKey]:
         return self.document.selection if self.drawable else frozenset()
+
+    @property
+    def movable(self) -> set[str]:
+        """The selected items that have a place of their own."""
+        keys = {key for key in self.selection if isinstance(key, str)}
+        return keys.intersection(self.scene.notes) if self.lays_itself_out else keys
 
     @property
     def only_selected(self) -> ItemKey | None:
@@ -147,15 +159,39 @@ class CanvasView(Surface):
         left, top, right, bottom = whole = grown(self.extent, margin)
         zoom = min(self.fitting_zoom(whole), max(self.height() - _HINT_ROOM, 1) / max(bottom - top, 1), 1.0)
         x, y = centre_of(self.extent)
-        if zoom >= _LEAST_READABLE_ZOOM or not readable:
-            self.look(Camera((x, y + _HINT_ROOM / 2 / zoom), zoom, fitted=zoom >= _LEAST_READABLE_ZOOM))
+        if zoom >= self.scene.least_readable_zoom or not readable:
+            self.look(Camera((x, y + _HINT_ROOM / 2 / zoom), zoom, fitted=zoom >= self.scene.least_readable_zoom))
             return
-        starts = filter(self.editor.is_start, self.diagram.vertices)
+        starts = filter(self.editor.is_start, self.scene.router.vertices.values())
         start = next((self.scene.router.centre(each.id) for each in starts), (left, y))
         half = self.width() / 2 / 0.6
-        self.look(Camera((min(x, max(left + half, min(start[0], right - half))), start[1]), 0.6))
+        across = max(left + half, min(start[0], right - half))
+        if self.lays_itself_out:
+            self.look(Camera((across if right - left > 2 * half else x, top + self.height() / 2 / 0.6), 0.6))
+        else:
+            self.look(Camera((min(x, across), start[1]), 0.6))
+
+    def point_at(self, region: Box) -> None:
+        """The items there are about to be selected. Of one that is drawn in several places, these are meant."""
+        if self.lays_itself_out:
+            self.scene.point_at(region)
+            self._update_inks()
+
+    def follow_outline(self) -> None:
+        """The scene has folded or unfolded. A view that showed everything goes on doing so while that can be read."""
+        self.hovered = None
+        self.set_extent(self.scene.frame())
+        self._route(_SLICE)
+        self.workbench.commands.refresh()
+        self._update_inks()
+        if self.camera.fitted and self.fitting_zoom(self.extent) > 0.6:
+            self.fit(readable=True)
+        else:
+            self.look(self.camera._replace(fitted=False))
 
     def reveal_selection(self) -> None:
+        if self.scene.uncover(self.selection):
+            self.follow_outline()
         if self.selection:
             self.reveal(self._with_hint_room(self.scene.bounds(self.selection)))
 
@@ -183,6 +219,7 @@ class CanvasView(Surface):
 
     def _forget_cameras(self) -> None:
         self._cameras.clear()
+        self._outlines.clear()
         self._opened = True
 
     def _follow_document(self) -> None:
@@ -202,7 +239,9 @@ class CanvasView(Surface):
         if same and can_follow:
             self.scene.follow(shown)
         else:
-            self.scene = scene_of(shown, scope)
+            if not opened:
+                self._outlines[self.diagram.name if same else before.name] = self.scene.outline
+            self.scene = scene_of(shown, scope, self._outlines.get(self.diagram.name))
         if not same and not opened:
             self._cameras[before.name] = self.camera
         self.hovered = self.hovered if self.hovered in self.scene.router.vertices else None
@@ -250,6 +289,7 @@ class CanvasView(Surface):
         self.update()
 
     def _follow_selection(self) -> None:
+        self.scene.follow_selection(self.selection)
         self._update_inks()
         text = selection_text(self)
         self.setAccessibleDescription(text)
@@ -257,11 +297,13 @@ class CanvasView(Surface):
             QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
 
     def _follow_overlay(self) -> None:
-        before, marks = self._inks.marks, self.overlay.marks
+        before, marks = self._marks, self.overlay.marks
+        self._marks = marks
         if marks.what_if != before.what_if:
             self.begin(None)
         self._update_inks()
-        lit: list[Box] = [self.scene.box(key) for key in marks.lit if marks.lit != before.lit and self.scene.item(key)]
+        newly_lit = self._inks.marks.lit if marks.lit and marks.lit != before.lit else ()
+        lit: list[Box] = [self.scene.box(key) for key in newly_lit if self.scene.item(key)]
         region = self.region()
         if lit and not marks.what_if and not any(meet(box, region) for box in lit):
             self.reveal(min(lit))
@@ -270,6 +312,6 @@ class CanvasView(Surface):
         marks = self.overlay.marks
         own = tuple(problem for problem in marks.problems if problem.diagram in (None, self.diagram.name))
         lit = marks.lit if marks.lit or marks.what_if else self.scene.sharing_with(self.selection)
-        self._inks = Inks(colours(), replace(marks, problems=own, lit=lit), self.selection)
+        self._inks = Inks(colours(), *self.scene.on_places(replace(marks, problems=own, lit=lit), self.selection))
         self._backdrop.invalidate()
         self.update()

@@ -1,18 +1,34 @@
 """Saves, copies and prints pictures: asks where, writes, and says how it went."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtGui import QGuiApplication, QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
+from relgui.core.problems import shortened
+from relgui.gui import dialogs
 from relgui.gui.export.size_dialog import SizeDialog
 from relgui.gui.workbench import Workbench
-from relgui.report.writers.pictures import Subject, drawing_of, image_of, paint_page, usual_pixels, write_picture
+from relgui.model.diagram import Diagram
+from relgui.report.writers.pictures import (
+    Subject,
+    drawing_of,
+    image_of,
+    paint_page,
+    sheet_paths,
+    sheets_of,
+    usual_pixels,
+    write_sheets,
+)
 
 
 def export_picture(workbench: Workbench, subject: Subject, name: str) -> None:
     with workbench.reporting():
-        drawing, pixels = drawing_of(subject, scope=workbench.document.project.scope()), None
+        sheets = sheets_of(subject, workbench.document.project.scope())
+        drawing, pixels = sheets[0](), None
         path = workbench.ask_save_path("Export picture", "PNG picture (*.png);;SVG drawing (*.svg)", name)
-        if path is None:
+        if path is None or not _may_replace(workbench, sheet_paths(path, len(sheets))[1:]):
             return
         if path.suffix.lower() == ".png":
             dialog = SizeDialog(workbench.window, usual_pixels(drawing))
@@ -20,13 +36,16 @@ def export_picture(workbench: Workbench, subject: Subject, name: str) -> None:
             dialog.deleteLater()
             if not accepted:
                 return
-        with workbench.reporting(path):
-            write_picture(
-                path,
-                drawing_of(subject, pixels, workbench.document.project.scope()) if pixels else drawing,
-                pixels,
-                name,
-            )
+        if pixels and not isinstance(subject, Diagram):
+            sheets = [partial(drawing_of, subject, pixels)]
+        workbench.notify(write_sheets(path, sheets, pixels, name) or f"Exported {path}")
+
+
+def _may_replace(workbench: Workbench, paths: list[Path]) -> bool:
+    """The file dialog has asked only about the first sheet's file."""
+    names = [path.name for path in paths if path.exists()]
+    question, detail = "The further sheets would replace files that exist.", shortened(", ".join(names), 300)
+    return not names or dialogs.ask(workbench.window, question, ["Replace", dialogs.CANCEL], detail) != dialogs.CANCEL
 
 
 def copy_picture(workbench: Workbench, subject: Subject) -> None:
@@ -37,9 +56,10 @@ def copy_picture(workbench: Workbench, subject: Subject) -> None:
 
 def print_picture(workbench: Workbench, subject: Subject, name: str) -> None:
     with workbench.reporting():
-        drawing = drawing_of(subject, scope=workbench.document.project.scope())
-        if printer := ask_printer(workbench, name, wide=drawing.size().width() > drawing.size().height()):
-            paint_page(printer, drawing)
+        first, *later = sheets_of(subject, workbench.document.project.scope())
+        size = (drawing := first()).size()
+        if printer := ask_printer(workbench, name, wide=size.width() > size.height() and not later):
+            paint_page(printer, drawing, (make() for make in later))
 
 
 def ask_printer(workbench: Workbench, name: str, *, wide: bool = False) -> QPrinter | None:

@@ -35,6 +35,8 @@ class LawEditor(Rows):
         """`blank` says what having no law means. With a `remove` button it is one cause among several."""
         super().__init__()
         self.workbench, self.name, self.blank, self.repair = workbench, name, blank, repair
+        self.by_failure = False
+        """Whether a fixed probability starts out as that of failing, as an event's is."""
         self._laws: Sequence[Law] = ()
         self._earlier: dict[str, Law] = {}
         self._kind: str | None = None
@@ -82,7 +84,8 @@ class LawEditor(Rows):
         def converted(law: Law) -> Law:
             if known is not None and not means_differ(known, law, scope):
                 return known
-            return of_kind(law, kind, scope, usual_time, by_mean=self.repair or "mean" in law.values)
+            law = of_kind(law, kind, scope, usual_time, by_mean=self.repair or "mean" in law.values)
+            return given_by(law, "unreliability") if self.by_failure and kind == "fixed" else law
 
         self.changed.emit(converted)
 
@@ -98,7 +101,8 @@ class _Line(Rows):
 
     def begin_afresh(self) -> None:
         """Back to the usual key: a rate typed for a new block must not be read as the last block's mean."""
-        self.key = self.field.keys[-1 if self.editor.repair and self.field.keys[-1].name == "mean" else 0]
+        usual = "mean" if self.editor.repair else "unreliability" if self.editor.by_failure else ""
+        self.key = self.field.keys[-1 if self.field.keys[-1].name == usual else 0]
 
     def show_laws(self, laws: Sequence[Law]) -> None:
         raise NotImplementedError

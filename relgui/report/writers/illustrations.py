@@ -38,7 +38,9 @@ def byline(report: Report) -> str:
 
 def illustration_of(part: Drawn | Formula | Chart) -> Drawing:
     if isinstance(part, Drawn):
-        return Picture(part.diagram, marks=Marks(values=part.values, lit=part.lit), scope=part.scope)
+        return Picture(
+            part.diagram, marks=Marks(values=part.values, lit=part.lit), scope=part.scope, outline=part.outline
+        )
     if isinstance(part, Formula):
         return TypesetFormula(formula_svg(part.latex, _FORMULA_SIZE, TEXT_WIDTH - 20))
     height = 70.0 + 20 * min(len(part.values), 20) if isinstance(part, BarChart) else _PLOT_HEIGHT

@@ -1,8 +1,10 @@
 """Diagrams and plots as PNG, SVG and pages: always dark on opaque white, whatever the theme."""
 
 import re
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from html import escape
+from itertools import chain
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
@@ -14,6 +16,7 @@ from relgui.analysis.charts import BarChart, Chart, LineChart
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
 from relgui.files.saving import write_atomically
+from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.render.picture import LONGEST_SIDE, MOST_PIXELS, SHORTEST_SIDE, Picture
 from relgui.render.plots.picture import USUAL_SIZE, figure_of
@@ -38,6 +41,31 @@ def drawing_of(subject: Subject, shape: QSize | None = None, scope: Scope | None
         size = USUAL_SIZE.scaled(shape, Qt.AspectRatioMode.KeepAspectRatio) if shape else USUAL_SIZE
         return figure_of(subject, QSizeF(shape) * (USUAL_SIZE.width() / size.width()) if shape else size)
     return Picture(subject, scope=scope)
+
+
+def sheets_of(subject: Subject, scope: Scope | None = None) -> list[Callable[[], Drawing]]:
+    """What makes each picture of the subject. A large fault tree has several."""
+    if not isinstance(subject, Diagram):
+        return [partial(drawing_of, subject)]
+    return [partial(Picture, subject, scope=scope, outline=each) for each in kind_of(subject).sheets(subject)]
+
+
+def sheet_paths(path: Path, count: int) -> list[Path]:
+    """tree.png, tree-2.png and so on."""
+    return [path, *(path.with_stem(f"{path.stem}-{number}") for number in range(2, count + 1))]
+
+
+def write_sheets(path: Path, sheets: Sequence[Callable[[], Drawing]], pixels: QSize | None, title: str) -> str:
+    """What to tell the user, once each sheet is in a file of its own. The later ones are to the scale of the first."""
+    zoom, paths = None, sheet_paths(path, len(sheets))
+    for each, make in zip(paths, sheets, strict=True):
+        drawing = make()
+        if zoom is not None:
+            pixels = pixels_for(drawing, max(SHORTEST_SIDE, round(drawing.size().width() * zoom)), None)
+        elif pixels is not None:
+            zoom = min(pixels.width() / drawing.size().width(), pixels.height() / drawing.size().height())
+        write_picture(each, drawing, pixels, title)
+    return f"The diagram takes {len(paths):,} sheets: {path.name} to {paths[-1].name}." if len(paths) > 1 else ""
 
 
 def usual_pixels(drawing: Drawing) -> QSize:
@@ -137,13 +165,18 @@ def write_picture(path: Path, drawing: Drawing, pixels: QSize | None = None, tit
     write_atomically(path, png_bytes(drawing, pixels) if suffix == ".png" else svg_bytes(drawing, pixels, title))
 
 
-def paint_page(device: QPagedPaintDevice, drawing: Drawing) -> None:
-    """Fit the drawing to one page. A small one is not blown up to fill it."""
+def paint_page(device: QPagedPaintDevice, drawing: Drawing, later: Iterable[Drawing] = ()) -> None:
+    """Fit the drawing to one page, and each later one to a further page. A small one is not blown up to fill it."""
     page, painter = QRectF(0, 0, device.width(), device.height()), QPainter()
-    target = QRectF(page)
-    target.setSize(page.size().boundedTo(drawing.size() * (_LARGEST_PRINTED_ZOOM * device.logicalDpiX() / SCREEN_DPI)))
-    target.moveCenter(page.center())
     if not painter.begin(device):
         raise InputError("Printing could not be started.")
     with painter:
-        drawing.paint(painter, target)
+        for each in chain([drawing], later):
+            if each is not drawing and not device.newPage():
+                raise InputError("A new page could not be started.")
+            target = QRectF(page)
+            target.setSize(
+                page.size().boundedTo(each.size() * (_LARGEST_PRINTED_ZOOM * device.logicalDpiX() / SCREEN_DPI))
+            )
+            target.moveCenter(page.center())
+            each.paint(painter, target)

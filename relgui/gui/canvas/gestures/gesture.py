@@ -51,8 +51,8 @@ class Gesture:
         for key in keys:
             if key in scene.strokes:
                 painter.strokePath(scene.strokes[key].path, glow)
-            elif isinstance(key, str):
-                rect = rect_of(grown(scene.box(key), 3))
+            elif key in scene.router.vertices:
+                rect = rect_of(grown(scene.router.obstacles.boxes[key][0], 3))
                 corner = rect.width() / 2 if scene.is_round(scene.item(key)) else 11
                 painter.drawRoundedRect(rect, corner, corner)
 
@@ -94,6 +94,7 @@ class RubberBand(Gesture):
         self._touched = self.view.scene.keys_in(box_between(self.start, point))
 
     def finish(self) -> None:
+        self.view.point_at(box_between(self.start, self.point))
         self.view.document.select(self._kept | self._touched)
 
     def click(self) -> None:

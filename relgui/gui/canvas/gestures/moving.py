@@ -38,7 +38,7 @@ class Move(Dropping):
         self._extending = bool(modifiers & EXTENDING)
         if key not in view.selection:
             view.document.select(view.selection | {key} if self._extending else {key})
-        self._keys = {each for each in view.selection if isinstance(each, str)}
+        self._keys = view.movable
         self._guides, self._offset = Guides(view, self._keys), (0.0, 0.0)
         attached = view.scene.router.attached
         self._live = sum(1 + len(attached.get(each, ())) for each in self._keys) <= _MOST_FOLLOWING

@@ -1,0 +1,39 @@
+"""The gates and events in the palette, and the names of the types of gate."""
+
+from PySide6.QtGui import QPainter
+
+from relgui.gui.canvas.tools import Tool
+from relgui.gui.theme import colours
+from relgui.model.tree import Event, Gate, GateType
+from relgui.render.inks import pen
+from relgui.render.lettering import fitted
+from relgui.render.tree.symbols import draw_symbol, symbol_of
+
+GATE_TYPES: dict[GateType, str] = {
+    "and": "AND: all inputs",
+    "or": "OR: any input",
+    "atleast": "Vote: at least k inputs",
+    "not": "NOT: not its input",
+    "nand": "NAND: not all inputs",
+    "nor": "NOR: no input",
+    "xor": "XOR: just one of two",
+}
+
+
+def draw_icon(painter: QPainter, item: Gate | Event) -> None:
+    painter.scale(0.9, 0.9)
+    draw_symbol(painter, symbol_of(item))
+    if symbol_of(item) == "atleast":
+        painter.setPen(pen(colours().text))
+        fitted("2/3", 24, 10, 8, bold=True).draw(painter, 0, -5)
+
+
+TREE_TOOLS = {
+    "event": Tool("Event", Event("E"), "A basic event: one thing that can fail.", "Ctrl+1", draw_icon),
+    "and": Tool("AND", Gate("G", "and"), "Holds when all its inputs hold.", "Ctrl+2", draw_icon),
+    "or": Tool("OR", Gate("G", "or"), "Holds when any of its inputs holds.", "Ctrl+3", draw_icon),
+    "vote": Tool("Vote", Gate("G", "atleast", count=2), "Holds when k of its n inputs hold.", "Ctrl+4", draw_icon),
+    "not": Tool("NOT", Gate("G", "not"), "Holds when its input does not.", "Ctrl+6", draw_icon),
+    "xor": Tool("XOR", Gate("G", "xor"), "Holds when just one of its two inputs holds.", "Ctrl+7", draw_icon),
+    "house": Tool("House", Event("H", house=False), "A condition that you set to true or false.", "Ctrl+8", draw_icon),
+}

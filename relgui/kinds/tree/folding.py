@@ -1,0 +1,91 @@
+"""How much of a large tree is shown at once: what is folded on the canvas, and where it is cut into sheets."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from relgui.core.problems import shortened
+from relgui.kinds.tree.layout import cells_of, size_of
+from relgui.kinds.tree.outline import MOST_INPUTS_ON_A_SHEET, Outline, TreeIndex
+from relgui.model.tree import FaultTree
+
+MOST_SHOWN_WHOLE = 40
+"""Up to so many gates and events, nothing is folded at first."""
+_SCREEN, _SHEET = (11.0, 5), (7.0, 8)
+"""The columns and rows that can still be read."""
+_MOST_TRIED = 60
+
+
+def first_outline(index: TreeIndex, roots: Sequence[str] = ()) -> Outline:
+    """A small tree whole, and a large one with as many of its upper gates open as can be read on a screen."""
+    shown = roots or index.roots
+    if len(index.below(shown)) <= MOST_SHOWN_WHOLE:
+        return Outline(tuple(roots), frozenset(index.gates).difference(index.below(shown)))
+    outline = Outline((shown[0],), frozenset(index.gates) - {shown[0]})
+    gates = [id for id in index.below(shown[:1]) if id in outline.folded]
+    for id in gates[:_MOST_TRIED]:
+        trial = replace(outline, folded=outline.folded - {id})
+        if not outline.folded.issuperset(index.users[id]) and _fits(index, trial, _SCREEN):
+            outline = trial
+    return replace(outline, roots=tuple(roots))
+
+
+def revealing(index: TreeIndex, outline: Outline, ids: Iterable[str]) -> Outline:
+    """The outline with the gates above these items unfolded, and the whole tree in view if they lie outside it."""
+    reached = index.below(outline.roots or index.roots)
+    wanted = [id for id in ids if id in index.items]
+    if not reached.keys() >= set(wanted):
+        outline, reached = replace(outline, roots=()), index.below(index.roots)
+    opened = set[str]()
+    for id in wanted:
+        gate = reached[id]
+        while gate is not None and gate not in opened:
+            opened.add(gate)
+            gate = reached[gate]
+    return replace(outline, folded=outline.folded - opened)
+
+
+def sheets_of(tree: FaultTree) -> list[Outline]:
+    """Outlines that each fit a page and together show everything. Each gate's inputs are on one of them."""
+    index = TreeIndex(tree)
+    if _fits(index, Outline(), _SHEET):
+        return [Outline()]
+    numbers: dict[str, int] = {}
+    sheets: list[Outline] = []
+
+    def add(roots: Sequence[str], title: str, first_input: int = 0) -> list[str]:
+        """One more sheet, as full as it can be. Returns the gates that it leaves to later ones."""
+        sheet = Outline(tuple(roots), sheet=len(sheets) + 1, sheets=numbers, first_input=first_input, title=title)
+        sheets.append(sheet)
+        waiting, left = [place.item for place in index.places(sheet) if place.role == "transfer"], []
+        for id in waiting:
+            if id in index.gates and id not in numbers and id not in left:
+                numbers[id] = sheet.sheet
+                if _fits(index, sheet, _SHEET):
+                    waiting += index.gates[id].inputs
+                else:
+                    del numbers[id]
+                    left.append(id)
+        return left
+
+    for root in filter(index.gates.__contains__, index.roots):
+        heads = [(root, "")]
+        for id, origin in heads:
+            if id not in numbers:
+                numbers[id], gate = len(sheets) + 1, index.gates[id]
+                for first in range(0, len(gate.inputs) or 1, MOST_INPUTS_ON_A_SHEET):
+                    left = add([id], shortened(gate.name, 80) + (", continued" if first else origin), first)
+                    heads += [(each, f", from sheet {len(sheets)}") for each in left]
+    loose = [id for id in index.roots if id not in index.gates]
+    for first in range(0, len(loose), MOST_INPUTS_ON_A_SHEET):
+        add(loose[first : first + MOST_INPUTS_ON_A_SHEET], "events that feed no gate")
+    if len(sheets) == 1:
+        return [replace(sheets[0], title="")]
+    return [replace(sheet, title=f"Sheet {sheet.sheet} of {len(sheets)}: {sheet.title}") for sheet in sheets]
+
+
+def _fits(index: TreeIndex, outline: Outline, room: tuple[float, int]) -> bool:
+    places = index.places(outline)
+    if len(places) > room[0] * room[1]:
+        return False
+    columns, rows = size_of(cells_of(places, tall=bool(outline.sheet)))
+    return columns <= room[0] and rows <= room[1]

@@ -1,0 +1,134 @@
+"""Which gates and events of a tree are drawn, and under which gate. It takes any tree, however broken."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from relgui.model.diagram import Point, Vertex
+from relgui.model.tree import Event, FaultTree, Gate
+
+Role: TypeAlias = Literal["event", "open", "folded", "transfer", "missing", "more"]
+"""`missing` is an input that does not exist, and `more` stands for the inputs that go on on the next sheet."""
+WIDTH = 120.0
+MOST_INPUTS_ON_A_SHEET = 41
+
+
+class Place(Vertex, frozen=True):
+    """One drawing of the gate or event `item`, as input number `index` of `gate`.
+
+    An item's first place has the item's id. A gate is open in that place alone, so `gate` is the id of a place too.
+    """
+
+    item: str
+    role: Role
+    gate: str | None = None
+    index: int = 0
+    at: Point | None = None
+    height: float = 0.0
+    stacked: bool = False
+    """It hangs in a column, from a wire on its left."""
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return (WIDTH, self.height)
+
+    @property
+    def label(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The part of a tree that is drawn. Without `roots`, that is the top and all that is loose."""
+
+    roots: tuple[str, ...] = ()
+    folded: frozenset[str] = frozenset()
+    sheet: int = 0
+    """Its number, if it is one of several sheets."""
+    sheets: Mapping[str, int] = field(default_factory=dict)
+    """The sheet on which each gate's inputs begin."""
+    first_input: int = 0
+    """Of the root, on a sheet that continues the one before."""
+    title: str = ""
+
+
+class TreeIndex:
+    """A tree's items by id, and who feeds whom."""
+
+    def __init__(self, tree: FaultTree) -> None:
+        self.tree = tree
+        self.items: dict[str, Gate | Event] = {item.id: item for item in tree.vertices}
+        self.gates = {gate.id: gate for gate in tree.gates}
+
+    @cached_property
+    def users(self) -> dict[str, list[str]]:
+        """The gates that each item feeds."""
+        found: dict[str, list[str]] = {id: [] for id in self.items}
+        for gate in self.tree.gates:
+            for id in gate.inputs:
+                found.setdefault(id, []).append(gate.id)
+        return found
+
+    @cached_property
+    def roots(self) -> list[str]:
+        """The top, then what feeds nothing, then one gate of each cycle that these do not reach."""
+        found, reached = [], set[str]()
+        unused = (id for id in self.items if not self.users[id])
+        for id in (self.tree.top or "", *unused, *self.gates):
+            if id in self.items and id not in reached:
+                found.append(id)
+                reached.update(self.below([id], reached))
+        return found
+
+    def below(self, ids: Iterable[str], avoided: Collection[str] = ()) -> dict[str, str | None]:
+        """These items and all under them, level by level, each with the gate by which it was first reached."""
+        return _reached(ids, lambda id: self.gates[id].inputs if id in self.gates else (), self.items, avoided)
+
+    def above(self, ids: Iterable[str]) -> dict[str, str | None]:
+        """These items and all that they lead to, each with the input by which it was first reached."""
+        return _reached(ids, self.users.__getitem__, self.items, ())
+
+    def places(self, outline: Outline) -> list[Place]:
+        """Level by level under each root, not yet laid out. A shared gate is drawn where it is nearest to the top."""
+        found: list[Place] = []
+        seen = Counter[str]()
+        for number, root in enumerate(outline.roots or self.roots):
+            waiting: list[tuple[str, str | None, int]] = [(root, None, number)]
+            for id, gate, index in waiting:
+                role = "more" if index < 0 else self._role(id, outline, bool(seen[id]), gate is None)
+                is_first = not seen[id] and role != "missing"
+                seen[id] += 1
+                found.append(Place(id if is_first else f"{id}\0{seen[id]}", id, role, gate, index))
+                if role == "open":
+                    waiting += self._inputs(self.gates[id], outline, gate is None)
+        return found
+
+    def _role(self, id: str, outline: Outline, is_drawn: bool, is_root: bool) -> Role:
+        if id not in self.gates:
+            return "event" if id in self.items else "missing"
+        if is_drawn or (outline.sheet and not is_root and outline.sheets.get(id) != outline.sheet):
+            return "transfer"
+        return "folded" if id in outline.folded and self.gates[id].inputs else "open"
+
+    def _inputs(self, gate: Gate, outline: Outline, is_root: bool) -> Iterator[tuple[str, str, int]]:
+        indices = range(len(gate.inputs))
+        if outline.sheet and is_root:
+            indices = indices[outline.first_input :][:MOST_INPUTS_ON_A_SHEET]
+        yield from ((gate.inputs[index], gate.id, index) for index in indices)
+        if indices.stop < len(gate.inputs):
+            yield (gate.id, gate.id, -1)
+
+
+def _reached(
+    starts: Iterable[str], following: Callable[[str], Sequence[str]], known: Collection[str], avoided: Collection[str]
+) -> dict[str, str | None]:
+    found: dict[str, str | None] = {id: None for id in starts if id in known}
+    waiting = list(found)
+    for id in waiting:
+        for other in following(id):
+            if other not in found and other in known and other not in avoided:
+                found[other] = id
+                waiting.append(other)
+    return found

@@ -1,0 +1,1 @@
+"""How a fault tree is drawn."""
