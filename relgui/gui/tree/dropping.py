@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
 from relgui.core.problems import InputError, shortened
-from relgui.drawing.boxes import box_of
+from relgui.drawing.boxes import box_at, box_of
 from relgui.drawing.geometry import position
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan
 from relgui.gui.tree.walking import go_to, point_at_inputs, selected_uses, set_folded, tree_scene, use_at
@@ -182,10 +182,7 @@ class DragBranch(Gesture):
         if self.point != self.start:
             painter.setPen(pen(colours.accent, dashed=True))
             painter.setBrush(brush(colours.accent, 0.12))
-            rect = rect_of(self.view.scene.name_box(self._place.id))
-            painter.drawRoundedRect(
-                rect.translated(self.point[0] - rect.center().x(), self.point[1] - rect.center().y()), 3, 3
-            )
+            painter.drawRoundedRect(rect_of(box_at(self.point, WIDTH, 36)), 3, 3)
 
 
 class PressButton(Pan):

@@ -54,11 +54,11 @@ class GateForm(Form):
         self.inputs.setAccessibleName("Inputs of the gate")
         self.inputs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.inputs.itemActivated.connect(lambda: self._go_to_input())
-        self.inputs.currentRowChanged.connect(lambda row: self._buttons.setEnabled(row >= 0))
         earlier = IconButton("arrow-up", "Move the input to the left", partial(self._shift, -1))
         later = IconButton("arrow-down", "Move the input to the right", partial(self._shift, 2))
         detach = IconButton("link-off", "Take the input off this gate, and keep it", self._detach)
         self._buttons = boxed(hbox(earlier, later, detach, None))
+        self.inputs.currentRowChanged.connect(lambda row: self._buttons.setEnabled(row >= 0))
         for widget in (self.inputs, self._buttons, self._none):
             section.add(widget)
         self.on_load(lambda: section.setVisible(len(self.keys) == 1))

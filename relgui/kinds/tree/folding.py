@@ -10,7 +10,7 @@ from relgui.model.tree import FaultTree
 
 MOST_SHOWN_WHOLE = 40
 """Up to so many gates and events, nothing is folded at first."""
-_SCREEN, _SHEET = (11.0, 5), (7.0, 8)
+_SCREEN, _SHEET = (11.0, 5), (8.1, 8)
 """The columns and rows that can still be read."""
 _MOST_TRIED = 60
 
@@ -52,19 +52,30 @@ def sheets_of(tree: FaultTree) -> list[Outline]:
     numbers: dict[str, int] = {}
     sheets: list[Outline] = []
 
+    def take(ids: Sequence[str], sheet: Outline) -> bool:
+        """Put these gates on the sheet, if it has room."""
+        numbers.update(dict.fromkeys(ids, sheet.sheet))
+        if not (fits := _fits(index, sheet, _SHEET)):
+            for id in ids:
+                del numbers[id]
+        return fits
+
     def add(roots: Sequence[str], title: str, first_input: int = 0) -> list[str]:
-        """One more sheet, as full as it can be. Returns the gates that it leaves to later ones."""
+        """The gates that one more sheet leaves to later ones. A branch that fits a sheet is never cut."""
         sheet = Outline(tuple(roots), sheet=len(sheets) + 1, sheets=numbers, first_input=first_input, title=title)
         sheets.append(sheet)
         waiting, left = [place.item for place in index.places(sheet) if place.role == "transfer"], []
         for id in waiting:
-            if id in index.gates and id not in numbers and id not in left:
-                numbers[id] = sheet.sheet
-                if _fits(index, sheet, _SHEET):
-                    waiting += index.gates[id].inputs
-                else:
-                    del numbers[id]
-                    left.append(id)
+            if id not in index.gates or id in numbers or id in left:
+                continue
+            branch = [each for each in index.below([id], numbers) if each in index.gates]
+            alone = Outline((id,), sheet=1, sheets=dict.fromkeys(branch, 1))
+            if len(branch) <= _MOST_TRIED and _fits(index, alone, _SHEET):
+                left += [] if take(branch, sheet) else [id]
+            elif take([id], sheet):
+                waiting += index.gates[id].inputs
+            else:
+                left.append(id)
         return left
 
     for root in filter(index.gates.__contains__, index.roots):

@@ -22,7 +22,7 @@ def holding(tree: FaultTree, failed: Collection[str]) -> set[str]:
 
 
 def lit_items(tree: FaultTree, ids: Collection[str], kind: str) -> frozenset[ItemKey]:
-    """The events of a cut set, and the gates by which they bring the top about. For a path set, those that they stop."""
+    """The events of a cut set, and the gates by which they lead to the top. For a path set, those that they stop."""
     index, members = TreeIndex(tree), set(ids)
     if kind == "paths":
         others = holding(tree, {event.id for event in tree.events if event.house is None} - members)

@@ -101,7 +101,7 @@ class TreeShapes(Shapes):
 
     def _transfer_out(self, number: str) -> None:
         """A triangle on the side of a gate that is also used where it is not drawn."""
-        painter, x, y = self.painter, -HALF - 32, -HALF - 1
+        painter, x, y = self.painter, -HALF - 33, -HALF - 0.5
         painter.setPen(pen(self.colours.line, 1.1))
         painter.setBrush(brush(self.colours.canvas))
         painter.drawPolyline([QPointF(0, y), QPointF(x, y), QPointF(x, y + 3)])
@@ -113,7 +113,7 @@ class TreeShapes(Shapes):
         # The wire and the stem pass through the middle of the rims.
         self._cause_tag(event.id, right, rect.top() - 2, -1, rect.width() / 2 - 5)
         if len(self.scene.index.users[event.id]) > 1:
-            self._tag("repeated", left, rect.top() - 2, 1, self.colours.text)
+            self._tag("repeated", left - 3, rect.top() - 1, 1, muted)
         if event.test is not None:
             test = f"test {quantity_text(event.test.interval, self.scene.as_typed)}"
             self._tag(test, left - 6, rect.bottom() + 2, 1, muted, room=rect.width() / 2)
