@@ -15,12 +15,14 @@ from relgui.gui.tree.tools import GATE_TYPES, TREE_TOOLS, draw_icon
 from relgui.gui.tree.walking import current_place, selected_uses, tree_scene
 from relgui.kinds.tree import edits
 from relgui.kinds.tree.edits import Slot
-from relgui.model.tree import Event, Gate, GateType
+from relgui.model.tree import Event, FaultTree, Gate, GateType
 from relgui.render.tree.scene import TreeScene
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
 
+_SAME_KEYS = ("blocks.add_in_series", "blocks.add_in_parallel", "markov.toggle_up")
+"""Other kinds' commands, whose keys mean something else in a tree."""
 GESTURES = [
     ("Walk through a fault tree", "Arrow keys"),
     ("Use a branch of a fault tree in another gate too", "Ctrl+Drag"),
@@ -28,9 +30,17 @@ GESTURES = [
 
 
 def add_tree_commands(view: "CanvasView") -> None:
+    def show_suitable() -> None:
+        is_tree = isinstance(view.document.diagram, FaultTree)
+        for action in (command.action for command in view.workbench.commands):
+            if (name := action.objectName()).startswith("tree.") or name in _SAME_KEYS:
+                action.setVisible(is_tree != (name in _SAME_KEYS))
+
     _editing(view)
     _viewing(view)
     view.workbench.commands.gestures += GESTURES
+    view.document.changed.connect(show_suitable)
+    show_suitable()
 
 
 def offer_types(view: "CanvasView") -> None:
@@ -134,12 +144,12 @@ def _viewing(view: "CanvasView") -> None:
         view.document.select(roots, reveal=True)
         view.setFocus()
 
-    add = partial(view.workbench.commands.add, place="View/canvas/Fault &tree", scope=view)
+    add = partial(view.workbench.commands.add, place="View/canvas", scope=view)
     add("tree.fold", "&Fold or unfold", fold, shortcut="Ctrl+Down", enabled=lambda: role() in ("open", "folded"))
     add("tree.unfold_all", "&Unfold all", unfold_all,
         enabled=lambda: isinstance(view.scene, TreeScene) and bool(view.scene.outline.folded))  # fmt: skip
     add("tree.open", "Show this &branch alone", lambda: walking.open_as_top(view, str(view.only_selected)),
-        shortcut="Ctrl+Return", enabled=lambda: role() in ("open", "folded", "transfer"))  # fmt: skip
+        shortcut="Ctrl+End", enabled=lambda: role() in ("open", "folded", "transfer"))  # fmt: skip
     whole = add("tree.whole", "Show the &whole tree", show_whole, shortcut="Ctrl+Home", icon="arrow-up-left",
                 enabled=is_zoomed_in)  # fmt: skip
     back = QPushButton("← Whole tree", view)

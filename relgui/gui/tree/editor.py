@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from PySide6.QtCore import QPointF
 
-from relgui.core.deferred import Deferred
 from relgui.core.display import count_text
 from relgui.core.problems import InputError, shortened
 from relgui.drawing.boxes import box_of
@@ -52,7 +51,6 @@ class TreeEditor(Editor):
     )
     repeats_parts = True
     part_word = "event"
-    lit_items = Deferred("kinds.tree.lighting:lit_items")
     add_commands = staticmethod(add_tree_commands)
 
     def gesture_at(self, view: "CanvasView", point: Point, modifiers: Modifiers) -> Gesture | None:

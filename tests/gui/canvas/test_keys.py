@@ -8,6 +8,7 @@ from relgui.edits.arranging import move_each
 from relgui.edits.items import items_of
 from relgui.kinds.placing import laid_out, with_positions
 from relgui.model.markov import MarkovGraph, Transition
+from relgui.model.tree import FaultTree
 from tests.drawings import drawn, node, same_logic, wiring
 from tests.logic.generators import groups
 
@@ -93,13 +94,13 @@ def test_a_large_diagram_is_laid_out_in_a_job_as_one_undo_step(hand):
 
 
 def test_no_key_means_two_things_and_every_button_has_a_name(workbench):
-    for diagram in (drawn("in>A>out"), MarkovGraph("Graph")):
+    for diagram in (drawn("in>A>out"), MarkovGraph("Graph"), FaultTree("Tree")):
         workbench.document.apply("Add", diagram, show=diagram.name)
         actions = [each.action for each in workbench.commands if each.action.isVisible()]
         keys = Counter(key.toString() for action in actions for key in action.shortcuts())
         assert [key for key, count in keys.items() if count > 1] == []
     assert all(button.accessibleName() for button in workbench.panel("palette").findChildren(QAbstractButton))
-    assert workbench.frame.canvas.accessibleName() == "Drawing of Graph"
+    assert workbench.frame.canvas.accessibleName() == "Drawing of Tree"
 
 
 def test_a_voter_takes_the_selected_blocks_as_its_inputs(hand):
