@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from relgui.core.deferred import Deferred
 from relgui.laws.cached import CachedLife
 from relgui.laws.life import Life
 from relgui.logic.structure import reached
-from relgui.solvers.rare.estimated import first_of
+from relgui.solvers.rare.estimated import EstimatedLife, first_of
 from relgui.solvers.solver import Solver, explained, not_simulated
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.lives import ChainLife
@@ -16,12 +17,17 @@ from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 from relgui.system.stages import in_series, stages_of
 
+_with_tests: Callable[[Life, SystemModel], Life] = Deferred("solvers.proof_tests.dependent:WithTests")
+
 
 def by_stages(whole: SystemModel, solver: Solver, redundant: Callable[[SystemModel], Life]) -> Life:
     """Stages in series fail independently unless they share crews, and the first of them ends the whole.
 
     `redundant` solves a stage in which repair helps.
     """
+    if whole.has_planned_outages:
+        # A failure in one stage does not count while another has the system out of service.
+        return _with_tests(redundant(whole), whole)
     if whole.has_shorts:
         return first_of([redundant(whole) if whole.repairable else not_simulated(solver.model_life(whole))])
     stages = stages_of(whole)
@@ -40,7 +46,9 @@ def by_stages(whole: SystemModel, solver: Solver, redundant: Callable[[SystemMod
         loose = {key: part for key, part in whole.parts.items() if key not in staged and part.crew_users}
         lives.append(redundant(replace(core, parts=core.parts | loose)))
     # The plain ones come last, as the first of equally good methods is the one that is named.
-    return first_of([*lives, *unaided])
+    life = first_of([*lives, *unaided])
+    follows_tests = any(stage.tests for stage in stages if stage not in plain)
+    return _with_tests(life, whole) if follows_tests and not isinstance(life, EstimatedLife) else life
 
 
 def _of_stage(stage: SystemModel, solver: Solver, redundant: Callable[[SystemModel], Life]) -> Life:

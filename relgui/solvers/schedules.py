@@ -5,7 +5,7 @@ That long run is periodic. Parts keep step with each other, so the system's own 
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -17,7 +17,8 @@ import numpy as np
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.laws.breakpoints import Breakpoints
+from relgui.laws.breakpoints import Breakpoints, sharp_ages
+from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT, TOLERANCE, rounded_up
 from relgui.markov.chain import Bools
 from relgui.solvers.modes import Modes
@@ -30,6 +31,7 @@ MOST_IN_A_PERIOD = 5000
 """A common period with more instants than this is not short."""
 JUST_BEFORE, JUST_AFTER = 1 - INSTANT / 2, 1 + INSTANT / 2
 _POINTS, _FEW_POINTS = 12, 6
+_SUMMED_PERIODS = 64
 _ROUGH, _LOOSEST = 1e-5, 1e-2
 _MOST_ROUNDS, _MOST_PANELS, _MOST_NODES, _AT_ONCE = 40, 100_000, 1_000_000, 4000
 _NO_PERIOD = "the tests have no short common period"
@@ -66,8 +68,21 @@ class Schedule:
         return max(first for first, _ in self.rows)
 
     @property
+    def first_round(self) -> float:
+        """By when each row has come round again."""
+        return self.start + max(interval for _, interval in self.rows)
+
+    @property
     def shortest(self) -> float:
         return min(interval for _, interval in self.rows)
+
+    @classmethod
+    def joined(cls, several: Collection["Schedule"]) -> "Schedule":
+        """One that has the breakpoints of them all. Its outage is the shortest."""
+        rows, outages = {row for each in several for row in each.rows}, {each.outage for each in several} - {0.0}
+        corners = outages.union(*(each.corners for each in several))
+        marks = {mark for each in several for mark in each.marks}
+        return cls(tuple(sorted(rows)), min(outages, default=0.0), tuple(sorted(corners)), tuple(sorted(marks)))
 
     def pruned(self) -> "Schedule":
         """The same instants, without the rows that add none."""
@@ -214,6 +229,28 @@ def _over_period(
     return total, Rule(dict.fromkeys(family, times), weights, weakest([method, *methods]))
 
 
+def over_all_periods(period: float, laws: Sequence[Life], end: float, most: int) -> tuple[Floats, Floats]:
+    """Numbers of periods and their weights, for a sum over all whole numbers of a curve that dies away by `end`.
+
+    `laws` shape the curve. Once it is smooth, the sum is an integral with the first Euler-Maclaurin correction.
+    Raises NotCoveredError if more than `most` periods come before that.
+    """
+    sharp = 0.0
+    for law in laws:
+        ages, gaps = sharp_ages(law)
+        sharp += max([0.0, *law.kinks(), *ages[gaps < _SUMMED_PERIODS * period]])
+    if not math.isfinite(end) or (count := _SUMMED_PERIODS + math.ceil(min(sharp, end) / period)) > most:
+        raise NotCoveredError("too many tests fall within one life")
+    counts, weights = np.arange(count + 1.0), np.append(np.ones(count - 1), [23 / 24, 1 / 24])
+    if (last := end / period) <= (start := count - 0.5):
+        return counts[: math.ceil(last) + 2], weights[: math.ceil(last) + 2]
+    marks = np.array([time for law in laws for time in law.scales()]) / period
+    edges = np.geomspace(start, last, 2 + math.ceil(2 * math.log2(last / start)))
+    edges = np.unique(np.append(edges, marks[(marks > start) & (marks < last)]))
+    (places, shares), widths = gauss_legendre(_POINTS), np.diff(edges)[:, None]
+    return np.append(counts, edges[:-1, None] + widths * places), np.append(weights, widths * shares)
+
+
 def gauss_legendre(points: int) -> tuple[Floats, Floats]:
     """The places and weights for an integral from 0 to 1."""
     places, weights = np.polynomial.legendre.leggauss(points)
@@ -262,3 +299,9 @@ def _distinct(times: Floats, period: float) -> Floats:
 def _is_multiple(time: float, step: float) -> bool:
     ratio = time / step
     return 0 <= ratio < 1e9 and abs(ratio - round(ratio)) <= INSTANT / 4 * ratio
+
+
+def to_bits(times: Floats, bits: int) -> Floats:
+    """With so many binary digits. Times that differ only by rounding then mostly become equal."""
+    fractions, exponents = np.frexp(times)
+    return np.asarray(np.ldexp(np.round(fractions * 2.0**bits), exponents - bits))

@@ -37,17 +37,20 @@ UNIT_PROCESS = (
     Deferred("solvers.state_space.processes:unit_on_chain"),
     Deferred("solvers.renewal.equation:by_renewal"),
     Deferred("solvers.rare.simulation:group_by_cycles"),
+    Deferred("solvers.proof_tests.dependent:tested_group"),
 )
 """One copy of a component, with repair."""
 MODEL_PROCESS = (
     independent.plan_process,
     Deferred("solvers.state_space.processes:shared_crews"),
     Deferred("solvers.rare.simulation:shared_crews_by_cycles"),
+    Deferred("solvers.proof_tests.dependent:tested_with_crews"),
 )
 FIRST_FAILURE = (
     Deferred("solvers.first_failure:stage_on_chain"),
     Deferred("solvers.rare.frequency:by_frequency"),
     Deferred("solvers.rare.simulation:first_failure_by_cycles"),
+    Deferred("solvers.proof_tests.dependent:first_failure_with_tests"),
 )
 """One stage in series, in which redundant parts are repaired."""
 _by_stages: Callable[..., Life] = Deferred("solvers.first_failure:by_stages")

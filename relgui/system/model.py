@@ -261,6 +261,10 @@ class SystemModel:
         """Those of its parts, and of the parts inside them."""
         return [part.test for part in self.all_parts() if part.test is not None]
 
+    @property
+    def has_planned_outages(self) -> bool:
+        return any(test.duration for test in self.tests)
+
     @cached_property
     def simulated(self) -> bool:
         """Whether it, or a diagram that it uses, is set to be simulated."""

@@ -13,7 +13,6 @@ import numpy as np
 
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.laws.breakpoints import sharp_ages
 from relgui.laws.families import Constant
 from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT
@@ -21,13 +20,13 @@ from relgui.solvers.convolution.distributions import Distribution, check_smooth,
 from relgui.solvers.convolution.rule import TOLERANCE, Moment
 from relgui.solvers.convolution.table import Table
 from relgui.solvers.modes import Modes
-from relgui.solvers.schedules import JUST_BEFORE, Schedule, gauss_legendre
+from relgui.solvers.schedules import JUST_BEFORE, Schedule, over_all_periods, to_bits
 from relgui.solvers.solver import NotCoveredError
 
 MOST_TESTS = 2000
 """That are followed from time 0. The work grows as their square."""
 _AT_ONCE = 200_000
-_SUMMED_PERIODS, _MOST_TERMS = 64, 20_000_000
+_MOST_TERMS = 20_000_000
 _LONG_RUN = Method("numerical", "renewal equation over the tests", 1e-8)
 
 
@@ -127,7 +126,10 @@ class HiddenFailures:
     def _steady_finds(self) -> tuple[Floats, Floats]:
         """The earlier tests as seen from a period of the long run, and the chance that each found a failure."""
         phases, period = self._schedule.phases(), float(self._schedule.period)
-        lags, weights = self._periods_back(period, len(phases))
+        laws = self._life, self._repair
+        end = sum(float(law.time_at(np.array([1e-30]), np.ones(1))[0]) for law in laws)
+        counts, weights = over_all_periods(period, laws, end, _MOST_TERMS // (len(phases) * (len(phases) + 1000)))
+        lags = counts * period
         earlier = np.append(phases[-1] - period, phases[:-1])
         moves = np.column_stack([_summed(self._cycle, each - lags, weights, phases, earlier)[2] for each in phases])
         if not np.allclose(moves.sum(axis=0), 1.0, 0.0, weakest([_LONG_RUN, self._method]).tolerance or 0.0):
@@ -137,32 +139,8 @@ class HiddenFailures:
         sources, chances = np.subtract.outer(phases, lags).ravel(), np.outer(found, weights).ravel()
         return sources, chances / _summed(self._cycle, sources, chances, phases[:1], earlier[:1])[:3].sum()
 
-    def _periods_back(self, period: float, tests: int) -> tuple[Floats, Floats]:
-        """Times and weights for a sum over all multiples of the period.
-
-        Far back, where the curves are smooth, the sum is an integral with the first Euler-Maclaurin correction.
-        """
-        laws, sharp, end = (self._life, self._repair), 0.0, 0.0
-        for law in laws:
-            ages, gaps = sharp_ages(law)
-            sharp += max([0.0, *law.kinks(), *ages[gaps < _SUMMED_PERIODS * period]])
-            end += float(law.time_at(np.array([1e-30]), np.ones(1))[0])
-        count = _SUMMED_PERIODS + math.ceil(min(sharp, end) / period)
-        if not (math.isfinite(end) and count * tests * (tests + 1000) < _MOST_TERMS):
-            raise NotCoveredError("too many tests fall within one life")
-        lags, weights = period * np.arange(count + 1.0), np.append(np.ones(count - 1), [23 / 24, 1 / 24])
-        if end <= (start := period * (count - 0.5)):
-            return lags[: math.ceil(end / period) + 2], weights[: math.ceil(end / period) + 2]
-        marks = np.add.outer([0.0, self._repair.mean().value], [*self._life.scales(), *self._repair.scales()])
-        edges = np.geomspace(start, end, 2 + math.ceil(2 * math.log2(end / start)))
-        edges = np.unique(np.append(edges, marks[(marks > start) & (marks < end)]))
-        (places, shares), widths = gauss_legendre(12), np.diff(edges)[:, None]
-        return np.append(lags, edges[:-1, None] + widths * places), np.append(weights, widths * shares / period)
-
     def _after_repair(self, ages: Floats) -> _Cycle:
-        # Like intervals ask for the same ages, but for rounding.
-        fractions, exponents = np.frexp(ages)
-        ages, places = np.unique(np.ldexp(np.round(fractions * 2.0**44), exponents - 44), return_inverse=True)
+        ages, places = np.unique(to_bits(ages, 44), return_inverse=True)
         repairing, repaired, finishing = self._repair.curves(ages)
         at_once, never = self._life.chances_at(0.0)[1], self._life.final_reliability()
         flow, (before, beyond) = np.zeros(len(ages)), np.zeros((2, len(ages)))

@@ -118,9 +118,8 @@ class TestedUnit(Process):
         return self._in_series(lambda other: other.long_run(), hidden, out)
 
     def settling_time(self) -> float | None:
-        schedule = self._schedule
         ageing = 0.0 if isinstance(self._life, Exponential) else 3 * self._life.mean().value
-        return max(schedule.start + max(step for _, step in schedule.rows), ageing if math.isfinite(ageing) else 0.0)
+        return max(self._schedule.first_round, ageing if math.isfinite(ageing) else 0.0)
 
     def _hidden_at(self, times: Floats) -> list[Result[Modes]]:
         return [each.with_flows(times) for each in self._hidden]

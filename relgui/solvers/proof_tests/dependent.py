@@ -1,0 +1,181 @@
+"""What tested parts do together, on a chain with jumps: shared crews, standby, and the first failure with repair."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from relgui.core.result import Floats, Method, Result, weakest
+from relgui.laws.breakpoints import Breakpoints
+from relgui.laws.cached import CachedLife
+from relgui.laws.families import Constant
+from relgui.laws.life import Curves, Life
+from relgui.solvers.independent import side_by_side
+from relgui.solvers.modes import Modes
+from relgui.solvers.process import Combination, Process, repeated
+from relgui.solvers.proof_tests.jump_chain import FOR_EVER, MOST_STATES, JumpChain
+from relgui.solvers.proof_tests.machines import BuilderWithTests
+from relgui.solvers.proof_tests.unit import finding_schedules
+from relgui.solvers.schedules import Given, Schedule, gauss_legendre, over_all_periods
+from relgui.solvers.solver import NotCoveredError, Solver, explained
+from relgui.solvers.state_space.processes import _both
+from relgui.solvers.state_space.product import Product
+from relgui.solvers.state_space.weights import Numbers
+from relgui.system.model import Component, StandbyGroup, SystemModel
+from relgui.system.stages import in_series, stages_of
+
+_MOST_TIMES = 2_000_000
+_NEGLIGIBLE = 1e-13
+_MEAN = Method("numerical", "summed over the periods of the tests", 1e-7)
+
+
+@explained("redundant parts are tested")
+def first_failure_with_tests(stage: SystemModel, solver: Solver) -> Life | None:
+    return _FirstFailure(_chain(stage, solver, until_failure=True)) if stage.tests else None
+
+
+@explained("parts in standby are tested")
+def tested_group(part: Component, solver: Solver) -> Process | None:
+    if not (isinstance(part.inner, StandbyGroup) and (alone := part.alone()).tests):
+        return None
+    return _OnChain(_chain(alone, solver, until_failure=False))
+
+
+@explained("tested parts share crews")
+def tested_with_crews(whole: SystemModel, solver: Solver) -> Process | None:
+    """The stages that need no crew stay on the plan."""
+    if whole.crews is None or not whole.tests:
+        return None
+    stages = [] if whole.has_shorts or not whole.coherent else stages_of(whole)
+    free, served = ([stage for stage in stages if bool(stage.crew_users) == wants] for wants in (False, True))
+    core = in_series(whole, served) if served else whole
+    users = {key: part for key, part in whole.parts.items() if part.crew_users}
+    process = _OnChain(_chain(replace(core, parts=core.parts | users), solver, until_failure=False))
+    return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if served and free else process
+
+
+def _chain(model: SystemModel, solver: Solver, *, until_failure: bool) -> JumpChain:
+    if model.has_shorts or not model.coherent:
+        raise NotCoveredError("there are short circuits or negations")
+    members = BuilderWithTests(Numbers(solver.scope), delay=not until_failure).members(model)
+    # After a planned outage has taken it down, the first failure is still to come.
+    until_down = until_failure and not model.has_planned_outages
+    product = Product(
+        model.structure, members, model.crews, until_down=until_down, most_states=20 * MOST_STATES, kind=object
+    )
+    return JumpChain(
+        product,
+        _schedules(model),
+        until_failure=until_failure,
+        undetected_only=solver.undetected_only,
+        until_down=until_down,
+    )
+
+
+def _schedules(model: SystemModel) -> set[Schedule]:
+    """All at which anything happens to its parts."""
+    found = set()
+    for test in model.tests:
+        every, overhauls = finding_schedules(test)
+        found |= {
+            every,
+            replace(every, outage=test.duration),
+            overhauls if overhauls and test.shares.untested else every,
+        }
+    return found
+
+
+class _OnChain(Process):
+    def __init__(self, chain: JumpChain) -> None:
+        self._chain, self.cycles = chain, (chain.schedule,)
+
+    def at(self, times: Floats) -> Result[Modes]:
+        return Result(Modes.of(*self._chain.at(times)), self._chain.method)
+
+    with_flows = at
+
+    def across(self, instants: Floats) -> Result[Modes]:
+        """None of its jumps is a failure."""
+        return self.at(np.tile(instants, 4))
+
+    def breakpoints(self, stop: float) -> Breakpoints:
+        schedule = self._chain.schedule
+        return Breakpoints.joined([schedule.breakpoints(stop), Breakpoints(np.empty(0), np.array(schedule.marks))])
+
+    def long_run(self) -> Result[Modes]:
+        return self._kept_in_step()
+
+    def long_run_given(self, down: Given, known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if (times := down.get(self._chain.schedule)) is None:
+            return repeated(self.long_run(), down)
+        return Result(Modes.of(*self._chain.in_long_run(times)), self._chain.method)
+
+    def settling_time(self) -> float | None:
+        return self._chain.schedule.first_round
+
+
+class _FirstFailure(Life):
+    def __init__(self, chain: JumpChain) -> None:
+        self._chain = chain
+
+    def curves(self, times: Floats) -> Curves:
+        return Curves(*self._chain.at(times))
+
+    def scales(self) -> tuple[float, ...]:
+        times, reliability = self._outline
+        left = reliability - reliability[-1]
+        return (float(times[np.argmax(left <= left[0] / math.e)]),) if left[0] > 0 else ()
+
+    def final_reliability(self) -> float:
+        return float(self._outline[1][-1])
+
+    def method(self) -> Method:
+        return self._chain.method
+
+    @cached_property
+    def _outline(self) -> tuple[Floats, Floats]:
+        times = float(self._chain.schedule.period) * 2.0 ** np.arange(-30, math.log2(FOR_EVER))
+        return times, self.survival(times)
+
+
+class WithTests(CachedLife):
+    """A life whose hazard follows these tests. R bends at each of them, so its mean is summed period by period."""
+
+    def __init__(self, life: Life, model: SystemModel) -> None:
+        super().__init__(life)
+        self._schedule = Schedule.joined(_schedules(model))
+        self._repairs = {part.repair.distribution.mean().value for part in model.all_parts() if part.repair}
+
+    def mean(self) -> Result[float]:
+        with suppress(NotCoveredError):
+            if not self.final_reliability():
+                return self._summed_mean
+        return super().mean()
+
+    @cached_property
+    def _summed_mean(self) -> Result[float]:
+        schedule = replace(self._schedule, marks=tuple(min(self._repairs, default=0.0) * np.array([3.0, 12.0, 48.0])))
+        edges, period = schedule.edges(schedule.period), float(schedule.period)
+        times = period * 2.0 ** np.arange(-30, math.log2(FOR_EVER) + 40)
+        areas = times * self.survival(times)
+        end = float(times[min(np.flatnonzero(areas >= _NEGLIGIBLE * areas.max())[-1] + 1, len(times) - 1)])
+        early = times[(times < period) & (times > end / 1000)]
+        edges = np.unique([0.0, *edges, *early, *np.array(self.kinks()) % period, period])
+        (places, shares), widths = gauss_legendre(6), np.diff(edges)[:, None]
+        phases = (edges[:-1, None] + widths * places).ravel()
+        # Until every part has had its first test, the periods are not smooth in their number.
+        counts, weights = over_all_periods(period, [self, Constant(schedule.start)], end, _MOST_TIMES // len(phases))
+        whole, weights = _at_whole_numbers(counts, weights)
+        reliability = self.survival(np.add.outer(whole * period, phases).ravel()).reshape(len(whole), -1)
+        return Result(float(weights @ reliability @ (widths * shares).ravel()), weakest([_MEAN, self.method()]))
+
+
+def _at_whole_numbers(places: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The same rule for a curve that is known only at whole numbers, by cubic interpolation between them."""
+    part, whole = np.modf(places)
+    factors = np.array([part + 1, part, part - 1, part - 2])
+    lagrange = [np.delete(factors, row, axis=0).prod(axis=0) / divisor for row, divisor in enumerate((-6, 2, -2, 6))]
+    numbers, which = np.unique(np.add.outer([-1, 0, 1, 2], whole).clip(0), return_inverse=True)
+    return numbers, np.bincount(which.ravel(), (lagrange * weights).ravel()).astype(np.float64)
