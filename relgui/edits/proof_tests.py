@@ -41,7 +41,9 @@ def with_test_key(part: Any, key: str, value: Quantity | None) -> Any:
 
 
 def has_sheet_rates(part: Any) -> bool:
-    return part.test is not None and part.diagram is None and (part.life or BLANK).kind == "exponential"
+    return (
+        part.test is not None and getattr(part, "diagram", None) is None and (part.life or BLANK).kind == "exponential"
+    )
 
 
 def with_sheet_rates(part: Any, rates: SheetRates) -> Any:

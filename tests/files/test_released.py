@@ -14,7 +14,8 @@ RELIABILITIES = {
         "Shorts": 0.939280084019,
         "Unit": 0.904837418036,
         "Steps": 0.663420431289,
-    }
+    },
+    "version-2-availability.rel": {"Supply": 0.954208819117, "Unit": 0.740818220682},
 }
 
 

@@ -4,16 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from msgspec.structs import replace
-
 from relgui.edits.components import KEY_TITLES, set_components
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
+from relgui.gui.inspector.proof_test_rows import ProofTestRows
 from relgui.gui.inspector.provenance import add_texts
 from relgui.gui.inspector.rows import Rows
 from relgui.gui.workbench import Workbench
 from relgui.model.components import ComponentType
-from relgui.model.law import Law
 
 _LAWS = {"repair": ("Repair", "not repaired"), "dormant": ("While waiting", "cannot fail")}
 
@@ -29,6 +27,7 @@ class ComponentForm(Form):
             extras.offer(
                 title, section, partial(self.uses, key, *(["life"] if key == "repair" else [])), editor.main_field
             )
+        ProofTestRows(self, extras)
         for key in ("start_failure", "short_share", "cost"):
             self._add_extra(key)
         add_texts(self)
@@ -39,11 +38,6 @@ class ComponentForm(Form):
             self.begin_afresh()
         self.name = name
         self.show_records([self.document.project.components[name]])
-
-    def with_law(self, item: ComponentType, field: str, law: Law | None) -> ComponentType:
-        """A hot spare stays hot."""
-        is_hot = field == "life" and item.life is not None and item.dormant == item.life
-        return replace(item, **dict.fromkeys(("life", "dormant") if is_hot else (field,), law))
 
     def change(self, text: str, changed: Callable[[Any], Any], merge_key: object = None) -> None:
         project = self.document.project

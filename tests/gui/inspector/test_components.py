@@ -65,3 +65,12 @@ def test_a_source_is_typed_for_a_block_and_for_a_parameter(user):
     user.type("Handbook")
     user.press("Return")
     assert (user.node("A").source, user.document.project.parameter_notes["lam"].source) == ("Test rig", "Handbook")
+
+
+def test_a_component_has_a_proof_test_and_data_sheet_rates(user):
+    user.panel("components")
+    user.add("Proof test")
+    for field, text in (("Test interval", "1 yr"), ("Rate λDU", "100 FIT"), ("Rate λDD", "900 FIT")):
+        user.fill(field, text)
+    assert total_rate(user.document.project) == pytest.approx(3e-6)
+    assert user.document.project.scope().value(user.node("C").test.detected) == pytest.approx(0.9)
