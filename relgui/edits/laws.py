@@ -14,20 +14,39 @@ from relgui.core.quantities import PRECISE, Scope
 from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
 from relgui.core.units import HOURS
 from relgui.laws.table import LAWS, LOGNORMAL_PAIRS, SCORE_95, build_life
-from relgui.model.diagram import Vertex
+from relgui.model.diagram import Record
 from relgui.model.law import Law
 
 BLANK = Law("exponential")
 """What a form shows in place of no law: a rate, ready to be typed."""
 _SHORT_NUMBER = 15
-Part = TypeVar("Part", bound=Vertex)
+_PLUS = re.compile(r"(?<![0-9.][eE])\+")
+Part = TypeVar("Part", bound=Record)
 
 
 def with_law(part: Part, field: str, law: Any) -> Part:
-    """A hot spare stays hot: its law while waiting follows its life."""
-    if field == "life" and (dormant := getattr(part, "dormant", None)) and dormant == getattr(part, field):
-        return replace(part, life=law, dormant=law)
-    return replace(part, **{field: law})
+    """A hot spare stays hot: its law while waiting follows its life. A rate written as λDU + λDD stays that."""
+    changed, old, test = {field: law}, getattr(part, field), getattr(part, "test", None)
+    if field == "life" and old is not None and law is not None:
+        was_sum = test and summands(old) and re.fullmatch(r".+/\(.+\+.+\)", typed_text(test.detected))
+        if was_sum and (ways := summands(law)):
+            kept = [way for way in ways if any(way[0] == each[0] or way[1] == each[1] for each in summands(old))]
+            changed["test"] = replace(test, detected=detected_share(*(kept or ways)[-1]))
+    if field == "life" and old is not None and getattr(part, "dormant", None) == old:
+        changed["dormant"] = law
+    return replace(part, **changed)
+
+
+def summands(law: Law) -> list[tuple[str, str]]:
+    """Each way to read an exponential law's rate as the sum of two."""
+    rate: Any = law.values.get("rate") if law.kind == "exponential" else None
+    text = typed_text(rate)
+    ways = ((text[: plus.start()].strip(), text[plus.end() :].strip()) for plus in _PLUS.finditer(text))
+    return [(first, second) for first, second in ways if first and second and first.count("(") == first.count(")")]
+
+
+def detected_share(undetected: str, detected: str) -> str:
+    return f"{bracketed(detected)}/({undetected} + {detected})"
 
 
 def with_value(law: Law, key: str, value: Any) -> Law:

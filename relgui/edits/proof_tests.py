@@ -14,7 +14,7 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
 from relgui.core.typed import bracketed, typed_quantity, typed_text
 from relgui.edits.items import map_items, parts_among
-from relgui.edits.laws import BLANK, given_by, with_law, worked_out
+from relgui.edits.laws import BLANK, detected_share, given_by, summands, with_law, worked_out
 from relgui.model.diagram import AnyDiagram, ItemKey
 from relgui.model.law import Law
 from relgui.model.part import ProofTest
@@ -50,8 +50,8 @@ def with_sheet_rates(part: Any, rates: SheetRates) -> Any:
     """The part with the exponential life and the share `detected` that these rates mean, both as expressions."""
     rate, share = rates.undetected, None
     if rates.detected not in (None, 0):
-        rate = " + ".join(typed_text(each or 0) for each in rates)
-        share = _detected_share(typed_text(rates.detected), rate)
+        texts = [typed_text(each or 0) for each in rates]
+        rate, share = " + ".join(texts), detected_share(*texts)
     life = None if rate is None else Law("exponential", rate=rate)
     return with_test_key(with_law(part, "life", life), "detected", share)
 
@@ -61,10 +61,8 @@ def sheet_rates(part: Any, scope: Scope) -> SheetRates:
     rate: Any = given_by(part.life or BLANK, "rate").values.get("rate")
     if rate is None or (share := part.test.detected) is None:
         return SheetRates(rate)
-    text = typed_text(rate)
-    for plus in re.finditer(r" \+ ", text):
-        undetected, detected = text[: plus.start()], text[plus.end() :]
-        if _is_same(share, _detected_share(detected, text), scope):
+    for undetected, detected in summands(part.life):
+        if _is_same(share, detected_share(undetected, detected), scope):
             return SheetRates(typed_quantity(undetected), typed_quantity(detected))
     whole, found = bracketed(rate), bracketed(share)
     return SheetRates(*(worked_out(f"{each}*{whole}", rate, share) for each in (f"(1 - {found})", found)))
@@ -93,10 +91,6 @@ def staggered(diagram: AnyDiagram, keys: Collection[ItemKey], scope: Scope) -> A
 def _share_of(interval: Quantity, place: int, count: int) -> str | None:
     """As an expression, so that it follows a parameter. A whole interval is the default."""
     return None if place == count else f"{f'{place}*' if place > 1 else ''}{bracketed(interval)}/{count}"
-
-
-def _detected_share(detected: str, rate: str) -> str:
-    return f"{bracketed(detected)}/({rate})"
 
 
 def _is_same(one: Quantity, other: Quantity, scope: Scope) -> bool:

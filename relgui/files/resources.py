@@ -11,6 +11,7 @@ EXAMPLE_GROUPS = {
     "blocks": "Block diagrams",
     "markov": "Markov graphs",
     "spares": "Spares and repair",
+    "safety": "Common cause and safety",
     "design": "Choosing a design",
 }
 

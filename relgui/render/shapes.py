@@ -106,4 +106,6 @@ class Shapes:
             # The first colour is that of the selection.
             hues = self.colours.series[2:]
             colour = blend(hues[number % len(hues)], self.colours.text, 20)
-            self._tag(self.scene.diagram.causes[number].name, x, y, towards, colour, solid=True, room=max(room, 30))
+            name = self.scene.diagram.causes[number].name
+            words = f"CCF {name}" if fitted(f"CCF {name}", 999, 8, 8, bold=True).width <= room - 9 else name
+            self._tag(words, x, y, towards, colour, solid=True, room=max(room, 30))

@@ -27,6 +27,7 @@ _FIELDS = {
     "beta_detected": ("βD", PROBABILITY, None, "as β", "The same share of detected failures."),
     "interval": ("Test interval", POSITIVE_TIME, "1 yr", "", TEST_KEYS["interval"][2]),
     "coverage": ("Test coverage", PROBABILITY, None, "100 %", TEST_KEYS["coverage"][2]),
+    "overhaul": ("Overhaul", POSITIVE_TIME, None, "never", TEST_KEYS["overhaul"][2]),
     "repair": ("Repair time", POSITIVE_TIME, "8 h", "at once", "The mean time to repair a failure once it is found."),
 }
 """For each key of a subsystem: its title, its domain, its first value, what an empty field means, and a tip."""
@@ -84,10 +85,10 @@ class FunctionDialog(QDialog):
         return [vote, *fields.values()]
 
     def _follow_votes(self) -> None:
-        """Where every channel is needed, the methods of IEC 61508 count no common cause."""
+        """Where every channel is needed, a common cause would only lower the PFD, so none is counted."""
         for vote, fields in zip(self._votes, self._fields, strict=True):
             for key in ("beta", "beta_detected"):
-                fields[key].setEnabled(vote.value[0] < vote.value[1])
+                fields[key].setVisible(vote.value[0] < vote.value[1])
 
     def accept(self) -> None:
         self._workbench.flush_requested.emit()
@@ -115,7 +116,7 @@ class FunctionDialog(QDialog):
     def _subsystem(self, vote: Choice, fields: dict[str, QuantityField]) -> Subsystem:
         values: dict[str, Any] = {}
         for key, field in fields.items():
-            if field.isEnabled() and (key in _NEEDED or field.quantity() is not None):
+            if not field.isHidden() and (key in _NEEDED or field.quantity() is not None):
                 field.check_filled()
                 values[key] = field.quantity()
         return Subsystem(*vote.value, **values)

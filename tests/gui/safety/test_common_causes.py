@@ -1,12 +1,17 @@
+import random
+
 import pytest
 from msgspec.structs import replace
 
 from relgui.analysis.solve import solve
 from relgui.analysis.systems import find_problems
+from relgui.core.problems import InputError
 from relgui.edits.search import index_of, search
+from relgui.files.foreign.writing import export_model
 from relgui.kinds.blocks.edits.redundancy import add_redundancy
 from relgui.model.law import Law
-from relgui.model.part import CommonCause, ProofTest
+from relgui.model.part import MOST_MEMBERS, CommonCause, ProofTest
+from relgui.model.project import Project
 from relgui.render.picture import Picture
 from tests.drawings import drawn
 from tests.gui.forms import column_of
@@ -218,3 +223,25 @@ def test_members_and_tests_are_found(user):
     index = index_of(user.document.project, "System")
     found = [[each.key for each in search(index, text)] for text in ("pumps", "ccf", "period", "proof test")]
     assert found == [["A", "B"], ["A", "B"], ["C"], ["C"]]
+
+
+def test_an_export_does_not_drop_a_group_in_silence(tmp_path):
+    with pytest.raises(InputError, match="'Pumps'"):
+        export_model(Project(diagrams=(pumps(PAIR),)), None, tmp_path / "tree.xml")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_edits_leave_no_group_broken(user, seed):
+    keys = ["Del", "Ctrl+D", "Ctrl+X", "Ctrl+C", "Ctrl+V", "Ctrl+Shift+V", "Ctrl+Shift+Down", "Ctrl+G", "Ctrl+Shift+G"]
+    draw, document = random.Random(seed), user.document
+    for _ in range(6):
+        user.open(pumps(draw.choice([PAIR, TRIO]), D={"life": None, "same_as": "A"}))
+        for _ in range(8):
+            blocks = [node.id for node in document.diagram.nodes if node.type == "block"]
+            on_canvas(user, draw.sample(blocks, min(len(blocks), draw.randint(1, 3))), draw.choice(keys))
+            for diagram in document.project.diagrams:
+                members = [id for cause in diagram.causes for id in cause.members]
+                assert len(members) == len({*members} & {node.id for node in diagram.nodes if node.life})
+                for cause in diagram.causes:
+                    size = len(cause.members)
+                    assert size > 1 and (cause.beta or size > MOST_MEMBERS or len(cause.mgl) == size - 1)

@@ -74,6 +74,16 @@ def test_data_sheet_rates_follow_letters_names_and_the_time_unit(user):
     assert rates(user) == (8.76e-3, 26.28e-3)
 
 
+def test_editing_one_term_of_the_rate_changes_that_data_sheet_rate(user):
+    user.open(drawn("in>A>out", A=TESTED))
+    user.select("A")
+    user.fill("Rate λDD", "3e-6")
+    user.fill("Life: Rate", "2e-6+3e-6")
+    assert rates(user) == (2e-6, 3e-6) and shown(user, "Rate λDU") == ["2e-6"]
+    user.fill("Life: Rate", "1e-5")
+    assert rates(user) == (4e-6, 6e-6)
+
+
 def test_a_share_of_diagnostics_shows_as_rates_and_one_rate_can_then_be_changed(user):
     user.open(drawn("in>A>out", A=TESTED))
     user.select("A")
@@ -132,3 +142,15 @@ def test_what_cannot_be_staggered_is_refused_by_name(user, dialogs):
         user.select(id)
         user.run("Edit", "Stagger tests")
     assert "Block 'A'" in dialogs.shown[0] and "two or more" in dialogs.shown[1] and not user.document.modified
+
+
+def test_a_component_s_test_reaches_its_uses(user):
+    user.open(drawn("in>A>B>out", A=UNIT, B=UNIT))
+    user.select("A", "B")
+    user.run("Edit", "Make a component")
+    user.press("Return")
+    user.add("Proof test")
+    user.type("1 yr")
+    user.press("Return")
+    user.fill("Rate λDD", "3e-6")
+    assert rates(user, "A") == (1e-6, 3e-6) and user.node("B").test == user.node("A").test

@@ -118,6 +118,8 @@ class _Tree:
     def logic_of(self, diagram: BlockDiagram, prefix: str) -> Calls[Logic | bool]:
         """`prefix` names the blocks that this copy lies in."""
         structure, nodes, parts = structure_of(diagram), {node.id: node for node in diagram.nodes}, {}
+        for cause in diagram.causes:
+            raise InputError(f"The common-cause group '{shortened(cause.name)}' cannot be written to this format.")
         for node in diagram.nodes:
             self.check(node)
         for part in structure.parts:
@@ -144,6 +146,8 @@ class _Tree:
             raise InputError(f"{node.title}: {cause}, which a fault tree cannot say.")
         if node.repair:
             self.notes["Repair is left out: the tree gives the unreliability without it."] = None
+        if node.test is not None:
+            self.notes["Proof tests are left out: the tree gives the unreliability without them."] = None
         if node.start_failure is not None:
             self.notes["A failure to start is left out: without a switch it has no effect."] = None
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -13,6 +14,7 @@ from relgui.core.expressions import Quantity, parameters_in
 from relgui.core.problems import InputError, listed, shortened
 from relgui.core.quantities import Scope
 from relgui.core.typed import bracketed, typed_text
+from relgui.edits.causes import causes_kept
 from relgui.edits.laws import with_law
 from relgui.edits.projects import used_parameters
 from relgui.files.foreign.parts.row_questions import RowQuestions
@@ -20,6 +22,7 @@ from relgui.files.foreign.parts.rows import Part
 from relgui.files.foreign.reading import Change, Reading, loosely
 from relgui.laws.table import law_text
 from relgui.model.blocks import Node
+from relgui.model.diagram import Record
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -50,6 +53,7 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
         for field in _FIELDS
         if (law := getattr(part, field)) and not _says_the_same(getattr(block, field), law, scope)
     ]
+    _check_members(project, matches)
     updates, parameters = _with_links_kept(project, updates, questions)
     questions.ask()
     others = {
@@ -57,6 +61,11 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
         for diagram, block, part in matches
     }
     updated = _applied(replace(project, parameters={**project.parameters, **parameters}), updates, others)
+    updated, remarks = causes_kept(project, updated)
+    for remark in remarks:
+        reading.note(remark)
+    present = {vertex for diagram in updated.diagrams for vertex in diagram.vertices if vertex.word == "block"}
+    unlisted = [block for block in unlisted if block in present]
     used = [(block.name, tuple(getattr(block, field) for field in block.QUANTITIES)) for block in unlisted]
     stays = [(name, parameters.keys().isdisjoint(_names_in(values, scope))) for name, values in used]
     for is_same, fate in ((True, "and stay as they are"), (False, "but change with a parameter")):
@@ -67,6 +76,21 @@ def with_updated_blocks(project: Project, parts: list[Part], reading: Reading) -
     if not reading.findings.changes and not reading.findings.questions:
         reading.note("The blocks have these figures already, so nothing changes.")
     return updated
+
+
+def _check_members(project: Project, matches: list[tuple[str, Node, Part]]) -> None:
+    """The members of a common-cause group are alike, so the list must not give them different figures."""
+    scope = project.scope()
+    for diagram, cause in ((each.name, cause) for each in project.diagrams for cause in each.causes):
+        parts = [part for name, block, part in matches if name == diagram and block.id in cause.members]
+        for field in _FIELDS:
+            for one, other in pairwise(part for part in parts if getattr(part, field)):
+                laws = getattr(one, field), getattr(other, field)
+                if laws[0] != laws[1] and not _says_the_same(*laws, scope):
+                    raise InputError(
+                        f"rows {one.row} and {other.row} give a different {field} to {listed([one.name, other.name])}, "
+                        f"which share the cause '{cause.name}' and must be alike."
+                    )
 
 
 def _matches(
@@ -173,7 +197,9 @@ def _names_in(value: object, scope: Scope) -> list[str]:
     """The parameters that a law or a quantity uses, and those that they follow."""
     names, pending = dict[str, None](), [value]
     for each in pending:
-        if isinstance(each, Law | tuple):
+        if isinstance(each, Record):
+            pending += (getattr(each, key) for key in each.QUANTITIES)
+        elif isinstance(each, Law | tuple):
             pending += each.values.values() if isinstance(each, Law) else each
         elif isinstance(each, str):
             with suppress(InputError):

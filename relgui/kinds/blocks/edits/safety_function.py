@@ -40,6 +40,7 @@ class Subsystem(NamedTuple):
     beta: Quantity | None = None
     beta_detected: Quantity | None = None
     coverage: Quantity | None = None
+    overhaul: Quantity | None = None
     repair: Quantity | None = None
 
 
@@ -85,6 +86,7 @@ def with_safety_function(
 
 def _channels(stage: Stage, subsystem: Subsystem, interval: str) -> list[Node]:
     repair = None if subsystem.repair is None else Law("exponential", mean=subsystem.repair)
-    test, rates = ProofTest(interval, coverage=subsystem.coverage), SheetRates(subsystem.undetected, subsystem.detected)
+    test = ProofTest(interval, coverage=subsystem.coverage, overhaul=subsystem.overhaul)
+    rates = SheetRates(subsystem.undetected, subsystem.detected)
     numbers = [f" {number}" for number in range(1, subsystem.channels + 1)] if subsystem.channels > 1 else [""]
     return [with_sheet_rates(Node(stage.channel + each, "block", repair=repair, test=test), rates) for each in numbers]

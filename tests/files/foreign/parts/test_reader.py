@@ -10,6 +10,7 @@ from relgui.core.quantities import Scope
 from relgui.files.foreign.headings import role_of, unit_in
 from relgui.files.importing import ImportOptions, previewed_cells
 from relgui.model.law import Law
+from relgui.model.part import CommonCause
 from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.files.samples import PARTS, PARTS_MTTF, blocks, measure, workbook
@@ -195,6 +196,14 @@ def test_an_updated_hot_spare_stays_hot(folder):
     diagram = drawn("in>A>SW>out in>Fan>SW", Fan={"life": law, "dormant": law})
     fan = blocks(folder.read("p.csv", PARTS, into=Project(diagrams=(diagram,)), update=True).project)["Fan"]
     assert fan.life == fan.dormant == Law("exponential", rate="5 FPMH")
+
+
+def test_an_update_keeps_the_members_of_a_group_alike(folder):
+    diagram = replace(drawn("in>Fan>out in>B>out"), common_causes=(CommonCause("Fans", ("Fan", "B"), beta=0.1),))
+    project, findings = folder.read("p.csv", PARTS, into=Project(diagrams=(diagram,)), update=True)
+    assert blocks(project)["B"].life == blocks(project)["Fan"].life == Law("exponential", rate="5 FPMH")
+    assert any("'Fans'" in note for note in findings.notes) and not any("stay" in note for note in findings.notes)
+    assert "'Fans'" in folder.refusal("p.csv", HEADER + "Fan,1,5\nB,1,6\n", into=project, update=True)
 
 
 def test_a_quantity_is_not_applied_to_each_of_several_namesakes(folder):
