@@ -51,20 +51,21 @@ def proposed_cause(diagram: Diagram, keys: Collection[ItemKey], scope: Scope) ->
         names = listed(cause.name for cause in causes)
         raise InputError(f"The selection has members of the groups {names}, and a part can be in only one group.")
     cause = causes[0] if causes else CommonCause(free_name(_usual_name(parts), _taken(diagram)), ())
-    cause = replace(cause, members=tuple(dict.fromkeys([*cause.members, *ids])))
+    known = {vertex.id for vertex in diagram.vertices}
+    cause = replace(cause, members=tuple(id for id in dict.fromkeys([*cause.members, *ids]) if id in known))
     if (size := size_of(diagram, cause.members, scope)) is not None and size < 2:
         raise InputError("A cause is shared by two or more parts. Select them, or one block with copies.")
     return resized(cause, size) if size else cause
 
 
-def with_cause(diagram: AnyDiagram, cause: CommonCause, old_name: str | None = None) -> AnyDiagram:
-    """The diagram with this group in the place of the one called `old_name`, or added."""
+def with_cause(diagram: AnyDiagram, cause: CommonCause, old: CommonCause | None = None) -> AnyDiagram:
+    """The diagram with this group in the place of the `old` one, or added."""
     cause = replace(cause, name=cause.name.strip())
     if not cause.name:
         raise InputError("A group needs a name.")
-    if cause.name != old_name and cause.name in _taken(diagram):
+    if (old is None or cause.name != old.name) and cause.name in _taken(diagram):
         raise InputError(f"The name '{cause.name}' is taken by another group or part.")
-    causes = [cause if each.name == old_name else each for each in diagram.causes]
+    causes = [cause if each == old else each for each in diagram.causes]
     return with_causes(diagram, causes if cause in causes else [*causes, cause])
 
 
@@ -105,7 +106,7 @@ def with_pasted_causes(
         if size is None or size > 1:
             name = old.name if old else free_name(cause.name, _taken(diagram))
             cause = replace(resized(cause, size) if size else cause, name=name, members=tuple(members))
-            diagram = with_cause(diagram, cause, old.name if old else None)
+            diagram = with_cause(diagram, cause, old)
     return diagram
 
 

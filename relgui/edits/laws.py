@@ -26,9 +26,10 @@ Part = TypeVar("Part", bound=Record)
 
 def with_law(part: Part, field: str, law: Any) -> Part:
     """A hot spare stays hot: its law while waiting follows its life. A rate written as λDU + λDD stays that."""
-    changed, old, test = {field: law}, getattr(part, field), getattr(part, "test", None)
+    changed, old = {field: law}, getattr(part, field)
+    test: Any = getattr(part, "test", None)
     if field == "life" and old is not None and law is not None:
-        was_sum = test and summands(old) and re.fullmatch(r".+/\(.+\+.+\)", typed_text(test.detected))
+        was_sum = test is not None and summands(old) and re.fullmatch(r".+/\(.+\+.+\)", typed_text(test.detected))
         if was_sum and (ways := summands(law)):
             kept = [way for way in ways if any(way[0] == each[0] or way[1] == each[1] for each in summands(old))]
             changed["test"] = replace(test, detected=detected_share(*(kept or ways)[-1]))

@@ -30,7 +30,7 @@ class User:
         QApplication.processEvents()
         # Without a window system, nothing gives the keyboard back when a list of suggestions closes.
         if (active := QApplication.activeWindow()) is not None and not active.isVisible():
-            self.workbench.window.activateWindow()
+            (QApplication.activeModalWidget() or self.workbench.window).activateWindow()
         QApplication.processEvents()
 
     def controls(self, name):

@@ -53,8 +53,8 @@ class CauseRows:
             self._remark.say(f"Members: {members}. They are alike, so a change of life, repair or test reaches all.")
 
     def _set(self, cause: CommonCause) -> None:
-        name = self._fields.cause.name
-        self._form.change_diagram("Edit common cause", lambda diagram: with_cause(diagram, cause, name))
+        old = self._fields.cause
+        self._form.change_diagram("Edit common cause", lambda diagram: with_cause(diagram, cause, old))
         # The next field may commit before the form is loaded again.
         self._fields.cause = cause_of(self._form.target(), cause.members[0]) or cause
 

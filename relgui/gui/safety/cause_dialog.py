@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout
 from relgui.core.problems import InputError, shortened
 from relgui.core.typed import sentence
 from relgui.edits.cause_factors import factors_of
-from relgui.edits.causes import made_alike, proposed_cause, unlike_keys, with_cause
+from relgui.edits.causes import cause_of, made_alike, proposed_cause, unlike_keys, with_cause
 from relgui.edits.items import parts_among
 from relgui.gui.inspector.cause_fields import CauseFields
 from relgui.gui.inspector.rows import Rows, chain_tab_order
@@ -30,7 +30,7 @@ class CauseDialog(QDialog):
         cause = proposed_cause(diagram, keys, workbench.document.project.scope())
         super().__init__(workbench.window)
         self._workbench = workbench
-        self._old_name = cause.name if any(each.name == cause.name for each in diagram.causes) else None
+        self._old = next(filter(None, (cause_of(diagram, id) for id in cause.members)), None)
         self.setWindowTitle("Share a cause")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         parts, body = parts_among(diagram, cause.members), Rows()
@@ -39,8 +39,8 @@ class CauseDialog(QDialog):
         self.like = Choice("Make all like", {part.id: part.name for part in parts})
         self._unlike = unlike_keys(diagram, cause.members)
         if self._unlike:
-            in_group = (part.id for part in parts if any(part.id in each.members for each in diagram.causes))
-            self.like.show_choice(next(in_group, None) or next((part.id for part in parts if part.life), parts[0].id))
+            given = (part.id for part in parts if part.life and (not self._old or part.id in self._old.members))
+            self.like.show_choice(next(given, parts[0].id))
             body.add(Caption(f"Members must be alike, but these differ in {' and '.join(self._unlike)}.", "warning"))
             body.add_row("Make all like", self.like)
         self.fields, self.fault = CauseFields(workbench, self._show), Caption()
@@ -61,7 +61,7 @@ class CauseDialog(QDialog):
                 field.check_filled()
             if self._unlike:
                 diagram = made_alike(diagram, cause.members, parts_among(diagram, [self.like.value])[0])
-            diagram = with_cause(diagram, cause, self._old_name)
+            diagram = with_cause(diagram, cause, self._old)
         except InputError as error:
             self.fault.say(sentence(error), "error")
             return

@@ -84,7 +84,7 @@ class CommonCausesPanel(Panel):
             for row, column, text in edits:
                 if row not in gone:
                     old = diagram.causes[row]
-                    diagram = with_cause(diagram, _with_cell(old, column, text), old.name)
+                    diagram = with_cause(diagram, _with_cell(old, column, text), old)
             return with_causes(diagram, (cause for row, cause in enumerate(diagram.causes) if row not in gone))
 
         with self.document.typing(*(part for edit in edits for part in edit.text.split(";"))):

@@ -53,7 +53,8 @@ def test_a_function_joins_a_project_in_one_step_and_keeps_clear_of_its_parameter
     user.run("Diagram", "New safety function…")
     user.enter_dialog()
     for stage, vote in (("Sensors", "1oo2"), ("Logic", "2oo2"), ("Final elements", "1oo1")):
-        user.choose(f"{stage}: voting", vote)
+        user.control(f"{stage}: voting").setFocus()
+        user.type(vote)
         user.fill(f"{stage}: λDU", "lam", enter=False)
         user.fill(f"{stage}: Repair time", "", enter=False)
     user.fill("Sensors: Test interval", "T", enter=False)
