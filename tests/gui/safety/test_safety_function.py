@@ -30,6 +30,7 @@ def test_the_manual_s_function_is_drawn_by_keys_alone(user):
         CommonCause("Final elements", ("Final element 1", "Final element 2"), "10 %"),
     )
     assert works(diagram, {"Sensor 1", "Final element 2"}) and not works(diagram, {"Sensor 1", "Sensor 3"})
+    assert diagram.asked == "safety"
     assert user.document.modified and parse_project(project_bytes(project).decode()) == project
     solution = solve(project, None, ["pfd_avg", "sil"])
     assert (solution["pfd_avg"][0], solution["sil"][0]) == (pytest.approx(1.26e-3, abs=5e-6), 2)

@@ -78,7 +78,7 @@ def with_safety_function(
         mission_time,
         nodes=tuple(nodes),
         links=tuple(links),
-        question="availability",
+        question="safety",
         common_causes=tuple(causes),
     )
     return with_diagram(project, laid_out(diagram)), diagram.name
