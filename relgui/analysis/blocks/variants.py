@@ -72,6 +72,13 @@ def _on_availability(before: Solution, after: Solution) -> list[str]:
     ]
 
 
+def _on_safety(before: Solution, after: Solution) -> list[str]:
+    def change(name: str) -> str:
+        return " → ".join(_limit(each, name) or number_text(float(each[name][0]), 4) for each in (before, after))
+
+    return [f"PFDavg: {change('pfd_avg')}", f"PFH, all failures: {change('pfh')} /h"]
+
+
 def _chance(solution: Solution, name: str, complement: str) -> str:
     value, other = (float(np.ravel(solution[each])[0]) for each in (name, complement))
     return _limit(solution, name) or probability_text(value, other)
@@ -89,4 +96,5 @@ def _limit(solution: Solution, name: str, factor: float = 1.0) -> str:
 _EFFECTS = {
     "reliability": (("reliability", "unreliability", "mttf"), _on_reliability),
     "availability": (("steady_availability", "steady_unavailability", "failure_frequency"), _on_availability),
+    "safety": (("pfd_avg", "pfh"), _on_safety),
 }

@@ -12,6 +12,7 @@ from relgui.kinds.blocks.edits.redundancy import add_redundancy
 from relgui.model.law import Law
 from relgui.model.part import MOST_MEMBERS, CommonCause, ProofTest
 from relgui.model.project import Project
+from relgui.model.tree import Event, FaultTree, Gate
 from relgui.render.picture import Picture
 from tests.drawings import drawn
 from tests.gui.forms import column_of
@@ -245,3 +246,20 @@ def test_random_edits_leave_no_group_broken(user, seed):
                 for cause in diagram.causes:
                     size = len(cause.members)
                     assert size > 1 and (cause.beta or size > MOST_MEMBERS or len(cause.mgl) == size - 1)
+
+
+def test_the_events_of_a_tree_share_a_cause_and_stagger_their_tests_alike(user):
+    events = tuple(Event(id, test=ProofTest(90), **PUMP) for id in "ABC")
+    user.open(FaultTree("Tree", "G", gates=(Gate("G", "and", inputs=("A", "B", "C")),), events=events))
+    user.select("G", *"ABC")
+    user.run("Insert", "Share a cause…")
+    user.enter_dialog()
+    user.fill("Beta β", "0.1")
+    user.run("Edit", "Stagger tests")
+    user.select("A")
+    user.fill("Rate λDU", "2e-6")
+    assert {event.life for event in user.document.diagram.events} == {Law("exponential", rate=2e-6)}
+    assert [event.test.first for event in user.document.diagram.events] == ["90/3", "2*90/3", None]
+    on_canvas(user, "C", "Del")
+    on_canvas(user, "AB", "Ctrl+D")
+    assert [cause.members for cause in causes(user)] == [("A", "B"), ("A 2", "B 2")]

@@ -1,12 +1,16 @@
 import math
 
 import pytest
+from msgspec.structs import replace
 
+from relgui.analysis.blocks.variants import variant
 from relgui.analysis.solve import solve
 from relgui.analysis.systems import find_problems
 from relgui.files.rel_reader import parse_project
 from relgui.files.rel_writer import project_bytes
-from relgui.model.part import CommonCause
+from relgui.model.law import Law
+from relgui.model.part import CommonCause, ProofTest
+from relgui.model.project import Project
 from tests.drawings import drawn, works
 
 
@@ -67,3 +71,10 @@ def test_a_function_joins_a_project_in_one_step_and_keeps_clear_of_its_parameter
     # The mean of (2R - R²)R³ over one interval.
     mean = [-math.expm1(-count * 8.76e-3) / (count * 8.76e-3) for count in (4, 5)]
     assert solve(project, "Safety function", ["pfd_avg"])["pfd_avg"][0] == pytest.approx(1 - 2 * mean[0] + mean[1])
+
+
+def test_redundancy_shows_its_effect_on_the_pfd():
+    valve = {"life": Law("exponential", rate=1e-8), "test": ProofTest(1000)}
+    project = Project(diagrams=(replace(drawn("in>A>out", A=valve), mission_time=1000),))
+    *_, made = variant(project, "System", "More", ["A"], "active", 2, "safety")
+    assert "PFDavg: 5e-6 → 3.333e-11" in made.effect
