@@ -58,7 +58,7 @@ class _Drawing:
     def __init__(self, top: Logic, laws: Mapping[str, Law | None]) -> None:
         self.top, self.laws, self.uses = top, laws, uses_in(top)
         check_count(sum(count for logic, count in self.uses.items() if isinstance(logic, str)), "nodes")
-        self.names = FreeNames(logic for logic in self.uses if isinstance(logic, str))
+        self.names = FreeNames([*laws, *(logic for logic in self.uses if isinstance(logic, str))])
         self.source = self.names.take("in")
         self.nodes = [Node(self.source, "source")]
         self.links: list[Link] = []

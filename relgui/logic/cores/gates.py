@@ -9,8 +9,11 @@ from relgui.logic.evaluation import FAILS, WORKS
 from relgui.logic.reduction.net import SINK, SOURCE, Net
 
 
-def loop_free_logic(net: Net, circuit: Circuit) -> int:
-    """Each vertex is described from its nearest dominator on, which keeps what precedes a fork out of its branches."""
+def loop_free_logic(net: Net, circuit: Circuit, joins: dict[int, int] | None = None) -> int:
+    """Each vertex is described from its nearest dominator on, which keeps what precedes a fork out of its branches.
+
+    `joins` takes, for each vertex with several inputs, the gate that says whether enough of them are reached.
+    """
     dominator, depth, beyond = dict[int, int](), {SOURCE: 0}, dict[int, int]()
     stretches: dict[tuple[int, int], int] = {}
 
@@ -35,6 +38,8 @@ def loop_free_logic(net: Net, circuit: Circuit) -> int:
                 other, fork = (dominator[other], fork) if depth[other] > depth[fork] else (other, dominator[fork])
         dominator[vertex], depth[vertex] = fork, depth[fork] + 1
         enough = circuit.at_least(net.need[vertex], [stretch(fork, start) for start in inputs])
+        if joins is not None and len(inputs) > 1:
+            joins[vertex] = enough
         beyond[vertex] = circuit.both(enough, net.term[vertex])
     return stretch(SOURCE, SINK)
 

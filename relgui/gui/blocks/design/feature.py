@@ -11,6 +11,7 @@ from relgui.kinds.blocks.edits.grouping import group_into_diagram
 from relgui.kinds.blocks.edits.spares import add_standby
 from relgui.kinds.placing import with_positions
 from relgui.model.blocks import FALLIBLE, BlockDiagram
+from relgui.model.tree import FaultTree
 
 
 def install(workbench: Workbench) -> None:
@@ -92,8 +93,8 @@ def install(workbench: Workbench) -> None:
         lambda: generator().start(),
         place="Diagram/generate",
         icon="state-machine",
-        tip="Add the Markov graph of this block diagram, with its spares, repairs and crews.",
-        enabled=lambda: has_nodes(FALLIBLE),
+        tip="Add the Markov graph of this diagram, with its spares, repairs and crews.",
+        enabled=lambda: has_nodes(FALLIBLE) or isinstance(document.diagram, FaultTree),
     )
     workbench.commands.add(
         "blocks.add_redundancy",

@@ -1,0 +1,1 @@
+"""Showing a block diagram as a fault tree, and back."""
