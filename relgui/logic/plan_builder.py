@@ -29,6 +29,15 @@ class PlanBuilder:
         self._votes: dict[tuple[int, ...], int] = {}
         self.has_diagrams = False
 
+    @classmethod
+    def after(cls, plan: Plan) -> "PlanBuilder":
+        """One that holds the plan's terms already."""
+        builder = cls(plan.parts)
+        columns = (builder._condition, builder._high, builder._low, builder._layer)
+        for column, made in zip(columns, plan.decisions, strict=True):
+            column.extend(made.tolist())
+        return builder
+
     @property
     def room(self) -> int:
         return MOST_DECISIONS - len(self._layer)

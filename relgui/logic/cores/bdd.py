@@ -7,8 +7,9 @@ from typing import TypeAlias
 from oxidd.bdd import BDDFunction
 from oxidd.util import DDMemoryError
 
+from relgui.core.problems import TooDenseError
 from relgui.core.progress import report
-from relgui.logic.cores.circuit import Circuit, CircuitGate, simplified
+from relgui.logic.cores.circuit import Circuit, CircuitGate, merged, simplified
 from relgui.logic.cores.managers import NodeStore
 from relgui.logic.cores.node_table import NodeTable
 from relgui.logic.cores.orders import Gates, Order, orders
@@ -27,8 +28,8 @@ _VISITS_PER_OPERATION = 200
 _HEAD_START = 20_000
 _HANDICAP = 3
 """The order that has come furthest may do this many times the work of each other."""
-_Diagram: TypeAlias = tuple[BDDFunction, list[int]]
-"""With the term of each variable."""
+_Diagram: TypeAlias = tuple[dict[int, BDDFunction], list[int]]
+"""That of each gate, and the term of each variable."""
 _Building: TypeAlias = Generator[tuple[float, float, int], None, _Diagram]
 """Yields, before each operation: the work expected after it, the share of gates done, and the last one's visits."""
 
@@ -47,22 +48,44 @@ def solve_circuit(
     for module in circuit.modules(top) if top < 0 else ():
         if module in to_close and module != top:
             continue
-        gates, waiting = {}, [module]
-        for number in waiting:
-            if number not in gates:
-                need, inputs = circuit.gates[number]
-                gates[number] = CircuitGate(need, tuple(solved.get(each, each) for each in inputs))
-                waiting += [each for each in gates[number].inputs if each < 0]
-        need, inputs = gates[module]
-        if len(gates) == 1 and len(set(inputs)) == len(inputs) and module not in to_close:
-            solved[module] = builder.at_least(need, inputs)
-        else:
-            gates = dict(sorted(gates.items(), reverse=True))
-            runners = [_runner(gates, order) for order in orders(gates, place)]
-            function, terms = _race(runners, most_work)
-            solved[module] = _add_diagram(_closed(function) if module in to_close else function, terms, builder)
-            builder.has_diagrams = True
+        gates = _own_gates(circuit, module, solved)
+        if _is_plain(gates) and module not in to_close:
+            solved[module] = builder.at_least(*gates[module])
+            continue
+        functions, terms = _race([_runner(gates, order) for order in orders(gates, place)], most_work)
+        function = _closed(functions[module]) if module in to_close else functions[module]
+        (solved[module],) = _add_diagrams([function], terms, builder)
     return solved.get(top, top)
+
+
+def solve_gates(circuit: Circuit, top: int, builder: PlanBuilder, most_work: int) -> dict[int, int]:
+    """The terms of `top` and of the gates under it. Where that gets too dense, the rest are left out."""
+    circuit, renamed = merged(circuit, top, builder)
+    solved: dict[int, int] = {}
+    with suppress(TooDenseError):
+        for module in circuit.modules(renamed[top]) if renamed[top] < 0 else ():
+            if _is_plain(gates := _own_gates(circuit, module, solved)):
+                solved[module] = builder.at_least(*gates[module])
+                continue
+            functions, terms = _race([_runner(gates, order) for order in orders(gates, {})], most_work)
+            solved |= zip(functions, _add_diagrams([*functions.values()], terms, builder), strict=True)
+    return {gate: solved.get(new, new) for gate, new in renamed.items() if new >= 0 or new in solved}
+
+
+def _own_gates(circuit: Circuit, module: int, solved: dict[int, int]) -> Gates:
+    """Those under a module that are not solved yet, with the terms of those that are."""
+    gates, waiting = {}, [module]
+    for number in waiting:
+        if number not in gates:
+            need, inputs = circuit.gates[number]
+            gates[number] = CircuitGate(need, tuple(solved.get(each, each) for each in inputs))
+            waiting += [each for each in gates[number].inputs if each < 0]
+    return dict(sorted(gates.items(), reverse=True))
+
+
+def _is_plain(gates: Gates) -> bool:
+    """Whether it is one gate over independent terms."""
+    return len(gates) == 1 and len(set(inputs := gates[min(gates)].inputs)) == len(inputs)
 
 
 def _closed(function: BDDFunction) -> BDDFunction:
@@ -80,12 +103,15 @@ def _closed(function: BDDFunction) -> BDDFunction:
     return closed[table.root]
 
 
-def _add_diagram(function: BDDFunction, conditions: Sequence[int], builder: PlanBuilder) -> int:
-    """The term of a diagram whose variables stand for these terms."""
-    if function.node_count() > builder.room // 3:
+def _add_diagrams(functions: list[BDDFunction], conditions: Sequence[int], builder: PlanBuilder) -> list[int]:
+    """The terms of diagrams whose variables stand for these terms."""
+    first, *others = functions
+    manager, builder.has_diagrams = first.manager, True
+    if others:
+        manager.gc()
+    if (manager.num_inner_nodes() if others else first.node_count()) > builder.room // 3:
         raise too_dense("its decision diagram is too large")
-    table = NodeTable(function, function.manager.false(), function.manager.true())
-    return table.added_to(builder, conditions.__getitem__)
+    return NodeTable(first, manager.false(), manager.true(), others).all_added_to(builder, conditions.__getitem__)
 
 
 def _race(runners: Sequence[_Building], most_work: int) -> _Diagram:
@@ -150,4 +176,4 @@ def _build(gates: Gates, terms: list[int], most_nodes: int, work: float) -> _Bui
                 made, largest = store.made(), max(size, first, second)
                 enough[count], work, visits = (result, max(made, largest)), work + made, 0 if made else largest
         built[number] = enough[gate.need]
-    return built[min(gates)][0], terms
+    return {number: built[number][0] for number in gates}, terms

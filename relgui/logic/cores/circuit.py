@@ -116,7 +116,8 @@ def simplified(circuit: Circuit, top: int, builder: PlanBuilder) -> tuple[Circui
     for _ in range(_MOST_PASSES):
         size = len(circuit.users(top))
         circuit, top = _flattened(circuit, top)
-        circuit, top = _merged(circuit, top, builder)
+        circuit, renamed = merged(circuit, top, builder)
+        top = renamed.get(top, top)
         if top >= 0 or len(circuit.users(top)) == size:
             break
     return circuit, top
@@ -143,7 +144,8 @@ def _flattened(old: Circuit, top: int) -> tuple[Circuit, int]:
     return new, renamed.get(top, top)
 
 
-def _merged(old: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, int]:
+def merged(old: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, dict[int, int]]:
+    """With the terms that always appear together as one; and what has become of each gate under `top`."""
     users, new, renamed = old.users(top), Circuit(), dict[int, int]()
     together: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for each, its_users in users.items():
@@ -152,9 +154,8 @@ def _merged(old: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, int]
     for shared, terms in together.items():
         kinds = {old.gates[user].kind for user in shared}
         if len(terms) > 1 and kinds in ({"any"}, {"all"}):
-            merged = builder.at_least(1 if "any" in kinds else len(terms), terms)
-            renamed.update(dict.fromkeys(terms, merged))
+            renamed.update(dict.fromkeys(terms, builder.at_least(1 if "any" in kinds else len(terms), terms)))
     for number, gate in old.gates.items():
         if number in users:
             renamed[number] = new.at_least(gate.need, (renamed.get(each, each) for each in gate.inputs))
-    return new, renamed.get(top, top)
+    return new, {gate: new_gate for gate, new_gate in renamed.items() if gate < 0}

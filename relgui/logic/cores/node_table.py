@@ -1,6 +1,6 @@
 """The nodes of a decision diagram, as arrays."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,15 @@ from relgui.logic.plan_builder import PlanBuilder
 
 
 class NodeTable:
-    """Nodes are numbered: the two terminals (the one for "no" first), then the inner nodes, `root` among them."""
+    """Nodes are numbered: the two terminals (the one for "no" first), then the inner nodes, `root` among them.
 
-    def __init__(self, function: Any, no: Any, yes: Any) -> None:
-        number, found = {no: 0, yes: 1}, [no, yes]
-        self.root = number.setdefault(function, FIRST_PART)
-        if self.root == FIRST_PART:
-            found.append(function)
+    The nodes of `others` are there too, and `roots` has those of all the functions.
+    """
+
+    def __init__(self, function: Any, no: Any, yes: Any, others: Iterable[Any] = ()) -> None:
+        number = {no: 0, yes: 1}
+        self.roots = [number.setdefault(each, len(number)) for each in (function, *others)]
+        self.root, found = self.roots[0], list(number)
         variables, children, count = [], [], len(found)
         for node in found:
             if (pair := node.cofactors()) is not None:
@@ -33,10 +35,14 @@ class NodeTable:
 
     def added_to(self, builder: PlanBuilder, condition: Callable[[int], int]) -> int:
         """The root's term, once each node is a decision on the term that its variable stands for."""
+        return self.all_added_to(builder, condition)[0]
+
+    def all_added_to(self, builder: PlanBuilder, condition: Callable[[int], int]) -> list[int]:
+        """Likewise the term of each of `roots`."""
         terms = np.arange(self.size, dtype=np.int32)
         for variable, nodes, high, low in self.levels():
             terms[nodes] = builder.decide_all(condition(variable), terms[high], terms[low])
-        return int(terms[self.root])
+        return [int(term) for term in terms[self.roots]]
 
     def levels(self) -> Iterator[tuple[int, Terms, Terms, Terms]]:
         """From the last variable to the first: the variable, its nodes, and their high and low children."""

@@ -4,18 +4,24 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import count
+from itertools import count, takewhile
 from typing import Any
 
+import numpy as np
+
 from relgui.core.problems import InputError
+from relgui.core.result import Floats
 from relgui.logic.compile import plan_of_cuts
-from relgui.logic.evaluation import FIRST_PART, WORKS
+from relgui.logic.evaluation import FIRST_PART, WORKS, layer_order
 from relgui.logic.plan import Plan
 from relgui.logic.plan_builder import PlanBuilder
 from relgui.logic.sets.minimal import MinimalSets, SetKind
 from relgui.logic.structure import Structure
 
 _MOST_BITS_FOR_ORDERS = 1 << 31
+_MOST_VALUES = 1 << 22
+_SURE_SUM = 40
+"""From this sum of the sets' chances on, the chance of any rounds to 1."""
 
 
 @lru_cache(maxsize=4)
@@ -56,6 +62,49 @@ class Family:
 
     def _sum_of_products(self, worth: int) -> int:
         return self._graph.fold([worth] * len(self.parts), 1, 0, lambda condition, high, low: condition * high + low)
+
+    def sum_of_chances(self, chances: Floats) -> Floats:
+        """Over all sets, the sum of the products of their parts' chances. Arrays have a column for each time."""
+        return self._over_sets(chances, np.add)
+
+    def chance_of_any(self, chances: Floats) -> Floats:
+        """1 − Π(1 − p) over all sets, as if they were independent.
+
+        Its logarithm is a series in the sums of the powers of p. That is quick once the likely sets are taken apart.
+        """
+        sums, largest = self.sum_of_chances(chances), self._over_sets(chances, np.maximum)
+        open_ = np.flatnonzero((sums < _SURE_SUM) & (largest < 1))
+        likely = {column: self._above_half(chances[:, column]) for column in open_[largest[open_] > 0.5]}
+        logs = np.full(len(sums), np.inf)
+        logs[open_] = 0.0
+        for column, each in likely.items():
+            logs[column] = -np.log1p(-each).sum()
+        power = 1
+        while len(open_):
+            rest = self.sum_of_chances(chances[:, open_] ** power)
+            rest -= [(likely[column] ** power).sum() if column in likely else 0.0 for column in open_]
+            logs[open_] += rest / power
+            open_, power = open_[np.minimum(largest[open_], 0.5) ** power > 1e-17], power + 1
+        return np.asarray(-np.expm1(-logs))
+
+    def _above_half(self, chances: Floats) -> Floats:
+        products = (chances[members].prod() for members in self.best_first(np.log(chances.clip(1e-300)).tolist()))
+        return np.array(list(takewhile(lambda product: product > 0.5, products)))
+
+    def _over_sets(self, chances: Floats, join: np.ufunc) -> Floats:
+        graph, leaves = self._graph, FIRST_PART + len(self.parts)
+        (order, layers), (conditions, highs, lows, _), found = layer_order(graph.decisions), graph.decisions, []
+        runs = max(min(chances.shape[1], chances.shape[1] * (leaves + graph.size) // _MOST_VALUES), 1)
+        for run in np.array_split(chances, runs, axis=1):
+            values = np.zeros((leaves + graph.size, run.shape[1]))
+            values[WORKS], values[FIRST_PART:leaves] = 1.0, run
+            with np.errstate(over="ignore"):
+                for at in map(order.__getitem__, layers):
+                    # The cap keeps a sum that overflows from meeting a chance of 0.
+                    joined = join(values[conditions[at]] * values[highs[at]], values[lows[at]])
+                    values[leaves + at] = np.minimum(joined, 1e300)
+            found.append(values[graph.top])
+        return np.concatenate(found)
 
     def best_first(self, scores: Sequence[float]) -> Iterator[list[int]]:
         """The sets, as positions in `parts`, by falling sum of their parts' finite scores."""

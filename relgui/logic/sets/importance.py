@@ -53,7 +53,7 @@ class Importances:
     @property
     @_quietly
     def raw(self) -> Floats:
-        return (self.unreliability + self.up * self.birnbaum) / self.unreliability
+        return self._changed(self.unreliability + self.up * self.birnbaum, 0) / self.unreliability
 
     @property
     @_quietly
@@ -62,13 +62,16 @@ class Importances:
 
     @cached_property
     def if_perfect(self) -> Floats:
-        """Q with each part perfect. Where a part accounts for most of Q, it is worked out anew, not by subtraction."""
-        left = self.unreliability - self.down * self.birnbaum
+        """Q with each part perfect."""
+        return self._changed(self.unreliability - self.down * self.birnbaum, 1)
+
+    def _changed(self, left: Floats, working: int) -> Floats:
+        """Q with each part working or not. Where a subtraction has `left` little of Q, it is worked out anew."""
         rows, columns = np.nonzero(left < self.unreliability / 100)
         length = max(_MOST_VALUES // (len(self.up) + 1), 1)
         for start in range(0, len(rows), length):
             parts, times = rows[start : start + length], columns[start : start + length]
             up, down = self.up[:, times], self.down[:, times]
-            up[parts, np.arange(len(parts))], down[parts, np.arange(len(parts))] = 1, 0
+            up[parts, np.arange(len(parts))], down[parts, np.arange(len(parts))] = working, 1 - working
             left[parts, times] = self._plan.chances(up, down)[1]
         return left
