@@ -49,7 +49,7 @@ def cost_table(project: Project, name: str | None, by_sub_diagram: bool = False)
     """With `by_sub_diagram`, each is one part: its share is its parts' sum, and it saves by being wholly perfect."""
     system = open_system(project, name)
     if not isinstance(system, ComponentSystem):
-        raise InputError("Down time by part is defined for the blocks of a block diagram.")
+        raise InputError("Down time by part is defined for the parts of a block diagram or a fault tree.")
     long_run, parts = system.long_run(), single_parts(system.model, not by_sub_diagram)
     results, notes = [], []
     for measure in (saved_by_part, shares_by_part):
@@ -74,6 +74,8 @@ def saved_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[
 
 def shares_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[Floats], list[str]]:
     """Likewise the shares of the outages."""
+    if not system.model.coherent:
+        raise InputError("The outages are not shared out: the tree is not coherent, so a repair too can begin one.")
     result = outage_shares(system.model, system.solver, opened)
     unseen = result.band is not None and ((result.value == 0) & (result.band[1] > 0)).any()
     return result, [_NO_OUTAGES] if np.isnan(result.value).any() else [_UNSEEN] if unseen else []

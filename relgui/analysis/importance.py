@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 _MOST_DECISIONS_AT_ONCE = 2000
 _SIMULATED = "Importance is not worked out for a diagram that is simulated. Use What if, or Causes of down time."
+_NEGATION = (
+    "The tree is not coherent, so it has no Fussell-Vesely importance. An event with a negative Birnbaum importance "
+    "makes the top event less likely."
+)
 _NEVER_DOWN = {
     "reliability": "The system cannot have failed at this time, so ratios to its unreliability are not defined.",
     "availability": "The system is never down in the long run, so ratios to its unavailability are not defined.",
@@ -109,6 +113,9 @@ def importance_tables(
         return ImportanceTable(when, found.down, rows, method, " ".join([*more_notes, *notes]))
 
     unknown = np.full_like(found.own, np.nan)
+    if not system.traits.coherent:
+        yield table(unknown, _NEGATION)
+        return
     if found.decisions > _MOST_DECISIONS_AT_ONCE:
         yield table(unknown, "Fussell-Vesely is still being worked out.")
     try:
@@ -119,7 +126,7 @@ def importance_tables(
 
 def why_no_importance(system: System, question: Question = "reliability") -> str | None:
     if not isinstance(system, ComponentSystem):
-        return "Importance is defined for the blocks of a block diagram."
+        return "Importance is defined for the parts of a block diagram or a fault tree."
     if system.model.has_shorts:
         return "Importance is not defined for blocks that fail in two ways, open and short. Use What if."
     if system.model.simulated:

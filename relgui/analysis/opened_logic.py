@@ -3,7 +3,7 @@
 from relgui.analysis.systems import checked, generic
 from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
-from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed, in_flow_order, wiring_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.solvers.by_part.parts import level_parts, single_parts, sub_diagram
@@ -55,7 +55,10 @@ def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[st
             known[level.name] = _with_inner(outer, inner)
         return known[level.name]
 
-    return opened(model), inner_names(project, name)
+    whole = opened(model)
+    if not whole.coherent and len(in_flow_order(whole, wiring_of(whole))) < len(whole.vertices):
+        raise InputError("Under negation, a sub-diagram with loops or two-way links cannot be opened. Leave it closed.")
+    return whole, inner_names(project, name)
 
 
 def _with_inner(outer: Structure, inner: dict[str, Structure]) -> Structure:

@@ -33,7 +33,7 @@ def first_times(system: System, measure: Measure, stop: float, start: float = 0.
         jumps, peaks = system.breakpoints(stop, stop / (count - 1), repair=repair)
         jumps, peaks = (each[(each > start) & (each <= stop)] for each in (np.unique(jumps), np.unique(peaks)))
         # R and Q only go one way, so they hide no peak between two times.
-        if measure.unit == "probability" and not repair:
+        if measure.unit == "probability" and not repair and system.traits.coherent:
             peaks = peaks[:0]
         times = np.concatenate([times, jumps[:_MOST_JUMPS], jumps[:_MOST_JUMPS] * _BEFORE, peaks[:_MOST_ADDED]])
     return np.unique(np.round(times) if system.discrete else times)

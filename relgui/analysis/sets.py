@@ -26,6 +26,10 @@ _FEWEST_MEMBERS = 200_000
 _MOST_TERMS_WRITTEN = 200
 _LOG_OF_NOTHING = -1e4
 _ABOVE_ESTIMATE = "No chance is given where it is above the simulated estimate of the system's failure."
+_NEGATION = (
+    "The tree is not coherent. Each set brings about the top event while all other events are absent; a further "
+    "failure may clear it again."
+)
 _SHORTS = "The sets are for open failures. A short circuit along any path also fails the system."
 
 
@@ -70,10 +74,11 @@ class SetList(NamedTuple):
 class StructureFacts(NamedTuple):
     """`by_paths` and `by_cuts` are the structure function in its two minimal forms; None where too long to read.
 
-    `dual` is the function with "and" and "or" exchanged, as a sum of products: its paths are the cuts.
+    `dual` is the function with "and" and "or" exchanged, as a sum of products: its paths are the cuts. A tree that is
+    not coherent has no paths to count, and no such forms.
     """
 
-    path_count: int
+    path_count: int | None
     cut_count: int
     single_points: tuple[str, ...]
     irrelevant: tuple[str, ...]
@@ -139,8 +144,8 @@ def listed_sets(
             break
     sets = tuple(found for *_, found in sorted(ranked))
     if chances is None:
-        return SetList(kind, family.count, sets, None, family.orders)
-    system = chances.of_system() if kind == "cuts" else None
+        return SetList(kind, family.count, sets, None, family.orders, "" if structure.coherent else _NEGATION)
+    system = chances.of_system() if kind == "cuts" and structure.coherent else None
     estimated = system is not None and chances.is_estimated()
 
     def bounded(each: MinimalSet) -> MinimalSet:
@@ -158,6 +163,8 @@ def listed_sets(
         notes += chances.remarks(each.ids for each in sets if each.probability is not None)
     if chances.system.model.has_shorts:
         notes.append(_SHORTS)
+    if not structure.coherent:
+        notes.append(_NEGATION)
     return SetList(kind, family.count, sets, chances.time, family.orders, " ".join(notes), system, {}, frequencies)
 
 
@@ -174,13 +181,15 @@ def structure_facts(project: Project, name: str | None) -> StructureFacts:
     plan = ordered_plan(structure)
     used = set(plan.used_parts())
     irrelevant = tuple(part for part in plan.parts if part not in used)
-    counts = _family(structure, "paths").count, _family(structure, "cuts").count
+    counts = _family(structure, "paths").count if structure.coherent else None, _family(structure, "cuts").count
     return StructureFacts(*counts, single_points(project, name), irrelevant, *structure_function(project, name))
 
 
 def structure_function(project: Project, name: str | None) -> tuple[str | None, str | None, str | None]:
     """As text: by paths, by cuts, and its dual; None where too long to read. + means "or"."""
     structure = logic_of(project, name)
+    if not structure.coherent:
+        return None, None, None
     names = {id: each if each.isidentifier() else f'"{each}"' for id, each in part_names(project, name).items()}
 
     def named(kind: SetKind) -> list[list[str]] | None:
@@ -192,7 +201,7 @@ def structure_function(project: Project, name: str | None) -> tuple[str | None, 
 
     if (cuts := named("cuts")) is None:
         return products(named("paths")), None, None
-    sums = " · ".join(f"({' + '.join(cut)})" if len(cut) > 1 else cut[0] for cut in cuts) or "1"
+    sums = " · ".join(f"({' + '.join(cut)})" if len(cut) > 1 else "".join(cut) or "0" for cut in cuts) or "1"
     return products(named("paths")), sums, products(cuts)
 
 

@@ -8,9 +8,11 @@ import numpy as np
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import TIME, Scope
 from relgui.core.result import Floats
+from relgui.laws.life import Life
 from relgui.system.model import SystemModel
 from relgui.system.system import System
 
+_STEPS = 200
 MOST_TIMES = 1_000_000
 _USUAL_TESTS = 10
 PLOTTED_DOWN_TO = 0.02
@@ -55,10 +57,20 @@ def _time_after_fall(system: System, share: float) -> float | None:
     life = system.life()
     if not life.scales():
         return None
+    if not system.traits.coherent:
+        return _time_after_change(life, share)
     start, final = float(life.curves(np.zeros(1)).reliability[0]), life.final_reliability()
     level = np.array([start - share * (start - final)])
     time = float(life.time_at(level, 1 - level)[0]) if start > final else 0.0
     return time if 0 < time < 1e300 else None
+
+
+def _time_after_change(life: Life, share: float) -> float | None:
+    """Likewise where R may also rise: by the sum of its changes, up and down."""
+    scales = np.clip(life.scales(), 1e-290, 1e290)
+    times = np.append(0.0, np.geomspace(scales.min() / 100, scales.max() * 100, _STEPS))
+    changes = np.cumsum(np.abs(np.diff(life.curves(times).unreliability)))
+    return float(times[1 + np.searchsorted(changes, share * changes[-1])]) if changes[-1] > 0 else None
 
 
 def life_horizon(system: System) -> float | None:

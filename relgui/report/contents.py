@@ -25,6 +25,7 @@ from relgui.kinds.placing import is_drawable, why_not_drawn
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.report.gates import gate_parts
 from relgui.report.inputs import input_parts
 from relgui.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
 from relgui.report.structure import cause_parts, cut_set_parts, importance_parts
@@ -90,6 +91,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
     sections: dict[str, Iterable[Part]] = {
         "Diagram": _diagrams(project, used, system),
         "Results": _results(system, findings, refusals, when),
+        "Gates": gate_parts(system, when) if traits.tree else (),
         "Causes of down time": cause_parts(project, diagram) if has_causes else (),
         "Values": _values(options.values),
         "Plots": _plots(system),
@@ -151,7 +153,8 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
         elif system is not None and diagram is used[0]:
             values = items.item_values(system, None)
             yield from (Drawn(diagram, values.texts, scope=system.scope, outline=each) for each in sheets)
-            caption = f"Each {'state' if system.traits.states else 'block'} shows its {values.meaning}."
+            item = "state" if system.traits.states else "gate and event" if system.traits.tree else "block"
+            caption = f"Each {item} shows its {values.meaning}."
             if isinstance(system.model, SystemModel) and any(system.model.all_groups()):
                 caption += " A spare counts as running from the start, and a switch stands for its whole group."
             yield Paragraph(caption, small=True)

@@ -12,11 +12,13 @@ from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.opened_logic import logic_of
 from relgui.analysis.question import LONG_RUN, times_a_year
 from relgui.analysis.sets import minimal_sets, single_points, structure_function
+from relgui.analysis.systems import is_coherent
 from relgui.core.display import number_text
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.model.tree import FaultTree
 from relgui.report.parts import Heading, Paragraph, Part, listing
 
 MOST_SETS = 100
@@ -56,7 +58,8 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
     names = {node.id: node.name for node in diagram.vertices} | dict(found.names)
     chance = "Long-run share of time down" if found.is_long_run else f"Chance that all have failed{when}"
     yield Paragraph(
-        "The system is down when all parts of any one set have failed. "
+        f"The system is down when {'all' if is_coherent(project, diagram.name) else 'only the'} parts of any one set "
+        "have failed. "
         "A set of one is a single point of failure, unless the part has redundancy inside it."
     )
 
@@ -66,7 +69,7 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
     rows = (
         [
             str(rank),
-            ", ".join(names.get(key, key) for key in each.ids),
+            ", ".join(names.get(key, key) for key in each.ids) or "(empty set)",
             str(len(each.ids)),
             "" if found.time is None else found.chance_text(each),
             frequency(each.ids) if found.is_long_run else "",
@@ -93,16 +96,17 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
 
 
 def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:
+    part = "event" if isinstance(diagram, FaultTree) else "block"
     table = importance_table(project, diagram.name, question=None)
     measures = [MEASURES[table.measure_name(name)] for name in _IMPORTANCES]
     subject = table.subject if table.time == LONG_RUN else table.subject + when
     ranked = sorted(table.rows, key=lambda row: math.inf if math.isnan(row.criticality) else -row.criticality)
-    yield Paragraph(f"How much each block matters to the {subject}, the most critical first. {table.note}".strip())
+    yield Paragraph(f"How much each {part} matters to the {subject}, the most critical first. {table.note}".strip())
     titles = [table.symbol, *(MEASURES[name].title.removesuffix(" importance") for name in _IMPORTANCES)]
     rows = (
         [row.name, *(number_text(getattr(row, key), 4) for key in ("unreliability", *_IMPORTANCES))] for row in ranked
     )
-    yield from listing(["Block", *titles], rows, len(ranked), titles, MOST_RANKED)
+    yield from listing([part.capitalize(), *titles], rows, len(ranked), titles, MOST_RANKED)
     yield Paragraph("\n".join(f"{measure.title}: {measure.explanation}" for measure in measures), small=True)
     if len(top := [row for row in ranked[:MOST_BARS] if math.isfinite(row.criticality)]) > 1:
         values = [row.criticality for row in top]

@@ -8,6 +8,7 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
+from relgui.model.tree import FaultTree
 from relgui.solvers.each_part import by_item, in_their_groups, part_availability, part_reliability
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, Unrepaired
@@ -17,6 +18,7 @@ from relgui.system.model import SystemModel
 from relgui.system.system import Chances, System, Traits, UpDown, up_and_down, without_repair
 
 _corners_of = Deferred("solvers.proof_tests.unit:plotted_corners")
+_gate_results = Deferred("solvers.each_gate:gate_results")
 
 
 class ComponentSystem(System):
@@ -32,7 +34,8 @@ class ComponentSystem(System):
     def traits(self) -> Traits:
         ages, shorts = bool(self._life.scales()), self.model.has_shorts
         unit, coherent, tested = self.project.time_unit, self.model.coherent, bool(self.model.tests)
-        return Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent, tested=tested)
+        found = Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent, tested=tested)
+        return found._replace(tree=isinstance(self.diagram, FaultTree))
 
     @property
     def repairable(self) -> bool:
@@ -42,7 +45,7 @@ class ComponentSystem(System):
         return self._life
 
     def life_with_repair(self) -> Life:
-        return self._life_with_repair if self.repairable else self._life
+        return self._life_with_repair if self._comes_back else self._life
 
     def availability(self, times: Floats) -> Result[UpDown]:
         if not self.repairable:
@@ -55,7 +58,7 @@ class ComponentSystem(System):
         return up_and_down((self._process if self.repairable else self._life).averages(times))
 
     def expected_failures(self, times: Floats) -> Result[Floats]:
-        if self.repairable:
+        if self._comes_back:
             return self._process.expected_failures(times)
         result = without_repair(self._life, times)
         return Result(result.value.down, result.method, result.band and (result.band[0].down, result.band[1].down))
@@ -74,9 +77,13 @@ class ComponentSystem(System):
         return self._life.failure_modes(times) if self.model.has_shorts else None
 
     def item_values(self, time: float) -> dict[str, Chances]:
-        return {key: result.value for key, result in self.item_results(time, repair=False).items()}
+        return {key: result.value for key, result in self._part_results(time, repair=False).items()}
 
     def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
+        gates = _gate_results(self.solver, self.model, time, repair=repair) if self.model.structure.gates else {}
+        return self._part_results(time, repair=repair) | gates
+
+    def _part_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
         if repair:
             own = by_item(self.model, partial(part_availability, self.solver, self.model, time))
             return own | in_their_groups(self.solver, self.model) if math.isinf(time) else own
@@ -102,6 +109,11 @@ class ComponentSystem(System):
 
     def assumptions(self) -> list[str]:
         return assumptions_of(self.model)
+
+    @property
+    def _comes_back(self) -> bool:
+        """Whether it can be up again after going down: by a repair, or under negation by a failure."""
+        return self.repairable or not self.model.coherent
 
     @cached_property
     def _life(self) -> Life:
@@ -133,6 +145,8 @@ def _cycle(modes: Modes, divisor: Modes) -> LongRun:
     up, down, frequency = float(modes.working[0]), float(modes.down[0]), float(divisor.flow[0])
 
     def mean_time(share: float) -> float | None:
+        if math.isnan(frequency):
+            return None
         return share / frequency if frequency else float("inf") if share else None
 
     return LongRun(up, down, float(modes.flow[0]), mean_time(up), mean_time(down))

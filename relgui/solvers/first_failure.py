@@ -30,6 +30,10 @@ def by_stages(whole: SystemModel, solver: Solver, redundant: Callable[[SystemMod
         return _with_tests(redundant(whole), whole)
     if whole.has_shorts:
         return first_of([redundant(whole) if whole.repairable else not_simulated(solver.model_life(whole))])
+    if not whole.coherent:
+        return first_of([redundant(whole)])
+    if whole.structure.sink not in reached(whole.structure):
+        return not_simulated(solver.model_life(whole))
     stages = stages_of(whole)
     plain = [stage for stage in stages if not _repair_helps(stage)]
     if len(plain) == len(stages):
@@ -76,6 +80,6 @@ def _repair_helps(stage: SystemModel) -> bool:
 
 
 def stage_on_chain(model: SystemModel, solver: Solver) -> Life:
-    with explained("redundant parts are repaired"):
+    with explained("redundant parts are repaired" if model.coherent else "the tree is not coherent"):
         members = Builder(Numbers(solver.scope), repair=True, delay=False).members(model)
         return ChainLife(Product(model.structure, members, model.crews, until_down=True).chain())

@@ -1,7 +1,9 @@
 """The methods for components that fail and are repaired independently: the plan, over closed forms."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
+from relgui.core.deferred import Deferred
 from relgui.laws.cached import CachedLife
 from relgui.laws.families import Exponential
 from relgui.laws.life import Life
@@ -9,6 +11,8 @@ from relgui.solvers.plan_life import PlanLife
 from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired, scaled
 from relgui.solvers.solver import Solver, not_simulated
 from relgui.system.model import Component, SystemModel
+
+_with_negation: Callable[..., Process] = Deferred("solvers.negation:WithNegation")
 
 
 def plan_life(model: SystemModel, solver: Solver) -> Life:
@@ -27,7 +31,10 @@ def side_by_side(model: SystemModel, solver: Solver) -> Process:
     """With a crew for every repair."""
     parts = [solver.process_of(model.parts[key]) for key in model.plan.parts]
     plain = all(part.inner is None for part in model.parts.values())
-    return Combination.by(model.plan, parts, model.has_shorts, "independent repair" if plain else "")
+    description = "independent repair" if plain and (model.coherent or model.repairable) else ""
+    if not model.coherent:
+        return _with_negation(model, parts, description)
+    return Combination.by(model.plan, parts, model.has_shorts, description)
 
 
 def sub_diagram_process(part: Component, solver: Solver) -> Process | None:

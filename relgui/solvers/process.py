@@ -45,6 +45,10 @@ class Process(ABC):
         """As `at`, with the rates of failing. They leave out the failures that come at a jump."""
         raise NotCoveredError("its rate of failing over time is not known")
 
+    def restorations(self, times: Floats) -> Floats:
+        """How often it comes back up, per unit of time."""
+        raise NotCoveredError("under negation a repair can fail the system, and the rate of repairs is not known")
+
     def breakpoints(self, stop: float) -> Breakpoints:
         """Up to `stop`, at least: every jump, a time in each narrow peak, and one as early as its quickest change."""
         raise NotCoveredError("the times at which it changes are not known")
@@ -103,6 +107,9 @@ class Unrepaired(Process):
     def with_flows(self, times: Floats) -> Result[Modes]:
         return Result(Modes.of(*self._life.curves(times)), self._life.method())
 
+    def restorations(self, times: Floats) -> Floats:
+        return np.zeros(len(times))
+
     def breakpoints(self, stop: float) -> Breakpoints:
         life = self._life
         return Breakpoints(np.array(life.kinks()), np.append(sharp_ages(life)[0], sorted(life.scales())[:1]))
@@ -132,6 +139,9 @@ class TwoStates(Process):
     def with_flows(self, times: Floats) -> Result[Modes]:
         modes = self.at(times).value
         return Result(modes._replace(opening=self._failure_rate * modes.working))
+
+    def restorations(self, times: Floats) -> Floats:
+        return self._up * self._rate * self.at(times).value.down
 
     def breakpoints(self, stop: float) -> Breakpoints:
         # A power of two, so that many like units share it.

@@ -11,6 +11,8 @@ def assumptions_of(model: SystemModel) -> list[str]:
     crewed = [each for each in model.nested() if repairs and each.crew_limit is not None]
     sentences = {
         "Every part is new at time 0, and parts fail independently except as stated here.": True,
+        "The tree is not coherent: a failure can clear its top event, and a repair can bring it about. Q(t) is the "
+        "chance that the top event holds at t, and each of its rises counts as a failure.": not model.coherent,
         "A part that is drawn in several places is one physical part.": any(len(part.origin.ids) > 1 for part in plain),
         "Each copy of a block, and each use of another diagram, is independent of the others.": any(
             part.copies > 1 or part.inner is not None for part in plain

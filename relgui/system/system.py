@@ -27,7 +27,7 @@ class Traits(NamedTuple):
 
     `fails`: there is a way to be down at all. `ages`: reliability changes over time. `states`: it is a Markov chain,
     whose life includes any repair between up states. `parts`: it is logic over components. `tested`: some of
-    them have proof tests.
+    them have proof tests. `tree`: it is drawn as a fault tree, and so speaks of events.
     """
 
     time_unit: str
@@ -40,6 +40,7 @@ class Traits(NamedTuple):
     rewards: bool = False
     coherent: bool = True
     tested: bool = False
+    tree: bool = False
 
     @property
     def discrete(self) -> bool:
@@ -102,7 +103,10 @@ class System(ABC):
         """For the canvas, by id: each block's R or each state's probability at one time, with its complement."""
 
     def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
-        """As `item_values`, with any band. With `repair`, blocks give their availability, and time may be infinite."""
+        """As `item_values`, with any band. With `repair`, blocks give their availability, and time may be infinite.
+
+        A fault tree also has its gates here, each with its chances of not holding and of holding.
+        """
         return {key: Result(pair) for key, pair in self.item_values(time).items()}
 
     @abstractmethod

@@ -16,8 +16,7 @@ from relgui.core.result import Result
 from relgui.kinds.blocks.kind import block_diagram
 from relgui.kinds.blocks.switching import without_switches
 from relgui.logic.structure import Structure, reached
-from relgui.model.blocks import BlockDiagram
-from relgui.model.diagram import ItemKey
+from relgui.model.diagram import Diagram, ItemKey
 from relgui.model.project import Project
 from relgui.solvers.by_part.parts import Path, changed, out_of_service, single_parts
 from relgui.solvers.component_system import ComponentSystem
@@ -56,9 +55,9 @@ def what_if(
     drawn = {vertex.id: vertex.part or vertex.id for vertex in without_switches(diagram).vertices}
     parts = set(structure.parts) & {part for id, part in drawn.items() if id in failed}
     blocks = tuple(f"{node.id}/" for node in diagram.nodes if node.diagram)
-    inner = _inner_paths(project, name, [id for id in failed if id not in drawn and id.startswith(blocks)])
+    inner = inner_paths(project, name, [id for id in failed if id not in drawn and id.startswith(blocks)])
     paths = {(id,) for id in parts} | inner
-    parts |= _brought_down(project, diagram, inner)
+    parts |= brought_down(project, diagram, inner)
     ids = frozenset(id for id, part in drawn.items() if part in parts)
     alive = items_on_paths(diagram, without_switches(diagram, parts), parts)
     structure, names = opened_logic(project, name) if inner else (structure, {})
@@ -74,13 +73,13 @@ def what_if(
     surviving = listed_sets(_without(structure, out), "paths", MOST_PATHS, chances)._replace(names=names)
     if chances is None or left is None or intact is None:
         return WhatIf(bool(alive), ids, alive, surviving, None, None, None)
-    whole = _with_band(intact, chances.time)
+    whole = with_band(intact, chances.time)
     return WhatIf(
-        bool(alive), ids, alive, surviving, chances.time, _with_band(left, chances.time) if paths else whole, whole
+        bool(alive), ids, alive, surviving, chances.time, with_band(left, chances.time) if paths else whole, whole
     )
 
 
-def _with_band(system: ComponentSystem, time: float) -> Result[tuple[float, float]]:
+def with_band(system: ComponentSystem, time: float) -> Result[tuple[float, float]]:
     result = chances_of(system, time)
     if time == LONG_RUN or result.method.kind != "simulated":
         return result
@@ -88,7 +87,7 @@ def _with_band(system: ComponentSystem, time: float) -> Result[tuple[float, floa
     return Result(result.value, result.method, (ends[0], ends[1]) if ends else None)
 
 
-def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> set[Path]:
+def inner_paths(project: Project, name: str | None, ids: Collection[str]) -> set[Path]:
     """The paths of these parts inside sub-diagrams, or of blocks on the way to them."""
     if not ids:
         return set()
@@ -100,15 +99,14 @@ def _inner_paths(project: Project, name: str | None, ids: Collection[str]) -> se
     return {found[id] for id in ids}
 
 
-def _brought_down(project: Project, diagram: BlockDiagram, paths: Collection[Path]) -> set[str]:
-    """The blocks that have failed, or whose sub-diagrams have no path left."""
+def brought_down(project: Project, diagram: Diagram, paths: Collection[Path]) -> set[str]:
+    """The parts that have failed, or whose sub-diagrams have no path left."""
     down = {path[0] for path in paths if len(path) == 1}
-    for node in diagram.nodes:
-        if inside := [path[1:] for path in paths if path[0] == node.id and path[1:]]:
-            inner = block_diagram(project, node.diagram, "What if")
-            structure = logic_of(project, inner.name)
-            if structure.sink not in reached(structure, _brought_down(project, inner, inside)):
-                down.add(node.id)
+    for part, name in diagram.uses():
+        if inside := [path[1:] for path in paths if path[0] == part.id and path[1:]]:
+            structure = logic_of(project, name)
+            if structure.sink not in reached(structure, brought_down(project, project.diagram(name), inside)):
+                down.add(part.id)
     return down
 
 

@@ -30,7 +30,9 @@ def reliability_crossings(first: System, second: System) -> Result[list[float]]:
     scales = [scale for life in lives for scale in (*life.scales(), *life.kinks()) if 0 < scale < math.inf]
     if not scales:
         return Result([], weakest(life.method() for life in lives))
-    times = _spread(min(scales), _end(lives, min(scales)))
+    # Under negation, R may leave a value that it comes back to in the end.
+    coherent = first.traits.coherent and second.traits.coherent
+    times = _spread(min(scales), _end(lives, min(scales) if coherent else max(scales)))
     return _crossings(partial(without_repair, lives[0]), partial(without_repair, lives[1]), times, first.discrete)
 
 
@@ -45,7 +47,7 @@ def _end(lives: list[Life], time: float) -> float:
     finals, time = [life.final_reliability() for life in lives], float(math.ceil(time)) if time > 1 else 1.0
     while time < 1e300:
         levels = [life.chances_at(time)[0] for life in lives]
-        if min(levels) < LEAST_RELIABILITY or max(np.subtract(levels, finals)) < LEAST_RELIABILITY:
+        if min(levels) < LEAST_RELIABILITY or max(abs(np.subtract(levels, finals))) < LEAST_RELIABILITY:
             break
         time *= 3
     return time

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from relgui.analysis.formulas.formula import FORMULAS, Formula, is_block
 from relgui.analysis.formulas.time_limit import within
-from relgui.analysis.systems import checked, generic, open_system
+from relgui.analysis.systems import checked, generic, open_system, why_not_in_symbols
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.typed import sentence
@@ -29,6 +29,8 @@ def formula_sheet(project: Project, name: str | None = None, against: str | None
 def growing_sheet(project: Project, name: str | None = None, against: str | None = None) -> Iterator[list[Formula]]:
     """The same, again after each formula. The polynomials need no laws, so they come even if the rest cannot."""
     diagram, sheet = project.diagram(name), list[Formula]()
+    if reason := why_not_in_symbols(project, diagram.name, against):
+        raise InputError(reason)
     kinds, fault = _polynomials_for(project, diagram), None
     try:
         kinds += _kinds_for(open_system(generic(project, diagram.name), diagram.name), against)
@@ -63,6 +65,8 @@ def formulas_of(
     project: Project, name: str, kind: str, against: str | None = None, seconds: float = SECONDS_A_FORMULA
 ) -> list[Formula]:
     """One formula, or one for each state or reward; none if it does not apply. Only a faulty diagram raises."""
+    if reason := why_not_in_symbols(project, name, against):
+        return [Formula(FORMULAS[kind].title, reason=reason)]
     try:
         (found,) = within(min(seconds, SECONDS_A_FORMULA), _worked_out, project, name, kind, against)
     except TimeoutError:

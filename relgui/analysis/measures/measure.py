@@ -21,8 +21,8 @@ Shape = Literal["curve", "number", "curves", "numbers", "sets", "count", "formul
 a list of times."""
 Unit = Literal["probability", "time", "time squared", "rate", "per hour", "ratio", "level", "none"]
 Group = Literal[
-    "at_time", "mean_life", "spread", "lives", "with_repair", "over_period", "long_run", "first_failure",
-    "mean_first_failure", "safety",
+    "at_time", "bounds", "mean_life", "spread", "lives", "with_repair", "over_period", "long_run",
+    "first_failure", "mean_first_failure", "safety",
 ]  # fmt: skip
 """The figures of a summary that are worked out together, in the order in which they are shown."""
 Place = Literal["solve", "table", "comparison"]
@@ -96,6 +96,8 @@ class Measure:
     """Its rank in the list of plots."""
     of_states: str = ""
     """The explanation for a Markov chain, if that is another."""
+    of_trees: tuple[str, str] | None = None
+    """The title and the explanation for a fault tree, if those are others."""
     base: "Measure | None" = None
     """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1
@@ -152,7 +154,12 @@ class Measure:
     def counts_repair(self) -> bool:
         return self.with_repair or self.question == "availability"
 
+    def titled(self, traits: Traits) -> str:
+        return self.of_trees[0] if traits.tree and self.of_trees else self.title
+
     def explained(self, traits: Traits) -> str:
+        if traits.tree and self.of_trees:
+            return self.of_trees[1]
         return (traits.states and self.of_states) or self.explanation
 
     def unit_text(self, time_unit: str) -> str:

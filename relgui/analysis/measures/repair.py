@@ -1,10 +1,25 @@
 """Measures that include repair."""
 
+import math
 from functools import partial
 from typing import Any
 
 from relgui.analysis.measures.measure import Measure, Query, part_of
 from relgui.core.result import Result
+
+_UNCOUNTED = (
+    "The failure frequency and the mean up and down times are not given: the tree is not coherent, and it is too dense "
+    "or its tests and fixed times keep step. The expected failures over a period can be simulated."
+)
+
+
+def _counted(field: str, query: Query) -> Result[Any] | None:
+    """A figure of the long run that needs the number of outages."""
+    if not math.isnan((run := query.system.long_run()).value.failure_frequency):
+        return part_of(run, lambda each: getattr(each, field))
+    if _UNCOUNTED not in query.remarks:
+        query.remarks.append(_UNCOUNTED)
+    return None
 
 
 def _with_repair(query: Query, curve: str) -> Result[Any] | None:
@@ -62,19 +77,19 @@ MEASURES = (
     _up_and_down(
         "failure_frequency", "Failure frequency", "ν", "number", "rate",
         "How often the system goes down in the long run, with repair.",
-        lambda query: part_of(query.system.long_run(), lambda run: run.failure_frequency),
+        partial(_counted, "failure_frequency"),
         group="long_run",
     ),
     _up_and_down(
         "mean_up_time", "Mean up time", "MUT", "number", "time",
         "The mean time from a restoration to the next failure in the long run; textbooks often call it MTBF.",
-        lambda query: part_of(query.system.long_run(), lambda run: run.mean_up_time),
+        partial(_counted, "mean_up_time"),
         group="long_run", shown_in=("solve",),
     ),
     _up_and_down(
         "mean_down_time", "Mean down time", "MDT", "number", "time",
         "The mean length of an outage in the long run, with repair.",
-        lambda query: part_of(query.system.long_run(), lambda run: run.mean_down_time),
+        partial(_counted, "mean_down_time"),
         group="long_run", shown_in=("solve",),
     ),
     _first_failure(

@@ -1,4 +1,4 @@
-"""Measures of a block diagram's structure: sets, importance, and what each part costs."""
+"""Measures of a system's logic: sets, importance, and what each part costs."""
 
 from functools import partial
 
@@ -21,12 +21,12 @@ _by_cut = partial(_by_part, columns=Deferred("analysis.measures.of_structure:val
 MEASURES = (
     _of_logic(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
-        "The sets of blocks that keep the system up on their own, and hold no block to spare.",
+        "The sets of parts that keep the system up on their own, and hold no part to spare.",
         partial(_sets, "paths"), needs_coherence=True,
     ),
     _of_logic(
         "minimal_cuts", "Minimal cut sets", "cuts", "sets", "none",
-        "The sets of blocks whose failure brings the system down, and that hold no block to spare.",
+        "The sets of parts whose failure brings the system down, and that hold no part to spare.",
         partial(_sets, "cuts"),
     ),
     _of_logic(
@@ -41,27 +41,27 @@ MEASURES = (
     ),
     _of_logic(
         "birnbaum", "Birnbaum importance", "IB", "curves", "ratio",
-        "The system's unreliability with this block failed from the start, less that with this block perfect.",
+        "The system's unreliability with this part failed from the start, less that with this part perfect.",
         partial(_importance, "birnbaum"), columns=_part_count,
     ),
     _of_logic(
         "criticality", "Criticality importance", "IC", "curves", "ratio",
-        "The share of the system's unreliability that a perfect block would remove.",
+        "The share of the system's unreliability that a perfect part would remove.",
         partial(_importance, "criticality"), columns=_part_count,
     ),
     _of_logic(
         "fussell_vesely", "Fussell-Vesely importance", "FV", "curves", "ratio",
-        "Given that the system has failed, the chance that a minimal cut set holding this block has failed.",
+        "Given that the system has failed, the chance that a minimal cut set holding this part has failed.",
         partial(_importance, "fussell_vesely"), columns=_part_count, needs_coherence=True,
     ),
     _of_logic(
         "raw", "Risk achievement worth", "RAW", "curves", "ratio",
-        "The factor by which the system's unreliability grows when this block has failed.",
+        "The factor by which the system's unreliability grows when this part has failed.",
         partial(_importance, "raw"), columns=_part_count,
     ),
     _of_logic(
         "rrw", "Risk reduction worth", "RRW", "curves", "ratio",
-        "The factor by which the system's unreliability shrinks when this block is made perfect.",
+        "The factor by which the system's unreliability shrinks when this part is made perfect.",
         partial(_importance, "rrw"), columns=_part_count,
     ),
     _by_part(
@@ -72,7 +72,7 @@ MEASURES = (
     _by_part(
         "outage_share", "Share of outages", "share", "numbers", "ratio",
         "The share of the long run's outages that begin with a failure of this part.",
-        Deferred("analysis.measures.of_structure:outage_share"),
+        Deferred("analysis.measures.of_structure:outage_share"), needs_coherence=True,
     ),
     _by_part(
         "steady_birnbaum", "Long-run Birnbaum importance", "IB∞", "numbers", "ratio",

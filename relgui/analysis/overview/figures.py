@@ -56,7 +56,8 @@ def group_figures(system: System, group: Group, time: float | None = None) -> li
             continue
         unit, probability = measure.unit_text(traits.time_unit), measure.unit == "probability"
         complement = other.value if (other := results.get(measure.complement or "")) else None
-        found.append(Finding(name, measure.title, symbol, result, unit, counted, explanation, probability, complement))
+        title = measure.titled(traits)
+        found.append(Finding(name, title, symbol, result, unit, counted, explanation, probability, complement))
         if name == "steady_unavailability":
             found += _down_times(result)
         elif name == "failure_frequency" and not traits.discrete:
@@ -69,7 +70,7 @@ def group_figures(system: System, group: Group, time: float | None = None) -> li
 def lives(system: System, level: Decimal) -> list[Finding]:
     """B10, the median, and the time at which R has fallen to `level`."""
     traits, life = system.traits, system.life()
-    if not traits.ages:
+    if not (traits.ages and traits.coherent):
         return []
     reliability, unreliability = float(level), float(PRECISE.subtract(1, level))
     # One search finds all three, which matters on a large diagram.

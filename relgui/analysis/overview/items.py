@@ -57,16 +57,28 @@ def item_values(system: System, time: float | None) -> ItemValues:
     repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
+    if system.traits.tree:
+        results = {key: turned(result) for key, result in results.items()}
     known = {result: _item_text(result) for result in set(results.values())}
     texts = {key: known[result] for key, result in results.items()}
     when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
     if states:
         return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
     if not repair:
-        return ItemValues(texts, {}, f"reliability{when}" + (", without repair" if system.repairable else ""))
+        subject = "probability" if system.traits.tree else "reliability"
+        return ItemValues(texts, {}, f"{subject}{when}" + (", without repair" if system.repairable else ""))
     shared = isinstance(system.model, SystemModel) and system.model.crews is not None
-    meaning = "long-run availability" if steady else f"availability{when}"
+    subject = "unavailability" if system.traits.tree else "availability"
+    meaning = f"long-run {subject}" if steady else f"{subject}{when}"
     return ItemValues(texts, {}, meaning + (", with the crews to itself" if shared else ""))
+
+
+def turned(result: Result[Chances]) -> Result[Chances]:
+    """With the chance of the failure first, as a fault tree shows it."""
+    if result.band is None:
+        return Result(result.value[::-1], result.method)
+    # The lower limits of both chances come first.
+    return Result(result.value[::-1], result.method, (result.band[0][::-1], result.band[1][::-1]))
 
 
 def _ends_for_good(system: System) -> bool:

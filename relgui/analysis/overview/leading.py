@@ -26,6 +26,12 @@ class Leading(NamedTuple):
 _RELIABILITY, _MTTF = Leading("at_time", "reliability", "Reliability"), Leading("mean_life", "mttf", "MTTF")
 _STEADY = Leading("long_run", "steady_availability", "Long-run availability")
 _REWARDS = Leading("long_run", "steady_rewards", "Long-run reward")
+_OF_A_TREE = (
+    Leading("at_time", "unreliability", "Top event probability"),
+    Leading("bounds", "rare_event_bound", "Rare-event bound"),
+    Leading("bounds", "min_cut_bound", "Min-cut bound"),
+    _MTTF,
+)
 _OUTAGES = (
     Leading("long_run", "down_per_year", "Down time per year"),
     Leading("long_run", "outages_per_year", "Outages per year"),
@@ -58,6 +64,8 @@ def leading_figures(traits: Traits | None, question: Question, long_run: Iterabl
         return [_RELIABILITY, _MTTF]
     if not traits.fails:
         return [*rewards, Leading("likeliest", "likeliest_state", "Likeliest state")]
+    if traits.tree:
+        return [each for each in _OF_A_TREE if MEASURES[each.key].applies(traits)]
     if not (traits.ages or has_choice(traits)):
         return [_RELIABILITY, Leading("at_time", "unreliability", "Unreliability")]
     return [*(each for each in (_RELIABILITY, _MTTF) if MEASURES[each.key].applies(traits)), *rewards]

@@ -67,6 +67,8 @@ def plot_names(traits: Traits, question: Question | None = None) -> list[str]:
     """Those that show something. Where there is a choice of question, those that answer it come first."""
     ranks = {name: each.plot for table in (MEASURES, _COMPOSED) for name, each in table.items() if each.plot}
     measures = [(name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__)]
+    if traits.tree:
+        measures.sort(key=lambda each: each[0] not in ("unreliability", "unavailability"))
     if question and has_choice(traits):
         measures.sort(key=lambda each: (each[1].question == "reliability") != (question == "reliability"))
     names = [name for name, measure in measures if measure.applies(traits) and (traits.ages or measure.counts_repair)]
@@ -127,7 +129,7 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
     if name == PFD and not system.discrete:
         return pfd_chart(system, query.times, None)
     if (result := measure.compute(query)) is None:
-        raise InputError(f"'{name}' does not apply to diagram '{diagram.name}'.")
+        raise InputError(" ".join([f"'{name}' does not apply to diagram '{diagram.name}'.", *query.remarks]))
     note = sentence(result.method)
     if measure.shape == "numbers":
         labels = _labels(diagram, measure, list(result.value))
@@ -143,7 +145,7 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
         names, values = [label for label, *_ in bars], [value for _, value, _ in bars]
         bands = [(result.band[0][key], result.band[1][key]) for *_, key in bars] if result.band else []
         return BarChart(names, values, measure.title, measure.unit_text(unit), note=note, bands=bands)
-    title = measure.symbol if measure.base else f"{measure.title} {measure.symbol}"
+    title = measure.symbol if measure.base else f"{measure.titled(system.traits)} {measure.symbol}"
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]
         series = [replace(_curve(query, part, part.compute(query)), name=part.title) for part in parts]

@@ -6,7 +6,7 @@ from relgui.analysis.steps.gains import gain_steps, like_blocks_steps
 from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.structure import structure_steps
-from relgui.analysis.systems import generic, open_system
+from relgui.analysis.systems import generic, open_system, why_not_in_symbols
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.project import Project
@@ -22,6 +22,8 @@ def worked_steps(
     function needs no laws, so it comes even if the rest cannot.
     """
     name, against = project.diagram(name).name, None if against is None else project.diagram(against).name
+    if reason := why_not_in_symbols(project, name, against):
+        raise InputError(reason)
     steps: tuple[Step, ...] = ()
     try:
         for steps in _solution(project, name, time):

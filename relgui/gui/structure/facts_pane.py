@@ -49,8 +49,13 @@ class FactsPane(JobPanel):
         names = self.document.diagram.names()
         flags = dict.fromkeys(facts.single_points, _SINGLE_POINT) | dict.fromkeys(facts.irrelevant, _IRRELEVANT)
         self.flagged = list(flags)
-        self.table.empty_text = "No single point of failure, and no irrelevant block."
+        self.table.empty_text = "No single point of failure, and no irrelevant part."
         self.table.set_rows(_COLUMNS, [(names.get(id, id), why) for id, why in flags.items()])
+        if facts.path_count is None:
+            self.function.setPlainText(
+                "The tree is not coherent, so its cuts alone do not tell its structure function."
+            )
+            return
         self.function.setPlainText(
             f"By {count_text(facts.path_count, 'minimal path')}: the system works if all parts of one path work.\n"
             f"{facts.by_paths or _TOO_LONG}\n\n"

@@ -19,7 +19,7 @@ def install(workbench: Workbench) -> None:
     add, place = workbench.add_panel_command, "Analyse/structure"
     add("causes", "Causes of &down time", place, "sort-descending", "What each part costs in down time and outages.")
     add("cut_sets", "C&ut sets and path sets", place, "content-cut", "The smallest groups that fail or carry it.")
-    add("importance", "Impor&tance", place, "chart-bar", "Which block is most worth improving.")
+    add("importance", "Impor&tance", place, "chart-bar", "Which part is most worth improving.")
 
 
 def _has_logic(diagram: Diagram) -> bool:

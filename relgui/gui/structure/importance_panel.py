@@ -47,7 +47,7 @@ class ImportancePanel(JobPanel):
         self.measure.show_choice("criticality")
         self.colouring = QCheckBox("Colour the diagram")
         self.colouring.setChecked(True)
-        self.colouring.setToolTip("The deeper a block's colour, the more it matters by this measure.")
+        self.colouring.setToolTip("The deeper a part's colour, the more it matters by this measure.")
         self.summing = summing_box()
         self.summary = ElidedLabel(tone="muted")
         self.table = Table(workbench, "Importance")
@@ -106,7 +106,7 @@ class ImportancePanel(JobPanel):
         def cell(row: int, column: int) -> object:
             return Cell(getattr(result.rows[row], fields[column]), digits=_DIGITS)
 
-        self.table.empty_text = "No block lies on a path. Add one, and give it a life."
+        self.table.empty_text = "No part can fail yet. Add one, and give it a life."
         self.table.clearSelection()
         self.table.set_cells(columns, len(result.rows), cell)
         q = probability_text(result.unreliability)
@@ -173,7 +173,7 @@ class ImportancePanel(JobPanel):
 
 def _shades(values: list[float], *, ratios: bool) -> list[float]:
     """From 0 to 1. A ratio of 1 means no effect, and ratios span decades, so they are shaded by their logarithm."""
-    weights = [0.0 if math.isnan(value) else math.log(max(value, 1)) if ratios else value for value in values]
+    weights = [0.0 if math.isnan(value) else math.log(max(value, 1)) if ratios else abs(value) for value in values]
     largest = max((weight for weight in weights if weight < math.inf), default=0.0)
     if math.inf in weights:
         largest *= 2

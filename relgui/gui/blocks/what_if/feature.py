@@ -1,11 +1,15 @@
 """The What if panel, and the command that turns its mode on and off."""
 
 from relgui.core.deferred import Deferred
-from relgui.gui.blocks.editor import is_block_diagram
 from relgui.gui.workbench import Workbench
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
 
 
 def install(workbench: Workbench) -> None:
+    def has_logic(diagram: Diagram) -> bool:
+        return kind_of(diagram).has_logic
+
     def toggle() -> None:
         starting = not workbench.overlay.marks.what_if
         if starting:
@@ -13,7 +17,7 @@ def install(workbench: Workbench) -> None:
         workbench.overlay.update(what_if=starting, failed=frozenset())
 
     workbench.add_panel(
-        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=is_block_diagram, group="Why"
+        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=has_logic, group="Why"
     )
     action = workbench.commands.add(
         "blocks.what_if",
@@ -22,7 +26,7 @@ def install(workbench: Workbench) -> None:
         place="Analyse/structure",
         shortcut="F7",
         icon="flash-alert-outline",
-        tip="Click blocks to fail them, and see what survives. The project does not change.",
+        tip="Click blocks or events to fail them, and see what is left. The project does not change.",
         enabled=lambda: workbench.frame.offers("what_if"),
         checkable=True,
         toolbar=True,

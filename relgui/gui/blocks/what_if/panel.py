@@ -9,9 +9,12 @@ from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.blocks.what_if import WhatIf, what_if
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.overview.findings import SIMULATED_DIGITS, limit_text
+from relgui.analysis.overview.items import turned
 from relgui.analysis.question import LONG_RUN, down_time_text
+from relgui.analysis.tree.what_if import tree_what_if
 from relgui.core.display import number_text, probability_text
 from relgui.core.result import Result
+from relgui.gui.registry import editor_of
 from relgui.gui.structure.sets_table import SetsTable, listing_text
 from relgui.gui.structure.sub_diagrams import opening_box
 from relgui.gui.widgets.caption import Caption, plain_tip
@@ -21,8 +24,12 @@ from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.layouts import split
 from relgui.gui.workbench import Workbench
 from relgui.model.blocks import BlockDiagram
+from relgui.model.tree import FaultTree
 
+_NO_PATH = "No path survives. Mend a block: click it again, or take away its tick."
+_NO_CUT = "No further event can bring about the top event. Click an event again, or take away its tick."
 _INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive, and what it costs."
+_OF_A_TREE = "Press Start, then click events to make them happen, or house events to switch them."
 
 
 class WhatIfPanel(JobPanel):
@@ -64,6 +71,10 @@ class WhatIfPanel(JobPanel):
         self.setFocusProxy(self.parts)
         self._overlay.changed.connect(self._follow_marks)
 
+    @property
+    def _is_tree(self) -> bool:
+        return isinstance(self.document.diagram, FaultTree)
+
     def refresh(self) -> None:
         diagram = self.document.diagram
         self.opening.setVisible(has_sub_diagrams(diagram))
@@ -82,7 +93,7 @@ class WhatIfPanel(JobPanel):
 
     def _solve(self) -> None:
         diagram, marks = self.document.diagram, self._overlay.marks
-        if not isinstance(diagram, BlockDiagram):
+        if not isinstance(diagram, BlockDiagram | FaultTree):
             return
         self._shown = (marks.what_if, marks.failed)
         self._list_parts(diagram)
@@ -95,14 +106,16 @@ class WhatIfPanel(JobPanel):
         if failed != marks.failed:
             self._overlay.update(failed=failed)
         elif marks.what_if:
-            self.run(what_if, self.document.bare_project, diagram.name, failed, None, None)
+            self.run(
+                tree_what_if if self._is_tree else what_if, self.document.bare_project, diagram.name, failed, None, None
+            )
         else:
-            self.give_up(_INVITATION)
+            self.give_up(_OF_A_TREE if self._is_tree else _INVITATION)
 
     def leave(self) -> None:
         self._shown = (False, frozenset())
         self._opener.cancel()
-        self.give_up(_INVITATION)
+        self.give_up(_OF_A_TREE if self._is_tree else _INVITATION)
         self._overlay.update(what_if=False, failed=frozenset())
 
     def show_waiting(self) -> None:
@@ -121,16 +134,16 @@ class WhatIfPanel(JobPanel):
         self._result, unit = result, self.document.project.time_unit
         self.set_stale(False)
         self.table.show_sets(result.paths)
-        self.table.empty_text = "No path survives. Mend a block: click it again, or take away its tick."
+        self.table.empty_text = _NO_CUT if self._is_tree else _NO_PATH
         self.verdict.tone = "text" if result.up else "error"
-        self.verdict.setText(_verdict(result, unit, bool(self._overlay.marks.failed)))
+        verdict = _tree_verdict if self._is_tree else _verdict
+        self.verdict.setText(verdict(result, unit, bool(self._overlay.marks.failed)))
         self.verdict.setToolTip(plain_tip(self.verdict.text()))
-        subject = (
-            "The down time is for the long run" if result.time == LONG_RUN else "The reliability is without repair"
-        )
+        chance, noun = ("probability", "remaining cut") if self._is_tree else ("reliability", "surviving path")
+        subject = "The down time is for the long run" if result.time == LONG_RUN else f"The {chance} is without repair"
         method = f"{subject}, and {result.left.method}." if result.left else ""
-        caveat = f"For the paths: {result.paths.note}" if result.paths.note else ""
-        sentences = (listing_text(result.paths, "surviving path", unit), method, caveat)
+        caveat = f"For the {result.paths.kind}: {result.paths.note}" if result.paths.note else ""
+        sentences = (listing_text(result.paths, noun, unit), method, caveat)
         self.count.say(" ".join(filter(None, sentences)) if result.up else "")
         self._light_paths()
 
@@ -139,9 +152,13 @@ class WhatIfPanel(JobPanel):
         if (marks.what_if, marks.failed) != self._shown and self.isVisible():
             self._solve()
 
-    def _list_parts(self, diagram: BlockDiagram) -> None:
+    def _list_parts(self, diagram: BlockDiagram | FaultTree) -> None:
         self._places, names, failed = {}, diagram.names() | self._inner, self._overlay.marks.failed
-        for node in diagram.nodes:
+        for event in diagram.events if isinstance(diagram, FaultTree) else ():
+            self._places[event.id] = {event.id}
+            if event.house is not None:
+                names[event.id] += f" (house event: make it {'false' if event.house else 'true'})"
+        for node in diagram.nodes if isinstance(diagram, BlockDiagram) else ():
             if node.type == "block" or node.life is not None or node.success not in (None, 1):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)
         self._places |= {path: {path} for path in self._inner}
@@ -163,12 +180,14 @@ class WhatIfPanel(JobPanel):
     def _light_paths(self) -> None:
         """One chosen path, or else all that survive."""
         result, diagram, rows = self._result, self.document.diagram, self.table.chosen_rows()
-        if result is None or self.table.stale or not isinstance(diagram, BlockDiagram):
+        if result is None or self.table.stale:
             self.light()
-        elif rows:
+        elif rows and isinstance(diagram, BlockDiagram):
             self.light(
                 lit_items(diagram.counted(self.document.project.scope()), result.paths.sets[rows[0]].ids, "paths")
             )
+        elif rows:
+            self.light(result.alive | editor_of(diagram).lit_items(diagram, result.paths.sets[rows[0]].ids, "cuts"))
         else:
             self.light(result.alive)
 
@@ -185,6 +204,18 @@ def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     name = f"R({number_text(result.time)} {time_unit})" if result.time else "R"
     left, intact = _reliability_text(result.left), _reliability_text(result.intact)
     return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if any_failed else ".")
+
+
+def _tree_verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
+    opening = "The top event holds." if not result.up else "The top event does not hold." if any_failed else ""
+    if result.left is None or result.intact is None:
+        return f"{opening} Give every event a law, and every letter a value, to see its probability.".strip()
+    if result.time == LONG_RUN:
+        name, (left, intact) = "Down time:", map(down_time_text, (result.left, result.intact))
+    else:
+        name = f"Q({number_text(result.time)} {time_unit}) =" if result.time else "Q ="
+        left, intact = (_reliability_text(turned(each)) for each in (result.left, result.intact))
+    return f"{opening} {name} {left}".strip() + (f", against {intact} as the tree is drawn." if any_failed else ".")
 
 
 def _reliability_text(result: Result[tuple[float, float]]) -> str:

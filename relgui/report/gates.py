@@ -1,0 +1,36 @@
+"""The probability of each gate of a fault tree, for a report."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relgui.analysis.measures.measure import Query
+from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.times import moment_of
+from relgui.core.display import probability_text
+from relgui.core.problems import InputError
+from relgui.report.parts import Paragraph, Part, listing
+from relgui.system.system import System
+
+_NAMES = ("gate_probabilities", "gate_unavailabilities", "mean_gate_unavailabilities", "steady_gate_unavailabilities")
+
+
+def gate_parts(system: System, when: str) -> Iterator[Part]:
+    query = Query(system.project, system.diagram, np.array([moment_of(system, None)]))
+    columns, meanings = {}, []
+    for measure in (MEASURES[name] for name in _NAMES if MEASURES[name].applies(system.traits)):
+        try:
+            result = measure.compute(query)
+        except InputError as error:
+            query.remarks.append(str(error))
+            continue
+        if result is not None:
+            title = measure.symbol.replace("(t)", when)
+            columns[title] = {id: probability_text(float(np.ravel(each)[0])) for id, each in result.value.items()}
+            meanings.append(f"{title}: {measure.explanation}")
+    gates = [each for each in system.diagram.vertices if any(each.id in column for column in columns.values())]
+    rows = ([gate.name_with_id, *(column.get(gate.id, "") for column in columns.values())] for gate in gates)
+    if gates:
+        yield from listing(["Gate", *columns], rows, len(gates), list(columns))
+    if notes := [*meanings, *dict.fromkeys(query.remarks)]:
+        yield Paragraph("\n".join(notes), small=True)
