@@ -24,6 +24,9 @@ def failure_span(model: SystemModel) -> tuple[float, float]:
     @cache
     def of_model(model: SystemModel) -> tuple[float, float]:
         spans = {key: np.array(of_part(part)) for key, part in model.parts.items()}
+        if not model.coherent:
+            # Any change may turn the top either way.
+            return min(span[0] for span in spans.values()), math.inf
         first, last = CaseEvaluator(model.structure).lasting(spans, 2).tolist()
         # One short circuit may be enough, and it may also stand in for a block that works.
         return (

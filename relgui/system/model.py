@@ -113,6 +113,8 @@ class Component:
     start_failure: ResolvedQuantity | None = None
     """The chance that a copy fails when a switch turns to its branch."""
     takes_crew: bool = True
+    hides_shorts: bool = False
+    """Whether a short circuit inside it is a failure like any other, as for an event. Its `short` is then 0."""
     test: ResolvedTest | None = None
     cause: Cause | None = None
 
@@ -143,7 +145,8 @@ class Component:
 
     @property
     def has_shorts(self) -> bool:
-        return self.short is not None or (isinstance(self.inner, SystemModel) and self.inner.has_shorts)
+        inside = isinstance(self.inner, SystemModel) and self.inner.has_shorts
+        return not self.hides_shorts and (self.short is not None or inside)
 
     @property
     def repairable(self) -> bool:

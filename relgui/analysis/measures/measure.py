@@ -129,7 +129,7 @@ class Measure:
         if self.question == "availability" and self.complement:
             # That every history is down comes of a life with a fixed end. A gap there would hide the peak.
             unseen &= value == (0 if self.name.endswith("unavailability") else 1)
-        if unseen.any() and isinstance(model := query.system.model, SystemModel) and model.coherent:
+        if unseen.any() and isinstance(model := query.system.model, SystemModel):
             first, last = failure_span(model)
             times = query.times if self.needs_times else 1e300
             unseen &= (times >= first) & ((times < last) | (self.counts_repair and model.repairable))

@@ -40,6 +40,9 @@ def gate_measure(
 def bound_measure(which: Literal["rare event", "min cut"], repair: bool, query: Query) -> Result[Floats] | None:
     if not (query.system.traits.tree and isinstance(system := query.system, ComponentSystem)):
         return None
+    if system.model.simulated:
+        query.remarks.append("A diagram that is set to be simulated has no bounds from its minimal cuts.")
+        return None
     with _refused("The bounds from the minimal cuts"):
         parts = part_chances(system.solver, system.model, query.times, repair=repair)
     cuts, down = family_of(system.model.structure, "cuts"), parts.value[1]

@@ -109,7 +109,7 @@ class _Tree:
             if number not in users:
                 continue
             inputs = [leaf for each in gate.inputs for leaf in merged.pop(each, [each])]
-            first, *others = users[number] or [None]
+            first, *others = users[number] or [0]
             if first and not others and number not in named and gate.kind == circuit.gates[first].kind != "vote":
                 merged[number] = inputs
                 continue

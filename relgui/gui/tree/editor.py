@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from PySide6.QtCore import QPointF
 
+from relgui.core.deferred import Deferred
 from relgui.core.display import count_text
 from relgui.core.problems import InputError, shortened
 from relgui.drawing.boxes import box_of
@@ -50,6 +51,7 @@ class TreeEditor(Editor):
         "The top is the failure that you study. Double-click its box to name it.",
     )
     repeats_parts = True
+    lit_items = Deferred("analysis.tree.lighting:lit_items")
     part_word = "event"
     add_commands = staticmethod(add_tree_commands)
 

@@ -12,6 +12,7 @@ from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
 from relgui.kinds.parts import PartChecker, law_problems
 from relgui.kinds.tree.structure import structure_of
+from relgui.model.blocks import fails_as_one
 from relgui.model.tree import NEGATING_GATES, Event, FaultTree, Gate
 
 _MOST_NAMED = 20
@@ -32,8 +33,10 @@ def check_tree(tree: FaultTree, project: CheckedProject) -> Checked:
     may_wait = parts.is_used
     for event in tree.events:
         parts.repairs |= event.repair is not None or event.test is not None
-        if event.diagram is not None and (inside := parts.check_use(event)) and inside.shorts:
-            parts.add("error", event, f"diagram '{event.diagram}' has blocks that fail short, which an event cannot.")
+        inside = None if event.diagram is None else parts.check_use(event)
+        if inside and inside.shorts and inside.repairs and not fails_as_one(event):
+            cause = f"diagram '{event.diagram}' has both repairs and blocks that fail short"
+            parts.add("error", event, f"{cause}. Give the event a repair law of its own, or take either out.")
         if event.dormant is not None and not may_wait:
             parts.add("warning", event, "its dormant law has no effect, as this tree is never a waiting spare.")
     unrepaired = None if parts.has_error else parts.check_unrepaired(each for each in tree.events if each.id in used)

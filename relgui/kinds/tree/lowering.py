@@ -1,17 +1,20 @@
 """From a fault tree to logic over components. Each basic event is one."""
 
+from dataclasses import replace
+
+from relgui.core.quantities import PROBABILITY
 from relgui.kinds.cause_sets import with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.kinds.parts import lowered_part
 from relgui.kinds.tree.checks import gate_problems
 from relgui.kinds.tree.structure import structure_of
-from relgui.model.tree import FaultTree
+from relgui.model.tree import Event, FaultTree
 from relgui.system.model import Component, Origin, SystemModel
 
 
 def lowered(tree: FaultTree, project: CheckedProject) -> SystemModel:
     structure, events = structure_of(tree), {event.id: event for event in tree.events}
-    parts = {id: lowered_part(events[id], Origin(events[id], [id]), project) for id in structure.parts}
+    parts = {id: _component(events[id], project) for id in structure.parts}
     return with_common_causes(SystemModel(structure, parts, tree.name, simulate=tree.simulate), tree, project)
 
 
@@ -24,3 +27,8 @@ def lowered_without_laws(tree: FaultTree, project: CheckedProject) -> SystemMode
     structure, events = structure_of(tree), {event.id: event for event in tree.events}
     parts = {id: Component(Origin(events[id], [id])) for id in structure.parts}
     return SystemModel(structure, parts, tree.name, simulate=tree.simulate)
+
+
+def _component(event: Event, project: CheckedProject) -> Component:
+    part = lowered_part(event, Origin(event, [event.id]), project)
+    return replace(part, short=project.quantity(0, PROBABILITY), hides_shorts=True) if part.has_shorts else part

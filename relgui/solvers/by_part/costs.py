@@ -62,6 +62,8 @@ class _Costs:
             ratios = np.where(whole > 0, amounts.sum(axis=1) / whole, np.nan).clip(max=1.0)
         if ratios.shape[1] == 1:
             return Result(ratios[:, 0], weakest(self._methods))
+        if not (whole > 0).any():
+            return Result(ratios[:, 0], weakest(self._methods))
         low, high = np.quantile(ratios[:, 1:][:, np.broadcast_to(whole, _DRAWS + 1)[1:] > 0], [0.025, 0.975], axis=1)
         value = ratios[:, 0]
         return Result(value, weakest(self._methods), (np.minimum(low, value), np.maximum(high, value)))

@@ -49,6 +49,9 @@ class Network(Machine):
         return self._has_path(state, lambda machine, each: machine.conducting(each))
 
     def shorted(self, state: State) -> int:
+        # A path without any part, as past a false house event, is no short circuit.
+        if not any(machine.shorted(each) for machine, each in self._pairs(state)):
+            return 0
         return self._has_path(state, lambda machine, each: machine.shorted(each))
 
     def jobs(self, state: State) -> Iterable[int]:

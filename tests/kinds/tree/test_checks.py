@@ -17,7 +17,7 @@ from tests.trees import exponential, project_of, written
 
 PAIR = written("T=and(A B)")
 FAULTY = [
-    (written("T=or(A G) G=and(B K) K=or(A G)"), "G", "Gate 'G' feeds itself, in a cycle: G → K → G."),
+    (written("T=or(A G) G=and(B K) K=or(A G)"), "K", "Gate 'K' feeds itself, in a cycle: K → G → K."),
     (written("T=or(A T)"), "T", "feeds itself"),
     (replace(PAIR, events=PAIR.events[:1]), "T", "Gate 'T' has the input 'B', which does not exist."),
     (written("T=or(A G) G=and()"), "G", "Gate 'G' has no inputs."),

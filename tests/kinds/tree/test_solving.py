@@ -210,3 +210,31 @@ def test_a_tree_may_be_thousands_deep(kinds):
     # The top's chance solves q = 1 - (1 - q/2)/2, or with negations q = (q/2)/2.
     assert found["unreliability"][0] == approx(2 / 3 if kinds[0] == "or" else 0)
     assert len(found["gate_probabilities"]) == count
+
+
+@pytest.mark.parametrize("text", ["T=and(A H)", "T=or(H)"])
+def test_a_block_may_stand_for_a_tree_whose_top_is_constant(text):
+    repaired = {"life": exponential(1e-3), "repair": exponential(0.01)}
+    outer = drawn("in>S>out in>B>out", S={"life": None, "diagram": "Tree"}, B=repaired)
+    names = ["mttf", "mttff", "steady_unavailability"]
+    never = solve(project_of(outer, written(text, H=False, A=repaired)), None, names)
+    assert [never[name] for name in names] == [math.inf, math.inf, 0]
+    always = solve(project_of(outer, written(text.replace("and", "or"), H=True, A=repaired)), None, names)
+    assert [always[name] for name in names] == close([1000, 1000, 1 / 11])
+
+
+@pytest.mark.parametrize("simulate", [False, True])
+@pytest.mark.parametrize("kind", ["and", "xor"])
+def test_an_event_is_the_failure_of_its_diagram_whether_open_or_short(kind, simulate):
+    diodes = drawn("in>A>B>out", **{id: {"life": exponential(1e-3), "short_share": 0.4} for id in "AB"})
+    tree = written(
+        f"T={kind}(S C)", S={"diagram": "System"}, C={"life": exponential(1e-3), "repair": exponential(0.01)}
+    )
+    found = solve(
+        project_of(replace(tree, simulate=simulate), diodes), None, ["unreliability", "unavailability"], [500]
+    )
+    failed = -math.expm1(-0.5)
+    inside = 1 - (1 - 0.6 * failed) ** 2 + (0.4 * failed) ** 2
+    for name, own in ("unreliability", failed), ("unavailability", -math.expm1(-5.5) / 11):
+        expected = chance(tree, {"S": (1 - inside, inside), "C": (1 - own, own)})
+        assert found[name][0] == close(expected, 0.03 if simulate else 1e-12)
