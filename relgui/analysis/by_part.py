@@ -21,6 +21,7 @@ _MISSED_RETURN = (
 _NEVER_DOWN = "The system is never down in the long run, so no part can save down time."
 _NO_OUTAGES = "The system has no outages in the long run to share out."
 _UNSEEN = "A simulated share of 0 means only that no outage began with that part: its band gives the upper limit."
+_OWN_FAILURES = "A member of a common-cause group counts here with its own failures only."
 _MOST_REASONS = 3
 
 
@@ -34,6 +35,8 @@ class PartCost(NamedTuple):
     outage_share: float
     saved_band: tuple[float, float] | None
     share_band: tuple[float, float] | None
+    group: str = ""
+    """Its `id`, if it is the shared failures of a common-cause group."""
 
 
 class CostTable(NamedTuple):
@@ -51,7 +54,7 @@ def cost_table(project: Project, name: str | None, by_sub_diagram: bool = False)
     if not isinstance(system, ComponentSystem):
         raise InputError("Down time by part is defined for the parts of a block diagram or a fault tree.")
     long_run, parts = system.long_run(), single_parts(system.model, not by_sub_diagram)
-    results, notes = [], []
+    results, notes = [], [_OWN_FAILURES] if any(part.trail[-1].is_set for part in parts) else []
     for measure in (saved_by_part, shares_by_part):
         try:
             result, remarks = measure(system, opened=not by_sub_diagram)
@@ -83,8 +86,9 @@ def shares_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result
 
 def _rows(parts: list[SinglePart], saved: Result[Floats], shares: Result[Floats]) -> Iterator[PartCost]:
     for row, part in enumerate(parts):
-        bands = (each.band and (float(each.band[0][row]), float(each.band[1][row])) for each in (saved, shares))
-        yield PartCost(part.id, part.name, part.drawn, float(saved.value[row]), float(shares.value[row]), *bands)
+        first, second = (each.band and (float(each.band[0][row]), float(each.band[1][row])) for each in (saved, shares))
+        values, group = (float(saved.value[row]), float(shares.value[row])), part.id if part.trail[-1].is_set else ""
+        yield PartCost(part.id, part.name, part.drawn, *values, first, second, group)
 
 
 def _rank(value: float) -> float:

@@ -16,6 +16,7 @@ NO_SUM = "The savings do not add up: two parts that back each other up can each 
 _SAVED = MEASURES["downtime_saved"].explanation
 _SHARE = f"{MEASURES['outage_share'].explanation} A missed demand or a failed start begins none."
 _DIGITS = 3
+_MOST_GROUPS = 3
 
 
 class CostColumn(NamedTuple):
@@ -30,7 +31,10 @@ class CostColumn(NamedTuple):
 def total_text(table: CostTable) -> str:
     run = table.long_run
     chances = Result(run.value[:2], run.method, run.band and (run.band[0][:2], run.band[1][:2]))
-    return f"Down time: {down_time_text(chances)}."
+    groups = [row for row in table.rows if row.group and not math.isnan(row.downtime_saved)]
+    shares = [f"{number_text(100 * row.downtime_saved, _DIGITS)} % to {row.group}" for row in groups[:_MOST_GROUPS]]
+    due = f" Due to common causes: {', '.join(shares)}{', …' if len(groups) > len(shares) else '.'}" if groups else ""
+    return f"Down time: {down_time_text(chances)}.{due}"
 
 
 def cost_columns(table: CostTable) -> list[CostColumn]:

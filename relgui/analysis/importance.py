@@ -13,11 +13,11 @@ from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
-from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.solver import LINKED, NotCoveredError
 from relgui.system.system import System
 
 if TYPE_CHECKING:
-    from relgui.logic.sets.importance import Importances
+    from relgui.solvers.by_part.entries import EntryImportances
     from relgui.solvers.by_part.importance import PartImportances
 
 _MOST_DECISIONS_AT_ONCE = 2000
@@ -148,15 +148,17 @@ def part_importances(system: System, time: float, opened: bool = True) -> "PartI
 
 def part_ids(system: System) -> tuple[str, ...]:
     """What the rows of `importances` stand for. Each standby group and each sub-diagram is one of them."""
-    return _components(system).model.structure.parts
+    return tuple(_components(system).model.entries())
 
 
-def importances(system: System, times: Floats) -> "Importances":
-    from relgui.logic.sets.importance import Importances
+def importances(system: System, times: Floats) -> "EntryImportances":
+    from relgui.solvers.by_part.entries import EntryImportances
 
     model, solver = _components(system).model, _components(system).solver
-    up, down, _ = Bundle([solver.life_of(model.parts[id]) for id in part_ids(system)]).curves(times)
-    return Importances(model.structure, up, down)
+    if model.linked:
+        raise InputError(f"Importance has no curves where {LINKED}. The table of importance gives it at one time.")
+    up, down, _ = Bundle([solver.life_of(model.parts[id]) for id in model.structure.parts]).curves(times)
+    return EntryImportances(model, up, down)
 
 
 def _components(system: System) -> ComponentSystem:

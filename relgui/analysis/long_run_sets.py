@@ -73,7 +73,7 @@ class LongRunChances:
         factors, periodic = [], 0
         for id in filter(self._holders.__contains__, ids):
             prefix, model, key, _ = holder = self._holders[id]
-            if model.crews is not None and model.parts[key].crew_users:
+            if key in model.dependent:
                 sharing[prefix, model].append(holder)
             elif id in self._chained:
                 sharing[prefix + key, model.parts[key].alone()].append(holder)
@@ -119,7 +119,7 @@ class LongRunChances:
         return down, frequency
 
     def _chain_of(self, model: SystemModel) -> Any:
-        keys = [key for key, part in model.parts.items() if part.crew_users or model.crews is None]
+        keys = model.dependent or list(model.parts)
         with suppress(NotCoveredError):
             return _joint_chain(model, keys, self.system.solver, self._opened)
         return None
@@ -129,7 +129,7 @@ class LongRunChances:
             if self._opened and (inner := sub_diagram(part)):
                 self._add(inner, f"{prefix}{key}/")
                 continue
-            members = {prefix + each.id: each for each in single_parts(part.alone(), self._opened)}
+            members = {prefix + each.id: each for each in single_parts(part.alone(), self._opened, apart=True)}
             self._holders |= {id: _Holder(prefix, model, key, each.path) for id, each in members.items()}
             self.values |= {id: self._alone(each.trail[-1]) for id, each in members.items()}
             if isinstance(part.inner, StandbyGroup):

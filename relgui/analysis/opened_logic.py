@@ -2,6 +2,8 @@
 
 from relgui.analysis.systems import checked, generic
 from relgui.core.problems import InputError
+from relgui.kinds.checked import CheckedProject
+from relgui.kinds.common_causes import hidden_parts
 from relgui.kinds.registry import kind_of
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed, in_flow_order, wiring_of
 from relgui.model.diagram import Diagram
@@ -15,7 +17,21 @@ MOST_VERTICES = 20_000
 def logic_of(project: Project, name: str | None) -> Structure:
     """The structure whose parts are the members of the sets. An InputError says why there is none."""
     diagram = project.diagram(name)
-    return kind_of(diagram).logic(diagram, checked(project))
+    return kind_of(diagram).logic(diagram, checked_for_logic(project, name))
+
+
+def checked_for_logic(project: Project, name: str | None) -> CheckedProject:
+    """Which common-cause sets exist depends on the factors, so letters get stand-ins, unless they are counts."""
+    diagram = project.diagram(name)
+    has_factors = diagram.causes and not project.scope().letters_in(diagram.counts())
+    return checked(generic(project, name) if has_factors else project)
+
+
+def hidden_names(project: Project, name: str | None) -> dict[str, str]:
+    """By id, the names of the common-cause sets and single copies in the diagram's minimal sets."""
+    if not (diagram := project.diagram(name)).causes:
+        return {}
+    return {id: part.name for id, part in hidden_parts(diagram.counted(project.scope())).items()}
 
 
 def has_sub_diagrams(diagram: Diagram) -> bool:
@@ -29,9 +45,10 @@ def generic_model(project: Project, name: str | None) -> SystemModel:
     return model
 
 
-def inner_names(project: Project, name: str | None) -> dict[str, str]:
+def inner_names(project: Project, name: str | None, apart: bool = False) -> dict[str, str]:
     """By path, the names of the single parts inside sub-diagrams."""
-    return {part.id: part.name for part in single_parts(generic_model(project, name)) if len(part.trail) > 1}
+    parts = single_parts(generic_model(project, name), apart=apart)
+    return {part.id: part.name for part in parts if len(part.trail) > 1}
 
 
 def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[str, str]]:
@@ -58,7 +75,7 @@ def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[st
     whole = opened(model)
     if not whole.coherent and len(in_flow_order(whole, wiring_of(whole))) < len(whole.vertices):
         raise InputError("Under negation, a sub-diagram with loops or two-way links cannot be opened. Leave it closed.")
-    return whole, inner_names(project, name)
+    return whole, inner_names(project, name, apart=True)
 
 
 def _with_inner(outer: Structure, inner: dict[str, Structure]) -> Structure:

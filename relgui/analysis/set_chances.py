@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from relgui.core.problems import InputError
 from relgui.model.project import Project
 from relgui.solvers.by_part.parts import level_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
+from relgui.solvers.each_part import by_item, part_reliability
 from relgui.solvers.open_short import failure_process
+from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, StandbyGroup
 
 SetKind = Literal["paths", "cuts"]
@@ -78,7 +81,9 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
         return None
     parts = set(logic_of(project, name).parts)
     time, model = mission_time(system) if time is None else time, system.model
-    drawn, lowered = system.item_values(time), {id for part in model.parts.values() for id in part.origin.ids}
+    results = by_item(model, partial(part_reliability, system.solver, time), apart=True)
+    drawn = {id: result.value for id, result in results.items()}
+    lowered = {id for part in level_parts(model) for id in (part.id, *part.origin.ids)}
     switches = {gate.id for part in model.parts.values() for gate, group in _groups_in(part) if not group.simplex}
     idle = (parts - lowered) | switches | {id for id in parts & lowered if id not in drawn and not model.simulated}
     values, waiting, ordered = dict.fromkeys(idle, (1.0, 0.0)) | drawn, set[str](), set[str]()
@@ -86,11 +91,15 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
         return None
     for key, part in model.parts.items():
         if part.has_shorts:
-            modes = failure_process(part.alone(), system.solver).at(np.array([time])).value
+            try:
+                modes = failure_process(part.alone(), system.solver).at(np.array([time])).value
+            except NotCoveredError:
+                return None
             values[key] = float(modes.working[0]), float(modes.open[0])
         if not isinstance(group := part.inner, StandbyGroup):
             continue
-        members = [id for id in part.origin.ids if id in parts]
+        inner_ids = (each.id for each in level_parts(part.alone()) if each.cause and not each.is_set)
+        members = [id for id in dict.fromkeys((*part.origin.ids, *inner_ids)) if id in parts]
         _add_gates(part, time, values, waiting)
         if is_one_cut(part, parts, opened) and system.solver.unit_life(part).method().kind != "simulated":
             # The whole group has failed just when all its members have.
@@ -125,7 +134,8 @@ def _add_gates(whole: Component, time: float, values: dict[str, tuple[float, flo
         up, down = (1.0, 0.0) if group.life is None else group.life.distribution.chances_at(time)
         values[gate.id] = up * group.success.value, down + up * group.success.complement
         spares = group.branches[0 if group.simplex else group.need :]
-        waiting.update(id for branch in spares for part in branch.parts.values() for id in part.origin.ids)
+        blocks = (part for branch in spares for part in branch.drawn_parts() if not part.is_set)
+        waiting.update(id for part in blocks for id in (part.id, *part.origin.ids))
         if not group.simplex:
             waiting.add(gate.id)
 

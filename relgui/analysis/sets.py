@@ -7,10 +7,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from relgui.analysis.long_run_sets import LongRunChances
-from relgui.analysis.opened_logic import logic_of, opened_logic
+from relgui.analysis.opened_logic import checked_for_logic, hidden_names, logic_of, opened_logic
 from relgui.analysis.question import LONG_RUN, Question
 from relgui.analysis.set_chances import PartChances, SetChance, SetKind, own_question, part_chances, solvable
-from relgui.analysis.systems import checked
 from relgui.core.display import probability_text
 from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
@@ -56,7 +55,7 @@ class SetList(NamedTuple):
     system: tuple[float, float] | None = None
     """R and Q of the whole, for cuts; A and U if `time` is LONG_RUN."""
     names: Mapping[str, str] = {}
-    """By path, the names of the parts inside opened sub-diagrams."""
+    """By path, the names of the parts inside opened sub-diagrams; by id, those of common-cause sets."""
     frequencies: Mapping[tuple[str, ...], float] = {}
     """By their ids, how often the cuts come about in the long run, also while another has the system down."""
 
@@ -85,6 +84,8 @@ class StructureFacts(NamedTuple):
     by_paths: str | None
     by_cuts: str | None
     dual: str | None
+    names: Mapping[str, str] = {}
+    """Of the parts that are not drawn."""
 
 
 def set_count(project: Project, name: str | None, kind: SetKind) -> int:
@@ -120,7 +121,7 @@ def minimal_sets(
         system = solvable(project, name)
         chances = None if system is None else LongRunChances(system, set(structure.parts), opened)
     found = listed_sets(structure, kind, limit, chances)
-    return found._replace(names=names, note=found.note or closed)
+    return found._replace(names=hidden_names(project, name) | names, note=found.note or closed)
 
 
 def listed_sets(
@@ -171,7 +172,7 @@ def listed_sets(
 def single_points(project: Project, name: str | None) -> tuple[str, ...]:
     """The parts in which one failure fails the system: none with a copy or an inner block to spare."""
     diagram = project.diagram(name)
-    return tuple(kind_of(diagram).single_failures(diagram, checked(project)))
+    return tuple(kind_of(diagram).single_failures(diagram, checked_for_logic(project, name)))
 
 
 def structure_facts(project: Project, name: str | None) -> StructureFacts:
@@ -182,7 +183,8 @@ def structure_facts(project: Project, name: str | None) -> StructureFacts:
     used = set(plan.used_parts())
     irrelevant = tuple(part for part in plan.parts if part not in used)
     counts = _family(structure, "paths").count if structure.coherent else None, _family(structure, "cuts").count
-    return StructureFacts(*counts, single_points(project, name), irrelevant, *structure_function(project, name))
+    forms = structure_function(project, name)
+    return StructureFacts(*counts, single_points(project, name), irrelevant, *forms, hidden_names(project, name))
 
 
 def structure_function(project: Project, name: str | None) -> tuple[str | None, str | None, str | None]:
@@ -210,7 +212,8 @@ def part_names(project: Project, name: str | None) -> dict[str, str]:
     parts = set(logic_of(project, name).parts)
     vertices = [vertex for vertex in project.diagram(name).vertices if vertex.id in parts]
     uses = Counter(vertex.name for vertex in vertices)
-    return {vertex.id: vertex.name if uses[vertex.name] == 1 else vertex.name_with_id for vertex in vertices}
+    drawn = {vertex.id: vertex.name if uses[vertex.name] == 1 else vertex.name_with_id for vertex in vertices}
+    return drawn | {id: each for id, each in hidden_names(project, name).items() if id in parts}
 
 
 def all_sets(structure: Structure, kind: SetKind, most: int) -> list[tuple[str, ...]] | None:

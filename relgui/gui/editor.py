@@ -16,6 +16,7 @@ from relgui.gui.canvas.handles import Handle
 from relgui.gui.canvas.tools import DropTarget, Tool, use_tool
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.settings_form import SettingsForm
+from relgui.kinds.common_causes import drawn_ids
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram, ItemKey, Point, Vertex
 from relgui.model.project import Project
@@ -149,7 +150,7 @@ class Editor:
 
     def lit_items(self, diagram: Any, ids: Collection[str], kind: "SetKind") -> frozenset[ItemKey]:
         """What to light on the canvas for a minimal set."""
-        return frozenset(ids)
+        return frozenset(drawn_ids(diagram, ids, with_sets=kind == "cuts"))
 
     def advice(self, view: "CanvasView", item: Any) -> str:
         """One line on what can be done with the selected item, or, for None, with a small diagram."""

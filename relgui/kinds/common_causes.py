@@ -1,22 +1,29 @@
-"""The common-cause groups of a diagram of any kind: their members, their factors, and what is wrong with them."""
+"""The common-cause groups of a diagram of any kind: their members, their sets, and the share of each."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from itertools import combinations
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from relgui.core.display import count_text, number_text
 from relgui.core.expressions import Quantity, bracketed
-from relgui.core.problems import InputError, Problem, located, shortened, suggestion
-from relgui.core.quantities import PROBABILITY, Scope
+from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.kinds.checked import CheckedProject
-from relgui.laws.families import Exponential
+from relgui.logic.rows import Rows
 from relgui.model.diagram import Diagram
-from relgui.model.law import Law
 from relgui.model.part import MOST_MEMBERS, CommonCause
 
-_ALPHA_SUM_SLACK = 0.005
+_MOST_COPIES_NAMED = 100
+"""A set with more copies of one block names only the first and the last."""
+
+
+class HiddenPart(NamedTuple):
+    """A set of `size` members, or a member's own failures. `members` are ids, with a copy as F#1."""
+
+    id: str
+    name: str
+    size: int
+    members: tuple[str, ...]
+    blocks: tuple[str, ...]
 
 
 class Group(NamedTuple):
@@ -51,54 +58,105 @@ class Group(NamedTuple):
             shares[count] = share if sets == 1 else f"{share}/{sets}"
         return dict(shares)
 
+    def detected_share(self, size: int) -> Quantity | None:
+        """Likewise of the failures that diagnostics find, if they have a factor of their own."""
+        beta = self.written.beta_detected
+        return beta if beta is None or size > 1 else f"1 - {bracketed(beta)}"
+
+    def share(self, size: int, project: CheckedProject) -> Quantity:
+        """The share of all a member's failures, found by diagnostics or not."""
+        share, of_detected, test = self.shares()[size], self.detected_share(size), self.members[0].test
+        if of_detected is None or test is None or not project.test(test).shares.detected:
+            return share
+        found = bracketed(test.detected)
+        return f"{found}*{bracketed(of_detected)} + (1 - {found})*{bracketed(share)}"
+
+    def own_parts(self) -> list[HiddenPart]:
+        """The copies of a block stay one part under beta, since its one set takes them all."""
+        if self.written.beta is None:
+            return [copy for member in self.members for copy in _copies(member)]
+        return [HiddenPart(member.id, member.name, 1, (member.id,), (member.id,)) for member in self.members]
+
+    def sets(self, project: CheckedProject | None = None) -> list[HiddenPart]:
+        """Those of two members or more, the largest first. With a project, only those whose share is not 0."""
+        copies = [copy for member in self.members for copy in _copies(member)]
+        sizes = [self.size] if self.written.beta is not None else range(self.size, 1, -1)
+        return [
+            HiddenPart(
+                f"{self.written.name}[{' '.join(copy.id for copy in chosen)}]",
+                f"{self.written.name}[{_listed([copy.name for copy in chosen])}]",
+                size,
+                tuple(copy.id for copy in chosen),
+                tuple(dict.fromkeys(copy.blocks[0] for copy in chosen)),
+            )
+            for size in sizes
+            if project is None or project.scope.decimal(self.share(size, project))
+            for chosen in combinations(copies, min(size, len(copies)))
+        ]
+
+    def rows(self, sets: list[HiddenPart]) -> dict[str, Rows]:
+        """By block, the ids of each own part and then of these sets, as far as they hold it."""
+        rows: dict[str, list[list[str]]] = {member.id: [] for member in self.members}
+        for own in self.own_parts():
+            holding = sets if self.written.beta is not None else (each for each in sets if own.id in each.members)
+            rows[own.blocks[0]].append([own.id, *(each.id for each in holding)])
+        return {member.id: Rows(rows[member.id], getattr(member, "need_count", 1)) for member in self.members}
+
+
+def _copies(member: Any) -> list[HiddenPart]:
+    count = copies_of(member)
+    numbers = [1, "…", count] if count > _MOST_COPIES_NAMED else range(1, count + 1)
+    endings = [f"#{number}" for number in numbers] if count > 1 else [""]
+    return [HiddenPart(member.id + end, member.name + end, 1, (member.id + end,), (member.id,)) for end in endings]
+
+
+def _listed(names: list[str]) -> str:
+    """Commas only where a name has a space of its own, and short enough for a table."""
+    if len(names) > MOST_MEMBERS:
+        return "all"
+    return (", " if any(" " in name for name in names) else " ").join(names)
+
 
 def copies_of(member: Any) -> int:
     return int(getattr(member, "copy_count", 1))
 
 
-def groups_of(diagram: Diagram) -> list[Group]:
-    """The groups with two members or more, of a `counted` diagram. An InputError names one that cannot be read."""
+def groups_of(diagram: Diagram, least: int = 2) -> list[Group]:
+    """Those with at `least` so many members, of a `counted` diagram. An InputError names one that cannot be read."""
     vertices, groups = {vertex.id: vertex for vertex in diagram.vertices}, []
     for cause in diagram.causes:
-        with located(_title(cause)):
-            groups.append(_looked_up(cause, vertices))
-    return [group for group in groups if group.size > 1]
+        with located(group_title(cause)):
+            groups.append(looked_up(cause, vertices))
+    return [group for group in groups if group.size >= least]
 
 
-def cause_problems(diagram: Diagram, project: CheckedProject) -> list[Problem]:
-    """Of a `counted` diagram whose own laws and tests have no error. Each selects a member of its group."""
-    vertices = {vertex.id: vertex for vertex in diagram.vertices} if diagram.causes else {}
-    problems, names, holders = [], set[str](), dict[str, CommonCause]()
-    for cause in diagram.causes:
-        title, item = _title(cause), next((id for id in cause.members if id in vertices), None)
-        try:
-            if cause.name in names:
-                raise InputError("another group has the same name.")
-            names.add(cause.name)
-            group = _looked_up(cause, vertices)
-            for member in group.members:
-                if (other := holders.setdefault(member.id, cause)) is not cause:
-                    item = member.id
-                    raise InputError(f"{_named(member)} is also in group '{other.name}', but can be in one only.")
-            _check_members(group, project)
-            _check_factors(group, project.scope)
-            _check_ids(group, vertices)
-            warnings = _warnings(group, project)
-            problems += [Problem("warning", f"{title}: {text}", diagram.name, item) for text in warnings]
-        except InputError as error:
-            problems.append(Problem("error", f"{title}: {error}", diagram.name, item))
-    return [*problems, *_split_test_warnings(diagram, project)]
+def hidden_parts(diagram: Diagram) -> dict[str, HiddenPart]:
+    """By id, every set and single copy that the minimal sets of a `counted` diagram may name."""
+    groups = [each for each in groups_of(diagram) if each.written.beta is not None or each.size <= MOST_MEMBERS]
+    parts = (part for group in groups for part in (*group.own_parts(), *group.sets()))
+    return {part.id: part for part in parts if (part.id,) != part.blocks}
 
 
-def _title(cause: CommonCause) -> str:
+def drawn_ids(diagram: Diagram, ids: Iterable[str], *, with_sets: bool) -> set[str]:
+    """The ids of a minimal set, with its block in place of a single copy, and its members or nothing for a set."""
+    hidden, found = hidden_parts(diagram), set[str]()
+    for id in ids:
+        if id not in hidden:
+            found.add(id)
+        elif with_sets or hidden[id].size == 1:
+            found.update(hidden[id].blocks)
+    return found
+
+
+def group_title(cause: CommonCause) -> str:
     return f"Common-cause group '{shortened(cause.name)}'"
 
 
-def _named(member: Any) -> str:
+def member_title(member: Any) -> str:
     return str(member.title[0].lower() + member.title[1:])
 
 
-def _looked_up(cause: CommonCause, vertices: Mapping[str, Any]) -> Group:
+def looked_up(cause: CommonCause, vertices: Mapping[str, Any]) -> Group:
     members: dict[str, Any] = {}
     for id in cause.members:
         if id not in vertices:
@@ -108,110 +166,8 @@ def _looked_up(cause: CommonCause, vertices: Mapping[str, Any]) -> Group:
             member = vertices[original]
             seen.add(original)
         if member.word not in ("block", "event"):
-            raise InputError(f"{_named(member)} cannot be a member. Only blocks and events can.")
+            raise InputError(f"{member_title(member)} cannot be a member. Only blocks and events can.")
         if member.id in members:
-            raise InputError(f"{_named(member)} is a member twice. A repeated part counts once.")
+            raise InputError(f"{member_title(member)} is a member twice. A repeated part counts once.")
         members[member.id] = member
     return Group(cause, tuple(members.values()))
-
-
-def _check_members(group: Group, project: CheckedProject) -> None:
-    for member in group.members:
-        first = group.members[0]
-        if member.diagram is not None:
-            raise InputError(f"{_named(member)} stands for a diagram, but a member needs a life law of its own.")
-        if member.life is None:
-            raise InputError(f"{_named(member)} has no life law.")
-        if getattr(member, "short_share", None) is not None:
-            raise InputError(f"{_named(member)} can fail short, and a common cause cannot be split by failure mode.")
-        alike = {
-            "life": _same_law(first.life, member.life, project),
-            "repair": _same_law(first.repair, member.repair, project),
-            "test": _schedule(first, project) == _schedule(member, project),
-        }
-        if unlike := next((key for key, same in alike.items() if not same), None):
-            rule = "Members need the same life, repair and test, apart from the time of the first test."
-            raise InputError(f"'{first.name}' and '{member.name}' differ in their {unlike}. {rule}")
-        if member.test is not None and group.by_probability:
-            way = "A fixed law is split by probability, which" if member.life.kind == "fixed" else "A probability split"
-            raise InputError(f"its members have tests. {way} cannot be used with tests.")
-
-
-def _same_law(first: Law | None, second: Law | None, project: CheckedProject) -> bool:
-    """By value, so that a rate of 0.001 is a mean of 1000."""
-    if first is None or second is None or first == second:
-        return first == second
-    lives = [project.law(law).distribution for law in (first, second)]
-    times = np.outer([0.0, *(time for life in lives for time in life.scales())], [0.01, 0.9999, 1.0001]).ravel()
-    one, other = (life.curves(times)[:2] for life in lives)
-    return first.kind == second.kind and np.allclose(one, other, rtol=1e-11, atol=0)
-
-
-def _schedule(member: Any, project: CheckedProject) -> tuple[object, ...] | None:
-    if member.test is None:
-        return None
-    test = project.test(member.test)
-    return (test.shares, test.interval, test.overhaul, test.duration)
-
-
-def _check_factors(group: Group, scope: Scope) -> None:
-    cause, size = group.written, group.size
-    if sum(each is not None for each in (cause.beta, cause.mgl, cause.alpha)) != 1:
-        raise InputError("give exactly one of 'beta', 'mgl' and 'alpha'.")
-    if cause.beta_detected is not None and cause.beta is None:
-        raise InputError("'beta_detected' goes only with 'beta'.")
-    for key in cause.QUANTITIES:
-        given = getattr(cause, key)
-        for factor in given if isinstance(given, tuple) else () if given is None else (given,):
-            with located(key):
-                scope.decimal(factor, PROBABILITY)
-    if cause.beta is not None or size < 2:
-        return
-    key, factors, wanted = ("alpha", cause.alpha or (), size) if cause.mgl is None else ("mgl", cause.mgl, size - 1)
-    if size > MOST_MEMBERS:
-        advice = "A group with 'beta' may have any number."
-        raise InputError(f"it has {size:,} members, but the limit with '{key}' is {MOST_MEMBERS}. {advice}")
-    if len(factors) != wanted:
-        raise InputError(f"{key}: {size} members need {count_text(wanted, 'factor')}, but it has {len(factors)}.")
-    if key == "alpha" and not any(map(scope.decimal, factors)):
-        raise InputError("alpha: the factors are all 0.")
-    for share in group.shares().values():
-        scope.decimal(share)
-
-
-def _check_ids(group: Group, vertices: Mapping[str, Any]) -> None:
-    """The hidden parts are known by their names, so no drawn one may have such an id."""
-    starts = (f"{group.written.name}[", *(f"{member.id}#" for member in group.members if copies_of(member) > 1))
-    if taken := next((id for id in vertices if id.startswith(starts)), None):
-        raise InputError(f"the id '{shortened(taken)}' looks like one of its own parts. Give that item another id.")
-
-
-def _warnings(group: Group, project: CheckedProject) -> Iterator[str]:
-    cause, scope = group.written, project.scope
-    if group.size < 2:
-        yield "it has fewer than two members, so it has no effect."
-        return
-    first = group.members[0]
-    if cause.alpha and abs((total := sum(map(scope.value, cause.alpha))) - 1) > _ALPHA_SUM_SLACK:
-        yield f"the alpha factors add up to {number_text(total)}, not 1. Only their ratios count."
-    if cause.beta_detected is not None and not (first.test and project.test(first.test).shares.detected):
-        yield "'beta_detected' has no effect, since diagnostics find none of its members' failures."
-    split = sum(bool(scope.decimal(share)) for share in group.shares().values()) > 1
-    if split and not group.by_probability and (first.repair or first.test) and _ages(first, project):
-        yield f"the members' life is not exponential. {_RENEWED_APART}"
-
-
-_RENEWED_APART = "Its shares are renewed separately, which changes how often it fails once it has been repaired."
-
-
-def _split_test_warnings(diagram: Diagram, project: CheckedProject) -> Iterator[Problem]:
-    for vertex in diagram.vertices:
-        test = getattr(vertex, "test", None)
-        if test and vertex.life and sum(map(bool, project.test(test).shares)) > 1 and _ages(vertex, project):
-            text = f"{vertex.title}: its test splits a life that is not exponential. {_RENEWED_APART}"
-            yield Problem("warning", text, diagram.name, vertex.id)
-
-
-def _ages(member: Any, project: CheckedProject) -> bool:
-    life = project.law(member.life).distribution
-    return not isinstance(life, Exponential) and (getattr(life, "shape", None) != 1 or bool(life.kinks()))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.laws.integrals import cumulative_hazard
+from relgui.laws.integrals import LATE, cumulative_hazard
 from relgui.laws.life import Curves, Life
 
 # Infinite densities at 0 and underflow in the tails are right answers here.
@@ -149,6 +149,9 @@ class Normal(Life):
     def hazard(self, times: Floats) -> Floats:
         return _normal_hazard((times - self.centre) / self.sd) / self.sd
 
+    def exposure(self, times: Floats) -> Floats:
+        return -np.asarray(_special().log_ndtr((self.centre - times) / self.sd))
+
     def scales(self) -> tuple[float, ...]:
         return tuple(time for score in (-3, 0, 3) if (time := self.centre + score * self.sd) > 0)
 
@@ -176,6 +179,10 @@ class Lognormal(Life):
     def hazard(self, times: Floats) -> Floats:
         return np.where(times > 0, _normal_hazard((np.log(times) - self.mu) / self.sigma) / (self.sigma * times), 0.0)
 
+    @_quietly
+    def exposure(self, times: Floats) -> Floats:
+        return -np.asarray(_special().log_ndtr((self.mu - np.log(times)) / self.sigma))
+
     def scales(self) -> tuple[float, ...]:
         return tuple(_exp(self.mu + score * self.sigma) for score in (-3, 0, 3))
 
@@ -197,6 +204,27 @@ class Gamma(Life):
         special, age = _special(), times / self.scale
         density = np.exp(special.xlogy(self.shape - 1, age) - age - math.lgamma(self.shape)) / self.scale
         return Curves(special.gammaincc(self.shape, age), special.gammainc(self.shape, age), density)
+
+    def hazard(self, times: Floats) -> Floats:
+        hazard = super().hazard(times)
+        if (late := np.isnan(hazard)).any():
+            hazard[late] = self._late_ratio(times[late] / self.scale) / times[late]
+        return hazard
+
+    @_quietly
+    def exposure(self, times: Floats) -> Floats:
+        exposure = super().exposure(times)
+        if (late := exposure > LATE).any():
+            age = (times[late] / self.scale).clip(max=1e300)
+            exposure[late] = age - self.shape * np.log(age) + math.lgamma(self.shape) + np.log(self._late_ratio(age))
+        return exposure
+
+    def _late_ratio(self, age: Floats) -> Floats:
+        """The time times the hazard, by Legendre's continued fraction, which is short far out in the tail."""
+        ratio = age
+        for term in range(40, 0, -1):
+            ratio = age + (2 * term - 1 - self.shape) - term * (term - self.shape) / ratio
+        return ratio
 
     def scales(self) -> tuple[float, ...]:
         ages = (self.shape + score * math.sqrt(self.shape) for score in (-3, 0, 3))

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 TOLERANCE = 1e-11
 ON_LEVEL = 1e-12
 """A probability within this share of a level has reached it."""
+LATE = 600.0
+"""A cumulative hazard at which R is about to underflow."""
 _EARLIEST, _LATEST = 1e-305, 1e305
 _SCAN_STEP = 1.0
 """In ln t."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relgui.core.result import EXACT, Floats, Method, Result
-from relgui.laws.integrals import mean_life, times_at
+from relgui.laws.integrals import cumulative_hazard, mean_life, times_at
 from relgui.laws.running_integrals import averages_up_to
 from relgui.laws.variance import life_variance
 
@@ -77,6 +77,10 @@ class Life(ABC):
         reliability, _, density = self.curves(times)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             return np.where(reliability > 1e-300, density / reliability, np.nan)
+
+    def exposure(self, times: Floats) -> Floats:
+        """The cumulative hazard. Infinite where R has underflowed, unless a subclass knows better."""
+        return cumulative_hazard(*self.curves(times)[:2])
 
     def mean(self) -> Result[float]:
         """The integral of R."""

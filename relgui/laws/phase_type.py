@@ -7,7 +7,7 @@ import numpy as np
 
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.families import Exponential
-from relgui.laws.integrals import ON_LEVEL, cumulative_hazard
+from relgui.laws.integrals import LATE, ON_LEVEL, cumulative_hazard
 from relgui.laws.life import Curves, Life
 from relgui.laws.running_integrals import rounded_up
 from relgui.markov.chain import Bools, Chain
@@ -160,6 +160,27 @@ class Hypoexponential(PhaseType):
     def __init__(self, rates: tuple[float, ...]) -> None:
         self._rates, states = rates, np.arange(len(rates) + 1)
         super().__init__(Chain.of(states[:-1], states[1:], rates, states == 0, states < len(rates)))
+
+    def hazard(self, times: Floats) -> Floats:
+        hazard = super().hazard(times)
+        if (late := np.isnan(hazard)).any():
+            phases = self._late_phases(times[late])
+            hazard[late] = max(self._rates) * phases[:, -1] / phases.sum(axis=1)
+        return hazard
+
+    def exposure(self, times: Floats) -> Floats:
+        exposure = super().exposure(times)
+        if (late := exposure > LATE).any():
+            exposure[late] = min(self._rates) * times[late] - np.log(self._late_phases(times[late]).sum(axis=1))
+        return exposure
+
+    def _late_phases(self, times: Floats) -> Floats:
+        """The chances of the phases, slowest first, over the slowest one's chance of lasting that long."""
+        from scipy.linalg import expm
+
+        rates = np.sort(self._rates)
+        moves = np.diag(rates[0] - rates) + np.diag(rates[:-1], 1)
+        return np.asarray(expm(times.clip(max=1e7 / rates[0])[:, None, None] * moves)[:, 0])
 
     def sample(self, random: np.random.Generator, count: int) -> Floats:
         return np.asarray(np.sum([random.exponential(1 / rate, count) for rate in self._rates], axis=0))

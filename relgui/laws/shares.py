@@ -1,24 +1,25 @@
 """A share of a life's failures, as a life of its own."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from relgui.core.expressions import Quantity, bracketed
 from relgui.core.result import Floats, Method
-from relgui.laws.families import Competing, Exponential, Fixed, Weibull
-from relgui.laws.integrals import cumulative_hazard
+from relgui.laws.families import Competing, Constant, Exponential, Fixed, Weibull
+from relgui.laws.integrals import LATE, cumulative_hazard
 from relgui.laws.life import Curves, Life
 from relgui.model.law import Law
 
 
 def hazard_share(life: Life, share: float) -> Life:
     """The life whose reliability is R to the power of `share`, in a closed family where there is one."""
-    if share == 1:
-        return life
     if share == 0:
         return Exponential(0.0)
+    if share == 1 or isinstance(life, Constant):
+        return life
     if isinstance(life, Exponential):
         return Exponential(life.rate * share)
     if isinstance(life, Weibull) and abs(np.log(share) / life.shape) < 600:
@@ -32,7 +33,7 @@ def hazard_share(life: Life, share: float) -> Life:
 def probability_share(life: Life, share: float, rest: float) -> Life:
     """The life whose unreliability is `share` times Q. `rest` is 1 minus the share."""
     shared = ProbabilityShare(life, share, rest)
-    return Fixed(*shared.chances_at(0.0)) if isinstance(life, Fixed) or not share else shared
+    return Fixed(*shared.chances_at(0.0)) if isinstance(life, Fixed) else shared
 
 
 def written_share(law: Law, share: Quantity, by_probability: bool) -> Law:
@@ -46,6 +47,8 @@ def written_share(law: Law, share: Quantity, by_probability: bool) -> Law:
         return Law("fixed", unreliability=f"{factor}*{bracketed(chance)}")
     if law.kind == "competing":
         return Law(law.kind, laws=tuple(written_share(cause, share, False) for cause in values["laws"]))
+    if law.kind == "constant":
+        return law
     if law.kind not in ("exponential", "weibull"):
         return Law("hazard_share", laws=(law,), share=share)
     if "rate" in values:
@@ -90,7 +93,7 @@ class HazardShare(Life):
 
     @np.errstate(divide="ignore", invalid="ignore", over="ignore")
     def curves(self, times: Floats) -> Curves:
-        exposure = self.share * cumulative_hazard(*self.whole.curves(times)[:2])
+        exposure = self.share * self.whole.exposure(times)
         reliability = np.exp(-exposure)
         density = np.where(reliability > 0, self.hazard(times) * reliability, 0.0)
         return Curves(reliability, -np.expm1(-exposure), density)
@@ -98,8 +101,25 @@ class HazardShare(Life):
     def hazard(self, times: Floats) -> Floats:
         return self.share * self.whole.hazard(times)
 
+    @np.errstate(over="ignore")
+    def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:
+        exposure = cumulative_hazard(reliability, unreliability) / self.share
+        times = self.whole.time_at(np.exp(-exposure), -np.expm1(-exposure))
+        if (late := (exposure > LATE) & np.isfinite(exposure)).any():
+            times[late] = super().time_at(reliability[late], unreliability[late])
+        return times
+
     def scales(self) -> tuple[float, ...]:
-        return self.whole.scales()
+        return self._scales
+
+    @cached_property
+    def _scales(self) -> tuple[float, ...]:
+        """A small share falls long after the whole."""
+        if not (own := self.whole.scales()):
+            return ()
+        times = max(own) * 2.0 ** np.arange(min(200, 1000 - np.log2(max(own))))
+        places = np.searchsorted(self.share * self.whole.exposure(times), [1.0, 5.0]).clip(max=len(times) - 1)
+        return (*own, *times[places].tolist())
 
     def kinks(self) -> tuple[float, ...]:
         return self.whole.kinks()

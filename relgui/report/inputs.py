@@ -7,6 +7,7 @@ from msgspec.structs import astuple
 from relgui.core.quantities import Scope
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.edits.components import KEY_TITLES, use_counts, use_text
+from relgui.kinds.kind import InputTable
 from relgui.kinds.registry import kind_of
 from relgui.laws.entered import entered_text
 from relgui.model.components import ComponentType
@@ -14,6 +15,7 @@ from relgui.model.diagram import Diagram, Provenance
 from relgui.model.project import Project
 from relgui.report.parts import Heading, Paragraph, Part, listing
 
+_FACTORS = {"beta": "β", "beta_detected": "β of detected failures", "mgl": "MGL", "alpha": "alpha"}
 _TEXTS = ("Description", "Source")
 
 
@@ -36,7 +38,7 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
         yield from listing(["Name", "Values", *_TEXTS], rows, len(rows))
     for diagram in diagrams:
         where = f" of {diagram.name}" if len(diagrams) > 1 else ""
-        for table in kind_of(diagram).inputs(diagram, scope):
+        for table in (*kind_of(diagram).inputs(diagram, scope), *_cause_tables(diagram, scope)):
             yield Heading(f"{table.title}{where}", 2)
             yield from listing(table.header, table.rows, table.count)
             if table.remark:
@@ -45,6 +47,25 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
         if rows := [row for row in rows if any(row[1:])]:
             yield Heading(f"Descriptions and sources{where}", 2)
             yield from listing(["Name", "Component", *_TEXTS], rows, len(rows))
+
+
+def _cause_tables(diagram: Diagram, scope: Scope) -> Iterator[InputTable]:
+    names, vertices, rows = diagram.names(), {vertex.id: vertex for vertex in diagram.vertices}, []
+    for cause in diagram.causes:
+        members = [vertices[id] for id in cause.members if id in vertices]
+        listed = [
+            names[each.id] + (f" ({copies} copies)" if (copies := getattr(each, "copies", 1)) != 1 else "")
+            for each in members
+        ]
+        factors = []
+        for key, title in _FACTORS.items():
+            if (given := getattr(cause, key)) is not None:
+                texts = (entered_text(each, scope) for each in (given if isinstance(given, tuple) else [given]))
+                factors.append(f"{title} {', '.join(texts)}")
+        fixed = any((law := getattr(each, "life", None)) and law.kind == "fixed" for each in members)
+        rows.append([cause.name, ", ".join(listed), "; ".join(factors), "probability" if fixed else cause.split])
+    if rows:
+        yield InputTable("Common causes", ["Group", "Members", "Factors", "What is split"], rows, len(rows))
 
 
 def _texts(item: object) -> list[str]:

@@ -9,7 +9,7 @@ from relgui.analysis.charts import BarChart
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.opened_logic import logic_of
+from relgui.analysis.opened_logic import has_sub_diagrams, logic_of
 from relgui.analysis.question import LONG_RUN, times_a_year
 from relgui.analysis.sets import minimal_sets, single_points, structure_function
 from relgui.analysis.systems import is_coherent
@@ -35,7 +35,7 @@ def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
     yield from _costs(table)
     meanings = (f"{each.title}: {each.explanation}" for each in cost_columns(table))
     yield Paragraph("\n".join([*meanings, f"Method: {table.method}."]), small=True)
-    if any(row.id not in row.ids for row in table.rows):
+    if any(row.id not in row.ids for row in table.rows) and has_sub_diagrams(diagram):
         yield Heading("By sub-diagram", 2)
         yield from _costs(summed := cost_table(project, diagram.name, by_sub_diagram=True))
         if summed.note not in table.note:

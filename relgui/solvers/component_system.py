@@ -30,12 +30,18 @@ class ComponentSystem(System):
     def solver(self) -> BestMethods:
         return BestMethods(self.scope)
 
+    def with_model(self, model: SystemModel) -> "ComponentSystem":
+        """The system of a changed model, which solves no unchanged part again."""
+        system = ComponentSystem(self.project, self.diagram, model, self.scope)
+        system.solver = self.solver
+        return system
+
     @cached_property
     def traits(self) -> Traits:
         ages, shorts = bool(self._life.scales()), self.model.has_shorts
         unit, coherent, tested = self.project.time_unit, self.model.coherent, bool(self.model.tests)
         found = Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent, tested=tested)
-        return found._replace(tree=isinstance(self.diagram, FaultTree))
+        return found._replace(tree=isinstance(self.diagram, FaultTree), causes=self.model.has_sets)
 
     @property
     def repairable(self) -> bool:

@@ -15,7 +15,7 @@ from relgui.solvers.state_space.lives import ChainLife
 from relgui.solvers.state_space.product import Product
 from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
-from relgui.system.stages import in_series, stages_of
+from relgui.system.stages import in_series, stages_of, with_fatal_sets_apart
 
 _with_tests: Callable[[Life, SystemModel], Life] = Deferred("solvers.proof_tests.dependent:WithTests")
 
@@ -34,7 +34,7 @@ def by_stages(whole: SystemModel, solver: Solver, redundant: Callable[[SystemMod
         return first_of([redundant(whole)])
     if whole.structure.sink not in reached(whole.structure):
         return not_simulated(solver.model_life(whole))
-    stages = stages_of(whole)
+    stages = stages_of(with_fatal_sets_apart(whole))
     plain = [stage for stage in stages if not _repair_helps(stage)]
     if len(plain) == len(stages):
         return CachedLife(not_simulated(solver.model_life(whole)))

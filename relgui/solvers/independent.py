@@ -7,9 +7,10 @@ from relgui.core.deferred import Deferred
 from relgui.laws.cached import CachedLife
 from relgui.laws.families import Exponential
 from relgui.laws.life import Life
+from relgui.solvers.modes import Modes
 from relgui.solvers.plan_life import PlanLife
-from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired, scaled
-from relgui.solvers.solver import Solver, not_simulated
+from relgui.solvers.process import Combination, Process, TwoStates, Unrepaired
+from relgui.solvers.solver import LINKED, NotCoveredError, Solver, not_simulated
 from relgui.system.model import Component, SystemModel
 
 _with_negation: Callable[..., Process] = Deferred("solvers.negation:WithNegation")
@@ -24,11 +25,13 @@ def sub_diagram_life(part: Component, solver: Solver) -> Life | None:
 
 
 def plan_process(model: SystemModel, solver: Solver) -> Process | None:
-    return None if model.crews is not None else side_by_side(model, solver)
+    return None if model.crews is not None or model.linked else side_by_side(model, solver)
 
 
 def side_by_side(model: SystemModel, solver: Solver) -> Process:
     """With a crew for every repair."""
+    if model.linked:
+        raise NotCoveredError("no Markov graph covers it", LINKED)
     parts = [solver.process_of(model.parts[key]) for key in model.plan.parts]
     plain = all(part.inner is None for part in model.parts.values())
     description = "independent repair" if plain and (model.coherent or model.repairable) else ""
@@ -47,10 +50,16 @@ def sub_diagram_process(part: Component, solver: Solver) -> Process | None:
 
 
 def probability_split(part: Component, solver: Solver) -> Process | None:
+    """A share of a repaired member's chance of being down, and of its rate of failing."""
     if not part.has_scaled_repair or (cause := part.cause) is None:
         return None
+
+    def rule(modes: list[Modes], _: int) -> Modes:
+        working, *others = (cause.share.value * each for each in modes[0])
+        return Modes(cause.share.complement + working, *others)
+
     member = replace(part, life=cause.whole, cause=None, dormant=None, copies=1, need=1)
-    return scaled(solver.process_of(member), cause.share.value, cause.share.complement)
+    return Combination([solver.process_of(member)], rule)
 
 
 def unrepaired(part: Component, solver: Solver) -> Process | None:

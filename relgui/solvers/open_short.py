@@ -9,7 +9,7 @@ from relgui.laws.life import Curves, Life
 from relgui.solvers.exponential_sums import TERM_BY_TERM, summed_mean_with_shorts
 from relgui.solvers.independent import plan_life
 from relgui.solvers.process import Combination, Process, Unrepaired, with_copies
-from relgui.solvers.solver import Solver
+from relgui.solvers.solver import LINKED, NotCoveredError, Solver
 from relgui.system.model import Component, SystemModel
 
 
@@ -19,6 +19,8 @@ def open_and_short(model: SystemModel, solver: Solver) -> Life | None:
 
 def failure_process(model: SystemModel, solver: Solver) -> Process:
     """The chances of working, being open and being short, without repair."""
+    if model.linked:
+        raise NotCoveredError("blocks can fail short", LINKED)
 
     def of_part(part: Component) -> Process:
         if isinstance(inner := part.inner, SystemModel) and inner.has_shorts and part.short is None:

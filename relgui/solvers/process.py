@@ -275,16 +275,6 @@ def with_copies(unit: Process, part: Component) -> Process:
     return unit if part.copies == 1 else Combination.by(CopiesLogic(part.copies, part.need), [unit], part.has_shorts)
 
 
-def scaled(whole: Process, share: float, rest: float) -> Process:
-    """The process that is `whole` with the chance `share`, and always up with the chance `rest`."""
-
-    def rule(modes: list[Modes], _: int) -> Modes:
-        working, *others = (share * each for each in modes[0])
-        return Modes(rest + working, *others)
-
-    return Combination([whole], rule)
-
-
 def repeated(result: Result[Modes], down: Given) -> Result[Modes]:
     """A long run that is the same at all the given moments."""
     if result.band is not None and any(isinstance(cycle, Schedule) for cycle in down):

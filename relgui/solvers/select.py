@@ -22,6 +22,7 @@ _ASKED_FOR = "as asked"
 INNER_LIFE = (
     independent.sub_diagram_life,
     Deferred("solvers.state_space.lives:graph_life"),
+    Deferred("solvers.standby.causes:with_sets_in_series"),
     Deferred("solvers.standby.simplex:simplex_life"),
     Deferred("solvers.state_space.lives:standby_life"),
     Deferred("solvers.standby.convolved:by_convolution"),
@@ -42,7 +43,7 @@ UNIT_PROCESS = (
 """One copy of a component, with repair."""
 MODEL_PROCESS = (
     independent.plan_process,
-    Deferred("solvers.state_space.processes:shared_crews"),
+    Deferred("solvers.state_space.processes:dependent_on_chain"),
     Deferred("solvers.rare.simulation:shared_crews_by_cycles"),
     Deferred("solvers.proof_tests.dependent:tested_with_crews"),
 )
@@ -53,6 +54,7 @@ FIRST_FAILURE = (
     Deferred("solvers.proof_tests.dependent:first_failure_with_tests"),
 )
 """One stage in series, in which redundant parts are repaired."""
+_linked_life: Callable[..., Life] = Deferred("solvers.standby.causes:linked_life")
 _by_stages: Callable[..., Life] = Deferred("solvers.first_failure:by_stages")
 _simulated_life: Callable[..., Life] = Deferred("solvers.monte_carlo.lives:SimulatedLife")
 _simulated_top: Callable[..., Life] = Deferred("solvers.monte_carlo.negation:SimulatedTop")
@@ -67,7 +69,7 @@ class BestMethods(Solver):
         return self.once(("life", part.inner), lambda: self._inner_life(part))
 
     def model_life(self, model: SystemModel) -> Life:
-        return self._first(MODEL_LIFE, model)
+        return _linked_life(model, self) if model.linked else self._first(MODEL_LIFE, model)
 
     def process_of(self, part: Component) -> Process:
         return self.once(("process", part), lambda: with_copies(self._first(UNIT_PROCESS, part), part))
@@ -117,6 +119,4 @@ class BestMethods(Solver):
 def _unless_asked(model: SystemModel) -> SystemModel:
     if model.simulated:
         raise NotCoveredError(_ASKED_FOR)
-    if any(part.is_set for _, group in model.all_groups() for part in group.all_parts()):
-        raise NotCoveredError("a common cause reaches into standby branches")
     return model

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from relgui.solvers.process import Process
 
 Value = TypeVar("Value")
+LINKED = "a common cause reaches into a standby group and beyond it"
 
 
 class NotCoveredError(Exception):

@@ -6,7 +6,8 @@ from relgui.system.model import StandbyGroup, SystemModel
 def assumptions_of(model: SystemModel) -> list[str]:
     parts, gates = list(model.all_parts()), [group for _, group in model.all_groups()]
     switches = [gate for gate in gates if not gate.simplex]
-    plain = [part for part in parts if not isinstance(part.inner, StandbyGroup)]
+    plain = [part for part in parts if not (isinstance(part.inner, StandbyGroup) or part.is_set)]
+    sets = [part.cause for part in parts if part.cause and part.is_set]
     repairs = any(part.repair for part in parts) or any(gate.repair for gate in gates)
     crewed = [each for each in model.nested() if repairs and each.crew_limit is not None]
     sentences = {
@@ -15,7 +16,18 @@ def assumptions_of(model: SystemModel) -> list[str]:
         "chance that the top event holds at t, and each of its rises counts as a failure.": not model.coherent,
         "A part that is drawn in several places is one physical part.": any(len(part.origin.ids) > 1 for part in plain),
         "Each copy of a block, and each use of another diagram, is independent of the others.": any(
-            part.copies > 1 or part.inner is not None for part in plain
+            (part.copies > 1 and part.cause is None) or part.inner is not None for part in plain
+        ),
+        "In a common-cause group, each set of members has a hidden part whose failure takes them all. These parts and "
+        "the members' own failures are independent, and together make up a member's law.": bool(sets),
+        "A hidden part has its share of a member's hazard.": any(not each.by_probability for each in sets),
+        "Where a group splits probability, as one with a fixed law does, a hidden part has its share of a member's "
+        "chance of being down.": any(each.by_probability for each in sets),
+        "A common cause strikes waiting members as often as running ones.": any(
+            part.is_set for gate in gates for part in gate.all_parts()
+        ),
+        "One repair by the members' law, without a crew, restores all that a common cause has taken.": any(
+            part.is_set and part.repair for part in parts
         ),
         "A waiting block fails only by its dormant law. When a running branch fails, the first waiting branch that "
         "still works is switched in.": bool(switches),
@@ -28,7 +40,7 @@ def assumptions_of(model: SystemModel) -> list[str]:
         ),
         "A switch or voter that has a repair law is repaired at once, without a crew. A switch that comes back demands "
         "a spare for each empty place.": any(gate.repair for gate in gates)
-        or any(part.repair and not part.takes_crew for part in parts),
+        or any(part.repair and not part.takes_crew for part in plain),
         "A block that fails to start at a switch-over needs repair like any other, and the next branch is demanded at "
         "once.": any(part.start_failure for part in parts),
         "Where a switch reverts, a repaired branch takes the place of the last running branch after it, with no demand "

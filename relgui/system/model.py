@@ -76,6 +76,11 @@ class Cause:
     """By id, with a copy as F#1."""
     blocks: tuple[str, ...] = field(compare=False)
     """The ids of the blocks or events that these are, or are copies of."""
+    entry: str = field(compare=False)
+    """The id under which results by part list it: its group's for a set, and else its block's."""
+    entry_name: str = field(compare=False)
+    need: int = field(compare=False)
+    """How many of its block's copies must work."""
     is_set: bool
     whole: ResolvedLaw
     share: ResolvedQuantity
@@ -122,6 +127,22 @@ class Component:
     def is_set(self) -> bool:
         """Whether it is the failure that several members of a common-cause group share."""
         return self.cause is not None and self.cause.is_set
+
+    @property
+    def entry(self) -> str:
+        """Its id in results by part, which the sets of a group share, and so do the single copies of a block."""
+        return self.id if self.cause is None else self.cause.entry
+
+    @property
+    def entry_name(self) -> str:
+        return self.name if self.cause is None else self.cause.entry_name
+
+    @property
+    def set_keys(self) -> frozenset[str]:
+        """The sets with a member in a standby branch, as far as it is one of them or has them in its branches."""
+        if isinstance(self.inner, StandbyGroup):
+            return self.inner.set_keys
+        return frozenset([self.cause.key] if self.cause and self.cause.key else [])
 
     @property
     def has_scaled_repair(self) -> bool:
@@ -191,6 +212,15 @@ class StandbyGroup:
     @cached_property
     def has_repairs(self) -> bool:
         return bool(self.life and self.repair) or any(branch.repairable for branch in self.branches)
+
+    @cached_property
+    def set_keys(self) -> frozenset[str]:
+        return frozenset[str]().union(*(branch.set_keys for branch in self.branches))
+
+    @property
+    def shares_sets(self) -> bool:
+        """Whether one common cause can strike several of its branches."""
+        return len(self.set_keys) < sum(len(branch.set_keys) for branch in self.branches)
 
     def all_parts(self) -> Iterator[Component]:
         return (part for branch in self.branches for part in branch.all_parts())
@@ -284,6 +314,33 @@ class SystemModel:
         limit = self.crew_limit
         return limit if limit is not None and limit < sum(user.copies for user in self.crew_users) else None
 
+    @cached_property
+    def set_keys(self) -> frozenset[str]:
+        return frozenset[str]().union(*(part.set_keys for part in self.parts.values() if part.inner or part.cause))
+
+    @cached_property
+    def has_sets(self) -> bool:
+        """Whether there is a common cause anywhere in it."""
+        return any(part.is_set for part in self.all_parts())
+
+    @cached_property
+    def linked(self) -> list[list[str]]:
+        """The keys of parts that depend on each other, since a set reaches into a standby group and beyond it."""
+        found: list[tuple[frozenset[str], list[str]]] = []
+        for key, part in self.parts.items() if self.set_keys else ():
+            if sets := part.set_keys:
+                near = [each for each in found if each[0] & sets]
+                joined = sets.union(*(each for each, _ in near)), [*(id for _, ids in near for id in ids), key]
+                found = [*(each for each in found if each not in near), joined]
+        return [keys for _, keys in found if len(keys) > 1]
+
+    @cached_property
+    def dependent(self) -> list[str]:
+        """The keys of the parts that are `linked`, or may wait for each other's repair."""
+        linked = {key for keys in self.linked for key in keys}
+        queued = self.crews is not None
+        return [key for key, part in self.parts.items() if key in linked or (queued and part.crew_users)]
+
     def rewired(self, structure: Structure) -> "SystemModel":
         """Some of its parts in another structure, with the same crews."""
         return replace(self, structure=structure, parts={key: self.parts[key] for key in structure.parts})
@@ -309,6 +366,13 @@ class SystemModel:
             yield part
             for branch in part.inner.branches if isinstance(part.inner, StandbyGroup) else ():
                 yield from branch.drawn_parts()
+
+    def entries(self) -> dict[str, list[Component]]:
+        """Its components by their `entry`, each in the place of its last one."""
+        found: dict[str, list[Component]] = {}
+        for part in self.parts.values():
+            found[part.entry] = [*found.pop(part.entry, ()), part]
+        return found
 
     def all_groups(self) -> Iterator[tuple[Component, StandbyGroup]]:
         return ((part, part.inner) for part in self.all_parts() if isinstance(part.inner, StandbyGroup))

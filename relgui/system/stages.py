@@ -2,8 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
+from relgui.logic.cases import CaseEvaluator
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed
 from relgui.system.model import SystemModel
 
@@ -16,9 +20,26 @@ def stages_of(model: SystemModel) -> list[SystemModel]:
     sharing = nx.utils.UnionFind(range(len(pieces)))
     holders: dict[str, int] = {}
     for index, piece in enumerate(pieces):
-        sharing.union(index, *(holders.setdefault(key, index) for key in piece.parts))
+        keys = (each for key in piece.parts for each in (key, *model.parts[key].set_keys))
+        sharing.union(index, *(holders.setdefault(key, index) for key in keys))
     groups = sorted(map(sorted, sharing.to_sets()))
     return [_joined(model, [pieces[index] for index in group]) for group in groups]
+
+
+def with_fatal_sets_apart(model: SystemModel) -> SystemModel:
+    """The same logic, with each common-cause set that is a cut by itself as a stage of its own, and nowhere else."""
+    if not model.coherent or not (sets := [key for key, part in model.parts.items() if part.is_set]):
+        return model
+    cases = np.arange(len(sets))
+    working = dict.fromkeys(model.parts, cases >= 0) | {key: cases != case for case, key in enumerate(sets)}
+    survives = CaseEvaluator(model.structure).working(working, len(sets))
+    if not (fatal := dict.fromkeys(key for key, up in zip(sets, survives, strict=True) if not up)):
+        return model
+    vertices = [each._replace(part=None) if each.part in fatal else each for each in model.structure.vertices]
+    row = (LogicVertex("source"), *(LogicVertex(key, key) for key in fatal), LogicVertex("sink"))
+    after = Structure(row, tuple(Arc(a.id, b.id) for a, b in pairwise(row)), "source", "sink")
+    rest = _pieces(model.structure._replace(vertices=tuple(vertices)))
+    return replace(model, structure=_joined(model, [*rest, after]).structure)
 
 
 def in_series(whole: SystemModel, stages: Iterable[SystemModel]) -> SystemModel:

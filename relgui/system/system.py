@@ -27,7 +27,8 @@ class Traits(NamedTuple):
 
     `fails`: there is a way to be down at all. `ages`: reliability changes over time. `states`: it is a Markov chain,
     whose life includes any repair between up states. `parts`: it is logic over components. `tested`: some of
-    them have proof tests. `tree`: it is drawn as a fault tree, and so speaks of events.
+    them have proof tests. `tree`: it is drawn as a fault tree, and so speaks of events. `causes`: some share a
+    common cause.
     """
 
     time_unit: str
@@ -41,6 +42,7 @@ class Traits(NamedTuple):
     coherent: bool = True
     tested: bool = False
     tree: bool = False
+    causes: bool = False
 
     @property
     def discrete(self) -> bool:

@@ -19,13 +19,14 @@ from relgui.core.progress import listening, report
 from relgui.core.quantities import NOT_NEGATIVE, PRECISE, PROBABILITY, TIME, Scope
 from relgui.core.result import Floats, Method
 from relgui.kinds.blocks.kind import block_diagram
+from relgui.kinds.common_causes import groups_of
 from relgui.laws.copies import copies_chances
 from relgui.logic.evaluation import FIRST_PART
 from relgui.logic.plan import Plan
 from relgui.model.blocks import BlockDiagram
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
-from relgui.solvers.solver import NotCoveredError, Solver
+from relgui.solvers.solver import LINKED, NotCoveredError, Solver
 from relgui.system.model import Component
 
 MOST_SPARES = 50
@@ -89,6 +90,7 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
         if node.type == "block" and node.same_as is None
     )
     prices = {node.id: (scope.value(node.cost), scope.count(node.copies)) for node in blocks if node.cost is not None}
+    _check_causes(system, prices, goal.question)
     parts = [system.model.parts[key] for key in plan.parts]
     free = {part.id: part.need for part in parts if part.id in prices}
     if not free:
@@ -122,6 +124,23 @@ def with_allocation(diagram: BlockDiagram, copies: Mapping[str, int], scope: Sco
         for node in diagram.nodes
     )
     return replace(diagram, nodes=tuple(nodes))
+
+
+def _check_causes(system: ComponentSystem, priced: Container[str], question: Question) -> None:
+    """Refuse where the number of a block's copies would change the shares of its common-cause group."""
+    if system.model.linked:
+        raise InputError(f"Allocation needs blocks that fail independently, but {LINKED}.")
+    entries = system.model.entries()
+    for group in groups_of(system.diagram.counted(system.scope), least=1):
+        for member in (each for each in group.members if each.id in priced and each.id in entries):
+            # A block that is a group by itself loses its set with its last spare. Only a split hazard is then the same.
+            alone = len(group.members) == 1 and member.need_count == 1
+            kept = group.size > 1 and question == "reliability" and not group.by_probability
+            if group.written.beta is None or (alone and not kept):
+                raise InputError(
+                    f"Allocation cannot change the copies of '{member.name}': the shares of its common-cause group "
+                    f"'{group.written.name}' depend on their number. Take away its cost."
+                )
 
 
 def _check_independent(system: ComponentSystem, free: Container[str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Container, Iterable
 
 from relgui.analysis.set_chances import SetKind
 from relgui.kinds.blocks.switching import without_switches
+from relgui.kinds.common_causes import drawn_ids
 from relgui.logic.structure import Structure, directed, reached
 from relgui.model.blocks import BlockDiagram
 from relgui.model.diagram import ItemKey, keyed
@@ -13,10 +14,10 @@ from relgui.model.diagram import ItemKey, keyed
 def lit_items(diagram: BlockDiagram, ids: Collection[str], kind: SetKind) -> frozenset[ItemKey]:
     """What to light on the canvas for a set: each place where its parts are drawn, and for a path its links too.
 
-    A part inside a sub-diagram lights the block that stands for it.
+    A part inside a sub-diagram lights the block that stands for it, and a common-cause set in a cut its members.
     """
     structure, drawn = without_switches(diagram), {node.id for node in diagram.nodes}
-    members = {id if id in drawn else _outermost(id, drawn) for id in ids}
+    members = {id if id in drawn else _outermost(id, drawn) for id in drawn_ids(diagram, ids, with_sets=kind == "cuts")}
     if kind == "paths":
         return items_on_paths(diagram, structure, set(structure.parts) - members)
     return frozenset(vertex.id for vertex in structure.vertices if (vertex.part or vertex.id) in members)

@@ -1,6 +1,7 @@
 """The closed forms of a block diagram: the plan over its parts' formulas, and a Markov chain where parts depend."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import sympy
@@ -11,10 +12,11 @@ from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested, s
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.core.problems import shortened
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
+from relgui.core.typed import sentence
 from relgui.logic.evaluation import FAILS
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.solvers.component_system import ComponentSystem
-from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.solver import LINKED, NotCoveredError
 from relgui.solvers.state_space.graphs import markov_graph_of
 from relgui.system.model import ChainModel, Component, SystemModel
 
@@ -30,6 +32,8 @@ class BlockFormulas:
 
     def __init__(self, system: ComponentSystem, symbols: Symbols) -> None:
         self.model, self._solver = system.model, system.solver
+        if any(model.name and model.linked for model in self.model.nested()):
+            raise NoClosedFormError(f"{sentence(LINKED)}.")
         self._symbols, self._laws = symbols, LawFormulas(symbols)
         self.conditions = self._laws.conditions
         self._known: dict[tuple[str, object], Expr] = {}
@@ -179,6 +183,9 @@ class BlockFormulas:
             return (
                 reliability() if over_time else _end_of(self._solver.unit_life(part).final_reliability(), reliability)
             )
+        if part.has_scaled_repair and (cause := part.cause):
+            share, member = self._symbols.exact(cause.share.written), replace(part, life=cause.whole, cause=None)
+            return 1 - share + share * self._unit_availability(member, measure)
         if repair is None:
             inner = part.inner
             return (

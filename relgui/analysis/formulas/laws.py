@@ -51,6 +51,10 @@ class LawFormulas:
                 return self._phases(values["rates"])
             case "competing":
                 return sympy.Mul(*map(self.reliability, values["laws"]))
+            case "hazard_share":
+                return self.reliability(values["laws"][0]) ** values["share"]
+            case "probability_share":
+                return 1 - values["share"] + values["share"] * self.reliability(values["laws"][0])
             case "constant":
                 raise NoClosedFormError("A constant life makes R(t) a step, for which there is no formula.")
         raise NoClosedFormError(f"There is no formula for the {law.kind} law.")

@@ -22,7 +22,7 @@ a list of times."""
 Unit = Literal["probability", "time", "time squared", "rate", "per hour", "ratio", "level", "none"]
 Group = Literal[
     "at_time", "bounds", "mean_life", "spread", "lives", "with_repair", "over_period", "long_run",
-    "first_failure", "mean_first_failure", "safety",
+    "first_failure", "mean_first_failure", "causes", "safety",
 ]  # fmt: skip
 """The figures of a summary that are worked out together, in the order in which they are shown."""
 Place = Literal["solve", "table", "comparison"]
@@ -98,6 +98,8 @@ class Measure:
     """The explanation for a Markov chain, if that is another."""
     of_trees: tuple[str, str] | None = None
     """The title and the explanation for a fault tree, if those are others."""
+    each: str = ""
+    """The title of one of its named values in a summary, with {} for the name."""
     base: "Measure | None" = None
     """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from decimal import Decimal
+from operator import itemgetter
 from typing import get_args
 
 import numpy as np
@@ -22,7 +23,14 @@ from relgui.system.system import System, Traits
 INCLUDED, LEFT_OUT, BETWEEN_UP_STATES = "included", "left out", "between up states"
 USUAL_LEVEL = Decimal("0.99")
 _LIVES = ("b10_life", "median_life")
-_OF_AVAILABILITY: tuple[Group, ...] = ("long_run", "mean_first_failure", "with_repair", "over_period", "first_failure")
+_OF_AVAILABILITY: tuple[Group, ...] = (
+    "long_run",
+    "mean_first_failure",
+    "causes",
+    "with_repair",
+    "over_period",
+    "first_failure",
+)
 _PERIODS = {"yr": "year", "mo": "month", "wk": "week"}
 
 
@@ -48,11 +56,10 @@ def group_figures(system: System, group: Group, time: float | None = None) -> li
         name, symbol, explanation = measure.name, measure.symbol.replace("(t)", at), measure.explained(traits)
         counted = INCLUDED if measure.counts_repair and traits.repairable else _without_repair(traits)
         if isinstance(result.value, dict):
-            prefix = "Expected" if measure.needs_times else "Long-run"
-            found += [
-                Finding(name, f"{prefix} {reward}", symbol, Result(value, result.method), "", counted, explanation)
-                for reward, value in result.value.items()
-            ]
+            title = measure.each or ("Expected {}" if measure.needs_times else "Long-run {}")
+            for key in result.value:
+                if (own := part_of(result, itemgetter(key))) is not None:
+                    found.append(Finding(name, title.format(key), symbol, own, "", counted, explanation))
             continue
         unit, probability = measure.unit_text(traits.time_unit), measure.unit == "probability"
         complement = other.value if (other := results.get(measure.complement or "")) else None

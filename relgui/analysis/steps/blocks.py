@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import partial
 
+from relgui.analysis.opened_logic import generic_model
 from relgui.analysis.question import question_of
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.availability import availability_steps
@@ -19,6 +20,7 @@ from relgui.analysis.steps.standby import Standby, groups_in
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
 from relgui.core.display import look_alikes, probability_text, symbol_text
+from relgui.core.problems import InputError
 from relgui.model.project import Project
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
@@ -27,6 +29,7 @@ _UNRELIABILITY = Chance("Q")
 
 def block_steps(project: Project, name: str | None, time: float | None = None) -> Iterator[Step]:
     """Numbers are for `time`, by default the mission time. There are none where a letter has no value."""
+    _refuse_causes(project, name)
     if letters := counts_without_value(project, name):
         yield from general_steps(project, name, letters)
         return
@@ -39,6 +42,16 @@ def block_steps(project: Project, name: str | None, time: float | None = None) -
     yield from steps
     if exercise.overruns:
         yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
+
+
+def _refuse_causes(project: Project, name: str | None) -> None:
+    """The steps for a standby group, and those for any number of units, take the units to fail independently."""
+    model = generic_model(project, name)
+    parts = (part for _, group in model.all_groups() for part in group.all_parts())
+    for part in model.all_parts() if counts_without_value(project, name) else parts:
+        if part.cause and part.is_set:
+            rule = "in a standby group, or while a count has no value"
+            raise InputError(f"Common-cause group '{part.cause.group}': there are no steps for a common cause {rule}.")
 
 
 def _without_repair(exercise: Exercise) -> Iterator[Step]:

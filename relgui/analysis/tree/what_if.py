@@ -7,7 +7,7 @@ from msgspec import structs
 
 from relgui.analysis.blocks.what_if import MOST_PATHS, WhatIf, brought_down, inner_paths, with_band
 from relgui.analysis.long_run_sets import LongRunChances
-from relgui.analysis.opened_logic import logic_of, opened_logic
+from relgui.analysis.opened_logic import hidden_names, logic_of, opened_logic
 from relgui.analysis.question import Question
 from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import listed_sets
@@ -40,7 +40,8 @@ def tree_what_if(
     turned = [structs.replace(each, house=not each.house) for each in houses if each.id in failed]
     tree = structs.replace(tree, events=tuple((events | {each.id: each for each in turned}).values()))
     project = with_diagram(project, tree) if turned else project
-    happened = {id for id in failed if id in events and events[id].house is None}
+    members = [id for cause in tree.causes if cause.name in failed and cause.name not in events for id in cause.members]
+    happened = {id for id in (*failed, *members) if id in events and events[id].house is None}
     starts = tuple(f"{event.id}/" for event, _ in tree.uses())
     inner = inner_paths(project, name, [id for id in failed if id not in events and id.startswith(starts)])
     structure, names = opened_logic(project, name) if inner else (logic_of(project, name), {})
@@ -57,7 +58,9 @@ def tree_what_if(
             chances = LongRunChances(left, set(structure.parts), bool(inner))
         elif found := part_chances(project, name, mission_time(intact) if time is None else time, bool(inner)):
             chances = found._replace(system=left)
-    cuts = listed_sets(_cut_off(structure, out), "cuts", MOST_PATHS, chances)._replace(names=names)
+    cuts = listed_sets(_cut_off(structure, out), "cuts", MOST_PATHS, chances)._replace(
+        names=hidden_names(project, name) | names
+    )
     marked = frozenset({*down, *(each.id for each in turned)})
     result = WhatIf(
         not holds[tree.top or ""], marked, frozenset(id for id in holds if holds[id]), cuts, None, None, None

@@ -46,7 +46,7 @@ class FactsPane(JobPanel):
 
     def show_result(self, facts: StructureFacts) -> None:
         self.set_stale(False)
-        names = self.document.diagram.names()
+        names = {**self.document.diagram.names(), **facts.names}
         flags = dict.fromkeys(facts.single_points, _SINGLE_POINT) | dict.fromkeys(facts.irrelevant, _IRRELEVANT)
         self.flagged = list(flags)
         self.table.empty_text = "No single point of failure, and no irrelevant part."

@@ -9,8 +9,8 @@ from relgui.core.display import count_text
 from relgui.core.problems import InputError, Problem, shortened, suggestion
 from relgui.kinds.blocks.spare_checks import SpareChecker
 from relgui.kinds.blocks.structure import is_blank, structure_of
+from relgui.kinds.cause_checks import cause_problems
 from relgui.kinds.checked import CheckedProject
-from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
 from relgui.kinds.parts import law_problems
 from relgui.logic.structure import Structure, reached, wiring_of

@@ -10,7 +10,8 @@ from relgui.model.blocks import BlockDiagram, Node
 
 
 def block_failures(diagram: BlockDiagram, ids: Collection[str], project: CheckedProject) -> dict[str, Failures]:
-    return {node.id: _of_node(node.counted(project.scope), project) for node in diagram.nodes if node.id in ids}
+    drawn = {node.id: _of_node(node.counted(project.scope), project) for node in diagram.nodes if node.id in ids}
+    return dict.fromkeys(ids, Failures()) | drawn
 
 
 def _of_node(node: Node, project: CheckedProject) -> Failures:

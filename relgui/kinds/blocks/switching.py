@@ -7,6 +7,7 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import PROBABILITY, Scope
 from relgui.kinds.blocks.checks import graph_problems
 from relgui.kinds.blocks.structure import structure_of
+from relgui.kinds.cause_sets import logic_with_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.logic.structure import Arc, LogicVertex, Structure
 from relgui.model.blocks import BlockDiagram, Node
@@ -33,7 +34,7 @@ def logic_of_sets(diagram: BlockDiagram, project: CheckedProject) -> Structure:
                 taken.add(id)
                 vertices.append(LogicVertex(id, vertex.id))
                 arcs += [*(Arc(arc.source, id) for arc in served), Arc(id, vertex.id)]
-    return drawn._replace(vertices=tuple(vertices), arcs=tuple(arcs))
+    return logic_with_causes(drawn._replace(vertices=tuple(vertices), arcs=tuple(arcs)), diagram, project)
 
 
 def without_switches(diagram: BlockDiagram, failed: Container[str] = ()) -> Structure:

@@ -7,8 +7,8 @@ from itertools import islice
 
 from relgui.core.display import count_text
 from relgui.core.problems import Problem, shortened, suggestion
+from relgui.kinds.cause_checks import cause_problems
 from relgui.kinds.checked import MOST_NESTING, CheckedProject, too_deep
-from relgui.kinds.common_causes import cause_problems
 from relgui.kinds.kind import Checked
 from relgui.kinds.parts import PartChecker, law_problems
 from relgui.kinds.tree.structure import structure_of

@@ -17,6 +17,7 @@ class TreeKind(DiagramKind[FaultTree]):
     check = Deferred("kinds.tree.checks:check_tree")
     lower = Deferred("kinds.tree.lowering:lowered")
     without_laws = Deferred("kinds.tree.lowering:lowered_without_laws")
+    logic = Deferred("kinds.tree.lowering:logic_of_sets")
     is_coherent = Deferred("kinds.tree.checks:is_coherent")
     inputs = Deferred("kinds.tree.inputs:tree_tables")
     sheets = Deferred("kinds.tree.folding:sheets_of")

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from relgui.core.quantities import PROBABILITY
-from relgui.kinds.cause_sets import with_common_causes
+from relgui.kinds.cause_sets import logic_with_causes, with_common_causes
 from relgui.kinds.checked import CheckedProject, raise_first_error
 from relgui.kinds.parts import lowered_part
 from relgui.kinds.tree.checks import gate_problems
 from relgui.kinds.tree.structure import structure_of
+from relgui.logic.structure import Structure
 from relgui.model.tree import Event, FaultTree
 from relgui.system.model import Component, Origin, SystemModel
 
@@ -32,3 +33,8 @@ def lowered_without_laws(tree: FaultTree, project: CheckedProject) -> SystemMode
 def _component(event: Event, project: CheckedProject) -> Component:
     part = lowered_part(event, Origin(event, [event.id]), project)
     return replace(part, short=project.quantity(0, PROBABILITY), hides_shorts=True) if part.has_shorts else part
+
+
+def logic_of_sets(tree: FaultTree, project: CheckedProject) -> Structure:
+    raise_first_error(gate_problems(tree))
+    return logic_with_causes(structure_of(tree), tree, project)

@@ -11,6 +11,7 @@ from relgui.logic.reduction.net import Net
 
 FRONTIER, DIAGRAMS = "the frontier method", "decision diagrams"
 _WIDE = 16
+_ALL_OVER = 32
 _CASES_FOR_A_TRIAL = 2_000_000
 MOST_WORK, _WORK_FOR_A_TRIAL = 5_000_000, 500_000
 """In nodes of a decision diagram."""
@@ -23,7 +24,8 @@ def solve_core(net: Net, builder: PlanBuilder) -> tuple[int, str]:
     """
     voters = {vertex for vertex in net.term if net.need[vertex] > 1}
     looped = set[int]().union(*(loop for loop in nx.strongly_connected_components(net.graph) if len(loop) > 1))
-    repeats_much = 4 * sum(map(net.is_repeated, net.term)) >= len(net.blocks())
+    # A part that is drawn all over, as a large group's common cause is, only doubles the cases of a sweep.
+    repeats_much = 4 * sum(1 < net.uses[net.term[block]] < _ALL_OVER for block in net.blocks()) >= len(net.blocks())
     if repeats_much and not looped:
         return _by_diagrams(net, [], builder, MOST_WORK, has_loops=False), DIAGRAMS
     sweep = best_sweep(net, downstream=bool(voters) or not looped)

@@ -8,6 +8,7 @@ The spread of those draws gives the band of the whole.
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -87,7 +88,7 @@ class _Costs:
         """Whether its components are independent in the long run."""
 
         def decide(model: SystemModel) -> bool:
-            if is_lone_group(model) or model.crews is not None or model.simulate:
+            if is_lone_group(model) or model.dependent or model.simulate:
                 return False
             if not model.simulated:
                 with suppress(NotCoveredError):
@@ -136,14 +137,27 @@ class _Costs:
         widths = np.where(scores < 0, (values - lows)[:, None], (highs - values)[:, None])
         return np.asarray(values[:, None] + scores * widths).clip(0)
 
-    def _weighed(self, model: SystemModel, amounts: Callable[[Component], Floats]) -> Floats:
+    def _weighed(self, model: SystemModel, amounts: Callable[[Component], Floats], *, adds_up: bool) -> Floats:
         """The amounts of each component's single parts, times the chance that this component decides."""
-        weights = decisive_chances(model, self.modes)
-        return joined(amounts(part) * weights[key] for key, part in model.parts.items())
+        weights, rows = decisive_chances(model, self.modes), []
+        for parts in model.entries().values():
+            if adds_up or len(parts) == 1:
+                rows.append(reduce(np.add, (amounts(part) * weights[part.id] for part in parts)))
+            else:
+                rows.append(self._saved_together(model, parts))
+        return joined(rows)
+
+    def _saved_together(self, model: SystemModel, parts: list[Component]) -> Floats:
+        plan, ids = model.plan, {part.id for part in parts}
+        modes = stacked(self.modes(model.parts[key]) for key in plan.parts)
+        modes[[key in ids for key in plan.parts]] = np.eye(5)[0, :, None]
+        left = combined(plan, list(modes), modes.shape[-1], model.has_shorts)
+        return np.asarray(np.subtract([self.modes(model)[1:3]], [left[1:3]]))
 
     def _savings(self, subject: SystemModel | Component) -> Floats:
         if isinstance(subject, SystemModel):
-            return self._weighed(subject, self.savings) if self._on_plan(subject) else self._solved_again(subject)
+            on_plan = self._on_plan(subject)
+            return self._weighed(subject, self.savings, adds_up=False) if on_plan else self._solved_again(subject)
         inside = opened_up(subject, self._opened)
         return self.savings(inside) if inside else np.array([self.modes(subject)[1:3]])
 
@@ -189,7 +203,7 @@ class _Costs:
             inside = opened_up(subject, self._opened)
             return self.outages(inside) if inside else np.array([self.modes(subject)[3:]])
         if self._on_plan(subject):
-            return self._weighed(subject, self.outages)
+            return self._weighed(subject, self.outages, adds_up=True)
         modes = self.modes(subject)
         if not modes.flow.any():
             return np.zeros((len(single_parts(subject, self._opened)), 2, 1))
@@ -211,8 +225,9 @@ class _Costs:
         """By single part and way of failing. Raises NotCoveredError."""
         if len(self._solver.model_process(model).cycles) > 1:
             return outages_in_step(model, self._solver, self._opened, self.outages)
-        joint = model.crews is None or model.has_shorts
-        others = {key: part for key, part in model.parts.items() if not (joint or part.crew_users)}
+        dependent = set(model.dependent)
+        joint = not dependent or model.has_shorts
+        others = {key: part for key, part in model.parts.items() if not (joint or key in dependent)}
         chain = _joint_chain(model, [key for key in model.parts if key not in others], self._solver, self._opened)
         self._methods.append(chain.method)
         if not others:
@@ -221,12 +236,11 @@ class _Costs:
             raise NotCoveredError("crews are shared, beside parts that must be simulated")
         chances = {key: (self.modes(part).working[0], self.modes(part).down[0]) for key, part in others.items()}
         flows, weights = chain.outages_among(chances)
-        found, start = np.column_stack([flows, np.zeros(len(flows))]), 0
-        for key, part in model.parts.items():
-            size = len(single_parts(part.alone(), self._opened))
-            if key in others:
-                found[start : start + size] = weights[key] * self.outages(part)[:, :, 0]
-            start += size
+        found = np.column_stack([flows, np.zeros(len(flows))])
+        numbers = {part.path: number for number, part in enumerate(single_parts(model, self._opened))}
+        for key, part in others.items():
+            rows = [numbers[each.path] for each in single_parts(part.alone(), self._opened)]
+            found[rows] += weights[key] * self.outages(part)[:, :, 0]
         return found
 
 

@@ -24,6 +24,8 @@ def down_shares(model: SystemModel, solver: Solver, opened: bool) -> tuple[Float
     paths = [part.path for part in single_parts(model, opened)]
     if len(paths) > MOST_PARTS or has_simplex(model, opened):
         raise NotCoveredError("the group is large, or has a simplex voter")
+    if any(part.others or part.trail[-1].is_set for part in single_parts(model, opened)):
+        raise NotCoveredError("a common cause reaches into the group")
     chain, cuts = JointChain(model, model.parts, solver, opened), list[frozenset[Path]]()
     for size in range(len(paths) + 1):
         for failed in map(frozenset, combinations(paths, size)):

@@ -16,8 +16,8 @@ from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
-from relgui.logic.sets.importance import Importances
 from relgui.solvers.by_part.costs import MOST_SOLVED_AGAIN
+from relgui.solvers.by_part.entries import EntryImportances
 from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, out_of_service, perfect, single_parts
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import SystemModel
@@ -27,6 +27,10 @@ _ROUNDING = 1e-13
 _DEPENDENT = (
     "A dash for a part's own chance and its Fussell-Vesely value means that it does not fail independently: it is in a "
     "standby group, shares crews or keeps step with others."
+)
+_SEVERAL = (
+    "In an MGL or alpha group, all its sets count as one part, and so do the copies of a block. Such a part has no "
+    "Fussell-Vesely value."
 )
 
 
@@ -47,7 +51,7 @@ class PartImportances:
 
     def __init__(self, model: SystemModel, solver: Solver, time: float, opened: bool = True) -> None:
         self._model, self._solver, self._time, self._opened = model, solver, time, opened
-        self._levels: dict[SystemModel, Importances | None] = {}
+        self._levels: dict[SystemModel, EntryImportances | None] = {}
         self._effects: dict[SystemModel, Effects] = {}
         self._shares: dict[SystemModel, Floats] = {}
         self._methods: list[Method] = []
@@ -79,14 +83,14 @@ class PartImportances:
         self._methods.append(life.method())
         return life.chances_at(self._time)
 
-    def _level(self, model: SystemModel) -> Importances | None:
-        """Of its components, in the order of its structure. None if they depend on each other."""
+    def _level(self, model: SystemModel) -> EntryImportances | None:
+        """Of its entries. None if they depend on each other."""
         if model not in self._levels:
-            self._levels[model] = Importances(model.structure, *self._inputs(model)) if self._is_free(model) else None
+            self._levels[model] = EntryImportances(model, *self._inputs(model)) if self._is_free(model) else None
         return self._levels[model]
 
     def _is_free(self, model: SystemModel) -> bool:
-        if is_lone_group(model):
+        if is_lone_group(model) or model.linked:
             return False
         return math.isfinite(self._time) or (model.crews is None and len(self._solver.model_process(model).cycles) < 2)
 
@@ -104,17 +108,19 @@ class PartImportances:
             self._effects[model] = self._solved_again(model) if level is None else self._on_plan(model, level)
         return self._effects[model]
 
-    def _on_plan(self, model: SystemModel, level: Importances) -> Effects:
+    def _on_plan(self, model: SystemModel, level: EntryImportances) -> Effects:
         def through(row: int, inside: SystemModel | None) -> Floats:
             down, slope = level.down[row], level.birnbaum[row]
+            if row in level.several:
+                self._note(_SEVERAL)
+                return np.column_stack([down, level.if_perfect[row], level.saved[row], slope])
             own, left, saved, birnbaum = self._of_model(inside) if inside else (down, np.zeros(1), down, np.ones(1))
             return np.column_stack([own, level.if_perfect[row] + slope * left, slope * saved, slope * birnbaum])
 
         return Effects(*np.concatenate([np.zeros((0, 4)), *self._by_component(model, through)]).T)
 
     def _by_component(self, model: SystemModel, make: Callable[[int, SystemModel | None], Floats]) -> list[Floats]:
-        rows = {key: row for row, key in enumerate(model.structure.parts)}
-        return [make(rows[key], opened_up(part, self._opened)) for key, part in model.parts.items()]
+        return [make(row, opened_up(parts[0], self._opened)) for row, parts in enumerate(model.entries().values())]
 
     def _solved_again(self, model: SystemModel) -> Effects:
         parts = single_parts(model, self._opened)

@@ -1,7 +1,7 @@
 """The outages that each single part begins where blocks with fixed lives and repairs keep step."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def outages_in_step(model: SystemModel, solver: Solver, opened: bool, outages: C
     """
     process = solver.model_process(model)
     process.long_run()
-    if model.crews is not None:
+    if model.dependent:
         raise NotCoveredError("blocks keep step with each other, among others that share crews")
     if process.scheduled:
         raise NotCoveredError("parts are tested")
@@ -43,11 +43,13 @@ def outages_in_step(model: SystemModel, solver: Solver, opened: bool, outages: C
         return np.repeat(chances - np.roll(chances, 1, axis=-1), count, axis=0).clip(0)
 
     def weighed(level: SystemModel, modes: Callable[[Component], Modes], of: Callable[[Component], Floats]) -> Floats:
-        weights, rows = decisive_chances(level, modes), []
-        for key, part in level.parts.items():
+        weights = decisive_chances(level, modes)
+
+        def rows(part: Component) -> Floats:
             inside = solver.process_of(part).cycles and opened_up(part, opened)
-            rows.append(weights[key] * (weighed(inside, modes, of) if inside else of(part)))
-        return joined(rows)
+            return weights[part.id] * (weighed(inside, modes, of) if inside else of(part))
+
+        return joined(reduce(np.add, map(rows, parts)) for parts in level.entries().values())
 
     system, added = process.long_run_given(down, {}).value.down, weighed(model, at_changes, sudden)
     sums = added.sum(axis=(0, 1))

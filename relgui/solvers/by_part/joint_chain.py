@@ -13,6 +13,7 @@ from relgui.markov.solver import ChainSolver
 from relgui.solvers.by_part.parts import Path, level_parts, number_of, single_parts
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.solvers.state_space.building import Builder
+from relgui.solvers.state_space.causes import SharedSets
 from relgui.solvers.state_space.gates import Row, Switch
 from relgui.solvers.state_space.lives import on_chain
 from relgui.solvers.state_space.machine import DEAD, Absorbing, Machine, Move, State
@@ -115,7 +116,15 @@ def _holds(whole: Component, id: str) -> bool:
 
 def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool:
     """Of the single part at this path in a component, whose machine has this state."""
-    machine = member.machine.machine if isinstance(member.machine, _Cause) else member.machine
+    machine = member.machine
+    if isinstance(machine, SharedSets):
+        if path[0] in machine.shocks:
+            raise NotCoveredError("what is never repaired does not remember which of its parts failed")
+        if path[0] in machine.sets:
+            return not machine.set_works(state, path[0])
+        place = member.keys.index(whole.id)
+        machine, state = machine.groups[place], state[1][place]
+    machine = machine.machine if isinstance(machine, _Cause) else machine
     if path == (whole.id,) and not isinstance(whole.inner, StandbyGroup):
         return machine.conducting(state) < member.need
     machine = _opened(machine, state)
@@ -133,7 +142,8 @@ def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool
 
 def _is_down_in(model: SystemModel, network: Machine, state: State, path: Path) -> bool:
     assert isinstance(network, Network)
-    parts = ((model.parts[member.keys[0]], member, each) for member, each in zip(network.members, state, strict=False))
+    pairs = zip(network.members, state, strict=False)
+    parts = ((model.parts[key], member, each) for member, each in pairs for key in member.keys)
     return next(_is_down(part, member, each, path) for part, member, each in parts if _holds(part, path[0]))
 
 
@@ -184,7 +194,7 @@ class _CauseBuilder(Builder):
         self._within: Path = ()
 
     def _one_copy(self, part: Component, name: str, setting: Any) -> Machine:
-        outer, path = self._within, (*self._within, part.id)
+        outer, path = self._within, (*self._within, part.entry)
         self._within = outer if isinstance(part.inner, StandbyGroup) else path
         machine = super()._one_copy(part, name, setting)
         self._within, number = outer, number_of(path, self._causes)

@@ -19,13 +19,19 @@ _FAILED = ResolvedLaw(Law("fixed", reliability=0), Fixed(0.0, 1.0))
 
 
 class SinglePart(NamedTuple):
-    """`trail` holds the component of each id in its path. That of a switch or simplex voter is its whole group."""
+    """`trail` holds the component of each id in its path. That of a switch or simplex voter is its whole group.
+
+    The sets of a common-cause group are one single part, and so are a block's copies, unless they are kept `apart`.
+    `others` are the further components of such a one.
+    """
 
     trail: tuple[Component, ...]
+    others: tuple[Component, ...] = ()
+    apart: bool = False
 
     @property
     def path(self) -> Path:
-        return tuple(part.id for part in self.trail)
+        return tuple(part.id if self.apart else part.entry for part in self.trail)
 
     @property
     def id(self) -> str:
@@ -33,12 +39,14 @@ class SinglePart(NamedTuple):
 
     @property
     def name(self) -> str:
-        return "/".join(part.name for part in self.trail)
+        return "/".join(part.name if self.apart else part.entry_name for part in self.trail)
 
     @property
     def drawn(self) -> tuple[str, ...]:
         """The items that show it on the canvas of the outermost diagram."""
         outermost = self.trail[0]
+        if outermost.is_set:
+            return tuple(dict.fromkeys(id for part in (outermost, *self.others) for id in part.origin.ids))
         return (outermost.id,) if isinstance(outermost.inner, StandbyGroup) else tuple(outermost.origin.ids)
 
     @property
@@ -63,9 +71,9 @@ def is_lone_group(model: SystemModel) -> bool:
     return len(model.parts) == 1 and isinstance(next(iter(model.parts.values())).inner, StandbyGroup)
 
 
-def single_parts(model: SystemModel, opened: bool = True) -> list[SinglePart]:
+def single_parts(model: SystemModel, opened: bool = True, apart: bool = False) -> list[SinglePart]:
     """Every part that can fail, in the diagram's order. Unless they are `opened`, each sub-diagram is one part."""
-    parts = list(islice(_walk(model, (), opened), MOST_PARTS + 1))
+    parts = list(islice(_walk(model, (), opened, apart), MOST_PARTS + 1))
     if len(parts) > MOST_PARTS:
         raise InputError(
             f"Diagram '{model.name}' has more than {MOST_PARTS:,} parts with those of its sub-diagrams, which is the "
@@ -87,12 +95,17 @@ def level_parts(model: SystemModel) -> Iterator[Component]:
         yield part
 
 
-def _walk(model: SystemModel, trail: tuple[Component, ...], opened: bool) -> Iterator[SinglePart]:
+def _walk(model: SystemModel, trail: tuple[Component, ...], opened: bool, apart: bool) -> Iterator[SinglePart]:
+    entries: dict[str, list[Component]] = {}
     for part in level_parts(model):
+        key = part.id if apart else part.entry
+        # A set comes in each branch that it strikes, and is listed after the last.
+        entries[key] = [*entries.pop(key, ()), part]
+    for part, *others in entries.values():
         if opened and (inner := sub_diagram(part)):
-            yield from _walk(inner, (*trail, part), opened)
+            yield from _walk(inner, (*trail, part), opened, apart)
         elif not isinstance(group := part.inner, StandbyGroup) or group.life or group.success.complement:
-            yield SinglePart((*trail, part))
+            yield SinglePart((*trail, part), tuple(others), apart)
 
 
 def number_of(path: Path, numbers: Mapping[Path, int]) -> int | None:
@@ -118,7 +131,7 @@ def changed(model: SystemModel, paths: Collection[Path], change: Change) -> Syst
     """The model with the parts at these paths changed."""
 
     def of_part(part: Component) -> Component:
-        inside = [path[1:] for path in paths if path[0] == part.id]
+        inside = [path[1:] for path in paths if path[0] == part.entry]
         if isinstance(group := part.inner, StandbyGroup):
             branches = tuple(changed(branch, paths, change) for branch in group.branches)
             if any(new is not old for new, old in zip(branches, group.branches, strict=True)):

@@ -67,7 +67,7 @@ class _Failures(Histories):
         super().__init__(model, draws, histories, repair=True, delay=True, start=start)
 
     def _part(self, part: Component, setting: Any) -> Piece:
-        outer, self._path = self._within, (*self._within, part.id)
+        outer, self._path = self._within, (*self._within, part.entry)
         self._within = outer if isinstance(part.inner, StandbyGroup) else self._path
         piece = super()._part(part, setting)
         self._within = outer

@@ -45,14 +45,14 @@ def tested_group(part: Component, solver: Solver) -> Process | None:
 
 @explained("tested parts share crews")
 def tested_with_crews(whole: SystemModel, solver: Solver) -> Process | None:
-    """The stages that need no crew stay on the plan."""
-    if whole.crews is None or not whole.tests:
+    """Or with linked standby groups. The other stages stay on the plan."""
+    if not whole.tests or not (dependent := {key: whole.parts[key] for key in whole.dependent}):
         return None
     stages = [] if whole.has_shorts or not whole.coherent else stages_of(whole)
-    free, served = ([stage for stage in stages if bool(stage.crew_users) == wants] for wants in (False, True))
+    free = [stage for stage in stages if dependent.keys().isdisjoint(stage.parts)]
+    served = [stage for stage in stages if not dependent.keys().isdisjoint(stage.parts)]
     core = in_series(whole, served) if served else whole
-    users = {key: part for key, part in whole.parts.items() if part.crew_users}
-    process = _OnChain(_chain(replace(core, parts=core.parts | users), solver, until_failure=False))
+    process = _OnChain(_chain(replace(core, parts=core.parts | dependent), solver, until_failure=False))
     return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if served and free else process
 
 

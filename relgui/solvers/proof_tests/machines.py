@@ -97,7 +97,7 @@ class BuilderWithTests(Builder):
         )
         shares: tuple[float | Marked, ...] = (Marked(DETECTED, test.shares.detected), *test.shares[1:])
         kinds = [
-            Unit(name, _share(unit.life, share), unit.dormant and _share(unit.dormant, share), repair)
+            type(unit)(name, _share(unit.life, share), unit.dormant and _share(unit.dormant, share), repair)
             for share, repair in zip(shares, repairs, strict=True)
             if share
         ]

@@ -32,6 +32,8 @@ Pick = Callable[[Floats, Curves, Ints], Floats]
 def by_convolution(part: Component, solver: Solver) -> Life | None:
     if not isinstance(group := part.inner, StandbyGroup):
         return None
+    if group.shares_sets:
+        raise NotCoveredError("not all lives are exponential", "a common cause strikes only some branches")
     if group.need == 1:
         return _OneRunning(group, solver).life()
     if len(group.branches) > group.need + 1:

@@ -14,7 +14,7 @@ from relgui.system.model import Component, StandbyGroup
 
 
 def simplex_life(part: Component, solver: Solver) -> Life | None:
-    if not (isinstance(group := part.inner, StandbyGroup) and group.simplex):
+    if not (isinstance(group := part.inner, StandbyGroup) and group.simplex) or group.shares_sets:
         return None
     life = SimplexLife([solver.model_life(branch) for branch in group.branches])
     return life if group.life is None else Competing((life, group.life.distribution))

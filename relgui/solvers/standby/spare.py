@@ -67,7 +67,7 @@ class Spare:
         alive, dead = (none + 1, none) if dormant is None else dormant.curves(waits)[:2]
         if runs is None:
             return Curves(alive, dead, none)
-        if dormant is None or not self._keeps_age:
+        if dormant is None or not (self._keeps_age or part.is_set):
             up, down, density = curves_at(life, runs)
             return Curves(alive * up, dead + alive * down, alive * density)
         # A law that can strike from time 0 on has begun to age the unit even where its Q underflows.

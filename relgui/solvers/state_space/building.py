@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 
 from relgui.logic.symmetry import exchangeable
 from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.state_space.causes import SetsSeen, SetUnit, SharedSets
 from relgui.solvers.state_space.gates import Row, Simplex, Switch
-from relgui.solvers.state_space.machine import Absorbing, Machine
+from relgui.solvers.state_space.machine import Absorbing, Machine, check_size
 from relgui.solvers.state_space.names import JointNames, branch_name
 from relgui.solvers.state_space.network import Member, Network, Queue
 from relgui.solvers.state_space.phases import Phases, law_phases, machine_phases
+from relgui.solvers.state_space.product import MOST_STATES_OF_A_PART
 from relgui.solvers.state_space.units import GraphMachine, Pool, Unit
 from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import ChainModel, Component, Origin, ResolvedLaw, StandbyGroup, SystemModel
 
 _MOST_UNITS = 2000
+_MOST_BITS = 62
 _LASTING = Phases([(1, 0)], [[]])
 
 
@@ -27,6 +30,8 @@ class _Setting:
     waits: bool = False
     keeps_age: bool = False
     queued: tuple[str, ...] = ()
+    failed_sets: set[str] | None = None
+    """Inside the groups of a `SharedSets`, its `failed_at_start`."""
 
 
 class Builder:
@@ -46,6 +51,8 @@ class Builder:
 
     def one_copy(self, part: Component) -> Machine:
         """With a crew for every repair."""
+        if isinstance(part.inner, StandbyGroup) and part.set_keys:
+            return self._with_sets([part], _Setting({})).machine
         return self._one_copy(part, part.name, _Setting({}))
 
     def _setting(self, model: SystemModel, waits: bool = False, keeps_age: bool = False) -> _Setting:
@@ -55,8 +62,9 @@ class Builder:
         return _Setting(ranks, crews, waits, keeps_age, queued)
 
     def _members(self, model: SystemModel, keys: Iterable[str], setting: _Setting, alias: str = "") -> list[Member]:
-        members = []
-        for like in self._like_parts(model, keys, setting):
+        members = self._of_sets(model, keys := list(keys), setting)
+        taken = {key for member in members for key in member.keys}
+        for like in self._like_parts(model, [key for key in keys if key not in taken], setting):
             part, name = model.parts[like[0]], self._joint_names.of([model.parts[key].name for key in like])
             size = len(like) * part.copies
             machine = self._one_copy(part, alias or name, setting)
@@ -65,6 +73,37 @@ class Builder:
             machine = machine if size == 1 else Pool(machine, size, setting.crews)
             members.append(Member(like, machine, part.need, setting.queued))
         return members
+
+    def _of_sets(self, model: SystemModel, keys: list[str], setting: _Setting) -> list[Member]:
+        """For those of the parts that are tied to each other, or to other branches, by common causes."""
+        if not model.set_keys:
+            return []
+        if setting.failed_sets is not None:
+            sets = [key for key in keys if model.parts[key].is_set]
+            return [Member(sets, SetsSeen(sets, setting.failed_sets), by_bits=True)] if sets else []
+        linked = {key: tuple(each) for each in model.linked for key in each}
+        groups = [key for key in keys if key in linked or (model.parts[key].inner and model.parts[key].set_keys)]
+        lots = dict.fromkeys(linked.get(key, (key,)) for key in groups)
+        return [self._with_sets([model.parts[key] for key in lot], setting) for lot in lots]
+
+    def _with_sets(self, parts: list[Component], setting: _Setting) -> Member:
+        """One machine for standby groups and all the sets in them. Any other of the `parts` is such a set."""
+        if len(parts) > _MOST_BITS:
+            raise NotCoveredError("too many common causes reach into standby groups")
+        groups, shown = [part for part in parts if not part.is_set], [part.id for part in parts if part.is_set]
+        inside = {each.id: each for part in groups for each in part.alone().drawn_parts() if each.is_set}
+        sets = {key: self._one_copy(part, part.name, setting) for key, part in inside.items()}
+        shocks = frozenset(
+            key
+            for key, part in inside.items()
+            if _is_memoryless(part) and key not in shown and not (self._repair and part.repairable)
+        )
+        # Any of the others may be down together, whichever of four states or more the branches are in.
+        check_size(2 ** (len(sets) - len(shocks) + 2), MOST_STATES_OF_A_PART)
+        failed: set[str] = set()
+        machines = [self._one_copy(part, part.name, replace(setting, failed_sets=failed)) for part in groups]
+        machine = SharedSets(machines, sets, shown, shocks, failed)
+        return Member([*(part.id for part in groups), *shown], machine, queued=setting.queued, by_bits=True)
 
     def _like_parts(self, model: SystemModel, keys: Iterable[str], setting: _Setting) -> list[list[str]]:
         """Parts that share crews are only alike if no other is served between them."""
@@ -117,13 +156,16 @@ class Builder:
         if repair is not None and repair.may_end_at_once:
             raise NotCoveredError("a repair may take no time")
         has_age = not life.memoryless or (dormant is not None and not dormant.memoryless and self._repair)
-        if setting.keeps_age and has_age and (dormant is not None or self._repair):
+        if self._repair and part.has_scaled_repair:
+            raise NotCoveredError("a common cause splits the probability of a repaired block")
+        if setting.keeps_age and has_age and not part.is_set and (dormant is not None or self._repair):
             raise NotCoveredError("a spare that is not exponential keeps its age")
         shares = (1, 0) if part.short is None else self._numbers.both(part.short.written)[::-1]
         if setting.queued and repair and (life.may_end_at_once or (dormant and dormant.may_end_at_once)):
             raise NotCoveredError("a life may end at once")
         start = self._numbers.both(part.start_failure.written) if part.start_failure else (0, 1)
-        return Unit(name, life, dormant, repair, setting.ranks.get(part.origin), shares, start)
+        kind = SetUnit if part.is_set else Unit
+        return kind(name, life, dormant, repair, setting.ranks.get(part.origin), shares, start)
 
     def _whole_life(self, part: Component) -> Phases:
         """Of a diagram that fails as one unit."""
@@ -140,7 +182,7 @@ class Builder:
         for index, branch in enumerate(group.branches):
             waits = outer.waits or returns or (index >= group.need and not group.simplex)
             setting = replace(outer, waits=waits, keeps_age=waits and (outer.keeps_age or group.keep_age))
-            alias = names[index] if len(branch.parts) == 1 else ""
+            alias = names[index] if len(_own_parts(branch)) == 1 else ""
             network = Network(branch.structure, self._members(branch, branch.parts, setting, alias))
             if not branch.parts:
                 # The state of a network without members is empty, as that of a failed one is.
@@ -193,7 +235,7 @@ class Builder:
 
     def _waits_one_way(self, branch: SystemModel, setting: _Setting) -> bool:
         """Whether the branch is a single unit that has only one state in which it waits."""
-        parts = list(branch.parts.values())
+        parts = _own_parts(branch)
         if len(parts) != 1 or not parts[0].is_unit or parts[0].copies > 1:
             return False
         dormant = parts[0].dormant
@@ -203,6 +245,10 @@ class Builder:
 
     def _phases(self, law: ResolvedLaw | None) -> Phases | None:
         return None if law is None else law_phases(law.written, self._numbers)
+
+
+def _own_parts(branch: SystemModel) -> list[Component]:
+    return [part for part in branch.parts.values() if not part.is_set]
 
 
 def _served_together(pair: list[Component], setting: _Setting) -> bool:

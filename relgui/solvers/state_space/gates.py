@@ -68,6 +68,22 @@ class StandbyMachine(Machine):
         ]
         return self._settled(together([*each, self.own.switched(state[-1], running)]), running)
 
+    def told(self, state: State, running: bool, key: str, up: bool) -> Outcomes:
+        """All branches learn of it before the switch acts."""
+        each = [
+            [(weight, (role, after)) for weight, after in branch.told(before, running and role == RUNNING, key, up)]
+            for branch, (role, before) in zip(self.branches, state, strict=False)
+        ]
+        outcomes = together([*each, [(1, state[-1])]])
+        for index in range(len(self.branches)) if up else ():
+            if not self._works(state, index):
+                outcomes = _then(outcomes, partial(self._if_restored, index=index, running=running))
+        return self._settled(outcomes, running)
+
+    def _if_restored(self, state: State, index: int, running: bool) -> Outcomes:
+        is_back = state[index][0] == IDLE and self._works(state, index)
+        return self._restored(state, index, running) if is_back else [(1, state)]
+
     def jobs(self, state: State) -> Iterable[int]:
         return [rank for branch, (_, each) in zip(self.branches, state, strict=False) for rank in branch.jobs(each)]
 

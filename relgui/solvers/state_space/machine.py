@@ -42,6 +42,10 @@ class Machine(ABC):
     def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         """What becomes of it when it begins to run, or to wait. On a switch's `demand` it may fail to start."""
 
+    def told(self, state: State, running: bool, key: str, up: bool) -> Outcomes:
+        """What becomes of it when this common-cause set of its diagram goes down, or comes up."""
+        return [(1, state)]
+
     @abstractmethod
     def conducting(self, state: State) -> int:
         """1 if it works or is short; in a pool, how many are."""
@@ -73,6 +77,10 @@ class Absorbing(Machine):
 
     def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         outcomes = self.machine.switched(state, running, demand) if state else [(1, DEAD)]
+        return [(weight, after and self._merged(after)) for weight, after in outcomes]
+
+    def told(self, state: State, running: bool, key: str, up: bool) -> Outcomes:
+        outcomes = self.machine.told(state, running, key, up) if state else [(1, DEAD)]
         return [(weight, after and self._merged(after)) for weight, after in outcomes]
 
     def conducting(self, state: State) -> int:

@@ -25,7 +25,7 @@ class JointNames:
 
 
 def branch_name(branch: SystemModel) -> str:
-    return shortened("+".join(part.name for part in branch.parts.values()) or "bypass", 30)
+    return shortened("+".join(part.name for part in branch.parts.values() if not part.is_set) or "bypass", 30)
 
 
 def state_names(states: list[list[str]]) -> list[str]:

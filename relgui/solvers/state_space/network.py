@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relgui.logic.structure import Structure, reached
 from relgui.solvers.state_space.machine import Machine, Move, Outcomes, State, together, with_item
@@ -16,11 +16,14 @@ class Member(NamedTuple):
     need: int = 1
     queued: tuple[str, ...] = ()
     """Where the crews serve first come, first served: the name of each rank."""
+    by_bits: bool = False
+    """Whether its machine conducts with a bit for each key, and not with a count."""
 
-    @property
-    def thresholds(self) -> dict[str, int]:
-        """How many of the machine's units each part counts on. Like parts can change places, so the last fail first."""
-        return {key: self.need + index for index, key in enumerate(self.keys)}
+    def working(self, count: Any) -> dict[str, Any]:
+        """Whether each part works, for one count or an array. Like parts can change places, so the last fail first."""
+        if self.by_bits:
+            return {key: count >> index & 1 > 0 for index, key in enumerate(self.keys)}
+        return {key: count >= self.need + index for index, key in enumerate(self.keys)}
 
 
 class Network(Machine):
@@ -44,6 +47,9 @@ class Network(Machine):
 
     def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         return together([machine.switched(each, running, demand) for machine, each in self._pairs(state)])
+
+    def told(self, state: State, running: bool, key: str, up: bool) -> Outcomes:
+        return together([machine.told(each, running, key, up) for machine, each in self._pairs(state)])
 
     def conducting(self, state: State) -> int:
         return self._has_path(state, lambda machine, each: machine.conducting(each))
@@ -70,7 +76,7 @@ class Network(Machine):
         counts = tuple(count(*pair) for pair in self._pairs(state))
         if counts not in self._passable:
             pairs = zip(self.members, counts, strict=True)
-            failed = {key for member, good in pairs for key, need in member.thresholds.items() if good < need}
+            failed = {key for member, good in pairs for key, works in member.working(good).items() if not works}
             self._passable[counts] = int(self._structure.sink in reached(self._structure, failed))
         return self._passable[counts]
 
@@ -96,6 +102,10 @@ class Queue(Network):
 
     def switched(self, state: State, running: bool, demand: bool = False) -> Outcomes:
         return [(weight, self._joined(each, state[-1])) for weight, each in super().switched(state, running, demand)]
+
+    def told(self, state: State, running: bool, key: str, up: bool) -> Outcomes:
+        """It is a whole diagram, so the sets around it are not its own."""
+        return [(1, state)]
 
     def words(self, state: State) -> list[str]:
         return super().words(state) + self.order_words(state)

@@ -48,6 +48,10 @@ def law_phases(law: Law, numbers: Numbers) -> Phases:
         for other in others:
             first = _first_of(first, other)
         return first
+    if law.kind == "probability_share":
+        whole, (share, rest) = law_phases(values["laws"][0], numbers), numbers.both(values["share"])
+        chances = [*((share * chance, phase) for chance, phase in whole.starts), (rest, len(whole.moves))]
+        return Phases([start for start in chances if start[0]], [*whole.moves, []])
     if law.kind not in LAWS:
         raise NotCoveredError("a common cause's share of its law has no constant rate")
     name = LAWS[law.kind].title if law.kind == "weibull" else law.kind

@@ -16,7 +16,7 @@ from relgui.markov.solver import ChainSolver
 from relgui.solvers.independent import side_by_side
 from relgui.solvers.modes import Modes, combined
 from relgui.solvers.process import Combination, Process, cycles_in, slowest
-from relgui.solvers.solver import NotCoveredError, Solver, explained
+from relgui.solvers.solver import LINKED, NotCoveredError, Solver, explained
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.lives import on_chain
 from relgui.solvers.state_space.product import Product, lone_chain
@@ -37,25 +37,28 @@ def unit_on_chain(part: Component, solver: Solver) -> Process | None:
         return ChainProcess(lone_chain(Builder(Numbers(solver.scope), repair=True, delay=True).one_copy(part)))
 
 
-@explained("crews are shared")
-def shared_crews(whole: SystemModel, solver: Solver) -> Process | None:
-    """One chain for the blocks that need a crew. The others stay on the plan."""
-    if whole.crews is None:
+def dependent_on_chain(whole: SystemModel, solver: Solver) -> Process | None:
+    """One chain for the blocks that need a crew, and for the groups that share a cause. The others stay on the plan."""
+    if whole.crews is None and not whole.linked:
         return None
+    with explained(LINKED if whole.crews is None else "crews are shared"):
+        return _on_chain(whole, solver)
+
+
+def _on_chain(whole: SystemModel, solver: Solver) -> Process:
     builder = Builder(Numbers(solver.scope), repair=True, delay=True)
     if whole.has_shorts:
         product = Product(whole.structure, builder.members(whole), whole.crews)
         return ChainProcess(product.chain(), product.short)
     # A repairable block that lies on no path is in no stage, but it still takes a crew.
-    stages = stages_of(whole)
-    free = [stage for stage in stages if not stage.crew_users]
-    served = [stage for stage in stages if stage.crew_users]
+    stages, dependent = stages_of(whole), set(whole.dependent)
+    free = [stage for stage in stages if dependent.isdisjoint(stage.parts)]
+    served = [stage for stage in stages if not dependent.isdisjoint(stage.parts)]
     if not served:
         return side_by_side(whole, solver)
     core = in_series(whole, served)
-    dependent = [key for key, part in whole.parts.items() if part.crew_users]
-    product = Product(core.structure, builder.members(whole, dependent), whole.crews)
-    others = {key: solver.process_of(part) for key, part in core.parts.items() if not part.crew_users}
+    product = Product(core.structure, builder.members(whole, whole.dependent), whole.crews)
+    others = {key: solver.process_of(part) for key, part in core.parts.items() if key not in dependent}
     process = Conditioned(core, product, others) if others else ChainProcess(product.chain())
     return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if free else process
 

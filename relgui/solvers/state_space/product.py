@@ -144,7 +144,7 @@ class Product:
 
     def _by_part(self, digits: Ints, counts: list[Ints]) -> dict[str, Bools]:
         each = zip(self._members, counts, digits, strict=True)
-        return {key: count[row] >= need for member, count, row in each for key, need in member.thresholds.items()}
+        return {key: works for member, count, row in each for key, works in member.working(count[row]).items()}
 
     def _passable(self, digits: Ints, counts: list[Ints]) -> Bools:
         return self._evaluator.working(self._by_part(digits, counts), digits.shape[1])

@@ -40,6 +40,8 @@ class WhatIfPanel(JobPanel):
         self._shown: tuple[bool, frozenset[str]] = (False, frozenset())
         self._places: dict[str, set[str]] = {}
         """Where each part is drawn, in the order of the list."""
+        self._groups: list[set[str]] = []
+        """Likewise for the members of each common-cause group. These come last in the list."""
         self._inner: dict[str, str] = {}
         """By path, the names of the parts inside sub-diagrams."""
         self._opener = workbench.jobs.channel(self)
@@ -163,17 +165,24 @@ class WhatIfPanel(JobPanel):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)
         self._places |= {path: {path} for path in self._inner}
         labels = [names.get(part, part) for part in self._places]
+        self._groups = [
+            {id for places in self._places.values() if not places.isdisjoint(cause.members) for id in places}
+            for cause in diagram.causes
+        ]
+        labels += [f"{cause.name} (common cause)" for cause in diagram.causes]
         self.parts.blockSignals(True)
         if labels != self._labels:
             self._labels = labels
             self.parts.clear()
             self.parts.addItems(labels)
-        for row, places in enumerate(self._places.values()):
-            self.parts.item(row).setCheckState(Qt.CheckState.Checked if places & failed else Qt.CheckState.Unchecked)
+        ticks = [bool(each & failed) for each in self._places.values()]
+        ticks += [bool(each) and each <= failed for each in self._groups]
+        for row, ticked in enumerate(ticks):
+            self.parts.item(row).setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         self.parts.blockSignals(False)
 
     def _toggle(self, item: QListWidgetItem) -> None:
-        places, failed = list(self._places.values())[self.parts.row(item)], self._overlay.marks.failed
+        places, failed = [*self._places.values(), *self._groups][self.parts.row(item)], self._overlay.marks.failed
         ticked = item.checkState() == Qt.CheckState.Checked
         self._overlay.update(what_if=True, failed=failed | places if ticked else failed - places)
 
