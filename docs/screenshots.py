@@ -16,6 +16,7 @@ IMAGES = Path(__file__).parent / "images"
 SHOTS = {
     "editor": ("blocks/03-bridge", ["B5"], "plot", "light"),
     "markov": ("markov/05-degraded-operation", [], "plot", "dark"),
+    "tree": ("trees/02-tank-overfill", ["Level not measured"], "plot", "light"),
     "steps": ("blocks/04-double-bridge", [], "steps", "light"),
     "causes": ("spares/14-data-centre", [], "causes", "light"),
     "compare": ("design/01-majority-vote", [], "compare", "light"),

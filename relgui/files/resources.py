@@ -9,6 +9,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 EXAMPLE_GROUPS = {
     "blocks": "Block diagrams",
+    "trees": "Fault trees",
     "markov": "Markov graphs",
     "spares": "Spares and repair",
     "safety": "Common cause and safety",

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from relgui.drawing.boxes import Box, grown, meet
 from relgui.model.diagram import EdgeKey, Note
@@ -15,7 +15,7 @@ from relgui.render.inks import Inks, blend, brush, pen
 from relgui.render.lettering import draw_note_text, note_box, rect_of
 from relgui.render.registry import renderer_of
 from relgui.render.scene import OVERHANG, Scene
-from relgui.render.strokes import Stroke
+from relgui.render.strokes import Stroke, merged_lines
 
 _MANY_EDGES = 60
 
@@ -97,6 +97,14 @@ def _paint_edges(painter: QPainter, scene: Scene, inks: Inks, strokes: dict[Edge
     for key, stroke in strokes.items():
         if halo := inks.halo(key):
             painter.strokePath(stroke.path, halo)
+    if scene.has_bars:
+        # Painted one by one, the wires along a bar would thicken it.
+        for colour, is_lit in ((inks.colours.line, False), (inks.colours.text, True)):
+            wire = QPen(pen(colour))
+            wire.setCapStyle(Qt.PenCapStyle.SquareCap)
+            painter.setPen(wire)
+            painter.drawLines(merged_lines(each for key, each in strokes.items() if (key in inks.marks.lit) == is_lit))
+        return
     for key, stroke in strokes.items():
         painter.strokePath(stroke.path, inks.outline(key, dashed=key in scene.waiting))
     painter.setPen(Qt.PenStyle.NoPen)

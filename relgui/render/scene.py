@@ -38,6 +38,8 @@ class Scene:
 
     shares_wires = False
     """Whether many edges may run along one line, of which one is then enough to paint."""
+    has_bars = False
+    """Whether its edges are plain wires that branch off common bars."""
     vertex_radius = math.inf
     """How far from its centre a vertex can be hit, within its box."""
     least_readable_zoom = 0.28

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -76,6 +76,20 @@ class Stroke:
             foot = _towards(first, second, min(max(reach / length, 0), length)) if length else first
             found.append((math.dist(point, foot), index, foot))
         return min(found)
+
+
+def merged_lines(strokes: Iterable[Stroke]) -> list[QLineF]:
+    """The level and upright stretches of these strokes, with those that overlap made one."""
+    stretches = set()
+    for stroke in strokes:
+        for left, top, right, bottom in stroke.route.boxes:
+            stretches.add((True, top, left, right) if top == bottom else (False, left, top, bottom))
+    runs: list[tuple[bool, float, float, float]] = []
+    for level, at, start, end in sorted(stretches):
+        if runs and runs[-1][:2] == (level, at) and start <= runs[-1][3]:
+            start, end = runs[-1][2], max(end, runs.pop()[3])
+        runs.append((level, at, start, end))
+    return [QLineF(start, at, end, at) if level else QLineF(at, start, at, end) for level, at, start, end in runs]
 
 
 def arrowhead(tip: Point, tail: Point, length: float) -> QPolygonF:

@@ -37,6 +37,7 @@ _UNPLOTTED = (
     plots.STACKED_STATES, "unreliability_with_repair", "mean_availability", "mean_unavailability", "expected_failures",
     "time_in_states", "reach_probabilities",
 )  # fmt: skip
+_SHEET_ZOOM = 0.7
 _MOST_NODES_IN_FRONT = 300
 """The inputs and the drawing of a larger model fill many pages, and would bury the findings."""
 _COLUMNS_A_TABLE, _MOST_COLUMNS = 5, 60
@@ -146,20 +147,21 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
         if diagram is not used[0]:
             yield Heading(diagram.name, 2)
         sheets = kind_of(diagram).sheets(diagram)
+        zoom = _SHEET_ZOOM if len(sheets) > 1 else 1.0
         if len(sheets) > 1:
             yield Paragraph("The number in a triangle is the sheet on which that gate is drawn.", small=True)
         if not is_drawable(diagram):
             yield Paragraph(why_not_drawn(diagram))
         elif system is not None and diagram is used[0]:
             values = items.item_values(system, None)
-            yield from (Drawn(diagram, values.texts, scope=system.scope, outline=each) for each in sheets)
+            yield from (Drawn(diagram, values.texts, zoom=zoom, scope=system.scope, outline=each) for each in sheets)
             item = "state" if system.traits.states else "gate and event" if system.traits.tree else "block"
             caption = f"Each {item} shows its {values.meaning}."
             if isinstance(system.model, SystemModel) and any(system.model.all_groups()):
                 caption += " A spare counts as running from the start, and a switch stands for its whole group."
             yield Paragraph(caption, small=True)
         else:
-            yield from (Drawn(diagram, scope=project.scope(), outline=each) for each in sheets)
+            yield from (Drawn(diagram, zoom=zoom, scope=project.scope(), outline=each) for each in sheets)
 
 
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:

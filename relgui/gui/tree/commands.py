@@ -80,7 +80,6 @@ def _editing(view: "CanvasView") -> None:
         if (place := current_place(view)) and place.gate is not None:
             use, slot = edits.Use(place.item, place.gate), Slot(place.gate, max(place.index + step, 0))
             view.change("Move branch", lambda tree, _: edits.move(tree, [use], slot))
-            walking.point_at_inputs(view, place.gate)
             view.reveal_selection()
 
     def use_existing() -> None:

@@ -11,7 +11,7 @@ from relgui.core.problems import InputError, shortened
 from relgui.drawing.boxes import box_at, box_of
 from relgui.drawing.geometry import position
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan
-from relgui.gui.tree.walking import go_to, point_at_inputs, selected_uses, set_folded, tree_scene, use_at
+from relgui.gui.tree.walking import go_to, selected_uses, set_folded, tree_scene, use_at
 from relgui.kinds.tree import edits
 from relgui.kinds.tree.edits import Slot, Use
 from relgui.kinds.tree.layout import COLUMN, GAP
@@ -167,7 +167,6 @@ class DragBranch(Gesture):
     def finish(self) -> None:
         if self._aim is not None and self._edited is not None:
             self.view.document.apply("Use in another place" if self._aim[1] else "Move branch", self._edited)
-            point_at_inputs(self.view, self._aim[0].gate)
         elif self._aim is not None:
             self.view.workbench.notify(self.hint)
 

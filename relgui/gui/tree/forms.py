@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QSizePolicy, QWidget
 
 from relgui.core.display import count_text
 from relgui.core.problems import shortened
@@ -42,9 +42,9 @@ class GateForm(Form):
         self.add(count := Rows())
         self._count = self.add_count(count, "At least", "count", "k", "How many inputs must hold: fail, that is.")
         self.on_load(lambda: count.setVisible(all(item.type == "atleast" or item.count for item in self.items)))
-        self._add_inputs(self.add_section("Inputs"))
         add_texts(self, extras := Extras(self))
         extras.add_button()
+        self._add_inputs(self.add_section("Inputs"))
 
     def main_field(self) -> QWidget:
         return self._count if self._count.isVisibleTo(self) else self.type
@@ -52,6 +52,7 @@ class GateForm(Form):
     def _add_inputs(self, section: Rows) -> None:
         self.inputs, self._none = QListWidget(), Caption()
         self.inputs.setAccessibleName("Inputs of the gate")
+        self.inputs.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.inputs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.inputs.itemActivated.connect(lambda: self._go_to_input())
         earlier = IconButton("arrow-up", "Move the input to the left", partial(self._shift, -1))

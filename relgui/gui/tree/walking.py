@@ -30,7 +30,7 @@ def current_place(view: "CanvasView") -> Place | None:
 
 def use_at(scene: TreeScene, place: Place) -> Use:
     """A gate that is opened as the top of the view still feeds its own gate."""
-    users = scene.index.users[place.item] if place.item != scene.diagram.top else []
+    users = scene.index.users[place.item] if scene.outline.roots and place.item != scene.diagram.top else []
     return Use(place.item, place.gate or next(iter(users), None))
 
 
@@ -49,13 +49,6 @@ def go_to(view: "CanvasView", place: Place, *, extending: bool = False) -> None:
     view.point_at((*position(place), *position(place)))
     view.document.select({tree_scene(view).owner(place), *(view.selection if extending else ())})
     view.reveal(box_of(place))
-
-
-def point_at_inputs(view: "CanvasView", gate: str | None) -> None:
-    """Of the selected items, mean the places under this gate."""
-    for place in list(tree_scene(view).router.vertices.values()):
-        if place.gate == gate and place.item in view.selection:
-            view.point_at((*position(place), *position(place)))
 
 
 def walk(view: "CanvasView", way: Point, *, extending: bool) -> None:

@@ -128,8 +128,7 @@ def remove(tree: FaultTree, uses: Collection[Use]) -> FaultTree:
     index, heads = TreeIndex(tree), {use.item for use in uses if use.gate is None}
     doubtful = index.below(use.item for use in uses)
     tree = detach(without(tree, heads), uses)
-    after = TreeIndex(tree)
-    kept = after.below(id for id in after.items if id not in doubtful or id == tree.top)
+    kept = TreeIndex(tree).below([*index.roots, *(id for id in index.items if id not in doubtful)])
     return without(tree, doubtful.keys() - kept.keys())
 
 

@@ -10,9 +10,10 @@ from relgui.model.tree import FaultTree
 
 MOST_SHOWN_WHOLE = 40
 """Up to so many gates and events, nothing is folded at first."""
-_SCREEN, _SHEET = (11.0, 5), (8.1, 8)
+_SCREEN, _SHEET = (11.0, 4), (8.1, 8)
 """The columns and rows that can still be read."""
 _MOST_TRIED = 60
+_FEW = 3
 
 
 def first_outline(index: TreeIndex, roots: Sequence[str] = ()) -> Outline:
@@ -24,7 +25,8 @@ def first_outline(index: TreeIndex, roots: Sequence[str] = ()) -> Outline:
     gates = [id for id in index.below(shown[:1]) if id in outline.folded]
     for id in gates[:_MOST_TRIED]:
         trial = replace(outline, folded=outline.folded - {id})
-        if not outline.folded.issuperset(index.users[id]) and _fits(index, trial, _SCREEN):
+        is_bare = len(index.places(outline)) <= _FEW
+        if not outline.folded.issuperset(index.users[id]) and (is_bare or _fits(index, trial, _SCREEN)):
             outline = trial
     return replace(outline, roots=tuple(roots))
 

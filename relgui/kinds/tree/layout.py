@@ -14,7 +14,7 @@ GAP = 12.0
 COLUMN = WIDTH + GAP
 INDENT = 16.0
 """The room for the wire beside a stack."""
-BETWEEN_ROWS = 24.0
+BETWEEN_ROWS = 29.0
 _MOST_SIDE_BY_SIDE = 6
 _Contour: TypeAlias = list[tuple[float, float]]
 """The leftmost and the rightmost centre in each row of a branch."""

@@ -6,10 +6,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
+from msgspec.structs import replace
+
 from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, around, box_between, box_of
 from relgui.drawing.geometry import position
 from relgui.drawing.router import Route, Router
+from relgui.kinds.tree.edits import Use
 from relgui.kinds.tree.folding import MOST_SHOWN_WHOLE, first_outline, revealing
 from relgui.kinds.tree.layout import BETWEEN_ROWS, INDENT, laid_out
 from relgui.kinds.tree.outline import WIDTH, Outline, Place, TreeIndex
@@ -38,7 +41,7 @@ class WireRouter(Router[Place, Edge]):
     def _find(self, key: EdgeKey) -> Route:
         place, gate = self.vertices[key[0]], self.vertices[key[1]]
         (left, top, _, _), x, foot = box_of(place), position(place)[0], box_of(gate)[3]
-        bar, side, level = foot + BETWEEN_ROWS * 0.45, left - INDENT + 6, top + (place.height - UNDER_BOX) / 2
+        bar, side, level = foot + BETWEEN_ROWS * 0.58, left - INDENT + 6, top + (place.height - UNDER_BOX) / 2
         down = [(side, bar), (side, level), (left, level)] if place.stacked else [(x, bar), (x, top)]
         points = list(dict.fromkeys([(position(gate)[0], foot - HALF), (position(gate)[0], bar), *down]))
         return Route(points, [box_between(*pair) for pair in pairwise(points)])
@@ -47,15 +50,25 @@ class WireRouter(Router[Place, Edge]):
 class TreeScene(Scene):
     diagram: FaultTree
     outline: Outline
+    has_bars = True
     least_readable_zoom = 0.45
 
     def __init__(self, diagram: Any, scope: Scope, outline: Outline | None = None) -> None:
         self.index, self.names = TreeIndex(diagram), diagram.names()
         self.places: dict[str, list[Place]] = {}
-        self.pointed: dict[str, list[str]] = {}
-        """By item, the places at which it was chosen. One that was chosen from a list is meant in all its places."""
+        self.pointed: dict[str, list[Use]] = {}
+        """By item, the uses at which it was chosen. One that was chosen from a list is meant in all its places."""
         self.diagram, self.outline = diagram, outline or first_outline(self.index)
         super().__init__(diagram, scope, self._carried_over())
+        if self.outline.sheet:
+            self._put_notes_below()
+
+    def _put_notes_below(self) -> None:
+        """A sheet is laid out unlike the canvas, so the notes go under the first one."""
+        notes, self.notes = self.notes.values() if self.outline.sheet == 1 else (), {}
+        for note in notes:
+            left, _, _, bottom = self.bounds()
+            self.notes[note.id] = replace(note, at=(left, bottom + BETWEEN_ROWS / 2))
 
     def new_router(self) -> WireRouter:
         return WireRouter()
@@ -67,6 +80,7 @@ class TreeScene(Scene):
         if diagram is not self.diagram:
             self.index, self.names = TreeIndex(diagram), diagram.names()
             self.outline = self._carried_over()
+            self._turn_to_new_inputs()
         places = laid_out(self.index.places(self.outline), self._height, tall=bool(self.outline.sheet))
         self.places = {}
         for place in places:
@@ -84,6 +98,16 @@ class TreeScene(Scene):
             folded += new
         roots = [id for id in roots if id in self.index.items]
         return dataclasses.replace(outline, roots=tuple(roots), folded=frozenset(gates.keys() & folded))
+
+    def _turn_to_new_inputs(self) -> None:
+        """A gate unfolds when it gains an input, and an item that has been put somewhere is meant there."""
+        found = defaultdict(list)
+        for old in self.diagram.gates:
+            if (gate := self.index.gates.get(old.id, old)) is not old and len(gate.inputs) > len(old.inputs):
+                self.outline = dataclasses.replace(self.outline, folded=self.outline.folded - {gate.id})
+                for id in set(gate.inputs).difference(old.inputs):
+                    found[id].append(Use(id, gate.id))
+        self.pointed |= found
 
     def name_of(self, place: Place) -> Lettering:
         name = "More inputs" if place.role == "more" else self.names.get(place.item, place.item)
@@ -118,16 +142,18 @@ class TreeScene(Scene):
         return self.pointed_places(id) or self.places.get(id, [])
 
     def pointed_places(self, id: str) -> list[Place]:
-        return [self.router.vertices[key] for key in self.pointed.get(id, ()) if key in self.router.vertices]
+        uses = self.pointed.get(id, ())
+        return [place for item, gate in uses for place in self.places.get(item, ()) if place.gate == gate]
 
     def point_at(self, region: Box) -> None:
         found = defaultdict(list)
         for key, _ in self.router.obstacles.meeting(region):
-            found[self.owner(self.router.vertices[key])].append(key)
+            place = self.router.vertices[key]
+            found[self.owner(place)].append(Use(place.item, place.gate))
         self.pointed |= found
 
     def follow_selection(self, selection: Collection[ItemKey]) -> None:
-        self.pointed = {id: keys for id, keys in self.pointed.items() if id in selection}
+        self.pointed = {id: uses for id, uses in self.pointed.items() if id in selection}
 
     def box(self, key: ItemKey) -> Box:
         """For an item that is folded away, the box of a gate that hides it."""

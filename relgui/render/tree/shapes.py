@@ -90,7 +90,7 @@ class TreeShapes(Shapes):
         scene, painter = self.scene, self.painter
         if place.role == "folded":
             words = f"+ {count_text(len(gate.inputs), 'input')}"
-            self._tag(words, 0, HALF + 7, 0, self.colours.accent, solid=place.id in self.inks.marks.hiding)
+            self._tag(words, 0, HALF + 5, 0, self.colours.accent, solid=place.id in self.inks.marks.hiding)
         elif self.inks.editable and self.details and gate.inputs:
             painter.setPen(pen(blend(self.colours.canvas, self.colours.muted, 55), 1))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -1,5 +1,7 @@
 """The table of all blocks of a diagram."""
 
+from typing import Any
+
 from relgui.core.display import number_text, probability_text, quantity_text
 from relgui.core.quantities import Scope
 from relgui.edits.causes import cause_of
@@ -15,40 +17,48 @@ from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
 from relgui.laws.table import law_text
 from relgui.model.blocks import BlockDiagram, Node, original_of
+from relgui.model.diagram import Diagram
 from relgui.model.part import CommonCause
 
 _EDITABLE = {
     "name": ("Name", ""),
-    "rate": ("Rate", "The constant failure rate of one copy. Typing here gives the block an exponential law."),
+    "rate": ("Rate", "The constant failure rate of one copy. Typing here gives it an exponential law."),
     "copies": ("Copies", "How many identical, independent parts the block stands for."),
     "need": ("Needed", "How many of the copies must work. Empty means all."),
-    "mean": ("Mean life", "One over the rate. Typing here gives the block an exponential law."),
+    "mean": ("Mean life", "One over the rate. Typing here gives it an exponential law."),
     "reliability": ("Fixed R", "A reliability that does not change with time."),
-    "shape": ("Shape β", "Typing here gives the block a Weibull law."),
-    "scale": ("Scale η", "Typing here gives the block a Weibull law."),
-    "repair": ("Mean repair", "The mean time to repair (MTTR). Typing here gives the block an exponential repair."),
+    "unreliability": ("Probability", "A probability of failure that does not change with time."),
+    "shape": ("Shape β", "Typing here gives it a Weibull law."),
+    "scale": ("Scale η", "Typing here gives it a Weibull law."),
+    "repair": ("Mean repair", "The mean time to repair (MTTR). Typing here gives it an exponential repair."),
     "cost": ("Cost", "The cost of one copy."),
     "interval": ("Test interval", "The time between proof tests. The inspector has the rest of the test."),
 }
 _SHARE = Column("Share", "Its share of the system's failure rate, with all its copies.", numeric=True)
 _LAW = Column("Law", "Other laws are edited in the inspector.")
 _TEXTS = ("component", "description", "source")
-_HINT = "Cells pasted with names in their first column update the blocks of those names."
+_HINT = "Cells pasted with names in their first column update the rows of those names."
 
 
 class BlocksPanel(Panel):
+    record: type[Diagram] = BlockDiagram
+    word = "block"
+    editable = tuple(name for name in _EDITABLE if name != "unreliability")
+    empty_text = "No blocks yet. Draw some, or paste a parts list with its header row here."
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self._diagram = BlockDiagram("-")
+        self._diagram = self.record("-")
         self._blocks: list[Node] = []
         self._parts: dict[str, Node] = {}
         self._scope = Scope()
         self._shares: dict[str, float] = {}
         self._names: list[str] = []
         self._editing = False
-        self.table = BlocksTable(workbench, "Blocks")
+        self.table = BlocksTable(workbench, f"{self.word.capitalize()}s")
+        self.table.word = self.word
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.empty_text = "No blocks yet. Draw some, or paste a parts list with its header row here."
+        self.table.empty_text = self.empty_text
         self.table.outcome_of = self._outcome_of
         self.table.edited.connect(self._edit)
         self.table.rows_chosen.connect(self._select)
@@ -59,23 +69,28 @@ class BlocksPanel(Panel):
         self.setFocusProxy(self.table)
         self.document.selection_changed.connect(self._follow_selection)
 
+    def parts_of(self, diagram: Any) -> dict[str, Any]:
+        """By the id of each row's item, the item that holds its properties."""
+        nodes = {node.id: node for node in diagram.nodes if node.type == "block"}
+        return {id: original_of(node, nodes) or node for id, node in nodes.items()}
+
     def refresh(self) -> None:
         project, diagram = self.document.project, self.document.diagram
-        if not isinstance(diagram, BlockDiagram):
+        if not isinstance(diagram, self.record):
             return
-        blocks = [node for node in diagram.nodes if node.type == "block"]
+        parts = self.parts_of(diagram)
+        blocks = [vertex for vertex in diagram.vertices if vertex.id in parts]
         if not self._editing and (diagram.name, _ids(blocks)) != (self._diagram.name, _ids(self._blocks)):
             self.table.abandon_edit()
         if (project.parameters, project.time_unit) != (self._scope.parameters, self._scope.time_unit):
             self._scope = project.scope()
-        nodes = {node.id: node for node in blocks}
-        self._diagram, self._blocks = diagram, blocks
+        self._diagram, self._blocks, self._parts = diagram, blocks, parts
         self.table.names = [block.name for block in blocks]
-        self._parts = {node.id: original_of(node, nodes) or node for node in blocks}
-        self._shares, total = rate_shares(diagram, self._scope) or ({}, 0)
+        shares = rate_shares(diagram, self._scope) if isinstance(diagram, BlockDiagram) else None
+        self._shares, total = shares or ({}, 0)
         rate = f"The system's failure rate is {number_text(total)} /{project.time_unit}. " if self._shares else ""
         self.summary.setText(rate + _HINT)
-        self._names = [*_EDITABLE, *(["share"] if self._shares else []), "law"]
+        self._names = [*self.editable, *(["share"] if self._shares else []), "law"]
         self._names += [name for name in _TEXTS if any(getattr(block, name) for block in blocks)]
         if all(block.test is None for block in blocks):
             self._names.remove("interval")
@@ -93,7 +108,9 @@ class BlocksPanel(Panel):
         return Column(f"{title} ({unit})" if unit else title, tip, numeric=name != "name", editable=True)
 
     def _cell(self, row: int, column: int) -> Cell:
-        block, name = self._blocks[row], self._names[column]
+        return self.cell_of(self._blocks[row], self._names[column])
+
+    def cell_of(self, block: Any, name: str) -> Cell:
         part = self._parts[block.id]
         if name in LAW_CELLS:
             return self._law_cell(part, name)
@@ -126,19 +143,17 @@ class BlocksPanel(Panel):
             return Cell(value, probability_text(value, unreliability), tone="muted")
         return Cell(value, tone="muted")
 
-    def _outcome_of(self, edits: list[CellEdit]) -> BlockDiagram:
-        diagram = self.document.diagram
-        assert isinstance(diagram, BlockDiagram)
+    def _outcome_of(self, edits: list[CellEdit]) -> Diagram:
         cells = [(self._blocks[row].id, self._names[column], text) for row, column, text in edits]
-        return with_cells(diagram, cells, self._parts)
+        return with_cells(self.document.diagram, cells, self._parts)
 
     def _edit(self, edits: list[CellEdit]) -> None:
         diagram = self.document.diagram
-        if not isinstance(diagram, BlockDiagram) or diagram.name != self._diagram.name or not edits:
+        if not isinstance(diagram, self.record) or diagram.name != self._diagram.name or not edits:
             return
         rows = self.table.chosen_rows()
         self._editing = True
-        done = self.workbench.edit("Edit blocks", lambda: self._outcome_of(edits))
+        done = self.workbench.edit(f"Edit {self.word}s", lambda: self._outcome_of(edits))
         self._editing = False
         if done:
             self._select(rows)
@@ -168,5 +183,6 @@ def _law_summary(block: Node, part: Node, cause: CommonCause | None) -> Cell:
     if part.life is None:
         return Cell("No law yet", tone="warning")
     repair = f"; repair: {law_text(part.repair)}" if part.repair and part.repair.kind != "exponential" else ""
-    start = "" if part.start_failure is None else f"; fails to start: {quantity_text(part.start_failure)}"
+    chance = getattr(part, "start_failure", None)
+    start = "" if chance is None else f"; fails to start: {quantity_text(chance)}"
     return Cell(law_text(part.life) + repair + start + (f"; common cause: {cause.name}" if cause else ""))

@@ -13,7 +13,7 @@ from relgui.edits.projects import with_diagram
 from relgui.gui import dialogs
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, CellEdit
-from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import Diagram
 
 _MOST_NAMES_TOLD = 3
 _SPREADSHEET_ROUNDING = 1e-5
@@ -25,7 +25,8 @@ class BlocksTable(Table):
     """Rows that begin with names go to the blocks of those names, in whatever order they come."""
 
     names: Sequence[str] = ()
-    outcome_of: Callable[[list[CellEdit]], BlockDiagram]
+    word = "block"
+    outcome_of: Callable[[list[CellEdit]], Diagram]
     """The diagram as these edits would leave it."""
 
     def paste_rows(self, rows: list[list[str]]) -> None:
@@ -34,7 +35,11 @@ class BlocksTable(Table):
         header = [titles.get(text.casefold()) for text in filled[0]]
         if self.names and header[0] == 0 and None not in header and len(header) > 1:
             self._paste_by_name(filled[1:], [place or 0 for place in header])
-        elif len(filled) > 1 and len(header) > 1 and _paste_parts_list(self.workbench, rows, self.names):
+        elif (
+            self.word == "block"
+            and min(len(filled), len(header)) > 1
+            and _paste_parts_list(self.workbench, rows, self.names)
+        ):
             return
         elif self.currentIndex().column() <= 0 and len(header) > 1 and self._knows_any(filled):
             if len(header) > len(titles):
@@ -48,7 +53,7 @@ class BlocksTable(Table):
         typed = super().as_typed([edit for edit in pasted if edit.text])
         typed = [edit for edit in typed if not (by_name and _says_the_same(edit.text, self.contents.given(*edit[:2])))]
         if not self._may_replace_parameters(typed):
-            raise InputError("The blocks keep their parameters.")
+            raise InputError(f"The {self.word}s keep their parameters.")
         return typed
 
     def _may_replace_parameters(self, edits: list[CellEdit]) -> bool:
@@ -92,7 +97,7 @@ class BlocksTable(Table):
             ]
         typed = self.as_typed(edits, by_name=True)
         strangers = [row[0] for name in given if name not in places for row in given[name]]
-        self.workbench.notify(_outcome(len(rows), strangers))
+        self.workbench.notify(_outcome(len(rows), strangers, self.word))
         self.edited.emit(typed)
 
 
@@ -103,8 +108,8 @@ def _says_the_same(text: str, cell: Cell) -> bool:
     return text == cell.source
 
 
-def _outcome(count: int, strangers: list[str]) -> str:
+def _outcome(count: int, strangers: list[str], word: str) -> str:
     names = ", ".join(f"'{shortened(name, 30)}'" for name in strangers[:_MOST_NAMES_TOLD])
     more = f" and {len(strangers) - _MOST_NAMES_TOLD:,} more" if len(strangers) > _MOST_NAMES_TOLD else ""
-    matched = f"{count - len(strangers):,} of {count:,} rows were matched to blocks by name."
-    return f"{matched} No block is named {names}{more}." if strangers else matched
+    matched = f"{count - len(strangers):,} of {count:,} rows were matched to {word}s by name."
+    return f"{matched} No {word} is named {names}{more}." if strangers else matched

@@ -19,6 +19,7 @@ from relgui.edits.proof_tests import with_test_key
 from relgui.kinds.blocks.edits.properties import with_copies
 from relgui.laws.table import LAWS
 from relgui.model.blocks import BlockDiagram, Node
+from relgui.model.diagram import AnyDiagram
 from relgui.model.law import Law
 
 
@@ -64,6 +65,7 @@ LAW_CELLS = {
     "mean": LawCell("life", "exponential", "mean"),
     "rate": LawCell("life", "exponential", "rate"),
     "reliability": LawCell("life", "fixed", "reliability"),
+    "unreliability": LawCell("life", "fixed", "unreliability"),
     "shape": LawCell("life", "weibull", "shape"),
     "scale": LawCell("life", "weibull", "scale"),
     "repair": LawCell("repair", "exponential", "mean"),
@@ -73,7 +75,7 @@ _ORDER = (*LAW_CELLS, "copies", "need", "cost", "interval")
 """Where a row is given both a mean and a rate, the rate comes later and stands."""
 
 
-def with_cells(diagram: BlockDiagram, cells: Iterable[tuple[str, str, str]], parts: Mapping[str, Node]) -> BlockDiagram:
+def with_cells(diagram: AnyDiagram, cells: Iterable[tuple[str, str, str]], parts: Mapping[str, Node]) -> AnyDiagram:
     """Type each (block's id, column, text). `parts` maps a block's id to the block that holds its properties."""
     texts: dict[str, dict[str, str]] = defaultdict(dict)
     names = {}
@@ -82,8 +84,8 @@ def with_cells(diagram: BlockDiagram, cells: Iterable[tuple[str, str, str]], par
             names[id] = text
         else:
             texts[parts[id].id][column] = text
-    nodes = tuple(_filled(node, texts[node.id]) if node.id in texts else node for node in diagram.nodes)
-    return _renamed(replace(diagram, nodes=nodes), names)
+    nodes = tuple(_filled(node, texts[node.id]) if node.id in texts else node for node in diagram.vertices)
+    return _renamed(diagram.with_items(nodes), names)
 
 
 def _filled(node: Node, texts: Mapping[str, str]) -> Node:
@@ -103,7 +105,7 @@ def _filled(node: Node, texts: Mapping[str, str]) -> Node:
     return node
 
 
-def _renamed(diagram: BlockDiagram, names: Mapping[str, str]) -> BlockDiagram:
+def _renamed(diagram: AnyDiagram, names: Mapping[str, str]) -> AnyDiagram:
     """Many names at once become labels, since they may be one another's ids."""
     if len(names) == 1:
         return rename_vertex(diagram, *next(iter(names.items())))[0]
@@ -112,7 +114,7 @@ def _renamed(diagram: BlockDiagram, names: Mapping[str, str]) -> BlockDiagram:
         name = names.get(node.id, "").strip()
         return replace(node, label=None if name == node.id else name) if name else node
 
-    return replace(diagram, nodes=tuple(map(labelled, diagram.nodes))) if names else diagram
+    return diagram.with_items(map(labelled, diagram.vertices)) if names else diagram
 
 
 def rate_shares(diagram: BlockDiagram, scope: Scope) -> tuple[dict[str, float], float] | None:
