@@ -241,6 +241,8 @@ class CanvasView(Surface):
         else:
             if not opened:
                 self._outlines[self.diagram.name if same else before.name] = self.scene.outline
+            names = {each.name for each in self.document.project.diagrams}
+            self._outlines = {name: outline for name, outline in self._outlines.items() if name in names}
             self.scene = scene_of(shown, scope, self._outlines.get(self.diagram.name))
         if not same and not opened:
             self._cameras[before.name] = self.camera
