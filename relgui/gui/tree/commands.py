@@ -98,12 +98,12 @@ def _editing(view: "CanvasView") -> None:
 
     add = partial(view.workbench.commands.add, place="Insert/compose", scope=view)
     tip = "A new gate, with the selected branches as its inputs."
-    add("tree.insert_above", "Gate &above", insert_above, shortcut="Ctrl+Up", tip=tip,
+    add("tree.insert_above", "Add a gate &above", insert_above, shortcut="Ctrl+Up", tip=tip,
         enabled=lambda: bool(view.chosen(Gate, Event)))  # fmt: skip
     tip = "Give the selected gate an event or gate that is in the tree already."
     add(
         "tree.use_existing",
-        "E&xisting event or gate…",
+        "Add an e&xisting input…",
         use_existing,
         shortcut="Ctrl+Shift+I",
         tip=tip,
