@@ -102,12 +102,7 @@ def _editing(view: "CanvasView") -> None:
         enabled=lambda: bool(view.chosen(Gate, Event)))  # fmt: skip
     tip = "Give the selected gate an event or gate that is in the tree already."
     add(
-        "tree.use_existing",
-        "Add an e&xisting input…",
-        use_existing,
-        shortcut="Ctrl+Shift+I",
-        tip=tip,
-        enabled=one_gate,
+        "tree.use_existing", "Add an e&xisting input…", use_existing, shortcut="Ctrl+Shift+I", tip=tip, enabled=one_gate
     )
     add = partial(add, place="Edit/change")
     add("tree.change_type", "Change the &gate…", partial(offer_types, view), shortcut="Ctrl+U",

@@ -2,13 +2,14 @@
 
 from relgui.core.deferred import Deferred
 from relgui.gui.workbench import Workbench
-from relgui.kinds.registry import kind_of
+from relgui.model.blocks import BlockDiagram
 from relgui.model.diagram import Diagram
+from relgui.model.tree import FaultTree
 
 
 def install(workbench: Workbench) -> None:
-    def has_logic(diagram: Diagram) -> bool:
-        return kind_of(diagram).has_logic
+    def suits(diagram: Diagram) -> bool:
+        return isinstance(diagram, BlockDiagram | FaultTree)
 
     def toggle() -> None:
         starting = not workbench.overlay.marks.what_if
@@ -17,7 +18,7 @@ def install(workbench: Workbench) -> None:
         workbench.overlay.update(what_if=starting, failed=frozenset())
 
     workbench.add_panel(
-        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=has_logic, group="Why"
+        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=suits, group="Why"
     )
     action = workbench.commands.add(
         "blocks.what_if",
