@@ -101,6 +101,8 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
         inner_ids = (each.id for each in level_parts(part.alone()) if each.cause and not each.is_set)
         members = [id for id in dict.fromkeys((*part.origin.ids, *inner_ids)) if id in parts]
         _add_gates(part, time, values, waiting)
+        # A simplex voter may outlast a common cause that takes two of its branches.
+        ordered.update(id for _, each in _groups_in(part) if each.simplex for id in each.set_keys)
         if is_one_cut(part, parts, opened) and system.solver.unit_life(part).method().kind != "simulated":
             # The whole group has failed just when all its members have.
             for index, id in enumerate(id for id in members if id not in idle):

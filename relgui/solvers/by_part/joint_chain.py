@@ -14,7 +14,7 @@ from relgui.solvers.by_part.parts import Path, level_parts, number_of, single_pa
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.causes import SharedSets
-from relgui.solvers.state_space.gates import Row, Switch
+from relgui.solvers.state_space.gates import Row, StandbyMachine, Switch
 from relgui.solvers.state_space.lives import on_chain
 from relgui.solvers.state_space.machine import DEAD, Absorbing, Machine, Move, State
 from relgui.solvers.state_space.network import Member, Network
@@ -131,13 +131,13 @@ def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool
     if isinstance(whole.inner, SystemModel):
         return _is_down_in(whole.inner, machine, state, path[1:])
     assert isinstance(whole.inner, StandbyGroup)
-    assert isinstance(machine, Switch)
+    assert isinstance(machine, StandbyMachine)
     for model, branch, (_, inside) in zip(whole.inner.branches, machine.branches, state, strict=False):
         if any(_holds(part, path[0]) for part in model.parts.values()):
             if len(path) == 1 and path == tuple(part.id for part in level_parts(model)):
                 return not branch.conducting(inside)
             return _is_down_in(model, _opened(branch, inside), inside, path)
-    return machine.has_missed(state)
+    return machine.has_missed(state) if isinstance(machine, Switch) else not machine.own.conducting(state[-1])
 
 
 def _is_down_in(model: SystemModel, network: Machine, state: State, path: Path) -> bool:
