@@ -1,5 +1,6 @@
 """A project whose diagrams are checked and lowered when they are asked for, each once."""
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
@@ -63,6 +64,10 @@ class CheckedProject:
         _, detected, hidden = given.get("detected", (0, 0.0, 1.0))
         _, covered, missed = given.get("coverage", (1, 1.0, 0.0))
         interval, first = given["interval"].value, given.get("first", given["interval"]).value
+        for key, period in (("interval", interval), ("overhaul", times.get("overhaul", math.inf))):
+            if (duration := times.get("duration", 0.0)) >= period:
+                limit = f"must be below the {key} of {number_text(period)}, but is {number_text(duration)}"
+                raise InputError(f"duration: {limit}. The part would never be in service.")
         return ResolvedTest(
             test, FailureKinds(detected, hidden * covered, hidden * missed), interval, (first,), **times
         )

@@ -1,5 +1,6 @@
 """The checks and the lowering of a part, which are the same for a block and an event."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal, TypeAlias
 
@@ -11,7 +12,7 @@ from relgui.laws.life import Life
 from relgui.model.blocks import LAW_FIELDS, Node, fails_as_one
 from relgui.model.diagram import Diagram, Vertex
 from relgui.model.tree import Event
-from relgui.system.model import Component, Origin
+from relgui.system.model import Component, Origin, ResolvedTest
 
 Part: TypeAlias = Node | Event
 _MOST_UNREPAIRED_NAMED = 20
@@ -91,6 +92,8 @@ class PartChecker:
         found: list[tuple[Part, str]] = []
         for part in parts:
             used = self.used.get(part.diagram or "")
+            if part.test is not None:
+                self._check_test(part, self.project.test(part.test))
             if part.repair is not None or part.test is not None:
                 continue
             if part.life is not None and _wears_out(self.project.law(part.life).distribution):
@@ -103,6 +106,22 @@ class PartChecker:
         if self.repairs and (more := len(found) - _MOST_UNREPAIRED_NAMED) > 0:
             self.problems.append(Problem("warning", f"Nor are {more:,} more repaired.", self.name, found[-1][0].id))
         return (found[0][1] or found[0][0].name) if found else None
+
+    def _check_test(self, part: Part, test: ResolvedTest) -> None:
+        if test.shares.untested and math.isinf(test.overhaul):
+            effect = "so in the long run it is down for good. Give it an overhaul, or use figures for the mission."
+            self.add("warning", part, f"what its tests miss is never found, {effect}")
+        if test.overhaul < test.interval:
+            self.add("warning", part, "its overhauls come more often than its tests.")
+        if (
+            part.life is not None
+            and isinstance(law := self.project.law(part.life).distribution, Fixed)
+            and law.unreliability
+        ):
+            effect = (
+                "so once a test has found it sound or mended it, it never fails. For a given PFD, take the test away."
+            )
+            self.add("warning", part, f"a fixed probability fails only when it is new, {effect}")
 
 
 def _wears_out(life: Life) -> bool:

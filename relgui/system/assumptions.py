@@ -1,5 +1,7 @@
 """What the results of a system of components take for granted, in sentences for a report."""
 
+import math
+
 from relgui.system.model import StandbyGroup, SystemModel
 
 
@@ -10,6 +12,7 @@ def assumptions_of(model: SystemModel) -> list[str]:
     sets = [part.cause for part in parts if part.cause and part.is_set]
     repairs = any(part.repair for part in parts) or any(gate.repair for gate in gates)
     crewed = [each for each in model.nested() if repairs and each.crew_limit is not None]
+    tests = model.tests
     sentences = {
         "Every part is new at time 0, and parts fail independently except as stated here.": True,
         "The tree is not coherent: a failure can clear its top event, and a repair can bring it about. Q(t) is the "
@@ -57,6 +60,18 @@ def assumptions_of(model: SystemModel) -> list[str]:
         "Repair starts as soon as a crew is free, and makes a block as new. Blocks go on ageing and failing while "
         "the system is down.": repairs,
         "A repaired branch waits as a spare, or runs at once if its group is down.": repairs and bool(gates),
+        "A tested part's failures stay hidden until diagnostics, a test or an overhaul finds them. The three kinds "
+        "fail and are repaired independently. Reliability and MTTF leave the tests out.": bool(tests),
+        "A failure that is found is repaired by the repair law, or at once without one. A test of a working part "
+        "leaves its age as it is. At the time of a test, a figure is that just before it.": bool(tests),
+        "Without an overhaul, the failures that tests miss are never found.": any(
+            test.shares.untested and math.isinf(test.overhaul) for test in tests
+        ),
+        "A part is out of service during its test. That is down time but no failure, and a failure while the system is "
+        "down is not counted.": model.has_planned_outages,
+        "A switch acts on a hidden failure at once, but its repair waits for the test.": any(
+            part.test for gate in switches for part in gate.all_parts()
+        ),
         "Crews serve the lowest priority number first, then the order in the file. A repair that is interrupted "
         "resumes where it stopped.": any(not each.first_come for each in crewed),
         "Crews serve in the order of the failures, and finish each repair.": any(each.first_come for each in crewed),

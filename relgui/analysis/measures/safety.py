@@ -7,6 +7,7 @@ import numpy as np
 
 from relgui.analysis.measures.measure import Measure, Query, part_of
 from relgui.analysis.question import questions_for
+from relgui.core.deferred import Deferred
 from relgui.core.result import Floats, Result
 from relgui.core.units import HOURS
 
@@ -53,6 +54,13 @@ def _per_hour(query: Query, failures: Callable[[Floats], Result[Floats]]) -> Res
     return part_of(failures(times), lambda counts: counts / (times * float(HOURS[query.time_unit])))
 
 
+def _split(name: str, query: Query) -> Result[dict[str, Floats]] | None:
+    if query.time_unit == "steps" or not (query.system.traits.parts or name == "time_in_bands"):
+        return None
+    result: Result[dict[str, Floats]] = Deferred(f"analysis.safety.split:{name}")(query.system, query.times)
+    return result
+
+
 _safety = partial(
     Measure, question="availability", group="safety", applies=lambda traits: "safety" in questions_for(traits)
 )
@@ -79,5 +87,20 @@ MEASURES = (
         "sil", "SIL band", "SIL", "curve", "level",
         f"The safety integrity level, from 1 to 4; 0 if the PFDavg is 0.1 or more. {BAND_ALONE}",
         _sil,
+    ),
+    _safety(
+        "pfd_by_subsystem", "PFDavg by subsystem", "PFDavg", "curves", "probability",
+        "The PFDavg, shared among the stages in series in proportion to the PFDavg that each has alone.",
+        partial(_split, "by_subsystem"), group=None,
+    ),
+    _safety(
+        "pfd_by_cause", "PFDavg by cause", "PFDavg", "curves", "probability",
+        "What independent failures, common causes, untested failures and time out for testing add, in that order.",
+        partial(_split, "by_cause"), group=None, columns=lambda _: 4,
+    ),
+    _safety(
+        "time_in_sil", "Time in each SIL band", "Share", "curves", "probability",
+        "The share of the time from 0 to t in which PFD(t) lies in each band.",
+        partial(_split, "time_in_bands"), group=None, columns=lambda _: 5,
     ),
 )  # fmt: skip

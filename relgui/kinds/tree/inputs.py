@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relgui.core.quantities import Scope
 from relgui.kinds.kind import InputTable
+from relgui.kinds.proof_test_inputs import proof_test_tables
 from relgui.laws.entered import entered_text
 from relgui.model.tree import Event, FaultTree, Gate
 
@@ -20,6 +21,7 @@ def tree_tables(tree: FaultTree, scope: Scope) -> Iterator[InputTable]:
         for event in tree.events
     )
     yield InputTable("Events", ["Name", "Life", "While waiting", "Repair"], events, len(tree.events))
+    yield from proof_test_tables(tree.events, scope)
 
 
 def _type_text(gate: Gate) -> str:

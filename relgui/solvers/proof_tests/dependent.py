@@ -12,6 +12,7 @@ from relgui.laws.breakpoints import Breakpoints
 from relgui.laws.cached import CachedLife
 from relgui.laws.families import Constant
 from relgui.laws.life import Curves, Life
+from relgui.markov.chain import Ints
 from relgui.solvers.independent import side_by_side
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Combination, Process, repeated
@@ -27,7 +28,7 @@ from relgui.system.model import Component, StandbyGroup, SystemModel
 from relgui.system.stages import in_series, stages_of
 
 _MOST_TIMES = 2_000_000
-_NEGLIGIBLE = 1e-13
+_NEGLIGIBLE, _ALIKE, _PROBES = 1e-13, 1e-8, 16
 _MEAN = Method("numerical", "summed over the periods of the tests", 1e-7)
 
 
@@ -159,7 +160,8 @@ class WithTests(CachedLife):
         schedule = replace(self._schedule, marks=tuple(min(self._repairs, default=0.0) * np.array([3.0, 12.0, 48.0])))
         edges, period = schedule.edges(schedule.period), float(schedule.period)
         times = period * 2.0 ** np.arange(-30, math.log2(FOR_EVER) + 40)
-        areas = times * self.survival(times)
+        if not (areas := times * self.survival(times)).any():
+            raise NotCoveredError("it fails at once")
         end = float(times[min(np.flatnonzero(areas >= _NEGLIGIBLE * areas.max())[-1] + 1, len(times) - 1)])
         early = times[(times < period) & (times > end / 1000)]
         edges = np.unique([0.0, *edges, *early, *np.array(self.kinks()) % period, period])
@@ -168,8 +170,22 @@ class WithTests(CachedLife):
         # Until every part has had its first test, the periods are not smooth in their number.
         counts, weights = over_all_periods(period, [self, Constant(schedule.start)], end, _MOST_TIMES // len(phases))
         whole, weights = _at_whole_numbers(counts, weights)
-        reliability = self.survival(np.add.outer(whole * period, phases).ravel()).reshape(len(whole), -1)
-        return Result(float(weights @ reliability @ (widths * shares).ravel()), weakest([_MEAN, self.method()]))
+        starts, weights = whole[weights != 0] * period, weights[weights != 0]
+        reliability = self.survival(starts + phases[0])
+        starts, weights, reliability = (each[reliability > 0] for each in (starts, weights, reliability))
+
+        def lengths(chosen: Ints) -> Floats:
+            """The time that it lasts within each of these periods, over its reliability early in them."""
+            values = self.survival(np.add.outer(starts[chosen], phases).ravel()).reshape(-1, len(phases))
+            return np.asarray(values @ (widths * shares).ravel() / reliability[chosen])
+
+        # Where all rates are constant, late periods are alike.
+        probes = np.unique(np.geomspace(1, len(starts), _PROBES).round().astype(np.intp)) - 1
+        probed = lengths(probes)
+        unlike = np.abs(probed - probed[-1]) > _ALIKE * probed
+        count = probes[np.flatnonzero(unlike).max(initial=0) + 1] if len(probes) > 1 else 1
+        areas = reliability * np.append(lengths(np.arange(count)), np.full(len(starts) - count, probed[-1]))
+        return Result(float(weights @ areas), weakest([_MEAN, self.method()]))
 
 
 def _at_whole_numbers(places: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -85,7 +85,7 @@ class JumpChain:
         self.method = Method("numerical", f"Markov graph of {size - 1:,} states, with jumps at the tests", 1e-8)
         marks = tuple((self._step * 4.0 ** np.arange(1, 5)).tolist())
         self.schedule = Schedule.joined([*schedules, Schedule((), marks=marks)])
-        self._schedules = list(schedules)
+        self._outages = [schedule for schedule in schedules if schedule.outage]
         self._lay_out(schedules)
 
     def at(self, times: Floats) -> Floats:
@@ -93,15 +93,14 @@ class JumpChain:
         counts = np.ceil((times * JUST_BEFORE - self._repeats) / self._period).clip(0, FOR_EVER)
         origins = np.where(counts > 0, self._repeats + (counts - 1) * self._period, 0.0)
         # An outage is over at the very time at which it ends.
-        outs = np.array([schedule.is_out(times) for schedule in self._schedules])
-        cases, which = np.unique(outs, axis=1, return_inverse=True)
-        values = np.empty((3, len(times)))
-        for number, case in enumerate(cases.T):
-            back = frozenset[Occasion](
-                ("back", each) for each, out in zip(self._schedules, case, strict=True) if not out
-            )
-            own, columns = which.ravel() == number, self._jump(back) @ self.observed
+        outs = np.array([schedule.is_out(times) for schedule in self._outages]).reshape(len(self._outages), len(times))
+        values, left = np.empty((3, len(times))), np.ones(len(times), bool)
+        while left.any():
+            case = outs[:, [left.argmax()]]
+            back = frozenset[Occasion](("back", each) for each, out in zip(self._outages, case, strict=True) if not out)
+            own, columns = (outs == case).all(axis=0), self._jump(back) @ self.observed
             values[:, own] = self._values(columns, counts[own], (times - origins)[own], times[own] * INSTANT / 2)
+            left &= ~own
         return values
 
     def in_long_run(self, times: Floats) -> Floats:
@@ -208,7 +207,7 @@ def _by_digits(rows: Floats, counts: Floats, powers: list[Floats], *, backwards:
     """Each row times a power of a matrix. `powers` holds it squared again and again, and grows as needed."""
     for digit in range(math.frexp(counts.max(initial=0.0))[1]):
         if digit == len(powers):
-            square = _stochastic(powers[-1] @ powers[-1])
+            square = powers[-1] if digit > 1 and powers[-1] is powers[-2] else _stochastic(powers[-1] @ powers[-1])
             powers.append(powers[-1] if np.allclose(square, powers[-1], 1e-15, 0.0) else square)
         odd, counts = np.modf(counts / 2)
         rows[odd > 0] = rows[odd > 0] @ (powers[digit].T if backwards else powers[digit])
