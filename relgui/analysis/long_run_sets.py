@@ -3,15 +3,20 @@
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Set
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from relgui.analysis.question import LONG_RUN, chances_of
 from relgui.analysis.set_chances import SetChance, SetKind, is_one_cut
 from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
-from relgui.core.result import Method
+from relgui.core.result import Floats, Method
+from relgui.solvers.by_part.moments import Moments, averaging
 from relgui.solvers.by_part.parts import Path, has_simplex, level_parts, single_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
+from relgui.solvers.modes import Modes
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
@@ -24,6 +29,7 @@ _MISSED = (
 _IN_STEP = "No value is given where parts keep step with each other; such a set's rank is rough."
 _NOT_EXACT = "No value is given where the parts have no exact long run, alone or together; such a set's rank is rough."
 _UNKNOWN = 0.5
+_MOST_VALUES = 10_000_000
 
 
 class _Holder(NamedTuple):
@@ -70,7 +76,8 @@ class LongRunChances:
             return SetChance(None, _BY_ORDER)
         sharing: dict[tuple[str, SystemModel], list[_Holder]] = defaultdict(list)
         alone: dict[tuple[str, str], Component] = {}
-        factors, periodic = [], 0
+        factors: list[tuple[float, float]] = []
+        periodic: list[Component] = []
         for id in filter(self._holders.__contains__, ids):
             prefix, model, key, _ = holder = self._holders[id]
             if key in model.dependent:
@@ -85,13 +92,19 @@ class LongRunChances:
                 if (result := process.long_run()).band is not None:
                     return SetChance(None, _NOT_EXACT)
                 self.methods.append(result.method)
-                periodic, modes = periodic + bool(process.cycles), result.value
-                factors.append((modes.open[0], modes.opening[0]) if kind == "cuts" else (modes.working[0], 0.0))
+                if process.cycles:
+                    periodic.append(part)
+                else:
+                    factors.append(_averaged([result.value], kind))
+            if len(periodic) == 1:
+                factors.append(_averaged([self.system.solver.process_of(periodic[0]).long_run().value], kind))
+            elif periodic:
+                if (tested := self._over_tests) is None:
+                    return SetChance(None, _IN_STEP)
+                factors.append(_averaged(map(tested[0].modes, periodic), kind, tested[1]))
             factors += [self._together(model, held, kind) for (_, model), held in sharing.items()]
         except (NotCoveredError, InputError):
             return SetChance(None, _NOT_EXACT)
-        if periodic > 1:
-            return SetChance(None, _IN_STEP)
         if kind == "cuts" and not self._holders.keys() >= set(ids):
             return SetChance(0.0, "", 0.0)
         chance, frequency = 1.0, 0.0
@@ -102,6 +115,16 @@ class LongRunChances:
     def remarks(self, sets: Iterable[Collection[str]]) -> list[str]:
         """What must be known to read the values of these cuts."""
         return [] if all(map(self._switches.isdisjoint, sets)) else [_MISSED]
+
+    @cached_property
+    def _over_tests(self) -> tuple[Moments, Floats] | None:
+        """The moments of a long run that tests make periodic, and their weights."""
+        model, solver = self.system.model, self.system.solver
+        found = averaging(model, solver, opened=False)
+        if found is None or len(found[1].weights) * len(self._holders) > _MOST_VALUES:
+            return None
+        self.methods.append(found[1].method)
+        return Moments(solver, found[1].times), found[1].weights
 
     def _together(self, model: SystemModel, held: list[_Holder], kind: SetKind) -> tuple[float, float]:
         """From the chain of their standby group, or of all that share their crews."""
@@ -156,3 +179,12 @@ class LongRunChances:
             modes = self.system.solver.process_of(part).long_run().value
             return float(modes.working[0]), float(modes.open[0])
         return _UNKNOWN, _UNKNOWN
+
+
+def _averaged(parts: Iterable[Modes], kind: SetKind, weights: Floats | None = None) -> tuple[float, float]:
+    """The share of time in which all are open, or all work; and how often all come to be open."""
+    chance, frequency = np.ones(1), np.zeros(1)
+    for modes in parts:
+        share, rate = (modes.open, modes.opening) if kind == "cuts" else (modes.working, 0.0)
+        chance, frequency = chance * share, frequency * share + chance * rate
+    return float(np.average(chance, weights=weights)), float(np.average(frequency, weights=weights))

@@ -81,6 +81,14 @@ def combined(logic: Logic, parts: Sequence[Modes], length: int, shorts: bool = F
     return Modes(works, failed_open, failed_short, open_flow, short_flow)
 
 
+def all_needed(parts: Sequence[Modes], length: int) -> Modes:
+    """Of independent stages in series, without short circuits."""
+    up, down, flow = np.ones(length), np.zeros(length), np.zeros(length)
+    for part in parts:
+        up, down, flow = up * part.working, down + up * part.down, flow * part.working + up * part.flow
+    return Modes.of(up, down.clip(max=1.0), flow)
+
+
 def _through(logic: Logic, up: Floats, down: Floats, flows: Floats) -> tuple[Floats, Floats, Floats]:
     if not flows.any():
         return *logic.chances(up, down), np.zeros(up.shape[1])

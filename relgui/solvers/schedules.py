@@ -16,7 +16,7 @@ import numpy as np
 
 from relgui.core.problems import InputError
 from relgui.core.progress import report
-from relgui.core.result import Floats, Method, Result, weakest
+from relgui.core.result import EXACT, Floats, Method, Result, weakest
 from relgui.laws.breakpoints import Breakpoints, sharp_ages
 from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT, TOLERANCE, rounded_up
@@ -163,10 +163,8 @@ def periodic_long_run(schedules: Sequence[Schedule], modes: Callable[[Given], Re
     Families of schedules without a short common period drift through all their relative phases, so they are taken to
     be independent. Raises NotCoveredError.
     """
-    families, counts = _families(schedules), Counter(schedules)
-    drift = max((_drift(*pair) for pair in combinations(families, 2)), default=0.0)
-    if drift > _LOOSEST:
-        raise NotCoveredError(_NO_PERIOD)
+    families, counts = families_of(schedules), Counter(schedules)
+    apart = taken_apart(families)
     shared = [family for family in families if sum(counts[each] for each in family) > 1] or families[:1]
     accuracy = (_POINTS, TOLERANCE) if len(shared) == 1 else (_FEW_POINTS, _ROUGH / 10)
     (mean, rule), *others = (_over_period(family, modes, *accuracy) for family in shared)
@@ -178,10 +176,16 @@ def periodic_long_run(schedules: Sequence[Schedule], modes: Callable[[Given], Re
         rule = Rule(times, np.outer(rule.weights, other.weights).ravel(), weakest([rule.method, other.method]))
     if others:
         mean = rule.average(lambda given: np.array(modes(given).value))
-    if len(families) > 1:
-        tolerance = rounded_up(max(drift, rule.method.tolerance or 0.0))
-        rule = rule._replace(method=Method("numerical", "averaged over all relative phases of the tests", tolerance))
-    return Modes(*mean[:, None]), rule
+    return Modes(*mean[:, None]), rule._replace(method=weakest([apart, rule.method]))
+
+
+def taken_apart(families: Sequence[list[Schedule]]) -> Method:
+    """What it costs to take the families as independent. Raises NotCoveredError if that is too much."""
+    if len(families) < 2:
+        return EXACT
+    if (drift := max(_drift(*pair) for pair in combinations(families, 2))) > _LOOSEST:
+        raise NotCoveredError(_NO_PERIOD)
+    return Method("numerical", "averaged over all relative phases of the tests", rounded_up(max(drift, 10 * TOLERANCE)))
 
 
 def _over_period(
@@ -257,7 +261,7 @@ def gauss_legendre(points: int) -> tuple[Floats, Floats]:
     return (places + 1) / 2, weights / 2
 
 
-def _families(schedules: Iterable[Schedule]) -> list[list[Schedule]]:
+def families_of(schedules: Iterable[Schedule]) -> list[list[Schedule]]:
     """Groups that each have a short common period."""
     by_period: dict[Fraction, list[Schedule]] = {}
     for schedule in dict.fromkeys(schedules):

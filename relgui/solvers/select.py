@@ -12,6 +12,7 @@ from relgui.core.deferred import Deferred
 from relgui.laws.life import Life
 from relgui.solvers import independent, open_short
 from relgui.solvers.process import Process, WithFallback, with_copies
+from relgui.solvers.proof_tests.unrelated import by_unrelated_stages
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import Component, SystemModel
 
@@ -42,6 +43,7 @@ UNIT_PROCESS = (
 )
 """One copy of a component, with repair."""
 MODEL_PROCESS = (
+    by_unrelated_stages,
     independent.plan_process,
     Deferred("solvers.state_space.processes:dependent_on_chain"),
     Deferred("solvers.rare.simulation:shared_crews_by_cycles"),

@@ -12,6 +12,14 @@ from relgui.model.part import ProofTest
 from tests.spared import exponential, gamma, unit
 
 
+def proved(life, interval, repair=None, dormant=None, **test):
+    return unit(life, repair, dormant, test=ProofTest(interval, **test))
+
+
+def saw_average(exposure):
+    return 1 + math.expm1(-exposure) / exposure
+
+
 class Block(NamedTuple):
     """Its laws are gamma laws with `phases`. Times are multiples of 1/4, so that they are exact."""
 

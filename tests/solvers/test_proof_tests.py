@@ -13,14 +13,14 @@ from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
 from relgui.laws.families import Constant, Exponential
 from relgui.model.law import Law
-from relgui.model.part import CommonCause, ProofTest
+from relgui.model.part import CommonCause
 from relgui.solvers.proof_tests.any_laws import HiddenFailures
 from relgui.solvers.proof_tests.constant_rate import HiddenAtConstantRate, ShortRepair
 from relgui.solvers.renewal.equation import Renewal
 from relgui.solvers.schedules import Schedule
 from tests.drawings import drawn
 from tests.solvers.closed_forms import PAIR, constant
-from tests.solvers.proof_tested import Block, followed
+from tests.solvers.proof_tested import Block, followed, proved, saw_average
 from tests.spared import project_of, side_by_side, simulated, unit, weibull, within_band
 
 ALONE = "in>A>out"
@@ -40,16 +40,8 @@ PAIRS = {
 }
 
 
-def proved(life, interval, repair=None, dormant=None, **test):
-    return unit(life, repair, dormant, test=ProofTest(interval, **test))
-
-
 def pair_of(blocks, crews=None):
     return open_system(project_of(PAIR, crews=crews, A=blocks[0].fields(), B=blocks[1].fields()))
-
-
-def saw_average(exposure):
-    return 1 + math.expm1(-exposure) / exposure
 
 
 def assert_follows(system, rows, tolerance):

@@ -13,7 +13,7 @@ import numpy as np
 from relgui.analysis.measures.safety import SIL_LIMITS, sil_of
 from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.solvers.by_part.parts import never_failing
+from relgui.solvers.by_part.parts import perfect
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.proof_tests.unit import finding_schedules
 from relgui.solvers.schedules import MOST_IN_A_PERIOD
@@ -168,8 +168,8 @@ def _fully_tested(part: Component) -> Component:
     if part.test is None:
         return part
     shares = part.test.shares._replace(untested=0.0)
-    return replace(part, test=replace(part.test, shares=shares)) if any(shares) else never_failing(part)
+    return replace(part, test=replace(part.test, shares=shares)) if any(shares) else perfect(part)
 
 
 def _independent(part: Component) -> Component:
-    return never_failing(part) if part.is_set else part
+    return perfect(part) if part.is_set else part

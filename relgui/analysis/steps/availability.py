@@ -87,7 +87,7 @@ def _dependence(exercise: Exercise, chance: Chance, method: Method | None) -> st
     if model.has_shorts:
         return "Open and short failures with repair are not worked through here."
     if chance == LONG_RUN and _keep_step(exercise):
-        return "Blocks whose lives and repairs have fixed lengths keep step, so their shares cannot be multiplied."
+        return "Blocks with tests, or with fixed lives and repairs, keep step, so their shares cannot be multiplied."
     return ""
 
 

@@ -18,12 +18,14 @@ from relgui.core.problems import InputError, located
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.solvers.by_part.in_step import outages_in_step
+from relgui.solvers.by_part.moments import Moments, averaging, run_length
 from relgui.solvers.by_part.parts import changed, is_lone_group, level_parts, opened_up, perfect, single_parts
 from relgui.solvers.by_part.weighing import decisive_chances, joined, stacked
 from relgui.solvers.modes import Modes, combined
 from relgui.solvers.monte_carlo.batches import SEED, NoOutageError
 from relgui.solvers.monte_carlo.estimates import SCORE
 from relgui.solvers.periodic import Cycle
+from relgui.solvers.schedules import Given
 from relgui.solvers.select import BestMethods
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, SystemModel
@@ -40,20 +42,27 @@ _simulated_shares = Deferred("solvers.by_part.simulated:simulated_shares")
 def downtime_saved(model: SystemModel, solver: BestMethods, opened: bool = True) -> tuple[Result[Floats], list[str]]:
     """For each single part, 1 − U(it is perfect)/U; and the reasons why some are NaN."""
     costs = _Costs(solver, opened)
+    if averaged := costs.over_tests(model, _Costs.savings):
+        return costs.ratios(averaged[0], averaged[1].down), costs.reasons
     return costs.ratios(costs.savings(model), costs.modes(model).down), costs.reasons
 
 
 def outage_shares(model: SystemModel, solver: BestMethods, opened: bool = True) -> Result[Floats]:
     """For each single part, the share of the outages that begin with its failure. NaN if there are none."""
     costs = _Costs(solver, opened)
+    if averaged := costs.over_tests(model, _Costs.outages):
+        return costs.ratios(averaged[0], averaged[1].flow)
     return costs.ratios(costs.outages(model), costs.modes(model).flow)
 
 
 class _Costs:
-    """`savings` and `outages` are by single part, then by way of failing (open and short), then by case."""
+    """`savings` and `outages` are by single part, then by way of failing (open and short), then by case.
 
-    def __init__(self, solver: BestMethods, opened: bool) -> None:
-        self._solver, self._opened = solver, opened
+    With `moments`, those are the cases of all that is tested.
+    """
+
+    def __init__(self, solver: BestMethods, opened: bool, moments: Moments | None = None) -> None:
+        self._solver, self._opened, self._moments = solver, opened, moments
         self._random, self._methods = np.random.default_rng(SEED), list[Method]()
         self._known: dict[tuple[str, SystemModel | Component], Any] = {}
         self.reasons: list[str] = []
@@ -68,6 +77,25 @@ class _Costs:
         low, high = np.quantile(ratios[:, 1:][:, np.broadcast_to(whole, _DRAWS + 1)[1:] > 0], [0.025, 0.975], axis=1)
         value = ratios[:, 0]
         return Result(value, weakest(self._methods), (np.minimum(low, value), np.maximum(high, value)))
+
+    def over_tests(
+        self, model: SystemModel, amounts: Callable[["_Costs", SystemModel], Floats]
+    ) -> tuple[Floats, Modes] | None:
+        """The average of the amounts, and the long run, if tests make that periodic."""
+        if (found := averaging(model, self._solver, self._opened)) is None:
+            return None
+
+        def at_moments(given: Given) -> Floats:
+            costs = _Costs(self._solver, self._opened, Moments(self._solver, given))
+            values = amounts(costs, model)
+            self._methods += costs._methods
+            self.reasons += [reason for reason in costs.reasons if reason not in self.reasons]
+            return values
+
+        self._methods.append(found[1].method)
+        with suppress(NotCoveredError):
+            return found[1].average(at_moments, run_length(len(single_parts(model, self._opened))))[..., None], found[0]
+        return None
 
     def modes(self, subject: SystemModel | Component) -> Modes:
         return self._once("modes", subject, self._modes)
@@ -90,13 +118,15 @@ class _Costs:
         def decide(model: SystemModel) -> bool:
             if is_lone_group(model) or model.dependent or model.simulate:
                 return False
+            if self._moments and model.tests:
+                return True
             if not model.simulated:
                 with suppress(NotCoveredError):
                     process = self._solver.model_process(model)
                     process.long_run()
                     return len(process.cycles) < 2
             # A simulation does not tell open from short, nor at which instants it keeps step with others.
-            return not model.has_shorts and not any(map(self._may_be_periodic, model.all_parts()))
+            return not (model.has_shorts or model.tests) and not any(map(self._may_be_periodic, model.all_parts()))
 
         return self._once("on plan", model, decide)
 
@@ -113,6 +143,8 @@ class _Costs:
             return combined(subject.plan, list(parts), parts.shape[-1], subject.has_shorts)
         if inside := opened_up(subject, self._opened):
             return self.modes(inside)
+        if self._moments and self._solver.process_of(subject).cycles:
+            return self._moments.modes(subject)
         if not (isinstance(subject.inner, SystemModel) and subject.inner.simulated):
             with suppress(NotCoveredError):
                 return self._drawn(self._solver.process_of(subject).long_run())
@@ -125,6 +157,8 @@ class _Costs:
         self._methods.append(result.method)
         if result.band is None:
             return result.value
+        if self._moments:
+            raise NotCoveredError("a part must be simulated")
         value, (low, high) = result.value, result.band
         down, flow = (self._cases(*(getattr(each, name) for each in (value, low, high))) for name in ("down", "flow"))
         down = down[0].clip(max=1.0)
@@ -148,9 +182,8 @@ class _Costs:
         return joined(rows)
 
     def _saved_together(self, model: SystemModel, parts: list[Component]) -> Floats:
-        plan, ids = model.plan, {part.id for part in parts}
-        modes = stacked(self.modes(model.parts[key]) for key in plan.parts)
-        modes[[key in ids for key in plan.parts]] = np.eye(5)[0, :, None]
+        plan, changed = model.plan, {part.id: self._if_perfect(part) for part in parts}
+        modes = stacked(changed.get(key) or self.modes(model.parts[key]) for key in plan.parts)
         left = combined(plan, list(modes), modes.shape[-1], model.has_shorts)
         return np.asarray(np.subtract([self.modes(model)[1:3]], [left[1:3]]))
 
@@ -159,7 +192,13 @@ class _Costs:
             on_plan = self._on_plan(subject)
             return self._weighed(subject, self.savings, adds_up=False) if on_plan else self._solved_again(subject)
         inside = opened_up(subject, self._opened)
-        return self.savings(inside) if inside else np.array([self.modes(subject)[1:3]])
+        if inside:
+            return self.savings(inside)
+        saved = np.array([self.modes(subject)[1:3]])
+        return (saved - self._if_perfect(subject)[1:3]).clip(0) if subject.test else saved
+
+    def _if_perfect(self, part: Component) -> Modes:
+        return self._moments.if_perfect(part) if self._moments else self.modes(perfect(part))
 
     def _solved_again(self, model: SystemModel) -> Floats:
         parts, whole, modes = single_parts(model, self._opened), self._solved(model), self.modes(model)

@@ -18,7 +18,9 @@ from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
 from relgui.solvers.by_part.costs import MOST_SOLVED_AGAIN
 from relgui.solvers.by_part.entries import EntryImportances
+from relgui.solvers.by_part.moments import Moments, averaging, run_length
 from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, out_of_service, perfect, single_parts
+from relgui.solvers.schedules import Given
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import SystemModel
 
@@ -92,7 +94,11 @@ class PartImportances:
     def _is_free(self, model: SystemModel) -> bool:
         if is_lone_group(model) or model.linked:
             return False
-        return math.isfinite(self._time) or (model.crews is None and len(self._solver.model_process(model).cycles) < 2)
+        if math.isfinite(self._time):
+            return True
+        return (
+            model.crews is None and not model.has_planned_outages and len(self._solver.model_process(model).cycles) < 2
+        )
 
     def _inputs(self, model: SystemModel) -> tuple[Floats, Floats]:
         parts = [model.parts[key] for key in model.structure.parts]
@@ -103,10 +109,30 @@ class PartImportances:
         return np.reshape([each.working for each in modes], (-1, 1)), np.reshape([each.down for each in modes], (-1, 1))
 
     def _of_model(self, model: SystemModel) -> Effects:
+        if model not in self._effects and math.isinf(self._time):
+            self._average_over_tests(model)
         if model not in self._effects:
             level = self._level(model)
             self._effects[model] = self._solved_again(model) if level is None else self._on_plan(model, level)
         return self._effects[model]
+
+    def _average_over_tests(self, model: SystemModel) -> None:
+        """Finds its effects and its cuts' shares, if tests make its long run periodic."""
+        if (found := averaging(model, self._solver, self._opened)) is None:
+            return
+
+        def untested(inside: SystemModel) -> Floats:
+            return np.column_stack([*self._of_model(inside), self._cut_shares(inside) * self._chances(inside)[1]])
+
+        def effects(given: Given) -> Floats:
+            return Moments(self._solver, given).effects(model, self._opened, untested)
+
+        *rows, in_cuts = found[1].average(effects, run_length(len(self.parts))).T
+        if any(len(entry) > 1 for level in model.nested() for entry in level.entries().values()):
+            self._note(_SEVERAL)
+        self._methods.append(found[1].method)
+        with np.errstate(invalid="ignore"):
+            self._effects[model], self._shares[model] = Effects(*rows), np.minimum(in_cuts / found[0].down, 1.0)
 
     def _on_plan(self, model: SystemModel, level: EntryImportances) -> Effects:
         def through(row: int, inside: SystemModel | None) -> Floats:

@@ -1,16 +1,16 @@
 """The outages that each single part begins where blocks with fixed lives and repairs keep step."""
 
-from collections.abc import Callable, Mapping
-from functools import partial, reduce
+from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
-from relgui.core.result import Floats, Result
+from relgui.core.result import Floats
+from relgui.solvers.by_part.moments import Moments
 from relgui.solvers.by_part.parts import opened_up, single_parts
 from relgui.solvers.by_part.weighing import decisive_chances, joined
 from relgui.solvers.modes import Modes
 from relgui.solvers.periodic import Cycle, stretches
-from relgui.solvers.process import Process
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.system.model import Component, SystemModel
 
@@ -28,11 +28,11 @@ def outages_in_step(model: SystemModel, solver: Solver, opened: bool, outages: C
     if model.dependent:
         raise NotCoveredError("blocks keep step with each other, among others that share crews")
     if process.scheduled:
-        raise NotCoveredError("parts are tested")
+        raise NotCoveredError("tested parts keep step, among others that depend on each other")
     units = [cycle for cycle in dict.fromkeys(process.cycles) if isinstance(cycle, Cycle)]
     lengths, down = stretches(units, _MOST_ENTRIES // len(single_parts(model, opened)))
     halfway = {cycle: (chances + np.roll(chances, 1)) / 2 for cycle, chances in down.items()}
-    during, at_changes = (partial(_modes_given, solver, given, {}) for given in (down, halfway))
+    during, at_changes = (Moments(solver, given).modes for given in (down, halfway))
 
     def gradual(part: Component) -> Floats:
         return np.array([during(part)[3:]]) if solver.process_of(part).cycles else outages(part)
@@ -55,11 +55,3 @@ def outages_in_step(model: SystemModel, solver: Solver, opened: bool, outages: C
     sums = added.sum(axis=(0, 1))
     at_instants = added / np.where(sums > 0, sums, 1.0) @ (system - np.roll(system, 1)).clip(0)
     return np.asarray((weighed(model, during, gradual) @ lengths + at_instants) / lengths.sum())
-
-
-def _modes_given(
-    solver: Solver, down: Mapping[Cycle, Floats], known: dict[Process, Result[Modes]], part: Component
-) -> Modes:
-    if (process := solver.process_of(part)) not in known:
-        known[process] = process.long_run_given(down, known)
-    return known[process].value

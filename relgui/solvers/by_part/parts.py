@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from relgui.core.problems import InputError, shortened
 from relgui.laws.families import Fixed
 from relgui.model.law import Law
-from relgui.system.model import Component, ResolvedLaw, ResolvedQuantity, StandbyGroup, SystemModel
+from relgui.system.model import Component, FailureKinds, ResolvedLaw, ResolvedQuantity, StandbyGroup, SystemModel
 
 Path: TypeAlias = tuple[str, ...]
 """The ids of the blocks whose sub-diagrams lead to a part, and then its own. A standby group adds nothing to it."""
@@ -114,10 +114,14 @@ def number_of(path: Path, numbers: Mapping[Path, int]) -> int | None:
 
 
 def perfect(part: Component) -> Component:
-    """It never fails: not while it waits, nor at a start. A switch meets every demand, and keeps its delay."""
+    """It never fails: not while it waits, nor at a start. A switch meets every demand, and keeps its delay.
+
+    A tested part is still out of service for its tests.
+    """
     if isinstance(group := part.inner, StandbyGroup):
         return replace(part, inner=replace(group, life=None, repair=None, success=ResolvedQuantity(1, 1.0, 0.0)))
-    return Component(part.origin, _NEVER_FAILS)
+    test = part.test if part.test and part.test.duration else None
+    return Component(part.origin, _NEVER_FAILS, test=test and replace(test, shares=FailureKinds(0.0, 1.0, 0.0)))
 
 
 def out_of_service(part: Component) -> Component:

@@ -13,19 +13,17 @@ from relgui.laws.cached import CachedLife
 from relgui.laws.families import Constant
 from relgui.laws.life import Curves, Life
 from relgui.markov.chain import Ints
-from relgui.solvers.independent import side_by_side
 from relgui.solvers.modes import Modes
-from relgui.solvers.process import Combination, Process, repeated
+from relgui.solvers.process import Process, repeated
 from relgui.solvers.proof_tests.jump_chain import FOR_EVER, MOST_STATES, JumpChain
 from relgui.solvers.proof_tests.machines import BuilderWithTests
 from relgui.solvers.proof_tests.unit import finding_schedules
 from relgui.solvers.schedules import Given, Schedule, gauss_legendre, over_all_periods
 from relgui.solvers.solver import NotCoveredError, Solver, explained
-from relgui.solvers.state_space.processes import _both
+from relgui.solvers.state_space.processes import beside_free_stages
 from relgui.solvers.state_space.product import Product
 from relgui.solvers.state_space.weights import Numbers
 from relgui.system.model import Component, StandbyGroup, SystemModel
-from relgui.system.stages import in_series, stages_of
 
 _MOST_TIMES = 2_000_000
 _NEGLIGIBLE, _ALIKE, _PROBES = 1e-13, 1e-8, 16
@@ -46,20 +44,16 @@ def tested_group(part: Component, solver: Solver) -> Process | None:
 
 @explained("tested parts share crews")
 def tested_with_crews(whole: SystemModel, solver: Solver) -> Process | None:
-    """Or with linked standby groups. The other stages stay on the plan."""
-    if not whole.tests or not (dependent := {key: whole.parts[key] for key in whole.dependent}):
+    if not (whole.tests and whole.dependent):
         return None
-    stages = [] if whole.has_shorts or not whole.coherent else stages_of(whole)
-    free = [stage for stage in stages if dependent.keys().isdisjoint(stage.parts)]
-    served = [stage for stage in stages if not dependent.keys().isdisjoint(stage.parts)]
-    core = in_series(whole, served) if served else whole
-    process = _OnChain(_chain(replace(core, parts=core.parts | dependent), solver, until_failure=False))
-    return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if served and free else process
+    return beside_free_stages(whole, solver, lambda core: _OnChain(_chain(core, solver, until_failure=False)))
 
 
 def _chain(model: SystemModel, solver: Solver, *, until_failure: bool) -> JumpChain:
     if model.has_shorts or not model.coherent:
         raise NotCoveredError("there are short circuits or negations")
+    if not model.tests:
+        raise NotCoveredError("those that share crews have no Markov graph")
     members = BuilderWithTests(Numbers(solver.scope), delay=not until_failure).members(model)
     # After a planned outage has taken it down, the first failure is still to come.
     until_down = until_failure and not model.has_planned_outages

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,18 +10,16 @@ import numpy as np
 from relgui.core.result import Floats, Method, Result
 from relgui.laws.life import Life
 from relgui.laws.phase_type import PhaseType
-from relgui.solvers.independent import side_by_side
 from relgui.solvers.modes import Modes
 from relgui.solvers.monte_carlo.batches import SEED
-from relgui.solvers.process import Combination, Process
+from relgui.solvers.process import Process
 from relgui.solvers.rare.cycles import DOWN_TIME, FAILURES, Cycles
 from relgui.solvers.rare.estimated import EstimatedLife
 from relgui.solvers.rare.moves import Moves
 from relgui.solvers.rare.renewals import RUNS, Renewals
 from relgui.solvers.solver import NotCoveredError, Solver, explained
-from relgui.solvers.state_space.processes import _both
+from relgui.solvers.state_space.processes import beside_free_stages
 from relgui.system.model import Component, StandbyGroup, SystemModel
-from relgui.system.stages import in_series, stages_of
 
 METHOD = Method("simulated", "rare failures, by importance sampling of repair cycles")
 _STUDENT = 2.131
@@ -53,16 +50,7 @@ def first_failure_by_cycles(stage: SystemModel, solver: Solver) -> Life | None:
 
 @explained("crews are shared")
 def shared_crews_by_cycles(whole: SystemModel, solver: Solver) -> Process | None:
-    """The stages that need no crew stay on the plan."""
-    if whole.crews is None:
-        return None
-    stages = [] if whole.has_shorts else stages_of(whole)
-    free, served = ([stage for stage in stages if bool(stage.crew_users) == wants] for wants in (False, True))
-    core = in_series(whole, served) if served else whole
-    users = {key: part for key, part in whole.parts.items() if part.crew_users}
-    if (process := _process(replace(core, parts=core.parts | users), solver)) is None or not (served and free):
-        return process
-    return Combination([process, side_by_side(in_series(whole, free), solver)], _both)
+    return None if whole.crews is None else beside_free_stages(whole, solver, lambda core: _process(core, solver))
 
 
 @explained("a standby group has repair or a delay")

@@ -1,7 +1,8 @@
 """Processes that are solved on a Markov chain."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,8 +15,9 @@ from relgui.logic.cases import CaseEvaluator
 from relgui.markov.chain import Bools, Chain, Ints, totals
 from relgui.markov.solver import ChainSolver
 from relgui.solvers.independent import side_by_side
-from relgui.solvers.modes import Modes, combined
+from relgui.solvers.modes import Modes, all_needed, combined
 from relgui.solvers.process import Combination, Process, cycles_in, slowest
+from relgui.solvers.schedules import Given
 from relgui.solvers.solver import LINKED, NotCoveredError, Solver, explained
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.lives import on_chain
@@ -60,13 +62,22 @@ def _on_chain(whole: SystemModel, solver: Solver) -> Process:
     product = Product(core.structure, builder.members(whole, whole.dependent), whole.crews)
     others = {key: solver.process_of(part) for key, part in core.parts.items() if key not in dependent}
     process = Conditioned(core, product, others) if others else ChainProcess(product.chain())
-    return Combination([process, side_by_side(in_series(whole, free), solver)], _both) if free else process
+    return Combination([process, side_by_side(in_series(whole, free), solver)], all_needed) if free else process
 
 
-def _both(modes: list[Modes], length: int) -> Modes:
-    first, second = modes
-    flow = first.flow * second.working + second.flow * first.working
-    return Modes.of(first.working * second.working, (first.down + first.working * second.down).clip(max=1.0), flow)
+def beside_free_stages(
+    whole: SystemModel, solver: Solver, solve: Callable[[SystemModel], Process | None]
+) -> Process | None:
+    """What `solve` gives for the stages whose parts depend on each other. The others stay on the plan."""
+    stages = [] if whole.has_shorts or not whole.coherent else stages_of(whole)
+    users = {key: whole.parts[key] for key in whole.dependent}
+    free, served = (
+        [each for each in stages if users.keys().isdisjoint(each.parts) == apart] for apart in (True, False)
+    )
+    core = in_series(whole, served) if served else whole
+    if (process := solve(replace(core, parts=core.parts | users))) is None or not (served and free):
+        return process
+    return Combination([process, side_by_side(in_series(whole, free), solver)], all_needed)
 
 
 @contextmanager
@@ -149,16 +160,30 @@ class Conditioned(Process):
         return Breakpoints.joined([_breakpoints_of(self._chain), *others])
 
     def long_run(self) -> Result[Modes]:
+        if len(self.cycles) > 1 and self.scheduled:
+            return self._kept_in_step()
         if len(self.cycles) > 1:
             raise NotCoveredError("blocks keep step with each other, among others that share crews")
-        chain = self._chain
+        return self._settled({key: process.long_run() for key, process in self._others.items()}, 1)
+
+    def long_run_given(self, down: Given, known: dict[Process, Result[Modes]]) -> Result[Modes]:
+        if not self.scheduled:
+            return super().long_run_given(down, known)
+        others = {key: process.long_run_given(down, known) for key, process in self._others.items()}
+        return self._settled(others, len(next(iter(down.values()))))
+
+    def _settled(self, others: dict[str, Result[Modes]], length: int) -> Result[Modes]:
+        """With the chain in its long run."""
+        chain, count = self._chain, len(self._cases)
         with _unless_too_stiff(chain):
             shares = self._solver.long_run_states
-        given = self._given({key: process.long_run() for key, process in self._others.items()}, 1)
-        by_case = given.value[:, :, 0]
-        modes = Modes(*(totals(self._case_of, shares.value, len(by_case)) @ by_case)[:, None])
-        falls = _falls(by_case[self._case_of[chain.sources]], by_case[self._case_of[chain.targets]])
-        flow = modes.opening + (shares.value[chain.sources] * chain.weights) @ falls
+        given = self._given(others, length)
+        modes = Modes(*np.tensordot(totals(self._case_of, shares.value, count), given.value, 1))
+        pairs, pair_of = np.unique(
+            self._case_of[chain.sources] * count + self._case_of[chain.targets], return_inverse=True
+        )
+        rates = totals(pair_of, shares.value[chain.sources] * chain.weights, len(pairs))
+        flow = modes.opening + rates @ _falls(given.value[pairs // count, :2], given.value[pairs % count, :2])
         return Result(_capped(modes._replace(opening=flow)), weakest([on_chain(shares.method, chain), given.method]))
 
     def settling_time(self) -> float | None:

@@ -1,0 +1,44 @@
+"""Stages in series whose tests have no short common period. Their long runs are found apart, and multiplied."""
+
+from collections.abc import Sequence
+
+from relgui.core.result import Result, weakest
+from relgui.solvers.independent import side_by_side
+from relgui.solvers.modes import Modes, all_needed
+from relgui.solvers.process import Combination, Process, cycles_in
+from relgui.solvers.schedules import Schedule, families_of, taken_apart
+from relgui.solvers.solver import Solver
+from relgui.system.model import SystemModel
+from relgui.system.stages import in_series, stages_of
+
+
+def by_unrelated_stages(model: SystemModel, solver: Solver) -> Process | None:
+    """None where nothing comes apart."""
+    if not model.tests or model.dependent or model.has_shorts or not model.coherent:
+        return None
+    cycles = cycles_in(map(solver.process_of, model.parts.values()))
+    schedules = [cycle for cycle in cycles if isinstance(cycle, Schedule)]
+    if len(families := families_of(schedules)) < 2 or len(schedules) < len(cycles):
+        return None
+    numbers: dict[object, int] = {each: number for number, family in enumerate(families) for each in family}
+    lots: list[tuple[set[int], list[SystemModel]]] = []
+    for stage in stages_of(model):
+        own = {numbers[cycle] for part in stage.parts.values() for cycle in solver.process_of(part).cycles}
+        near, lots = [lot for lot in lots if lot[0] & own], [lot for lot in lots if not lot[0] & own]
+        lots.append((own.union(*(lot[0] for lot in near)), [*(each for lot in near for each in lot[1]), stage]))
+    if len(lots) < 2:
+        return None
+    return _Unrelated([side_by_side(in_series(model, stages), solver) for _, stages in lots], families)
+
+
+class _Unrelated(Combination):
+    def __init__(self, processes: Sequence[Process], families: list[list[Schedule]]) -> None:
+        super().__init__(processes, all_needed)
+        self._families = families
+
+    def _kept_in_step(self) -> Result[Modes]:
+        apart, result = (
+            taken_apart(self._families),
+            self._combined({each: each.long_run() for each in self._distinct}, 1),
+        )
+        return Result(result.value, weakest([apart, result.method]), result.band)
