@@ -53,7 +53,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--link-reliability", "--reliability", type=quantity_from, metavar="P", help="of every link or part")
     add("--link-rate", "--rate", type=quantity_from, metavar="RATE", help="the failure rate of every link or part")
     add = parser.add_argument_group("fault trees").add_argument
+    kinds = "what it becomes (default: blocks, unless it has negation, common causes, repair or tests)"
+    add("--as", choices=("tree", "blocks"), dest="diagram_kind", help=kinds)
     add("--top", metavar="GATE", help="the top gate (default: one diagram for each)")
+    add("--trees-only", action="store_true", help="leave out the event trees")
+    add("--split", choices=("hazard",), help="let common-cause groups with tests split the failure rate")
     add("--histogram", choices=("values", "weights"), help="what the second item of each bin is")
     add("--ignore", action="append", default=[], metavar="NAME", help="an attribute, also of a network, to leave out")
 
@@ -76,7 +80,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _import_options(options: argparse.Namespace) -> ImportOptions:
-    same = ("up", "down", "initial", "time", "time_unit", "two_way", "top", "histogram", "sheet", "decimal", "encoding")
+    of_trees = ("diagram_kind", "top", "trees_only", "split", "histogram")
+    same = ("up", "down", "initial", "time", "time_unit", "two_way", "sheet", "decimal", "encoding", *of_trees)
     return ImportOptions(
         between=options.between and tuple(options.between),
         reliability=options.link_reliability,

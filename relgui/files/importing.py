@@ -34,7 +34,7 @@ _XML = (".xml", ".opsa", ".mef", ".graphml")
 _OPTIONS = {
     "parts list": ("sheet", "columns", "rows", "units", "decimal", "update", "components", "diagram", "time_unit"),
     "matrix": ("sheet", "decimal", "up", "down", "initial", "time", "time_unit"),
-    "fault tree": ("top", "histogram", "ignore"),
+    "fault tree": ("diagram_kind", "top", "trees_only", "split", "histogram", "ignore"),
     "network": ("between", "two_way", "ignore", "reliability", "rate", "units", "decimal", "time_unit"),
     "chain": ("up", "down", "initial", "time", "time_unit"),
     "formula": ("reliability", "rate", "time_unit"),
@@ -129,7 +129,7 @@ def _summary_of(project: Project) -> str:
     for diagram in project.diagrams:
         counts[diagram.ITEMS[1].removesuffix("s")] += len(diagram.edges)
     counts.update(diagram=len(project.diagrams) if len(project.diagrams) > 1 else 0, parameter=len(project.parameters))
-    words = ("diagram", "block", "state", "transition", "parameter")
+    words = ("diagram", "block", "gate", "event", "state", "transition", "parameter")
     return ", ".join(count_text(counts[word], word) for word in words if counts[word])
 
 

@@ -2,11 +2,7 @@
 
 from typing import Any
 
-from relgui.analysis.systems import find_problems
-from relgui.core.problems import InputError
-from relgui.kinds.checked import raise_first_error
 from relgui.model.blocks import BlockDiagram, Node
-from relgui.model.project import Project
 from relgui.model.tree import Event, FaultTree
 
 _PART_KEYS = tuple(key for key in Event.__struct_fields__ if key in Node.__struct_fields__)
@@ -20,14 +16,3 @@ def part_keys(part: Node | Event) -> dict[str, Any]:
 
 def settings(diagram: BlockDiagram | FaultTree) -> dict[str, Any]:
     return {key: getattr(diagram, key) for key in _SETTINGS}
-
-
-def raise_unless_sound(project: Project, name: str, what: str) -> None:
-    try:
-        raise_first_error(find_problems(project, name))
-    except InputError as error:
-        raise refusal(name, what, str(error)) from None
-
-
-def refusal(name: str, what: str, cause: str) -> InputError:
-    return InputError(f"Diagram '{name}' cannot be shown as a {what}. {cause}")

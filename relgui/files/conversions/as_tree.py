@@ -10,7 +10,8 @@ from relgui.analysis.sets import all_sets
 from relgui.analysis.systems import checked, generic
 from relgui.core.problems import located
 from relgui.edits.naming import Names
-from relgui.files.conversions.alike import part_keys, raise_unless_sound, refusal, settings
+from relgui.files.conversions.alike import part_keys, settings
+from relgui.files.conversions.refusals import raise_unless_sound, refusal
 from relgui.files.sizes import check_count
 from relgui.kinds.blocks.structure import is_blank, structure_of
 from relgui.logic.cores.circuit import Circuit

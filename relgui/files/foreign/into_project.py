@@ -6,7 +6,7 @@ from relgui.core.display import count_text
 from relgui.core.problems import InputError, shortened
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.edits.components import set_components
-from relgui.edits.projects import free_diagram_name, rename_parameter, with_diagram
+from relgui.edits.projects import free_diagram_name, rename_diagram, rename_parameter
 from relgui.files.foreign.reading import Change, Reading, free_parameter_name
 from relgui.kinds.blocks.edits.adding import new_project
 from relgui.laws.table import law_text
@@ -27,10 +27,14 @@ def added_to(project: Project, imported: Project, reading: Reading) -> Project:
         reading.note(f"The project has a parameter '{name}', so the imported one is named '{free}'.")
     if project.diagrams == new_project().diagrams:
         project = replace(project, diagrams=())
-    for diagram in imported.diagrams:
-        project = with_diagram(project, replace(diagram, name=free_diagram_name(project, diagram.name)))
+    taken = {each.name for each in project.diagrams}
+    for name in [each.name for each in imported.diagrams if each.name in taken]:
+        both = replace(project, diagrams=(*project.diagrams, *imported.diagrams))
+        imported = rename_diagram(imported, name, free_diagram_name(both, name))
+    project = replace(project, diagrams=(*project.diagrams, *imported.diagrams))
     reading.findings.diagram = project.diagrams[-len(imported.diagrams)].name
     project = replace(project, uncertainty=project.uncertainty | imported.uncertainty)
+    project = replace(project, parameter_notes=project.parameter_notes | imported.parameter_notes)
     return replace(project, parameters=project.parameters | imported.parameters)
 
 

@@ -35,7 +35,13 @@ class ImportOptions:
     """Whether every link of a network works both ways, or each only from its source to its target."""
     reliability: Quantity | None = None
     rate: Quantity | None = None
+    diagram_kind: Literal["tree", "blocks"] | None = None
+    """What a fault tree becomes."""
     top: str | None = None
+    trees_only: bool = False
+    """Whether event trees are left out."""
+    split: Literal["hazard"] | None = None
+    """What the factors of a common-cause group with tests divide."""
     histogram: Literal["values", "weights"] | None = None
     """What the second item of each bin is."""
     ignore: tuple[str, ...] = ()

@@ -57,7 +57,12 @@ class OptionsForm(QWidget):
         """By the name of the option, or by the role whose unit it is."""
         self._add("destination", "Import as", _DESTINATIONS)
         self._add("sheet", "Sheet", _AUTOMATIC)
+        self._add("diagram_kind", "Draw it as", {"tree": "A fault tree", "blocks": "A block diagram"}).show_choice(
+            "tree"
+        )
         self._add("top", "Top gate", {})
+        self._add("trees_only", "Event trees", {None: "Stop the import", True: "Leave them out"})
+        self._add("split", "Common causes with tests", {None: "Choose…", "hazard": "Split the failure rate"})
         self._add("histogram", "A histogram's bins hold", {None: "Choose…", "values": "Values", "weights": "Weights"})
         self._add("ignore", "Unknown attributes", {})
         self._add("source", "From", {})
@@ -85,9 +90,9 @@ class OptionsForm(QWidget):
 
     def options(self, columns: Mapping[str, str]) -> ImportOptions:
         value = {name: choice.value for name, choice in self.choices.items() if choice in self._shown}
-        plain = ("sheet", "top", "histogram", "two_way", "time", "decimal", "encoding")
+        plain = ("sheet", "diagram_kind", "top", "split", "histogram", "two_way", "time", "decimal", "encoding")
         given: dict[str, Any] = {name: value.get(name) for name in plain}
-        given["ignore"] = value.get("ignore") or ()
+        given["ignore"], given["trees_only"] = value.get("ignore") or (), bool(value.get("trees_only"))
         if value.get("source") and value.get("sink"):
             given["between"] = (value["source"], value["sink"])
         if self.law in self._shown:
@@ -125,10 +130,12 @@ class OptionsForm(QWidget):
         self._offer_encodings(findings.samples)
         self._offer_rows(findings.row_choices[:MOST_NAMES_LISTED])
         bearing, is_new = options_of(kind), self.choices["destination"].value == "new" and not self._diagram
-        names: set[str] = {name for name in ("two_way", "time", "decimal") if name in bearing}
+        names: set[str] = {name for name in ("diagram_kind", "two_way", "time", "decimal") if name in bearing}
         if not self._diagram:
             names |= {"destination", "encoding"}
-        names.update(name for name in ("sheet", "top", "histogram", "ignore") if offered.get(name))
+        names.update(
+            name for name in ("sheet", "top", "trees_only", "split", "histogram", "ignore") if offered.get(name)
+        )
         wanted = {"source": sites, "sink": sites, "marked": labels, "time_unit": is_new and "time_unit" in bearing}
         names.update(filter(wanted.get, wanted), set(findings.roles) & {*_FIGURES})
         fields = {self.law: "rate" in bearing, self.down: kind == "matrix", self.initial: "initial" in bearing}

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from relgui.core.problems import shortened
 from relgui.files.foreign.headings import role_of
+from relgui.files.foreign.open_psa.labels import text_key
 from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.unknown_attributes import ask_to_ignore, is_ignored, sounds_like_reliability
 from relgui.files.foreign.xml_tree import Element
@@ -14,6 +15,8 @@ _STANDARD = {
     "min": ("atleast", "cardinality"),
     "max": ("cardinality",),
     "type": ("event",),
+    "model": ("define-ccf-group",),
+    "level": ("factor",),
     "unit": ("define-parameter", "parameter", "system-mission-time", "mission-time", "float", "int"),
 }
 _HARMLESS = re.compile(
@@ -30,7 +33,7 @@ def check_attributes(roots: Iterable[Element], left_out: Iterable[Element], read
         waiting += [child for child in element.children if child not in skipped]
         if element.tag == "attribute":
             name = element.get("name")
-            doubts = {name: sounds_like_reliability(name) or role_of(name) is not None}
+            doubts = {name: not text_key(name) and (sounds_like_reliability(name) or role_of(name) is not None)}
         else:
             names = (name for name in element.attributes if name != "name")
             doubts = {

@@ -1,4 +1,4 @@
-"""Keeps the labels of an Open-PSA model: those of basic events on their blocks, and the others in a note."""
+"""Keeps the labels, descriptions and sources of an Open-PSA model. What has no item to stand on goes into a note."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -6,12 +6,52 @@ from collections.abc import Iterable, Sequence
 from msgspec.structs import replace
 
 from relgui.files.foreign.open_psa.names import Definition, Names
-from relgui.files.foreign.reading import FreeNames, Reading
+from relgui.files.foreign.reading import FreeNames, Reading, loosely
 from relgui.files.foreign.xml_tree import Element
 from relgui.model.blocks import BlockDiagram
-from relgui.model.diagram import Note
+from relgui.model.diagram import Note, Provenance
+from relgui.model.tree import FaultTree
 
 _MOST_LINES = 200
+_TEXT_KEYS = {
+    **dict.fromkeys(("description", "comment", "remark"), "description"),
+    **dict.fromkeys(("source", "data-source", "data_source", "datasource", "reference"), "source"),
+}
+
+
+def text_key(attribute: str) -> str | None:
+    """The key that keeps the text of an <attribute> of this name."""
+    return _TEXT_KEYS.get(loosely(attribute))
+
+
+def texts_of(element: Element) -> Provenance:
+    texts: dict[str, str] = {}
+    for each in (each for holder in element.inside("attributes") for each in holder.children):
+        if (key := text_key(each.get("name"))) and (value := each.get("value")):
+            texts[key] = f"{texts[key]}; {value}" if key in texts else value
+    return Provenance(**texts)
+
+
+def parameter_texts(element: Element) -> Provenance:
+    """A parameter has no label, so that begins its description."""
+    texts = texts_of(element)
+    return replace(texts, description=": ".join(filter(None, [_label(element), texts.description])) or None)
+
+
+def labelled_tree(tree: FaultTree, names: Names) -> FaultTree:
+    defined = ((item, names.events.get(item.id)) for item in tree.vertices)
+    tree = tree.with_items(
+        replace(item, label=_label(found.element) or None, **texts_of(found.element).given) if found else item
+        for item, found in defined
+    )
+    paths = {names.events[item.id].containers for item in tree.gates if item.id in names.events}
+    homes = {"", *(name for path in paths for name in path)}
+    containers = [
+        (each.get("name"), each) for each in names.containers if each.get("name") in homes or each in names.roots
+    ]
+    lines = _lines([*containers, *((cause.name, names.groups[cause.name].element) for cause in tree.causes)])
+    id = FreeNames(item.id for item in tree.vertices).take("Labels")
+    return replace(tree, notes=(Note(id, "\n".join(lines[:_MOST_LINES]), (-480, 0)),) if lines else ())
 
 
 def shared_labels(names: Names) -> list[str]:
@@ -24,7 +64,7 @@ def shared_labels(names: Names) -> list[str]:
 def labelled(
     diagram: BlockDiagram, gates: Iterable[Definition], shared: list[str], names: Names, reading: Reading
 ) -> BlockDiagram:
-    """The diagram with its labels. `gates` are those below its top, the top first."""
+    """The diagram with the labels of basic events on their blocks. `gates` are those below its top, the top first."""
     parts = [node.id for node in diagram.nodes if node.type == "block" and not node.same_as]
     labels = {part: (_label(names.events[part].element) if part in names.events else "") or part for part in parts}
     # Two parts of one name would look like one repeated part.
@@ -35,6 +75,8 @@ def labelled(
     nodes = [
         replace(node, label=label) if (label := labels.get(node.same_as or node.id)) else node for node in diagram.nodes
     ]
+    texts = {part: texts_of(names.events[part].element).given for part in parts if part in names.events}
+    nodes = [replace(node, **texts[node.id]) if texts.get(node.id) else node for node in nodes]
     lines = shared + _lines([(gate.name, gate.element) for gate in gates])
     if len(lines) > _MOST_LINES:
         reading.note(f"Only the first {_MOST_LINES} labels of gates and parameters are kept, in a note.")

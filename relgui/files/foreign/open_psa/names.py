@@ -1,6 +1,5 @@
 """The definitions in an Open-PSA model, and how a name in one container finds them."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from relgui.core.problems import shortened
@@ -8,10 +7,9 @@ from relgui.files.foreign.reading import Reading
 from relgui.files.foreign.xml_tree import Element
 
 _DESCRIPTIONS = ("label", "attributes")
-_DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")
+_DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter", "define-ccf-group")
 _CONTAINERS = ("define-fault-tree", "define-component")
 _UNSUPPORTED = {
-    "define-ccf-group": "common-cause (CCF) group",
     "define-substitution": "substitution",
     "define-alignment": "alignment (phased mission)",
     "define-extern-library": "extern library",
@@ -35,7 +33,8 @@ class Definition:
 
     @property
     def title(self) -> str:
-        return f"{self.kind.replace('-', ' ')} '{shortened(self.name)}'"
+        word = "common-cause group" if self.kind == "ccf-group" else self.kind.replace("-", " ")
+        return f"{word} '{shortened(self.name)}'"
 
     @property
     def body(self) -> Element | None:
@@ -46,17 +45,24 @@ class Definition:
 
 
 class Names:
-    def __init__(self, roots: Iterable[Element], reading: Reading) -> None:
-        self._reading = reading
+    def __init__(self, roots: list[Element], reading: Reading) -> None:
+        self.roots, self._reading = roots, reading
         self.events: dict[str, Definition] = {}
         self.parameters: dict[str, Definition] = {}
+        self.groups: dict[str, Definition] = {}
+        self.members: dict[Definition, list[Definition]] = {}
+        """Of each common-cause group."""
         self.containers: list[Element] = []
         self.event_trees: list[Element] = []
         self._names_by_path: dict[tuple[bool, str], str] = {}
+        self._private_groups: set[Definition] = set()
         for root in roots:
             if root.tag not in ("opsa-mef", "open-psa"):
                 raise root.error(f"this is not an Open-PSA model: it begins with <{shortened(root.tag)}>.")
             self._collect(root, (), private=False)
+        for group in self.groups.values():
+            listing = [each for members in group.element.inside("members") for each in members.children]
+            self.members[group] = [self._member(each, group) for each in listing]
 
     def find(self, reference: Element, user: Definition) -> Definition | None:
         """A name is sought in the user's own container, then among the public names, then from each outer container."""
@@ -92,9 +98,18 @@ class Names:
             elif element.tag not in _DESCRIPTIONS:
                 raise element.error(f"<{shortened(element.tag)}> is not expected here.")
 
-    def _define(self, element: Element, path: tuple[str, ...], private: bool) -> None:
+    def _member(self, reference: Element, group: Definition) -> Definition:
+        """A group defines its members, in its own container, unless they are defined apart."""
+        name, private = reference.require("name"), group in self._private_groups
+        found = self.find(reference, group)
+        if found and (not private or "." in name or found.containers == group.containers):
+            return found
+        return self._define(reference, group.containers, private)
+
+    def _define(self, element: Element, path: tuple[str, ...], private: bool) -> Definition:
         kind, name = element.tag.removeprefix("define-"), element.require("name")
-        full_name, table = ".".join((*path, name)), self.parameters if kind == "parameter" else self.events
+        full_name = ".".join((*path, name))
+        table = {"parameter": self.parameters, "ccf-group": self.groups}.get(kind, self.events)
         definition = Definition(kind, full_name if private else name, path, element)
         if earlier := table.get(definition.name):
             if earlier.kind != kind:
@@ -102,7 +117,11 @@ class Names:
                 raise element.error(f"{definition.title} has the name of the {earlier.title} ({place}).")
             self._reading.note(f"The {definition.title} is defined again at {element.place}; the last one counts.")
         table[definition.name] = definition
-        self._names_by_path[kind == "parameter", full_name] = definition.name
+        if table is not self.groups:
+            self._names_by_path[kind == "parameter", full_name] = definition.name
+        elif private:
+            self._private_groups.add(definition)
+        return definition
 
 
 def truth(element: Element) -> bool:
@@ -110,3 +129,10 @@ def truth(element: Element) -> bool:
     if value not in ("true", "false", "1", "0"):
         raise element.error(f"'{shortened(value)}' is neither true nor false.")
     return value in ("true", "1")
+
+
+def whole(element: Element, attribute: str) -> int:
+    text = element.require(attribute)
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise element.error(f"'{attribute}' of <{element.tag}> must be a whole number, not '{shortened(text)}'.")
+    return int(text)

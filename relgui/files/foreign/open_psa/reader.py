@@ -1,182 +1,183 @@
-"""Reads fault trees in the Open-PSA Model Exchange Format, each as the equivalent block diagram."""
+"""Reads a model in the Open-PSA Model Exchange Format. Each top gate becomes a fault tree or a block diagram."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from msgspec.structs import replace
 
-from relgui.core.problems import InputError, listed, shortened, suggestion
-from relgui.files.foreign.logic_drawing import Logic, LogicGate, at_least, diagram_of, uses_in
+from relgui.core.problems import InputError, listed, shortened
+from relgui.files.foreign.logic_drawing import uses_in
 from relgui.files.foreign.open_psa.attributes import check_attributes
-from relgui.files.foreign.open_psa.labels import labelled, shared_labels
+from relgui.files.foreign.open_psa.events import Events
+from relgui.files.foreign.open_psa.formulas import REFERENCES, SPLIT_FILES, Formulas
+from relgui.files.foreign.open_psa.labels import labelled, labelled_tree, parameter_texts, shared_labels
 from relgui.files.foreign.open_psa.laws import Laws
-from relgui.files.foreign.open_psa.names import Definition, Names, truth
+from relgui.files.foreign.open_psa.names import Definition, Names
 from relgui.files.foreign.reading import Reading, chosen
-from relgui.files.foreign.recursion import Calls, recurse
+from relgui.files.foreign.tree_drawing import drawn_tree, negating_gate, success_of
 from relgui.files.foreign.xml_tree import Element
 from relgui.files.sizes import check_count
-from relgui.model.law import Law
+from relgui.model.blocks import BlockDiagram
+from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.model.tree import Event, FaultTree
 
-_REFERENCES = ("event", "gate", "basic-event", "house-event")
-_CONNECTIVES = ("and", "or", "atleast", "not", "nand", "nor", "imply", "xor", "iff", "cardinality")
-_SPLIT_FILES = " If another file holds it, import both together."
 _ONE_YEAR = 8760
-_Negation = tuple[Element, Definition] | None
-"""The latest negation on the way down, and the gate that holds it."""
 
 
 def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
-    """One diagram for each top gate."""
+    """One diagram for each top gate that can be read. Unless the options say, plain logic becomes block diagrams."""
     names = Names(roots, reading)
     check_attributes(roots, names.event_trees, reading)
-    translation, laws = _Translation(names), Laws(names, reading)
-    known: dict[str, Law | None] = {}
-    diagrams, size, shared = [], 0, shared_labels(names)
-    for top in _tops(names, reading):
-        logic = translation.logic_of(top)
-        parts = [part for part in uses_in(logic) if isinstance(part, str)]
-        for part in parts:
-            if part not in known:
-                known[part] = laws.of(names.events[part]) if part in names.events else None
-        diagram = labelled(diagram_of(top.name, logic, known), _gates_below(top, names), shared, names, reading)
-        if any(law and law.kind != "fixed" for law in map(known.get, parts)):
-            reading.note(f"The format states no mission time; it is set to {_ONE_YEAR} h.")
-            diagram = replace(diagram, mission_time=_ONE_YEAR)
-        diagrams.append(diagram)
-        check_count(size := size + len(diagram.nodes), "nodes")
-    _note_gaps(names, known, reading)
-    return Project(roots[0].get("name") or reading.name, "h", {**laws.parameters}, tuple(diagrams))
+    model, tops, kind = _Model(names, reading), _tops(names, reading), reading.options.diagram_kind
+    diagrams = None if kind else model.plain_blocks(tops)
+    if diagrams is None:
+        diagrams, faults = model.each_of(tops, model.blocks if kind == "blocks" else model.tree)
+        if not diagrams:
+            raise next(iter(faults.values()))
+        for top, fault in faults.items():
+            reading.note(f"The tree '{shortened(top.name)}' is left out: {fault}")
+    if len(diagrams) > 1:
+        reading.note(f"Each top gate has a diagram of its own: {listed(each.name for each in diagrams)}.")
+    return model.project(roots[0].get("name") or reading.name, diagrams, is_whole=len(diagrams) == len(tops))
 
 
 def _tops(names: Names, reading: Reading) -> list[Definition]:
     gates = [event for event in names.events.values() if event.kind == "gate"]
     if not gates:
         raise InputError("the model has no gate. If it is split over several files, import them together.")
-    used = {each for gate in gates for each in _used_by(gate, names)}
+    below = {gate: _used_by(gate, names) for gate in gates}
+    used = {each for inputs in below.values() for each in inputs}
     tops = [gate for gate in gates if gate not in used]
     reading.findings.choices["top"] = [gate.name for gate in dict.fromkeys(tops + gates)]
-    for element in names.event_trees:
-        what = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{shortened(element.get('name'))}'"
-        if not reading.options.top:
-            advice = "To import a fault tree alone, choose its top gate (--top)."
-            reading.ask(f"{element.place}: the {what} is not supported. {advice}")
-            break
-        reading.note(f"The {what} is left out.")
+    _leave_out_event_trees(names, reading)
     if reading.options.top:
         return [gates[chosen(reading.options.top, [gate.name for gate in gates], "gate")]]
-    if len(tops) > 1:
-        reading.note(f"Each top gate has a diagram of its own: {listed(gate.name for gate in tops)}.")
-    # Without a top, the gates form a loop, which following them will name.
+    reached = list(tops)
+    for gate in reached:
+        reached += below.pop(gate, ())
+    if tops and below:
+        reading.note(
+            f"A cycle keeps these gates from every top, so they are left out: {listed(g.name for g in below)}."
+        )
+    # Without a top, following the gates will name their cycle.
     return tops or gates
 
 
-def _gates_below(top: Definition, names: Names) -> list[Definition]:
-    gates, seen = [top], {top}
-    for gate in gates:
-        for event in _used_by(gate, names):
-            if event not in seen:
-                seen.add(event)
-                gates.append(event)
-    return gates
+def _leave_out_event_trees(names: Names, reading: Reading) -> None:
+    for element in names.event_trees:
+        what = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{shortened(element.get('name'))}'"
+        reading.findings.choices["trees_only"] = ["yes"]
+        if not (reading.options.top or reading.options.trees_only):
+            advice = "Import the fault trees alone (--trees-only), or choose one top gate (--top)."
+            reading.ask(f"{element.place}: the {what} is not supported. {advice}")
+            break
+        reading.note(f"The {what} is left out.")
 
 
 def _used_by(gate: Definition, names: Names) -> list[Definition]:
     """The gates that a gate names."""
-    found = (names.find(each, gate) for each in gate.element.walk() if each.tag in _REFERENCES)
-    return [event for event in found if event and event.kind == "gate"]
+    references = (each for each in gate.element.walk() if each.tag in REFERENCES and each.get("name"))
+    return [event for each in references if (event := names.find(each, gate)) and event.kind == "gate"]
 
 
-def _note_gaps(names: Names, known: dict[str, Law | None], reading: Reading) -> None:
-    if lawless := [part for part, law in known.items() if law is None]:
-        reading.note(f"No probability is given for {listed(lawless)}.{_SPLIT_FILES}")
-    unused = [name for name, event in names.events.items() if event.kind == "basic-event" and name not in known]
-    if unused:
-        reading.note(f"These basic events have no bearing on the top gate, and are left out: {listed(unused)}.")
-    if any(event.kind == "house-event" for event in names.events.values()):
-        reading.note("House events are replaced by their values.")
+class _Model:
+    def __init__(self, names: Names, reading: Reading) -> None:
+        self._names, self._reading = names, reading
+        self._formulas, self._laws = Formulas(names), Laws(names, reading)
+        self._events, self._shared_labels = Events(names, self._laws, reading), shared_labels(names)
 
+    def plain_blocks(self, tops: Sequence[Definition]) -> list[Diagram] | None:
+        """The block diagrams of a model whose trees are all coherent, without common causes, repair or tests."""
+        with suppress(InputError):
+            diagrams, faults = ([], {}) if self._names.groups else self.each_of(tops, self.blocks)
+            if diagrams and not faults and not self._laws.has_repair:
+                return diagrams
+        return None
 
-class _Translation:
-    """The logic of success: it works exactly when the formula's value differs from the one asked about.
+    def each_of(
+        self, tops: Sequence[Definition], read: Callable[[Definition], Diagram]
+    ) -> tuple[list[Diagram], dict[Definition, InputError]]:
+        """The diagrams, and why the other tops have none."""
+        diagrams, faults, size = [], {}, 0
+        self._formulas.inputs_followed = 0
+        for top in tops:
+            try:
+                diagrams.append(read(top))
+                size += len(getattr(diagrams[-1], "events", diagrams[-1].vertices))
+            except InputError as error:
+                faults[top] = error
+            check_count(size, "nodes")
+            check_count(self._formulas.inputs_followed, "links")
+        return diagrams, faults
 
-    A basic event that would have to occur for success is a gate without inputs, which a constant may yet remove.
-    """
+    def tree(self, top: Definition) -> FaultTree:
+        tree = self._formulas.tree_of(top)
+        check_count(len(tree.gates), "gates")
+        tree = self._with_laws(tree, [event.id for event in tree.events if event.house is None])
+        return labelled_tree(tree, self._names)
 
-    def __init__(self, names: Names) -> None:
-        self.names = names
-        self.gates: dict[tuple[Definition, bool], Logic | bool] = {}
-        self.trail: dict[Definition, None] = {}
-        self.faults: dict[Logic, InputError] = {}
-
-    def logic_of(self, top: Definition) -> Logic:
-        logic = recurse(self.gate(top, True, None))
-        if isinstance(logic, bool):
-            outcome = "can never occur" if logic else "always occurs"
+    def blocks(self, top: Definition) -> BlockDiagram:
+        tree = self._formulas.tree_of(top)
+        if isinstance(success := success_of(tree), bool):
+            outcome = "can never occur" if success else "always occurs"
             raise top.element.error(f"{top.title} {outcome}, given its constants and house events.")
-        if fault := next((self.faults[each] for each in uses_in(logic) if each in self.faults), None):
-            raise fault
-        return logic
+        if negation := negating_gate(success):
+            element, gate = self._formulas.origins[negation]
+            raise element.error(
+                f"{gate.title} uses <{element.tag}>, so the tree is not coherent: a block diagram cannot negate an "
+                "event. Import it as a fault tree (--as tree)."
+            )
+        tree = self._with_laws(tree, [part for part in uses_in(success) if isinstance(part, str)])
+        gates = [self._names.events[gate.id] for gate in tree.gates if gate.id in self._names.events]
+        return labelled(drawn_tree(tree, success), gates, self._shared_labels, self._names, self._reading)
 
-    def not_coherent(self, element: Element, gate: Definition) -> Logic:
-        marker = LogicGate(0, ())
-        self.faults[marker] = element.error(
-            f"{gate.title} uses <{element.tag}>, so the tree is not coherent: a block diagram cannot negate an event."
-        )
-        return marker
+    def _with_laws(self, tree: FaultTree, ids: Sequence[str]) -> FaultTree:
+        """The tree with these basic events, and no others."""
+        events, causes = self._events.with_groups(ids)
+        houses = [event for event in tree.events if event.house is not None]
+        time = _ONE_YEAR if any(map(_depends_on_time, events)) else None
+        return replace(tree, events=(*events, *houses), common_causes=causes, mission_time=time)
 
-    def gate(self, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
-        if gate in self.trail:
-            circle = [each.name for each in self.trail][list(self.trail).index(gate) :]
-            raise gate.element.error(f"{gate.title} is part of a cycle: {shortened(' → '.join(circle), 200)}.")
-        if (gate, value) not in self.gates:
-            if (body := gate.body) is None:
-                raise gate.element.error(f"{gate.title} has no formula.")
-            self.trail[gate] = None
-            self.gates[gate, value] = yield self.formula(body, gate, value, cause)
-            del self.trail[gate]
-        return self.gates[gate, value]
+    def project(self, title: str, diagrams: list[Diagram], *, is_whole: bool) -> Project:
+        laws, are_trees = self._laws, isinstance(diagrams[0], FaultTree)
+        self._note_gaps(diagrams, are_trees=are_trees, is_whole=is_whole)
+        graphs = dict.fromkeys(name for diagram in diagrams for _, name in diagram.uses())
+        everything = (*diagrams, *(self._events.graphs[name] for name in graphs))
+        project = Project(title, "h", {**laws.parameters}, everything, uncertainty=laws.uncertainty)
+        if not is_whole:
+            # A parameter of a tree that is left out may be the very fault.
+            needed = {text for diagram in everything for text in diagram.expressions()}
+            bounds = Project(uncertainty=laws.uncertainty).expressions()
+            kept = {name: laws.parameters[name] for name in laws.scope.names_in(needed | bounds)}
+            uncertainty = {name: law for name, law in laws.uncertainty.items() if name in kept}
+            project = replace(project, parameters={**kept}, uncertainty=uncertainty)
+        if project.uncertainty:
+            self._reading.note(f"The random deviates of {listed(project.uncertainty)} are kept as their uncertainty.")
+        if laws.deviates > len(laws.uncertainty):
+            others = "The other random deviates" if project.uncertainty else "Random deviates"
+            self._reading.note(f"{others} are taken at their mean.")
+        texts = {name: parameter_texts(laws.definitions[name].element) for name in project.parameters if are_trees}
+        return replace(project, parameter_notes={name: each for name, each in texts.items() if each.given})
 
-    def formula(self, element: Element, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
-        tag, count = element.tag, len(element.children)
-        if tag == "constant":
-            return truth(element) != value
-        if tag in _REFERENCES:
-            return (yield from self.reference(element, gate, value, cause))
-        if tag not in _CONNECTIVES:
-            raise element.error(f"{gate.title}: <{shortened(tag)}> is not supported in a formula.")
-        if count == 0 or count != {"not": 1, "imply": 2}.get(tag, count):
-            raise element.error(f"{gate.title}: <{tag}> cannot have {count} arguments.")
-        if tag in ("xor", "iff") or (tag == "cardinality" and _whole(element, "max") < count):
-            return self.not_coherent(element, gate)
-        least = _whole(element, "min") if tag in ("atleast", "cardinality") else count if "and" in tag else 1
-        if least > count:
-            raise element.error(f"{gate.title} needs at least {least} of only {count} arguments.")
-        if tag in ("not", "nand", "nor"):
-            value, cause = not value, (element, gate)
-        inputs: list[Logic | bool] = []
-        for child in element.children:
-            implies = tag == "imply" and not inputs
-            inputs.append((yield self.formula(child, gate, value != implies, (element, gate) if implies else cause)))
-        return at_least(count - least + 1 if value else least, inputs, gate.name)
-
-    def reference(self, element: Element, gate: Definition, value: bool, cause: _Negation) -> Calls[Logic | bool]:
-        kind = element.get("type").lower() if element.tag == "event" else element.tag
-        event, name = self.names.find(element, gate), element.require("name")
-        if event is None and (kind not in ("", "basic-event") or "." in name):
-            hint = suggestion(name, list(self.names.events)[:1000]) or _SPLIT_FILES
-            raise element.error(f"{gate.title} uses '{shortened(name)}', which is not defined.{hint}")
-        if event and kind not in ("", event.kind):
-            raise element.error(f"{gate.title} uses the {event.title} as a {shortened(kind)}.")
-        if event and event.kind == "gate":
-            logic: Logic | bool = yield self.gate(event, value, cause)
-            return logic
-        if event and event.kind == "house-event":
-            return (event.body is not None and truth(event.body)) != value
-        if not value and cause:
-            return self.not_coherent(*cause)
-        return event.name if event else name
+    def _note_gaps(self, diagrams: list[Diagram], *, are_trees: bool, is_whole: bool) -> None:
+        note, definitions = self._reading.note, self._names.events
+        parts = {
+            part.id: part
+            for diagram in diagrams
+            for part in diagram.vertices
+            if part.word in ("event", "block") and getattr(part, "same_as", getattr(part, "house", None)) is None
+        }
+        if any(diagram.mission_time for diagram in diagrams):
+            note(f"The format states no mission time; it is set to {_ONE_YEAR} h.")
+        if lawless := [id for id, part in parts.items() if not (part.life or part.diagram)]:
+            note(f"No probability is given for {listed(lawless)}.{SPLIT_FILES}")
+        unused = [name for name, each in definitions.items() if each.kind == "basic-event" and name not in parts]
+        if unused and is_whole:
+            note(f"These basic events have no bearing on the top gate, and are left out: {listed(unused)}.")
+        if not are_trees and any(each.kind == "house-event" for each in definitions.values()):
+            note("House events are replaced by their values.")
 
 
-def _whole(element: Element, attribute: str) -> int:
-    text = element.require(attribute)
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise element.error(f"'{attribute}' of <{element.tag}> must be a whole number, not '{shortened(text)}'.")
-    return int(text)
+def _depends_on_time(event: Event) -> bool:
+    return event.diagram is not None or (event.life is not None and event.life.kind != "fixed")

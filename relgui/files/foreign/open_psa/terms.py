@@ -20,6 +20,8 @@ class Term(NamedTuple):
     binding: int = ATOM
     shape: Literal["constant", "times t", "exp"] = "constant"
     unit: str = ""
+    deviate: "tuple[str, Sequence[Term]] | None" = None
+    """The tag and the arguments of the random deviate whose mean it is."""
 
     def tight(self, binding: int) -> str:
         return self.text if self.binding >= binding else f"({self.text})"
@@ -140,9 +142,8 @@ def in_time(tag: str, terms: list[Term]) -> Term | Law:
 
 
 def built_in(tag: str, terms: list[Term]) -> Term | Law:
+    """An exponential or Weibull law, or its value at a fixed time."""
     *constants, time = terms
-    if time.shape == "exp" or any(term.shape != "constant" for term in constants):
-        raise InputError(f"only the last argument of <{tag}> may depend on the mission time.")
     if time.shape == "times t":
         if tag == "exponential":
             return Law("exponential", rate=quantity_from(chained("*", [constants[0], time]).text))

@@ -124,14 +124,14 @@ def test_a_model_may_be_split_over_files(folder):
         (gate("top", f"<or>{of('a', 'g')}</or>") + gate("g", f"<not>{of('b')}</not>"), "gate 'g' uses <not>"),
         (gate("top", of("g")) + gate("g", of("top")), "part of a cycle: top → g"),
         (gate("top", "<gate name='lost'/>"), "uses 'lost', which is not defined"),
-        (gate("top", of("a")) + "<define-CCF-group name='pumps'/>", "(CCF) group 'pumps' is not supported"),
-        (gate("top", of("a")) + event("a", f"<GLM>{floats(0, 1, 1)}{NOW}</GLM>"), "the GLM law is not supported"),
+        (gate("top", of("a")) + "<define-substitution name='S'/>", "substitution 'S' is not supported"),
+        (gate("top", of("a")) + "<define-alignment name='A'/>", "alignment (phased mission) 'A' is not supported"),
         (gate("top", of("a")) + event("a", f"<mul>{floats(1e-6)}{NOW}</mul>"), "depends on the mission time"),
         (gate("top", of("a")) + event("a", floats(2)), "basic event 'a': unreliability: must be between 0 and 1"),
     ],
 )
 def test_what_a_diagram_cannot_say_is_refused_by_name(folder, definitions, cause):
-    assert cause in folder.refusal("t.xml", model(definitions))
+    assert cause in folder.refusal("t.xml", model(definitions), diagram_kind="blocks")
 
 
 def test_a_tree_joins_a_project_without_taking_its_names(folder):
