@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from relgui.files.rel_writer import FORMAT, VERSION, save_project
 from relgui.model.project import Project
 from relgui.report.export import Export
 
+if TYPE_CHECKING:
+    from relgui.analysis.life_data.summary import Fits
+
 __all__ = [
     "InputError",
     "Project",
@@ -28,6 +31,7 @@ __all__ = [
     "build",
     "chance_of_reaching",
     "export",
+    "fit",
     "load",
     "save",
     "solve",
@@ -143,6 +147,28 @@ def _sides(size: object) -> tuple[int, int | None] | None:
         case int(width), int(height):
             return width, height
     raise InputError(f"The size is a width, or a pair of width and height, in whole pixels, not {size!r}.")
+
+
+def fit(
+    failures: str | PathLike[str] | Iterable[float] = (),
+    law: str | None = None,
+    *,
+    suspensions: Iterable[float] = (),
+    intervals: Iterable[tuple[float | None, float | None]] = (),
+    repairs: Iterable[float] = (),
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> "Fits":
+    """The fits of one law or of all, as `relgui fit` gives them. `failures` is a table's path, or a list of times."""
+    from relgui.files.foreign.lives.fitting import fitted_lists, fitted_table
+    from relgui.files.foreign.reading import ImportOptions
+
+    if not isinstance(failures, str | PathLike):
+        return fitted_lists(law, failures, suspensions, intervals, repairs)
+    if [*suspensions, *intervals, *repairs]:
+        raise InputError("Give a file or lists of times, not both.")
+    return fitted_table(Path(failures), law, ImportOptions(columns=columns or {}, sheet=sheet, decimal=decimal))
 
 
 def chance_of_reaching(project: Project, first: str, second: str, *, diagram: str | None = None) -> float:

@@ -18,6 +18,7 @@ COMMANDS = {
     "solve": ("solve", "Print the measures of a diagram."),
     "solve-for": ("solve_for", "Find the values of a parameter at which a measure meets a target."),
     "import": ("importing", "Turn another program's file into a project."),
+    "fit": ("fit", "Fit life laws to a table of times to failure."),
     "export": ("export", "Write a picture, a table or a report."),
 }
 """Each command's module, which is loaded only when it is used, and what it does."""

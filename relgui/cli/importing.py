@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 from typing import get_args
 
-from relgui.core.problems import InputError, shortened
+from relgui.cli.options import pairs_of
+from relgui.core.problems import InputError
 from relgui.core.units import TimeUnit
 from relgui.files.cells import quantity_from
 from relgui.files.foreign.headings import ROLES
@@ -87,20 +88,10 @@ def _import_options(options: argparse.Namespace) -> ImportOptions:
         reliability=options.link_reliability,
         rate=options.link_rate,
         ignore=tuple(options.ignore),
-        columns=dict(_pairs(options.column, "--column takes COLUMN=ROLE")),
-        rows=tuple(_pairs(options.row, "--row takes ROWS=ANSWER")),
-        units=dict(_pairs(options.unit, "--unit takes ROLE=UNIT")),
+        columns=dict(pairs_of(options.column, "--column takes COLUMN=ROLE")),
+        rows=tuple(pairs_of(options.row, "--row takes ROWS=ANSWER")),
+        units=dict(pairs_of(options.unit, "--unit takes ROLE=UNIT")),
         into=load_project(existing) if (existing := options.update or options.into) else None,
         update=options.update is not None,
         **{name: getattr(options, name) for name in same},
     )
-
-
-def _pairs(settings: list[str], usage: str) -> list[tuple[str, str]]:
-    pairs = []
-    for setting in settings:
-        key, sign, value = setting.rpartition("=")
-        if not sign:
-            raise InputError(f"{usage}, not '{shortened(setting)}'.")
-        pairs.append((key.strip(), value.strip()))
-    return pairs

@@ -53,3 +53,13 @@ def times_of(options: argparse.Namespace, project: Project) -> Floats | None:
 
 def measures_of(options: argparse.Namespace) -> list[str] | None:
     return None if options.show is None else [name.strip() for name in options.show.split(",") if name.strip()]
+
+
+def pairs_of(settings: list[str], usage: str) -> list[tuple[str, str]]:
+    pairs = []
+    for setting in settings:
+        key, sign, value = setting.rpartition("=")
+        if not sign:
+            raise InputError(f"{usage}, not '{shortened(setting)}'.")
+        pairs.append((key.strip(), value.strip()))
+    return pairs

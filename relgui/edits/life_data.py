@@ -100,7 +100,7 @@ def fitted_values(data: LifeData) -> dict[str, float]:
 
     sample = Sample.of(data.rows)
     if data.law == "exponential" and data.confidence and not sample.failures:
-        return {"rate": rate_bound(sample, data.confidence)}
+        return {"rate": rate_bound(sample.total_time, data.confidence)}
     return fit_law(sample, data.law).values
 
 

@@ -25,7 +25,7 @@ from relgui.files.foreign.reading import Findings, Reading
 from relgui.files.foreign.reading import ImportOptions as ImportOptions
 from relgui.files.foreign.sheets import Sheet, text_sheet, workbook_sheets
 from relgui.files.foreign.structure_functions.reader import read_formula
-from relgui.files.foreign.table_reader import is_table, read_table
+from relgui.files.foreign.table_reader import is_table, read_table, refuse_lives
 from relgui.files.foreign.xml_tree import read_xml
 from relgui.files.opening import with_all_positions
 from relgui.model.project import Project
@@ -165,6 +165,7 @@ def _read(reading: Reading) -> Project:
         raise InputError(f"this kind of file cannot be imported. These can: {' '.join(SUFFIXES)}.")
     text = reading.text()
     if suffix == ".txt" and not is_table(text):
+        refuse_lives(text_sheet(text[:20_000].replace('"', "")), reading)
         return read_formula(reading, text)
     return read_table([text_sheet(text)], reading, text)
 

@@ -9,7 +9,9 @@ from relgui.core.units import TimeUnit
 from relgui.model.diagram import Record
 from relgui.model.law import Law
 
+MOST_LIFE_ROWS = 250_000
 MOST_UNITS = 10**12
+LONGEST_TIME = 1e100
 FittedKind: TypeAlias = Literal["exponential", "weibull", "lognormal", "normal", "gamma"]
 FITTED_KEYS: dict[FittedKind, tuple[str, ...]] = {
     "exponential": ("rate",),
@@ -18,7 +20,7 @@ FITTED_KEYS: dict[FittedKind, tuple[str, ...]] = {
     "normal": ("mean", "sd"),
     "gamma": ("shape", "scale"),
 }
-_End: TypeAlias = Annotated[float, Meta(ge=0, le=1e100)] | None
+_End: TypeAlias = Annotated[float, Meta(ge=0, le=LONGEST_TIME)] | None
 LifeRow: TypeAlias = tuple[_End, _End, Annotated[int, Meta(ge=1, le=MOST_UNITS)]]
 """From, to and count: so many units failed between these times. None is an open end; equal ends are an exact time."""
 

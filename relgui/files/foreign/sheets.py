@@ -4,15 +4,15 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from datetime import time, timedelta
 from itertools import islice
 from typing import TypeAlias
 
-from relgui.core.problems import InputError, shortened
+from relgui.core.problems import InputError, listed, shortened
 from relgui.files.cells import Stored, indents_in, indents_of, separator_of, split_rows, trimmed
-from relgui.files.foreign.reading import Reading
+from relgui.files.foreign.reading import Reading, chosen
 from relgui.files.sizes import MOST_NODES, check_count
 from relgui.files.text import MOST_BYTES, read_bytes
 
@@ -48,23 +48,24 @@ class Sheet:
     overlong: Container[int] = ()
 
 
-def text_sheet(text: str) -> Sheet:
-    separator = separator_of(text)
+def text_sheet(text: str, separator: str = "", most_rows: int | None = None) -> Sheet:
+    """Without `most_rows`, the limit is that of a diagram's nodes."""
+    separator = separator or separator_of(text)
     if text.count("\n") > MOST_ROWS or text.count(separator) > MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)
-    split = _numbered(split_rows(text, separator))
+    split = _numbered(split_rows(text, separator), most_rows)
     usual = Counter(len(cells) for _, cells in split).most_common(1)
     rows, overlong = _squared(split), {number for number, cells in split if len(cells) > usual[0][0]}
     return Sheet("", rows, separator=separator, indents=indents_in(text, separator), overlong=overlong)
 
 
-def workbook_sheets(reading: Reading) -> list[Sheet]:
+def workbook_sheets(reading: Reading, most_rows: int | None = None) -> list[Sheet]:
     """The sheets that hold anything."""
     import python_calamine
 
     content = read_bytes(reading.path)
     try:
-        _check_size(archive := zipfile.ZipFile(io.BytesIO(content)))
+        _check_size(archive := zipfile.ZipFile(io.BytesIO(content)), most_rows)
         shows_percent = _holds(archive, "xl/styles", _PERCENT_FORMAT)
         if _holds(archive, "xl/worksheets/", _HIDDEN_ROW):
             reading.note("The workbook has hidden rows. They are read like the others.")
@@ -78,11 +79,28 @@ def workbook_sheets(reading: Reading) -> list[Sheet]:
     sheets = [
         Sheet(name, _squared(rows), shows_percent, indents=indents_of(grid))
         for name, grid in grids.items()
-        if (rows := _numbered(list(map(_text, row)) for row in grid))
+        if (rows := _numbered((list(map(_text, row)) for row in grid), most_rows))
     ]
     if not sheets:
         raise InputError("the workbook is empty.")
     return sheets
+
+
+def chosen_sheet(sheets: list[Sheet], reading: Reading, *tests: Callable[[Sheet], object]) -> Sheet:
+    """The one that the options name, or else the one that passes the first test that any passes."""
+    if len(sheets) == 1 and not (reading.options.sheet and sheets[0].name):
+        return sheets[0]
+    names = reading.findings.choices["sheet"] = [sheet.name for sheet in sheets]
+    if reading.options.sheet:
+        return sheets[chosen(reading.options.sheet, names, "sheet")]
+    likely = next(filter(None, (list(filter(test, sheets)) for test in tests)), [])
+    if len(likely) > 1:
+        reading.ask(f"the sheets {listed(sheet.name for sheet in likely)} each hold a table. Choose one (--sheet).")
+        reading.settle()
+    sheet = (likely or sheets)[0]
+    others = listed(name for name in names if name != sheet.name)
+    reading.note(f"The sheet '{shortened(sheet.name)}' is read, and not {others}.")
+    return sheet
 
 
 def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
@@ -100,7 +118,7 @@ def _holds(archive: zipfile.ZipFile, prefix: str, pattern: re.Pattern[bytes]) ->
     return any(pattern.search(archive.read(name)) for name in archive.namelist() if name.lower().startswith(prefix))
 
 
-def _check_size(archive: zipfile.ZipFile) -> None:
+def _check_size(archive: zipfile.ZipFile, most_rows: int | None) -> None:
     """A sheet is unpacked as a full rectangle, so one cell in a far corner would take all the memory."""
     if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
         raise InputError(f"unpacked, the workbook is larger than the limit of {MOST_BYTES // 10**6} MB.")
@@ -111,7 +129,7 @@ def _check_size(archive: zipfile.ZipFile) -> None:
         with archive.open(member) as stream:
             content = stream.read(member.file_size)
         if b"sheetData" in content:
-            check_count(content.count(b"</c></row>"), "nodes")
+            _check_rows(content.count(b"</c></row>"), most_rows)
             cells += _cells_spanned(content)
     if cells > MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)
@@ -139,12 +157,19 @@ def _text(value: object) -> str:
     return trimmed(str(value))
 
 
-def _numbered(rows: Iterable[list[str]]) -> list[Row]:
+def _numbered(rows: Iterable[list[str]], most_rows: int | None) -> list[Row]:
     """The rows that hold anything. A row of dashes is a ruled line, and one of backticks ends a block of Markdown."""
     numbered = ((number, row) for number, row in enumerate(rows, 1) if "".join(row).strip("-–—=`"))
-    filled = list(islice(numbered, MOST_NODES + 1))
-    check_count(len(filled), "nodes")
+    filled = list(islice(numbered, (most_rows or MOST_NODES) + 1))
+    _check_rows(len(filled), most_rows)
     return filled
+
+
+def _check_rows(count: int, most_rows: int | None) -> None:
+    if most_rows is None:
+        check_count(count, "nodes")
+    elif count > most_rows:
+        raise InputError(f"the table has more than the limit of {most_rows:,} rows. Give equal rows a count.")
 
 
 def _squared(filled: list[Row]) -> list[Row]:

@@ -3,7 +3,8 @@
 import re
 from contextlib import nullcontext
 
-from relgui.core.problems import InputError, listed, located, shortened
+from relgui.core.problems import InputError, located, shortened
+from relgui.files.foreign.lives.layout import is_life_table
 from relgui.files.foreign.matrices.printed import printed_sheet
 from relgui.files.foreign.matrices.reader import read_matrix
 from relgui.files.foreign.matrices.shapes import matrix_in
@@ -11,28 +12,38 @@ from relgui.files.foreign.parts.columns import header_place
 from relgui.files.foreign.parts.diagram import parts_count_project, shares_of
 from relgui.files.foreign.parts.reader import read_parts
 from relgui.files.foreign.parts.update import with_updated_blocks
-from relgui.files.foreign.reading import Reading, chosen
-from relgui.files.foreign.sheets import Sheet, text_sheet
+from relgui.files.foreign.reading import Reading
+from relgui.files.foreign.sheets import Sheet, chosen_sheet, text_sheet
 from relgui.model.project import Project
 
 
 def read_table(sheets: list[Sheet], reading: Reading, text: str = "") -> Project:
     """`text` is that of a text file, which may hold a printed matrix."""
-    sheet = _chosen_sheet(sheets, reading)
+    sheet = chosen_sheet(sheets, reading, _lists_parts, matrix_in, lambda each: is_life_table(each.rows))
     if not sheet.rows:
         raise InputError("the table is empty.")
     with located(f"sheet '{shortened(sheet.name)}'") if len(sheets) > 1 else nullcontext():
         if not reading.options.columns:
+            refuse_lives(sheet, reading, headed=True)
             reading.findings.kind = "matrix"
             for each in (printed_sheet(text), sheet):
                 if each and not _has_parts_headings(each) and (matrix := matrix_in(each)):
                     return read_matrix(matrix, each, reading)
+            refuse_lives(sheet, reading)
         reading.findings.kind = "parts list"
         parts = read_parts(sheet, reading)
         reading.findings.shares = shares_of(parts)
         if reading.options.update and reading.options.into:
             return with_updated_blocks(reading.options.into, parts, reading)
         return parts_count_project(parts, reading)
+
+
+def refuse_lives(sheet: Sheet, reading: Reading, *, headed: bool = False) -> None:
+    """A table of lives holds no model. The message and the findings lead to its fit."""
+    top = sheet.rows[:200]
+    if top and not reading.options.update and not _lists_parts(sheet) and is_life_table(top, headed=headed):
+        reading.findings.kind = "table of lives"
+        raise InputError(f'this is a table of lives. To fit a law to it, run: relgui fit "{reading.path}"')
 
 
 def is_table(text: str) -> bool:
@@ -47,22 +58,6 @@ def is_table(text: str) -> bool:
         return header_place(sheet.rows) is not None or matrix_in(sheet) is not None or "\t0\t" in start
     except InputError:
         return False
-
-
-def _chosen_sheet(sheets: list[Sheet], reading: Reading) -> Sheet:
-    if len(sheets) == 1 and not (reading.options.sheet and sheets[0].name):
-        return sheets[0]
-    names = reading.findings.choices["sheet"] = [sheet.name for sheet in sheets]
-    if reading.options.sheet:
-        return sheets[chosen(reading.options.sheet, names, "sheet")]
-    likely = [sheet for sheet in sheets if _lists_parts(sheet)] or [sheet for sheet in sheets if matrix_in(sheet)]
-    if len(likely) > 1:
-        reading.ask(f"the sheets {listed(sheet.name for sheet in likely)} each hold a table. Choose one (--sheet).")
-        reading.settle()
-    sheet = (likely or sheets)[0]
-    others = listed(name for name in names if name != sheet.name)
-    reading.note(f"The sheet '{shortened(sheet.name)}' is read, and not {others}.")
-    return sheet
 
 
 def _has_parts_headings(sheet: Sheet) -> bool:

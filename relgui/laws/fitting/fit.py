@@ -13,7 +13,6 @@ from relgui.core.result import Floats
 from relgui.laws.fitting.likelihood import Height, Likelihood, peak_of
 from relgui.laws.fitting.sample import Sample
 from relgui.laws.fitting.standard import Gaussian, LogGamma, SmallestExtreme, Standard
-from relgui.model.law import Law
 from relgui.model.life_data import FITTED_KEYS, FittedKind
 
 SCORE = 1.959963984540054
@@ -61,8 +60,9 @@ class Fit:
         return self._by_key(self.estimate)
 
     @property
-    def law(self) -> Law:
-        return Law(self.kind, **self.values)
+    def law(self) -> dict[str, str | float]:
+        """As it is written in a project's file."""
+        return {"law": self.kind, **self.values}
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
@@ -116,9 +116,10 @@ class Ranking(NamedTuple):
     """Why each of the other laws has no fit."""
 
 
-def ranked_fits(sample: Sample) -> Ranking:
+def ranked_fits(sample: Sample, *kinds: FittedKind) -> Ranking:
+    """Of these laws, or of all."""
     ranking = Ranking([], {})
-    for kind in FITTED_KEYS:
+    for kind in kinds or FITTED_KEYS:
         try:
             ranking.fits.append(fit_law(sample, kind))
         except InputError as error:
@@ -127,11 +128,13 @@ def ranked_fits(sample: Sample) -> Ranking:
     return ranking
 
 
-def rate_bound(sample: Sample, confidence: float) -> float:
+def rate_bound(total_time: float, confidence: float) -> float:
     """The one-sided upper bound on a constant rate, where nothing has failed."""
-    if not sample.total_time > 1e-100:
+    if not 0 < confidence < 1:
+        raise InputError("the confidence must be between 0 and 1.")
+    if not total_time > 1e-100:
         raise InputError("the data hold no running time.")
-    return -math.log1p(-confidence) / sample.total_time
+    return -math.log1p(-confidence) / total_time
 
 
 @np.errstate(all="ignore")

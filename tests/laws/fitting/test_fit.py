@@ -123,7 +123,7 @@ def test_a_failure_at_time_0_fits_only_laws_that_have_a_density_there():
 
 def test_no_failures_give_a_bound_and_no_fit():
     sample = Sample.of([(500, None, 4)])
-    assert rate_bound(sample, 0.9) == pytest.approx(stats.chi2.ppf(0.9, 2) / 4000)
+    assert rate_bound(sample.total_time, 0.9) == pytest.approx(stats.chi2.ppf(0.9, 2) / 4000)
     with pytest.raises(InputError, match="nothing has failed"):
         fit_law(sample, "exponential")
 

@@ -1,0 +1,1 @@
+"""Tables of observed lives and repair times."""
