@@ -16,6 +16,7 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.core.quantities import TIME
 from relgui.core.result import Floats
+from relgui.files.foreign.reading import ImportOptions
 from relgui.files.rel_reader import load_project, parse_project
 from relgui.files.rel_writer import FORMAT, VERSION, save_project
 from relgui.model.project import Project
@@ -162,7 +163,6 @@ def fit(
 ) -> "Fits":
     """The fits of one law or of all, as `relgui fit` gives them. `failures` is a table's path, or a list of times."""
     from relgui.files.foreign.lives.fitting import fitted_lists, fitted_table
-    from relgui.files.foreign.reading import ImportOptions
 
     if not isinstance(failures, str | PathLike):
         return fitted_lists(law, failures, suspensions, intervals, repairs)

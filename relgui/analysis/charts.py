@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,15 @@ class Series:
     y: Floats
     band: tuple[Floats, Floats] | None = None
     complement: Floats | None = None
+    dots: bool = False
+    """Whether its points are drawn one by one, and not joined."""
+
+
+class Paper(NamedTuple):
+    """Probability paper: rising chances, and how high each lies on it."""
+
+    chances: Floats
+    heights: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +55,7 @@ class LineChart:
     levels: Sequence[tuple[float, str]] = ()
     zones: Sequence[tuple[float, float, str]] = ()
     floor: float = 0.0
+    paper: Paper | None = None
 
     def rows(self) -> list[list[object]]:
         """A header, then a row for each x. A curve that has no point there leaves its cell empty."""

@@ -12,7 +12,9 @@ from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, Domain
 from relgui.core.typed import typed_text
+from relgui.core.units import unit_factor
 from relgui.edits.projects import used_parameters
+from relgui.laws.fitting.sample import Sample
 from relgui.laws.table import LAWS
 from relgui.model.law import Law
 from relgui.model.life_data import FITTED_KEYS, LifeData
@@ -40,6 +42,24 @@ def set_life_data(project: Project, name: str, data: LifeData) -> Project:
     if before and after and before != after:
         project = with_law_replaced(project, before, after)
     return replace(project, parameters=parameters | values, life_data=project.life_data | {name: data})
+
+
+def joined(data: LifeData, more: LifeData) -> LifeData:
+    """With further rows. Their unit is taken over if there are no others, and is converted if there are."""
+    unit = data.time_unit if data.rows else more.time_unit or data.time_unit
+    factor = float(unit_factor(more.time_unit, unit)) if unit and more.time_unit else 1.0
+    rows = tuple((low and low * factor, high and high * factor, count) for low, high, count in more.rows)
+    return replace(data, time_unit=unit, rows=data.rows + rows)
+
+
+def with_fitted_values(law: Law, project: Project) -> Law:
+    """A law that follows data, in plain numbers. Any other stays as it is."""
+    scope, keys = project.scope(), LAWS[law.kind].keys
+    if project.data_followed_by(law) is not None:
+        with suppress(InputError):
+            values = {key: scope.value(str(value), keys[key].domain) for key, value in law.items}
+            return Law(law.kind, **{key: float(f"{value:.9g}") for key, value in values.items()})
+    return law
 
 
 def rename_life_data(project: Project, old: str, new: str) -> Project:
@@ -71,9 +91,7 @@ def refitted(project: Project) -> Project:
                 if parameter in taken:
                     raise InputError(f"the parameter '{shortened(parameter)}' is fitted twice.")
                 taken.add(parameter)
-            for number, (low, high, _) in enumerate(data.rows, 1):
-                if (low is None and high is None) or (low is not None and high is not None and low > high):
-                    raise InputError(f"row {number} must be [from, to, count], with the earlier time first.")
+            Sample.of(data.rows)  # Refuses a row whose ends are in the wrong order.
         data = replace(data, time_unit=data.time_unit or project.time_unit)
         project = replace(project, life_data=project.life_data | {name: data})
         values: dict[str, Quantity | None] = dict.fromkeys(data.parameters.values())
@@ -96,7 +114,6 @@ def fitted_values(data: LifeData) -> dict[str, float]:
     if data.law is None:
         return {}
     from relgui.laws.fitting.fit import fit_law, rate_bound
-    from relgui.laws.fitting.sample import Sample
 
     sample = Sample.of(data.rows)
     if data.law == "exponential" and data.confidence and not sample.failures:

@@ -100,6 +100,15 @@ class Document(QObject):
             self.remarked.emit(" ".join(remarks))
 
     @contextmanager
+    def one_step(self, text: str) -> Iterator[None]:
+        """The edits made meanwhile are undone together."""
+        self.history.beginMacro(text)
+        try:
+            yield
+        finally:
+            self.history.endMacro()
+
+    @contextmanager
     def typing(self, *texts: str) -> Iterator[None]:
         """The edits made meanwhile store these typed texts, whose new names become letters in the same undo step."""
         outer, self._typed = self._typed, list(texts)

@@ -15,7 +15,8 @@ from relgui.gui.workbench import Workbench, files_in
 
 FEATURES = (
     "canvas", "results", "inspector", "components", "blocks.table", "tree", "steps", "formulas", "structure",
-    "blocks.what_if", "markov.matrix", "choose", "blocks.design", "converting", "safety", "export", "importing",
+    "blocks.what_if", "markov.matrix", "choose", "blocks.design", "converting", "safety",
+    "life_data", "export", "importing",
 )  # fmt: skip
 """The packages with a `feature.install`, in the order of their panels and menu entries."""
 USUAL_SIZE = (1440, 900)

@@ -16,6 +16,7 @@ from relgui.analysis.question import question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import moment_of
 from relgui.core import progress
+from relgui.core.deferred import Deferred
 from relgui.core.display import number_text, probability_text
 from relgui.core.problems import InputError
 from relgui.core.quantities import NoValueError
@@ -97,6 +98,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
         "Values": _values(options.values),
         "Plots": _plots(system),
         "Inputs": input_parts(project, used),
+        "Life data": _life_data(project, diagram),
         "Assumptions": _assumptions(system),
         "Method": _methods(system, findings),
     }
@@ -126,10 +128,16 @@ def _working_sections(project: Project, diagram: Diagram, options: ReportOptions
     return {
         "Diagram": _diagrams(project, used),
         "Inputs": chain(input_parts(project, used), lacking),
+        "Life data": _life_data(project, diagram),
         "Values": _values(options.values),
         "Steps": steps,
         "Formulas": formula_parts(project, diagram, options.against),
     }
+
+
+def _life_data(project: Project, diagram: Diagram) -> Iterator[Part]:
+    if project.life_data:
+        yield from Deferred("report.life_data:life_data_parts")(project, diagram)
 
 
 def _as_far_as_it_goes(section: Iterable[Part]) -> list[Part]:

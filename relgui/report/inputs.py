@@ -27,8 +27,10 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
         yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
     if project.parameters:
         yield Heading("Parameters", 2)
+        fitted = {name: Provenance(source=f"Life data '{data}'") for name, data in project.fitted_parameters().items()}
+        notes = fitted | project.parameter_notes
         rows = [
-            [name, entered_text(value, scope) or "a letter without a value", *_texts(project.parameter_notes.get(name))]
+            [name, entered_text(value, scope) or "a letter without a value", *_texts(notes.get(name))]
             for name, value in project.parameters.items()
         ]
         yield from listing(["Name", "Value", *_TEXTS], rows, len(rows))

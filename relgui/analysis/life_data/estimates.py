@@ -8,6 +8,7 @@ import numpy as np
 from relgui.core.result import Floats
 from relgui.core.units import unit_factor
 from relgui.edits.life_data import set_aside
+from relgui.laws.fitting.sample import Sample
 from relgui.laws.table import LAWS
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
@@ -34,7 +35,6 @@ def fitted_estimates(project: Project, diagram: Diagram | None = None) -> list[E
     if not project.life_data:
         return []
     from relgui.laws.fitting.fit import fit_law, is_logged
-    from relgui.laws.fitting.sample import Sample
 
     estimates = []
     for name in project.life_data if diagram is None else project.data_of(diagram):

@@ -30,8 +30,10 @@ class ParameterSlider(QSlider):
         self.sliderReleased.connect(self.end_gesture)
 
     def show_parameter(self, name: str, span: Span, value: float) -> None:
-        self._moved = name, span
-        self.setEnabled(True)
+        is_fitted = name in self._document.project.fitted_parameters()
+        self._moved = None if is_fitted else (name, span)
+        self.setEnabled(not is_fitted)
+        self.setToolTip("A fitted parameter changes only with its data." if is_fitted else "")
         self.setSingleStep(max(round(_STEPS / (span.stop - span.start)), 1) if span.whole else _STEPS // 100)
         if not self.isSliderDown() and value != self._rounded(span.value_at(self.value() / _STEPS), span):
             self.blockSignals(True)

@@ -208,6 +208,9 @@ class SweepPanel(JobPanel):
     def _drop_line(self, value: float) -> None:
         self.slider.move_to(value)
         self.slider.end_gesture()
+        if not self.slider.isEnabled():
+            self.workbench.notify(self.slider.toolTip())
+            self.invalidate()
 
     def _forget(self) -> None:
         self._ranged = None

@@ -63,6 +63,7 @@ class TargetRow(QWidget):
         target = self.value()
         self.answer.setVisible(bool(sweep and target))
         self._use.hide()
+        self._use.setEnabled(sweep is not None and sweep.parameter not in project.fitted_parameters())
         if sweep and target:
             self.caption.setText("Solving for the target…")
             self._channel.submit(values_meeting, project, sweep, target)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
 from relgui.files.foreign.parts.columns import header_place
@@ -11,6 +11,7 @@ from relgui.files.importing import ImportOptions, Preview, previewed, previewed_
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
 from relgui.gui.importing.preview_dialog import PreviewDialog, Request, for_the_window
+from relgui.gui.life_data.feature import life_data_dialog
 from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column
@@ -77,6 +78,15 @@ class ImportDialog(_OptionsDialog):
 
     def request(self) -> Request:
         return previewed, (self._paths, self.form.options(self.table.assigned))
+
+    def show_preview(self, preview: Preview) -> None:
+        if preview.findings.kind != "table of lives":
+            super().show_preview(preview)
+            return
+        self.reject()
+        (dialog := life_data_dialog(self.workbench)).open()
+        sheet = self.form.options({}).sheet
+        QTimer.singleShot(0, dialog, lambda: dialog.read_anew(self._paths[0], sheet))
 
     def take(self, preview: Preview) -> bool:
         assert preview.project is not None

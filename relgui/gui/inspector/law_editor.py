@@ -4,19 +4,24 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from relgui.core.display import number_text
 from relgui.core.expressions import Quantity
+from relgui.core.problems import shortened
 from relgui.core.quantities import Scope
 from relgui.edits.laws import BLANK, given_by, means_differ, of_kind, with_value
+from relgui.edits.life_data import with_fitted_values
 from relgui.gui.inspector.rows import Rows, shared
-from relgui.gui.widgets.caption import Caption, plain_tip
+from relgui.gui.life_data.feature import life_data_dialog
+from relgui.gui.widgets.caption import Caption, paragraph, plain_tip
 from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.laws.table import LAWS, LawField, LawKey, check_unit
 from relgui.model.law import Law
+from relgui.model.life_data import FITTED_KEYS
 
 LawChange: TypeAlias = Callable[[Law], Law]
 """It is given each item's own law, so that only the edited field changes. BLANK stands for no law."""
@@ -44,7 +49,16 @@ class LawEditor(Rows):
         options = {kind: law.title for kind, law in LAWS.items()}
         self.kind = Choice(f"{name}: law", options if remove else {**options, _NONE: "None"})
         self.kind.chosen.connect(self._change_kind)
-        self.add_row(name if remove else "Law", self.kind, *filter(None, [remove]))
+        self.from_data = IconButton("chart-scatter-plot", "From data…", self._open_data)
+        self.from_data.setAccessibleName(f"{name}: from data")
+        self.from_data.setToolTip(plain_tip("From data: fit a law to your own records, such as times to failure."))
+        self.from_data.setAutoRaise(False)
+        self._is_cause = remove is not None
+        self.add_row(name if remove else "Law", self.kind, self.from_data, *filter(None, [remove]))
+        self._fitted = paragraph()
+        detach = IconButton("link-variant-off", "Stop following the data, and keep the values", self._detach)
+        self._fitted_row = self.add_row("Fitted to", self._fitted, detach)
+        self._fitted_row.hide()
 
     def show_laws(self, laws: Sequence[Law | None]) -> None:
         self._laws = [law or BLANK for law in dict.fromkeys(laws)]
@@ -52,8 +66,18 @@ class LawEditor(Rows):
         self.kind.show_choice(kind, mixed=mixed)
         if kind != self._kind:
             self._build(kind)
+        project = self.workbench.document.project
+        data = project.data_followed_by(shared(self._laws)[0])
         for line in self._lines:
             line.show_laws(self._laws)
+            line.setVisible(data is None)
+        self._fitted_row.setVisible(data is not None)
+        self.from_data.setText("From data…" if data is None else "Data…")
+        if data is not None:
+            law, unit = with_fitted_values(self._laws[0], project), project.time_unit
+            keys = ((LAWS[law.kind].keys[name], value) for name, value in law.items if isinstance(value, float))
+            values = (f"{key.symbol} = {number_text(value, 5)} {key.domain.unit(unit)}" for key, value in keys)
+            self._fitted.setText("\n".join([shortened(data, 40), *values]))
 
     def begin_afresh(self) -> None:
         self._earlier.clear()
@@ -61,7 +85,23 @@ class LawEditor(Rows):
             line.begin_afresh()
 
     def main_field(self) -> QWidget:
+        if not self._fitted_row.isHidden():
+            return self.from_data
         return self._lines[0].main_field() if self._lines else self.kind
+
+    def _open_data(self) -> None:
+        self.workbench.flush_requested.emit()
+        dialog = life_data_dialog(self.workbench, shared(self._laws)[0] or BLANK, repair=self.repair)
+        dialog.law_chosen.connect(self._follow_data)
+        dialog.open()
+
+    def _follow_data(self, law: Law) -> None:
+        self._earlier.clear()
+        self.changed.emit(lambda _: law)
+
+    def _detach(self) -> None:
+        self.kind.setFocus()
+        self.changed.emit(partial(with_fitted_values, project=self.workbench.document.project))
 
     def _build(self, kind: str | None) -> None:
         for line in self._lines:
@@ -69,6 +109,10 @@ class LawEditor(Rows):
                 self.kind.setFocus()
             self.remove(line)
         self._kind = kind
+        # Where the name of the law or another button needs the room, the button is only an icon.
+        is_titled = not self._is_cause and (kind is None or kind in FITTED_KEYS)
+        style = Qt.ToolButtonStyle
+        self.from_data.setToolButtonStyle(style.ToolButtonTextOnly if is_titled else style.ToolButtonIconOnly)
         self._lines = [_LINES[field.keys[0].holds](self, field) for field in LAWS[kind].fields] if kind else []
         self.kind.setToolTip(plain_tip(LAWS[kind].explanation) if kind else "")
         for line in self._lines:

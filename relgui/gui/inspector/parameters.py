@@ -115,6 +115,9 @@ class ParametersPanel(Panel):
         if (quantity := self._scope.parameters[name]) is None:
             return Cell(None, "" if column == VALUE else "a letter", tone="muted")
         cell = quantity_cell(quantity, self._scope, ANY)
+        if column == VALUE and (data := self.document.project.fitted_parameters().get(name)):
+            tip = f"Fitted to the life data '{data}', which Diagram > Life data opens."
+            return cell._replace(value=quantity, text=f"fitted: {data}", tip=tip, tone="muted", locked=True)
         if column == VALUE:
             return cell._replace(value=quantity)
         if cell.tone == "error":

@@ -64,8 +64,9 @@ class PlotWidget(QWidget):
                     with QSignalBlocker(button):
                         button.setChecked(now)
             self._asked_for = asked_for
-        self.log_y.setVisible(isinstance(chart, LineChart))
-        self.log_x.setVisible(chart is not None)
+        is_paper = isinstance(chart, LineChart) and chart.paper is not None
+        self.log_y.setVisible(isinstance(chart, LineChart) and not is_paper)
+        self.log_x.setVisible(chart is not None and not is_paper)
         self._export.setVisible(chart is not None)
         self.set_stale(False)
         self._draw()

@@ -18,6 +18,7 @@ from relgui.model.life_data import FITTED_KEYS, FittedKind
 SCORE = 1.959963984540054
 """How many standard errors the two-sided 95 % bounds lie from the estimate."""
 _ROWS_FOR_A_START = 2000
+_NARROW = 1e-4
 
 
 class Line(NamedTuple):
@@ -29,6 +30,10 @@ class Line(NamedTuple):
 
     def at(self, chances: Floats) -> Floats:
         return self.location + self.scale * self.standard.quantile(chances)
+
+    def log_chances(self, y: Floats) -> tuple[Floats, Floats]:
+        """The logarithms of Q and R."""
+        return self.standard.chances((y - self.location) / self.scale)
 
 
 _LINES: dict[FittedKind, Callable[..., Line]] = {
@@ -174,6 +179,10 @@ def _maximum(sample: Sample, kind: FittedKind) -> Fit | None:
         centre, spread = math.log(sample.total_time / sample.failures), 1.0
     else:
         centre, spread = float(np.median(high[np.isfinite(high)])), float(np.ptp(ends))
+    # The chance of a very narrow interval would be lost in a subtraction. It is its width times the density.
+    widths = (high - low) / spread
+    is_narrow = (widths > 0) & (widths < _NARROW)
+    low, high = np.where(is_narrow, (low + high) / 2, [low, high])
     scaled = Sample((low - centre) / spread, (high - centre) / spread, sample.units)
     start = np.array({"exponential": [0.0], "gamma": [0.0, 0.0]}.get(kind, [0.0, 1.0]))
     if (stride := len(low) // _ROWS_FOR_A_START) > 1:
@@ -189,6 +198,7 @@ def _maximum(sample: Sample, kind: FittedKind) -> Fit | None:
     # The density is that of the time itself, and not of the scaled y.
     stretch = math.log(spread) + (0 if kind == "normal" else low[sample.exact])
     value = height.value - float(np.sum(sample.units[sample.exact] * stretch))
+    value += float(np.sum(sample.units[is_narrow] * np.log(widths[is_narrow])))
     return Fit(kind, estimate, slopes @ np.linalg.inv(-height.hessian) @ slopes.T, value)
 
 

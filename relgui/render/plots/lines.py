@@ -11,6 +11,7 @@ from relgui.core.display import with_unit
 from relgui.core.result import Floats
 from relgui.render.colours import Colours
 from relgui.render.plots.figure import CENTRE, GAP, LEFT, RIGHT, Figure
+from relgui.render.plots.paper import PaperScale
 from relgui.render.plots.scales import Scale, enclosing, spanning
 
 MOST_DECADES = 30
@@ -104,6 +105,8 @@ class LineFigure(Figure):
 
     def _upright_scale(self, most_ticks: int) -> Scale:
         chart = self.chart
+        if chart.paper is not None:
+            return PaperScale.enclosing(np.concatenate([each.y for each in chart.series if each.dots]), chart.paper)
         parts = [*self.heights, *(end for series in chart.series for end in series.band or ())]
         values = np.concatenate([*parts, [y for y, _ in chart.levels], [0.0] if chart.stacked or not parts else []])
         if chart.log_y:
@@ -119,7 +122,9 @@ class LineFigure(Figure):
         y = np.where((y > -0.01) & (y < 1.01), y, np.nan)
         # An edge that a log scale cannot show lies on the floor.
         fill = [np.where(np.isnan(edge), np.nan, np.nan_to_num(self.y_scale.shares(edge)).clip(0, 1)) for edge in edges]
-        if self.chart.steps:
+        if series.dots:
+            x, y = np.repeat(x, 2), np.column_stack([y, np.full(len(y), np.nan)]).ravel()
+        elif self.chart.steps:
             x, y, fill = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], [np.repeat(edge, 2)[:-1] for edge in fill]
         return Trace(self.pen(index), x, y, (fill[0], fill[1]) if fill else None)
 
@@ -174,7 +179,11 @@ class LineFigure(Figure):
             pen, middle = self.pen(index), box.center().y()
             pen.setWidthF(9.0 if self.chart.stacked else 2.0)
             painter.setPen(pen)
-            painter.drawLine(QPointF(box.left(), middle), QPointF(box.left() + _SWATCH, middle))
+            if index < len(self.chart.series) and self.chart.series[index].dots:
+                painter.setPen(QPen(pen.color(), 5, c=Qt.PenCapStyle.RoundCap))
+                painter.drawPoint(QPointF(box.left() + _SWATCH * 0.8, middle))
+            else:
+                painter.drawLine(QPointF(box.left(), middle), QPointF(box.left() + _SWATCH, middle))
             self.write(painter, box.adjusted(_SWATCH + GAP, 0, 0, 0), name, LEFT)
 
     def _paint_y_title(self, painter: QPainter) -> None:

@@ -46,7 +46,7 @@ class Scale:
         first, last = math.ceil(self.low / float(step) - 1e-4), math.floor(self.high / float(step) + 1e-4)
         places = [step * index for index in range(first, last + 1)]
         values = [Decimal(10) ** place for place in places] if self.log else places
-        if self.log and len(values) < 2:
+        if self.log and len(values) < (3 if most > 6 else 2):
             values = [Decimal(f"{k}e{p}") for p in range(math.floor(self.low), math.ceil(self.high) + 1) for k in "125"]
         far_from_one = not 1e-3 <= max(abs(self.value(0)), abs(self.value(1))) < 1e6
         ticks = [(self.share(float(value)), _label(value, far_from_one, self.log)) for value in values]

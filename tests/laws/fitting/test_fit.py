@@ -92,6 +92,17 @@ def test_close_lives_fit_at_any_magnitude(unit):
     assert len(fits) == 5
 
 
+@pytest.mark.parametrize("kind", ORACLES)
+@pytest.mark.parametrize("width", [1e-2, 1e-9])
+def test_narrow_intervals_fit_as_exact_times_do(kind, width):
+    times = [31, 48, 60, 95, 140]
+    narrow = fit_law(Sample.of([(time - width / 2, time + width / 2, 1) for time in times]), kind)
+    sharp = fit_law(Sample.of(exact(*times)), kind)
+    assert narrow.values == pytest.approx(sharp.values)
+    assert np.diag(narrow.covariance) == pytest.approx(np.diag(sharp.covariance), rel=1e-3)
+    assert narrow.log_likelihood == pytest.approx(sharp.log_likelihood + 5 * math.log(width), abs=1e-3)
+
+
 def test_many_rows_give_the_closed_form():
     times = np.random.default_rng(0).lognormal(3, 0.7, 6000)
     values = fit_law(Sample.of(exact(*times)), "lognormal").values

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, listed, located, shortened
 from relgui.core.units import TimeUnit
-from relgui.files.cells import is_number, separator_of
+from relgui.files.cells import Numbers, is_number, separator_of
 from relgui.files.foreign.headings import plain, unit_in
 from relgui.files.foreign.lives.layout import (
     STATE_ROLES,
@@ -57,12 +57,34 @@ def read_lives(source: Path | str, options: ImportOptions) -> Outcome:
             if not sheet.rows:
                 raise InputError("the table is empty.")
             layout = layout_of(sheet.rows)
-            assign_roles(layout, reading)
             reading.findings.rows = layout.rows[:3]
+            assign_roles(layout, reading)
             reading.settle()
             return Outcome(_Rows(layout, sheet, reading).table(), "", reading.findings)
     except InputError as error:
         return Outcome(None, str(error), reading.findings)
+
+
+def typed_ends(text: str, state: State) -> tuple[float | None, float | None]:
+    """From and to, for one typed time. `state` holds unless the text has its own, as 120+ has."""
+    if (time := time_in(text)) is None or time.unit:
+        raise InputError(f"'{shortened(text)}' is not a time. Type 120, 120+, <120 or 100-200, without a unit.")
+    start, end = (_checked(Numbers().decimal(digits), digits) for digits in (time.digits, time.end or time.digits))
+    return _ends(start, end, time.state or state)
+
+
+def _ends(start: float | None, end: float | None, state: State | None) -> tuple[float | None, float | None]:
+    if start is not None and end is not None and start > end:
+        raise InputError(f"the interval from {start:g} to {end:g} ends before it begins.")
+    return (start, None) if state == "suspended" else (None if state == "earlier" else start, end)
+
+
+def _checked(value: Decimal, digits: str) -> float:
+    if value < 0:
+        raise InputError(f"a time cannot be negative, as {digits} is. For a suspension, write {digits[1:]}+.")
+    if value > LONGEST_TIME:
+        raise InputError(f"'{shortened(digits)}' is too large for a time.")
+    return abs(float(value))
 
 
 def _sheets(source: Path | str, reading: Reading) -> list[Sheet]:
@@ -172,12 +194,8 @@ class _Rows:
             stated = self._stated(cells) or ("suspended" if column.role == "suspension" else None)
             if stated and time.state and (stated == "suspended") != (time.state == "suspended"):
                 raise InputError(f"the row is marked as both {stated} and {time.state}.")
-            state = time.state or stated
-            if time.end is not None:
-                yield *self._ordered(start, self._number(time.end)), self._count(cells, "count", "failures")
-            else:
-                ends = (start, None) if state == "suspended" else (None if state == "earlier" else start, start)
-                yield *ends, self._count(cells, "count", "failures")
+            end = start if time.end is None else self._number(time.end)
+            yield *_ends(start, end, time.state or stated), self._count(cells, "count", "failures")
             if "suspensions" in self._by_role:
                 yield start, None, self._count(cells, "suspensions")
 
@@ -196,7 +214,7 @@ class _Rows:
             low, high = high or low or 0.0, None
         elif state and high is None:
             raise InputError("a failure needs the end of its interval.")
-        yield *self._ordered(low, high), self._count(cells, "count", "failures")
+        yield *_ends(low, high, None), self._count(cells, "count", "failures")
 
     def _repairs(self, cells: list[str], column: Column) -> Iterator[LifeRow]:
         if not _OPEN.fullmatch(cells[column.place].lower()):
@@ -214,11 +232,6 @@ class _Rows:
             raise InputError("an end of an interval is a plain number, or empty if it is open.")
         return value
 
-    def _ordered(self, low: float | None, high: float | None) -> tuple[float | None, float | None]:
-        if low is not None and high is not None and low > high:
-            raise InputError(f"the interval from {low:g} to {high:g} ends before it begins.")
-        return low, high
-
     def _time(self, cells: list[str], column: Column) -> tuple[Time, float]:
         self._column, cell = column, cells[column.place]
         if (time := Time(cell) if _PLAIN.fullmatch(cell) else time_in(cell)) is None:
@@ -229,11 +242,7 @@ class _Rows:
     def _number(self, digits: str) -> float:
         if self._has_points and _PLAIN.fullmatch(digits):
             return float(digits)
-        if (value := self._decimal(digits)) < 0:
-            raise InputError(f"a time cannot be negative, as {digits} is. For a suspension, write {digits[1:]}+.")
-        if value > LONGEST_TIME:
-            raise InputError(f"'{shortened(digits)}' is too large for a time.")
-        return float(value) + 0.0
+        return _checked(self._decimal(digits), digits)
 
     def _decimal(self, digits: str) -> Decimal:
         if self._numbers.doubt_in([digits]):

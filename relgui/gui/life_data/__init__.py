@@ -1,0 +1,1 @@
+"""The dialog in which laws are fitted to life data."""

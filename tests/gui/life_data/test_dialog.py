@@ -1,0 +1,137 @@
+import math
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+import relgui
+from tests.edits.test_life_data import fitted, mttf
+from tests.gui.forms import User
+
+TABLE = "Serial\tHours\tStatus\n4471\t410\tFailed\n4475\t690\tFailed\n4476\t820\tFailed\n4480\t900\tRunning\n"
+
+
+@pytest.fixture
+def user(workbench):
+    user = User(workbench)
+    diagram = fitted().diagram()
+    user.open(diagram.with_items(replace(node, life=None) for node in diagram.nodes))
+    user.select("P")
+    return user
+
+
+@pytest.fixture
+def opened(user, settle):
+    def opened(button="Life: from data", text=""):
+        user.workbench.window.activateWindow()
+        user.click(button)
+        dialog = user.enter_dialog()
+        if text:
+            user.paste(text)
+        settle()
+        return dialog
+
+    return opened
+
+
+def choose(user, dialog, title):
+    table = dialog.view.fits
+    user.click_cell(table, [table.contents.cell(row, 0).shown for row in table.contents.order].index(title), 0)
+
+
+def test_pasted_lives_become_a_weibull_law_in_one_undo_step(user, opened):
+    before, dialog = user.document.project, opened(text=TABLE)
+    assert dialog.counts.text() == "3 failures and 1 suspension"
+    choose(user, dialog, "Weibull")
+    user.click("Use Weibull")
+    shape, scale = relgui.fit([410, 690, 820], "weibull", suspensions=[900]).best.values.values()
+    assert mttf(user.document.project) == pytest.approx(scale * math.gamma(1 + 1 / shape))
+    assert any(text.startswith("P\nβ = ") for text in user.captions())
+    user.document.history.undo()
+    assert user.document.project == before
+
+
+def test_rows_are_typed_edited_and_removed_and_the_law_follows(user, opened, settle):
+    user.document.reset(fitted())
+    user.select("P")
+    dialog = opened()
+    for row, column, text in ((4, 0, "100+"), (0, 2, "3"), (1, 1, "s"), (2, 0, "soon")):
+        user.click_cell(dialog.table, row, column)
+        user.type(text)
+        user.press("Return")
+    assert "'soon' is not a time" in dialog.message.text()
+    user.click_cell(dialog.table, 3, 0)
+    user.press("Del")
+    settle()
+    user.click("Use Exponential")
+    assert user.document.project.life_data["Pump"].rows == ((10, 10, 3), (25, None, 2), (40, 40, 1), (100, None, 1))
+    assert mttf(user.document.project) == pytest.approx(220 * 24 / 4)
+
+
+def test_a_law_without_a_fit_cannot_be_used(user, opened, dialogs, settle):
+    user.document.reset(project := fitted("weibull"))
+    user.select("P")
+    dialogs.answers = ["Replace them", "Discard"]
+    dialog = opened(text="5\n5\n5")
+    assert "no spread" in dialog.view.probability.view.empty_text
+    assert not dialog.accept_button.isEnabled()
+    user.click("Cancel")
+    assert user.document.project == project
+
+
+def test_no_failures_offer_an_upper_bound(user, opened):
+    choose(user, opened(text="Hours\tCount\n5000+\t20"), "Upper bound, 90 %")
+    user.click("Use the bound")
+    assert mttf(user.document.project) == pytest.approx(1e5 / math.log(10))
+
+
+def test_a_column_in_doubt_is_asked_about(user, opened):
+    def answer():
+        if not user.controls("Flag"):
+            return QTimer.singleShot(20, answer)
+        user.enter_dialog()
+        user.choose("Flag", "1 or yes means suspended")
+        return user.click("Read")
+
+    QTimer.singleShot(20, answer)
+    dialog = opened(text="Hours\tFlag\n100\t0\n200\t0\n300\t1")
+    assert dialog.counts.text() == "2 failures and 1 suspension"
+    dialog.done(0)
+
+
+def test_up_times_and_repair_times_serve_both_laws(user, opened):
+    dialog = opened(text="Up time\tRepair time\n300\t6\n500\t10")
+    assert "400 h / (400 h + 8 h)" in dialog.view.working.text()
+    choose(user, dialog, "Exponential")
+    user.click("Use Exponential")
+    choose(user, opened("Repair: from data"), "Exponential")
+    user.click("Use Exponential")
+    assert relgui.solve(user.document.project, "steady_availability")["steady_availability"] == pytest.approx(400 / 408)
+
+
+def test_a_dropped_table_is_led_to_the_fit_and_sets_are_renamed_and_removed(user, tmp_path, qtbot, settle):
+    (path := tmp_path / "fans.csv").write_text(TABLE.replace("\t", ","))
+    user.workbench.open_paths([path])
+    qtbot.waitUntil(lambda: bool(getattr(QApplication.activeModalWidget(), "counts", None)), timeout=60_000)
+    dialog = user.enter_dialog()
+    qtbot.waitUntil(lambda: bool(dialog.counts.text()), timeout=60_000)
+    user.fill("Name of the data set", "Fan")
+    assert dialog.isVisible()
+    user.click("Keep the data")
+    assert user.document.project.life_data["Fan"].source == "fans.csv"
+    user.run("Diagram", "Life data…")
+    user.enter_dialog()
+    user.click("Remove the data set")
+    user.click("Keep the data")
+    assert user.document.project.life_data == {}
+
+
+def test_a_law_can_stop_following_and_a_fitted_parameter_is_locked(user):
+    user.document.reset(fitted())
+    table = user.panel("parameters").table
+    assert (table.contents.cell(0, 1).shown, table.contents.is_editable(0, 1)) == ("fitted: Pump", False)
+    user.panel("inspector")
+    user.select("P")
+    user.click("Stop following the data, and keep the values")
+    assert user.node("P").life.values == {"rate": pytest.approx(1 / 1200)}
