@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -12,12 +13,14 @@ from msgspec.structs import replace
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
-from relgui.core.typed import bracketed, typed_quantity, typed_text
-from relgui.edits.items import map_items, parts_among
+from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
+from relgui.edits.items import fresh_id, map_items, parts_among
 from relgui.edits.laws import BLANK, detected_share, given_by, summands, with_law, worked_out
-from relgui.model.diagram import AnyDiagram, ItemKey
+from relgui.edits.projects import set_parameter, used_parameters
+from relgui.model.diagram import AnyDiagram, Diagram, ItemKey
 from relgui.model.law import Law
 from relgui.model.part import ProofTest
+from relgui.model.project import Project
 
 
 class SheetRates(NamedTuple):
@@ -86,6 +89,34 @@ def staggered(diagram: AnyDiagram, keys: Collection[ItemKey], scope: Scope) -> A
     if not firsts:
         raise InputError("Select two or more parts that have the same test interval.")
     return map_items(diagram, lambda key, item: with_test_key(item, "first", firsts[key]) if key in firsts else item)
+
+
+def with_interval_parameter(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> tuple[Project, str]:
+    """The parameter that is the test interval of the first tested part among these, or else in the diagram.
+
+    If it is none yet, a new one takes the place of that interval in every test, and first tests keep their share of it.
+    """
+    parts = [*parts_among(diagram, keys), *(part for each in project.used_diagrams(diagram) for part in each.vertices)]
+    if (test := next(filter(None, (getattr(part, "test", None) for part in parts)), None)) is None:
+        raise InputError("No part has a proof test yet. Give one a test under Add in the inspector.")
+    if (name := typed_text(test.interval).strip()) in project.parameters:
+        return project, name
+    scope, name = project.scope(), fresh_id("T", project.parameters.keys() | used_parameters(project))
+    length = scope.value(test.interval)
+
+    def following(part: Any) -> Any:
+        old = getattr(part, "test", None)
+        if old is None or not _is_same(old.interval, test.interval, scope):
+            return part
+        first = old.first and f"{Fraction(scope.value(old.first) / length).limit_denominator(10**9)}*{name}"
+        return replace(part, test=replace(old, interval=name, first=first))
+
+    diagrams = tuple(each.with_items(map(following, each.vertices)) for each in project.diagrams)
+    project = replace(
+        project, diagrams=diagrams, components={key: following(each) for key, each in project.components.items()}
+    )
+    value = typed_text(test.interval)
+    return set_parameter(project, name, f"{value} {project.time_unit}" if is_plain_number(value) else value), name
 
 
 def _share_of(interval: Quantity, place: int, count: int) -> str | None:

@@ -26,6 +26,7 @@ from relgui.kinds.placing import is_drawable, why_not_drawn
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.report import safety
 from relgui.report.gates import gate_parts
 from relgui.report.inputs import input_parts
 from relgui.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
@@ -94,6 +95,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
         "Diagram": _diagrams(project, used, system),
         "Results": _results(system, findings, refusals, when),
         "Gates": gate_parts(system, when) if traits.tree else (),
+        "Contributions": safety.contribution_parts(system) if question_of(system) == "safety" else (),
         "Causes of down time": cause_parts(project, diagram) if has_causes else (),
         "Values": _values(options.values),
         "Plots": _plots(system),
@@ -173,9 +175,10 @@ def _diagrams(project: Project, used: list[Diagram], system: System | None = Non
 
 
 def _results(system: System, findings: list[Finding], refusals: list[str], when: str) -> Iterator[Part]:
+    yield from safety.verdict_parts(system, findings)
     if when and system.diagram.mission_time is None:
         yield Paragraph(f"The diagram has no mission time of its own, so figures are given{when}.")
-    if warning := long_run_warning(system):
+    if question_of(system) != "safety" and (warning := long_run_warning(system)):
         yield Paragraph(f"Warning. {warning}")
     rows = ([each.name, each.text, each.unit, each.interval, each.repair, each.brief_method] for each in findings)
     yield from listing(["Figure", "Value", "Unit", "95 % interval", "Repair", "Method"], rows, len(findings), ["Value"])
@@ -244,6 +247,7 @@ def _plot(system: System, name: str) -> Iterator[Part]:
 
 def _assumptions(system: System) -> Iterator[Part]:
     yield from map(Paragraph, system.assumptions())
+    yield from map(Paragraph, safety.ASSUMPTIONS if question_of(system) == "safety" else ())
     if warnings := find_problems(system.project, system.diagram.name):
         yield Heading("Warnings", 2)
         yield from listing(["Warning"], ([each.message] for each in warnings), len(warnings))

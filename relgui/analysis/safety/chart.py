@@ -1,14 +1,17 @@
 """The saw tooth of PFD(t) over the SIL bands."""
 
 import math
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from relgui.analysis.charts import LineChart, Series
 from relgui.analysis.measures.safety import SIL_LIMITS
+from relgui.analysis.safety.split import BANDS, time_in_bands
 from relgui.analysis.times import moment_of
 from relgui.core.display import number_text
+from relgui.core.problems import InputError
 from relgui.core.result import Floats
 from relgui.core.typed import sentence
 from relgui.system.system import System
@@ -34,7 +37,10 @@ def pfd_chart(system: System, times: Floats, mission: float | None) -> LineChart
     result, mission = system.availability(times), moment_of(system, mission)
     band = result.band and (result.band[0].down, result.band[1].down)
     average = float(system.averages(np.array([mission])).value.down[0])
-    labels = ["No SIL", *(f"SIL {level}" for level in range(1, 5))]
+    labels = list(map(sentence, BANDS))
+    with suppress(InputError):
+        shares = time_in_bands(system, np.array([mission])).value
+        labels = [f"{sentence(name)}: {percent_text(float(shares[name][0]))}" for name in BANDS]
     zones = [
         (low, high, label) for (high, low), label in zip(pairwise([1.0, *SIL_LIMITS, 1e-300]), labels, strict=True)
     ]

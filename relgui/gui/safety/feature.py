@@ -9,6 +9,8 @@ from relgui.edits.proof_tests import staggered
 from relgui.gui.registry import editor_of
 from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import with_positions
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
 
 
 def install(workbench: Workbench) -> None:
@@ -30,6 +32,13 @@ def install(workbench: Workbench) -> None:
     def new_function(*, as_project: bool) -> None:
         function_dialog(workbench, as_project=as_project).open()
 
+    def is_asked(diagram: Diagram) -> bool:
+        return workbench.question == "safety" and kind_of(diagram).has_logic
+
+    breakdown = Deferred("gui.safety.breakdown_panel:BreakdownPanel")
+    workbench.add_panel("breakdown", "PFD split", breakdown, applies=is_asked)
+    tip = "The PFDavg by subsystem and by cause, beside the simplified formulas of IEC 61508-6."
+    workbench.add_panel_command("breakdown", "&PFD split", "Analyse/structure", "shield-half-full", tip)
     panel = Deferred("gui.safety.causes_panel:CommonCausesPanel")
     workbench.add_panel("common_causes", "Common causes", panel, applies=lambda each: bool(each.causes), group="Model")
     add(
