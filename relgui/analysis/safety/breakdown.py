@@ -74,7 +74,7 @@ def breakdown(project: Project, name: str) -> Breakdown:
     for cause, value in split.value.items():
         result = Result(value, split.method, split.band and (split.band[0][cause], split.band[1][cause]))
         row = _row(sentence(cause), result, float(pfd.value[0]), Simplified("", None))
-        causes.append(Row(*([each[0], *each[2:4]] for each in row[:2])))
+        causes.append(Row([row.values[0], *row.values[2:4]], [row.texts[0], *row.texts[2:4]]))
     return Breakdown(
         time, rows, causes, list(dict.fromkeys(each.voting for each in formulas if each.value is not None))
     )
