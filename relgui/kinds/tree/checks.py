@@ -1,7 +1,7 @@
 """What stops a fault tree's solution, or looks wrong in it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
@@ -20,7 +20,7 @@ _INPUT_COUNTS = {"not": 1, "xor": 2}
 
 
 def check_tree(tree: FaultTree, project: CheckedProject) -> Checked:
-    problems, used = gate_problems(tree), {item.id for item in tree.from_below()}
+    problems, used = _gate_findings(tree)
     for event in tree.events:
         if cause := _event_fault(event, event.id in used):
             problems.append(_error(tree, event, cause))
@@ -47,15 +47,22 @@ def check_tree(tree: FaultTree, project: CheckedProject) -> Checked:
 
 def gate_problems(tree: FaultTree) -> list[Problem]:
     """Those that do not depend on laws. A gate that does not lead to the top may be unfinished."""
-    items, used = {item.id: item for item in tree.vertices}, {item.id for item in tree.from_below()}
-    problems = [*_top_problems(tree, items), *_cycles(tree, items)]
+    return _gate_findings(tree)[0]
+
+
+def _gate_findings(tree: FaultTree) -> tuple[list[Problem], dict[str, int]]:
+    """The problems, and the place from below of each item that leads to the top."""
+    items, used = {item.id: item for item in tree.vertices}, {item.id: at for at, item in enumerate(tree.from_below())}
+    problems = list(_top_problems(tree, items))
+    if any(used.get(id, 0) >= used.get(gate.id, 0) for gate in tree.gates for id in gate.inputs):
+        problems += _cycles(tree, items)
     for gate in tree.gates:
         if unknown := [id for id in gate.inputs if id not in items]:
             hint = suggestion(unknown[0], islice(items, 1000)) if len(problems) < _MOST_NAMED else ""
             problems.append(_error(tree, gate, f"has the input '{shortened(unknown[0])}', which does not exist.{hint}"))
         elif gate.id in used and (cause := _gate_fault(gate, items)):
             problems.append(_error(tree, gate, cause))
-    return problems + _unused(tree, used) if used else problems
+    return problems + _unused(tree, used) if 0 < len(used) < len(items) else problems, used
 
 
 def is_coherent(tree: FaultTree) -> bool:
@@ -114,7 +121,7 @@ def _event_fault(event: Event, is_used: bool) -> str | None:
     return "may have only one of 'life' and 'diagram'." if event.life and event.diagram is not None else None
 
 
-def _unused(tree: FaultTree, used: set[str]) -> list[Problem]:
+def _unused(tree: FaultTree, used: Container[str]) -> list[Problem]:
     """A loose branch is named by its head alone."""
     fed = {id for gate in tree.gates for id in gate.inputs}
     heads = [item for item in tree.vertices if item.id not in used and item.id not in fed]

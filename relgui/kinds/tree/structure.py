@@ -67,7 +67,7 @@ class _Logic:
 
     def add_gate(self, gate: Gate) -> None:
         varying = [id for id in gate.inputs if id not in self.constant]
-        holding = sum(self.constant.get(id, False) for id in gate.inputs)
+        holding = sum(self.constant.get(id, False) for id in gate.inputs) if self.constant else 0
         lacking, negates = gate.threshold - holding, gate.type in NEGATING_GATES
         if not varying:
             self.add_constant(gate.id, holding == 1 if gate.type == "xor" else (lacking <= 0) != negates)
@@ -80,7 +80,7 @@ class _Logic:
             # De Morgan's laws carry a negation of all the inputs up through the gate.
             turned = self.turned.issuperset(varying)
             need = lacking if turned else len(varying) - lacking + 1
-            inputs = varying if turned else [self.clear(id) for id in varying]
+            inputs = varying if turned or not self.turned else [self.clear(id) for id in varying]
             self.add(gate.id, max(need, 1), inputs if need > 0 else [self.source, *inputs])
             if turned != negates:
                 self.turned.add(gate.id)

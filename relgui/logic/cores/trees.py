@@ -69,6 +69,7 @@ def gates_of(structure: Structure, circuit: Circuit) -> dict[str, int] | None:
     term_of = {part: term for term, part in enumerate(structure.parts, FIRST_PART)}
     gates: dict[str, int] = {}
     for id, part, need in vertices:
-        fed = WORKS if id == structure.source else circuit.at_least(need, [gates[each] for each in wiring.inputs[id]])
-        gates[id] = fed if part is None else circuit.both(fed, term_of[part])
+        inputs = [gates[each] for each in wiring.inputs[id]]
+        fed = WORKS if id == structure.source or (need, inputs) == (1, [WORKS]) else circuit.at_least(need, inputs)
+        gates[id] = fed if part is None else term_of[part] if fed == WORKS else circuit.both(fed, term_of[part])
     return gates

@@ -1,0 +1,59 @@
+"""Fault trees as trees, beside the same as block diagrams. RELGUI_FAULT_TREES adds Open-PSA files, as for blocks."""
+
+import pytest
+from msgspec.structs import replace
+
+from relgui.analysis.overview.items import item_values
+from relgui.analysis.solve import solve
+from relgui.analysis.systems import is_coherent, open_system
+from relgui.files.conversions.as_tree import as_fault_tree
+from relgui.files.importing import import_files
+from relgui.logic.cores.trees import gate_plan
+from relgui.model.tree import FaultTree
+from tests.benchmarks.test_blocks import FURTHER_TREES, best_of, forget
+from tests.logic.generators import fault_tree
+
+trees = pytest.mark.parametrize(
+    "tree", [300, 500, 1000, *FURTHER_TREES], ids=lambda tree: getattr(tree, "stem", f"{tree} events")
+)
+
+
+def imported(tree, folder):
+    """The project as the importer makes it, and with the diagram as a tree."""
+    if isinstance(tree, int):
+        (folder / "tree.xml").write_text(fault_tree(tree))
+    project = import_files([folder / "tree.xml" if isinstance(tree, int) else tree]).project
+    if isinstance(diagram := project.diagram(), FaultTree):
+        return project, project
+    return project, replace(project, diagrams=(as_fault_tree(project, diagram.name),))
+
+
+def unreliability(project):
+    forget()
+    return solve(project, measures=["unreliability"], times=[8760])["unreliability"][0]
+
+
+@trees
+def test_a_tree_beside_its_block_diagram(benchmark, tmp_path, tree):
+    blocks, project = imported(tree, tmp_path)
+    found = benchmark.pedantic(unreliability, (project,), rounds=5)
+    if blocks is project:
+        assert benchmark.stats["min"] < (10 if is_coherent(project) else 3)
+        return
+    seconds, expected = best_of(5, lambda: unreliability(blocks))
+    assert found == pytest.approx(expected, rel=1e-10)
+    benchmark.extra_info.update(times_as_fast=seconds / benchmark.stats["min"])
+    # Room for the noise of the clock.
+    assert benchmark.stats["min"] < 1.1 * seconds + 0.002
+
+
+@trees
+def test_the_probability_of_every_gate(benchmark, tmp_path, tree):
+    project = imported(tree, tmp_path)[1]
+
+    def values():
+        gate_plan.cache_clear()
+        return item_values(open_system(project), 8760).texts
+
+    assert benchmark.pedantic(values, rounds=2).keys() == {item.id for item in project.diagram().from_below()}
+    assert benchmark.stats["min"] < 5
