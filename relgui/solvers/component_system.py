@@ -9,7 +9,7 @@ from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
 from relgui.model.tree import FaultTree
-from relgui.solvers.each_part import by_item, in_their_groups, part_availability, part_reliability
+from relgui.solvers.each_part import by_item, in_their_groups, part_availability, part_average, part_reliability
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, Unrepaired
 from relgui.solvers.select import BestMethods
@@ -18,7 +18,7 @@ from relgui.system.model import SystemModel
 from relgui.system.system import Chances, System, Traits, UpDown, up_and_down, without_repair
 
 _corners_of = Deferred("solvers.proof_tests.unit:plotted_corners")
-_gate_results = Deferred("solvers.each_gate:gate_results")
+_gates_at, _gates_up_to = Deferred("solvers.each_gate:gates_at"), Deferred("solvers.each_gate:gates_up_to")
 
 
 class ComponentSystem(System):
@@ -86,8 +86,12 @@ class ComponentSystem(System):
         return {key: result.value for key, result in self._part_results(time, repair=False).items()}
 
     def item_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
-        gates = _gate_results(self.solver, self.model, time, repair=repair) if self.model.structure.gates else {}
+        gates = _gates_at(self.solver, self.model, time, repair=repair) if self.model.structure.gates else {}
         return self._part_results(time, repair=repair) | gates
+
+    def item_averages(self, time: float) -> dict[str, Result[Chances]]:
+        gates = _gates_up_to(self.solver, self.model, time) if self.model.structure.gates else {}
+        return by_item(self.model, partial(part_average, self.solver, time)) | gates
 
     def _part_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
         if repair:

@@ -110,11 +110,19 @@ def _of_gates(model: SystemModel, parts: Result[Floats]) -> Result[Floats]:
     return Result(np.array(gate_plan(model.structure).chances(*parts.value)), method)
 
 
-def gate_results(solver: Solver, model: SystemModel, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
-    """For the canvas, by id: the chances of not holding and of holding. Empty where they cannot be had."""
+def _by_gate(model: SystemModel, solve: Callable[[], Result[Floats]]) -> dict[str, Result[Chances]]:
+    """For the canvas, by id, the chances that `solve` gives at its one time. Empty where they cannot be had."""
     try:
-        result = gate_chances(solver, model, np.array([time]), repair=repair)
+        result = solve()
     except (NotCoveredError, InputError):
         return {}
     pairs = zip(gate_ids(model), result.value[:, :, 0].T.tolist(), strict=True)
     return {id: Result((clear, holding), result.method) for id, (clear, holding) in pairs}
+
+
+def gates_at(solver: Solver, model: SystemModel, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
+    return _by_gate(model, lambda: gate_chances(solver, model, np.array([time]), repair=repair))
+
+
+def gates_up_to(solver: Solver, model: SystemModel, time: float) -> dict[str, Result[Chances]]:
+    return _by_gate(model, lambda: gate_averages(solver, model, np.array([time])))

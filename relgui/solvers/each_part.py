@@ -84,6 +84,15 @@ def part_availability(solver: Solver, model: SystemModel, time: float, part: Com
     return Result(value, result.method, (ends[0], ends[1]) if ends else None)
 
 
+def part_average(solver: Solver, time: float, part: Component) -> Result[Chances] | None:
+    """Its shares of time up and down from 0 on, with a crew of its own. None if they cannot be had exactly."""
+    try:
+        result = solver.process_of(part).averages(np.array([time]))
+    except (NotCoveredError, InputError):
+        return None
+    return None if result.band else Result((float(result.value[0, 0]), float(result.value[1, 0])), result.method)
+
+
 def in_their_groups(solver: Solver, model: SystemModel) -> dict[str, Result[Chances]]:
     """By drawn id, the long run of the blocks in small standby groups, counting the time for which they wait."""
     groups = [part for part in model.parts.values() if isinstance(part.inner, StandbyGroup) and part.repairable]

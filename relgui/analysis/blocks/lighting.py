@@ -17,13 +17,13 @@ def lit_items(diagram: BlockDiagram, ids: Collection[str], kind: SetKind) -> fro
     A part inside a sub-diagram lights the block that stands for it, and a common-cause set in a cut its members.
     """
     structure, drawn = without_switches(diagram), {node.id for node in diagram.nodes}
-    members = {id if id in drawn else _outermost(id, drawn) for id in drawn_ids(diagram, ids, with_sets=kind == "cuts")}
+    members = {id if id in drawn else outermost(id, drawn) for id in drawn_ids(diagram, ids, with_sets=kind == "cuts")}
     if kind == "paths":
         return items_on_paths(diagram, structure, set(structure.parts) - members)
     return frozenset(vertex.id for vertex in structure.vertices if (vertex.part or vertex.id) in members)
 
 
-def _outermost(path: str, drawn: Container[str]) -> str:
+def outermost(path: str, drawn: Container[str]) -> str:
     return next((path[:end] for end, sign in enumerate(path) if sign == "/" and path[:end] in drawn), path)
 
 

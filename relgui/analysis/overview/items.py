@@ -52,15 +52,15 @@ class StateColumn:
 
 
 def item_values(system: System, time: float | None) -> ItemValues:
-    """States show their probability, and blocks their answer to the diagram's question."""
+    """States show their probability, and blocks and gates their answer to the diagram's question."""
     states, moment = system.traits.states, moment_of(system, time)
+    if system.traits.tree and question_of(system) == "safety":
+        span = f"mean unavailability up to {time_text(moment, system.traits.time_unit)}"
+        return ItemValues(_texts(system, system.item_averages(moment)), {}, span)
     repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
-    if system.traits.tree:
-        results = {key: turned(result) for key, result in results.items()}
-    known = {result: _item_text(result) for result in set(results.values())}
-    texts = {key: known[result] for key, result in results.items()}
+    texts = _texts(system, results)
     when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
     if states:
         return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
@@ -71,6 +71,11 @@ def item_values(system: System, time: float | None) -> ItemValues:
     subject = "unavailability" if system.traits.tree else "availability"
     meaning = f"long-run {subject}" if steady else f"{subject}{when}"
     return ItemValues(texts, {}, meaning + (", with the crews to itself" if shared else ""))
+
+
+def _texts(system: System, results: dict[str, Result[Chances]]) -> dict[str, str]:
+    known = {each: _item_text(turned(each) if system.traits.tree else each) for each in set(results.values())}
+    return {key: known[result] for key, result in results.items()}
 
 
 def turned(result: Result[Chances]) -> Result[Chances]:

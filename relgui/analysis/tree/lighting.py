@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Container
 
+from relgui.analysis.blocks.lighting import outermost
 from relgui.analysis.set_chances import SetKind
+from relgui.kinds.common_causes import drawn_ids
 from relgui.model.tree import NEGATING_GATES, Event, FaultTree, Gate
 
 
@@ -12,7 +14,7 @@ def lit_items(tree: FaultTree, ids: Collection[str], kind: SetKind) -> frozenset
     A common cause lights its members, and a part inside a sub-diagram the event that stands for it.
     """
     events = {event.id for event in tree.events if event.house is None}
-    members = {event for id in ids for event in _events_of(tree, id, events)}
+    members = {id if id in events else outermost(id, events) for id in drawn_ids(tree, ids, with_sets=kind == "cuts")}
     holds = holding(tree, members if kind == "cuts" else events - members)
     lit = {id for id in [tree.top or ""] if holds.get(id) == (kind == "cuts")}
     for gate in reversed(tree.from_below()):
@@ -32,12 +34,3 @@ def holding(tree: FaultTree, failed: Container[str]) -> dict[str, bool]:
             negates = item.type in NEGATING_GATES
             holds[item.id] = count == 1 if item.type == "xor" else (count >= item.threshold) != negates
     return holds
-
-
-def _events_of(tree: FaultTree, id: str, events: Container[str]) -> list[str]:
-    if id in events:
-        return [id]
-    for cause in tree.causes:
-        if id.startswith(f"{cause.name}["):
-            return [each for each in cause.members if f" {each} " in f" {id[len(cause.name) + 1 : -1]} "]
-    return [id[:end] for end, sign in enumerate(id) if sign == "/" and id[:end] in events][:1]

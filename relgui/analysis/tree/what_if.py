@@ -58,9 +58,8 @@ def tree_what_if(
             chances = LongRunChances(left, set(structure.parts), bool(inner))
         elif found := part_chances(project, name, mission_time(intact) if time is None else time, bool(inner)):
             chances = found._replace(system=left)
-    cuts = listed_sets(_cut_off(structure, out), "cuts", MOST_PATHS, chances)._replace(
-        names=hidden_names(project, name) | names
-    )
+    cuts = listed_sets(_cut_off(structure, out), "cuts", MOST_PATHS, chances)
+    cuts = cuts._replace(names=hidden_names(project, name) | names)
     marked = frozenset({*down, *(each.id for each in turned)})
     result = WhatIf(
         not holds[tree.top or ""], marked, frozenset(id for id in holds if holds[id]), cuts, None, None, None

@@ -24,7 +24,7 @@ _ALONE = "Press New variant and change the copy, or tick a second diagram."
 _REPAIR = {
     (True, False): "R and MTTF are without repair.",
     (False, True): "R and MTTF include any repair between up states.",
-    (True, True): "A Markov graph's R and MTTF include repair between its up states; a block diagram's include none.",
+    (True, True): "A Markov graph's R and MTTF include repair between its up states; blocks and trees include none.",
 }
 """By whether some of the diagrams have logic, and whether some have none."""
 

@@ -62,7 +62,7 @@ class CausesPanel(JobPanel):
                 return result.rows[row].name
             return Cell(figures[column - 1].values[row], figures[column - 1].texts[row])
 
-        self.table.empty_text = "No block lies on a path. Add one, and give it a life and a repair."
+        self.table.empty_text = "No part can fail yet. Add one, and give it a life and a repair."
         self.table.clearSelection()
         self.table.set_cells([Column("Part", stretch=True), *columns], len(result.rows), cell)
         self.plot.show_chart(chart)

@@ -17,9 +17,11 @@ from relgui.analysis.solve import solve
 from relgui.analysis.systems import open_system
 from relgui.analysis.tree.lighting import lit_items
 from relgui.analysis.tree.what_if import tree_what_if
+from relgui.core.display import THIN_SPACE
 from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 from relgui.model.tree import Event, FaultTree, Gate
+from relgui.report.contents import ReportOptions, make_report
 from tests import trees
 from tests.drawings import BRIDGE, drawn
 from tests.trees import ALL_GATES, COHERENT, chance, chances_at, exponential, holds, project_of, random_tree, written
@@ -238,3 +240,19 @@ def test_an_event_is_the_failure_of_its_diagram_whether_open_or_short(kind, simu
     for name, own in ("unreliability", failed), ("unavailability", -math.expm1(-5.5) / 11):
         expected = chance(tree, {"S": (1 - inside, inside), "C": (1 - own, own)})
         assert found[name][0] == close(expected, 0.03 if simulate else 1e-12)
+
+
+def test_under_safety_the_top_shows_the_pfd_and_each_member_its_whole_share():
+    events = {id: {"life": exponential(1e-4), "test": ProofTest(1000)} for id in "AB"}
+    tree = written("T=and(A B)", causes=[CommonCause("Both", ("A", "B"), beta=0.1)], **events)
+    values = item_values(open_system(project_of(tree)), 400)
+    shown = {id: float(text.replace(THIN_SPACE, "")) for id, text in values.texts.items()}
+    whole, both = (-math.expm1(-0.04 * rate) / (0.04 * rate) for rate in (1, 1.9))
+    assert shown == close({"A": 1 - whole, "B": 1 - whole, "T": 1 - 2 * whole + both}, 1e-3)
+
+
+def test_a_report_lists_gates_bounds_and_tests():
+    tested = {"life": exponential(1e-4), "test": ProofTest(777)}
+    parts = make_report(project_of(written("T=or(G C) G=xor(A B)", A=tested)), None, ReportOptions()).parts
+    text = repr(parts)
+    assert all(words in text for words in ("Top event probability", "Min-cut bound", "'Gate'", "777", "not coherent"))

@@ -159,7 +159,7 @@ class WhatIfPanel(JobPanel):
         for event in diagram.events if isinstance(diagram, FaultTree) else ():
             self._places[event.id] = {event.id}
             if event.house is not None:
-                names[event.id] += f" (house event: make it {'false' if event.house else 'true'})"
+                names[event.id] += f" (switch to {'false' if event.house else 'true'})"
         for node in diagram.nodes if isinstance(diagram, BlockDiagram) else ():
             if node.type == "block" or node.life is not None or node.success not in (None, 1):
                 self._places.setdefault(node.same_as or node.id, set()).add(node.id)
