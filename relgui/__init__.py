@@ -1,4 +1,4 @@
-"""Reliability block diagrams and Markov graphs. The names in `__all__` are the public API; all else is private."""
+"""Block diagrams, fault trees and Markov graphs. The names in `__all__` are the public API; all else is private."""
 
 from typing import TYPE_CHECKING, Any
 

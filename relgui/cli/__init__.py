@@ -75,7 +75,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     listing = "".join(f"\n  relgui {name:11}{purpose}" for name, (_, purpose) in COMMANDS.items())
     return argparse.ArgumentParser(
         "relgui",
-        description="Open the editor for reliability block diagrams and Markov graphs.",
+        description="Open the editor for reliability block diagrams, fault trees and Markov graphs.",
         epilog=f"These need no display, and each has its own --help:{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
