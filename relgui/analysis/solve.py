@@ -56,8 +56,8 @@ def with_values(project: Project, values: Mapping[str, Quantity]) -> Project:
 
 def usual_measures(system: System) -> list[str]:
     """What is shown when nothing is asked for by name."""
-    # Scripts count on the life's measures, even where nothing fails or ages.
-    return measures_for(system.traits._replace(fails=True, ages=True), "solve") + outage_measures(system)
+    # Scripts count on the life's measures, even where nothing fails or ages, or they are null.
+    return measures_for(system.traits._replace(fails=True, ages=True, coherent=True), "solve") + outage_measures(system)
 
 
 def outage_measures(system: System) -> list[str]:

@@ -8,12 +8,16 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import ANY, Domain, NoValueError, Scope
 from relgui.core.typed import is_plain_number, typed_text
 from relgui.laws.table import LAWS
+from relgui.model.diagram import Record
 from relgui.model.law import Law
 
 _DIGITS = 9
 
 
-def entered_text(value: Quantity | Law | None, scope: Scope, domain: Domain = ANY) -> str:
+def entered_text(value: Quantity | Law | Record | None, scope: Scope, domain: Domain = ANY) -> str:
+    if isinstance(value, Record):
+        given = ((key, getattr(value, key), each) for key, each in value.QUANTITIES.items())
+        return ", ".join(f"{key} {entered_text(own, scope, each)}" for key, own, each in given if own is not None)
     return "" if value is None else _law(value, scope) if isinstance(value, Law) else _quantity(value, scope, domain)
 
 

@@ -8,14 +8,19 @@ from itertools import pairwise
 import numpy as np
 
 from relgui.logic.cases import CaseEvaluator
-from relgui.logic.structure import Arc, LogicVertex, Structure, directed
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed, reached
 from relgui.system.model import SystemModel
 
 
 def stages_of(model: SystemModel) -> list[SystemModel]:
-    """The model works when all of these do. A part that lies on no path is in none of them."""
+    """The model works when all of these do. A part that lies on no path is in none of them.
+
+    A fault tree that is not coherent, or whose top always holds, is a single stage.
+    """
     import networkx as nx
 
+    if not model.coherent or model.structure.sink not in reached(model.structure):
+        return [model]
     pieces = _pieces(model.structure)
     sharing = nx.utils.UnionFind(range(len(pieces)))
     holders: dict[str, int] = {}

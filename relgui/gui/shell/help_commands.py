@@ -27,7 +27,12 @@ def add_help_commands(workbench: Workbench) -> None:
             welcome.setFocus()
 
     def about() -> None:
-        dialogs.ask(workbench.window, f"relgui {__version__}", ["OK"], "Reliability block diagrams, fault trees and Markov graphs.")
+        dialogs.ask(
+            workbench.window,
+            f"relgui {__version__}",
+            ["OK"],
+            "Reliability block diagrams, fault trees and Markov graphs.",
+        )
 
     add("help.welcome", "&Welcome page", toggle_welcome, place="Help/help", shortcut="Alt+Home", icon="home-outline",
         tip="Show the recent files and the examples, or go back to the drawing", toolbar=True)  # fmt: skip

@@ -143,7 +143,8 @@ class Builder:
             inside = self._setting(part.inner, setting.waits, setting.keeps_age)
             members = self._members(part.inner, part.inner.parts, inside)
             machine = (Queue if inside.queued else Network)(part.inner.structure, members, inside.crews, f"{name}: ")
-            if part.inner.has_shorts:
+            # A tree of house events alone has one state, which must not be taken for that of having failed.
+            if part.inner.has_shorts or not members:
                 return machine
         return machine if self._repair and part.repairable else Absorbing(machine, name)
 

@@ -10,6 +10,7 @@ from scipy.linalg import expm
 
 from relgui.analysis.blocks.what_if import what_if
 from relgui.analysis.importance import importance_table
+from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.figures import all_findings
 from relgui.analysis.overview.items import item_values
 from relgui.analysis.sets import minimal_sets, structure_facts
@@ -18,6 +19,7 @@ from relgui.analysis.systems import open_system
 from relgui.analysis.tree.lighting import lit_items
 from relgui.analysis.tree.what_if import tree_what_if
 from relgui.core.display import THIN_SPACE
+from relgui.model.components import ComponentType
 from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 from relgui.model.tree import Event, FaultTree, Gate
@@ -218,10 +220,10 @@ def test_a_tree_may_be_thousands_deep(kinds):
 def test_a_block_may_stand_for_a_tree_whose_top_is_constant(text):
     repaired = {"life": exponential(1e-3), "repair": exponential(0.01)}
     outer = drawn("in>S>out in>B>out", S={"life": None, "diagram": "Tree"}, B=repaired)
-    names = ["mttf", "mttff", "steady_unavailability"]
-    never = solve(project_of(outer, written(text, H=False, A=repaired)), None, names)
+    names, events = ["mttf", "mttff", "steady_unavailability"], {"A": repaired} if "A" in text else {}
+    never = solve(project_of(outer, written(text, H=False, **events)), None, names)
     assert [never[name] for name in names] == [math.inf, math.inf, 0]
-    always = solve(project_of(outer, written(text.replace("and", "or"), H=True, A=repaired)), None, names)
+    always = solve(project_of(outer, written(text.replace("and", "or"), H=True, **events)), None, names)
     assert [always[name] for name in names] == close([1000, 1000, 1 / 11])
 
 
@@ -253,6 +255,24 @@ def test_under_safety_the_top_shows_the_pfd_and_each_member_its_whole_share():
 
 def test_a_report_lists_gates_bounds_and_tests():
     tested = {"life": exponential(1e-4), "test": ProofTest(777)}
-    parts = make_report(project_of(written("T=or(G C) G=xor(A B)", A=tested)), None, ReportOptions()).parts
-    text = repr(parts)
-    assert all(words in text for words in ("Top event probability", "Min-cut bound", "'Gate'", "777", "not coherent"))
+    tree = written("T=or(G C) G=xor(A B)", A=tested | {"component": "Valve"})
+    project = replace(project_of(tree), components={"Valve": ComponentType(**tested)})
+    text = repr(make_report(project, None, ReportOptions()).parts)
+    assert all(
+        words in text
+        for words in ("Top event probability", "Min-cut bound", "'Gate'", "interval 777 h", "not coherent")
+    )
+
+
+@pytest.mark.parametrize("house", [True, False])
+def test_a_constant_top_has_every_measure(house):
+    events = {"A": {"life": exponential(1e-4), "test": ProofTest(1000)}}
+    for tree in written("T=or(H)", H=house), written(f"T={'or' if house else 'and'}(A H)", H=house, **events):
+        names = [name for name, each in MEASURES.items() if "formula" not in name and not each.base]
+        found = solve(project_of(tree), None, names, [100], "Tree")
+        assert found["pfd_avg"][0] == found["unreliability"][0] == found["cut_count"] == house
+
+
+def test_the_usual_measures_say_why_there_is_no_mttf():
+    found = solve(project_of(written("T=xor(A B)")))
+    assert found["mttf"] is None and "not coherent" in found.warnings[0]
