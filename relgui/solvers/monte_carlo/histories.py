@@ -183,18 +183,25 @@ class Histories:
                 numbers, now, down, live = numbers[kept], now[kept], down[kept], live[kept]
                 for each in self._pieces:
                     each.keep(kept)
-            instant = now * self._rounding
-            hits = {piece: hit for piece in self._timed if (hit := (piece.due <= instant) & live).any()}
-            undetected = np.full(len(now), not self._diagnosed)
-            if self._scheduled:
-                step = _first_step(hits, len(now))
-                hits = {piece: hit & (piece.steps() == step) for piece, hit in hits.items()}
-                testing = np.flatnonzero(step >= Step.OUTAGE_BEGINS)
-                tested_at[numbers[testing]] = now[testing]
-            for piece, hit in hits.items():
-                if self._diagnosed and piece not in self._diagnosed:
-                    undetected |= hit.any(axis=0)
-                self._fire(piece, hit, now, numbers)
+            step, undetected = self._advance(now, live, numbers)
+            testing = np.flatnonzero(live & (step >= Step.OUTAGE_BEGINS))
+            tested_at[numbers[testing]] = now[testing]
+
+    def _advance(self, now: Floats, live: Bools, numbers: Ints) -> tuple[Ints, Bools]:
+        """The first `Step` that is due in each history, which it carries out; and where diagnostics miss any of it."""
+        instant, step = now * self._rounding, np.full(len(now), Step.TEST if self._scheduled else Step.CHANCE)
+        hits = {piece: hit for piece in self._timed if (hit := (piece.due <= instant) & live).any()}
+        if self._scheduled:
+            steps = {piece: np.where(hit, piece.steps(), len(Step)) for piece, hit in hits.items()}
+            for own in steps.values():
+                step = np.minimum(step, own.min(axis=0))
+            hits = {piece: hit for piece, own in steps.items() if (hit := own == step).any()}
+        undetected = np.full(len(now), not self._diagnosed)
+        for piece, hit in hits.items():
+            if self._diagnosed and piece not in self._diagnosed:
+                undetected |= hit.any(axis=0)
+            self._fire(piece, hit, now, numbers)
+        return step, undetected
 
     def _fire(self, piece: Timed, hit: Bools, now: Floats, histories: Ints) -> None:
         """`histories` are the numbers of those that are still followed, for a subclass that notes the events."""
@@ -377,14 +384,6 @@ def _share_of(part: Component, life: Life, share: float) -> Component:
 
 def _always_repaired(part: Component) -> bool:
     return part.repairable and not (part.test and part.test.shares.untested and math.isinf(part.test.overhaul))
-
-
-def _first_step(hits: dict[Timed, Bools], count: int) -> Ints:
-    """In each history, the first step of which any event is due."""
-    step = np.full(count, Step.TEST)
-    for piece, hit in hits.items():
-        np.minimum(step, np.where(hit, piece.steps(), Step.TEST).min(axis=0), out=step)
-    return step
 
 
 def has_unlike_branches(group: StandbyGroup) -> bool:

@@ -62,9 +62,10 @@ class HiddenUnits(Units):
     def fire(self, hit: Bools, now: Floats) -> None:
         found = np.flatnonzero(hit & self._hidden)
         super().fire(hit & ~self._hidden, now)
-        self._hidden.put(found, False)
-        self._found_at.put(found, now[found % len(now)])
-        super()._await_repair(found, now)
+        if len(found):
+            self._hidden.put(found, False)
+            self._found_at.put(found, now[found % len(now)])
+            super()._await_repair(found, now)
 
     def waiting_since(self) -> Floats:
         return np.where(self._hidden, np.inf, super().waiting_since())
