@@ -1,5 +1,6 @@
 """The life of a diagram whose blocks fail open or short."""
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -25,7 +26,7 @@ def failure_process(model: SystemModel, solver: Solver) -> Process:
     def of_part(part: Component) -> Process:
         if isinstance(inner := part.inner, SystemModel) and inner.has_shorts and part.short is None:
             return with_copies(solver.once(("modes", inner), lambda: failure_process(inner, solver)), part)
-        return with_copies(Unrepaired(solver.unit_life(part), with_flow=True), part)
+        return with_copies(Unrepaired(solver.unit_life(part), with_flow=True), replace(part, test=None))
 
     parts = [model.parts[key] for key in model.plan.parts]
     processes = [solver.once(("modes", part), partial(of_part, part)) for part in parts]

@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 from pytest import approx
 
+from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
 from relgui.model.part import ProofTest
 from tests.drawings import drawn
@@ -130,3 +131,10 @@ def test_a_simulated_life_is_not_split():
     inner = replace(drawn(PAIR, A=unit(1), B=unit(1)), name="Pair", simulate=True)
     with pytest.raises(InputError, match="'A' stands for a diagram whose life is simulated"):
         downs(project_of(ALONE, inner, A=proved(None, 1, detected=0.5) | {"diagram": "Pair"}), 1)
+
+
+def test_a_tested_block_fails_short_with_and_without_repair():
+    project = project_of(PAIR, A=proved(1, 1) | {"short_share": 0.3}, B=unit(0))
+    times, truth = np.array([0.5]), -0.3 * math.expm1(-0.5)
+    assert open_system(project).life().curves(times).unreliability == approx(truth)
+    assert holds(truth, simulated(project).availability(times + 1), "down")
