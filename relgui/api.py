@@ -55,9 +55,11 @@ def build(
     parameters: Mapping[str, Quantity] | None = None,
     title: str = "",
     time_unit: str = "h",
+    uncertainty: Mapping[str, Mapping[str, Quantity]] | None = None,
 ) -> Project:
     """Make a project from diagrams that are written as in a .rel file, and check it as `load` does."""
     members = {"title": title, "time_unit": time_unit, "parameters": parameters or {}, "diagrams": diagrams}
+    members["uncertainty"] = uncertainty or {}
     return parse_project(json.dumps({"format": FORMAT, "version": VERSION, **members}, default=_plain))
 
 
@@ -69,10 +71,11 @@ def solve(
     diagram: str | None = None,
     parameters: Mapping[str, Quantity] | None = None,
     against: str | None = None,
+    uncertainty: bool = False,
 ) -> Solution:
     """The measures named in `show`, as `relgui solve` gives them. An InputError says what stops the solution."""
     project = _with_parameters(project, parameters)
-    return solving.solve(project, diagram, _measures(show), _times(project, at), against)
+    return solving.solve(project, diagram, _measures(show), _times(project, at), against, uncertainty=uncertainty)
 
 
 def solve_for(

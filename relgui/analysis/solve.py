@@ -13,6 +13,8 @@ from relgui.analysis.overview.settling import long_run_warning
 from relgui.analysis.question import question_of
 from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
+from relgui.analysis.uncertainty.spread import AIM, Spread, Spreads
+from relgui.core.deferred import Deferred
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, TooDenseError, suggestion
 from relgui.core.result import Floats, Result
@@ -24,6 +26,7 @@ _OF_QUESTIONS = {
     "availability": ("steady_unavailability", "failure_frequency", "mttff"),
     "safety": ("pfd_avg", "risk_reduction", "sil", "pfh", "pfh_undetected"),
 }
+_propagated: Callable[..., Iterable[Spreads]] = Deferred("analysis.uncertainty.propagation:propagated")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Solution:
     """What looks wrong in the diagram without stopping its solution."""
     missing: dict[str, str] = field(default_factory=dict)
     """For each usual measure that cannot be had, the reason. Its result is None."""
+    uncertainty: dict[str, Spread] = field(default_factory=dict)
+    """If it was asked for, how each numerical measure varies with the uncertain parameters."""
 
     def __getitem__(self, measure: str) -> Any:
         result = self.results[measure]
@@ -75,6 +80,7 @@ def solve(
     *,
     usual: Callable[[System], list[str]] = usual_measures,
     table: Container[Shape] = (),
+    uncertainty: bool = False,
 ) -> Solution:
     """Without `times`, curves are given at the mission time.
 
@@ -118,4 +124,22 @@ def solve(
         time = float(query.times.max()) if given and len(query.times) and drawn.mission_time is None else None
         if warning := long_run_warning(query.system, time):
             warnings += (warning,)
-    return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks), missing)
+    spreads: dict[str, Spread] = {}
+    if uncertainty:
+        spreads = _spreads(query, [name for name in results if results[name]], strict=measures is not None)
+    return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks), missing, spreads)
+
+
+def _spreads(query: Query, names: list[str], *, strict: bool) -> dict[str, Spread]:
+    """A measure without one is refused if `strict`, and else remarked on, as is any that is not good to 1 %."""
+    *_, spreads = _propagated(query, names)
+    for reason in dict.fromkeys(spreads.missing.values()):
+        message = f"No uncertainty for {', '.join(name for name in names if spreads.missing.get(name) == reason)}."
+        if strict or not spreads.found:
+            raise InputError(f"{message} {reason}")
+        query.remarks.append(f"{message} {reason}")
+    query.remarks.extend(spreads.remarks)
+    for name, spread in spreads.found.items():
+        if spread.error > AIM:
+            query.remarks.append(f"The uncertainty of {name} is {spread.accuracy}, after {spread.method}.")
+    return spreads.found

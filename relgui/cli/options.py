@@ -24,6 +24,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--against", metavar="NAME", help="the diagram that gains and crossings compare with")
     add("--show", metavar="M1,M2,...", help="the measures to give")
     add("--simulate", action="store_true", help="estimate a block diagram by simulation")
+    add("--uncertainty", action="store_true", help="add how the results vary with the uncertain parameters")
 
 
 def project_of(options: argparse.Namespace) -> Project:

@@ -4,8 +4,9 @@ import argparse
 import json
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,13 @@ import numpy as np
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.safety import BAND_ALONE
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair
-from relgui.analysis.overview.figures import group_figures
+from relgui.analysis.overview.figures import group_figures, time_text
 from relgui.analysis.overview.findings import Finding, limit_text
 from relgui.analysis.overview.leading import at_a_glance, leading_figures
 from relgui.analysis.question import question_of
 from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
+from relgui.analysis.uncertainty.spread import AIM, STATISTICS, Spread
 from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
 from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
 from relgui.core.result import Floats, Result
@@ -39,7 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     project = project_of(options)
     measures, times = measures_of(options), times_of(options, project)
-    solution = solve(project, options.diagram, measures, times, options.against, table=("curve", "curves"))
+    solution = solve(
+        project,
+        options.diagram,
+        measures,
+        times,
+        options.against,
+        table=("curve", "curves"),
+        uncertainty=options.uncertainty,
+    )
     for warning in [*solution.warnings, *(_on_missing(solution) if options.json else ())]:
         print(f"relgui: warning: {warning}", file=sys.stderr)
     if options.json:
@@ -48,6 +58,27 @@ def run(options: argparse.Namespace) -> None:
         print(_usual_text(open_system(project, solution.diagram), solution))
     else:
         print(as_text(solution) + _on_repair(project, solution))
+    if solution.uncertainty and not options.json:
+        print(f"\n{_uncertainty_text(solution)}")
+
+
+def _uncertainty_text(solution: Solution) -> str:
+    rows = [["Uncertainty of the inputs", "Mean", "5 %", "Median", "95 %"]]
+    methods: dict[str, list[str]] = {}
+    for name, spread in solution.uncertainty.items():
+        rows += _spread_rows(MEASURES[name], spread, solution)
+        methods.setdefault(f"{spread.method}, {spread.accuracy}", []).append(name)
+    how = [f"Method: {method}, for {', '.join(names)}" for method, names in methods.items()]
+    return "\n\n".join([_aligned(rows), "\n".join(how)])
+
+
+def _spread_rows(measure: Measure, spread: Spread, solution: Solution) -> Iterator[list[str]]:
+    title, unit = measure.title, measure.unit_text(solution.time_unit)
+    labels = [f"{title}: {key}" for key in spread.mean] if isinstance(spread.mean, dict) else [title]
+    if measure.needs_times:
+        labels = [f"{label} at {time_text(time, solution.time_unit)}" for label in labels for time in solution.times]
+    for label, texts in zip(cycle(labels), spread.texts(measure.unit == "probability")):
+        yield [with_unit(label, unit), *(text.replace(THIN_SPACE, "") for text in texts)]
 
 
 def _usual_text(system: System, solution: Solution) -> str:
@@ -116,6 +147,9 @@ def as_json(solution: Solution, with_methods: bool) -> str:
     bands = {name: result.band for name, result in results.items() if result.band is not None}
     members = {"times": solution.times, **{name: solution[name] for name in solution.results}}
     extras: dict[str, Any] = {"methods": methods, "bands": bands, "missing": solution.missing}
+    spreads = solution.uncertainty.items()
+    extras["uncertainty"] = {name: dict(zip(STATISTICS, each.statistics, strict=True)) for name, each in spreads}
+    extras["uncertainty_errors"] = {name: each.error for name, each in spreads if with_methods or each.error > AIM}
     members |= {key: value for key, value in extras.items() if value}
     sys.set_int_max_str_digits(0)
     return json.dumps(_plain(members), allow_nan=False)

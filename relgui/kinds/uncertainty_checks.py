@@ -12,6 +12,8 @@ def checked_numbers(project: Project, name: str, scope: Scope) -> list[float]:
     with located(f"The uncertainty of '{shortened(name)}'"):
         if name not in project.parameters:
             raise InputError(f"the project has no such parameter.{suggestion(name, project.parameters)}")
+        if data := project.fitted_parameters().get(name):
+            raise InputError(f"it is fitted to the life data '{shortened(data)}', which give it one already.")
         return project.uncertainty[name].numbers(name, scope)
 
 

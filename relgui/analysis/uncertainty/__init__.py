@@ -1,0 +1,1 @@
+"""How the uncertainty of the parameters carries over to the results."""

@@ -1,0 +1,63 @@
+"""A measure's value as one row of numbers, whatever its shape."""
+
+from typing import Any
+
+import numpy as np
+
+from relgui.analysis.measures.measure import Measure, Query
+from relgui.analysis.measures.table import MEASURES
+from relgui.core.result import Floats, Method
+from relgui.laws.integrals import cumulative_hazard
+
+NUMERICAL_SHAPES = ("curve", "number", "curves", "numbers", "times")
+
+
+def pair_of(measure: Measure) -> tuple[Measure, ...]:
+    """A chance of working and its complement, in that order; or the measure alone."""
+    other = MEASURES.get(measure.complement or "")
+    if other is None or other.complement != measure.name:
+        return (measure,)
+    return tuple(each for each in MEASURES.values() if each in (measure, other))
+
+
+class Columns:
+    """A chance and its complement share their columns. These hold -ln of the first, which keeps the digits of both."""
+
+    def __init__(
+        self, measures: tuple[Measure, ...], query: Query, value: Any, plotted: bool, first_wanted: bool
+    ) -> None:
+        self.measures, self.is_pair, self._value = measures, len(measures) == 2, value
+        self.name = measures[0].name
+        self.nominal = self.row(query)[0]
+        self.count = len(self.nominal)
+        self.judged_sides = slice(0 if first_wanted else 1, None)
+        self.judged = [1, 3] if plotted else [0, 1, 2, 3]
+        """The measures and the statistics whose error counts."""
+        sizes = np.abs(self.sides(self.nominal)).min(axis=0)
+        self.floor = float(sizes.max(where=np.isfinite(sizes), initial=0.0)) if plotted else 0.0
+        """Errors are judged against the value, but against no less than this."""
+
+    def row(self, query: Query) -> tuple[Floats, Method]:
+        """NaN where this query has no value."""
+        results = [measure.compute(query) for measure in self.measures]
+        rows = [self._flat(None if result is None else result.value) for result in results]
+        method = results[0].method if results[0] else Method()
+        return np.abs(cumulative_hazard(*rows)) if self.is_pair else rows[0], method
+
+    def sides(self, values: Floats) -> Floats:
+        """Along a new first axis, the values of each of its measures."""
+        return np.array([np.exp(-values), -np.expm1(-values)]) if self.is_pair else values[None]
+
+    def shaped(self, row: Floats) -> Any:
+        """In the measure's own shape."""
+        if isinstance(self._value, dict):
+            rows = row.reshape(len(self._value), len(row) // max(len(self._value), 1))
+            return dict(zip(self._value, rows if self.measures[0].needs_times else row.tolist(), strict=True))
+        return row if self.measures[0].needs_times else row.tolist() if isinstance(self._value, list) else float(row[0])
+
+    def _flat(self, value: Any) -> Floats:
+        if isinstance(self._value, dict):
+            value = [(value or {}).get(key, np.nan * np.asarray(each)) for key, each in self._value.items()]
+        elif value is None or np.shape(value) != np.shape(self._value):
+            value = np.full(np.shape(self._value), np.nan)
+        return np.array(value, dtype=np.float64).ravel()

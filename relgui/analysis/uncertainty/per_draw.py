@@ -1,0 +1,61 @@
+"""Solves a diagram again for one draw, with what the draw leaves unchanged taken from the ordinary solution."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from relgui.analysis.measures.measure import Query
+from relgui.analysis.uncertainty.draws import Draws
+from relgui.core.problems import InputError
+from relgui.core.quantities import Scope
+from relgui.laws.life import Life
+from relgui.solvers.component_system import ComponentSystem
+from relgui.solvers.process import Combination, Process
+from relgui.solvers.select import BestMethods
+from relgui.system.model import Component, ResolvedLaw, StandbyGroup, SystemModel
+
+
+def query_at(query: Query, draws: Draws, draw: int) -> Query:
+    """The same question, put to the project of that draw. An InputError names what makes the draw invalid."""
+    drawn = replace(query, project=draws.project_at(draw), remarks=[])
+    try:
+        system = drawn.system
+    except InputError as error:
+        raise draws.refusal(draw, error) from None
+    if isinstance(system, ComponentSystem) and isinstance(query.system, ComponentSystem):
+        system.solver = _Reusing(system.scope, query.system)
+    return drawn
+
+
+def are_alike(first: Component, second: Component | None) -> bool:
+    """Whether components of two draws behave alike. Equal ones are only written alike."""
+    return first == second and _distributions(first) == _distributions(second)
+
+
+def _distributions(subject: Any) -> list[Life]:
+    if isinstance(subject, ResolvedLaw):
+        return [subject.distribution]
+    if isinstance(subject, Component | StandbyGroup):
+        subject = tuple(getattr(subject, each.name) for each in fields(subject))
+    elif isinstance(subject, SystemModel):
+        subject = tuple(subject.parts.values())
+    return [life for each in subject for life in _distributions(each)] if isinstance(subject, tuple) else []
+
+
+class _Reusing(BestMethods):
+    def __init__(self, scope: Scope, ordinary: ComponentSystem) -> None:
+        super().__init__(scope)
+        self._ordinary = ordinary.solver
+        self._parts = self._ordinary.once("parts", lambda: {part: part for part in ordinary.model.all_parts()})
+
+    def unit_life(self, part: Component) -> Life:
+        if part.inner is not None and are_alike(part, self._parts.get(part)):
+            return self._ordinary.unit_life(part)
+        return super().unit_life(part)
+
+    def process_of(self, part: Component) -> Process:
+        if not are_alike(part, self._parts.get(part)):
+            return super().process_of(part)
+        # A combination keeps its last answer, and every draw asks for the same times.
+        return self._ordinary.once(
+            ("kept", part), lambda: Combination([self._ordinary.process_of(part)], lambda modes, _: modes[0])
+        )
