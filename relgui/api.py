@@ -113,12 +113,13 @@ def export(
     decimal_comma: bool = False,
     steps: bool = False,
     formulas: bool = False,
+    uncertainty: bool = False,
 ) -> list[str]:
     """Write the file that `relgui export` would, and return its warnings and notes. Pictures and reports load Qt."""
     project = _with_parameters(project, parameters)
     job = Export(
         project, Path(path), diagram, _measures(show), _times(project, at), against, plot, _sides(size),
-        log_x, log_y, summary, decimal_comma, steps, formulas,
+        log_x, log_y, summary, decimal_comma, steps, formulas, uncertainty,
     )  # fmt: skip
     job.run()
     return [*job.warnings, *job.notes]

@@ -23,6 +23,8 @@ class Series:
     complement: Floats | None = None
     dots: bool = False
     """Whether its points are drawn one by one, and not joined."""
+    key: str = ""
+    """Of the item, where a measure has a curve for each."""
 
 
 class Paper(NamedTuple):
@@ -56,14 +58,16 @@ class LineChart:
     zones: Sequence[tuple[float, float, str]] = ()
     floor: float = 0.0
     paper: Paper | None = None
+    uncertain: bool = False
+    """Whether the bands come from uncertain inputs, and not from a simulation."""
 
     def rows(self) -> list[list[object]]:
         """A header, then a row for each x. A curve that has no point there leaves its cell empty."""
         columns: list[tuple[str, Floats, Floats]] = []
         for series in self.series:
             columns.append((series.name, series.x, series.y))
-            for end, values in zip(("lower", "upper"), series.band or (), strict=False):
-                columns.append((f"{series.name}, {end} 95 % limit", series.x, values))
+            for end, values in zip(_limit_names(self.uncertain), series.band or (), strict=False):
+                columns.append((f"{series.name}, {end}", series.x, values))
         places = np.unique(np.concatenate([x for _, x, _ in columns] or [np.empty(0)]))
         cells = np.full((len(places), len(columns)), np.nan)
         for index, (_, x, y) in enumerate(columns):
@@ -85,15 +89,21 @@ class BarChart:
     note: str = ""
     log: bool = False
     bands: Sequence[tuple[float, float]] = ()
-    """The 95 % limits of every bar, if they are simulated."""
+    """The 95 % limits of every bar, if they are simulated; or, if `uncertain`, the 5th and 95th percentiles."""
+    keys: Sequence[str] = ()
+    uncertain: bool = False
 
     def rows(self) -> list[list[object]]:
         header: list[object] = ["Name", with_unit(self.value_title, self.value_unit)]
         bands: Sequence[tuple[float, ...]] = self.bands or [()] * len(self.values)
         bars = zip(self.labels, self.values, bands, strict=True)
         if self.bands:
-            header += ["Lower 95 % limit", "Upper 95 % limit"]
+            header += map(str.capitalize, _limit_names(self.uncertain))
         return [header, *([label, value, *band] for label, value, band in bars)]
 
 
 Chart: TypeAlias = LineChart | BarChart
+
+
+def _limit_names(uncertain: bool) -> tuple[str, str]:
+    return ("5th percentile", "95th percentile") if uncertain else ("lower 95 % limit", "upper 95 % limit")

@@ -5,13 +5,14 @@ import re
 import sys
 from pathlib import Path
 
-from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
+from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
 from relgui.core.problems import InputError, shortened
 from relgui.report.export import WRITERS, Export
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
+    add_uncertainty_argument(parser)
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=f"ends in {', '.join(WRITERS)}")
     add("--plot", metavar="MEASURE", help="picture this measure's curves, not the diagram")
@@ -29,7 +30,15 @@ def run(options: argparse.Namespace) -> None:
     same = ("diagram", "against", "plot", "log_x", "log_y", "summary", "decimal_comma", "steps", "formulas")
     given = {name: getattr(options, name) for name in same}
     times, size = times_of(options, project), _size(options.size) if options.size else None
-    export = Export(project, options.output, show=measures_of(options), times=times, size=size, **given)
+    export = Export(
+        project,
+        options.output,
+        show=measures_of(options),
+        times=times,
+        size=size,
+        uncertainty=options.uncertainty,
+        **given,
+    )
     export.run()
     for word, remarks in (("warning", export.warnings), ("note", export.notes)):
         for remark in remarks:

@@ -24,7 +24,10 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--against", metavar="NAME", help="the diagram that gains and crossings compare with")
     add("--show", metavar="M1,M2,...", help="the measures to give")
     add("--simulate", action="store_true", help="estimate a block diagram by simulation")
-    add("--uncertainty", action="store_true", help="add how the results vary with the uncertain parameters")
+
+
+def add_uncertainty_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--uncertainty", action="store_true", help="add how the results vary with the uncertain inputs")
 
 
 def project_of(options: argparse.Namespace) -> Project:

@@ -20,8 +20,8 @@ from relgui.analysis.overview.leading import at_a_glance, leading_figures
 from relgui.analysis.question import question_of
 from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
-from relgui.analysis.uncertainty.spread import AIM, STATISTICS, Spread
-from relgui.cli.options import add_model_arguments, measures_of, project_of, times_of
+from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES, Spread
+from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
 from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
 from relgui.core.result import Floats, Result
 from relgui.model.project import Project
@@ -33,6 +33,7 @@ MOST_COLUMNS = 8
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
+    add_uncertainty_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--methods", action="store_true", help="add to the JSON how each measure was obtained")
     parser.epilog = f"measures: {', '.join(MEASURES)}"
@@ -63,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _uncertainty_text(solution: Solution) -> str:
-    rows = [["Uncertainty of the inputs", "Mean", "5 %", "Median", "95 %"]]
+    rows = [["Uncertainty of the inputs", *TITLES]]
     methods: dict[str, list[str]] = {}
     for name, spread in solution.uncertainty.items():
         rows += _spread_rows(MEASURES[name], spread, solution)

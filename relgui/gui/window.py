@@ -14,9 +14,9 @@ from relgui.gui.theme import Scheme, themes
 from relgui.gui.workbench import Workbench, files_in
 
 FEATURES = (
-    "canvas", "results", "inspector", "components", "blocks.table", "tree", "steps", "formulas", "structure",
-    "blocks.what_if", "markov.matrix", "choose", "blocks.design", "converting", "safety",
-    "life_data", "export", "importing",
+    "canvas", "results", "uncertainty", "inspector", "components", "blocks.table", "tree", "steps", "formulas",
+    "structure", "blocks.what_if", "markov.matrix", "choose", "blocks.design", "converting", "safety", "life_data",
+    "export", "importing",
 )  # fmt: skip
 """The packages with a `feature.install`, in the order of their panels and menu entries."""
 USUAL_SIZE = (1440, 900)

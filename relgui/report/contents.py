@@ -31,6 +31,7 @@ from relgui.report.gates import gate_parts
 from relgui.report.inputs import input_parts
 from relgui.report.parts import MOST_ROWS, Drawn, Heading, Paragraph, Part, Report, listing
 from relgui.report.structure import cause_parts, cut_set_parts, importance_parts
+from relgui.report.uncertainty import uncertainty_parts
 from relgui.report.working import formula_parts, step_parts
 from relgui.system.model import SystemModel
 from relgui.system.system import System
@@ -63,6 +64,7 @@ class ReportOptions:
     values: Sequence[Sequence[object]] = ()
     against: str | None = None
     working_only: bool = False
+    uncertainty: bool = False
 
 
 def make_report(project: Project, name: str | None, options: ReportOptions) -> Report:
@@ -97,6 +99,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
         "Gates": gate_parts(system, when) if traits.tree else (),
         "Contributions": safety.contribution_parts(system) if question_of(system) == "safety" else (),
         "Causes of down time": cause_parts(project, diagram) if has_causes else (),
+        "Uncertainty": uncertainty_parts(system, findings) if options.uncertainty else (),
         "Values": _values(options.values),
         "Plots": _plots(system),
         "Inputs": input_parts(project, used),

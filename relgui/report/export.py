@@ -11,6 +11,7 @@ from relgui.analysis.charts import Chart, LineChart
 from relgui.analysis.overview import plots
 from relgui.analysis.overview.tables import curve_rows, summary_rows
 from relgui.analysis.systems import open_system
+from relgui.analysis.uncertainty.figures import banded_charts
 from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats
 from relgui.edits.projects import with_diagram
@@ -24,6 +25,7 @@ _REPORTS = (".pdf", ".html", *_SOLUTIONS, ".htm")
 _USED_BY = {
     "plot": (*_PICTURES, ".csv"), "size": _PICTURES, "log_x": _PICTURES, "log_y": _PICTURES, "summary": (".csv",),
     "decimal_comma": (".csv",), "steps": _REPORTS, "formulas": _REPORTS,
+    "uncertainty": (".csv", ".pdf", ".html", *_PICTURES, ".htm"),
 }  # fmt: skip
 
 
@@ -45,6 +47,7 @@ class Export:
     decimal_comma: bool = False
     steps: bool = False
     formulas: bool = False
+    uncertainty: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -62,9 +65,10 @@ class Export:
     def _write_table(self) -> None:
         if not self.summary:
             wanted = [*plots.measures_plotted(self.plot), *(self.show or ())] if self.plot else self.show
-            rows = curve_rows(self.project, self.diagram, wanted, self.times, self.against)
+            rows = curve_rows(self.project, self.diagram, wanted, self.times, self.against, self.uncertainty)
         elif self.times is None or len(self.times) == 1:
-            rows = summary_rows(self.project, self.diagram, None if self.times is None else float(self.times[0]))
+            time = None if self.times is None else float(self.times[0])
+            rows = summary_rows(self.project, self.diagram, time, uncertainty=self.uncertainty)
         else:
             raise InputError("--summary gives its figures at one time, so --at takes only one.")
         write_csv(self.path, rows, decimal_comma=self.decimal_comma)
@@ -78,12 +82,16 @@ class Export:
             raise InputError(f"Nothing in diagram '{name}' changes over time, so there is nothing to plot.")
         else:
             chart = plots.sampled_chart(system, plots.PlotRequest(plot, log_time=self.log_x), self.against)
+        if self.uncertainty:
+            *_, chart = banded_charts(self.project, name, plot, chart, self.against)
         if isinstance(chart, LineChart):
             return replace(chart, title=name, log_x=self.log_x, log_y=self.log_y)
         return replace(chart, title=name, log=self.log_x or self.log_y)
 
     def _write_picture(self) -> None:
         diagram = self.project.diagram(self.diagram)
+        if self.uncertainty and not self.plot:
+            raise InputError("--uncertainty puts a band on a plot, so a picture needs --plot as well.")
         subject = self._chart(self.plot) if self.plot else diagram
         self._start_qt()
         from relgui.report.writers.pictures import drawing_of, pixels_for, sheets_of, write_sheets
@@ -102,9 +110,13 @@ class Export:
             )
         asked = self.show is not None or (times is not None and len(times) > 1)
         has_numbers = not project.letters_of(project.diagram(self.diagram))
-        table = curve_rows(project, self.diagram, self.show, times, self.against) if asked and has_numbers else ()
+        table = (
+            curve_rows(project, self.diagram, self.show, times, self.against, self.uncertainty)
+            if asked and has_numbers
+            else ()
+        )
         options = ReportOptions(self.steps, self.formulas, table, self.against, self.path.suffix.lower() in _SOLUTIONS)
-        report = make_report(project, self.diagram, options)
+        report = make_report(project, self.diagram, replace(options, uncertainty=self.uncertainty))
         self._start_qt()
         from relgui.report.writers.reports import write_report
 

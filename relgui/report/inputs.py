@@ -33,7 +33,9 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
             [name, entered_text(value, scope) or "a letter without a value", *_texts(notes.get(name))]
             for name, value in project.parameters.items()
         ]
-        yield from listing(["Name", "Value", *_TEXTS], rows, len(rows))
+        for row in rows:
+            row.insert(2, str(project.uncertainty.get(row[0], "")))
+        yield from listing(["Name", "Value", "Uncertainty", *_TEXTS], rows, len(rows))
     if used := [name for name in use_counts(diagrams) if name in project.components]:
         yield Heading("Components", 2)
         rows = [[name, _values(project.components[name], scope), *_texts(project.components[name])] for name in used]

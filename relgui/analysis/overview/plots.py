@@ -144,7 +144,8 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
             bars, note = bars[endless:], f"Infinite, and not drawn: {endless:,} of {len(labels):,}. {note}"
         names, values = [label for label, *_ in bars], [value for _, value, _ in bars]
         bands = [(result.band[0][key], result.band[1][key]) for *_, key in bars] if result.band else []
-        return BarChart(names, values, measure.title, measure.unit_text(unit), note=note, bands=bands)
+        keys = [key for *_, key in bars]
+        return BarChart(names, values, measure.title, measure.unit_text(unit), note=note, bands=bands, keys=keys)
     title = measure.symbol if measure.base else f"{measure.titled(system.traits)} {measure.symbol}"
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]
@@ -195,7 +196,9 @@ def _curves(query: Query, measure: Measure, result: Result[dict[str, Floats]]) -
     highest = np.argsort(-np.nan_to_num(np.abs(values)).max(axis=1), kind="stable")
     kept = sorted(highest[: MOST_CURVES - (len(keys) > MOST_CURVES)].tolist())
     labels, states = _labels(query.diagram, measure, [keys[index] for index in kept]), measure.name == "states"
-    series = [Series(label, query.times, values[index]) for label, index in zip(labels, kept, strict=True)]
+    series = [
+        Series(label, query.times, values[index], key=keys[index]) for label, index in zip(labels, kept, strict=True)
+    ]
     if states and len(kept) < len(keys):
         rest = values[highest[len(kept) :]].sum(axis=0)
         series.append(Series(f"The other {len(keys) - len(kept):,} states", query.times, rest))

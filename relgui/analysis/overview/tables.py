@@ -14,6 +14,8 @@ from relgui.analysis.overview.findings import finding_rows
 from relgui.analysis.solve import Solution, solve
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import moment_of
+from relgui.analysis.uncertainty.figures import FigureSpread, figure_spreads
+from relgui.analysis.uncertainty.spread import AIM, Spread
 from relgui.core.display import with_unit
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, Result
@@ -22,6 +24,7 @@ from relgui.model.project import Project
 from relgui.system.system import System
 
 _BY_TIME: tuple[Shape, ...] = ("curve", "curves", "number", "numbers", "count")
+_STATISTICS = ("mean", "5th percentile", "median", "95th percentile")
 
 
 def curve_rows(
@@ -30,6 +33,7 @@ def curve_rows(
     measures: Sequence[str] | None = None,
     times: Floats | None = None,
     against: str | None = None,
+    uncertainty: bool = False,
 ) -> list[list[object]]:
     """A row for each time, by default those of the plot. With no curve among the measures, a row for each value."""
     names = _usual_curves(open_system(project, name)) if measures is None else measures
@@ -39,17 +43,35 @@ def curve_rows(
     if timed and times is None:
         system = open_system(project, name)
         times = np.zeros(1) if system.traits.timeless else plots.plot_times(system, plots.PlotRequest(timed[0]))
-    solution = solve(project, name, measures, times, against, usual=_usual_curves, table=_BY_TIME if timed else ())
+    solution = solve(
+        project,
+        name,
+        measures,
+        times,
+        against,
+        usual=_usual_curves,
+        table=_BY_TIME if timed else (),
+        uncertainty=uncertainty,
+    )
     return _by_time(solution) if timed else _by_value(solution)
 
 
 def summary_rows(
-    project: Project, name: str | None = None, time: float | None = None, level: Decimal = USUAL_LEVEL
+    project: Project,
+    name: str | None = None,
+    time: float | None = None,
+    level: Decimal = USUAL_LEVEL,
+    uncertainty: bool = False,
 ) -> list[list[object]]:
     """Every figure, then those of each state, then the reasons why any figure is missing."""
     system = open_system(project, name)
     findings, refusals = all_findings(system, time, level)
     rows = finding_rows(findings)
+    if uncertainty:
+        *_, spreads = figure_spreads(project, system.diagram.name, moment_of(system, time), findings)
+        rows[0] += [*(f"Uncertainty: {title}" for title in _STATISTICS), "Uncertainty: method"]
+        for row, each in zip(rows[1:], spreads.figures, strict=True):
+            row += [*each.statistics, each.method] if isinstance(each, FigureSpread) else [None, None, None, None, each]
     if system.traits.states:
         moment = moment_of(system, time)
         query = Query(project, system.diagram, np.array([moment]))
@@ -88,6 +110,15 @@ def _columns(title: str, unit: str, result: Result[Any] | None) -> list[tuple[st
     return [(with_unit(title + end, unit), value) for end, value in [("", result.value), *limits]]
 
 
+def _spread_columns(title: str, unit: str, spread: Spread | None) -> list[tuple[str, Any]]:
+    """Four for each item. The heading says so where they are not good to 1 %."""
+    if spread is None:
+        return []
+    doubt = f", {spread.accuracy}" if spread.error > AIM else ""
+    named = zip(_STATISTICS, spread.statistics, strict=True)
+    return [each for name, value in named for each in _columns(f"{title}, {name}{doubt}", unit, Result(value))]
+
+
 def _by_time(solution: Solution) -> list[list[object]]:
     """A single figure is the same in every row. The heading of a missing curve says why."""
     columns: list[tuple[str, Any]] = [(with_unit("time", solution.time_unit), solution.times)]
@@ -95,7 +126,8 @@ def _by_time(solution: Solution) -> list[list[object]]:
         if name in solution.missing:
             columns.append((f"{name} is missing: {solution.missing[name]}", None))
         else:
-            columns += _columns(name, MEASURES[name].unit_text(solution.time_unit), result)
+            unit = MEASURES[name].unit_text(solution.time_unit)
+            columns += _columns(name, unit, result) + _spread_columns(name, unit, solution.uncertainty.get(name))
     count = len(solution.times)
     # Only now is it known which measures have limits.
     check_cells(count, len(columns))
@@ -106,7 +138,8 @@ def _by_time(solution: Solution) -> list[list[object]]:
 def _by_value(solution: Solution) -> list[list[object]]:
     rows: list[list[object]] = [["measure", "value"]]
     for name, result in solution.results.items():
-        for title, value in _columns(name, MEASURES[name].unit_text(solution.time_unit), result):
+        unit = MEASURES[name].unit_text(solution.time_unit)
+        for title, value in _columns(name, unit, result) + _spread_columns(name, unit, solution.uncertainty.get(name)):
             listed = value if isinstance(value, list | tuple | np.ndarray) else [value]
             rows += [[title, *(each if isinstance(each, list | tuple) else [each])] for each in listed]
     return rows

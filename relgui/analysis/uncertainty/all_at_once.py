@@ -108,7 +108,7 @@ class _Plan:
 
         def areas(nodes: Floats) -> Floats:
             times = centre * np.exp(nodes)
-            return self._whole(self._life, times, count, 1)[0] * times[:, None]
+            return np.asarray(self._whole(self._life, times, count, 1)[0] * times[:, None])
 
         start = self._whole(self._life, np.zeros(1), count, 1)[0][0]
         step, nodes = 0.5, np.arange(-2.5, 2.0, 0.5)

@@ -5,11 +5,15 @@ from typing import Any
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure, Query
+from relgui.analysis.measures.safety import sil_of
 from relgui.analysis.measures.table import MEASURES
 from relgui.core.result import Floats, Method
 from relgui.laws.integrals import cumulative_hazard
 
 NUMERICAL_SHAPES = ("curve", "number", "curves", "numbers", "times")
+
+_STEPS = {"sil": ("pfd_avg", sil_of)}
+"""Measures that fall in steps as another rises. Their columns hold the other, which is smooth."""
 
 
 def pair_of(measure: Measure) -> tuple[Measure, ...]:
@@ -28,6 +32,9 @@ class Columns:
     ) -> None:
         self.measures, self.is_pair, self._value = measures, len(measures) == 2, value
         self.name = measures[0].name
+        self.is_falling = self.is_pair or self.name in _STEPS
+        """Whether the first measure falls as its column rises, which turns the percentiles round."""
+        self._sources = (MEASURES[_STEPS[self.name][0]],) if self.name in _STEPS else measures
         self.nominal = self.row(query)[0]
         self.count = len(self.nominal)
         self.judged_sides = slice(0 if first_wanted else 1, None)
@@ -39,13 +46,15 @@ class Columns:
 
     def row(self, query: Query) -> tuple[Floats, Method]:
         """NaN where this query has no value."""
-        results = [measure.compute(query) for measure in self.measures]
+        results = [measure.compute(query) for measure in self._sources]
         rows = [self._flat(None if result is None else result.value) for result in results]
         method = results[0].method if results[0] else Method()
         return np.abs(cumulative_hazard(*rows)) if self.is_pair else rows[0], method
 
     def sides(self, values: Floats) -> Floats:
         """Along a new first axis, the values of each of its measures."""
+        if self.name in _STEPS:
+            return np.where(np.isnan(values), np.nan, _STEPS[self.name][1](values))[None]
         return np.array([np.exp(-values), -np.expm1(-values)]) if self.is_pair else values[None]
 
     def shaped(self, row: Floats) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import measure_named
+from relgui.analysis.systems import open_system
 from relgui.analysis.uncertainty.all_at_once import all_at_once
 from relgui.analysis.uncertainty.columns import NUMERICAL_SHAPES, Columns, pair_of
 from relgui.analysis.uncertainty.draws import CHECKED_DRAWS, REPLICATES, Draws
@@ -22,7 +23,7 @@ from relgui.core.progress import listening, report
 from relgui.core.result import Floats
 from relgui.solvers.solver import NotCoveredError
 
-MOST_COLUMNS = 20_000
+MOST_COLUMNS = 25_000
 _PROBES = 2
 _FIRST_SOLVED, _FEWEST_TRUSTED, _FEWEST_ALONE, _MOST_FITTED, _MOST_SOLVED = 8, 32, 256, 1024, 4096
 """Solved draws: for a rough result; for a surrogate that counts; for statistics without one; and the two limits."""
@@ -67,18 +68,24 @@ def propagated(
     A `plotted` curve needs only its band, to 1 % of its height. `detailed` adds samples and the inputs' shares.
     Of a measure with several items, only the `keys` are followed.
     """
-    return _Propagation(query, list(names), detailed).stages(plotted, keys)
+    project = query.project
+    diagrams = [query.diagram, *([project.diagram(query.against)] if query.against else [])]
+    query = Query(project, query.diagram, query.times, query.against)
+    # A fault in the diagram itself is the first thing to mend.
+    open_system(project, query.diagram.name)
+    if inputs := inputs_of(project, diagrams):
+        yield from _Propagation(query, Draws(project, diagrams, inputs), list(names), detailed).stages(plotted, keys)
+        return
+    measures = [measure for measure in map(measure_named, names) if measure.shape in NUMERICAL_SHAPES]
+    values = {measure.name: result.value for measure in measures if (result := measure.compute(query))}
+    found = {name: Spread(value, value, value, value, 0.0, "no draws") for name, value in values.items()}
+    yield Spreads(found, {}, (), (f"Diagram '{query.diagram.name}' uses nothing that has an uncertainty.",))
 
 
 class _Propagation:
-    def __init__(self, query: Query, names: list[str], detailed: bool) -> None:
-        project = query.project
-        diagrams = [query.diagram, *([project.diagram(query.against)] if query.against else [])]
-        self._query = Query(project, query.diagram, query.times, query.against)
-        self._items = sum(len(each.vertices) for each in self._query.system.project.used_diagrams(query.diagram))
-        if not (inputs := inputs_of(project, diagrams)):
-            raise InputError(f"Diagram '{query.diagram.name}' uses no parameter that has an uncertainty.")
-        self._draws, self._names, self._detailed = Draws(project, diagrams, inputs), names, detailed
+    def __init__(self, query: Query, draws: Draws, names: list[str], detailed: bool) -> None:
+        self._query, self._draws, self._names, self._detailed = query, draws, names, detailed
+        self._items = sum(len(each.vertices) for each in query.project.used_diagrams(query.diagram))
         self._tasks: list[_Task] = []
         self._missing: dict[str, str] = {}
 
@@ -210,7 +217,7 @@ class _Propagation:
         return estimate
 
     def _spreads(self) -> Spreads:
-        found, remarks = {}, []
+        found, remarks = dict[str, Spread](), []
         for task in (task for task in self._tasks if task.method):
             spreads = self._spreads_of(task)
             found |= spreads
@@ -230,8 +237,7 @@ class _Propagation:
             None if estimate.samples is None else np.array([input_shares(r, self._draws) for r in estimate.samples])
         )
         for side, measure in enumerate(columns.measures):
-            # The chance of working falls as its column rises, which turns the percentiles round.
-            order = [0, 3, 2, 1] if columns.is_pair and side == 0 else [0, 1, 2, 3]
+            order = [0, 3, 2, 1] if columns.is_falling and side == 0 else [0, 1, 2, 3]
             own, *other = (
                 [columns.shaped(row) for row in table[order]] for table in np.roll(estimate.statistics, side, 0)
             )

@@ -11,6 +11,7 @@ from relgui.core.result import Floats
 
 LEVELS = (0.05, 0.5, 0.95)
 STATISTICS = ("mean", "p05", "p50", "p95")
+TITLES = ("Mean", "5 %", "Median", "95 %")
 AIM = 0.01
 BAND_NAME = "90 % uncertainty band"
 

@@ -28,9 +28,9 @@ class Surrogate:
     def __init__(self, columns: Columns, points: Floats, values: Floats, typical: int) -> None:
         self._columns, self._typical = columns, typical
         # Where R has underflowed in some draws, -ln R is bent smoothly towards a ceiling.
-        self._bent = np.isinf(values).any(axis=1)
+        self._bent = np.asarray(np.isinf(values).any(axis=1))
         values = np.where(self._bent[:, None], -np.expm1(-np.abs(values) / _CEILING), values)
-        self._positive, self._signed = (values > 0).all(axis=1), (values < 0).any(axis=1)
+        self._positive, self._signed = values.min(axis=1) > 0, values.min(axis=1) < 0
         self._targets = np.where(self._positive[:, None], np.log(np.maximum(values, 1e-308)), values)
         self._centre = self._targets[:, :typical].mean(axis=1, keepdims=True)
         centred = (self._targets - self._centre).T

@@ -3,6 +3,7 @@
 import pkgutil
 from pathlib import Path
 
+from relgui.analysis.uncertainty.inputs import is_uncertain
 from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
@@ -23,4 +24,7 @@ def export_model(project: Project, name: str | None, path: Path) -> list[str]:
     suffix, writer = _WRITERS[kind.name]
     if path.suffix.lower() != suffix:
         raise InputError(f"'{diagram.name}' is a {kind.title}, which is written as {suffix}, not as '{path.suffix}'.")
-    return list(pkgutil.resolve_name(writer)(project, diagram, path))
+    notes = list(pkgutil.resolve_name(writer)(project, diagram, path))
+    if is_uncertain(project, diagram):
+        notes.append("The uncertainty of the parameters is not written: the file has their values only.")
+    return notes

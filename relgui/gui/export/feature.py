@@ -29,11 +29,14 @@ def install(workbench: Workbench) -> None:
         name = document.diagram.name
         export_worked_table(workbench, f"{name} - {title}", make_rows, document.bare_project, name, None, *arguments)
 
+    def with_bands() -> bool:
+        return workbench.commands["uncertainty.bands"].isChecked()
+
     def curves() -> None:
-        table("Curves", curve_rows, workbench.panel("plot").shown_times())
+        table("Curves", curve_rows, workbench.panel("plot").shown_times(), None, with_bands())
 
     def summary() -> None:
-        table("Summary", summary_rows, workbench.panel("summary").chosen_level)
+        table("Summary", summary_rows, workbench.panel("summary").chosen_level, with_bands())
 
     add("export.diagram", "&Diagram as PNG or SVG…", save, place=_EXPORT, shortcut="Ctrl+E")
     add(

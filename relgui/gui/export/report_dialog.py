@@ -41,6 +41,10 @@ class ReportDialog(QDialog):
         layout.addRow("F&orm", self.form)
         layout.addRow("Also include", self.formulas)
         layout.addRow("", self.steps)
+        self.uncertainty = QCheckBox("The &uncertainty of the results")
+        self.uncertainty.setChecked(workbench.commands["uncertainty.bands"].isEnabled())
+        layout.addRow("", self.uncertainty)
+        layout.setRowVisible(self.uncertainty, self.uncertainty.isChecked())
         layout.addRow(Caption(f"Every report has {contents}."))
         layout.addRow(buttons)
         self.setMinimumWidth(380)
@@ -55,7 +59,12 @@ class ReportDialog(QDialog):
 def export_report(workbench: Workbench) -> None:
     dialog, project, name = ReportDialog(workbench), workbench.document.project, workbench.document.diagram.name
     accepted, form = dialog.exec(), dialog.form.value
-    options = ReportOptions(dialog.steps.isChecked(), dialog.formulas.isChecked(), against=_baseline(workbench))
+    options = ReportOptions(
+        dialog.steps.isChecked(),
+        dialog.formulas.isChecked(),
+        against=_baseline(workbench),
+        uncertainty=dialog.uncertainty.isChecked(),
+    )
     dialog.deleteLater()
     if not accepted:
         return

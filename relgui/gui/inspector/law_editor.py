@@ -15,6 +15,7 @@ from relgui.edits.laws import BLANK, given_by, means_differ, of_kind, with_value
 from relgui.edits.life_data import with_fitted_values
 from relgui.gui.inspector.rows import Rows, shared
 from relgui.gui.life_data.feature import life_data_dialog
+from relgui.gui.uncertainty.button import UncertaintyButton
 from relgui.gui.widgets.caption import Caption, paragraph, plain_tip
 from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.quantity_field import QuantityField
@@ -177,7 +178,10 @@ class _QuantityLine(_Line):
                 titles["rate"] = titles["rate"].replace("λ", "μ")
             self.choice = Choice(f"{editor.name}: {'spread ' if 'sigma' in titles else ''}given by", titles)
             self.choice.chosen.connect(self._give_by)
-        self.add_row(self.choice or _title(self.key), self.quantity, tip=LAWS[self.kind or ""].explanation)
+        self.uncertainty = UncertaintyButton(editor.workbench, self.quantity, self._stem)
+        self.add_row(
+            self.choice or _title(self.key), self.quantity, self.uncertainty, tip=LAWS[self.kind or ""].explanation
+        )
 
     def show_laws(self, laws: Sequence[Law]) -> None:
         used = {name for law in laws for name in law.values if name in self.keys}
@@ -189,6 +193,9 @@ class _QuantityLine(_Line):
 
     def main_field(self) -> QWidget:
         return self.quantity
+
+    def _stem(self) -> str:
+        return f"repair_{self.key.name}" if self.editor.repair else self.key.name
 
     def _show_key(self) -> None:
         if self.choice is not None:

@@ -12,6 +12,7 @@ from relgui.core.typed import sentence, typed_quantity, value_as_read
 from relgui.edits.items import fresh_id
 from relgui.edits.projects import annotate_parameter, remove_parameter, rename_parameter, set_parameter, used_parameters
 from relgui.gui.panel import Panel
+from relgui.gui.uncertainty.dialog import edit_uncertainty
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.controls import IconButton, csv_button
 from relgui.gui.widgets.layouts import hbox, vbox
@@ -65,7 +66,8 @@ class ParametersPanel(Panel):
         self.caption.setMinimumHeight(2 * self.fontMetrics().height())
         self._remove = IconButton("minus", "Remove", self.remove, titled=True)
         add, export = IconButton("plus", "Add", self.add, titled=True), csv_button(self.table.export_csv, titled=False)
-        bar = hbox(add, self._remove, None, export, spacing=2)
+        self._uncertain = IconButton("plus-minus-variant", "Uncertainty…", self.make_uncertain, titled=True)
+        bar = hbox(add, self._remove, self._uncertain, None, export, spacing=2)
         vbox(bar, self.caption, (self.table, 1), on=self, margins=(4, 2, 4, 6), spacing=4)
         self.setFocusProxy(self.table)
         self.table.itemDelegate().closeEditor.connect(lambda: QTimer.singleShot(0, self, self._go_on_to_value))
@@ -100,6 +102,11 @@ class ParametersPanel(Panel):
             if missed:
                 self.caption.say(f"'{shortened(missed[0])}' is still in use. Undo brings it back.", "warning")
 
+    def make_uncertain(self) -> None:
+        self.table.flush()
+        if rows := self.table.chosen_rows():
+            edit_uncertainty(self.workbench, self._names[rows[0]])
+
     def choose(self, name: str) -> None:
         self.table.choose_rows([row for row, each in enumerate(self._names) if each == name])
 
@@ -124,7 +131,10 @@ class ParametersPanel(Panel):
             return Cell(None, "?", tip=cell.tip, tone="error")
         if self._scope.letters_in([quantity]):
             return Cell(None, "in letters", tip=cell.tip, tone="muted")
-        return Cell(cell.value, value_as_read(quantity, self._scope, ANY), tone="muted")
+        reading, known = value_as_read(quantity, self._scope, ANY), self.document.project.uncertainty.get(name)
+        if known:
+            return Cell(cell.value, f"{reading} ±", tip=f"Uncertain: {known}", tone="muted")
+        return Cell(cell.value, reading, tone="muted")
 
     def _edit(self, edits: list[CellEdit]) -> None:
         names = list(self._names)
@@ -181,12 +191,16 @@ class ParametersPanel(Panel):
     def _explain(self) -> None:
         rows = self.table.chosen_rows()
         self._remove.setEnabled(bool(rows))
+        self._uncertain.setEnabled(len(rows) == 1)
         cells = ((row, self._cell(row, VALUE)) for row in rows or range(len(self._names)))
         if fault := next(((row, cell) for row, cell in cells if cell.tone == "error"), None):
             self.caption.say(f"{shortened(self._names[fault[0]])}: {fault[1].tip}", "error")
+        elif len(rows) == 1 and (known := self.document.project.uncertainty.get(self._names[rows[0]])):
+            self.caption.say(f"{shortened(self._names[rows[0]])} is uncertain: {known}.")
         else:
             self.caption.say(_HINT)
 
     def _extend_menu(self, menu: QMenu) -> None:
         menu.addAction("&Add parameter", self.add)
         menu.addAction("&Remove", self.remove).setEnabled(self._remove.isEnabled())
+        menu.addAction("&Uncertainty…", self.make_uncertain).setEnabled(self._uncertain.isEnabled())

@@ -51,7 +51,7 @@ _TOPICS = (
 class Headline(QWidget):
     def __init__(self, workbench: Workbench, live: LiveResults) -> None:
         super().__init__()
-        self._workbench, self._live = workbench, live
+        self._workbench, self.live = workbench, live
         self.setAccessibleName("Headline figures")
         self.tiles = [Tile() for _ in range(MOST_TILES)]
         self.question = Choice("Question", {question: question.capitalize() for question in QUESTIONS}, fitted=True)
@@ -89,16 +89,24 @@ class Headline(QWidget):
             workbench.window.statusBar().addPermanentWidget(bar)
             bar.cancelled.connect(live.cancel)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(max(self._mission_box.sizeHint().height(), self.tiles[0].sizeHint().height()) + 6)
+        self.fit_height()
         live.changed.connect(self._follow)
         workbench.document.changed.connect(self.letters.follow)
         for signal in (workbench.document.changed, workbench.question_changed):
             signal.connect(lambda: self._follow({TRAITS}))
         self._follow({TRAITS})
 
+    def fit_height(self) -> None:
+        self.setFixedHeight(max(self._mission_box.sizeHint().height(), self.tiles[0].sizeHint().height()) + 6)
+
+    def settled(self) -> list[Finding]:
+        """The figures on show; none while any is still to come."""
+        is_settled = all(self.live.is_current(each.group) for each in self._wanted())
+        return [tile.finding for tile in self.tiles if is_settled and tile.finding and not tile.isHidden()]
+
     def _type_mission(self, text: str) -> None:
         with self._workbench.document.typing(text):
-            self._live.set_mission(typed_quantity(text))
+            self.live.set_mission(typed_quantity(text))
 
     def _follow(self, topics: set[str]) -> None:
         if not topics.isdisjoint(_TOPICS):
@@ -107,10 +115,10 @@ class Headline(QWidget):
         self._show_status()
 
     def _wanted(self) -> list[Leading]:
-        return leading_figures(self._live.traits, self._workbench.question, self._live.value("long_run") or ())
+        return leading_figures(self.live.traits, self._workbench.question, self.live.value("long_run") or ())
 
     def _show_tiles(self) -> None:
-        live, question, shown = self._live, self._workbench.question, []
+        live, question, shown = self.live, self._workbench.question, []
         offered = questions_for(live.traits) if live.traits else QUESTIONS
         self.question.set_options({each: each.capitalize() for each in QUESTIONS if each in offered})
         self.question.show_choice(question)
@@ -131,7 +139,7 @@ class Headline(QWidget):
             tile.setVisible(index < len(shown) and not self.letters.letters)
 
     def _show_mission(self) -> None:
-        document, live, traits = self._workbench.document, self._live, self._live.value(TRAITS)
+        document, live, traits = self._workbench.document, self.live, self.live.value(TRAITS)
         text = typed_text(document.diagram.mission_time) if live.dragged is None else number_text(live.dragged, 9)
         self.mission.show_text(text)
         self._anew.setVisible(bool(text))
@@ -143,7 +151,7 @@ class Headline(QWidget):
         )
 
     def _show_status(self) -> None:
-        live, diagram = self._live, self._workbench.document.diagram
+        live, diagram = self.live, self._workbench.document.diagram
         refusals = live.refusals([TRAITS, "time", *(each.group for each in self._wanted()), "plot"])
         findings = [tile.finding for tile in self.tiles if tile.finding and not (tile.isHidden() or tile.number.dimmed)]
         if in_letters := bool(live.refusal and live.refusal.lacks_values):

@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from relgui.analysis.charts import Chart
 from relgui.analysis.measures.measure import Group
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview import figures, items
@@ -62,6 +63,8 @@ class LiveResults(QObject):
         """Why nothing can be said about the diagram."""
         self.traits: Traits | None = None
         """Those of the diagram when it was last sound."""
+        self.banded: tuple[str, Chart] | None = None
+        """The present plot with its uncertainty band, which is shown in its place."""
         self._bare_project = self._basis = Project()
         self._name = ""
         self._plot: PlotRequest | None = None
@@ -115,6 +118,11 @@ class LiveResults(QObject):
     def want_plot(self, request: PlotRequest | None) -> None:
         self._plot = request
         self._update_questions()
+
+    def show_banded(self, plotted: tuple[str, Chart] | None) -> None:
+        if plotted is not self.banded:
+            self.banded = plotted
+            self.changed.emit({"plot"})
 
     def want_details(self, questions: dict[str, Question]) -> None:
         """Ask for the whole summary, with these further questions; or with none, for the headline only."""

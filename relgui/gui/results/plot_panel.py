@@ -147,7 +147,7 @@ class PlotPanel(Panel):
         self.list.setVisible(bool(names))
 
     def _show_plot(self, traits: Traits | None) -> None:
-        live, plotted = self._live, self._live.value("plot")
+        live, plotted = self._live, self._live.banded or self._live.value("plot")
         if plotted is None:
             self.plot.show_chart(None, self._reason_for_none(traits))
         elif plotted is not self._shown:

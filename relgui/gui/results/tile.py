@@ -21,7 +21,18 @@ class Tile(QWidget):
         scaled_font(self.caption, 0.92)
         scaled_font(self.number, 1.3, QFont.Weight.DemiBold)
         self.finding: Finding | None = None
-        vbox(self.caption, self.number, on=self, spacing=0)
+        self.band = ElidedLabel(tone="muted")
+        scaled_font(self.band, 0.92)
+        vbox(self.caption, self.number, self.band, on=self, spacing=0)
+        self.band.hide()
+
+    def show_band(self, text: str, tip: str = "", *, rough: bool = False) -> None:
+        """A third line, for the uncertainty band. Without text it takes no room."""
+        self.band.setText(text)
+        self.band.setToolTip(plain_tip(tip))
+        self.band.set_stale(rough)
+        self.band.setVisible(bool(text))
+        self._fit_width()
 
     def show_finding(self, finding: Finding, *, current: bool) -> None:
         self.finding, method = finding, finding.result.method
@@ -39,10 +50,13 @@ class Tile(QWidget):
         self.caption.setText(shortened(caption, 36))
         self.number.setText(number)
         self.number.set_stale(dimmed)
-        # A number is never cut short: a caption gives way first.
-        self.setMinimumWidth(max(self.number.sizeHint().width() + 2, _LEAST_WIDTH))
+        self._fit_width()
         self.setToolTip(plain_tip(tip))
         self.setAccessibleName(f"{caption}: {number}" + (" (out of date)" if dimmed and self.finding else ""))
+
+    def _fit_width(self) -> None:
+        """A number is never cut short: a caption gives way first."""
+        self.setMinimumWidth(max(self.number.sizeHint().width() + 2, self.band.sizeHint().width() + 2, _LEAST_WIDTH))
 
 
 def _caption(finding: Finding) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from relgui.analysis.charts import LineChart, Series
+from relgui.analysis.uncertainty.spread import BAND_NAME
 from relgui.core.display import with_unit
 from relgui.core.result import Floats
 from relgui.render.colours import Colours
@@ -159,7 +160,7 @@ class LineFigure(Figure):
         start = room.left() + (beside if beside < room.width() / 2 else 0.0) + (48 if self._tall else 0)
         x, y, last_y = max(start, room.left() + beside), room.top(), room.top() + self.row * (3 if self._tall else 1)
         for index, name in enumerate(names):
-            name += " with its 95 % band" if len(names) == 1 else ""
+            name += f" with its {BAND_NAME if self.chart.uncertain else '95 % band'}" if len(names) == 1 else ""
             width = _SWATCH + GAP + min(self.width_of(name), _WIDEST_NAME * (2 if len(names) < 3 else 1))
             reserve = 70 if y >= last_y - 1 and index < len(names) - 1 else 0
             if x + width + reserve > room.right() and x > start:

@@ -1,0 +1,1 @@
+"""Uncertain parameters in the window: their form, the bands, and the panel."""
