@@ -94,9 +94,12 @@ class _Propagation:
             if measures[0].shape in NUMERICAL_SHAPES:
                 self._add_task(measures, plotted, keys)
         probes = [query_at(self._query, self._draws, draw) for draw in range(_PROBES)]
-        for task in self._tasks:
-            with suppress(NotCoveredError):
-                self._at_once(task, probes)
+        for most_draws in (FEWEST_DRAWS, self._draws.most) if plotted else (self._draws.most,):
+            if any(task.method and not task.done for task in self._tasks):
+                yield self._spreads()
+            for task in self._tasks:
+                with suppress(NotCoveredError):
+                    self._at_once(task, probes, most_draws)
         count = max(_FIRST_SOLVED, 1 << (2 * self._draws.dimension).bit_length())
         while pending := [task for task in self._tasks if not task.done]:
             if any(task.method for task in self._tasks):
@@ -131,13 +134,14 @@ class _Propagation:
         estimate = Estimate.blank(columns, columns.count, self._detailed)
         self._tasks.append(_Task(columns, estimate, 1 << most.bit_length() - 1, done=not columns.count))
 
-    def _at_once(self, task: _Task, probes: list[Query]) -> None:
+    def _at_once(self, task: _Task, probes: list[Query], most_draws: int) -> None:
         columns = task.columns
         if not task.done and (evaluate := all_at_once(self._query, probes, self._draws, columns)):
             # The MTTF takes some thirty values of R.
             most = 32 * _MOST_VALUES // (self._items + 8) // (30 if columns.name == "mttf" else 1)
-            task.estimate = sampled(columns, evaluate, columns.count, AIM, self._draws.most, most, self._detailed)
-            task.method, task.done = f"{task.estimate.draws.max():,} draws", True
+            task.estimate = sampled(columns, evaluate, columns.count, AIM, most_draws, most, self._detailed)
+            task.method = f"{task.estimate.draws.max():,} draws"
+            task.done = most_draws == self._draws.most or bool((task.estimate.errors <= AIM).all())
 
     def _solve(self, typical: range, outermost: list[int]) -> None:
         """Adds the rows of these draws. The outermost only guide the surrogate, which can do without."""

@@ -36,6 +36,8 @@ class GroupedTabs(QTabWidget):
         line = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
         row = hbox(*self.buttons.values(), 6, line, margins=(6, 0, 8, 2), spacing=2)
         self.setCornerWidget(boxed(row), Qt.Corner.TopLeftCorner)
+        self.right_corner = hbox(spacing=8)
+        self.setCornerWidget(boxed(self.right_corner))
         self.currentChanged.connect(self._show_group)
 
     def add(self, pane: QWidget, title: str, group: PanelGroup, rank: int) -> None:

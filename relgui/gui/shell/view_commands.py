@@ -54,7 +54,7 @@ def add_view_commands(workbench: Workbench) -> None:
                   icon="arrow-expand-vertical", tip="Give the results the canvas's room, or give it back")  # fmt: skip
     corner = QToolButton(autoRaise=True)
     corner.setDefaultAction(enlarge)
-    frame.tabs["results"].setCornerWidget(corner)
+    frame.results.right_corner.addWidget(corner)
     add("view.reset", "Reset the layout", frame.reset_layout, place="View/panels")
     add(
         "view.next_area",

@@ -1,13 +1,15 @@
 """The form that makes a parameter, or a number in a law, uncertain."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
+from os.path import commonprefix
 
 from PySide6.QtWidgets import QDialog, QFormLayout
 
 from relgui.analysis.uncertainty.inputs import parameter_input
 from relgui.core.display import number_text
-from relgui.core.expressions import Quantity
+from relgui.core.expressions import Number, Quantity
 from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY, PROBABILITY, Domain
 from relgui.core.typed import sentence, typed_quantity, typed_text
@@ -42,7 +44,12 @@ class UncertaintyDialog(QDialog):
     def __init__(self, workbench: Workbench, name: str, value: Quantity | None, domain: Domain, is_new: bool) -> None:
         super().__init__(workbench.window)
         self._before, self._value, self._is_new = workbench.document.project, value, is_new
-        self.project = self._before
+        self.project, self._unit, self._unit_size = self._before, "", 1.0
+        with suppress(InputError):
+            # Ends and percentiles are given in the unit that the value was typed in.
+            if isinstance(number := self._before.scope().parse(value or 0), Number) and number.unit:
+                self._unit = number.unit if number.unit.startswith("/") else f" {number.unit}"
+                self._unit_size = self._before.scope().value(f"1{self._unit}")
         self.setWindowTitle("Uncertainty" if is_new else f"Uncertainty of {shortened(name, 30)}")
         self.law, self.name = Choice("What is known", _LAWS), Entry(workbench, "Name")
         self.fields = {key: Entry(workbench, title.replace("&", "")) for key, title in _TITLES.items()}
@@ -74,7 +81,7 @@ class UncertaintyDialog(QDialog):
             value = self._before.scope().value(self._value or 0)
             is_chance = domain is PROBABILITY or (domain is ANY and 0.5 < value < 1)
             reach = (min(value, 1 - value) if is_chance else abs(value)) / 2
-            usual |= {"low": float(f"{value - reach:.12g}"), "high": float(f"{value + reach:.12g}")}
+            usual |= {"low": self._text(value - reach, 12), "high": self._text(value + reach, 12)}
             # A lognormal law would take a large probability above 1.
             law = "uniform" if value <= 0 or (is_chance and value > 0.01) else law
         self.law.show_choice(known.law if known else law)
@@ -106,10 +113,13 @@ class UncertaintyDialog(QDialog):
         keys = {key: typed_quantity(self.fields[key].text()) for key in KEYS.get(law, ())}
         return set_uncertainty(project, name, law and Uncertainty(law, **keys))
 
+    def _text(self, value: float, digits: int) -> str:
+        return number_text(value / self._unit_size, digits) + self._unit
+
     def _reading(self, name: str) -> str:
         scope = self.project.scope()
         low, high = parameter_input(self.project, name, scope).intervals(scope)[name]
-        value, low_text, high_text = (number_text(each, 4) for each in (scope.value(name), low, high))
+        value, low_text, high_text = (self._text(each, 4) for each in (scope.value(name), low, high))
         return f"The value is {value}. With a chance of 90 % it lies between {low_text} and {high_text}."
 
 
@@ -128,7 +138,11 @@ def edit_uncertainty(
         return
     is_new = name not in project.parameters
     value = quantity if is_new else project.parameters[name]
-    name = fresh_id(stem, project.parameters.keys() | used_parameters(project)) if is_new else name
+    if is_new:
+        owners = [vertex.name for vertex in document.diagram.vertices if vertex.id in document.selection]
+        words = re.findall(r"[^\W\d_][^\W_]*", commonprefix(owners).lower())
+        name, taken = "_".join([*words[:2], stem]), project.parameters.keys() | used_parameters(project)
+        name = fresh_id(name, taken) if name in taken else name
     dialog = UncertaintyDialog(workbench, name, value, domain, is_new)
     if dialog.exec() and dialog.project != project:
         document.history.beginMacro("Set uncertainty")

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
 from relgui.core.deferred import Deferred
@@ -10,7 +9,6 @@ from relgui.gui.results.headline import Headline
 from relgui.gui.uncertainty.bands import Bands
 from relgui.gui.widgets.caption import plain_tip
 from relgui.gui.widgets.job_bar import JobBar
-from relgui.gui.widgets.layouts import boxed, hbox
 from relgui.gui.workbench import Workbench
 
 SWITCH = "uncertainty.bands"
@@ -23,7 +21,6 @@ _TIP = (
 def install(workbench: Workbench) -> None:
     headline = workbench.window.findChildren(Headline)[0]
     bands, switch = Bands(workbench, headline.live, headline), QCheckBox("90 % uncertainty band")
-    corner = boxed(hbox(switch, margins=(8, 0, 8, 2)))
 
     def follow() -> None:
         switch.setVisible(bands.offered)
@@ -39,7 +36,7 @@ def install(workbench: Workbench) -> None:
     )  # fmt: skip
     switch.setToolTip(plain_tip(_TIP))
     switch.toggled.connect(turn)
-    workbench.frame.results.setCornerWidget(corner, Qt.Corner.TopRightCorner)
+    workbench.frame.results.right_corner.addWidget(switch)
     workbench.document.changed.connect(follow)
     workbench.document.replaced.connect(lambda: switch.setChecked(False))
     for job in (bands.figures, bands.plot):

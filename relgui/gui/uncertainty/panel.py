@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QLabel
 
+from relgui.analysis.overview.findings import Finding
 from relgui.analysis.uncertainty.figures import SHARE_MEANING, FigureSpread, FigureSpreads
 from relgui.analysis.uncertainty.spread import TITLES
 from relgui.core.display import with_unit
@@ -76,7 +77,7 @@ class UncertaintyPanel(Panel):
         def cell(row: int, column: int) -> object:
             figure, finding = figures[row], figures[row].finding
             if column < 2:
-                return Cell(finding.result.value, finding.text) if column else with_unit(finding.name, finding.unit)
+                return Cell(finding.result.value, finding.text) if column else with_unit(_title(finding), finding.unit)
             return Cell(figure.statistics[column - 2], figure.texts[column - 2], tip=f"Method: {figure.method}")
 
         if figures:
@@ -119,7 +120,7 @@ class UncertaintyPanel(Panel):
             self.note.say("")
             return
         at_least, text = self._targets.get(self._key(figure), (figure.finding.key in _HIGHER_IS_BETTER, ""))
-        self.name.setText(figure.finding.name)
+        self.name.setText(_title(figure.finding))
         self.side.show_choice(at_least)
         self.target.show_text(text)
         self.target.show_unit(figure.finding.unit if not text or is_plain_number(text) else "")
@@ -146,3 +147,8 @@ class UncertaintyPanel(Panel):
             raise InputError("the target is a probability: write 0.999 or 99.9 %.")
         percent = round(100 * figure.chance(target, at_least=at_least))
         return f"Chance of meeting it: {'above 99' if percent > 99 else 'below 1' if percent < 1 else percent} %"
+
+
+def _title(finding: Finding) -> str:
+    """With its symbol only where that tells the time."""
+    return finding.name if "(" in finding.symbol else finding.title
