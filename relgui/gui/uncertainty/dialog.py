@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from os.path import commonprefix
 
 from PySide6.QtWidgets import QDialog, QFormLayout
 
@@ -140,7 +139,8 @@ def edit_uncertainty(
     value = quantity if is_new else project.parameters[name]
     if is_new:
         owners = [vertex.name for vertex in document.diagram.vertices if vertex.id in document.selection]
-        words = re.findall(r"[^\W\d_][^\W_]*", commonprefix(owners).lower())
+        each_one = [re.findall(r"[^\W\d_][^\W_]*", owner.lower()) for owner in owners] or [[]]
+        words = [word for word in each_one[0] if all(word in others for others in each_one)]
         name, taken = "_".join([*words[:2], stem]), project.parameters.keys() | used_parameters(project)
         name = fresh_id(name, taken) if name in taken else name
     dialog = UncertaintyDialog(workbench, name, value, domain, is_new)
