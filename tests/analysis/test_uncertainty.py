@@ -163,7 +163,7 @@ def test_a_tested_part_and_its_sil():
 
 def test_a_standby_group_that_no_draw_changes_is_solved_once():
     spare = {"life": Law("exponential", rate=0.002)}
-    diagram = drawn("in>A>S>C>out in>B>S", A=spare, B=spare, C=LIFE, S={"type": "switch", "order": ("A", "B")})
+    diagram = drawn("in>A>SW>C>out in>B>SW", A=spare, B=spare, C=LIFE)
     spread = spread_of(unsure(project_of(diagram)), "reliability", 500)
     assert np.ravel(spread.statistics) == monotone(lambda lam: 2 / math.e * math.exp(-500 * lam))
     assert "solved" not in spread.method
@@ -172,7 +172,7 @@ def test_a_standby_group_that_no_draw_changes_is_solved_once():
 
 
 def test_a_standby_group_that_a_draw_changes_is_solved_again():
-    diagram = drawn("in>A>S>out in>B>S", A=LIFE, B=LIFE, S={"type": "switch", "order": ("A", "B")})
+    diagram = drawn("in>A>SW>out in>B>SW", A=LIFE, B=LIFE)
     assert statistics(unsure(project_of(diagram)), "mttf") == monotone(lambda lam: 2 / lam)
 
 
@@ -252,7 +252,7 @@ def test_a_mean_that_does_not_settle_is_said_to_be_rough():
 @pytest.mark.parametrize(
     ("project", "words"),
     [
-        (unsure(single(life=Law("fixed", unreliability="mu")), mu=FACTOR_3), "between 0 and 1.*'mu' = "),
+        (unsure(single(life=Law("fixed", unreliability="3 mu")), mu=FACTOR_3), "between 0 and 1.*'mu' = "),
         (unsure(single(**LIFE), lam=between(-1e-5, 0.01)), "0 or more.*'lam' = -"),
         (unsure(single(life=Law("exponential", rate="sqrt(lam - 0.0005)"))), "has no value.*'lam' = "),
         (unsure(single(**LIFE), lma=FACTOR_3), "'lma'.*Did you mean 'lam'"),

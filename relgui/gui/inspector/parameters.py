@@ -109,6 +109,7 @@ class ParametersPanel(Panel):
 
     def choose(self, name: str) -> None:
         self.table.choose_rows([row for row, each in enumerate(self._names) if each == name])
+        self._explain()
 
     def _note(self, name: str) -> Provenance:
         return self.document.project.parameter_notes.get(name, Provenance())
