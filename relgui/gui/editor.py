@@ -37,6 +37,15 @@ class ForeignFormat(NamedTuple):
     suffix: str
 
 
+OPEN_PSA = ForeignFormat(
+    "export.fault_tree",
+    "&Fault tree (Open-PSA)…",
+    "Write the diagram as a fault tree, for another tool to check.",
+    "Open-PSA fault trees",
+    ".xml",
+)
+
+
 class Editor:
     """The defaults suit a plain graph: its vertices can be selected, moved, renamed, copied and deleted."""
 

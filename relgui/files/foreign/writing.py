@@ -9,11 +9,11 @@ from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
 
 _WRITERS = {
-    "blocks": (".xml", "relgui.files.foreign.open_psa.writer:write_fault_tree"),
+    **dict.fromkeys(("blocks", "tree"), (".xml", "relgui.files.foreign.open_psa.writing.writer:write_fault_tree")),
     "markov": (".tra", "relgui.files.foreign.prism.writer:write_chain"),
 }
 """By the kind of diagram. A writer is loaded when it is used, since it loads the solvers."""
-MODEL_SUFFIXES = tuple(suffix for suffix, _ in _WRITERS.values())
+MODEL_SUFFIXES = tuple(dict.fromkeys(suffix for suffix, _ in _WRITERS.values()))
 
 
 def export_model(project: Project, name: str | None, path: Path) -> list[str]:

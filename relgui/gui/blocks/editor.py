@@ -22,7 +22,7 @@ from relgui.gui.blocks.tools import BLOCK_TOOLS
 from relgui.gui.canvas.handles import Handle
 from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.gui.commands import keys_of
-from relgui.gui.editor import Editor, ForeignFormat
+from relgui.gui.editor import OPEN_PSA, Editor
 from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import NoteForm
 from relgui.kinds.blocks.edits.dropping import Drop, dropped
@@ -39,13 +39,7 @@ if TYPE_CHECKING:
 
 class BlockEditor(Editor):
     icon, new_name, new_shortcut = "sitemap-outline", "System", ("Ctrl+T",)
-    foreign_format = ForeignFormat(
-        "export.fault_tree",
-        "&Fault tree (Open-PSA)…",
-        "Write the block diagram as a fault tree, for another tool to check.",
-        "Open-PSA fault trees",
-        ".xml",
-    )
+    foreign_format = OPEN_PSA
     tools = BLOCK_TOOLS
     context_commands = (
         ("blocks.two_way", "canvas.reverse", "canvas.straighten"),

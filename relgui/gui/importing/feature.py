@@ -32,7 +32,7 @@ def install(workbench: Workbench) -> None:
         icon="function-variant",
         tip="Draw a Boolean structure function, such as x1 x2 + x3.",
     )
-    for form in filter(None, (editor.foreign_format for editor in EDITORS.values())):
+    for form in filter(None, dict.fromkeys(editor.foreign_format for editor in EDITORS.values())):
         run, suits = partial(_export, workbench, form), partial(_suits, workbench, form)
         add(form.id, form.text, run, place="File/export/Export", tip=form.tip, enabled=suits)
     workbench.file_handlers.append(partial(_import_known, workbench))

@@ -14,7 +14,7 @@ from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.handles import Handle
 from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.gui.commands import keys_of
-from relgui.gui.editor import Editor
+from relgui.gui.editor import OPEN_PSA, Editor
 from relgui.gui.inspector.form import Form
 from relgui.gui.tree.commands import add_tree_commands, offer_types
 from relgui.gui.tree.dropping import AboveTarget, DragBranch, InputTarget, PressButton, above_target, input_target
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 class TreeEditor(Editor):
     icon, new_name, new_shortcut = "file-tree-outline", "Tree", ("Ctrl+Shift+F",)
+    foreign_format = OPEN_PSA
     tools = TREE_TOOLS
     context_commands = (
         ("tree.change_type", "tree.insert_above", "tree.use_existing", "tree.make_top", "tree.dissolve"),

@@ -156,3 +156,16 @@ def test_a_diagram_is_exported_as_a_fault_tree(workbench, tmp_path, monkeypatch)
     assert not workbench.commands["export.chain"].isEnabled()
     workbench.commands["export.fault_tree"].trigger()
     assert measure(import_files([tmp_path / "bridge.xml"]).project, "reliability", 0) == pytest.approx(0.97848)
+
+
+@pytest.mark.parametrize(("choice", "word"), [(None, "event"), ("A block diagram", "block")])
+def test_a_tree_comes_in_as_a_tree_unless_blocks_are_chosen(user, workbench, tmp_path, choice, word):
+    dialog = user.imports("tree.xml", samples.TREE)
+    if choice:
+        user.chooses(dialog.form.choices["diagram_kind"], choice)
+    project = user.accepts(dialog)
+    assert word in {vertex.word for vertex in project.diagram().vertices}
+    user.monkeypatch.setattr(workbench, "ask_save_path", lambda *_: tmp_path / "out.xml")
+    workbench.commands["export.fault_tree"].trigger()
+    again = import_files([tmp_path / "out.xml"]).project
+    assert measure(again, "unreliability", 100) == pytest.approx(measure(project, "unreliability", 100))

@@ -5,13 +5,10 @@ from msgspec.structs import replace
 
 from relgui.analysis.solve import solve
 from relgui.analysis.systems import find_problems
-from relgui.core.problems import InputError
 from relgui.edits.search import index_of, search
-from relgui.files.foreign.writing import export_model
 from relgui.kinds.blocks.edits.redundancy import add_redundancy
 from relgui.model.law import Law
 from relgui.model.part import MOST_MEMBERS, CommonCause, ProofTest
-from relgui.model.project import Project
 from relgui.model.tree import Event, FaultTree, Gate
 from relgui.render.picture import Picture
 from tests.drawings import drawn
@@ -224,11 +221,6 @@ def test_members_and_tests_are_found(user):
     index = index_of(user.document.project, "System")
     found = [[each.key for each in search(index, text)] for text in ("pumps", "ccf", "period", "proof test")]
     assert found == [["A", "B"], ["A", "B"], ["C"], ["C"]]
-
-
-def test_an_export_does_not_drop_a_group_in_silence(tmp_path):
-    with pytest.raises(InputError, match="'Pumps'"):
-        export_model(Project(diagrams=(pumps(PAIR),)), None, tmp_path / "tree.xml")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -29,7 +29,7 @@ _POWERS = {"hours": 1, "years": 1, "hours-1": -1, "years-1": -1, "fit": -1, "dem
 _RATE, _REPAIR, _TIME = ("rate", -1), ("repair rate", -1), ("time", 1)
 _SCHEDULE = (("interval", 1), ("first test", 1))
 _TEST_PHASE = (("chance", 0), ("duration", 1), ("availability", 0), ("coverage", 0), ("chance", 0))
-_BUILT_INS = {
+_BUILT_INS: dict[str, dict[int, tuple[tuple[str, int], ...]]] = {
     "exponential": {2: (_RATE, _TIME)},
     "weibull": {4: (("scale", 1), ("shape", 0), ("shift", 1), _TIME)},
     "glm": {4: (("chance", 0), _RATE, _REPAIR, _TIME)},
