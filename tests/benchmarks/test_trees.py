@@ -1,13 +1,11 @@
 """Fault trees as trees, beside the same as block diagrams. RELGUI_FAULT_TREES adds Open-PSA files, as for blocks."""
 
 import pytest
-from msgspec.structs import replace
 
 from relgui.analysis.overview.items import item_values
 from relgui.analysis.solve import solve
 from relgui.analysis.systems import is_coherent, open_system
-from relgui.files.conversions.as_tree import as_fault_tree
-from relgui.files.importing import import_files
+from relgui.files.importing import ImportOptions, import_files
 from relgui.logic.cores.trees import gate_plan
 from relgui.model.tree import FaultTree
 from tests.benchmarks.test_blocks import FURTHER_TREES, best_of, forget
@@ -19,13 +17,14 @@ trees = pytest.mark.parametrize(
 
 
 def imported(tree, folder):
-    """The project as the importer makes it, and with the diagram as a tree."""
+    """The project as the importer makes it unasked, and as a tree."""
     if isinstance(tree, int):
         (folder / "tree.xml").write_text(fault_tree(tree))
-    project = import_files([folder / "tree.xml" if isinstance(tree, int) else tree]).project
-    if isinstance(diagram := project.diagram(), FaultTree):
+    paths = [folder / "tree.xml" if isinstance(tree, int) else tree]
+    project = import_files(paths).project
+    if isinstance(project.diagram(), FaultTree):
         return project, project
-    return project, replace(project, diagrams=(as_fault_tree(project, diagram.name),))
+    return project, import_files(paths, ImportOptions(diagram_kind="tree")).project
 
 
 def unreliability(project):

@@ -25,6 +25,7 @@ _DESTINATIONS = {
     "update": "Updates to same-named blocks",
     "components": "Components of this project",
 }
+_DIAGRAM_KINDS = {"tree": "A fault tree", "blocks": "A block diagram"}
 _ENCODINGS: dict[Any, str] = {"utf-8": "UTF-8", "utf-16": "UTF-16", **CODE_PAGES}
 _RATE_UNITS = {
     "FIT": "FIT (per 10⁹ hours)",
@@ -57,9 +58,7 @@ class OptionsForm(QWidget):
         """By the name of the option, or by the role whose unit it is."""
         self._add("destination", "Import as", _DESTINATIONS)
         self._add("sheet", "Sheet", _AUTOMATIC)
-        self._add("diagram_kind", "Draw it as", {"tree": "A fault tree", "blocks": "A block diagram"}).show_choice(
-            "tree"
-        )
+        self._add("diagram_kind", "Draw it as", _DIAGRAM_KINDS).show_choice("tree")
         self._add("top", "Top gate", {})
         self._add("trees_only", "Event trees", {None: "Stop the import", True: "Leave them out"})
         self._add("split", "Common causes with tests", {None: "Choose…", "hazard": "Split the failure rate"})

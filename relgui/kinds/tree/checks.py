@@ -125,10 +125,13 @@ def _unused(tree: FaultTree, used: Container[str]) -> list[Problem]:
     """A loose branch is named by its head alone."""
     fed = {id for gate in tree.gates for id in gate.inputs}
     heads = [item for item in tree.vertices if item.id not in used and item.id not in fed]
-    warnings = [
-        Problem("warning", f"{item.title} does not lead to the top event. It has no effect.", tree.name, item.id)
-        for item in heads[:_MOST_NAMED]
-    ]
+    members = {id for cause in tree.causes if not used.isdisjoint(cause.members) for id in cause.members}
+    warnings = []
+    for item in heads[:_MOST_NAMED]:
+        effect = "It counts only as a member of its common-cause group." if item.id in members else "It has no effect."
+        warnings.append(
+            Problem("warning", f"{item.title} does not lead to the top event. {effect}", tree.name, item.id)
+        )
     if more := len(heads) - len(warnings):
         warnings.append(Problem("warning", f"{more:,} more do not lead to the top event.", tree.name, heads[-more].id))
     return warnings

@@ -44,6 +44,9 @@ def read_fault_trees(roots: list[Element], reading: Reading) -> Project:
 
 def _tops(names: Names, reading: Reading) -> list[Definition]:
     gates = [event for event in names.events.values() if event.kind == "gate"]
+    if not gates and names.event_trees:
+        first = names.event_trees[0]
+        raise first.error(f"the {_title(first)} is not supported, and the model has no fault tree.")
     if not gates:
         raise InputError("the model has no gate. If it is split over several files, import them together.")
     below = {gate: _used_by(gate, names) for gate in gates}
@@ -66,13 +69,16 @@ def _tops(names: Names, reading: Reading) -> list[Definition]:
 
 def _leave_out_event_trees(names: Names, reading: Reading) -> None:
     for element in names.event_trees:
-        what = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{shortened(element.get('name'))}'"
         reading.findings.choices["trees_only"] = ["yes"]
         if not (reading.options.top or reading.options.trees_only):
             advice = "Import the fault trees alone (--trees-only), or choose one top gate (--top)."
-            reading.ask(f"{element.place}: the {what} is not supported. {advice}")
+            reading.ask(f"{element.place}: the {_title(element)} is not supported. {advice}")
             break
-        reading.note(f"The {what} is left out.")
+        reading.note(f"The {_title(element)} is left out.")
+
+
+def _title(element: Element) -> str:
+    return f"{element.tag.removeprefix('define-').replace('-', ' ')} '{shortened(element.get('name'))}'"
 
 
 def _used_by(gate: Definition, names: Names) -> list[Definition]:

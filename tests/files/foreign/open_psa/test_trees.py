@@ -112,6 +112,11 @@ def test_each_set_of_a_group_has_its_probability(folder, kind, definition, by_si
     assert measure(project, "unavailability", 100) == pytest.approx(expected, rel=1e-10)
 
 
+def test_a_member_under_no_gate_is_not_called_idle(folder):
+    (problem,) = find_problems(folder.read("t.xml", model(BOTH, group("MGL", BETA))).project)
+    assert problem.message.endswith("It counts only as a member of its common-cause group.")
+
+
 def test_each_private_component_has_its_own_group(folder):
     inside = BOTH + group("beta-factor", BETA, members="xy")
     trains = (f"<define-component name='{name}' role='private'>{inside}</define-component>" for name in "AB")
@@ -203,6 +208,7 @@ def test_a_tree_that_cannot_be_read_leaves_the_others(folder):
 def test_event_trees_are_left_out_on_request(folder):
     text = model(gate("A", of("a")), gate("B", of("b")), EVENTS, "<define-event-tree name='Leak'/>")
     assert "event tree 'Leak' is not supported" in folder.refusal("t.xml", text)
+    assert "event tree 'Leak' is not supported" in folder.refusal("t.xml", model("<define-event-tree name='Leak'/>"))
     assert len(folder.read("t.xml", text, trees_only=True).project.diagrams) == 2
 
 
