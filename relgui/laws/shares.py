@@ -13,6 +13,8 @@ from relgui.laws.integrals import LATE, cumulative_hazard
 from relgui.laws.life import Curves, Life
 from relgui.model.law import Law
 
+_UNDERFLOW = 600.0
+
 
 def hazard_share(life: Life, share: float) -> Life:
     """The life whose reliability is R to the power of `share`, in a closed family where there is one."""
@@ -93,13 +95,32 @@ class HazardShare(Life):
 
     @np.errstate(divide="ignore", invalid="ignore", over="ignore")
     def curves(self, times: Floats) -> Curves:
-        exposure = self.share * self.whole.exposure(times)
+        exposure, hazard = self._exposure_and_hazard(times)
         reliability = np.exp(-exposure)
-        density = np.where(reliability > 0, self.hazard(times) * reliability, 0.0)
-        return Curves(reliability, -np.expm1(-exposure), density)
+        return Curves(reliability, -np.expm1(-exposure), np.where(reliability > 0, hazard * reliability, 0.0))
 
     def hazard(self, times: Floats) -> Floats:
-        return self.share * self.whole.hazard(times)
+        return self._exposure_and_hazard(times)[1]
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def _exposure_and_hazard(self, times: Floats) -> tuple[Floats, Floats]:
+        exposure, hazard = self.whole.exposure(times), self.whole.hazard(times)
+        if (late := exposure > _UNDERFLOW).any() and self._tail is not None:
+            start, rate = self._tail
+            exposure, hazard = (
+                np.where(late, _UNDERFLOW + rate * (times - start), exposure),
+                np.where(late, rate, hazard),
+            )
+        return self.share * exposure, self.share * hazard
+
+    @cached_property
+    def _tail(self) -> tuple[float, float] | None:
+        """Where the R of a whole diagram is about to underflow, and the hazard that is kept from there on."""
+        start = self.whole.time_at(np.exp([-_UNDERFLOW]), np.ones(1))
+        if not np.isfinite(start[0]):
+            return None
+        rate, later = self.whole.hazard(start * [1, 2]).tolist()
+        return (float(start[0]), rate) if np.isfinite(rate) and np.isnan(later) else None
 
     @np.errstate(over="ignore")
     def time_at(self, reliability: Floats, unreliability: Floats) -> Floats:

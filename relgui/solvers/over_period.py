@@ -12,12 +12,13 @@ from relgui.core.result import Floats, Result, weakest
 from relgui.laws.running_integrals import INSTANT, Integrand, NotConvergedError, as_shares, integrals_up_to
 from relgui.solvers.modes import Modes
 from relgui.solvers.periodic import common_period
+from relgui.solvers.schedules import Schedule
 from relgui.solvers.solver import NotCoveredError
 
 if TYPE_CHECKING:
     from relgui.solvers.process import Process
 
-_FEWEST_PERIODS = 16
+_FEWEST_PERIODS, _MANY_TESTS = 16, 500
 _INSTANTS_AT_ONCE = 500
 
 
@@ -57,10 +58,18 @@ def _rows(modes_at: Callable[[Floats], Result[Modes]], pick: Callable[[Modes], F
 
 
 def _integrals(process: "Process", curves: Integrand, times: Floats) -> Result[Floats]:
+    stop = float(times.max(initial=0.0))
+    edges = np.concatenate(process.breakpoints(stop))
+    if process.scheduled:
+        edges = _all_schedules(process).graded(np.unique(np.append(edges, [0.0, stop])))
     try:
-        return integrals_up_to(curves, times, np.concatenate(process.breakpoints(float(times.max(initial=0.0)))))
+        return integrals_up_to(curves, times, edges)
     except NotConvergedError as error:
         raise NotCoveredError("its curve changes too often or too sharply to be integrated") from error
+
+
+def _all_schedules(process: "Process") -> Schedule:
+    return Schedule.joined([cycle for cycle in process.cycles if isinstance(cycle, Schedule)])
 
 
 def _failures_at_jumps(process: "Process", times: Floats, flowing: Floats) -> Floats:
@@ -87,9 +96,12 @@ def _by_periods(
     if not process.cycles:
         return totals(times)
     period = common_period(cycle.period for cycle in process.cycles)
-    horizon = period * max(_FEWEST_PERIODS, 2 * math.ceil(Fraction(process.settling_time() or 0.0) / period))
+    stop = float(times.max(initial=0.0))
+    # Where tests are many, it pays to look for the long run early.
+    fewest, gain = (4, 2) if _all_schedules(process).count(stop) > _MANY_TESTS else (_FEWEST_PERIODS, 4)
+    horizon = period * max(fewest, 2 * math.ceil(Fraction(process.settling_time() or 0.0) / period))
     with suppress(NotCoveredError):
-        while 4 * horizon < float(times.max(initial=0.0)):
+        while gain * horizon < stop:
             run, folded = process.long_run(), times.copy()
             late = times > float(horizon)
             folded[late] = [float(horizon + Fraction(time * (1 + 1e-15)) % period) for time in times[late].tolist()]

@@ -32,6 +32,7 @@ MOST_IN_A_PERIOD = 5000
 JUST_BEFORE, JUST_AFTER = 1 - INSTANT / 2, 1 + INSTANT / 2
 _POINTS, _FEW_POINTS = 12, 6
 _SUMMED_PERIODS = 64
+_FADED = (8.0, 32.0)
 _ROUGH, _LOOSEST = 1e-5, 1e-2
 _MOST_ROUNDS, _MOST_PANELS, _MOST_NODES, _AT_ONCE = 40, 100_000, 1_000_000, 4000
 _NO_PERIOD = "the tests have no short common period"
@@ -49,14 +50,15 @@ class TooManyTestsError(InputError):
 class Schedule:
     """Each row is a first instant and an interval. At an instant, all is as it was just before.
 
-    From each instant a part is out of service for `outage`. Its curves also jump or bend `corners` later, and change
-    quickly up to `marks` later.
+    From each instant a part is out of service for `outage`. Its curves also jump or bend `corners` later, have narrow
+    features `marks` later, and decay exponentially with the mean times in `decays`.
     """
 
     rows: tuple[tuple[float, float], ...]
     outage: float = 0.0
     corners: tuple[float, ...] = ()
     marks: tuple[float, ...] = ()
+    decays: tuple[float, ...] = ()
 
     @cached_property
     def period(self) -> Fraction:
@@ -81,8 +83,10 @@ class Schedule:
         """One that has the breakpoints of them all. Its outage is the shortest."""
         rows, outages = {row for each in several for row in each.rows}, {each.outage for each in several} - {0.0}
         corners = outages.union(*(each.corners for each in several))
-        marks = {mark for each in several for mark in each.marks}
-        return cls(tuple(sorted(rows)), min(outages, default=0.0), tuple(sorted(corners)), tuple(sorted(marks)))
+        marks, decays = {mark for each in several for mark in each.marks}, {m for each in several for m in each.decays}
+        return cls(
+            tuple(sorted(rows)), min(outages, default=0.0), *(tuple(sorted(e)) for e in (corners, marks, decays))
+        )
 
     def pruned(self) -> "Schedule":
         """The same instants, without the rows that add none."""
@@ -128,6 +132,13 @@ class Schedule:
     @property
     def _lags(self) -> tuple[list[float], list[float]]:
         return sorted({0.0, self.outage, *self.corners}), [mark for mark in self.marks if mark < self.shortest]
+
+    def graded(self, edges: Floats) -> Floats:
+        """Sorted edges of panels, with more of them wherever a polynomial could not follow a decay."""
+        # Rounded to powers of 4, so that like decays share them.
+        lags = np.unique(4.0 ** np.round(np.log2(np.outer(self.decays, _FADED)) / 2))
+        inside = 1.5 * lags < np.diff(edges)[:, None]
+        return np.sort(np.append(edges, np.add.outer(edges[:-1], lags)[inside]))
 
     def edges(self, period: Fraction) -> Floats:
         """The breakpoints of one period of the long run."""
@@ -195,7 +206,7 @@ def _over_period(
     whole = common_period(each.period for each in family)
     edges = np.concatenate([each.edges(whole) for each in family])
     period, methods = float(whole), list[Method]()
-    starts = _distinct(np.append(0.0, edges), period)
+    starts = Schedule.joined(family).graded(np.append(_distinct(np.append(0.0, edges), period), period))[:-1]
     widths = np.diff(starts, append=period)
     places, shares = gauss_legendre(points)
 

@@ -10,7 +10,9 @@ from scipy.integrate import quad
 
 from relgui.analysis.safety.split import CAUSES
 from relgui.analysis.solve import solve
+from relgui.analysis.steps.working import worked_steps
 from relgui.analysis.systems import find_problems, open_system
+from relgui.kinds.blocks.inputs import block_tables
 from relgui.model.law import Law
 from relgui.model.part import CommonCause
 from tests.drawings import drawn
@@ -191,3 +193,18 @@ def test_the_time_in_each_band():
 def test_problems_name_the_block(block, severity, words):
     (problem,) = find_problems(project_of("in>A>out", A=block), None)
     assert problem.severity == severity and words in problem.message and "'A'" in problem.message
+
+
+def test_a_tested_part_has_no_formula_or_steps_of_plain_repair():
+    project = project_of("in>A>out", A=proved(0.1, 1, 2))
+    found = solve(project, None, ["steady_availability_formula"])
+    assert found["steady_availability_formula"] is None and "tested" in found.warnings[0]
+    project = replace(project, diagrams=(replace(project.diagrams[0], question="availability"),))
+    assert "Proof tests are not worked through" in str(list(worked_steps(project, None))[-1])
+
+
+def test_the_report_lists_the_tests_and_their_assumptions():
+    project = project_of("in>A>out", A=proved(0.1, "1 yr", duration=4))
+    table = next(each for each in block_tables(project.diagrams[0], project.scope()) if each.title == "Proof tests")
+    assert list(table.rows) == [["A", "1 yr = 8760 h", "One interval", "0", "1", "Never", "4 h"]]
+    assert any("out of service" in each for each in open_system(project).assumptions())

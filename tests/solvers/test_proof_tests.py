@@ -21,6 +21,7 @@ from relgui.solvers.schedules import Schedule
 from tests.drawings import drawn
 from tests.solvers.closed_forms import PAIR, constant
 from tests.solvers.proof_tested import Block, followed, proved, saw_average
+from tests.solvers.random_systems import GRAPH
 from tests.spared import project_of, side_by_side, simulated, unit, weibull, within_band
 
 ALONE = "in>A>out"
@@ -191,6 +192,7 @@ def test_schedules_without_a_common_period_drift_through_all_phases():
         project_of(
             PAIR, A=proved(weibull(2, 1), 0.7, Law("lognormal", mu=-1, sigma=1)), B=proved(1, 0.5, constant(1.2))
         ),
+        project_of(ALONE, GRAPH, A=proved(None, 1, 3, coverage=0.7, overhaul=3) | {"diagram": "Graph"}),
         project_of(ALONE, A=proved(Law("normal", mean=1, sd=0.7), 0.5, 4, first=0)),
         project_of(ALONE, A=proved(Law("fixed", reliability=0.6), 1, first=0)),
         project_of(ALONE, A=proved(weibull(1.5, 1, location=0.3), 0.5, constant(0.1), coverage=0.5, overhaul=2)),
@@ -213,3 +215,11 @@ def test_too_many_tests_are_refused():
     project = project_of(PAIR, A=proved(0.1, 1), B=proved(0.1, math.pi))
     with pytest.raises(InputError, match="100,000 tests"):
         solve(project, None, ["pfd_avg"], [1e7])
+
+
+def test_many_tests_are_summed_by_their_period():
+    times, rows = np.array([600.25, 5000.0]), followed(PAIRS["outages"], any, 120)
+    system, per_period = pair_of(PAIRS["outages"]), rows[-1] - rows[-25]
+    truth = np.array([rows[384] + 84 * per_period, rows[391] + 817 * per_period])
+    assert system.averages(times).value.down * times == approx(truth[:, 1], rel=1e-8)
+    assert system.undetected_failures(times).value == approx(truth[:, 3], rel=1e-8)

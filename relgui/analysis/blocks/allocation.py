@@ -159,7 +159,8 @@ def _check_independent(system: ComponentSystem, free: Container[str]) -> None:
             ) from None
         periodic += [part] if process.cycles else []
     if len(periodic) > 1 or (periodic and periodic[0].id in free):
-        cause = f"{periodic[0].origin.vertex.title} has a fixed life and repair time, so it keeps step with others"
+        what = "proof tests" if periodic[0].alone().tests else "a fixed life and repair time"
+        cause = f"{periodic[0].origin.vertex.title} has {what}, so it keeps step with others"
         raise InputError(f"{refusal}. {cause}.")
 
 

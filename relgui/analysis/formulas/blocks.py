@@ -183,6 +183,8 @@ class BlockFormulas:
             return (
                 reliability() if over_time else _end_of(self._solver.unit_life(part).final_reliability(), reliability)
             )
+        if part.test is not None:
+            return self._by_chain(part, measure, True)
         if part.has_scaled_repair and (cause := part.cause):
             share, member = self._symbols.exact(cause.share.written), replace(part, life=cause.whole, cause=None)
             return 1 - share + share * self._unit_availability(member, measure)

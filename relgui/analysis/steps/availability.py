@@ -79,6 +79,8 @@ def _dependence(exercise: Exercise, chance: Chance, method: Method | None) -> st
     model = exercise.model
     if method and method.kind == "simulated":
         return "No equations cover this repair, so there are no steps to show."
+    if model.tests:
+        return "Proof tests are not worked through here."
     if model.crews is not None:
         return (
             f"With {count_text(model.crews, 'repair crew')} a failed block may have to wait, so the blocks are not "
@@ -87,7 +89,7 @@ def _dependence(exercise: Exercise, chance: Chance, method: Method | None) -> st
     if model.has_shorts:
         return "Open and short failures with repair are not worked through here."
     if chance == LONG_RUN and _keep_step(exercise):
-        return "Blocks with tests, or with fixed lives and repairs, keep step, so their shares cannot be multiplied."
+        return "Blocks whose lives and repairs have fixed lengths keep step, so their shares cannot be multiplied."
     return ""
 
 

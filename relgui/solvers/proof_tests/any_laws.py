@@ -13,7 +13,7 @@ import numpy as np
 
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
-from relgui.laws.families import Constant
+from relgui.laws.families import Constant, Exponential
 from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT
 from relgui.solvers.convolution.distributions import Distribution, check_smooth, check_total
@@ -157,6 +157,10 @@ class HiddenFailures:
         if not self._life.scales():
             return None
         life, repair = Distribution.of(self._life), Distribution.of(self._repair)
+        if not (self._life.kinks() or isinstance(self._life, Exponential)):
+            # The life of a whole diagram is too costly to evaluate at every point of every convolution.
+            density = life.density
+            life = Distribution.tabulated(life.at_start, Table(lambda times: density(Moment(times)), life.outline))
         outline = repair.outline.then(life.outline).joined(*([life.outline] if repair.at_start else []))
         table = Table(partial(repair.smear, life), outline)
         check_total(

@@ -20,8 +20,6 @@ from relgui.solvers.schedules import MOST_IN_A_PERIOD, Given, Schedule
 from relgui.solvers.solver import Solver, explained, not_simulated
 from relgui.system.model import Component, ResolvedTest
 
-_FADED = (8.0, 32.0)
-"""Multiples of a mean time, between which a polynomial follows an exponential decay."""
 _MOST_MARKS = 12
 
 
@@ -81,7 +79,10 @@ class TestedUnit(Process):
         rows = every.rows + (overhauls.rows if overhauls and untested else ())
         corners = np.add.outer([0.0, *repair.kinks()], [0.0, *life.kinks()]).ravel().tolist()
         marks = (*_marks(life), *_marks(repair))
-        self._schedule = Schedule(tuple(dict.fromkeys(rows)), test.duration, tuple(corners[1:]), marks)
+        decays = tuple(
+            2.0 ** round(-math.log2(law.rate)) for law in (life, repair) if isinstance(law, Exponential) and law.rate
+        )
+        self._schedule = Schedule(tuple(dict.fromkeys(rows)), test.duration, tuple(corners[1:]), marks, decays)
         self.cycles = (self._schedule,)
         self._others = [each for each in (self._detected, self._never_found) if each]
 
@@ -161,8 +162,8 @@ def _found_by(schedule: Schedule, life: Life, repair: Life) -> _Hidden:
 
 
 def _marks(law: Life) -> list[float]:
-    """Ages that resolve the changes of a law. Exponential ones are rounded, so that like parts share them."""
+    """Ages that resolve the changes of a law. An exponential one hides nothing between two times."""
     if isinstance(law, Exponential):
-        return [each * 2.0 ** round(-math.log2(law.rate)) for each in _FADED] if law.rate else []
+        return []
     ages = np.unique([*sharp_ages(law)[0], *law.scales()])
     return [float(age) for age in ages[:: 1 + len(ages) // _MOST_MARKS]]
