@@ -125,7 +125,7 @@ def _unused(tree: FaultTree, used: Container[str]) -> list[Problem]:
     """A loose branch is named by its head alone."""
     fed = {id for gate in tree.gates for id in gate.inputs}
     heads = [item for item in tree.vertices if item.id not in used and item.id not in fed]
-    members = {id for cause in tree.causes if not used.isdisjoint(cause.members) for id in cause.members}
+    members = {id for cause in tree.causes if any(id in used for id in cause.members) for id in cause.members}
     warnings = []
     for item in heads[:_MOST_NAMED]:
         effect = "It counts only as a member of its common-cause group." if item.id in members else "It has no effect."

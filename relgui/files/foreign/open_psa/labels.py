@@ -13,7 +13,7 @@ from relgui.model.diagram import Note, Provenance
 from relgui.model.tree import FaultTree
 
 _MOST_LINES = 200
-_BESIDE_THE_TOP = (-420.0, 0.0)
+_LEFT_OF_THE_TOP, _CHARACTERS_PER_ROW, _ROW_HEIGHT = -420.0, 40, 20.0
 _TEXT_KEYS = {
     **dict.fromkeys(("description", "comment", "remark"), "description"),
     **dict.fromkeys(("source", "data-source", "data_source", "datasource", "reference"), "source"),
@@ -52,7 +52,10 @@ def labelled_tree(tree: FaultTree, names: Names) -> FaultTree:
     ]
     lines = _lines([*containers, *((cause.name, names.groups[cause.name].element) for cause in tree.causes)])
     id = FreeNames(item.id for item in tree.vertices).take("Labels")
-    return replace(tree, notes=(Note(id, "\n".join(lines[:_MOST_LINES]), _BESIDE_THE_TOP),) if lines else ())
+    # The note grows upwards, where the tree never is.
+    rows = sum(len(line) // _CHARACTERS_PER_ROW + 1 for line in lines[:_MOST_LINES])
+    note = Note(id, "\n".join(lines[:_MOST_LINES]), (_LEFT_OF_THE_TOP, (2 - rows) * _ROW_HEIGHT))
+    return replace(tree, notes=(note,) if lines else ())
 
 
 def shared_labels(names: Names) -> list[str]:
