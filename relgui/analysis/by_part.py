@@ -21,7 +21,7 @@ _MISSED_RETURN = (
 _NEVER_DOWN = "The system is never down in the long run, so no part can save down time."
 _NO_OUTAGES = "The system has no outages in the long run to share out."
 _UNSEEN = "A simulated share of 0 means only that no outage began with that part: its band gives the upper limit."
-_OWN_FAILURES = "A member of a common-cause group counts here with its own failures only."
+_OWN_FAILURES = "CCF is the failures that a group shares, and a member counts with its own only."
 _MOST_REASONS = 3
 
 

@@ -109,7 +109,7 @@ class _Splitter:
 
         law = project.once(("share", whole, share, by_probability), life) if share.complement else whole
         name = group.written.name
-        entry = (self._entry, f"{name} (common cause)") if hidden.size > 1 else (block.id, block.name)
+        entry = (self._entry, f"CCF {name}") if hidden.size > 1 else (block.id, block.name)
         names = name, hidden.members, hidden.blocks, *entry, block.need
         return replace(block, life=law, test=test, cause=Cause(*names, hidden.size > 1, whole, share, by_probability))
 

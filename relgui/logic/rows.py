@@ -1,6 +1,6 @@
 """A structure in which some parts give way to several."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -48,4 +48,19 @@ def with_rows(structure: Structure, rows: Mapping[str, Rows]) -> Structure:
             arcs += [Arc(exits.get(start, start), end) for start, end in directed([arc]) if start != end]
         else:
             arcs.append(arc)
+    return structure._replace(vertices=tuple(vertices), arcs=tuple(arcs))
+
+
+def without_row_parts(structure: Structure, parts: Container[str]) -> Structure:
+    """The structure with these parts taken out of their rows. None is the first of its row."""
+    gone = {vertex.id for vertex in structure.vertices if vertex.part in parts}
+    before = {arc.target: arc.source for arc in structure.arcs if arc.target in gone}
+
+    def kept(id: str) -> str:
+        while id in before:
+            id = before[id]
+        return id
+
+    arcs = (arc._replace(source=kept(arc.source)) for arc in structure.arcs if arc.target not in gone)
+    vertices = (vertex for vertex in structure.vertices if vertex.id not in gone)
     return structure._replace(vertices=tuple(vertices), arcs=tuple(arcs))

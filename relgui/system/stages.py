@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from relgui.logic.cases import CaseEvaluator
+from relgui.logic.rows import without_row_parts
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed, reached
 from relgui.system.model import SystemModel
 
@@ -40,10 +41,9 @@ def with_fatal_sets_apart(model: SystemModel) -> SystemModel:
     survives = CaseEvaluator(model.structure).working(working, len(sets))
     if not (fatal := dict.fromkeys(key for key, up in zip(sets, survives, strict=True) if not up)):
         return model
-    vertices = [each._replace(part=None) if each.part in fatal else each for each in model.structure.vertices]
     row = (LogicVertex("source"), *(LogicVertex(key, key) for key in fatal), LogicVertex("sink"))
     after = Structure(row, tuple(Arc(a.id, b.id) for a, b in pairwise(row)), "source", "sink")
-    rest = _pieces(model.structure._replace(vertices=tuple(vertices)))
+    rest = _pieces(without_row_parts(model.structure, fatal))
     return replace(model, structure=_joined(model, [*rest, after]).structure)
 
 

@@ -12,6 +12,7 @@ from relgui.analysis.blocks.lighting import lit_items
 from relgui.analysis.blocks.what_if import what_if
 from relgui.analysis.by_part import cost_table
 from relgui.analysis.causes import total_text
+from relgui.analysis.formulas.derivation import Derivation
 from relgui.analysis.importance import importance_table
 from relgui.analysis.overview.figures import all_findings
 from relgui.analysis.sets import minimal_sets, single_points
@@ -143,3 +144,9 @@ def test_the_summary_and_the_report_say_what_is_due_to_a_group():
     assert "['Pumps', 'A, B', 'β 0.1', 'hazard']" in report
     assert "restores all that a common cause has taken" in report
     assert "By sub-diagram" not in report
+
+
+def test_a_formula_says_that_it_rests_on_a_factor_of_nothing():
+    derivation = Derivation(replace(grouped(PAIR, "A B", unit(1), beta="b"), parameters={"b": 0}), "System")
+    assert derivation.measure("mttf") == sympy.Rational(3, 2)
+    assert list(map(str, derivation.conditions)) == ["Eq(b, 0)"]

@@ -87,6 +87,15 @@ def test_large_beta_groups():
     assert exact(ladder, "reliability") == pytest.approx(expected)
 
 
+def test_a_set_that_is_a_cut_leaves_its_members_alike_in_the_first_failure():
+    ids = [f"A{n}" for n in range(40)]
+    voted = grouped(
+        " ".join(f"in>{id}>V" for id in ids) + " V>out", " ".join(ids), unit(1, 9), {"V": {"need": 30}}, beta=0.1
+    )
+    copied = grouped("in>A>out", "A", unit(1, 9, copies=40, need=30), beta=0.1)
+    assert exact(voted, "mttff") == pytest.approx(exact(copied, "mttff"))
+
+
 def test_eight_members_whose_letters_make_a_beta_factor():
     fields = unit(0.3, copies=8, need=3)
     by_letters = grouped("in>A>out", "A", fields, mgl=(0.1, *[1 - 1e-12] * 6))
@@ -222,7 +231,7 @@ def test_a_block_in_two_groups_is_selected_by_its_problem():
         (unit(weibull(2, 1), 1), {"beta": 0}, 0),
         (unit(weibull(2, 1)), {"beta": 0.1}, 0),
         (unit(weibull(1, 1), 1), {"beta": 0.1}, 0),
-        (unit(weibull(2, 1), test=ProofTest(1, coverage=0.5)), {"beta": 0}, 2),
+        (unit(weibull(2, 1), test=ProofTest(1, detected=0.5)), {"beta": 0}, 2),
     ],
 )
 def test_splitting_a_renewed_life_that_ages_is_warned_of(fields, factors, count):

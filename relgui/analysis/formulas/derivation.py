@@ -20,6 +20,7 @@ from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, 
 from relgui.analysis.systems import checked, find_problems, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
+from relgui.kinds.common_causes import groups_of
 from relgui.kinds.registry import kind_of
 from relgui.logic.plan import Plan
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
@@ -71,6 +72,7 @@ class Derivation:
                 raise NoClosedFormError(_SIMULATED)
             formulas = self._general(system) if self._counts_are_letters else BlockFormulas(system, self.symbols)
             self._rest_on_counts()
+            self._rest_on_absent_sets()
         else:
             assert isinstance(system, ChainSystem)
             formulas = ChainFormulas(symbolic_chain(system.model.graph, self.symbols), self.symbols)
@@ -86,6 +88,14 @@ class Derivation:
                 {name for _, count in self._counts for name in self.symbols.exact(count).free_symbols}, key=str
             )
             self._sources.append([sympy.Eq(name, self.symbols.present_value(name), evaluate=False) for name in names])
+
+    def _rest_on_absent_sets(self) -> None:
+        """A common-cause set whose share is 0 at present is not in the model."""
+        known = checked(self.project)
+        diagrams = (each.counted(known.scope) for each in self.project.used_diagrams(self.diagram) if each.causes)
+        shares = (group.share(size, known) for each in diagrams for group in groups_of(each) for size in group.shares())
+        absent = (self.symbols.exact(share) for share in shares if not known.scope.decimal(share))
+        self._sources.append([sympy.Eq(share, 0, evaluate=False) for share in absent if share.free_symbols])
 
     def _baseline(self, against: str) -> "Derivation":
         baseline = Derivation(self.project, against)

@@ -220,7 +220,7 @@ class LiveResults(QObject):
         if self._asked_about == "availability":
             questions |= {**groups("mean_first_failure"), FAR_OFF: Question(long_run_warning, at)}
         if self._details:
-            questions |= groups("spread", "over_period", "first_failure", "mean_first_failure")
+            questions |= groups("spread", "over_period", "first_failure", "mean_first_failure", "causes")
         before, self._questions = self._questions, questions
         changed = {topic for topic, question in questions.items() if before.get(topic) != question}
         self.changed.emit({*questions, *before} if everything else changed)

@@ -13,6 +13,7 @@ from relgui.edits.items import update_items
 from relgui.model.project import Project
 from relgui.report.contents import ReportOptions, make_report
 from relgui.report.parts import Heading, Listing
+from tests.caused import grouped
 from tests.drawings import drawn
 from tests.gui.forms import User, column_of
 from tests.spared import unit
@@ -146,3 +147,21 @@ def test_the_report_follows_the_question(question):
     assert {row[1] for row in tables["Size"]} == {"T/Pump, Tank", "T/Motor, Tank"}
     if question == "availability":
         assert tables["Times a year"][0][3:] == ["0.001", "1.656"]
+
+
+def test_a_common_cause_in_the_summary_the_cuts_and_what_if(user, settle):
+    diagram = grouped(
+        "in>A>out in>B>out in>C>out", "A B", unit(0.01, 0.09), {"C": unit(0.01, 0.09)}, beta=0.1
+    ).diagram()
+    assert "Share of down time due to Pumps" in column_of(opened(user, settle, "summary", diagram).figures, "Figure")
+    panel = opened(user, settle, "cut_sets", diagram)
+    assert column_of(panel.table, "Parts") == ["C, Pumps[A B]", "A, B, C"]
+    user.click_cell(panel.table, 0, 4)
+    assert user.workbench.overlay.marks.lit == {"A", "B", "C"}
+    panel = opened(user, settle, "what_if", diagram)
+    panel.parts.setFocus()
+    user.type("CCF")
+    user.press("Space")
+    settle()
+    assert user.workbench.overlay.marks.failed == {"A", "B"}
+    assert "Down time: 876 h a year" in panel.verdict.text()

@@ -169,7 +169,7 @@ class WhatIfPanel(JobPanel):
             {id for places in self._places.values() if not places.isdisjoint(cause.members) for id in places}
             for cause in diagram.causes
         ]
-        labels += [f"{cause.name} (common cause)" for cause in diagram.causes]
+        labels += [f"CCF {cause.name}" for cause in diagram.causes]
         self.parts.blockSignals(True)
         if labels != self._labels:
             self._labels = labels
