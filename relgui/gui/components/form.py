@@ -39,6 +39,9 @@ class ComponentForm(Form):
         self.name = name
         self.show_records([self.document.project.components[name]])
 
+    def part_name(self) -> str:
+        return self.name
+
     def change(self, text: str, changed: Callable[[Any], Any], merge_key: object = None) -> None:
         project = self.document.project
         if (component := project.components.get(self.name)) is not None:

@@ -69,6 +69,9 @@ class Form(Rows):
         """Where the cursor goes when the user asks to edit the selection."""
         return self.main
 
+    def part_name(self) -> str:
+        return str(self.items[0].name) if self.items else ""
+
     def on_load(self, loader: Callable[[], object]) -> None:
         self._loaders.append(loader)
 
@@ -168,6 +171,7 @@ class Form(Rows):
     def add_law(self, rows: Rows, name: str, field: str, blank: str) -> LawEditor:
         """The form of a law, with its preview. `blank` says what having no law means."""
         editor = LawEditor(self.workbench, name, blank=blank, repair=field == "repair")
+        editor.part = self.part_name
         preview = LawPreview(self.workbench, repair=field == "repair")
 
         def changed(node: Any, change: LawChange) -> Any:

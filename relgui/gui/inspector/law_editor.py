@@ -43,6 +43,8 @@ class LawEditor(Rows):
         self.workbench, self.name, self.blank, self.repair = workbench, name, blank, repair
         self.by_failure = False
         """Whether a fixed probability starts out as that of failing, as an event's is."""
+        self.part: Callable[[], str] = str
+        """Gives the name of what has the law."""
         self._laws: Sequence[Law] = ()
         self._earlier: dict[str, Law] = {}
         self._kind: str | None = None
@@ -92,7 +94,7 @@ class LawEditor(Rows):
 
     def _open_data(self) -> None:
         self.workbench.flush_requested.emit()
-        dialog = life_data_dialog(self.workbench, shared(self._laws)[0] or BLANK, repair=self.repair)
+        dialog = life_data_dialog(self.workbench, shared(self._laws)[0] or BLANK, repair=self.repair, part=self.part())
         dialog.law_chosen.connect(self._follow_data)
         dialog.open()
 
@@ -293,6 +295,7 @@ class _CausesLine(_ListLine):
 
     def make_member(self, index: int, title: str, remove: QWidget) -> tuple[QWidget, Any]:
         cause = LawEditor(self.editor.workbench, title, repair=self.editor.repair, remove=remove)
+        cause.part = self.editor.part
         cause.column.setContentsMargins(0, 6, 0, 0)
         cause.changed.connect(partial(self.edit_member, index))
         self.list.add(cause)

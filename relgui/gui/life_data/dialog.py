@@ -39,8 +39,8 @@ class LifeDataDialog(QDialog):
 
     law_chosen = Signal(object)
 
-    def __init__(self, workbench: Workbench, law: Law | None = None, *, repair: bool = False) -> None:
-        """`law` is the one to replace. Without it, the dialog only keeps the data."""
+    def __init__(self, workbench: Workbench, law: Law | None = None, *, repair: bool = False, part: str = "") -> None:
+        """`law` is the one to replace, and `part` names a new data set. Without a law, it only keeps the data."""
         super().__init__(workbench.window)
         self.setWindowTitle("Life data")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -48,6 +48,7 @@ class LifeDataDialog(QDialog):
         self._workbench, self._law, self._is_repair = workbench, law, repair
         self._project = project = workbench.document.project
         """Its data sets are as they were edited, and are fitted only at the end."""
+        self._new_name = (part or "Data") + (" repairs" if repair else "")
         self._unfitted: set[str] = set()
         self._wanted: Offer | None = None
         self._channel = workbench.jobs.channel(self)
@@ -186,11 +187,9 @@ class LifeDataDialog(QDialog):
         super().done(result)
 
     def _added(self) -> str:
-        """The name of a new, empty set, after the selected block if there is one."""
-        document = self._workbench.document
-        chosen = (each.name for each in document.diagram.vertices if self._law and each.id in document.selection)
-        name = next(chosen, "Data") + (" repairs" if self._is_repair else "")
-        self._store(name := free_name(name, self._project.life_data), LifeData(time_unit=self._project.time_unit))
+        """The name of a new, empty set."""
+        name = free_name(self._new_name, self._project.life_data)
+        self._store(name, LifeData(time_unit=self._project.time_unit))
         return name
 
     def _store(self, name: str, data: LifeData) -> None:

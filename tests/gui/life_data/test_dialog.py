@@ -2,10 +2,12 @@ import math
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import relgui
+from relgui.edits.components import made_from
 from tests.edits.test_life_data import fitted, mttf
 from tests.gui.forms import User
 
@@ -52,6 +54,15 @@ def test_pasted_lives_become_a_weibull_law_in_one_undo_step(user, opened):
     assert user.document.project == before
 
 
+def test_a_component_takes_a_law_from_data_for_all_its_uses(user, opened):
+    user.document.reset(made_from(user.document.project, user.document.diagram, ["P"], "Fan")[0])
+    user.panel("components")
+    choose(user, opened(text=TABLE), "Gamma")
+    user.click("Use Gamma")
+    assert user.node("P").life.values == {"shape": "fan_shape", "scale": "fan_scale"}
+    assert user.node("P").life == user.document.project.components["Fan"].life
+
+
 def test_rows_are_typed_edited_and_removed_and_the_law_follows(user, opened, settle):
     user.document.reset(fitted())
     user.select("P")
@@ -90,8 +101,9 @@ def test_a_column_in_doubt_is_asked_about(user, opened):
     def answer():
         if not user.controls("Flag"):
             return QTimer.singleShot(20, answer)
-        user.enter_dialog()
-        user.choose("Flag", "1 or yes means suspended")
+        choice = user.control("Flag")
+        for _ in range(choice.findText("1 or yes means suspended") + 1):
+            QTest.keyClick(choice, Qt.Key.Key_Down)
         return user.click("Read")
 
     QTimer.singleShot(20, answer)

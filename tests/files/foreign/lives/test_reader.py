@@ -2,6 +2,7 @@ import pytest
 
 from relgui.files.foreign.lives.reader import read_lives
 from relgui.files.importing import ImportOptions, previewed
+from tests.files.samples import workbook
 
 MIXED = [(120.5, 120.5, 1), (340, 340, 1), (500, None, 1), (610, None, 1)]
 GROUPED = [(10, 10, 2), (20, None, 30), (40, 40, 1)]
@@ -126,6 +127,12 @@ def test_what_is_in_doubt_is_named(read, text, cause):
 def test_options_settle_a_doubt(read):
     assert rows_of(read("Hours,Flag|120.5,0|340,0|500,1|610,1", columns={"flag": "censored"})) == MIXED
     assert rows_of(read("17,25|28,5", decimal=",")) == [(17.25, 17.25, 1), (28.5, 28.5, 1)]
+
+
+def test_the_sheet_with_the_lives_is_found(tmp_path):
+    lives = [["Fans"], ["Hours", "Failed"], [120.5, 1], [340, 1], [500, 0], [610, 0]]
+    (path := tmp_path / "log.xlsx").write_bytes(workbook(About=[["Kept by the workshop"]], Log=lives))
+    assert rows_of(read_lives(path, ImportOptions())) == MIXED
 
 
 def test_pasted_cells_keep_their_decimal_commas():
