@@ -9,7 +9,6 @@ from contextlib import suppress
 import numpy as np
 
 from relgui.core.result import Floats, Result
-from relgui.solvers.by_part.entries import EntryImportances
 from relgui.solvers.by_part.parts import is_lone_group, opened_up, perfect
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process
@@ -64,6 +63,9 @@ class Moments:
         """
         parts = [model.parts[key] for key in model.structure.parts]
         up, down = np.array([(each.working, each.down) for each in map(self.modes, parts)]).swapaxes(0, 1)
+        # Loads networkx, which the window has no use for.
+        from relgui.solvers.by_part.entries import EntryImportances
+
         level, whole, rows = EntryImportances(model, up, down), model.plan.chances(up, down)[1], []
         in_cuts = np.where(whole > 0, level.fussell_vesely * whole, 0.0)
         for row, entry in enumerate(model.entries().values()):
