@@ -3,7 +3,6 @@
 import pkgutil
 from pathlib import Path
 
-from relgui.analysis.uncertainty.inputs import is_uncertain
 from relgui.core.problems import InputError
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
@@ -24,7 +23,4 @@ def export_model(project: Project, name: str | None, path: Path) -> list[str]:
     suffix, writer = _WRITERS[kind.name]
     if path.suffix.lower() != suffix:
         raise InputError(f"'{diagram.name}' is a {kind.title}, which is written as {suffix}, not as '{path.suffix}'.")
-    notes = list(pkgutil.resolve_name(writer)(project, diagram, path))
-    if is_uncertain(project, diagram):
-        notes.append("The uncertainty of the parameters is not written: the file has their values only.")
-    return notes
+    return list(pkgutil.resolve_name(writer)(project, diagram, path))

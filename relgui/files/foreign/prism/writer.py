@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from relgui.analysis.uncertainty.inputs import is_uncertain
 from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats
 from relgui.core.units import TIME_UNIT_NAMES
@@ -36,6 +37,8 @@ def write_chain(project: Project, graph: MarkovGraph, path: Path) -> list[str]:
     # Whoever reads the chain would take these for a part of it.
     stale = [each for end in COMPANIONS for each in companions_of(path, end) if each not in files]
     write_together(files, stale)
+    if is_uncertain(project, graph):
+        notes.append("The uncertainty of the parameters is not written: the file has their values only.")
     notes.append(f"Written beside it: {', '.join(each.name for each in files if each != path)}.")
     if names := ", ".join(each.name for each in stale):
         notes.append(f"Left from an earlier chain, and renamed to end in .bak: {names}.")

@@ -112,6 +112,10 @@ class Expressions:
             self.notes.append(
                 f"The uncertainty of {listed(fixed)} is left out, since other tools could not use it as it is."
             )
+        if fits := dict.fromkeys(data for name, data in project.fitted_parameters().items() if name in bodies):
+            self.notes.append(
+                f"The uncertainty of the fit to {listed(fits)} is not written: the file has its values only."
+            )
         if lines and project.time_unit != "h":
             unit = TIME_UNIT_NAMES[project.time_unit]
             self.notes.append(f"Parameters count time in {unit}. The laws convert them to hours.")
