@@ -15,7 +15,7 @@ from relgui.analysis.uncertainty.figures import banded_charts
 from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats
 from relgui.edits.projects import with_diagram
-from relgui.files.foreign.writing import MODEL_SUFFIXES, export_model
+from relgui.files.foreign.writing import MODEL_SUFFIXES, asked_for, export_model
 from relgui.files.tables import write_csv
 from relgui.model.project import Project
 from relgui.report.contents import ReportOptions, make_report
@@ -124,7 +124,7 @@ class Export:
             pass
 
     def _write_model(self) -> None:
-        self.notes += export_model(self.project, self.diagram, self.path)
+        self.notes += export_model(asked_for(self.project, self.diagram, self.show or ()), self.diagram, self.path)
 
     def _start_qt(self) -> None:
         try:

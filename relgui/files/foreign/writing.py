@@ -1,9 +1,13 @@
 """Saves a diagram in another tool's format."""
 
 import pkgutil
+from collections.abc import Collection
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from relgui.core.problems import InputError
+from relgui.edits.projects import with_diagram
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
 
@@ -24,3 +28,17 @@ def export_model(project: Project, name: str | None, path: Path) -> list[str]:
     if path.suffix.lower() != suffix:
         raise InputError(f"'{diagram.name}' is a {kind.title}, which is written as {suffix}, not as '{path.suffix}'.")
     return list(pkgutil.resolve_name(writer)(project, diagram, path))
+
+
+def asked_for(project: Project, name: str | None, measures: Collection[str]) -> Project:
+    """With the question that a script's Open-PSA file answers: the one that these measures name, if any.
+
+    Otherwise a block diagram without proof tests is written for its unreliability, which scripts count on.
+    """
+    diagram = project.diagram(name)
+    is_tested = any(getattr(part, "test", None) for each in project.used_diagrams(diagram) for part in each.vertices)
+    if "unavailability" in measures:
+        return with_diagram(project, replace(diagram, question="availability"))
+    if "unreliability" in measures or (kind_of(diagram).name == "blocks" and not is_tested):
+        return with_diagram(project, replace(diagram, question="reliability"))
+    return project

@@ -165,5 +165,5 @@ class PlotPanel(Panel):
             )
         if traits and traits.timeless and self._live.is_current("at_time") and (found := self._live.value("at_time")):
             figures = "      ".join(f"{finding.symbol} = {finding.text}" for finding in found)
-            return f"{figures}\n\nNothing here changes over time. Give a block a failure rate to see R(t)."
+            return f"{figures}\n\nNothing here changes over time. Give a part a failure rate to see a curve."
         return "Solving…"

@@ -6,12 +6,14 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
+import relgui
 from relgui.core.problems import InputError
 from relgui.files.foreign.logic_drawing import diagram_of
 from relgui.files.foreign.open_psa.writing import writer as mef_writer
 from relgui.files.foreign.open_psa.writing.diagram_logic import SharedGates, structure_function
 from relgui.files.foreign.writing import export_model
 from relgui.files.importing import import_files
+from relgui.files.resources import RESOURCES
 from relgui.kinds.blocks.structure import structure_of
 from relgui.logic.structure import reached
 from relgui.model.diagram import Provenance
@@ -220,7 +222,7 @@ def test_a_tree_comes_back_as_it_was(tmp_path):
         (voted({"test": ProofTest(700, overhaul=1000)}), "The overhauls of 'A' fall between its tests"),
         (voted(TESTED, (100, 200, 300), beta=0.1), "that find 'Like[A B C]' are not evenly spaced"),
         (project_of(replace(copies(MENDED).diagram(), crews=1)), "share repair crews"),
-        (project_of(replace(copies(MENDED).diagram(), question="reliability")), "question is Reliability"),
+        (project_of(replace(copies(MENDED).diagram(), question="reliability")), "Ask about availability"),
         (project_of(written("T=or(A)", A={"diagram": "Inner", **MENDED}), INNER), "as one unit"),
     ],
 )
@@ -267,3 +269,11 @@ def test_a_deviate_is_written_only_where_scram_takes_it(tmp_path, law, keys, is_
     assert ("The uncertainty of" in str(notes)) != is_kept
     if shutil.which("scram"):
         assert by_scram(tmp_path / "out.xml") == pytest.approx(top_probability(project), rel=1e-5)
+
+
+def test_a_script_gets_repair_only_when_it_asks(tmp_path):
+    project, path = relgui.load(RESOURCES / "examples" / "design" / "06-components.rel"), tmp_path / "out.xml"
+    assert "Repair and tests are left out" in str(relgui.export(project, path))
+    assert "<GLM" not in path.read_text(encoding="utf-8")
+    relgui.export(project, path, show="unavailability")
+    assert "<GLM" in path.read_text(encoding="utf-8")

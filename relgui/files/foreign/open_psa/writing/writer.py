@@ -37,11 +37,11 @@ def write_fault_tree(project: Project, diagram: Diagram, path: Path) -> list[str
     if has_repairs(project, diagram):
         try:
             if diagram.asked == "reliability":
-                raise InputError("The diagram's question is Reliability.")
+                raise InputError("Ask about availability (--show unavailability) to have them written.")
             text, notes = _Writer(project, diagram).written(repairs=True)
             remark = ["With repair and tests, the top event gives the unavailability."]
         except InputError as error:
-            remark = [f"{error} {_WITHOUT_REPAIR}"]
+            remark = [f"{_WITHOUT_REPAIR} {error}"]
     if not text:
         text, notes = _Writer(project, diagram).written(repairs=False)
     write_atomically(path, text.encode("utf-8", "replace"))
