@@ -138,3 +138,10 @@ def test_a_tested_block_fails_short_with_and_without_repair():
     times, truth = np.array([0.5]), -0.3 * math.expm1(-0.5)
     assert open_system(project).life().curves(times).unreliability == approx(truth)
     assert holds(truth, simulated(project).availability(times + 1), "down")
+
+
+def test_a_tested_hot_spare_is_a_block_in_parallel():
+    life, times = weibull(2, 1.5), np.array([0.9, 1, 2.6])
+    blocks = [proved(life, 1, constant(0.2), life, first=first, coverage=0.7, overhaul=2) for first in (1, 0.5)]
+    truth = open_system(side_by_side(blocks, "J")).availability(times).value.down
+    assert holds(truth, simulated(side_by_side(blocks, keep_age=True)).availability(times), "down")
