@@ -145,3 +145,9 @@ def test_a_tested_hot_spare_is_a_block_in_parallel():
     blocks = [proved(life, 1, constant(0.2), life, first=first, coverage=0.7, overhaul=2) for first in (1, 0.5)]
     truth = open_system(side_by_side(blocks, "J")).availability(times).value.down
     assert holds(truth, simulated(side_by_side(blocks, keep_age=True)).availability(times), "down")
+
+
+def test_a_lasting_failure_in_a_planned_outage_gives_no_infinite_mean_time():
+    system = open_system(project_of(ALONE, A=proved(1, 1, coverage=0.7, duration=0.1)))
+    with pytest.raises(InputError, match="'A' has failures that are never repaired"):
+        system.life_with_repair().mean()

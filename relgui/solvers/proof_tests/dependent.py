@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.breakpoints import Breakpoints
 from relgui.laws.cached import CachedLife
@@ -142,8 +143,15 @@ class WithTests(CachedLife):
         super().__init__(life)
         self._schedule = Schedule.joined(_schedules(model))
         self._repairs = {part.repair.distribution.mean().value for part in model.all_parts() if part.repair}
+        self._model = model
 
     def mean(self) -> Result[float]:
+        lasting = [part for part in self._model.all_parts() if _stays_failed(part)]
+        if lasting and self._model.has_planned_outages and self.final_reliability():
+            raise InputError(
+                f"{lasting[0].origin.vertex.title} has failures that are never repaired. One that comes during a "
+                "planned outage is not counted, so the first failure has no mean time. Use the reliability with repair."
+            )
         with suppress(NotCoveredError):
             if not self.final_reliability():
                 return self._summed_mean
@@ -180,6 +188,12 @@ class WithTests(CachedLife):
         count = probes[np.flatnonzero(unlike).max(initial=0) + 1] if len(probes) > 1 else 1
         areas = reliability * np.append(lengths(np.arange(count)), np.full(len(starts) - count, probed[-1]))
         return Result(float(weights @ areas), weakest([_MEAN, self.method()]))
+
+
+def _stays_failed(part: Component) -> bool:
+    if part.test is not None:
+        return bool(part.test.shares.untested) and math.isinf(part.test.overhaul)
+    return part.life is not None and part.repair is None and not part.life.distribution.final_reliability()
 
 
 def _at_whole_numbers(places: Floats, weights: Floats) -> tuple[Floats, Floats]:
