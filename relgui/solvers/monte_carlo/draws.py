@@ -7,6 +7,7 @@ import numpy as np
 
 from relgui.core.result import Floats
 from relgui.laws.life import Life
+from relgui.laws.shares import HazardShare
 from relgui.logic.cases import CaseEvaluator, at_least
 from relgui.logic.structure import Structure
 from relgui.markov.chain import Ints
@@ -40,7 +41,7 @@ class Draws:
         self._depths: dict[Life, float] = {}
         self._evaluators: dict[Structure, CaseEvaluator] = {}
         self._searches: dict[Structure, ReverseSearch] = {}
-        self._stocks: dict[Origin, Floats] = {}
+        self._stocks: dict[Origin | Life, Floats] = {}
 
     def evaluator(self, model: SystemModel) -> CaseEvaluator:
         if model.structure not in self._evaluators:
@@ -68,19 +69,18 @@ class Draws:
 
     def plain(self, life: Life, histories: Ints) -> Floats:
         """Draws that are never tilted."""
-        return life.sample(self._random, len(histories))
+        draw = partial(life.sample, self._random)
+        return self._from_stock(life, draw, len(histories)) if isinstance(life, HazardShare) else draw(len(histories))
 
     def of_unit(self, part: Component, histories: Ints) -> Floats:
-        """Lives of one copy. Those of a diagram are drawn in stock, as a few cost as much as many."""
+        """Lives of one copy."""
         if part.life is not None:
             return self.of_law(part.life.distribution, histories)
         if self._tilt and (histories >= 0).all() and heavy_lives(part.alone(), self):
             return np.minimum(*self._of_contents(part, histories))
-        stock, count = self._stocks.get(part.origin, np.zeros(0)), len(histories)
-        if len(stock) < count:
-            stock = np.append(stock, np.minimum(*self._of_contents(part, untracked(max(count, _STOCK)))))
-        self._stocks[part.origin] = stock[count:]
-        return stock[:count]
+        return self._from_stock(
+            part.origin, lambda n: np.minimum(*self._of_contents(part, untracked(n))), len(histories)
+        )
 
     def with_tail(self, part: Component, life: Life, draw: Draw) -> Draw:
         """The draw of this life or repair time, with the tail that stands in for its own, if there is one."""
@@ -121,6 +121,14 @@ class Draws:
         self.effort.widest = max(self.effort.widest, 3 * len(parts))
         self.effort.spend(visits / 4, visits * count)
         return opened, short
+
+    def _from_stock(self, key: Origin | Life, draw: Callable[[int], Floats], count: int) -> Floats:
+        """Draws that are made ahead, where a few cost as much as many."""
+        stock = self._stocks.get(key, np.zeros(0))
+        if len(stock) < count:
+            stock = np.append(stock, draw(max(count, _STOCK)))
+        self._stocks[key] = stock[count:]
+        return stock[:count]
 
     def _tilted(self, life: Life, histories: Ints) -> Floats | None:
         """The cumulative hazards at which these lives end, or None if they are to be drawn plainly."""
