@@ -1,14 +1,16 @@
-"""What each part costs in the long run: the down time that it would save if perfect, and its share of the outages."""
+"""What each part costs: the down time or the PFDavg that it would save if perfect, and its share of the outages."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from relgui.analysis.question import LONG_RUN, Question, When, chances_of, question_of, when_of
 from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
-from relgui.core.result import Floats, LongRun, Method, Result, weakest
+from relgui.core.result import Floats, Method, Result, weakest
 from relgui.model.project import Project
 from relgui.solvers.by_part.costs import downtime_saved, outage_shares
 from relgui.solvers.by_part.parts import SinglePart, single_parts
@@ -19,6 +21,7 @@ _MISSED_RETURN = (
     "so a spare's saving may include its switch's."
 )
 _NEVER_DOWN = "The system is never down in the long run, so no part can save down time."
+_NO_PFD = "The PFDavg is 0, so no part can lower it."
 _NO_OUTAGES = "The system has no outages in the long run to share out."
 _UNSEEN = "A simulated share of 0 means only that no outage began with that part: its band gives the upper limit."
 _OWN_FAILURES = "CCF is the failures that a group shares, and a member counts with its own only."
@@ -40,39 +43,56 @@ class PartCost(NamedTuple):
 
 
 class CostTable(NamedTuple):
-    """The rows are ranked by the down time saved. A value is NaN where it cannot be had, and `note` then says why."""
+    """The rows are ranked by the down time saved. A value is NaN where it cannot be had, and `note` then says why.
 
-    long_run: Result[LongRun]
+    `whole` holds the shares of time up and down. Only the long run has shares of the outages.
+    """
+
+    time: When
+    whole: Result[tuple[float, float]]
     rows: tuple[PartCost, ...]
     method: Method
     note: str
 
 
-def cost_table(project: Project, name: str | None, by_sub_diagram: bool = False) -> CostTable:
-    """With `by_sub_diagram`, each is one part: its share is its parts' sum, and it saves by being wholly perfect."""
+def cost_table(
+    project: Project, name: str | None, by_sub_diagram: bool = False, question: Question | None = "availability"
+) -> CostTable:
+    """With `by_sub_diagram`, each is one part: its share is its parts' sum, and it saves by being wholly perfect.
+
+    It is up to the mission time for safety, and else for the long run. Without a `question`, it is the diagram's own.
+    """
     system = open_system(project, name)
     if not isinstance(system, ComponentSystem):
         raise InputError("Down time by part is defined for the parts of a block diagram or a fault tree.")
-    long_run, parts = system.long_run(), single_parts(system.model, not by_sub_diagram)
-    results, notes = [], [_OWN_FAILURES] if any(part.trail[-1].is_set for part in parts) else []
-    for measure in (saved_by_part, shares_by_part):
+    when = when_of(system, "safety") if (question or question_of(system)) == "safety" else LONG_RUN
+    whole, parts = chances_of(system, when), single_parts(system.model, not by_sub_diagram)
+    results = [Result(np.full(len(parts), np.nan))] * 2
+    notes = [_OWN_FAILURES] if any(part.trail[-1].is_set for part in parts) else []
+    measures: list[Callable[[ComponentSystem, bool], tuple[Result[Floats], list[str]]]] = [
+        partial(saved_by_part, when=when),
+        *([shares_by_part] if when == LONG_RUN else []),
+    ]
+    for number, measure in enumerate(measures):
         try:
-            result, remarks = measure(system, opened=not by_sub_diagram)
+            results[number], remarks = measure(system, not by_sub_diagram)
         except InputError as refusal:
-            result, remarks = Result(np.full(len(parts), np.nan)), [str(refusal)]
-        results.append(result)
+            remarks = [str(refusal)]
         notes += remarks
     rows = sorted(_rows(parts, *results), key=lambda row: (_rank(row.downtime_saved), _rank(row.outage_share)))
-    return CostTable(long_run, tuple(rows), weakest(each.method for each in results), " ".join(dict.fromkeys(notes)))
+    method = weakest(each.method for each in results)
+    return CostTable(when, whole, tuple(rows), method, " ".join(dict.fromkeys(notes)))
 
 
-def saved_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[Floats], list[str]]:
+def saved_by_part(
+    system: ComponentSystem, opened: bool = True, when: When = LONG_RUN
+) -> tuple[Result[Floats], list[str]]:
     """The down time saved, in the order of `single_parts`, and what there is to say about it."""
-    result, reasons = downtime_saved(system.model, system.solver, opened)
+    result, reasons = downtime_saved(system.model, system.solver, opened, when)
     undefined = len(result.value) and np.isnan(result.value).all() and not reasons
     if any(group.revert and group.life and group.repair for _, group in system.model.all_groups()):
         reasons = [_MISSED_RETURN, *reasons]
-    return result, [_NEVER_DOWN] if undefined else reasons[:_MOST_REASONS]
+    return result, [_NEVER_DOWN if when == LONG_RUN else _NO_PFD] if undefined else reasons[:_MOST_REASONS]
 
 
 def shares_by_part(system: ComponentSystem, opened: bool = True) -> tuple[Result[Floats], list[str]]:

@@ -6,14 +6,13 @@ from typing import NamedTuple
 from relgui.analysis.by_part import CostTable
 from relgui.analysis.charts import BarChart
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.question import down_time_text, yearly_unit
+from relgui.analysis.question import LONG_RUN, down_time_text, when_text, yearly_unit
+from relgui.analysis.safety.chart import pfd_text
 from relgui.core.display import number_text
-from relgui.core.result import Result
 from relgui.core.typed import sentence
 
 TITLE = "Causes of down time"
 NO_SUM = "The savings do not add up: two parts that back each other up can each save the same down time."
-_SAVED = MEASURES["downtime_saved"].explanation
 _SHARE = f"{MEASURES['outage_share'].explanation} A missed demand or a failed start begins none."
 _DIGITS = 3
 _MOST_GROUPS = 3
@@ -28,20 +27,28 @@ class CostColumn(NamedTuple):
     texts: list[str]
 
 
-def total_text(table: CostTable) -> str:
-    run = table.long_run
-    chances = Result(run.value[:2], run.method, run.band and (run.band[0][:2], run.band[1][:2]))
+def total_text(table: CostTable, time_unit: str) -> str:
     groups = [row for row in table.rows if row.group and not math.isnan(row.downtime_saved)]
     shares = [f"{number_text(100 * row.downtime_saved, _DIGITS)} % to {row.group}" for row in groups[:_MOST_GROUPS]]
     due = f" Due to common causes: {', '.join(shares)}{', …' if len(groups) > len(shares) else '.'}" if groups else ""
-    return f"Down time: {down_time_text(chances)}.{due}"
+    if table.time == LONG_RUN:
+        return f"Down time: {down_time_text(table.whole)}.{due}"
+    return f"PFDavg{when_text(table.time, time_unit)}: {pfd_text(table.whole)}.{due}"
 
 
 def cost_columns(table: CostTable) -> list[CostColumn]:
     """The figures of each part, and then the limits of those that are simulated."""
-    down, rows = table.long_run.value[1], table.rows
+    down, rows = table.whole.value[1], table.rows
+    explanation = MEASURES["downtime_saved" if table.time == LONG_RUN else "pfd_saved"].explanation
+    saved, *saved_limits = _percentages("Saved", explanation, [(row.downtime_saved, row.saved_band) for row in rows])
+    if table.time != LONG_RUN:
+        amounts = [each / 100 * down for each in saved.values]
+        return [
+            saved,
+            _column("PFDavg saved", "How far the PFDavg would fall if this part never failed.", amounts),
+            *saved_limits,
+        ]
     unit, year = yearly_unit(down)
-    saved, *saved_limits = _percentages("Saved", _SAVED, [(row.downtime_saved, row.saved_band) for row in rows])
     share, *share_limits = _percentages("Outages", _SHARE, [(row.outage_share, row.share_band) for row in rows])
     times = [each / 100 * down * year for each in saved.values]
     yearly = _column(f"Saved ({unit} a year)", "The down time that would go if this part never failed.", times)
@@ -50,9 +57,11 @@ def cost_columns(table: CostTable) -> list[CostColumn]:
 
 def cost_chart(table: CostTable, most: int | None = None) -> BarChart | None:
     """The down time saved by the first rows, as far as it is known; failing that, the shares of the outages."""
-    down, note = table.long_run.value[1], sentence(table.method)
+    down, note = table.whole.value[1], sentence(table.method)
     unit, year = yearly_unit(down)
     title, unit, factor = "Saved if perfect", f"{unit} a year", down * year
+    if table.time != LONG_RUN:
+        title, unit, factor = "Share of the PFDavg saved if perfect", "%", 100
     bars = [(row.name, row.downtime_saved, row.saved_band) for row in table.rows]
     if all(math.isnan(value) for _, value, _ in bars):
         title, unit, factor = MEASURES["outage_share"].title, "%", 100

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from relgui.analysis.question import LONG_RUN, Question, chances_of, question_of
+from relgui.analysis.question import LONG_RUN, Question, UpTo, When, chances_of, question_at, question_of, when_of
 from relgui.analysis.systems import open_system
-from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
@@ -29,7 +28,14 @@ _NEGATION = (
 _NEVER_DOWN = {
     "reliability": "The system cannot have failed at this time, so ratios to its unreliability are not defined.",
     "availability": "The system is never down in the long run, so ratios to its unavailability are not defined.",
+    "safety": "The PFDavg is 0, so ratios to it are not defined.",
 }
+_WORDS = {
+    "reliability": ("Q", "unreliability", ""),
+    "availability": ("U", "long-run unavailability", "steady_"),
+    "safety": ("PFDavg", "PFDavg", "pfd_"),
+}
+"""The symbol and the name of the chance, and how the names of the measures begin."""
 
 
 class Importance(NamedTuple):
@@ -49,10 +55,10 @@ class Importance(NamedTuple):
 class ImportanceTable(NamedTuple):
     """A value is NaN where it is not defined or cannot be had, and `note` then says why.
 
-    Where `time` is LONG_RUN, each `unreliability` is an unavailability.
+    Where `time` is LONG_RUN or an `UpTo`, each `unreliability` is a mean unavailability.
     """
 
-    time: float
+    time: When
     unreliability: float
     rows: tuple[Importance, ...]
     method: Method
@@ -60,15 +66,15 @@ class ImportanceTable(NamedTuple):
 
     @property
     def symbol(self) -> str:
-        return "U" if self.time == LONG_RUN else "Q"
+        return _WORDS[question_at(self.time)][0]
 
     @property
     def subject(self) -> str:
-        return "long-run unavailability" if self.time == LONG_RUN else "unreliability"
+        return _WORDS[question_at(self.time)][1]
 
     def measure_name(self, field: str) -> str:
         """That of the measure whose title and explanation hold for this field of the rows."""
-        return f"steady_{field}" if self.time == LONG_RUN else field
+        return _WORDS[question_at(self.time)][2] + field
 
 
 def importance_table(
@@ -78,7 +84,7 @@ def importance_table(
     question: Question | None = "reliability",
     by_sub_diagram: bool = False,
 ) -> ImportanceTable:
-    """For reliability at a time, by default the mission time; for availability in the long run.
+    """For reliability at a time, by default the mission time; for safety up to it; for availability in the long run.
 
     The rows are the single parts in the diagram's order. With `by_sub_diagram`, each sub-diagram is one of them.
     Without a `question`, it is the diagram's own.
@@ -97,9 +103,9 @@ def importance_tables(
     """The table as it fills: on a large diagram first without Fussell-Vesely, which takes by far the longest."""
     system = open_system(project, name)
     question = question or question_of(system)
-    if reason := why_no_importance(system, question):
+    when = when_of(system, question, time)
+    if reason := why_no_importance(system, when):
         raise InputError(reason)
-    when = LONG_RUN if question != "reliability" else mission_time(system) if time is None else time
     found, whole = part_importances(system, when, not by_sub_diagram), chances_of(system, when)
     notes = [*([] if found.down else [_NEVER_DOWN[question]]), *found.notes]
 
@@ -124,19 +130,19 @@ def importance_tables(
         yield table(unknown, f"{error} Criticality is a lower bound on it.")
 
 
-def why_no_importance(system: System, question: Question = "reliability") -> str | None:
+def why_no_importance(system: System, when: When = 0.0) -> str | None:
     if not isinstance(system, ComponentSystem):
         return "Importance is defined for the parts of a block diagram or a fault tree."
     if system.model.has_shorts:
         return "Importance is not defined for blocks that fail in two ways, open and short. Use What if."
     if system.model.simulated:
         return _SIMULATED
-    method = system.life().method() if question == "reliability" else system.long_run().method
+    method = chances_of(system, when).method if isinstance(when, UpTo) or when == LONG_RUN else system.life().method()
     return _SIMULATED if method.kind == "simulated" else None
 
 
-def part_importances(system: System, time: float, opened: bool = True) -> "PartImportances":
-    """Of the single parts, at a time or at LONG_RUN."""
+def part_importances(system: System, time: When, opened: bool = True) -> "PartImportances":
+    """Of the single parts."""
     from relgui.solvers.by_part.importance import PartImportances
 
     model, solver = _components(system).model, _components(system).solver

@@ -4,19 +4,20 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Set
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from relgui.analysis.question import LONG_RUN, chances_of
+from relgui.analysis.question import LONG_RUN, When, chances_of
 from relgui.analysis.set_chances import SetChance, SetKind, is_one_cut
 from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
-from relgui.core.result import Floats, Method
+from relgui.core.result import Floats, Method, Result
 from relgui.solvers.by_part.moments import Moments, averaging
 from relgui.solvers.by_part.parts import Path, has_simplex, level_parts, single_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.modes import Modes
+from relgui.solvers.process import Process
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
@@ -42,10 +43,14 @@ class _Holder(NamedTuple):
     """Of the single part, in that diagram."""
 
 
+Sharing: TypeAlias = dict[tuple[str, SystemModel], list[_Holder]]
+"""The parts of a set that depend on others, by the model in which they do."""
+
+
 class LongRunChances:
     """`values` holds each part's shares of time working and open with a crew of its own, which rank the sets."""
 
-    time = LONG_RUN
+    time: When = LONG_RUN
 
     def __init__(self, system: ComponentSystem, parts: Set[str], opened: bool) -> None:
         self.system, self._opened = system, opened
@@ -62,22 +67,22 @@ class LongRunChances:
 
     def of_system(self) -> tuple[float, float]:
         """A and U; no bound at all where they are refused."""
-        with suppress(InputError):
-            return chances_of(self.system, LONG_RUN).value
-        return 0.0, 1.0
+        return self._whole.value
 
     def is_estimated(self) -> bool:
+        return self._whole.method.kind == "simulated"
+
+    @cached_property
+    def _whole(self) -> Result[tuple[float, float]]:
         with suppress(InputError):
-            return self.system.long_run().method.kind == "simulated"
-        return False
+            return chances_of(self.system, self.time)
+        return Result((0.0, 1.0))
 
     def of_set(self, ids: Collection[str], kind: SetKind, product: float) -> SetChance:
         if not self._unsure[kind].isdisjoint(ids):
             return SetChance(None, _BY_ORDER)
-        sharing: dict[tuple[str, SystemModel], list[_Holder]] = defaultdict(list)
+        sharing: Sharing = defaultdict(list)
         alone: dict[tuple[str, str], Component] = {}
-        factors: list[tuple[float, float]] = []
-        periodic: list[Component] = []
         for id in filter(self._holders.__contains__, ids):
             prefix, model, key, _ = holder = self._holders[id]
             if key in model.dependent:
@@ -86,8 +91,16 @@ class LongRunChances:
                 sharing[prefix + key, model.parts[key].alone()].append(holder)
             else:
                 alone[prefix, key] = model.parts[key]
+        found = self._of_parts(list(alone.values()), sharing, kind)
+        if kind == "cuts" and found.probability is not None and not self._holders.keys() >= set(ids):
+            return SetChance(0.0, "", found.frequency and 0.0)
+        return found
+
+    def _of_parts(self, alone: list[Component], sharing: Sharing, kind: SetKind) -> SetChance:
+        factors: list[tuple[float, float]] = []
+        periodic: list[Component] = []
         try:
-            for part in alone.values():
+            for part in alone:
                 process = self.system.solver.process_of(part)
                 if (result := process.long_run()).band is not None:
                     return SetChance(None, _NOT_EXACT)
@@ -105,8 +118,6 @@ class LongRunChances:
             factors += [self._together(model, held, kind) for (_, model), held in sharing.items()]
         except (NotCoveredError, InputError):
             return SetChance(None, _NOT_EXACT)
-        if kind == "cuts" and not self._holders.keys() >= set(ids):
-            return SetChance(0.0, "", 0.0)
         chance, frequency = 1.0, 0.0
         for share, rate in factors:
             chance, frequency = chance * float(share), frequency * float(share) + chance * float(rate)
@@ -176,9 +187,12 @@ class LongRunChances:
             up, down = self._alone(Component(part.origin, group.life, repair=group.repair)) if group.life else (1, 0)
             return up * group.success.value, down + up * group.success.complement
         with suppress(NotCoveredError, InputError):
-            modes = self.system.solver.process_of(part).long_run().value
+            modes = self._mean(self.system.solver.process_of(part))
             return float(modes.working[0]), float(modes.open[0])
         return _UNKNOWN, _UNKNOWN
+
+    def _mean(self, process: Process) -> Modes:
+        return process.long_run().value
 
 
 def _averaged(parts: Iterable[Modes], kind: SetKind, weights: Floats | None = None) -> tuple[float, float]:

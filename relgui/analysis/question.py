@@ -1,15 +1,16 @@
 """What a diagram is asked about: its first failure without repair, its long run with repair, or its safety."""
 
-import math
+import numpy as np
 
+from relgui.analysis.times import mission_time
 from relgui.core.display import number_text
 from relgui.core.result import Result
 from relgui.core.units import HOURS
 from relgui.model.diagram import Question as Question
 from relgui.system.system import System, Traits
-
-LONG_RUN = math.inf
-"""The time of a result that answers the question of availability."""
+from relgui.system.when import LONG_RUN as LONG_RUN
+from relgui.system.when import UpTo as UpTo
+from relgui.system.when import When as When
 
 
 def has_choice(traits: Traits) -> bool:
@@ -35,8 +36,32 @@ def question_of(system: System) -> Question:
     return question_for(system.diagram.asked, system.traits)
 
 
-def chances_of(system: System, time: float) -> Result[tuple[float, float]]:
-    """R and Q at a time; or, at LONG_RUN, the availability and the unavailability."""
+def when_of(system: System, question: Question, time: float | None = None) -> When:
+    """What the question's chances are given for. The time is by default the mission time."""
+    if question == "availability":
+        return LONG_RUN
+    time = mission_time(system) if time is None else time
+    return UpTo(time) if question == "safety" else time
+
+
+def question_at(when: When | None) -> Question:
+    """The one that a result for this answers."""
+    return "safety" if isinstance(when, UpTo) else "availability" if when == LONG_RUN else "reliability"
+
+
+def when_text(when: When | None, time_unit: str) -> str:
+    """Such as " at 1000 h", to follow a word. Empty where no time matters."""
+    if isinstance(when, UpTo):
+        return f" up to {number_text(when.time)} {time_unit}"
+    return " in the long run" if when == LONG_RUN else f" at {number_text(when)} {time_unit}" if when else ""
+
+
+def chances_of(system: System, time: When) -> Result[tuple[float, float]]:
+    """R and Q at a time; or the shares of time up and down, in the long run or up to a time."""
+    if isinstance(time, UpTo):
+        mean = system.averages(np.array([time.time]))
+        value, *ends = ((float(each.up[0]), float(each.down[0])) for each in (mean.value, *(mean.band or ())))
+        return Result(value, mean.method, (ends[0], ends[1]) if ends else None)
     if time != LONG_RUN:
         return Result(system.life().chances_at(time), system.life().method())
     run = system.long_run()

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from relgui.analysis.long_run_sets import LongRunChances
+from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import checked_for_logic, hidden_names, logic_of, opened_logic
-from relgui.analysis.question import LONG_RUN, Question
+from relgui.analysis.question import LONG_RUN, Question, When, when_of
 from relgui.analysis.set_chances import PartChances, SetChance, SetKind, own_question, part_chances, solvable
 from relgui.core.display import probability_text
 from relgui.core.problems import InputError
@@ -49,11 +50,11 @@ class SetList(NamedTuple):
     kind: SetKind
     count: int  # type: ignore[assignment]
     sets: tuple[MinimalSet, ...]
-    time: float | None
+    time: When | None
     orders: dict[int, int]
     note: str = ""
     system: tuple[float, float] | None = None
-    """R and Q of the whole, for cuts; A and U if `time` is LONG_RUN."""
+    """R and Q of the whole, for cuts; A and U if `time` is LONG_RUN or an `UpTo`."""
     names: Mapping[str, str] = {}
     """By path, the names of the parts inside opened sub-diagrams; by id, those of common-cause sets."""
     frequencies: Mapping[tuple[str, ...], float] = {}
@@ -103,8 +104,8 @@ def minimal_sets(
 ) -> SetList:
     """The most probable sets; the smallest while laws are missing.
 
-    Reliability is asked at a time (by default the mission time), and availability in the long run. Sub-diagrams that
-    are `opened` give sets of their own parts, by path. Without a `question`, it is the diagram's own.
+    Reliability is asked at a time (by default the mission time), safety up to it, and availability in the long run.
+    Sub-diagrams that are `opened` give sets of their own parts, by path. Without a `question`, it is the diagram's own.
     """
     structure, names, closed = logic_of(project, name), dict[str, str](), ""
     if opened:
@@ -115,11 +116,11 @@ def minimal_sets(
                 raise
             opened, closed = False, f"The sub-diagrams stay closed until this is mended: {reason}"
     chances: PartChances | LongRunChances | None
-    if (question or own_question(project, name)) == "reliability":
+    if (question := question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, opened)
     else:
         system = solvable(project, name)
-        chances = None if system is None else LongRunChances(system, set(structure.parts), opened)
+        chances = system and chances_with_repair(system, set(structure.parts), opened, when_of(system, question, time))
     found = listed_sets(structure, kind, limit, chances)
     return found._replace(names=hidden_names(project, name) | names, note=found.note or closed)
 

@@ -64,10 +64,20 @@ def integrals_up_to(curves: Integrand, times: Floats, breakpoints: Floats) -> Re
 
     `breakpoints` must hold every jump, a time in each narrow peak, and one as early as the curves' quickest change.
     """
-    asked = np.unique(times[times > 0])
-    if not len(asked):
+    if not (times > 0).any():
         start = curves(np.zeros(1))
         return Result(np.zeros((len(start.value), len(times))), start.method)
+    return _converged(curves, times, breakpoints)[1]
+
+
+def panel_edges(curves: Integrand, stop: float, breakpoints: Floats) -> Result[Floats]:
+    """Times from 0 to `stop`, between which each curve is as good as a polynomial. Raises NotConvergedError."""
+    panels, result = _converged(curves, np.array([stop]), breakpoints)
+    return Result(np.append(panels.starts, stop), result.method)
+
+
+def _converged(curves: Integrand, times: Floats, breakpoints: Floats) -> tuple[_Panels, Result[Floats]]:
+    asked = np.unique(times[times > 0])
     edges = _first_edges(asked, breakpoints)
     panels, method = _sampled(curves, edges[:-1], edges[1:])
     most = _MOST_SPLITS + _MOST_SPLITS_A_PANEL * len(edges)
@@ -89,7 +99,7 @@ def integrals_up_to(curves: Integrand, times: Floats, breakpoints: Floats) -> Re
             f"The curve changes too often or too sharply to be integrated reliably up to time {asked[-1]:.6g}."
         )
     how = "; ".join(filter(None, [method.description, "integrated by adaptive quadrature"]))
-    return Result(values.T, Method("numerical", how, max(method.tolerance or 0.0, rounded_up(reached))))
+    return panels, Result(values.T, Method("numerical", how, max(method.tolerance or 0.0, rounded_up(reached))))
 
 
 def averages_up_to(chances: Integrand, times: Floats, breakpoints: Floats) -> Result[Floats]:

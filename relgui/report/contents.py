@@ -92,7 +92,7 @@ def _all_sections(project: Project, diagram: Diagram, options: ReportOptions) ->
     traits, used = system.traits, project.used_diagrams(diagram)
     when = "" if traits.timeless else f" at {time_text(moment_of(system, None), traits.time_unit)}"
     findings, refusals = all_findings(system)
-    has_causes = traits.parts and question_of(system) == "availability"
+    has_causes = traits.parts and question_of(system) != "reliability"
     sections: dict[str, Iterable[Part]] = {
         "Diagram": _diagrams(project, used, system),
         "Results": _results(system, findings, refusals, when),
@@ -181,7 +181,7 @@ def _results(system: System, findings: list[Finding], refusals: list[str], when:
     yield from safety.verdict_parts(system, findings)
     if when and system.diagram.mission_time is None:
         yield Paragraph(f"The diagram has no mission time of its own, so figures are given{when}.")
-    if question_of(system) != "safety" and (warning := long_run_warning(system)):
+    if warning := long_run_warning(system):
         yield Paragraph(f"Warning. {warning}")
     rows = ([each.name, each.text, each.unit, each.interval, each.repair, each.brief_method] for each in findings)
     yield from listing(["Figure", "Value", "Unit", "95 % interval", "Repair", "Method"], rows, len(findings), ["Value"])

@@ -48,7 +48,7 @@ def contribution_parts(system: System) -> Iterator[Part]:
         yield Paragraph("\n".join([*lines, DOWN_TIMES] if found.votings else lines[1:]), small=True)
         yield Heading("By cause", 2)
         yield from listing(CAUSE_COLUMNS, (row.texts for row in found.causes), len(found.causes), CAUSE_COLUMNS[1:])
-        yield Paragraph(BY_CAUSE_RULE, small=True)
+        yield Paragraph(f"{BY_CAUSE_RULE} {found.causes[-1].remark}".strip(), small=True)
     yield Heading("Share of the time in each band", 2)
     shares = time_in_bands(system, np.array([moment_of(system, None)])).value
     header = list(map(sentence, shares))

@@ -10,7 +10,7 @@ from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.opened_logic import has_sub_diagrams, logic_of
-from relgui.analysis.question import LONG_RUN, times_a_year
+from relgui.analysis.question import question_at, times_a_year, when_text
 from relgui.analysis.sets import minimal_sets, single_points, structure_function
 from relgui.analysis.systems import is_coherent
 from relgui.core.display import number_text
@@ -28,8 +28,9 @@ _IMPORTANCES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 
 
 def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
-    table = cost_table(project, diagram.name)
-    yield Paragraph(f"{total_text(table)} The parts that cost most come first. {NO_SUM} {table.note}".strip())
+    table = cost_table(project, diagram.name, question=None)
+    total = total_text(table, project.time_unit)
+    yield Paragraph(f"{total} The parts that cost most come first. {NO_SUM} {table.note}".strip())
     if chart := cost_chart(table, MOST_BARS):
         yield chart
     yield from _costs(table)
@@ -37,7 +38,7 @@ def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
     yield Paragraph("\n".join([*meanings, f"Method: {table.method}."]), small=True)
     if any(row.id not in row.ids for row in table.rows) and has_sub_diagrams(diagram):
         yield Heading("By sub-diagram", 2)
-        yield from _costs(summed := cost_table(project, diagram.name, by_sub_diagram=True))
+        yield from _costs(summed := cost_table(project, diagram.name, by_sub_diagram=True, question=None))
         if summed.note not in table.note:
             yield Paragraph(summed.note, small=True)
 
@@ -56,7 +57,11 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
         found = minimal_sets(project, diagram.name, "cuts", MOST_SETS, question=None)
         yield Paragraph("The sub-diagrams are too large to open, so each is one part.")
     names = {node.id: node.name for node in diagram.vertices} | dict(found.names)
-    chance = "Long-run share of time down" if found.is_long_run else f"Chance that all have failed{when}"
+    chance = {
+        "reliability": f"Chance that all have failed{when}",
+        "availability": "Long-run share of time down",
+        "safety": f"PFDavg{when_text(found.time, project.time_unit)}",
+    }[question_at(found.time)]
     yield Paragraph(
         f"The system is down when {'all' if is_coherent(project, diagram.name) else 'only the'} parts of any one set "
         "have failed. "
@@ -99,7 +104,9 @@ def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[
     part = "event" if isinstance(diagram, FaultTree) else "block"
     table = importance_table(project, diagram.name, question=None)
     measures = [MEASURES[table.measure_name(name)] for name in _IMPORTANCES]
-    subject = table.subject if table.time == LONG_RUN else table.subject + when
+    subject = table.subject + {"reliability": when, "safety": when_text(table.time, project.time_unit)}.get(
+        question_at(table.time), ""
+    )
     ranked = sorted(table.rows, key=lambda row: math.inf if math.isnan(row.criticality) else -row.criticality)
     yield Paragraph(f"How much each {part} matters to the {subject}, the most critical first. {table.note}".strip())
     titles = [table.symbol, *(MEASURES[name].title.removesuffix(" importance") for name in _IMPORTANCES)]

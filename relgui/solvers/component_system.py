@@ -91,7 +91,7 @@ class ComponentSystem(System):
 
     def item_averages(self, time: float) -> dict[str, Result[Chances]]:
         gates = _gates_up_to(self.solver, self.model, time) if self.model.structure.gates else {}
-        return by_item(self.model, partial(part_average, self.solver, time)) | gates
+        return by_item(self.model, partial(part_average, self.solver, self.model, time)) | gates
 
     def _part_results(self, time: float, *, repair: bool) -> dict[str, Result[Chances]]:
         if repair:

@@ -11,6 +11,7 @@ from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Result
 from relgui.logic.rows import Rows, with_rows
+from relgui.solvers.process import Process
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.system.model import Component, StandbyGroup, SystemModel
 from relgui.system.system import Chances
@@ -73,10 +74,7 @@ def part_reliability(solver: Solver, time: float, part: Component) -> Result[Cha
 def part_availability(solver: Solver, model: SystemModel, time: float, part: Component) -> Result[Chances] | None:
     """With the crews of `model` to itself; in the long run if the time is infinite. None if that cannot be had."""
     try:
-        if model.crews is not None and sum(user.copies for user in part.crew_users) > model.crews:
-            process = solver.model_process(replace(part.alone(), crew_limit=model.crews, first_come=model.first_come))
-        else:
-            process = solver.process_of(part)
+        process = _with_all_crews(solver, model, part)
         result = process.long_run() if isinf(time) else process.at(np.array([time]))
     except (NotCoveredError, InputError):
         return None
@@ -84,10 +82,16 @@ def part_availability(solver: Solver, model: SystemModel, time: float, part: Com
     return Result(value, result.method, (ends[0], ends[1]) if ends else None)
 
 
-def part_average(solver: Solver, time: float, part: Component) -> Result[Chances] | None:
-    """Its shares of time up and down from 0 on, with a crew of its own. None if they cannot be had exactly."""
+def _with_all_crews(solver: Solver, model: SystemModel, part: Component) -> Process:
+    if model.crews is not None and sum(user.copies for user in part.crew_users) > model.crews:
+        return solver.model_process(replace(part.alone(), crew_limit=model.crews, first_come=model.first_come))
+    return solver.process_of(part)
+
+
+def part_average(solver: Solver, model: SystemModel, time: float, part: Component) -> Result[Chances] | None:
+    """Likewise its shares of time up and down from 0 on. None if they cannot be had exactly."""
     try:
-        result = solver.process_of(part).averages(np.array([time]))
+        result = _with_all_crews(solver, model, part).averages(np.array([time]))
     except (NotCoveredError, InputError):
         return None
     return None if result.band else Result((float(result.value[0, 0]), float(result.value[1, 0])), result.method)

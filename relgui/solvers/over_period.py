@@ -57,11 +57,14 @@ def _rows(modes_at: Callable[[Floats], Result[Modes]], pick: Callable[[Modes], F
     return curves
 
 
-def _integrals(process: "Process", curves: Integrand, times: Floats) -> Result[Floats]:
-    stop = float(times.max(initial=0.0))
+def first_edges(process: "Process", stop: float) -> Floats:
+    """The breakpoints for an integral of its curves from 0 to `stop`."""
     edges = np.concatenate(process.breakpoints(stop))
-    if process.scheduled:
-        edges = _all_schedules(process).graded(np.unique(np.append(edges, [0.0, stop])))
+    return _all_schedules(process).graded(np.unique(np.append(edges, [0.0, stop]))) if process.scheduled else edges
+
+
+def _integrals(process: "Process", curves: Integrand, times: Floats) -> Result[Floats]:
+    edges = first_edges(process, float(times.max(initial=0.0)))
     try:
         return integrals_up_to(curves, times, edges)
     except NotConvergedError as error:

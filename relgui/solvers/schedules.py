@@ -150,16 +150,16 @@ Given = Mapping[Any, Floats]
 
 
 class Rule(NamedTuple):
-    """Moments of the long run, and their weights in an average."""
+    """Moments of the long run or of a mission, and their weights in an average."""
 
-    times: dict[Schedule, Floats]
+    times: Given
     weights: Floats
     method: Method
 
     def runs(self, size: int = _AT_ONCE) -> Iterator[tuple[Given, Floats]]:
         """The moments and their weights, a few at a time."""
         for start in range(0, len(self.weights), size):
-            report("Averaging over the period of the tests", start / len(self.weights))
+            report("Averaging over time", start / len(self.weights))
             run = slice(start, start + size)
             yield {schedule: times[run] for schedule, times in self.times.items()}, self.weights[run]
 

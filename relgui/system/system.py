@@ -112,7 +112,7 @@ class System(ABC):
         return {key: Result(pair) for key, pair in self.item_values(time).items()}
 
     def item_averages(self, time: float) -> dict[str, Result[Chances]]:
-        """Likewise the shares of time up and down from 0 to this time, for the gates and events of a fault tree."""
+        """Likewise the shares of time up and down from 0 to this time, for blocks, gates and events."""
         return {}
 
     @abstractmethod

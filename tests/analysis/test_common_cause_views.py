@@ -139,7 +139,7 @@ def test_the_summary_and_the_report_say_what_is_due_to_a_group():
     project = grouped(PAIR, "A B", unit(1e-3, 0.05), beta=0.1)
     titles = [each.title for each in all_findings(open_system(project))[0]]
     assert {"Share of Q due to Pumps", "Share of down time due to Pumps"} <= set(titles)
-    assert total_text(cost_table(project, None)).endswith("Due to common causes: 86.5 % to Pumps.")
+    assert total_text(cost_table(project, None), "h").endswith("Due to common causes: 86.5 % to Pumps.")
     report = str(make_report(project, None, ReportOptions()).parts)
     assert "['Pumps', 'A, B', 'β 0.1', 'hazard']" in report
     assert "restores all that a common cause has taken" in report

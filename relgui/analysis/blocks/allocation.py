@@ -30,6 +30,10 @@ from relgui.solvers.solver import LINKED, NotCoveredError, Solver
 from relgui.system.model import Component
 
 MOST_SPARES = 50
+NOT_FOR_SAFETY = (
+    "Allocation does not work for a PFDavg, since the average of the whole does not follow from those of its blocks. "
+    "Use Add redundancy and Compare, or sweep a number of copies. Or ask for reliability beside the headline."
+)
 _SLACK = 1 + 1e-12
 """Two parts of 0.9 reach 0.99, and three at 0.1 fit a budget of 0.3, whatever the rounding."""
 
@@ -73,6 +77,8 @@ def allocate(project: Project, name: str | None, goal: Goal) -> Allocation:
     system = open_system(project, name)
     if not isinstance(system, ComponentSystem):
         raise InputError("Copies are allocated to blocks, and a Markov graph has none.")
+    if goal.question == "safety":
+        raise InputError(NOT_FOR_SAFETY)
     if system.model.has_shorts:
         raise InputError("Allocation takes more copies to be better, which is not so where blocks can fail short.")
     if system.model.simulated:

@@ -8,8 +8,9 @@ import numpy as np
 
 from relgui.analysis.blocks.lighting import items_on_paths
 from relgui.analysis.long_run_sets import LongRunChances
+from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import generic_model, hidden_names, logic_of, opened_logic
-from relgui.analysis.question import LONG_RUN, Question, chances_of
+from relgui.analysis.question import LONG_RUN, Question, UpTo, When, chances_of, when_of
 from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import SetList, listed_sets
 from relgui.core.problems import InputError, shortened, suggestion
@@ -29,14 +30,15 @@ MOST_PATHS = 200
 class WhatIf(NamedTuple):
     """`failed` and `alive` are items of the canvas.
 
-    `left` and `intact` hold R and Q, or A and U where `time` is LONG_RUN. They are None while laws are missing.
+    `left` and `intact` hold R and Q, or A and U where `time` is LONG_RUN or an `UpTo`. They are None while laws are
+    missing.
     """
 
     up: bool
     failed: frozenset[str]
     alive: frozenset[ItemKey]
     paths: SetList
-    time: float | None
+    time: When | None
     left: Result[tuple[float, float]] | None
     intact: Result[tuple[float, float]] | None
 
@@ -48,7 +50,7 @@ def what_if(
     time: float | None = None,
     question: Question | None = "reliability",
 ) -> WhatIf:
-    """With these blocks failed open for good: R at a time (by default the mission time), or the long-run availability.
+    """With these blocks failed open for good: the answer to the question, by default at or up to the mission time.
 
     A block inside a sub-diagram is named by its path. The surviving paths then hold such parts too. A common-cause
     group's name fails all its members.
@@ -71,11 +73,11 @@ def what_if(
     out = {part for part in structure.parts if part in parts or part in copies or f"{part}/".startswith(starts)}
     intact = solvable(project, name)
     left = intact and ComponentSystem(project, diagram, changed(intact.model, paths, out_of_service), intact.scope)
-    chances: PartChances | LongRunChances | None
-    if (question or own_question(project, name)) == "reliability":
+    chances: PartChances | LongRunChances | None = None
+    if (question := question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, bool(inner))
-    else:
-        chances = None if left is None else LongRunChances(left, set(structure.parts), bool(inner))
+    elif left and intact:
+        chances = chances_with_repair(left, set(structure.parts), bool(inner), when_of(intact, question, time))
     surviving = listed_sets(_without(structure, out, _member_places(diagram, parts)), "paths", MOST_PATHS, chances)
     surviving = surviving._replace(names=hidden_names(project, name) | names)
     if chances is None or left is None or intact is None:
@@ -86,9 +88,9 @@ def what_if(
     )
 
 
-def with_band(system: ComponentSystem, time: float) -> Result[tuple[float, float]]:
+def with_band(system: ComponentSystem, time: When) -> Result[tuple[float, float]]:
     result = chances_of(system, time)
-    if time == LONG_RUN or result.method.kind != "simulated":
+    if isinstance(time, UpTo) or time == LONG_RUN or result.method.kind != "simulated":
         return result
     ends = [(float(end[0][0]), float(end[1][0])) for end in system.life().tabulated(np.array([time])).band or ()]
     return Result(result.value, result.method, (ends[0], ends[1]) if ends else None)

@@ -11,7 +11,7 @@ from relgui.analysis.choose.crossings import availability_crossings, reliability
 from relgui.analysis.measures.gains import baseline_of, gain
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.question import Question
+from relgui.analysis.question import Question, When
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import life_horizon, mission_time, round_up, whole_if_discrete
@@ -46,12 +46,12 @@ class Contender:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`crossed` is the measure whose curves were searched for crossings. `time` is LONG_RUN for down times."""
+    """`crossed` is the measure whose curves were searched for crossings. `time` tells the question."""
 
     contenders: list[Contender]
     measures: tuple[str, ...]
     crossed: str
-    time: float
+    time: When
     time_unit: str
     chart: Chart
 
@@ -75,11 +75,7 @@ def compare(
     project: Project, names: Sequence[str], baseline: str, plotted: str = "reliability", time: Quantity | None = None
 ) -> Comparison:
     """Without a `time`, at the baseline's mission time. A fault in any other diagram costs only its own row."""
-    with located(f"The baseline '{baseline}' cannot be solved"):
-        reference = open_system(project, baseline)
-    with located("Time"):
-        at = mission_time(reference) if time is None else reference.scope.value(time, TIME)
-    at = whole_if_discrete(reference, at)
+    reference, at = time_of_comparison(project, baseline, time)
     measure, contenders = MEASURES[plotted], {name: Contender(name) for name in (baseline, *names)}
     queries, stop = {}, at
     for contender in contenders.values():
@@ -101,7 +97,7 @@ def compare(
         contender.repaired = query.system.repairable
         try:
             wanted = [each for key in measures for each in (key, MEASURES[key].complement) if each]
-            contender.results = {each: _single(MEASURES[each].compute(query)) for each in wanted}
+            contender.results = {each: single(MEASURES[each].compute(query)) for each in wanted}
             if name != baseline:
                 theirs = contenders[baseline].results
                 contender.gains = {each: gain(contender.results[each], theirs.get(each)) for each in measures}
@@ -127,6 +123,29 @@ def compare(
         marks=[(time, number_text(time, 4)) for time in marked],
     )  # fmt: skip
     return Comparison(list(contenders.values()), measures, crossed, at, unit, chart)
+
+
+def time_of_comparison(project: Project, baseline: str, time: Quantity | None) -> tuple[System, float]:
+    """The baseline's system, and this time or else its mission time."""
+    with located(f"The baseline '{baseline}' cannot be solved"):
+        reference = open_system(project, baseline)
+    with located("Time"):
+        at = mission_time(reference) if time is None else reference.scope.value(time, TIME)
+    return reference, whole_if_discrete(reference, at)
+
+
+def curves_chart(systems: Sequence[System], measure: Measure, stop: float, against: str | None) -> LineChart:
+    """A curve for each system. They count time alike."""
+    series, methods, unit = [], [], systems[0].traits.time_unit
+    for system in systems:
+        with located(system.diagram.name):
+            curve, method = curve_of(system, measure, stop, against)
+        series.append(curve)
+        methods.append(method)
+    return LineChart(
+        series, "Time", unit, measure.symbol, measure.unit_text(unit),
+        note=note_for(methods), probability=measure.unit == "probability", steps=systems[0].discrete,
+    )  # fmt: skip
 
 
 def plotted_until(system: System, measure: Measure) -> float:
@@ -156,7 +175,7 @@ def note_for(methods: Collection[Method]) -> str:
     return sentence(EXACT if method.kind == "exact" and len(set(methods)) > 1 else method)
 
 
-def _single(result: Result[Any] | None) -> Result[float] | None:
+def single(result: Result[Any] | None) -> Result[float] | None:
     """A curve at its one time, as a number."""
     if result is None:
         return None

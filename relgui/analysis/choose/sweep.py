@@ -4,16 +4,18 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from relgui.analysis.charts import MOST_CURVES, LineChart, Series
-from relgui.analysis.choose.comparison import curve_of, note_for, plotted_until
+from relgui.analysis.choose.comparison import curves_chart, note_for, plotted_until
 from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.question import Question
+from relgui.analysis.safety.chart import saw_teeth
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
 from relgui.analysis.times import mission_time, whole_if_discrete
@@ -89,7 +91,15 @@ class Swept:
 def sweepable(question: Question) -> list[Measure]:
     """Every numerical measure. Those of the question come first, and the usual one first of all."""
     measures = (each for each in MEASURES.values() if each.shape in ("number", "curve", "numbers", "curves"))
-    return sorted(measures, key=lambda each: (each.name != _USUAL[question], each.question != question))
+    kind = "availability" if question == "safety" else question
+    return sorted(
+        measures,
+        key=lambda each: (
+            each.name != _USUAL[question],
+            each.question != kind,
+            each.of_safety != (question == "safety"),
+        ),
+    )
 
 
 def usual_span(value: float | None, whole: bool = False) -> Span:
@@ -103,6 +113,11 @@ def usual_span(value: float | None, whole: bool = False) -> Span:
     if 0.5 <= value < 1:
         return Span(0.5 if value > 0.6 else 0.0, 1.0)
     return Span(float(f"{value / 10:.2g}"), float(f"{value * 10:.2g}"), logarithmic=True)
+
+
+def reaching_past(span: Span, mission: float) -> Span:
+    """For a test interval. Once it is longer than the mission, making it longer still changes nothing."""
+    return replace(span, stop=max(span.stop, float(f"{1.1 * mission:.2g}")))
 
 
 def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
@@ -157,19 +172,18 @@ def query_at(project: Project, sweep: Sweep, at: Quantity, name: str | None = No
 
 def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> LineChart:
     """The curves over time that go with a sweep's measure, at the present values. `stop` holds the time axis still."""
-    measure, first = MEASURES[measure_named(sweep.measure).companion], open_system(project, sweep.diagrams[0])
-    stop = stop or plotted_until(first, measure) or 1.0
-    series, methods, unit = [], [], project.time_unit_of(first.diagram)
+    swept_measure, systems = measure_named(sweep.measure), []
+    unit = project.time_unit_of(project.diagram(sweep.diagrams[0]))
     for name in sweep.diagrams:
-        if project.time_unit_of(project.diagram(name)) == unit:
-            with located(name):
-                curve, method = curve_of(open_system(project, name), measure, stop, sweep.against)
-            series.append(curve)
-            methods.append(method)
-    return LineChart(
-        series, "Time", unit, measure.symbol, measure.unit_text(unit),
-        note=note_for(methods), probability=measure.unit == "probability", steps=first.discrete,
-    )  # fmt: skip
+        with located(name) if systems else nullcontext():
+            systems += [open_system(project, name)] if project.time_unit_of(project.diagram(name)) == unit else []
+    measure = MEASURES[swept_measure.companion]
+    if not swept_measure.of_safety or systems[0].discrete:
+        return curves_chart(systems, measure, stop or plotted_until(systems[0], measure) or 1.0, sweep.against)
+    mission = fixed_time(project, sweep)[1] or 0.0
+    if measure.unit == "per hour":
+        return curves_chart(systems, measure, stop or mission or 1.0, None)
+    return saw_teeth(systems, mission, stop)
 
 
 class _Points:

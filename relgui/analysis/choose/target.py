@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from relgui.analysis.choose.sweep import Span, Sweep, fixed_time, query_at, usual_span
+from relgui.analysis.choose.sweep import Span, Sweep, fixed_time, query_at, reaching_past, usual_span
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import measure_named
 from relgui.analysis.solve import with_values
@@ -61,7 +61,7 @@ def values_meeting(project: Project, sweep: Sweep, target: Target) -> Met:
 
     A simulated figure meets the target only if its whole 95 % interval does.
     """
-    measure, at, methods = measure_named(sweep.measure), fixed_time(project, sweep)[0], set[Method]()
+    measure, (at, mission), methods = measure_named(sweep.measure), fixed_time(project, sweep), set[Method]()
     if measure.shape not in ("number", "curve"):
         raise InputError(f"A target needs a measure with one value, and '{measure.name}' has several.")
 
@@ -94,6 +94,8 @@ def values_meeting(project: Project, sweep: Sweep, target: Target) -> Met:
     ends = [*filter(meets, values[:1]), *borders, *filter(meets, values[-1:])]
     ranges = list(zip(ends[::2], ends[1::2], strict=True))
     text = f"{measure.symbol.replace('(t)', '') or measure.title} {target} {_where(project, sweep, ranges, borders)}."
+    if ranges and not borders and mission and sweep.span.stop >= mission and _is_interval(project, sweep):
+        text += " That is past the mission time, so the target sets no limit on this interval."
     if any(method.kind == "simulated" for method in methods):
         text += " Simulated: the whole 95 % interval must meet the target."
     if faults:
@@ -105,14 +107,23 @@ def solved_for(
     project: Project, parameter: str, measure: str, target: Target, *, between: tuple[float, float] | None = None,
     at: Quantity | None = None, diagram: str | None = None, against: str | None = None,
 ) -> Met:  # fmt: skip
-    """As `values_meeting`, by default over the parameter's usual span."""
+    """As `values_meeting`, by default over the parameter's usual span; for a test interval, past the mission time."""
     whole = parameter in with_values(project, {parameter: 0}).counting_parameters()
     if between is None:
         span = usual_span(None if project.parameters[parameter] is None else project.scope().value(parameter), whole)
     else:
         span = Span(*between, logarithmic=0 < 20 * between[0] < between[1], whole=whole)
     sweep = Sweep((project.diagram(diagram).name,), parameter, span, _POINTS, measure, at, against)
+    if between is None and _is_interval(project, sweep):
+        sweep = replace(sweep, span=reaching_past(span, fixed_time(project, sweep)[1] or 0.0))
     return values_meeting(project, sweep, target)
+
+
+def _is_interval(project: Project, sweep: Sweep) -> bool:
+    """Whether the parameter is the interval of some proof test."""
+    used = project.used_diagrams(project.diagram(sweep.diagrams[0]))
+    tests = (getattr(each, "test", None) for diagram in used for each in diagram.vertices)
+    return any(test and test.interval == sweep.parameter for test in tests)
 
 
 def _border(meets: Callable[[float], bool | None], inside: float, outside: float, span: Span) -> float:

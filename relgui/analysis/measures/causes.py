@@ -25,7 +25,7 @@ MEASURES = (
         "The share of the average unavailability up to time t that would go if the group's members never failed "
         "together.",
         Deferred("analysis.cause_shares:of_mean_unavailability"),
-        applies=lambda traits: traits.causes and traits.tested, question="availability",
+        applies=lambda traits: traits.causes and traits.tested, question="availability", of_safety=True,
         shown_in=("solve",), each="Share of PFDavg due to {}",
     ),
 )  # fmt: skip

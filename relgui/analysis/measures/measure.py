@@ -104,6 +104,8 @@ class Measure:
     """For a gain, the measure whose ratio it is."""
     columns: Callable[[Query], int] = lambda _: 1
     """How many curves or numbers it has, told without solving."""
+    of_safety: bool = False
+    """Whether it is the PFDavg or the PFH, or comes from them."""
     needs_coherence: bool = False
     """Whether it has no meaning where a failure can clear the top event."""
 

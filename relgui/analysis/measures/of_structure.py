@@ -8,11 +8,12 @@ import numpy as np
 
 from relgui.analysis.by_part import saved_by_part, shares_by_part
 from relgui.analysis.importance import importances, part_ids, part_importances, why_no_importance
-from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.measures.measure import Query, part_of
+from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import opened_logic
-from relgui.analysis.question import LONG_RUN
+from relgui.analysis.question import LONG_RUN, UpTo, When
 from relgui.analysis.sets import listed_sets, minimal_sets, set_count
+from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.kinds.registry import kind_of
 from relgui.solvers.by_part.parts import single_parts
@@ -20,6 +21,7 @@ from relgui.solvers.component_system import ComponentSystem
 
 MOST_SETS_LISTED = 100_000
 MOST_CUTS_VALUED = 1000
+MOST_TIMES_AVERAGED = 250
 
 
 def sets(kind: Literal["paths", "cuts"], query: Query) -> Result[list[list[str]]] | None:
@@ -40,12 +42,14 @@ def count(kind: Literal["paths", "cuts"], query: Query) -> Result[int] | None:
     return Result(set_count(query.project, query.diagram.name, kind), Method("exact", "counted without listing"))
 
 
-def steady_cuts(field: Literal["unavailability", "frequency"], query: Query) -> Result[dict[str, float]] | None:
+def mean_cuts(
+    field: Literal["unavailability", "frequency"], query: Query, when: When = LONG_RUN
+) -> Result[dict[str, float]] | None:
     """By the paths of each cut's parts, joined by commas."""
     if not isinstance(system := query.system, ComponentSystem):
         return None
     structure, _ = opened_logic(query.project, query.diagram.name)
-    chances = LongRunChances(system, set(structure.parts), True)
+    chances = chances_with_repair(system, set(structure.parts), True, when)
     found = listed_sets(structure, "cuts", MOST_CUTS_VALUED, chances)
     cut_short = f"Only the {len(found.sets):,} most probable cuts have values." if found.count > len(found.sets) else ""
     query.remarks.extend(note for note in (cut_short, found.note) if note and note not in query.remarks)
@@ -67,10 +71,10 @@ def importance(name: str, query: Query) -> Result[dict[str, Floats]] | None:
     return Result(dict(zip(part_ids(query.system), rows, strict=True)), query.system.life().method())
 
 
-def steady_importance(name: str, query: Query) -> Result[dict[str, float]] | None:
-    if why_no_importance(query.system, "availability"):
+def mean_importance(name: str, query: Query, when: When = LONG_RUN) -> Result[dict[str, float]] | None:
+    if why_no_importance(query.system, when):
         return None
-    found = part_importances(query.system, LONG_RUN)
+    found = part_importances(query.system, when)
     values = getattr(found, name)
     if np.isnan(values).any():
         query.remarks.extend(note for note in found.notes if note not in query.remarks)
@@ -84,11 +88,34 @@ def _cost(
         return None
     ids = [part.id for part in single_parts(system.model)]
     result, remarks = measure(system)
-    query.remarks.extend(remarks)
+    query.remarks.extend(note for note in remarks if note not in query.remarks)
     return part_of(result, lambda values: dict(zip(ids, values.tolist(), strict=True)))
 
 
 downtime_saved, outage_share = partial(_cost, saved_by_part), partial(_cost, shares_by_part)
+
+
+def pfd_saved(query: Query, when: When) -> Result[dict[str, float]] | None:
+    return _cost(partial(saved_by_part, when=when), query)
+
+
+def up_to_each_time(
+    measure: Callable[[Query, When], Result[dict[str, float]] | None], query: Query
+) -> Result[dict[str, Floats]] | None:
+    """The curves of a measure that is an average from 0 on. A name that some time lacks has NaN there."""
+    if len(query.times) > MOST_TIMES_AVERAGED:
+        raise InputError(f"The PFDavg by part or by cut is given for up to {MOST_TIMES_AVERAGED} times at once.")
+    results = [each for time in query.times.tolist() if (each := measure(query, UpTo(time)))]
+    if not results or len(results) < len(query.times):
+        return None
+    names = dict.fromkeys(name for each in results for name in each.value)
+    value, low, high = (
+        {name: np.array([each.get(name, np.nan) for each in by_time]) for name in names}
+        for by_time in zip(*((each.value, *(each.band or (each.value, each.value))) for each in results), strict=True)
+    )
+    return Result(
+        value, weakest(each.method for each in results), (low, high) if any(each.band for each in results) else None
+    )
 
 
 def single_part_count(query: Query) -> int:

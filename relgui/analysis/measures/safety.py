@@ -62,7 +62,11 @@ def _split(name: str, query: Query) -> Result[dict[str, Floats]] | None:
 
 
 _safety = partial(
-    Measure, question="availability", group="safety", applies=lambda traits: "safety" in questions_for(traits)
+    Measure,
+    question="availability",
+    group="safety",
+    of_safety=True,
+    applies=lambda traits: "safety" in questions_for(traits),
 )
 MEASURES = (
     _safety(

@@ -9,15 +9,17 @@ _sets, _count = Deferred("analysis.measures.of_structure:sets"), Deferred("analy
 _importance = Deferred("analysis.measures.of_structure:importance")
 _part_count = Deferred("analysis.measures.of_structure:part_count")
 _of_logic = partial(Measure, applies=lambda traits: traits.parts)
-_steady = Deferred("analysis.measures.of_structure:steady_importance")
+_mean = Deferred("analysis.measures.of_structure:mean_importance")
 _by_part = partial(
     Measure,
     question="availability",
     applies=lambda traits: traits.parts and traits.repairable,
     columns=Deferred("analysis.measures.of_structure:single_part_count"),
 )
-_cuts = Deferred("analysis.measures.of_structure:steady_cuts")
+_cuts = Deferred("analysis.measures.of_structure:mean_cuts")
 _by_cut = partial(_by_part, columns=Deferred("analysis.measures.of_structure:valued_cut_count"))
+_up_to = Deferred("analysis.measures.of_structure:up_to_each_time")
+_of_pfd = partial(_by_part, of_safety=True)
 MEASURES = (
     _of_logic(
         "minimal_paths", "Minimal path sets", "paths", "sets", "none",
@@ -77,27 +79,27 @@ MEASURES = (
     _by_part(
         "steady_birnbaum", "Long-run Birnbaum importance", "IB∞", "numbers", "ratio",
         "The system's unavailability with this part out of service, less that with this part perfect.",
-        partial(_steady, "birnbaum"),
+        partial(_mean, "birnbaum"),
     ),
     _by_part(
         "steady_criticality", "Long-run criticality importance", "IC∞", "numbers", "ratio",
         "The share of the system's unavailability that a perfect part would remove.",
-        partial(_steady, "criticality"),
+        partial(_mean, "criticality"),
     ),
     _by_part(
         "steady_fussell_vesely", "Long-run Fussell-Vesely importance", "FV∞", "numbers", "ratio",
         "The share of the system's down time in which a minimal cut set holding this part is down.",
-        partial(_steady, "fussell_vesely"), needs_coherence=True,
+        partial(_mean, "fussell_vesely"), needs_coherence=True,
     ),
     _by_part(
         "steady_raw", "Long-run risk achievement worth", "RAW∞", "numbers", "ratio",
         "The factor by which the system's unavailability grows when this part is out of service.",
-        partial(_steady, "raw"),
+        partial(_mean, "raw"),
     ),
     _by_part(
         "steady_rrw", "Long-run risk reduction worth", "RRW∞", "numbers", "ratio",
         "The factor by which the system's unavailability shrinks when this part is made perfect.",
-        partial(_steady, "rrw"),
+        partial(_mean, "rrw"),
     ),
     _by_cut(
         "cut_unavailability", "Unavailability of each cut", "Uc", "numbers", "probability",
@@ -108,5 +110,40 @@ MEASURES = (
         "cut_frequency", "Frequency of each cut", "wc", "numbers", "rate",
         "How often in the long run the last part of this minimal cut set goes down.",
         partial(_cuts, "frequency"),
+    ),
+    _of_pfd(
+        "pfd_saved", "Share of PFDavg saved", "saved", "curves", "ratio",
+        "The share of the PFDavg that would go if this part never failed.",
+        partial(_up_to, Deferred("analysis.measures.of_structure:pfd_saved")),
+    ),
+    _of_pfd(
+        "pfd_birnbaum", "Birnbaum importance for the PFDavg", "IB", "curves", "ratio",
+        "The PFDavg with this part out of service, less that with this part perfect.",
+        partial(_up_to, partial(_mean, "birnbaum")),
+    ),
+    _of_pfd(
+        "pfd_criticality", "Criticality importance for the PFDavg", "IC", "curves", "ratio",
+        "The share of the PFDavg that a perfect part would remove.",
+        partial(_up_to, partial(_mean, "criticality")),
+    ),
+    _of_pfd(
+        "pfd_fussell_vesely", "Fussell-Vesely importance for the PFDavg", "FV", "curves", "ratio",
+        "The share of the PFDavg in which a minimal cut set holding this part is down.",
+        partial(_up_to, partial(_mean, "fussell_vesely")), needs_coherence=True,
+    ),
+    _of_pfd(
+        "pfd_raw", "Risk achievement worth for the PFDavg", "RAW", "curves", "ratio",
+        "The factor by which the PFDavg grows when this part is out of service.",
+        partial(_up_to, partial(_mean, "raw")),
+    ),
+    _of_pfd(
+        "pfd_rrw", "Risk reduction worth for the PFDavg", "RRW", "curves", "ratio",
+        "The factor by which the PFDavg shrinks when this part is made perfect.",
+        partial(_up_to, partial(_mean, "rrw")),
+    ),
+    _by_cut(
+        "cut_pfd", "PFDavg of each cut", "PFDavg", "curves", "probability",
+        "The share of the time from 0 to t in which all parts of this minimal cut set are down.",
+        partial(_up_to, partial(_cuts, "unavailability")), of_safety=True,
     ),
 )  # fmt: skip

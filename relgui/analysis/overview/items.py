@@ -54,27 +54,28 @@ class StateColumn:
 def item_values(system: System, time: float | None) -> ItemValues:
     """States show their probability, and blocks and gates their answer to the diagram's question."""
     states, moment = system.traits.states, moment_of(system, time)
-    if system.traits.tree and question_of(system) == "safety":
-        span = f"mean unavailability up to {time_text(moment, system.traits.time_unit)}"
-        return ItemValues(_texts(system, system.item_averages(moment)), {}, span)
+    shared = isinstance(system.model, SystemModel) and system.model.crews is not None
+    crews = ", with the crews to itself" if shared else ""
+    if not states and question_of(system) == "safety":
+        meaning = f"own PFDavg up to {time_text(moment, system.traits.time_unit)}{crews}"
+        return ItemValues(_texts(system.item_averages(moment), down=True), {}, meaning)
     repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
-    texts = _texts(system, results)
+    texts = _texts(results, down=system.traits.tree)
     when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
     if states:
         return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
     if not repair:
         subject = "probability" if system.traits.tree else "reliability"
         return ItemValues(texts, {}, f"{subject}{when}" + (", without repair" if system.repairable else ""))
-    shared = isinstance(system.model, SystemModel) and system.model.crews is not None
     subject = "unavailability" if system.traits.tree else "availability"
     meaning = f"long-run {subject}" if steady else f"{subject}{when}"
-    return ItemValues(texts, {}, meaning + (", with the crews to itself" if shared else ""))
+    return ItemValues(texts, {}, meaning + crews)
 
 
-def _texts(system: System, results: dict[str, Result[Chances]]) -> dict[str, str]:
-    known = {each: _item_text(turned(each) if system.traits.tree else each) for each in set(results.values())}
+def _texts(results: dict[str, Result[Chances]], *, down: bool) -> dict[str, str]:
+    known = {each: _item_text(turned(each) if down else each) for each in set(results.values())}
     return {key: known[result] for key, result in results.items()}
 
 

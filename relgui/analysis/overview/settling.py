@@ -4,7 +4,7 @@ import math
 
 from relgui.analysis.overview.figures import group_figures, time_text
 from relgui.analysis.overview.findings import Finding
-from relgui.analysis.question import has_choice
+from relgui.analysis.question import has_choice, question_of
 from relgui.analysis.times import moment_of
 from relgui.core.problems import InputError
 from relgui.system.model import SystemModel
@@ -31,6 +31,11 @@ def long_run_warning(system: System, time: float | None = None) -> str:
     except InputError:
         # The figures themselves say why they are missing.
         return ""
+    if question_of(system) == "safety":
+        return (
+            f"The long run lies far beyond the mission time, and its unavailability of {steady.text} says nothing "
+            f"about the first {time_text(time, system.traits.time_unit)}. Use the PFDavg and the PFH instead."
+        )
     return (
         f"The long run lies far beyond the mission time: the unavailability is {now.text} at "
         f"{time_text(time, system.traits.time_unit)}, but {steady.text} in the long run. "

@@ -1,11 +1,15 @@
 """The tables of a safety function: its subsystems beside the simplified formulas, and its causes."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from relgui.analysis.cause_shares import of_mean_unavailability
+from relgui.analysis.measures.measure import Query, part_of
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.safety.annex_b import FORMULAS, Simplified, simplified
 from relgui.analysis.safety.chart import percent_text
@@ -31,6 +35,12 @@ SUBSYSTEM_COLUMNS = {
     "Difference": "How far the simplified value lies above or below the PFDavg.",
 }
 CAUSE_COLUMNS = ("Cause", "PFDavg", "Share")
+BY_GROUP_RULE = (
+    "A row “In all” is what would go if the group's members never failed together, whether tests find that or not. "
+    "It is already counted in the rows above."
+)
+_OVERLAPPING = {"common cause": "Common cause, tested", "untested": "Untested, own or common"}
+"""The titles where a failure can be both."""
 
 
 class Row(NamedTuple):
@@ -44,7 +54,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Breakdown:
-    """The last row of `subsystems` is the whole function."""
+    """The last row of `subsystems` is the whole function. After the four `causes` comes each common-cause group."""
 
     time: float
     subsystems: list[Row]
@@ -70,14 +80,24 @@ def breakdown(project: Project, name: str) -> Breakdown:
     whole = system.averages(times)
     pfd = Result(whole.value.down, whole.method, whole.band and (whole.band[0].down, whole.band[1].down))
     rows.append(_row("Whole function", pfd, 0.0, summed))
-    split, causes = by_cause(system, times), []
-    for cause, value in split.value.items():
-        result = Result(value, split.method, split.band and (split.band[0][cause], split.band[1][cause]))
-        row = _row(sentence(cause), result, float(pfd.value[0]), Simplified("", None))
-        causes.append(Row([row.values[0], *row.values[2:4]], [row.texts[0], *row.texts[2:4]]))
+    split, total = by_cause(system, times), float(pfd.value[0])
+    overlap = system.traits.causes and any(test.shares.untested for test in system.model.tests)
+    titles = {cause: (overlap and _OVERLAPPING.get(cause)) or sentence(cause) for cause in split.value}
+    causes = [_cause_row(titles[cause], part_of(split, itemgetter(cause)), total) for cause in split.value]
+    with suppress(InputError):
+        shares = of_mean_unavailability(Query(project, system.diagram, times)) if total else None
+        for group in sorted(shares.value, key=lambda each: -shares.value[each][0]) if shares else ():
+            due = part_of(part_of(shares, itemgetter(group)), lambda share: total * share)
+            causes.append(_cause_row(f"In all, CCF {group}", due, total)._replace(remark=BY_GROUP_RULE))
     return Breakdown(
         time, rows, causes, list(dict.fromkeys(each.voting for each in formulas if each.value is not None))
     )
+
+
+def _cause_row(title: str, pfd: Result[Floats] | None, total: float) -> Row:
+    assert pfd is not None
+    row = _row(title, pfd, total, Simplified("", None))
+    return Row([row.values[0], *row.values[2:4]], [row.texts[0], *row.texts[2:4]])
 
 
 def _opened(system: ComponentSystem, times: Floats) -> Iterator[Subsystem]:

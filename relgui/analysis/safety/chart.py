@@ -1,20 +1,23 @@
 """The saw tooth of PFD(t) over the SIL bands."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from relgui.analysis.charts import LineChart, Series
-from relgui.analysis.measures.safety import SIL_LIMITS
+from relgui.analysis.choose.comparison import note_for
+from relgui.analysis.measures.safety import SIL_LIMITS, sil_of
 from relgui.analysis.safety.split import BANDS, time_in_bands
-from relgui.analysis.times import moment_of
+from relgui.analysis.sampling import POINTS
+from relgui.analysis.times import evenly_spaced, moment_of
 from relgui.core.display import number_text
-from relgui.core.problems import InputError
-from relgui.core.result import Floats
+from relgui.core.problems import InputError, located
+from relgui.core.result import Floats, Result
 from relgui.core.typed import sentence
-from relgui.system.system import System
+from relgui.system.system import System, UpDown
 
 _MOST_POINTS = 24_000
 _BESIDE = 1e-9
@@ -35,22 +38,55 @@ def saw_tooth_times(system: System, times: Floats) -> Floats:
 def pfd_chart(system: System, times: Floats, mission: float | None) -> LineChart:
     """The average, and each band's share of the time, are those up to the mission time."""
     result, mission = system.availability(times), moment_of(system, mission)
-    band = result.band and (result.band[0].down, result.band[1].down)
-    average = float(system.averages(np.array([mission])).value.down[0])
     labels = list(map(sentence, BANDS))
     with suppress(InputError):
         shares = time_in_bands(system, np.array([mission])).value
         labels = [f"{sentence(name)}: {percent_text(float(shares[name][0]))}" for name in BANDS]
+    return _over_bands({"PFD(t)": (system, times, result)}, mission, labels)
+
+
+def saw_teeth(systems: Sequence[System], mission: float, stop: float | None = None) -> LineChart:
+    """PFD(t) of each, by default up to the mission time."""
+    curves = {}
+    for system in systems:
+        with located(system.diagram.name):
+            times = saw_tooth_times(system, evenly_spaced(0.0, stop or mission or 1.0, POINTS))
+            curves[system.diagram.name] = system, times, system.availability(times)
+    return _over_bands(curves, mission, list(map(sentence, BANDS)))
+
+
+def _over_bands(
+    curves: dict[str, tuple[System, Floats, Result[UpDown]]], mission: float, labels: list[str]
+) -> LineChart:
+    """A single curve has its average beside it."""
+    systems = [system for system, *_ in curves.values()]
+    averages = [mean for each in systems if (mean := float(each.averages(np.array([mission])).value.down[0])) > 0]
+    series = [
+        Series(name, times, result.value.down, result.band and (result.band[0].down, result.band[1].down))
+        for name, (_, times, result) in curves.items()
+    ]
     zones = [
         (low, high, label) for (high, low), label in zip(pairwise([1.0, *SIL_LIMITS, 1e-300]), labels, strict=True)
     ]
-    floor = 10.0 ** math.floor(math.log10(average) - _DECADES_BELOW_THE_AVERAGE) if average > 0 else 0.0
+    floor = 10.0 ** math.floor(math.log10(min(averages)) - _DECADES_BELOW_THE_AVERAGE) if averages else 0.0
+    levels = [(each, f"PFDavg {number_text(each, 3)}") for each in averages if len(curves) == 1]
+    note = note_for([result.method for *_, result in curves.values()])
     return LineChart(
-        [Series("PFD(t)", times, result.value.down, band)], "Time", system.traits.time_unit,
-
-        "PFD(t)", note=sentence(result.method), probability=True, log_y=True,
-        levels=[(average, f"PFDavg {number_text(average, 3)}")] if average > 0 else [], zones=zones, floor=floor,
+        series, "Time", systems[0].traits.time_unit, "PFD(t)", note=note,
+        probability=True, log_y=True, levels=levels, zones=zones, floor=floor,
     )  # fmt: skip
+
+
+def pfd_text(result: Result[tuple[float, float]]) -> str:
+    """Such as 0.0012 (SIL 2), of the shares of time up and down. An estimate has its band, or only its limit."""
+    down = result.value[1]
+    low, high = (down, down) if result.band is None else sorted(end[1] for end in result.band)
+    best, worst = (BANDS[int(level)] for level in sil_of(np.array([low, high])))
+    if result.band is None:
+        return f"{number_text(down, 4)} ({worst})"
+    value, least, most = (number_text(each, 3) for each in (down, low, high))
+    bands = worst if best == worst else f"{worst} to {best}"
+    return f"{value} ({least} to {most}; {bands})" if down else f"below {most} ({bands})"
 
 
 def percent_text(share: float) -> str:

@@ -7,8 +7,9 @@ from msgspec import structs
 
 from relgui.analysis.blocks.what_if import MOST_PATHS, WhatIf, brought_down, inner_paths, with_band
 from relgui.analysis.long_run_sets import LongRunChances
+from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import hidden_names, logic_of, opened_logic
-from relgui.analysis.question import Question
+from relgui.analysis.question import Question, when_of
 from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import listed_sets
 from relgui.analysis.times import mission_time
@@ -55,7 +56,7 @@ def tree_what_if(
         model = replace(model, structure=_cut_off(model.structure, happened))
         left = ComponentSystem(project, tree, model, left.scope) if happened or inner else left
         if question != "reliability":
-            chances = LongRunChances(left, set(structure.parts), bool(inner))
+            chances = chances_with_repair(left, set(structure.parts), bool(inner), when_of(intact, question, time))
         elif found := part_chances(project, name, mission_time(intact) if time is None else time, bool(inner)):
             chances = found._replace(system=left)
     cuts = listed_sets(_cut_off(structure, out), "cuts", MOST_PATHS, chances)

@@ -5,12 +5,15 @@ from PySide6.QtWidgets import QLabel, QMenu, QToolButton
 
 from relgui.analysis.choose.comparison import Comparison, compare, compared_plots, usual_contenders
 from relgui.analysis.choose.down_times import DOWN_TIME, compare_down_times
-from relgui.analysis.question import LONG_RUN
+from relgui.analysis.choose.safety import PLOTS, compare_safety
+from relgui.analysis.measures.safety import BAND_ALONE
+from relgui.analysis.question import LONG_RUN, UpTo, question_at
 from relgui.core.quantities import TIME
 from relgui.edits.projects import free_diagram_name
 from relgui.gui.choose.compare_table import columns_of, rows_of
 from relgui.gui.choose.down_time_table import down_time_columns, down_time_rows
 from relgui.gui.choose.fields import show_default, small_field
+from relgui.gui.choose.safety_table import safety_columns, safety_rows
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.widgets.caption import Caption, literal
 from relgui.gui.widgets.controls import Choice, IconButton, csv_button
@@ -27,6 +30,11 @@ _REPAIR = {
     (True, True): "A Markov graph's R and MTTF include repair between its up states; blocks and trees include none.",
 }
 """By whether some of the diagrams have logic, and whether some have none."""
+_TABLES = {
+    "reliability": (columns_of, rows_of),
+    "availability": (down_time_columns, down_time_rows),
+    "safety": (safety_columns, safety_rows),
+}
 
 
 class ComparePanel(JobPanel):
@@ -84,17 +92,27 @@ class ComparePanel(JobPanel):
         if long_run:
             self.run(compare_down_times, project, names, names[0], self.plotted.value)
         else:
-            self.run(compare, project, names, names[0], self.plotted.value, self.time.quantity())
+            safety = self.workbench.question == "safety"
+            self.at.setText(" Up to" if safety else " At time")
+            self.run(
+                compare_safety if safety else compare,
+                project,
+                names,
+                names[0],
+                self.plotted.value,
+                self.time.quantity(),
+            )
 
     def show_result(self, result: Comparison) -> None:
         long_run = result.time == LONG_RUN
-        columns, cells = (down_time_columns, down_time_rows) if long_run else (columns_of, rows_of)
+        columns, cells = _TABLES[question := question_at(result.time)]
         rows = [(contender.name, row) for contender in result.contenders for row in cells(result, contender)]
         self._shown = [name for name, _ in rows]
         self.table.set_rows(columns(result), [row for _, row in rows])
         self.plot.show_chart(result.chart)
         self._set_current(True)
-        show_default(self.time, result.time if self.time.quantity() is None and not long_run else None)
+        time = result.time.time if isinstance(result.time, UpTo) else result.time
+        show_default(self.time, time if self.time.quantity() is None and not long_run else None)
         self._repaired = any(contender.repaired for contender in result.contenders)
         self._offer_plots()
         logic = [kind_of(self.document.project.diagram(name)).has_logic for name in self._shown]
@@ -103,8 +121,8 @@ class ComparePanel(JobPanel):
         elif long_run and (unrepaired := [each.name for each in result.contenders if not each.repaired]):
             self.note.say(f"Nothing is repaired in {unrepaired[0]}, so its first failure lasts for good.", "warning")
         else:
-            repair = _REPAIR[any(logic), not all(logic)] if self._repaired and not long_run else ""
-            self.note.say(_ALONE if len(self._shown) < 2 else repair)
+            repair = _REPAIR[any(logic), not all(logic)] if self._repaired and question == "reliability" else ""
+            self.note.say(_ALONE if len(self._shown) < 2 else BAND_ALONE if question == "safety" else repair)
 
     def show_waiting(self) -> None:
         self.plot.set_stale(True)
@@ -123,6 +141,7 @@ class ComparePanel(JobPanel):
         plots = compared_plots(question, True)
         fitting = compared_plots(question, self._repaired)
         options |= {each.name: each.title for each in plots if each in fitting or each.name == chosen}
+        options = PLOTS if question == "safety" else options
         self.plotted.set_options(options)
         self.plotted.show_choice(chosen if chosen in options else next(iter(options)))
 

@@ -5,6 +5,7 @@ import math
 from relgui.analysis.choose.comparison import Comparison, Contender
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.findings import limit_text
+from relgui.analysis.question import UpTo
 from relgui.core.display import number_text, probability_text
 from relgui.core.result import Result
 from relgui.gui.widgets.table_model import Cell, Column
@@ -16,6 +17,7 @@ _BLANK = Cell(None)
 def columns_of(comparison: Comparison) -> list[Column]:
     tip = "The first row is the baseline. A gain is the value above it, divided by the baseline's."
     columns, unit = [Column("Diagram", tip, stretch=True)], comparison.time_unit
+    assert not isinstance(comparison.time, UpTo)
     for measure in (MEASURES[name] for name in comparison.measures):
         title = measure.symbol.replace("(t)", f"({number_text(comparison.time)} {unit})")
         columns.append(Column(f"{title} ({unit})" if measure.unit == "time" else title, measure.explanation, True))
@@ -36,7 +38,7 @@ def rows_of(comparison: Comparison, contender: Contender) -> list[list[Cell]]:
     ]
     if contender.gains:
         title = Cell(f"{name}: gain", "\u2003gain", tone="muted")
-        rows.append([title, *(_gain(contender.gains[each]) for each in measures), _BLANK, _BLANK])
+        rows.append([title, *(gain_cell(contender.gains[each]) for each in measures), _BLANK, _BLANK])
     return rows
 
 
@@ -59,7 +61,7 @@ def value_cell(contender: Contender, name: str) -> Cell:
     )
 
 
-def _gain(result: Result[float] | None) -> Cell:
+def gain_cell(result: Result[float] | None) -> Cell:
     """A gain of 1.000 02 is not shown as 1."""
     if result is None:
         return Cell(None, "–", tip="There is no ratio: both are 0, or both are infinite.")

@@ -6,7 +6,17 @@ from PySide6.QtWidgets import QCheckBox, QLabel
 
 from relgui.analysis.charts import LineChart
 from relgui.analysis.choose.comparison import usual_contenders
-from relgui.analysis.choose.sweep import MOST_POINTS, Span, Sweep, Swept, curves_now, sweepable, swept, usual_span
+from relgui.analysis.choose.sweep import (
+    MOST_POINTS,
+    Span,
+    Sweep,
+    Swept,
+    curves_now,
+    reaching_past,
+    sweepable,
+    swept,
+    usual_span,
+)
 from relgui.analysis.choose.target import Target
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.solve import with_values
@@ -121,12 +131,13 @@ class SweepPanel(JobPanel):
         self.live.cancel()
         self._solve_for_target()
 
-    def solve_for(self, parameter: str, measure: str, target: Target) -> None:
-        """Set the controls to look for the values of a parameter at which a measure meets a target."""
+    def solve_for(self, parameter: str, measure: str, target: Target, mission: float) -> None:
+        """Set the controls to look for the test intervals at which a measure meets a target."""
         self._follow_project(self.document.bare_project)
         self.parameter.show_choice(parameter)
         self.measure.show_choice(measure)
         self._follow_project(self.document.bare_project)
+        self._show_range(parameter, reaching_past(usual_span(_value_of(self.document.project, parameter)), mission))
         self.target.show_target(target)
         self.invalidate()
 
@@ -181,16 +192,19 @@ class SweepPanel(JobPanel):
             raise InputError(_NO_PARAMETERS)
         whole = name in project.counting_parameters()
         if name != self._ranged:
-            span, self._ranged = usual_span(_value_of(project, name), whole), name
-            self.start.show_quantity(span.start)
-            self.stop.show_quantity(span.stop)
-            self.logarithmic.setChecked(span.logarithmic)
+            self._show_range(name, usual_span(_value_of(project, name), whole))
         if self.against.isVisibleTo(self) and self.against.value is None:
             raise InputError("A gain needs a second diagram as its baseline.")
         span = Span(self.start.value(), self.stop.value(), self.logarithmic.isChecked(), whole)
         names = dict.fromkeys([current, *(usual_contenders(project) if self.everything.isChecked() else ())])
         against = self.against.value if self.against.isVisibleTo(self) else None
         return Sweep(tuple(names), name, span, self.count.value(), self.measure.value, self.time.quantity(), against)
+
+    def _show_range(self, parameter: str, span: Span) -> None:
+        self._ranged = parameter
+        self.start.show_quantity(span.start)
+        self.stop.show_quantity(span.stop)
+        self.logarithmic.setChecked(span.logarithmic)
 
     def _catch_up(self) -> None:
         """While the slider moves, each job is let finish, or the curves would never arrive."""

@@ -63,13 +63,14 @@ class BreakdownPanel(JobPanel):
         """The target is at first the upper end of the present band."""
         value = self._result.subsystems[-1].values[2] if self._result else None
         limit = min((each for each in SIL_LIMITS if isinstance(value, float) and value < each), default=SIL_LIMITS[0])
+        mission = self._result.time if self._result else 0.0
         with self.workbench.reporting():
             project, name = with_interval_parameter(
                 self.document.project, self.document.diagram, self.document.selection
             )
             self.document.apply("Make the test interval a parameter", project)
             self.workbench.show_panel("sweep")
-            self.workbench.panel("sweep").solve_for(name, "pfd_avg", Target(limit, at_most=True))
+            self.workbench.panel("sweep").solve_for(name, "pfd_avg", Target(limit, at_most=True), mission)
 
 
 def _fill(table: Table, titles: Iterable[tuple[str, str]], rows: Sequence[Row]) -> None:

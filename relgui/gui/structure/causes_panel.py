@@ -1,4 +1,4 @@
-"""What each part costs in down time and outages: a ranked chart and its table."""
+"""What each part costs in down time and outages, or in PFDavg: a ranked chart and its table."""
 
 from relgui.analysis.by_part import CostTable, cost_table
 from relgui.analysis.causes import NO_SUM, TITLE, cost_chart, cost_columns, total_text
@@ -42,7 +42,7 @@ class CausesPanel(JobPanel):
                 self._name = diagram.name
                 self.give_up("Solving…")
             self.summing.setVisible(has_sub_diagrams(diagram))
-            self.run(cost_table, self.document.bare_project, diagram.name, self.summing.isChecked())
+            self.run(cost_table, self.document.bare_project, diagram.name, self.summing.isChecked(), None)
 
     def show_nothing(self, reason: str) -> None:
         self._result = None
@@ -67,7 +67,7 @@ class CausesPanel(JobPanel):
         self.table.set_cells([Column("Part", stretch=True), *columns], len(result.rows), cell)
         self.plot.show_chart(chart)
         self.plot.setVisible(chart is not None)
-        self.summary.setText(total_text(result))
+        self.summary.setText(total_text(result, self.document.project.time_unit))
         self.summary.setToolTip(plain_tip(f"{self.summary.text()}\nMethod: {result.method}."))
         simulated = "Simulated: the last columns have the 95 % limits." if result.method.kind == "simulated" else ""
         self.note.say(" ".join(filter(None, (NO_SUM, simulated, result.note))) if chart else result.note)

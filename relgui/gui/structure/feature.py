@@ -8,7 +8,7 @@ from relgui.model.diagram import Diagram
 
 def install(workbench: Workbench) -> None:
     def has_down_time(diagram: Diagram) -> bool:
-        return _has_logic(diagram) and workbench.question == "availability"
+        return _has_logic(diagram) and workbench.question != "reliability"
 
     causes = Deferred("gui.structure.causes_panel:CausesPanel")
     workbench.add_panel("causes", "Causes of down time", causes, applies=has_down_time, group="Why")
@@ -17,7 +17,7 @@ def install(workbench: Workbench) -> None:
     importance = Deferred("gui.structure.importance_panel:ImportancePanel")
     workbench.add_panel("importance", "Importance", importance, applies=_has_logic, group="Why")
     add, place = workbench.add_panel_command, "Analyse/structure"
-    add("causes", "Causes of &down time", place, "sort-descending", "What each part costs in down time and outages.")
+    add("causes", "Causes of &down time", place, "sort-descending", "What each part costs in down time or PFDavg.")
     add("cut_sets", "C&ut sets and path sets", place, "content-cut", "The smallest groups that fail or carry it.")
     add("importance", "Impor&tance", place, "chart-bar", "Which part is most worth improving.")
 

@@ -11,8 +11,8 @@ from relgui.analysis.importance import ImportanceTable, importance_tables
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import measure_named
 from relgui.analysis.opened_logic import has_sub_diagrams
-from relgui.analysis.question import LONG_RUN
-from relgui.core.display import number_text, probability_text
+from relgui.analysis.question import LONG_RUN, question_at, when_text
+from relgui.core.display import probability_text
 from relgui.gui.plots.widget import PlotWidget
 from relgui.gui.structure.sub_diagrams import summing_box
 from relgui.gui.widgets.caption import Caption, plain_tip
@@ -110,7 +110,8 @@ class ImportancePanel(JobPanel):
         self.table.clearSelection()
         self.table.set_cells(columns, len(result.rows), cell)
         q = probability_text(result.unreliability)
-        how = " in the long run" if result.time == LONG_RUN else f"{self._when()}, without repair"
+        how = when_text(result.time, self.document.project.time_unit)
+        how += ", without repair" if question_at(result.time) == "reliability" else ""
         self.summary.setText(f"System {result.symbol} = {q}{how}; {result.method}.")
         self.note.say(result.note)
         self.summary.setToolTip(plain_tip(self.summary.text()))
@@ -121,7 +122,7 @@ class ImportancePanel(JobPanel):
 
     def _when(self) -> str:
         time = self._result.time if self._result else None
-        return f" at {number_text(time)} {self.document.project.time_unit}" if time and time != LONG_RUN else ""
+        return "" if time == LONG_RUN else when_text(time, self.document.project.time_unit)
 
     def _measure(self, field: str) -> Measure:
         return measure_named(self._result.measure_name(field) if self._result else field)

@@ -7,9 +7,9 @@ from functools import cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from relgui.analysis.question import times_a_year
+from relgui.analysis.question import question_at, times_a_year, when_text
 from relgui.analysis.sets import SetList
-from relgui.core.display import count_text, number_text
+from relgui.core.display import count_text
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column, sort_key
 from relgui.gui.workbench import Workbench
@@ -31,10 +31,12 @@ _MEMBERS = {
     ("paths", True): "Events whose absence prevents the top event",
 }
 _CHANCES = {
-    ("cuts", False): ("Probability", "The chance that all its parts have failed, without repair."),
-    ("paths", False): ("Probability", "The chance that all its parts work, without repair."),
-    ("cuts", True): ("Unavailability", "The long-run share of time in which all its parts are down."),
-    ("paths", True): ("Availability", "The long-run share of time in which all its parts work."),
+    ("cuts", "reliability"): ("Probability", "The chance that all its parts have failed, without repair."),
+    ("paths", "reliability"): ("Probability", "The chance that all its parts work, without repair."),
+    ("cuts", "availability"): ("Unavailability", "The long-run share of time in which all its parts are down."),
+    ("paths", "availability"): ("Availability", "The long-run share of time in which all its parts work."),
+    ("cuts", "safety"): ("PFDavg", "The share of the mission time in which all its parts are down."),
+    ("paths", "safety"): ("Availability", "The share of the mission time in which all its parts work."),
 }
 
 
@@ -68,7 +70,7 @@ class SetsTable(Table):
         cells: dict[Column, Callable[[int], object]] = {
             Column("No.", numeric=True): lambda row: row + 1,
             Column("Size", "How many parts it has.", numeric=True): lambda row: len(listing.sets[row].ids),
-            Column(*_CHANCES[listing.kind, listing.is_long_run], numeric=True): chance,
+            Column(*_CHANCES[listing.kind, question_at(listing.time)], numeric=True): chance,
         }
         if cuts and listing.is_long_run:
             cells[Column("Times a year", "How often the last of its parts goes down.", numeric=True)] = frequency
@@ -97,9 +99,7 @@ class SetsTable(Table):
 def listing_text(listing: SetList, noun: str, time_unit: str) -> str:
     ranked = listing.time is not None and bool(listing.sets)
     order = "most probable" if ranked else "smallest"
-    when = f" at {number_text(listing.time)} {time_unit}" if ranked and listing.time else ""
-    if ranked and listing.is_long_run:
-        when = " in the long run"
+    when = when_text(listing.time, time_unit) if ranked else ""
     if listing.count > len(listing.sets):
         rest = f"; the {len(listing.sets):,} {order}{when} are listed"
     else:

@@ -1,4 +1,4 @@
-"""What each single part costs in the long run: the down time that it would save if perfect, and its outages.
+"""What each single part costs: the down time that it would save if perfect, and its outages in the long run.
 
 Independent parts are weighed by one backward pass through the plan. Only what is dependent is solved again.
 
@@ -18,6 +18,7 @@ from relgui.core.problems import InputError, located
 from relgui.core.progress import report
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.solvers.by_part.in_step import outages_in_step
+from relgui.solvers.by_part.mission import mean_modes
 from relgui.solvers.by_part.moments import Moments, averaging, run_length
 from relgui.solvers.by_part.parts import changed, is_lone_group, level_parts, opened_up, perfect, single_parts
 from relgui.solvers.by_part.weighing import decisive_chances, joined, stacked
@@ -29,6 +30,7 @@ from relgui.solvers.schedules import Given
 from relgui.solvers.select import BestMethods
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component, SystemModel
+from relgui.system.when import LONG_RUN, UpTo, When
 
 Value = TypeVar("Value")
 MOST_SOLVED_AGAIN = 200
@@ -39,10 +41,12 @@ _joint_chain = Deferred("solvers.by_part.joint_chain:JointChain")
 _simulated_shares = Deferred("solvers.by_part.simulated:simulated_shares")
 
 
-def downtime_saved(model: SystemModel, solver: BestMethods, opened: bool = True) -> tuple[Result[Floats], list[str]]:
-    """For each single part, 1 − U(it is perfect)/U; and the reasons why some are NaN."""
-    costs = _Costs(solver, opened)
-    if averaged := costs.over_tests(model, _Costs.savings):
+def downtime_saved(
+    model: SystemModel, solver: BestMethods, opened: bool = True, when: When = LONG_RUN
+) -> tuple[Result[Floats], list[str]]:
+    """For each single part, 1 − U(it is perfect)/U; and the reasons why some are NaN. U is an average, by `when`."""
+    costs = _Costs(solver, opened, when)
+    if averaged := costs.over_moments(model, _Costs.savings):
         return costs.ratios(averaged[0], averaged[1].down), costs.reasons
     return costs.ratios(costs.savings(model), costs.modes(model).down), costs.reasons
 
@@ -50,7 +54,7 @@ def downtime_saved(model: SystemModel, solver: BestMethods, opened: bool = True)
 def outage_shares(model: SystemModel, solver: BestMethods, opened: bool = True) -> Result[Floats]:
     """For each single part, the share of the outages that begin with its failure. NaN if there are none."""
     costs = _Costs(solver, opened)
-    if averaged := costs.over_tests(model, _Costs.outages):
+    if averaged := costs.over_moments(model, _Costs.outages):
         return costs.ratios(averaged[0], averaged[1].flow)
     return costs.ratios(costs.outages(model), costs.modes(model).flow)
 
@@ -58,11 +62,13 @@ def outage_shares(model: SystemModel, solver: BestMethods, opened: bool = True) 
 class _Costs:
     """`savings` and `outages` are by single part, then by way of failing (open and short), then by case.
 
-    With `moments`, those are the cases of all that is tested.
+    With `moments`, those are the cases of all that is tested; in a mission, of everything.
     """
 
-    def __init__(self, solver: BestMethods, opened: bool, moments: Moments | None = None) -> None:
-        self._solver, self._opened, self._moments = solver, opened, moments
+    def __init__(
+        self, solver: BestMethods, opened: bool, when: When = LONG_RUN, moments: Moments | None = None
+    ) -> None:
+        self._solver, self._opened, self._when, self._moments = solver, opened, when, moments
         self._random, self._methods = np.random.default_rng(SEED), list[Method]()
         self._known: dict[tuple[str, SystemModel | Component], Any] = {}
         self.reasons: list[str] = []
@@ -78,15 +84,15 @@ class _Costs:
         value = ratios[:, 0]
         return Result(value, weakest(self._methods), (np.minimum(low, value), np.maximum(high, value)))
 
-    def over_tests(
+    def over_moments(
         self, model: SystemModel, amounts: Callable[["_Costs", SystemModel], Floats]
     ) -> tuple[Floats, Modes] | None:
-        """The average of the amounts, and the long run, if tests make that periodic."""
-        if (found := averaging(model, self._solver, self._opened)) is None:
+        """The averages of the amounts and of the whole, over a mission or a long run that tests make periodic."""
+        if (found := averaging(model, self._solver, self._opened, self._when)) is None:
             return None
 
         def at_moments(given: Given) -> Floats:
-            costs = _Costs(self._solver, self._opened, Moments(self._solver, given))
+            costs = _Costs(self._solver, self._opened, self._when, Moments(self._solver, given))
             values = amounts(costs, model)
             self._methods += costs._methods
             self.reasons += [reason for reason in costs.reasons if reason not in self.reasons]
@@ -113,11 +119,13 @@ class _Costs:
         return value
 
     def _on_plan(self, model: SystemModel) -> bool:
-        """Whether its components are independent in the long run."""
+        """Whether its components are independent: at the moments, or else in the long run."""
 
         def decide(model: SystemModel) -> bool:
             if is_lone_group(model) or model.dependent or model.simulate:
                 return False
+            if self._when != LONG_RUN:
+                return self._moments is not None
             if self._moments and model.tests:
                 return True
             if not model.simulated:
@@ -143,7 +151,7 @@ class _Costs:
             return combined(subject.plan, list(parts), parts.shape[-1], subject.has_shorts)
         if inside := opened_up(subject, self._opened):
             return self.modes(inside)
-        if self._moments and self._solver.process_of(subject).cycles:
+        if self._moments and (self._moments.from_start or self._solver.process_of(subject).cycles):
             return self._moments.modes(subject)
         if not (isinstance(subject.inner, SystemModel) and subject.inner.simulated):
             with suppress(NotCoveredError):
@@ -151,6 +159,8 @@ class _Costs:
         return self._drawn(self._solved(subject.alone()))
 
     def _solved(self, model: SystemModel) -> Result[Modes]:
+        if isinstance(when := self._when, UpTo):
+            return self._solver.once((when, model), lambda: mean_modes(self._solver.system_process(model), when.time))
         return self._solver.once(("long run", model), lambda: self._solver.system_process(model).long_run())
 
     def _drawn(self, result: Result[Modes]) -> Modes:

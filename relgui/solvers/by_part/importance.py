@@ -1,4 +1,4 @@
-"""The importances of every single part, at a time without repair or in the long run.
+"""The importances of every single part, at a time without repair, in the long run, or on average up to a time.
 
 They pass through independent levels by the chain rule. A dependent level is solved with each part perfect and failed.
 """
@@ -18,14 +18,18 @@ from relgui.core.result import Floats, Method, weakest
 from relgui.laws.bundle import Bundle
 from relgui.solvers.by_part.costs import MOST_SOLVED_AGAIN
 from relgui.solvers.by_part.entries import EntryImportances
-from relgui.solvers.by_part.moments import Moments, averaging, run_length
+from relgui.solvers.by_part.mission import mean_modes
+from relgui.solvers.by_part.moments import Moments, averaging, is_independent, over_mission, run_length
 from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, out_of_service, perfect, single_parts
 from relgui.solvers.schedules import Given
 from relgui.solvers.solver import NotCoveredError, Solver, not_simulated
 from relgui.system.model import SystemModel
+from relgui.system.when import LONG_RUN, UpTo, When
 
 _down_shares = Deferred("solvers.by_part.group_cuts:down_shares")
 _ROUNDING = 1e-13
+_MOMENTS_A_DECISION = 20
+"""About how many times as costly a decision is in an average."""
 _DEPENDENT = (
     "A dash for a part's own chance and its Fussell-Vesely value means that it does not fail independently: it is in a "
     "standby group, shares crews or keeps step with others."
@@ -49,9 +53,9 @@ class Effects(NamedTuple):
 
 
 class PartImportances:
-    """Arrays are by single part. An infinite `time` stands for the long run. `notes` say why values are NaN."""
+    """Arrays are by single part. `notes` say why values are NaN."""
 
-    def __init__(self, model: SystemModel, solver: Solver, time: float, opened: bool = True) -> None:
+    def __init__(self, model: SystemModel, solver: Solver, time: When, opened: bool = True) -> None:
         self._model, self._solver, self._time, self._opened = model, solver, time, opened
         self._levels: dict[SystemModel, EntryImportances | None] = {}
         self._effects: dict[SystemModel, Effects] = {}
@@ -59,7 +63,8 @@ class PartImportances:
         self._methods: list[Method] = []
         self.parts, self.notes = single_parts(model, opened), list[str]()
         self.down = self._chances(model)[1]
-        self.own, left, saved, self.birnbaum = self._of_model(model)
+        effects = self._over_mission(time) if isinstance(time, UpTo) else self._of_model(model)
+        self.own, left, saved, self.birnbaum = effects
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             self.criticality = np.minimum(saved / self.down, 1.0)
             self.raw, self.rrw = (left + self.birnbaum) / self.down, self.down / left
@@ -67,16 +72,23 @@ class PartImportances:
 
     @cached_property
     def fussell_vesely(self) -> Floats:
-        return self._cut_shares(self._model)
+        if not isinstance(self._time, UpTo):
+            return self._cut_shares(self._model)
+        with np.errstate(invalid="ignore"):
+            in_cuts = self._at_moments(self._time, cuts=True)[:, 4]
+            return np.where(np.isnan(self.own), np.nan, np.minimum(in_cuts / self.down, 1.0))
 
     @property
     def decisions(self) -> int:
         """The size of the plans on which Fussell-Vesely is worked out."""
+        if isinstance(self._time, UpTo):
+            return _MOMENTS_A_DECISION * self._model.plan.size
         return sum(model.plan.size for model, level in self._levels.items() if level)
 
     def _chances(self, model: SystemModel) -> tuple[float, float]:
-        if math.isinf(self._time):
-            result = self._solver.model_process(model).long_run()
+        if isinstance(self._time, UpTo) or self._time == LONG_RUN:
+            process = self._solver.model_process(model)
+            result = mean_modes(process, self._time.time) if isinstance(self._time, UpTo) else process.long_run()
             if result.band is not None:
                 raise NotCoveredError(result.method.description)
             self._methods.append(result.method)
@@ -94,7 +106,7 @@ class PartImportances:
     def _is_free(self, model: SystemModel) -> bool:
         if is_lone_group(model) or model.linked:
             return False
-        if math.isfinite(self._time):
+        if self._time != LONG_RUN:
             return True
         return (
             model.crews is None and not model.has_planned_outages and len(self._solver.model_process(model).cycles) < 2
@@ -102,14 +114,14 @@ class PartImportances:
 
     def _inputs(self, model: SystemModel) -> tuple[Floats, Floats]:
         parts = [model.parts[key] for key in model.structure.parts]
-        if math.isfinite(self._time):
+        if self._time != LONG_RUN:
             up, down, _ = Bundle([self._solver.life_of(part) for part in parts]).curves(np.array([self._time]))
             return up, down
         modes = [self._solver.process_of(part).long_run().value for part in parts]
         return np.reshape([each.working for each in modes], (-1, 1)), np.reshape([each.down for each in modes], (-1, 1))
 
     def _of_model(self, model: SystemModel) -> Effects:
-        if model not in self._effects and math.isinf(self._time):
+        if model not in self._effects and self._time == LONG_RUN:
             self._average_over_tests(model)
         if model not in self._effects:
             level = self._level(model)
@@ -128,11 +140,40 @@ class PartImportances:
             return Moments(self._solver, given).effects(model, self._opened, untested)
 
         *rows, in_cuts = found[1].average(effects, run_length(len(self.parts))).T
-        if any(len(entry) > 1 for level in model.nested() for entry in level.entries().values()):
-            self._note(_SEVERAL)
+        self._note_several(model)
         self._methods.append(found[1].method)
         with np.errstate(invalid="ignore"):
             self._effects[model], self._shares[model] = Effects(*rows), np.minimum(in_cuts / found[0].down, 1.0)
+
+    def _over_mission(self, when: UpTo) -> Effects:
+        """What cannot be weighed at each moment is found by averaging the whole again."""
+        rows = self._at_moments(when, cuts=False)[:, :4]
+        self._note_several(self._model)
+        return self._filled_in(self._model, rows)
+
+    def _at_moments(self, when: UpTo, *, cuts: bool) -> Floats:
+        """The averages of `Moments.effects`; NaN for the parts that depend on others."""
+
+        def dependent(level: SystemModel) -> Floats:
+            self._note(_DEPENDENT)
+            return np.full((len(single_parts(level, self._opened)), 5), np.nan)
+
+        def effects(given: Given) -> Floats:
+            return Moments(self._solver, given).effects(self._model, self._opened, dependent, cuts)
+
+        if not (self.parts and is_independent(self._model)):
+            return dependent(self._model)
+        try:
+            rule = over_mission(self._model, self._solver, self._opened, when.time)
+            self._methods.append(rule.method)
+            return rule.average(effects, run_length(len(self.parts)))
+        except NotCoveredError as reason:
+            self._note(f"The parts' own chances and Fussell-Vesely values are not given: {reason}.")
+            return np.full((len(self.parts), 5), np.nan)
+
+    def _note_several(self, model: SystemModel) -> None:
+        if any(len(entry) > 1 for level in model.nested() for entry in level.entries().values()):
+            self._note(_SEVERAL)
 
     def _on_plan(self, model: SystemModel, level: EntryImportances) -> Effects:
         def through(row: int, inside: SystemModel | None) -> Floats:
@@ -150,19 +191,26 @@ class PartImportances:
 
     def _solved_again(self, model: SystemModel) -> Effects:
         parts = single_parts(model, self._opened)
-        (up, down), rows = self._chances(model), np.full((len(parts), 4), np.nan)
+        down, rows = self._chances(model)[1], np.full((len(parts), 4), np.nan)
         self._shares[model] = np.full(len(parts), np.nan)
-        if math.isinf(self._time) and is_lone_group(model) and down:
+        if self._time == LONG_RUN and is_lone_group(model) and down:
             with suppress(NotCoveredError):
                 rows[:, 0], in_cuts = _down_shares(model, self._solver, self._opened)
                 self._shares[model] = np.minimum(in_cuts / down, 1.0)
         if np.isnan(rows[:, 0]).any():
             self._note(_DEPENDENT)
-        if len(parts) > MOST_SOLVED_AGAIN:
+        return self._filled_in(model, rows)
+
+    def _filled_in(self, model: SystemModel, rows: Floats) -> Effects:
+        """Where a row has no effects, the model is solved with that part perfect and failed."""
+        parts, missing = single_parts(model, self._opened), np.flatnonzero(np.isnan(rows[:, 1])).tolist()
+        if len(missing) > MOST_SOLVED_AGAIN:
             self._note(f"No importance is given where more than {MOST_SOLVED_AGAIN} parts depend on each other.")
             return Effects(*rows.T)
-        for number, part in enumerate(parts):
-            report("Working out importance", number / len(parts))
+        up, down = self._chances(model) if missing else (0.0, 0.0)
+        for done, number in enumerate(missing):
+            report("Working out importance", done / len(missing))
+            part = parts[number]
             best, worst = (
                 self._if(changed(model, [part.path], change), part.name) for change in (perfect, out_of_service)
             )

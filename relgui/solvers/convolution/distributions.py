@@ -83,7 +83,11 @@ def check_smooth(life: Life) -> None:
             raise NotCoveredError("a life of constant duration has no density to convolve")
 
 
-def check_total(found: float, expected: float) -> None:
+def check_total(found: float, expected: float, tolerance: float = TOLERANCE) -> None:
     """A sum that is known beforehand tests every step that led to it."""
-    if not abs(found - expected) <= TOLERANCE / 4 * expected + 1e-100:
+    if not agrees(found, expected, tolerance):
         raise InaccurateError
+
+
+def agrees(found: float, expected: float, tolerance: float) -> bool:
+    return abs(found - expected) <= tolerance / 4 * expected + 1e-100

@@ -10,6 +10,8 @@ from relgui.solvers.solver import NotCoveredError
 
 TOLERANCE = 1e-6
 """What is promised. Each step works to a small share of it."""
+FINE_TOLERANCE = 1e-7
+"""What is promised for a tested part, where the checks of its sums allow."""
 POINTS, WEIGHTS, TO_COEFFICIENTS = clenshaw_curtis(16)
 """The points take in both ends, so that no sudden rise at the edge of a panel goes unseen."""
 _MOST_KINKS = 6

@@ -6,6 +6,7 @@ found a failure, times the curve of one repair and the life after it.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -16,8 +17,8 @@ from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.families import Constant, Exponential
 from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT
-from relgui.solvers.convolution.distributions import Distribution, check_smooth, check_total
-from relgui.solvers.convolution.rule import TOLERANCE, Moment
+from relgui.solvers.convolution.distributions import Distribution, agrees, check_smooth, check_total
+from relgui.solvers.convolution.rule import FINE_TOLERANCE, TOLERANCE, Moment
 from relgui.solvers.convolution.table import Table
 from relgui.solvers.modes import Modes
 from relgui.solvers.schedules import JUST_BEFORE, Schedule, over_all_periods, to_bits
@@ -59,7 +60,7 @@ class HiddenFailures:
             self._cycle = partial(_after_constant_repair, life, repair.duration)
         else:
             check_smooth(repair)
-            self._method = weakest([Method("numerical", "renewal equation over the tests", TOLERANCE), life.method()])
+            self._method = weakest([replace(_LONG_RUN, tolerance=FINE_TOLERANCE), life.method()])
 
     def with_flows(self, times: Floats) -> Result[Modes]:
         late = times > self._horizon
@@ -163,9 +164,10 @@ class HiddenFailures:
             life = Distribution.tabulated(life.at_start, Table(lambda times: density(Moment(times)), life.outline))
         outline = repair.outline.then(life.outline).joined(*([life.outline] if repair.at_start else []))
         table = Table(partial(repair.smear, life), outline)
-        check_total(
-            table.total, (1 - life.at_start - self._life.final_reliability()) * (1 - self._repair.final_reliability())
-        )
+        total = (1 - life.at_start - self._life.final_reliability()) * (1 - self._repair.final_reliability())
+        check_total(table.total, total)
+        if not agrees(table.total, total, FINE_TOLERANCE):
+            self._method = weakest([replace(_LONG_RUN, tolerance=TOLERANCE), self._method])
         return table
 
 

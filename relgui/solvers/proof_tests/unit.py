@@ -13,6 +13,7 @@ from relgui.laws.families import Constant, Exponential
 from relgui.laws.life import Life
 from relgui.laws.shares import hazard_share
 from relgui.markov.chain import Bools
+from relgui.solvers.convolution.rule import FINE_TOLERANCE
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, TwoStates, Unrepaired, repeated
 from relgui.solvers.proof_tests.constant_rate import SHORT_REPAIR, HiddenAtConstantRate, ShortRepair
@@ -28,7 +29,7 @@ class _Hidden(Protocol):
     def in_long_run(self, times: Floats) -> Result[Modes]: ...
 
 
-_renewal: Callable[[Life, Life], Process] = Deferred("solvers.renewal.equation:Renewal")
+_renewal: Callable[[Life, Life, float], Process] = Deferred("solvers.renewal.equation:Renewal")
 _any_laws: Callable[[Life, Life, Schedule], _Hidden] = Deferred("solvers.proof_tests.any_laws:HiddenFailures")
 _check_smooth: Callable[[Life], None] = Deferred("solvers.convolution.distributions:check_smooth")
 
@@ -150,7 +151,7 @@ def _found_at_once(life: Life, repair: Life) -> Process:
         return TwoStates(life.rate, repair.rate) if life.rate else Unrepaired(life)
     if isinstance(life, Exponential) and isinstance(repair, Constant) and life.rate * repair.duration <= SHORT_REPAIR:
         return ShortRepair(life.rate, repair.duration)
-    return _renewal(life, repair)
+    return _renewal(life, repair, FINE_TOLERANCE)
 
 
 def _found_by(schedule: Schedule, life: Life, repair: Life) -> _Hidden:

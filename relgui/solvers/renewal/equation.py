@@ -8,6 +8,7 @@ Cycles of nearly equal length are summed on a lattice instead.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
@@ -36,8 +37,6 @@ _MOST_PEAKS = 2000
 _MOST_DOUBLINGS = 24
 _MOST_FALSE_STARTS = 6
 _LEFT_OUT = TOLERANCE / 20
-_SETTLED = TOLERANCE / 4
-_METHOD = Method("numerical", "renewal equation", TOLERANCE)
 _MOST_CORNERS = 50
 _ON_CORNER = 1e-12
 _RARELY_UP = 0.2
@@ -47,8 +46,10 @@ _NARROW = 2.5
 
 
 class Renewal(Process):
-    def __init__(self, life: Life, repair: Life) -> None:
-        self._life, self._repair = life, repair
+    """A finer `tolerance` gives way to the usual one where it is not reached."""
+
+    def __init__(self, life: Life, repair: Life, tolerance: float = TOLERANCE) -> None:
+        self._life, self._repair, self._tolerance = life, repair, tolerance
         self._lengths: list[tuple[Distribution, Table | None]] = []
         self._sums: dict[int, list[Distribution]] = {}
         self._second_cycles: dict[int, Distribution] = {}
@@ -70,7 +71,7 @@ class Renewal(Process):
         if (rare := up < _RARELY_UP).any():
             up[rare] = self._across_corners(times[rare], down=False)
             down[rare] = 1 - up[rare]
-        return Result(Modes.of(up, down, np.zeros(len(times))), _METHOD)
+        return Result(Modes.of(up, down, np.zeros(len(times))), self._method)
 
     def with_flows(self, times: Floats) -> Result[Modes]:
         result = self.at(times)
@@ -78,7 +79,7 @@ class Renewal(Process):
             return result
         if isinstance(self._life, Exponential):
             return Result(result.value._replace(opening=self._life.rate * result.value.working), result.method)
-        return Result(result.value._replace(opening=self._summed(times, _FLOW)), _METHOD)
+        return Result(result.value._replace(opening=self._summed(times, _FLOW)), self._method)
 
     def across(self, instants: Floats) -> Result[Modes]:
         early, late = instants * (1 - INSTANT), instants * (1 + INSTANT)
@@ -129,6 +130,10 @@ class Renewal(Process):
             return 8 * repair
         return 3 * sum(mean.value for mean in self._means if math.isfinite(mean.value)) or None
 
+    @property
+    def _method(self) -> Method:
+        return Method("numerical", "renewal equation", self._tolerance)
+
     @cached_property
     def _means(self) -> tuple[Result[float], Result[float]]:
         return self._life.mean(), self._repair.mean()
@@ -172,17 +177,19 @@ class Renewal(Process):
         marks = self._cycle(0)[0].outline.marks
         narrow = bool(marks) and not self._life.kinks() and marks[-1] < _NARROW * marks[0]
         first, second = (self._on_lattice, self._by_doubling) if narrow else (self._by_doubling, self._on_lattice)
-        try:
+        with suppress(NotCoveredError):
             return first(times, curve)
-        except NotCoveredError:
-            return second(times, curve)
+        if self._tolerance < TOLERANCE:
+            self._tolerance = TOLERANCE
+            return self._summed(times, curve)
+        return second(times, curve)
 
     def _on_lattice(self, times: Floats, curve: int) -> Floats:
         """The first cycle stays apart, as it may have jumps. The second has been smoothed by a cycle's density."""
         cycle, first = self._cycle(0)[0], self._sum(0, curve)
         if curve not in self._second_cycles:
             table = Table(partial(cycle.smear, first), cycle.outline.then(first.outline))
-            check_total(table.total, self._area(curve))
+            check_total(table.total, self._area(curve), self._tolerance)
             self._second_cycles[curve] = Distribution.tabulated(0.0, table)
         values = first.density(Moment(times)) + over_all_cycles(cycle, self._second_cycles[curve], times)
         return np.where(times > 0, values, self._at_start()[curve])
@@ -201,7 +208,7 @@ class Renewal(Process):
             own, places = slice(0, int(pending.sum())), np.flatnonzero(pending)
             result[places[enough[own]]] = values[own][enough[own]]
             pending[places[enough[own]]] = False
-            settled = enough[own.stop :] & (np.abs(values[own.stop :] - final) <= _SETTLED * final)
+            settled = enough[own.stop :] & (np.abs(values[own.stop :] - final) <= self._tolerance / 4 * final)
             if (since := _first_long_stretch(probes, settled)) is not None:
                 pending &= times < since
         raise NotCoveredError("the renewal equation does not settle")
@@ -224,7 +231,7 @@ class Renewal(Process):
             return values, np.zeros(len(times), bool)
         # Later cycles add at most 1 to a chance. To the flow they add about 1 over the width of a peak.
         width = np.diff([0.0, *self._cycle(0)[0].outline.marks]).min(initial=1e300) if curve == _FLOW else 1.0
-        return values, cycle.at_start + table.integrals(times)[0] <= _LEFT_OUT * values * width + 1e-110
+        return values, cycle.at_start + table.integrals(times)[0] <= self._tolerance / 20 * values * width + 1e-110
 
     def _cycle(self, level: int) -> tuple[Distribution, Table | None]:
         """The length of 2^level cycles."""
@@ -292,7 +299,7 @@ class Renewal(Process):
             table = self._table(_doubled(before, cycle), before.outline.joined(cycle.outline.then(before.outline)))
             cycles = 2 ** len(sums)
             repairs = cycles if failing == 1 else failing * (1 - failing**cycles) / (1 - failing)
-            check_total(table.total, repairs * self._area(curve))
+            check_total(table.total, repairs * self._area(curve), self._tolerance)
             sums.append(Distribution.tabulated(0.0, table))
         return sums[level]
 

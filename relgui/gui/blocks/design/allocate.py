@@ -4,7 +4,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout
 
-from relgui.analysis.blocks.allocation import MOST_SPARES, Allocation, Design, Goal, allocate, with_allocation
+from relgui.analysis.blocks.allocation import (
+    MOST_SPARES,
+    NOT_FOR_SAFETY,
+    Allocation,
+    Design,
+    Goal,
+    allocate,
+    with_allocation,
+)
 from relgui.analysis.question import LONG_RUN, Question, yearly_unit
 from relgui.core.display import count_text, number_text, probability_text
 from relgui.core.expressions import Quantity
@@ -81,7 +89,9 @@ class AllocatePanel(JobPanel):
         self._amounts[self._amount_key] = self.amount.quantity()
         self._follow_question()
         amount = self._amounts[self._amount_key]
-        if all(block.cost is None for block in self._blocks):
+        if self.workbench.question == "safety":
+            self.give_up(NOT_FOR_SAFETY)
+        elif all(block.cost is None for block in self._blocks):
             self.give_up("Type the cost of one copy of each block into the table.")
         elif amount is None:
             self.give_up(f"Type the {self.kind.value} above.")
@@ -131,7 +141,9 @@ class AllocatePanel(JobPanel):
         return self._question if self.kind.value == "target" else "budget"
 
     def _follow_question(self) -> None:
-        if self._question != self.workbench.question:
+        for control in (self.kind, self.amount, self.time, self.spares):
+            control.setEnabled(self.workbench.question in _GOALS)
+        if self._question != self.workbench.question and self.workbench.question in _GOALS:
             kind, self._question = self.kind.value, self.workbench.question
             self.kind.set_options(_GOALS[self._question])
             self.kind.show_choice(kind)

@@ -10,7 +10,8 @@ from relgui.analysis.blocks.what_if import WhatIf, what_if
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.overview.findings import SIMULATED_DIGITS, limit_text
 from relgui.analysis.overview.items import turned
-from relgui.analysis.question import LONG_RUN, down_time_text
+from relgui.analysis.question import LONG_RUN, UpTo, down_time_text, question_at, when_text
+from relgui.analysis.safety.chart import pfd_text
 from relgui.analysis.tree.what_if import tree_what_if
 from relgui.core.display import number_text, probability_text
 from relgui.core.result import Result
@@ -142,7 +143,11 @@ class WhatIfPanel(JobPanel):
         self.verdict.setText(verdict(result, unit, bool(self._overlay.marks.failed)))
         self.verdict.setToolTip(plain_tip(self.verdict.text()))
         chance, noun = ("probability", "remaining cut") if self._is_tree else ("reliability", "surviving path")
-        subject = "The down time is for the long run" if result.time == LONG_RUN else f"The {chance} is without repair"
+        subject = {
+            "reliability": f"The {chance} is without repair",
+            "availability": "The down time is for the long run",
+            "safety": f"The PFDavg is{when_text(result.time, unit)}",
+        }[question_at(result.time)]
         method = f"{subject}, and {result.left.method}." if result.left else ""
         caveat = f"For the {result.paths.kind}: {result.paths.note}" if result.paths.note else ""
         sentences = (listing_text(result.paths, noun, unit), method, caveat)
@@ -207,9 +212,10 @@ def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     opening = "The system still works." if any_failed else "Nothing has failed yet."
     if result.left is None or result.intact is None:
         return f"{opening} Give every block a law, and every letter a value, to see what is left."
-    if result.time == LONG_RUN:
-        against = f", against {down_time_text(result.intact)} with all in service." if any_failed else "."
-        return f"{opening} Down time: {down_time_text(result.left)}{against}"
+    if isinstance(result.time, UpTo) or result.time == LONG_RUN:
+        name, text = ("Down time:", down_time_text) if result.time == LONG_RUN else ("PFDavg =", pfd_text)
+        against = f", against {text(result.intact)} with all in service." if any_failed else "."
+        return f"{opening} {name} {text(result.left)}{against}"
     name = f"R({number_text(result.time)} {time_unit})" if result.time else "R"
     left, intact = _reliability_text(result.left), _reliability_text(result.intact)
     return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if any_failed else ".")
@@ -221,6 +227,8 @@ def _tree_verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
         return f"{opening} Give every event a law, and every letter a value, to see its probability.".strip()
     if result.time == LONG_RUN:
         name, (left, intact) = "Down time:", map(down_time_text, (result.left, result.intact))
+    elif isinstance(result.time, UpTo):
+        name, (left, intact) = "PFDavg =", map(pfd_text, (result.left, result.intact))
     else:
         name = f"Q({number_text(result.time)} {time_unit}) =" if result.time else "Q ="
         left, intact = (_reliability_text(turned(each)) for each in (result.left, result.intact))
