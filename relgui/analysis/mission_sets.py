@@ -58,7 +58,7 @@ class MissionChances(LongRunChances):
     @cached_property
     def _exact(self) -> dict[Component, Process]:
         """The independent components that need no simulation."""
-        found = {}
+        found: dict[Component, Process] = {}
         for id, (_, model, key, _) in self._holders.items():
             with suppress(NotCoveredError, InputError):
                 if key not in model.dependent and id not in self._chained:

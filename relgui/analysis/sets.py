@@ -115,12 +115,11 @@ def minimal_sets(
             if solvable(project, name):
                 raise
             opened, closed = False, f"The sub-diagrams stay closed until this is mended: {reason}"
-    chances: PartChances | LongRunChances | None
+    chances: PartChances | LongRunChances | None = None
     if (question := question or own_question(project, name)) == "reliability":
         chances = part_chances(project, name, time, opened)
-    else:
-        system = solvable(project, name)
-        chances = system and chances_with_repair(system, set(structure.parts), opened, when_of(system, question, time))
+    elif system := solvable(project, name):
+        chances = chances_with_repair(system, set(structure.parts), opened, when_of(system, question, time))
     found = listed_sets(structure, kind, limit, chances)
     return found._replace(names=hidden_names(project, name) | names, note=found.note or closed)
 

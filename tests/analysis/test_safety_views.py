@@ -191,7 +191,7 @@ def test_a_group_has_its_tested_and_untested_failures_in_one_row():
     rows = {row.texts[0]: row.values[2] for row in breakdown(project, project.diagrams[0].name).causes}
     [share] = solve(project, None, ["pfd_common_cause_share"])["pfd_common_cause_share"]["Valves"]
     saved = {row.id: row.downtime_saved for row in cost_table(project, None, question=None).rows}
-    assert rows["In all, CCF Valves"] == approx(share) == saved["Valves"]
+    assert rows["Of these, CCF Valves"] == approx(share) == saved["Valves"]
     assert rows["Common cause, tested"] < share
 
 

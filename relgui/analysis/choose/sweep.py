@@ -4,7 +4,6 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -116,7 +115,7 @@ def usual_span(value: float | None, whole: bool = False) -> Span:
 
 
 def reaching_past(span: Span, mission: float) -> Span:
-    """For a test interval. Once it is longer than the mission, making it longer still changes nothing."""
+    """The span for a test interval: up to one that is longer than the mission."""
     return replace(span, stop=max(span.stop, float(f"{1.1 * mission:.2g}")))
 
 
@@ -172,11 +171,11 @@ def query_at(project: Project, sweep: Sweep, at: Quantity, name: str | None = No
 
 def curves_now(project: Project, sweep: Sweep, stop: float | None = None) -> LineChart:
     """The curves over time that go with a sweep's measure, at the present values. `stop` holds the time axis still."""
-    swept_measure, systems = measure_named(sweep.measure), []
-    unit = project.time_unit_of(project.diagram(sweep.diagrams[0]))
-    for name in sweep.diagrams:
-        with located(name) if systems else nullcontext():
-            systems += [open_system(project, name)] if project.time_unit_of(project.diagram(name)) == unit else []
+    swept_measure, systems = measure_named(sweep.measure), [open_system(project, sweep.diagrams[0])]
+    for name in sweep.diagrams[1:]:
+        if project.time_unit_of(project.diagram(name)) == project.time_unit_of(systems[0].diagram):
+            with located(name):
+                systems.append(open_system(project, name))
     measure = MEASURES[swept_measure.companion]
     if not swept_measure.of_safety or systems[0].discrete:
         return curves_chart(systems, measure, stop or plotted_until(systems[0], measure) or 1.0, sweep.against)

@@ -94,7 +94,9 @@ def values_meeting(project: Project, sweep: Sweep, target: Target) -> Met:
     ends = [*filter(meets, values[:1]), *borders, *filter(meets, values[-1:])]
     ranges = list(zip(ends[::2], ends[1::2], strict=True))
     text = f"{measure.symbol.replace('(t)', '') or measure.title} {target} {_where(project, sweep, ranges, borders)}."
-    if ranges and not borders and mission and sweep.span.stop >= mission and _is_interval(project, sweep):
+    is_past = mission is not None and sweep.span.stop >= mission and _is_interval(project, sweep)
+    # A staggered test comes after a share of the interval, so a far longer one is tried too.
+    if is_past and ranges and not borders and meets(1000 * sweep.span.stop):
         text += " That is past the mission time, so the target sets no limit on this interval."
     if any(method.kind == "simulated" for method in methods):
         text += " Simulated: the whole 95 % interval must meet the target."
