@@ -1,12 +1,17 @@
 """The simplified formulas of IEC 61508-6, against figures printed there and against the exact solution."""
 
+import math
+
 import pytest
 
 import relgui
 from relgui.analysis.safety.breakdown import breakdown
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
+from relgui.edits.items import update_items
+from relgui.edits.projects import with_diagram
 from relgui.edits.proof_tests import with_interval_parameter
+from relgui.model.law import Law
 
 
 def voted(need, count, rate, *, detected=0, beta=None, stages=1, copies=False, **test):
@@ -77,3 +82,10 @@ def test_the_report_has_the_result_and_the_contributions(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for text in ("band of SIL 3", "are not assessed", "2oo3", "Common cause", "Share of the time in each band"):
         assert text in page
+
+
+def test_the_pfh_at_time_0_is_its_limit():
+    project = voted(1, 1, 1e-6)
+    assert relgui.solve(project, "pfh", at=0)["pfh"] == pytest.approx([1e-6])
+    dead = update_items(project.diagram(), ["V"], life=Law("fixed", unreliability=1e-5))
+    assert relgui.solve(with_diagram(project, dead), "pfh", at=0)["pfh"] == [math.inf]

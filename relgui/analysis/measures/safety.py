@@ -47,11 +47,12 @@ def _sil(query: Query) -> Result[Floats] | None:
 
 
 def _per_hour(query: Query, failures: Callable[[Floats], Result[Floats]]) -> Result[Floats] | None:
-    """At time 0 it is the limit."""
+    """At time 0 it is the limit, which is infinite if the function can be down from the start."""
     if query.time_unit == "steps":
         return None
     times = np.where(query.times > 0, query.times, _SOON)
-    return part_of(failures(times), lambda counts: counts / (times * float(HOURS[query.time_unit])))
+    hours = times * float(HOURS[query.time_unit])
+    return part_of(failures(times), lambda counts: np.where(counts > 1e20 * hours, np.inf, counts / hours))
 
 
 def _split(name: str, query: Query) -> Result[dict[str, Floats]] | None:
