@@ -96,7 +96,8 @@ class _Costs:
             values = amounts(costs, model)
             self._methods += costs._methods
             self.reasons += [reason for reason in costs.reasons if reason not in self.reasons]
-            return values
+            # Without any part, there is only one case.
+            return np.broadcast_to(values, (*values.shape[:2], len(next(iter(given.values())))))
 
         self._methods.append(found[1].method)
         with suppress(NotCoveredError):

@@ -161,7 +161,9 @@ class PartImportances:
         def effects(given: Given) -> Floats:
             return Moments(self._solver, given).effects(self._model, self._opened, dependent, cuts)
 
-        if not (self.parts and is_independent(self._model)):
+        if not self.parts:
+            return np.zeros((0, 5))
+        if not is_independent(self._model):
             return dependent(self._model)
         try:
             rule = over_mission(self._model, self._solver, self._opened, when.time)
