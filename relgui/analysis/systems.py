@@ -88,10 +88,3 @@ def is_coherent(project: Project, name: str | None = None) -> bool:
 
 def why_not_coherent(name: str) -> str:
     return f"Fault tree '{name}' is not coherent: under a NOT, NAND, NOR or XOR, a failure can clear the top event."
-
-
-def why_not_in_symbols(project: Project, name: str, against: str | None) -> str | None:
-    for each in filter(None, (name, against)):
-        if not is_coherent(project, each):
-            return f"Steps and formulas need a coherent tree. {why_not_coherent(each)}"
-    return None

@@ -97,9 +97,8 @@ def test_a_set_beyond_its_switch_in_every_view():
     assert [rows["Pumps"].criticality] == pytest.approx(due["Pumps"])
     graph = Project(diagrams=(as_markov_graph(LINKED, "System"),))
     assert solve(graph, None, ["mttf"])["mttf"] == pytest.approx(solve(LINKED, None, ["mttff"])["mttff"])
-    assert solve(LINKED, None, ["reliability_formula"])["reliability_formula"] is None
     *_, steps = worked_steps(LINKED, None)
-    assert "group 'Pumps'" in steps[0].text
+    assert steps[0].title == "Common cause: Pumps"
 
 
 @pytest.mark.parametrize("text", [PAIR, COLD_PAIR])

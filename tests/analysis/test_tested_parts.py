@@ -198,9 +198,9 @@ def test_problems_name_the_block(block, severity, words):
 def test_a_tested_part_has_no_formula_or_steps_of_plain_repair():
     project = project_of("in>A>out", A=proved(0.1, 1, 2))
     found = solve(project, None, ["steady_availability_formula"])
-    assert found["steady_availability_formula"] is None and "tested" in found.warnings[0]
+    assert found["steady_availability_formula"] is None and "has proof tests" in found.warnings[0]
     project = replace(project, diagrams=(replace(project.diagrams[0], question="availability"),))
-    assert "Proof tests are not worked through" in str(list(worked_steps(project, None))[-1])
+    assert "stay hidden until they are found" in str(list(worked_steps(project, None))[-1])
 
 
 def test_the_report_lists_the_tests_and_their_assumptions():

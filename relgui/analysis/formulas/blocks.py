@@ -1,24 +1,26 @@
 """The closed forms of a block diagram: the plan over its parts' formulas, and a Markov chain where parts depend."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import sympy
 
+from relgui.analysis.formulas.causes import vanishing_shares
 from relgui.analysis.formulas.decays import Decays
+from relgui.analysis.formulas.formula import COMPLEMENTS, symbol_names
 from relgui.analysis.formulas.laws import LawFormulas
-from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested, structured
+from relgui.analysis.formulas.polynomials import Leaf, complement_of, multiplied_out, nested, of_failure, structured
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.core.problems import shortened
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T
-from relgui.core.typed import sentence
 from relgui.logic.evaluation import FAILS
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.solvers.component_system import ComponentSystem
-from relgui.solvers.solver import LINKED, NotCoveredError
+from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.standby.causes import lifted_sets
 from relgui.solvers.state_space.graphs import markov_graph_of
-from relgui.system.model import ChainModel, Component, SystemModel
+from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
 _MOST_STATES = 60
 _LIKING_FOR_SUMS = 2.5
@@ -32,10 +34,9 @@ class BlockFormulas:
 
     def __init__(self, system: ComponentSystem, symbols: Symbols) -> None:
         self.model, self._solver = system.model, system.solver
-        if any(model.name and model.linked for model in self.model.nested()):
-            raise NoClosedFormError(f"{sentence(LINKED)}.")
         self._symbols, self._laws = symbols, LawFormulas(symbols)
         self.conditions = self._laws.conditions
+        self.conditions += vanishing_shares(system.project, system.diagram, symbols)
         self._known: dict[tuple[str, object], Expr] = {}
 
     def reliability(self) -> Expr:
@@ -52,12 +53,17 @@ class BlockFormulas:
 
     def mttff(self) -> Expr:
         """Repair postpones the first failure only where there is redundancy."""
+        if not self.model.coherent:
+            raise NoClosedFormError("In a tree that is not coherent, the first failure is given only in numbers.")
         plain = all(part.inner is None and part.need == part.copies for part in self.model.parts.values())
         # A switch-over is down time, but it is no failure.
         units = (part for part in self.model.all_parts() if part.is_unit or isinstance(part.inner, ChainModel))
         repairs = any(part.repairable for part in units) or any(group.repair for _, group in self.model.all_groups())
-        if not (self.model.repairable and repairs) or (plain and (self.model.plan.decisions.low == FAILS).all()):
+        in_series = plain and (self.model.plan.decisions.low == FAILS).all() and not self.model.has_planned_outages
+        if not (self.model.repairable and repairs) or in_series:
             return self.mttf()
+        if tested := next((part for part in self.model.all_parts() if part.test), None):
+            raise NoClosedFormError(f"{tested.origin.vertex.title} has proof tests, so this is given only in numbers.")
         return self._by_chain(self.model, "mttf", repair=True)
 
     def mttf_by_states(self) -> Expr:
@@ -68,20 +74,25 @@ class BlockFormulas:
         return self._by_chain(part, "mttf_by_states", repair=False)
 
     def by_parts(self, measure: str, named: Naming) -> Expr:
-        """The reliability or an availability in factors, as the structure gives it from those of the parts."""
-        model = self.model
-        if measure != "reliability" and (model.crews is not None or model.has_shorts):
+        """A chance of being up or down in factors, as the structure gives it from those of the parts."""
+        base = COMPLEMENTS.get(measure, measure)
+        model = lifted_sets(self.model) if base == "reliability" else self.model
+        if model.linked or (measure != "reliability" and (model.has_shorts or model.crews is not None)):
             raise NoClosedFormError("The parts depend on each other.")
         if model.has_shorts:
             return self._conducts(model, structured, False, named) - self._conducts(model, structured, True, named)
+        names = symbol_names(list(model.drawn_parts()))
 
         def chance(part: Component) -> Expr:
-            if measure == "reliability":
-                return named("R", part.name, self._unit_reliability(part))
-            label = part.name if measure == "availability" else f"{part.name}, long run"
-            return named("A", label, self._unit_availability(part, measure))
+            letter, other = "RQ" if base == "reliability" else "AU"
+            up = self._unit_reliability(part) if base == "reliability" else self._unit_availability(part, base)
+            label = f"{names[part.id]}, long run" if base == "steady_availability" else names[part.id]
+            return named(letter, label, up) if measure == base else named(other, label, complement_of(up))
 
-        return structured(model.plan, self._leaves(model, chance))
+        if measure == base:
+            return structured(model.plan, self._leaves(model, chance))
+        leaves = [leaf._replace(need=leaf.copies - leaf.need + 1) for leaf in self._leaves(model, chance)]
+        return structured(of_failure(model.plan), leaves)
 
     def _leaves(self, model: SystemModel, chance: Callable[[Component], Expr]) -> Sequence[Leaf]:
         """A part that lies on no path need not have a formula."""
@@ -103,6 +114,9 @@ class BlockFormulas:
         return self._known[measure, subject]
 
     def _reliability(self, model: SystemModel) -> Expr:
+        if (model := lifted_sets(model)).linked:
+            return self._by_chain(model, "reliability", repair=False)
+
         def in_form(form: Callable[..., Expr]) -> Expr:
             if not model.has_shorts:
                 return form(model.plan, self._leaves(model, self._unit_reliability))
@@ -139,10 +153,11 @@ class BlockFormulas:
         if part.inner is not None:
             return self._by_chain(part, "reliability", repair=False)
         assert part.life is not None
-        law = part.life.written
-        return self._once("reliability", law, lambda: self._laws.reliability(law))
+        return self._once("reliability", part.life.written, lambda: self._laws.of_part(part))
 
     def _mean(self, model: SystemModel) -> Expr:
+        if (model := lifted_sets(model)).linked:
+            return self._by_chain(model, "mttf", repair=False)
         if (part := self._lone_unit(model)) is not None:
             return self._unit_mean(part)
         return Decays.of(self._reliability(model)).integral()
@@ -167,7 +182,8 @@ class BlockFormulas:
                     if measure == "availability"
                     else _end_of(self._solver.model_life(model).final_reliability(), reliability)
                 )
-            if model.crews is not None or model.has_shorts:
+            if model.crews is not None or model.has_shorts or model.linked:
+                _refuse_tests(model.all_parts())
                 return self._by_chain(model, measure, repair=True)
             leaves = self._leaves(model, lambda part: self._unit_availability(part, measure))
             plain = shortest(partial(multiplied_out, model.plan, leaves), partial(nested, model.plan, leaves))
@@ -178,13 +194,12 @@ class BlockFormulas:
 
     def _unit_availability(self, part: Component, measure: str) -> Expr:
         over_time, repair = measure == "availability", part.repair and part.repair.written
+        _refuse_tests(part.inner.all_parts() if isinstance(part.inner, StandbyGroup) else [part])
         if not part.repairable:
             reliability = partial(self._unit_reliability, part)
             return (
                 reliability() if over_time else _end_of(self._solver.unit_life(part).final_reliability(), reliability)
             )
-        if part.test is not None:
-            return self._by_chain(part, measure, True)
         if part.has_scaled_repair and (cause := part.cause):
             share, member = self._symbols.exact(cause.share.written), replace(part, life=cause.whole, cause=None)
             return 1 - share + share * self._unit_availability(member, measure)
@@ -238,6 +253,14 @@ class BlockFormulas:
             return formula
 
         return self._once(f"{measure} {repair}", inner if isinstance(inner, ChainModel) else subject, work)
+
+
+def _refuse_tests(parts: Iterable[Component]) -> None:
+    if tested := next((part for part in parts if part.test), None):
+        raise NoClosedFormError(
+            f"{tested.origin.vertex.title} has proof tests, so the curve is a saw-tooth, which no one formula gives. "
+            "Steps has it between two tests."
+        )
 
 
 def _end_of(final: float, reliability: Callable[[], Expr]) -> Expr:

@@ -29,7 +29,10 @@ class Check:
         against: str | None,
         conditions: list[Expr],
         in_letters: bool,
+        period: float = 0.0,
+        compared: bool = True,
     ) -> None:
+        """With a `period`, the formula holds at its whole multiples. One that is not `compared` is only evaluated."""
         self._in_letters = in_letters
         self._symbols, self._measure = symbols, measure
         start = mission_time(system) if self._measure.needs_times else 0.0
@@ -37,10 +40,12 @@ class Check:
         if bounds and start <= max(bounds):
             start = 2 * max(bounds)
         self._times = [whole_if_discrete(system, time) for time in (start, 2.7 * start)]
+        if period:
+            self._times = [(max(round(start / period), 1) + more) * period for more in (0, 1)]
         query = Query(system.project, system.diagram, np.array(self._times), against)
         self._unit = query.time_unit
         try:
-            self._result = self._measure.compute(query)
+            self._result = self._measure.compute(query) if compared else None
         except InputError:
             self._result = None
         # A crossing may exist only for values other than the stand-ins.

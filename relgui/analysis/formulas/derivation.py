@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property, partial
 
 import sympy
@@ -9,25 +10,27 @@ from msgspec import structs
 
 from relgui.analysis.choose.crossings import reliability_crossings
 from relgui.analysis.formulas.blocks import BlockFormulas
+from relgui.analysis.formulas.causes import vanishing_shares
 from relgui.analysis.formulas.counts import NOT_GENERAL, GeneralFormulas, at_least, counts_of, names_in, written_counts
 from relgui.analysis.formulas.crossing import Crossing
 from relgui.analysis.formulas.decays import Decays, fall_in_step
-from relgui.analysis.formulas.formula import is_block
+from relgui.analysis.formulas.formula import is_block, symbol_names
 from relgui.analysis.formulas.naming import Names, radicand_of
-from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested
+from relgui.analysis.formulas.polynomials import Leaf, multiplied_out, nested, of_failure
 from relgui.analysis.formulas.powers import cancelled
+from relgui.analysis.formulas.proof_tests import ProofTestFormulas
 from relgui.analysis.formulas.tidying import TooLongError, drawn_out, factored, shortest, size_of, unequal_rates
 from relgui.analysis.systems import checked, find_problems, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
-from relgui.kinds.common_causes import groups_of
 from relgui.kinds.registry import kind_of
 from relgui.logic.plan import Plan
 from relgui.markov.symbolic import ChainFormulas, symbolic_chain
 from relgui.model.project import Project
 from relgui.solvers.chain_system import ChainSystem
 from relgui.solvers.component_system import ComponentSystem
-from relgui.system.model import ChainModel
+from relgui.solvers.solver import LINKED
+from relgui.system.model import ChainModel, SystemModel
 from relgui.system.system import System
 
 _MOST_DIFFERENTIATED_SIZE = 600
@@ -72,12 +75,31 @@ class Derivation:
                 raise NoClosedFormError(_SIMULATED)
             formulas = self._general(system) if self._counts_are_letters else BlockFormulas(system, self.symbols)
             self._rest_on_counts()
-            self._rest_on_absent_sets()
         else:
             assert isinstance(system, ChainSystem)
             formulas = ChainFormulas(symbolic_chain(system.model.graph, self.symbols), self.symbols)
         self._sources.append(formulas.conditions)
         return formulas
+
+    @cached_property
+    def tested(self) -> tuple[ProofTestFormulas, SystemModel]:
+        """The formulas for proof tests, and the model to ask them about."""
+        if not (self.system.traits.tested and isinstance(model := self.system.model, SystemModel)):
+            raise NoClosedFormError("No part has a proof test.")
+        if model.simulated or self._counts_are_letters:
+            raise NoClosedFormError(_SIMULATED if model.simulated else NOT_GENERAL)
+        self._rest_on_counts()
+        formulas = ProofTestFormulas(self.project, model, self.symbols, self.names)
+        self._sources += [formulas.conditions, list(vanishing_shares(self.project, self.diagram, self.symbols))]
+        return formulas, model
+
+    def _long_run_with_tests(self) -> Expr:
+        formulas, model = self.tested
+        with suppress(NoClosedFormError):
+            if not ((average := formulas.average(model)).has(T) or formulas.multiples):
+                return self.names.resolved(1 - average)
+        title = next(part.origin.vertex.title for part in model.all_parts() if part.test)
+        raise NoClosedFormError(f"{title} has proof tests, and their long-run average has no short closed form here.")
 
     def _general(self, system: ComponentSystem) -> GeneralFormulas:
         return GeneralFormulas(system, self.symbols, self.names, [vertex for vertex, _ in self._counts])
@@ -89,14 +111,6 @@ class Derivation:
             )
             self._sources.append([sympy.Eq(name, self.symbols.present_value(name), evaluate=False) for name in names])
 
-    def _rest_on_absent_sets(self) -> None:
-        """A common-cause set whose share is 0 at present is not in the model."""
-        known = checked(self.project)
-        diagrams = (each.counted(known.scope) for each in self.project.used_diagrams(self.diagram) if each.causes)
-        shares = (group.share(size, known) for each in diagrams for group in groups_of(each) for size in group.shares())
-        absent = (self.symbols.exact(share) for share in shares if not known.scope.decimal(share))
-        self._sources.append([sympy.Eq(share, 0, evaluate=False) for share in absent if share.free_symbols])
-
     def _baseline(self, against: str) -> "Derivation":
         baseline = Derivation(self.project, against)
         baseline.symbols, baseline.names, baseline._sources = self.symbols, self.names, self._sources
@@ -104,6 +118,8 @@ class Derivation:
 
     def measure(self, name: str) -> Expr:
         """One of reliability, mttf, availability, steady_availability, mttff; or as a list, states or steady_states."""
+        if name == "steady_availability" and self.system.traits.tested:
+            return self._long_run_with_tests()
         formulas = self._formulas
         result = getattr(formulas, "mttf" if name == "mttff" and isinstance(formulas, ChainFormulas) else name)()
         # Whether a chain decays or oscillates can depend on the values, which letters do not have.
@@ -236,35 +252,41 @@ class Derivation:
         theirs = self._baseline(against).by_parts(name)
         return factored(ours / theirs) if theirs else None
 
-    def polynomial(self, alike: bool) -> Expr:
+    def polynomial(self, alike: bool, letter: str = "R") -> Expr:
         """In each block's reliability, or with all `alike` in one R. It needs no laws."""
-        forms = (partial(form, *self.plan_in_names(alike)) for form in (multiplied_out, nested))
+        forms = (partial(form, *self.plan_in_names(alike, letter)) for form in (multiplied_out, nested))
         return shortest(*forms, preference=5 if alike else 2)
 
-    def plan_in_names(self, alike: bool) -> tuple[Plan, list[Leaf]]:
-        """The plan, with a symbol for each block's reliability."""
+    def plan_in_names(self, alike: bool, letter: str = "R") -> tuple[Plan, list[Leaf]]:
+        """The plan, with a symbol for each block's reliability. Any other `letter` is for the events of a tree."""
         model = kind_of(self.diagram).without_laws(self.diagram, checked(self.project))
         if model.simulate:
             raise NoClosedFormError(_SIMULATED)
         if model.has_shorts:
             raise NoClosedFormError("Where blocks can fail short, R is no polynomial in their reliabilities alone.")
+        if model.linked:
+            raise NoClosedFormError(f"The blocks are not independent: {LINKED}.")
+        if alike and (cause := next((part.cause for part in model.drawn_parts() if part.cause), None)):
+            raise NoClosedFormError(f"The members of common-cause group '{cause.group}' are not independent.")
         own_counts = (vertex for vertex, _ in self._counts if vertex in self.diagram.vertices)
         general = list(own_counts) if self._counts_are_letters else []
         parts, leaves = [model.parts[key] for key in model.plan.parts], []
         if any(vertex.word != "block" for vertex in general):
             raise NoClosedFormError(NOT_GENERAL)
         self._rest_on_counts()
-        names = Counter(part.name for part in parts)
+        names = symbol_names(parts)
+        uses = Counter(names.values())
         for part in parts:
             if not 1 <= part.need <= part.copies:
                 raise InputError(f"{part.origin.vertex.title} needs {part.need} of its {part.copies} copies.")
-            own = subscripted("R", part.name if names[part.name] == 1 else f"{part.name} ({part.id})")
+            name = names[part.id]
+            own = subscripted(letter, name if uses[name] == 1 else f"{name} ({part.id})")
             chance = _LIKE if alike and is_block(part) else own
             if is_block(part) and any(vertex.id == part.id for vertex in general):
                 leaves.append(Leaf(at_least(chance, *counts_of(part, self.symbols), self.names.index)))
             else:
                 leaves.append(Leaf(chance, part.copies, part.need))
-        return model.plan, leaves
+        return model.plan if letter == "R" else of_failure(model.plan), leaves
 
     def _quotient(self, above: Decays, below: Decays) -> Expr:
         """In lowest terms; or, where the values tell which decay is slowest, with that one cancelled."""

@@ -1,10 +1,12 @@
 """A closed form as plain text in its three notations, and the table of those that there are."""
 
 import re
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from relgui.analysis.measures import gains, life, repair, states
+from relgui.analysis.measures import gains, life, repair, safety, states
 from relgui.analysis.measures.measure import Measure
 from relgui.model.blocks import GATES
 from relgui.system.model import Component
@@ -35,7 +37,8 @@ class FormulaKind(NamedTuple):
 
 
 def _of(name: str, title: str, latex: str, text: str, key: str = "") -> tuple[str, FormulaKind]:
-    measure = next(each for family in (life, repair, states, gains) for each in family.MEASURES if each.name == name)
+    families = (life, repair, safety, states, gains)
+    measure = next(each for family in families for each in family.MEASURES if each.name == name)
     return key or name, FormulaKind(title, latex, text, measure)
 
 
@@ -43,6 +46,10 @@ FORMULAS = dict(
     [
         ("polynomial", FormulaKind("In the blocks' reliabilities", r"R_{\text{sys}}", "R_sys")),
         ("like_polynomial", FormulaKind("If all blocks were alike", r"R_{\text{sys}}", "R_sys")),
+        ("structure", FormulaKind("Structure function", r"x_{\text{top}}", "x_top")),
+        ("top_polynomial", FormulaKind("In the events' probabilities", r"Q_{\text{top}}", "Q_top")),
+        _of("pfd_avg", "Average PFD", r"\text{PFD}_{\text{avg}}", "PFDavg"),
+        _of("pfd_avg", "Average PFD to first order", r"\text{PFD}_{\text{approx}}", "PFDapprox", "first_order_pfd"),
         _of("reliability", "Reliability", "R(t)", "R(t)"),
         _of("unreliability", "Unreliability", "Q(t)", "Q(t)"),
         _of("density", "Failure density", "f(t)", "f(t)"),
@@ -52,6 +59,8 @@ FORMULAS = dict(
         _of("mttf", "MTTF for any number of units", r"\text{MTTF}", "MTTF", "general_mttf"),
         _of("availability", "Availability", "A(t)", "A(t)"),
         _of("steady_availability", "Long-run availability", r"A_{\infty}", "A∞"),
+        _of("unavailability", "Unavailability", "U(t)", "U(t)"),
+        _of("steady_unavailability", "Long-run unavailability", r"U_{\infty}", "U∞"),
         _of("mttff", "Mean time to first failure, with repair", r"\text{MTTFF}", "MTTFF"),
         _of("states", "State probability", "P", "P"),
         _of("steady_states", "Long-run probability", r"\pi", "π"),
@@ -63,6 +72,11 @@ FORMULAS = dict(
         _of("crossings", "First crossing", r"t_{\text{cross}}", "t_cross"),
     ]
 )
+
+
+COMPLEMENTS = {
+    "unreliability": "reliability", "unavailability": "availability", "steady_unavailability": "steady_availability",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -98,3 +112,19 @@ class Formula:
 def is_block(part: Component) -> bool:
     """Whether it counts among the like blocks of a polynomial, as a voter or a standby group does not."""
     return part.origin.vertex.word not in GATES
+
+
+def symbol_names(parts: Collection[Component]) -> dict[str, str]:
+    """By id. A member of a common-cause group is marked as its own failures, and a group's only set as its CCF."""
+    sets = Counter(
+        part.cause.group for part in {part.id: part for part in parts}.values() if part.cause and part.is_set
+    )
+
+    def name(part: Component) -> str:
+        if part.cause is None or not sets[part.cause.group]:
+            return part.name
+        if not part.is_set:
+            return f"{part.name} (own)"
+        return f"CCF {part.cause.group}" if sets[part.cause.group] == 1 else part.name
+
+    return {part.id: name(part) for part in parts}

@@ -9,6 +9,7 @@ from relgui.core.symbols import Expr, HeldPower, NoClosedFormError, Symbols, T
 from relgui.laws.table import SCORE_95
 from relgui.markov.symbolic import ChainFormulas, SymbolicChain
 from relgui.model.law import Law
+from relgui.system.model import Component
 
 _MOST_PHASES = 50
 
@@ -58,6 +59,13 @@ class LawFormulas:
             case "constant":
                 raise NoClosedFormError("A constant life makes R(t) a step, for which there is no formula.")
         raise NoClosedFormError(f"There is no formula for the {law.kind} law.")
+
+    def of_part(self, part: Component) -> Expr:
+        """The reliability by its own law. A share of a Weibull hazard is written as a factor, and not in the scale."""
+        assert part.life is not None
+        if (cause := part.cause) and part.life.written.kind == "weibull":
+            return sympy.exp(self.symbols.exact(cause.share.written) * self.reliability(cause.whole.written).exp)
+        return self.reliability(part.life.written)
 
     def mean(self, law: Law) -> Expr | None:
         """None where it is to be found by integration, if at all."""

@@ -27,14 +27,14 @@ class Names:
         """The index of sums."""
         return self.fresh("ijm", whole=True)
 
-    def fresh(self, letters: str, *, whole: bool = False) -> Expr:
+    def fresh(self, letters: Sequence[str], *, whole: bool = False) -> Expr:
         """The first of these letters that is free, or else the first with a number."""
         names = chain(letters, (f"{letters[0]}{number}" for number in count(1)))
-        name = next(name for name in names if name not in self._taken)
-        self._taken.add(name)
+        name = next(name for name in names if look_of(name) not in self._taken)
+        self._taken.add(look_of(name))
         return sympy.Symbol(name, integer=True) if whole else sympy.Symbol(name, positive=True)
 
-    def define(self, letters: str, meaning: Expr) -> Expr:
+    def define(self, letters: Sequence[str], meaning: Expr) -> Expr:
         symbol = self.fresh(letters, whole=meaning.is_Integer)
         self.definitions[symbol] = meaning
         return symbol

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, drawn_out, shortest, size_of
 from relgui.core.symbols import Expr
-from relgui.logic.evaluation import FAILS
+from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.plan import Plan
 
 _MOST_DECISIONS = 20_000
@@ -92,6 +94,14 @@ def structured(plan: Plan, leaves: Sequence[Leaf]) -> Expr:
 
     terms = [_enough(leaf.chance, 1 - leaf.chance, leaf) for leaf in leaves]
     return plan.fold(terms, sympy.S.One, sympy.S.Zero, decide)
+
+
+def of_failure(plan: Plan) -> Plan:
+    """The plan whose terms are the complements, so that it gives Q from the parts' Q."""
+    turned = np.arange(FIRST_PART + len(plan.parts) + plan.size, dtype=np.int32)
+    turned[[FAILS, WORKS]] = WORKS, FAILS
+    decisions = plan.decisions._replace(high=turned[plan.decisions.low], low=turned[plan.decisions.high])
+    return replace(plan, decisions=decisions, top=int(turned[plan.top]))
 
 
 def _check(plan: Plan, leaves: Sequence[Leaf]) -> None:

@@ -5,19 +5,20 @@ from collections.abc import Iterator
 
 from relgui.analysis.formulas.formula import FORMULAS, Formula, is_block
 from relgui.analysis.formulas.time_limit import within
-from relgui.analysis.systems import checked, generic, open_system, why_not_in_symbols
+from relgui.analysis.systems import checked, generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.progress import report
 from relgui.core.typed import sentence
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+from relgui.model.tree import FaultTree
 from relgui.system.model import StandbyGroup
 from relgui.system.system import System
 
 SECONDS_A_FORMULA = 10.0
 SECONDS_A_SHEET = 40.0
-_FROM_RELIABILITY = ("unreliability", "density")
+_FROM_RELIABILITY = ("reliability", "unreliability", "density")
 
 
 def formula_sheet(project: Project, name: str | None = None, against: str | None = None) -> list[Formula]:
@@ -29,8 +30,6 @@ def formula_sheet(project: Project, name: str | None = None, against: str | None
 def growing_sheet(project: Project, name: str | None = None, against: str | None = None) -> Iterator[list[Formula]]:
     """The same, again after each formula. The polynomials need no laws, so they come even if the rest cannot."""
     diagram, sheet = project.diagram(name), list[Formula]()
-    if reason := why_not_in_symbols(project, diagram.name, against):
-        raise InputError(reason)
     kinds, fault = _polynomials_for(project, diagram), None
     try:
         kinds += _kinds_for(open_system(generic(project, diagram.name), diagram.name), against)
@@ -38,12 +37,10 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
         fault = error
     # Whoever has just chosen a baseline looks for the gains.
     kinds.sort(key=lambda kind: not FORMULAS[kind].needs_baseline)
-    deadline = time.monotonic() + SECONDS_A_SHEET
+    deadline, has_no_life = time.monotonic() + SECONDS_A_SHEET, False
     for index, kind in enumerate(kinds):
         # Without R(t) they would only repeat its reason, and use up the time of the others.
-        if kind in _FROM_RELIABILITY and any(
-            each.reason and each.title == FORMULAS["reliability"].title for each in sheet
-        ):
+        if kind in _FROM_RELIABILITY and has_no_life:
             continue
         report(FORMULAS[kind].title, index / len(kinds))
         try:
@@ -52,8 +49,9 @@ def growing_sheet(project: Project, name: str | None = None, against: str | None
             if fault is not None:
                 break
             found = [Formula(FORMULAS[kind].title, reason=sentence(error))]
+        has_no_life |= kind in ("reliability", "unreliability") and bool(found[0].reason)
         # That a lone block or group is the whole system goes without saying.
-        if not (kind == "polynomial" and found[0].python.isidentifier()):
+        if not (kind in ("polynomial", "top_polynomial") and found[0].python.isidentifier()):
             yield (sheet := [*sheet, *found])
     if fault is not None:
         if not sheet:
@@ -65,8 +63,6 @@ def formulas_of(
     project: Project, name: str, kind: str, against: str | None = None, seconds: float = SECONDS_A_FORMULA
 ) -> list[Formula]:
     """One formula, or one for each state or reward; none if it does not apply. Only a faulty diagram raises."""
-    if reason := why_not_in_symbols(project, name, against):
-        return [Formula(FORMULAS[kind].title, reason=reason)]
     try:
         (found,) = within(min(seconds, SECONDS_A_FORMULA), _worked_out, project, name, kind, against)
     except TimeoutError:
@@ -92,8 +88,10 @@ def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
         parts = kind_of(diagram).without_laws(diagram, checked(generic(project, diagram.name))).parts.values()
     except InputError:
         return []
+    if isinstance(diagram, FaultTree):
+        return ["structure", "top_polynomial"]
     alike = sum(map(is_block, parts)) > 1 and not any(
-        isinstance(part.inner, StandbyGroup) or part.has_shorts for part in parts
+        isinstance(part.inner, StandbyGroup) or part.has_shorts or part.cause for part in parts
     )
     return ["polynomial", "like_polynomial"] if alike else ["polynomial"]
 
@@ -101,10 +99,19 @@ def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
 def _kinds_for(system: System, against: str | None) -> list[str]:
     # With repair, even fixed probabilities give a system that changes over time.
     traits = system.traits._replace(ages=system.traits.ages or system.repairable)
-    return [
+    left_out = {
+        ("hazard", "crossings"): traits.discrete,
+        ("pfd_avg", "first_order_pfd"): not traits.tested,
+        ("availability", "steady_availability", "general_reliability", "general_mttf"): traits.tree,
+        ("unavailability", "steady_unavailability"): not traits.tree,
+    }
+    kinds = [
         name
         for name, kind in FORMULAS.items()
-        if kind.measure and kind.measure.applies(traits)
-        if (against is not None or not kind.needs_baseline)
-        and not (name in ("hazard", "crossings") and traits.discrete)
+        if kind.measure and kind.measure.applies(traits) and (against is not None or not kind.needs_baseline)
+        if not any(name in names for names, applies in left_out.items() if applies)
     ]
+    if traits.tree:
+        kinds.remove("unreliability")
+        kinds.insert(kinds.index("reliability"), "unreliability")
+    return kinds

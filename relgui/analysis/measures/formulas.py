@@ -53,6 +53,9 @@ MEASURES = (
     _measure(
         "steady_availability_formula", "steady_availability", "Long-run availability", "A∞", "Long-run availability"
     ),
+    _measure("unavailability_formula", "unavailability", "Unavailability", "U(t)", "1 − A(t) in t and the parameters"),
+    _measure("steady_unavailability_formula", "steady_unavailability", "Long-run unavailability", "U∞", "1 − A∞"),
+    _measure("pfd_avg_formula", "pfd_avg", "Average PFD", "PFDavg", "The PFDavg over whole test intervals"),
     _measure("mttff_formula", "mttff", "MTTFF", "MTTFF", "The mean time to the first failure with repair"),
     _measure("state_formulas", "states", "State probability", "P(t)", "Each state's probability at time t"),
     _measure("steady_state_formulas", "steady_states", "Long-run probability", "π", "Each state's long-run share"),

@@ -9,22 +9,26 @@ from typing import TypeVar
 import sympy
 
 from relgui.analysis.formulas.blocks import BlockFormulas
+from relgui.analysis.formulas.causes import vanishing_shares
 from relgui.analysis.formulas.decays import Decays
 from relgui.analysis.formulas.laws import LawFormulas
-from relgui.analysis.formulas.polynomials import Leaf, nested
+from relgui.analysis.formulas.polynomials import Leaf, complement_of, nested
 from relgui.analysis.formulas.rounding import roundings
 from relgui.analysis.formulas.tidying import TooLongError, factored, shortest, size_of
 from relgui.analysis.steps.chances import (
     AVAILABILITY,
+    COMPLEMENTS,
     CONDUCTION,
     RELIABILITY,
     SHORT,
+    UNAVAILABILITY,
     Chance,
     has_small_chain,
     one_copy,
 )
 from relgui.analysis.steps.equations import Form
 from relgui.core.display import number_text
+from relgui.core.expressions import Quantity
 from relgui.core.latex import TEXT, name_latex
 from relgui.core.notation import written
 from relgui.core.symbols import Expr, NoClosedFormError, Symbols, T, subscripted
@@ -61,6 +65,7 @@ class Algebra:
         self.symbols = Symbols(project.scope(), letters)
         self.laws = LawFormulas(self.symbols)
         self.conditions = self.laws.conditions
+        self.conditions += vanishing_shares(project, project.diagram(name), self.symbols)
         self._units: dict[tuple[Component, Chance], Expr] = {}
 
     def latex(self, expression: Expr, time: str = "t") -> str:
@@ -78,7 +83,8 @@ class Algebra:
         """None where there is no formula that is short enough."""
         if expression is None or not (latex := attempt(lambda: self.latex(expression, time))):
             return None
-        return Form(latex, bool(expression.is_Add), not expression.free_symbols)
+        complement = self.latex(1 - expression, time) if (1 - expression).func is sympy.exp else ""
+        return Form(latex, bool(expression.is_Add), not expression.free_symbols, complement)
 
     def equated(self, expression: Expr) -> Expr:
         """With one letter for those that have been taken as equal."""
@@ -131,6 +137,8 @@ class Algebra:
 
     def _unit(self, part: Component, chance: Chance) -> Expr:
         inner = part.inner
+        if chance in COMPLEMENTS:
+            return complement_of(self.unit(part, COMPLEMENTS[chance]))
         if chance in (CONDUCTION, SHORT):
             if isinstance(inner, SystemModel) and not part.is_unit:
                 return self.whole(inner, lambda each: self.unit(each, chance))
@@ -145,8 +153,8 @@ class Algebra:
                 raise TooLongError
             return self.of_model(part.alone(), "steady_availability" if chance.in_the_long_run else "availability")
         if part.life is not None:
-            return self.laws.reliability(part.life.written)
-        if isinstance(inner, StandbyGroup) and inner.simplex:
+            return self.laws.of_part(part)
+        if isinstance(inner, StandbyGroup) and inner.simplex and not inner.set_keys:
             lives = [self.whole(branch, self.unit) for branch in inner.branches]
             voter = self.laws.reliability(inner.life.written) if inner.life else 1
             return tidied(voter * (sympy.Add(*lives) - sympy.Mul(*lives)) / 2)
@@ -211,7 +219,7 @@ def term_forms(
     units = [attempt(lambda: algebra.unit(part, chance)) for part in parts]  # noqa: B023
     # The availabilities of several blocks are too long to multiply out, so each is called by its first block's symbol.
     symbols: dict[Expr, Expr] = {}
-    if chance == AVAILABILITY and sum(part.copies for part in parts) > _MOST_UNITS_MULTIPLIED:
+    if chance in (AVAILABILITY, UNAVAILABILITY) and sum(part.copies for part in parts) > _MOST_UNITS_MULTIPLIED:
         for part, unit, name in zip(parts, units, names, strict=True):
             if part.repairable and unit is not None and unit.is_Add:
                 symbols.setdefault(unit, subscripted(chance.letter, name))
@@ -232,6 +240,14 @@ def term_forms(
 
 def model_form(algebra: Algebra, model: SystemModel, measure: str) -> Form | None:
     return algebra.form(algebra.of_model(model, measure))
+
+
+def complement_form(algebra: Algebra, model: SystemModel, measure: str) -> Form | None:
+    return algebra.form(complement_of(algebra.of_model(model, measure)))
+
+
+def quantity_forms(algebra: Algebra, quantities: Sequence[Quantity]) -> list[Form | None]:
+    return [algebra.form(algebra.symbols.exact(each)) for each in quantities]
 
 
 def rate_forms(algebra: Algebra, parts: Sequence[Component]) -> list[Form | None]:

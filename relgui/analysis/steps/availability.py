@@ -19,7 +19,7 @@ from relgui.core.display import count_text, number_text, probability_text
 from relgui.core.problems import InputError
 from relgui.core.result import Method
 from relgui.laws.families import Exponential
-from relgui.solvers.solver import NotCoveredError
+from relgui.solvers.solver import LINKED, NotCoveredError
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
 _OPEN_THE_CHAIN = "Diagram > Open as Markov graph draws the chain, and its steps show the equations."
@@ -34,8 +34,8 @@ def availability_steps(exercise: Exercise) -> Iterator[Step]:
 
 
 def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
-    chances, method = _solved(exercise, chance)
-    whole, same, text = exercise.operand(chance, WHOLE, chances), None, _dependence(exercise, chance, method)
+    chances, method = solved(exercise, chance)
+    whole, same, text = exercise.operand(chance, WHOLE, chances), None, dependence(exercise, chance, method)
     if not text:
         try:
             steps, reduced, same = _reduced(exercise, chance, title)
@@ -48,12 +48,12 @@ def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
     is_chain = exercise.model.crews is not None or any(group.repairable for _, group in exercise.model.all_groups())
     is_worth_trying = not is_chain or has_small_chain(exercise.model, chance)
     is_simulated = method is not None and method.kind == "simulated"
-    if whole.form is None and not is_simulated and is_worth_trying:
+    if whole.form is None and not is_simulated and is_worth_trying and not exercise.model.tests:
         measure = "steady_availability" if chance == LONG_RUN else "availability"
         whole = whole._replace(form=exercise.algebra("algebra:model_form", exercise.model, measure))
     latex, symbol = equations.conclusion(whole, same), "A(∞)" if chance == LONG_RUN else "A"
     if chances is None or method is None:
-        text += "" if whole.form else " No formula was found that is short enough to read."
+        text += "" if whole.form else f" {why_no_formula(exercise)}"
     else:
         sign = "≈" if is_simulated else "="
         symbol, text = f"{symbol} {sign} {probability_text(*chances)}", f"{text} Method: {method}."
@@ -63,7 +63,13 @@ def _steps(exercise: Exercise, chance: Chance, title: str) -> Iterator[Step]:
     yield exercise.with_conditions(Step(f"Result: {symbol}", text, latex))
 
 
-def _solved(exercise: Exercise, chance: Chance) -> tuple[Chances | None, Method | None]:
+def why_no_formula(exercise: Exercise) -> str:
+    if exercise.model.tests:
+        return "For formulas, see the steps of the PFDavg."
+    return "No formula was found that is short enough to read."
+
+
+def solved(exercise: Exercise, chance: Chance) -> tuple[Chances | None, Method | None]:
     """The solver's own answer."""
     if exercise.time is None:
         return None, None
@@ -74,22 +80,24 @@ def _solved(exercise: Exercise, chance: Chance) -> tuple[Chances | None, Method 
     return (float(result.value.up[0]), float(result.value.down[0])), result.method
 
 
-def _dependence(exercise: Exercise, chance: Chance, method: Method | None) -> str:
+def dependence(exercise: Exercise, chance: Chance, method: Method | None) -> str:
     """Why the blocks' availabilities do not combine as their reliabilities do; empty if they do."""
     model = exercise.model
     if method and method.kind == "simulated":
         return "No equations cover this repair, so there are no steps to show."
-    if model.tests:
-        return "Proof tests are not worked through here."
+    if chance == LONG_RUN and model.tests:
+        return "With proof tests it is the average of the whole saw-tooth, and no product of the parts' averages."
     if model.crews is not None:
         return (
             f"With {count_text(model.crews, 'repair crew')} a failed block may have to wait, so the blocks are not "
             f"independent, and the availability needs a Markov chain. {_OPEN_THE_CHAIN}"
         )
+    if model.linked:
+        return f"The blocks are not independent: {LINKED}. So the availability needs a Markov chain. {_OPEN_THE_CHAIN}"
     if model.has_shorts:
         return "Open and short failures with repair are not worked through here."
     if chance == LONG_RUN and _keep_step(exercise):
-        return "Blocks whose lives and repairs have fixed lengths keep step, so their shares cannot be multiplied."
+        return "Parts whose lives and repairs have fixed lengths keep step, so their shares cannot be multiplied."
     return ""
 
 
@@ -126,7 +134,7 @@ def _reduced(exercise: Exercise, chance: Chance, title: str) -> tuple[list[Step]
 
 def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
     parts = list(exercise.model.parts.values())
-    repaired = [[law and law.distribution for law in (part.life, part.repair)] for part in parts if part.repair]
+    repaired = [[law and law.distribution for law in (part.life, part.repair)] for part in parts if _is_plain(part)]
     is_exponential = [all(isinstance(law, Exponential) for law in laws) for laws in repaired]
     yield "No repair has to wait, so the blocks are independent, and their availabilities combine as reliabilities do."
     if chance == LONG_RUN and repaired:
@@ -140,15 +148,32 @@ def _rules(exercise: Exercise, chance: Chance) -> Iterator[str]:
         )
     if chance == AVAILABILITY and not all(is_exponential):
         yield "Where a life or a repair is not exponential, A(t) comes from a chain of phases or the renewal equation."
+    yield from special_repairs(exercise)
     if chance == AVAILABILITY and not all(part.repairable for part in parts):
         yield "A block without repair has A(t) = R(t)."
     if groups := [exercise.name_of(part) for part in parts if part.repairable and isinstance(part.inner, StandbyGroup)]:
         yield f"The branches of {listed(groups)} depend on each other, so they need a Markov chain. {_OPEN_THE_CHAIN}"
 
 
+def special_repairs(exercise: Exercise) -> Iterator[str]:
+    """A sentence on each kind of part to which the rule for repair does not apply."""
+    parts = exercise.model.parts.values()
+    if tested := [exercise.name_of(part) for part in parts if part.test]:
+        yield f"The failures of {listed(tested)} stay hidden until they are found, as the steps of the PFDavg show."
+    if scaled := [exercise.name_of(part) for part in parts if part.has_scaled_repair]:
+        yield f"Each of {listed(scaled)} has its share of the chance that a whole member is down."
+
+
+def _is_plain(part: Component) -> bool:
+    """Whether each failure is repaired at once, by its own law."""
+    return part.repair is not None and part.test is None and not part.has_scaled_repair
+
+
 def _two_states(exercise: Exercise, part: Component) -> str:
     if not part.repairable:
         return law_at(part, exercise.time)
+    if not _is_plain(part):
+        return ""
     life, repair = (law and law.distribution for law in (part.life, part.repair))
     if exercise.time is None or not (isinstance(life, Exponential) and isinstance(repair, Exponential) and life.rate):
         return ""
@@ -158,7 +183,7 @@ def _two_states(exercise: Exercise, part: Component) -> str:
 
 
 def _share_of_time(exercise: Exercise, part: Component) -> str:
-    if part.repair is None:
+    if part.repair is None or not _is_plain(part):
         return ""
     life, repair = (law.distribution for law in (part.life or part.repair, part.repair))
     by_rates = all(law and "rate" in law.written.values for law in (part.life, part.repair))

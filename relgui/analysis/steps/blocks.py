@@ -1,60 +1,25 @@
 """The working of a block diagram, in letters and then in numbers."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from functools import partial
 
-from relgui.analysis.opened_logic import generic_model
-from relgui.analysis.question import question_of
 from relgui.analysis.steps import equations
-from relgui.analysis.steps.availability import availability_steps
-from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, Chance
-from relgui.analysis.steps.counts import counts_said, counts_without_value, general_steps
+from relgui.analysis.steps.chances import CONDUCTION, RELIABILITY, SHORT, UNRELIABILITY, Chance
 from relgui.analysis.steps.equations import Operand, number, rows
 from relgui.analysis.steps.exercise import WHOLE, Exercise
-from relgui.analysis.steps.life import density_step, mean_life_step
+from relgui.analysis.steps.life import density_step, left_out, mean_life_step
 from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.parts_count import parts_count
 from relgui.analysis.steps.reduction import Reduction, indented, law_at
 from relgui.analysis.steps.standby import Standby, groups_in
 from relgui.analysis.steps.step import Step
-from relgui.analysis.steps.terms import listed
-from relgui.core.display import look_alikes, probability_text, symbol_text
-from relgui.core.problems import InputError
-from relgui.model.project import Project
+from relgui.analysis.steps.terms import numbers_said
+from relgui.core.display import probability_text
+from relgui.solvers.solver import LINKED
 from relgui.system.model import ChainModel, Component, StandbyGroup, SystemModel
 
-_UNRELIABILITY = Chance("Q")
 
-
-def block_steps(project: Project, name: str | None, time: float | None = None) -> Iterator[Step]:
-    """Numbers are for `time`, by default the mission time. There are none where a letter has no value."""
-    _refuse_causes(project, name)
-    if letters := counts_without_value(project, name):
-        yield from general_steps(project, name, letters)
-        return
-    exercise = Exercise(project, name, time)
-    parts = [_without_repair, *([availability_steps] if exercise.system.repairable else [])]
-    order = parts[:: -1 if question_of(exercise.system) != "reliability" else 1]
-    steps = (step for part in order for step in part(exercise))
-    first = next(steps)
-    yield replace(first, text=" ".join([first.text, *counts_said(exercise)]))
-    yield from steps
-    if exercise.overruns:
-        yield Step("Formulas left out", "Some formulas could not be worked out in the time allowed.")
-
-
-def _refuse_causes(project: Project, name: str | None) -> None:
-    """The steps for a standby group, and those for any number of units, take the units to fail independently."""
-    model = generic_model(project, name)
-    parts = (part for _, group in model.all_groups() for part in group.all_parts())
-    for part in model.all_parts() if counts_without_value(project, name) else parts:
-        if part.cause and part.is_set:
-            rule = "in a standby group, or while a count has no value"
-            raise InputError(f"Common-cause group '{part.cause.group}': there are no steps for a common cause {rule}.")
-
-
-def _without_repair(exercise: Exercise) -> Iterator[Step]:
+def reliability_steps(exercise: Exercise) -> Iterator[Step]:
     if exercise.model.simulated or (not exercise.letters and exercise.system.life().method().kind == "simulated"):
         yield _simulated(exercise)
         return
@@ -76,7 +41,13 @@ def _simulated(exercise: Exercise) -> Step:
 
 def _reliability_steps(exercise: Exercise) -> Generator[Step, None, Operand]:
     """The steps up to R, which is returned."""
-    model = exercise.model
+    if (model := exercise.unrepaired).linked:
+        whole = exercise.operand(RELIABILITY, WHOLE, None, exercise.algebra("algebra:model_form", model, "reliability"))
+        if exercise.time is not None:
+            whole = whole._replace(chances=exercise.system.life().chances_at(exercise.time))
+        reason = f"The blocks cannot be solved one by one: {LINKED}. So R comes from one Markov chain of them all."
+        yield _result(exercise, whole, equations.conclusion(whole), reason)
+        return whole
     # Plain laws in numbers need no algebra, so their step need not wait for it to load.
     is_plain = not exercise.system.project.parameters and all(law_at(part, None) for part in exercise.parts)
     is_early = is_plain and exercise.is_small and all(part.copies == 1 for part in exercise.parts)
@@ -105,14 +76,9 @@ def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[S
 
     branches = (branch for group in groups for branch in group.branches)
     latex, remarks = listing([*reductions, *branches], partial(law_at, time=exercise.time), is_given)
-    sentences = ["Start from the reliability of each block. Blocks fail independently."]
-    if exercise.letters:
-        names = listed(
-            [*map(partial(symbol_text, as_typed=look_alikes(exercise.system.project.parameters)), exercise.letters)]
-        )
-        sentences.append(f"There are no numbers, as no value is given for {names}.")
-    elif exercise.when():
-        sentences.append(f"The numbers are those{exercise.when()}.")
+    sentences = ["Start from the reliability of each block. Blocks fail independently.", *numbers_said(exercise)]
+    if any(part.is_set for part in exercise.parts):
+        sentences.append("A common cause that ends the system, or a standby group, is one block in series with it.")
     if any(not group.simplex for _, group in exercise.model.all_groups()) and groups:
         sentences.append("For a spare, t counts from when it starts to run.")
     if not groups and any(isinstance(part.inner, StandbyGroup) for part in exercise.parts):
@@ -121,22 +87,20 @@ def _blocks_step(exercise: Exercise, reductions: list[Reduction], groups: list[S
         )
     if any(isinstance(part.inner, SystemModel | ChainModel) for part in exercise.parts):
         sentences.append("A block that stands for a diagram has its steps in that diagram.")
-    return Step(
-        "The blocks" + (", without repair" if exercise.system.repairable else ""),
-        " ".join([*sentences, *remarks]),
-        latex,
-    )
+    return Step("The blocks" + left_out(exercise), " ".join([*sentences, *remarks]), latex)
 
 
 def _result(exercise: Exercise, whole: Operand, latex: str, reason: str = "") -> Step:
     sentences = [reason or "The reliability of the system."]
     if exercise.system.repairable:
-        sentences.append("Repair plays no part in it.")
+        sentences.append(
+            "Repair and tests play no part in it." if exercise.model.tests else "Repair plays no part in it."
+        )
     if whole.chances is None:
         if whole.form is None:
             sentences.append("No formula was found that is short enough to read; the steps above define it.")
         return exercise.with_conditions(Step("Result: R", " ".join(sentences), latex))
-    failed = exercise.operand(_UNRELIABILITY, WHOLE, (whole.chances[1], whole.chances[0]))
+    failed = exercise.operand(UNRELIABILITY, WHOLE, (whole.chances[1], whole.chances[0]))
     sentences.append(f"Q is its unreliability{exercise.when()}. Method: {exercise.system.life().method()}.")
     latex = rows(latex, f"{failed.moment} = {failed.value}")
     return exercise.with_conditions(Step(f"Result: R = {probability_text(*whole.chances)}", " ".join(sentences), latex))
@@ -158,7 +122,7 @@ def _open_and_short(exercise: Exercise) -> Generator[Step, None, Operand]:
     }
     wholes = []
     for chance, (title, text) in openings.items():
-        reduction = Reduction(exercise, exercise.model, chance)
+        reduction = Reduction(exercise, exercise.unrepaired, chance)
         latex, remarks = listing([reduction], partial(_mode_filled_in, exercise, chance))
         yield exercise.with_conditions(Step(title, " ".join([text, *remarks]), latex))
         steps, whole = reduction.steps(), reduction.result()
@@ -169,7 +133,7 @@ def _open_and_short(exercise: Exercise) -> Generator[Step, None, Operand]:
     chances = None if exercise.time is None else exercise.system.life().chances_at(exercise.time)
     form = exercise.algebra("algebra:model_form", exercise.model, "reliability")
     whole = exercise.operand(RELIABILITY, WHOLE, chances, form)
-    opened, short = (exercise.operand(_UNRELIABILITY, mode, None) for mode in ("open", "short"))
+    opened, short = (exercise.operand(UNRELIABILITY, mode, None) for mode in ("open", "short"))
     lines, numbers = [f"{opened.symbol} = 1 - {conducting.symbol}", f"{short.symbol} = {shorted.symbol}"], ""
     if conducting.chances and shorted.chances:
         numbers = f"1 - {number(conducting.chances[1])} - {number(shorted.chances[0])}"

@@ -23,11 +23,18 @@ CONDUCTION = Chance("C", "conduct", "conducts", "is open", "the group is open on
 SHORT = Chance("S", "be shorted", "is shorted", "is not shorted", "one short is enough to short the group")
 AVAILABILITY = Chance("A", "be up", "is up", "is down", "the group is down only while {} are down")
 LONG_RUN = AVAILABILITY._replace(in_the_long_run=True)
+UNRELIABILITY, UNAVAILABILITY = Chance("Q"), Chance("U")
+COMPLEMENTS = {
+    UNRELIABILITY: RELIABILITY,
+    UNAVAILABILITY: AVAILABILITY,
+    UNAVAILABILITY._replace(in_the_long_run=True): LONG_RUN,
+}
+"""The chances of a fault tree, each with that of a block diagram."""
 
 
 def has_small_chain(model: SystemModel, chance: Chance) -> bool:
     """Whether it is worth seeking a short formula from the chain of units that depend on each other."""
-    units = sum(part.copies for part in model.all_parts() if part.is_unit)
+    units = sum(part.copies for part in model.all_parts() if part.is_unit and not part.set_keys) + len(model.set_keys)
     return units <= (3 if chance.in_the_long_run else 2)
 
 

@@ -38,9 +38,9 @@ def counts_said(exercise: Exercise) -> list[str]:
 def general_steps(project: Project, name: str | None, letters: list[str]) -> Iterator[Step]:
     """For counts whose `letters` have no value. Only a lone block of like units has a working."""
     diagram = project.diagram(name)
-    assert isinstance(diagram, BlockDiagram)
-    block, *others = (node for node in diagram.nodes if node.type not in ("source", "sink", "junction"))
-    is_lone = not others and block.life is not None and block.short_share is None
+    nodes = diagram.nodes if isinstance(diagram, BlockDiagram) else ()
+    blocks = [node for node in nodes if node.type not in ("source", "sink", "junction")]
+    is_lone = len(blocks) == 1 and (block := blocks[0]).life is not None and block.short_share is None
     if not is_lone or (formula := formulas_of(project, diagram.name, "reliability")[0]).remark:
         text = f"The steps follow each unit, so they need a value for {listed(letters)}. See Formulas for any number."
         yield Step("No steps for a number of units in letters", text)
@@ -50,8 +50,12 @@ def general_steps(project: Project, name: str | None, letters: list[str]) -> Ite
         f"{block.title} has {copies} like units and needs {need}. They fail independently and are not repaired here, "
         f"so the number that still work is binomial. Add its chances from {need} to {copies}. {values_wanted(letters)}"
     )
+    if block.test is not None:
+        text += " R leaves the proof tests out."
+    for cause in diagram.causes:
+        text += f" That holds for their own failures. The common cause '{cause.name}' is one more block in series."
     yield Step("Result: R for any number of units", text, formula.latex, lit=frozenset([block.id]))
-    is_exponential = block.life is not None and block.life.kind == "exponential"
+    is_exponential = block.life is not None and block.life.kind == "exponential" and not diagram.causes
     if is_exponential and not (mean := formulas_of(project, diagram.name, "mttf")[0]).remark:
         text = (
             "The rates of the working units add up, and the mean time to the next failure is 1 over that sum. "

@@ -27,6 +27,8 @@ class Form(NamedTuple):
     latex: str
     is_sum: bool = False
     is_number: bool = False
+    complement: str = ""
+    """1 minus it, where that is a single term."""
 
     @property
     def factor(self) -> str:
@@ -79,8 +81,12 @@ def _formula(operand: Operand) -> str:
     return operand.form.factor if operand.form else operand.symbol
 
 
+def _complement(operand: Operand) -> str:
+    return (operand.form and operand.form.complement) or bracketed(f"1 - {_formula(operand)}")
+
+
 _SYMBOLS = _Style(lambda each: each.symbol, lambda each: f"(1 - {each.symbol})", r" \, ")
-_LETTERS = _Style(_formula, lambda each: bracketed(f"1 - {_formula(each)}"), TIMES)
+_LETTERS = _Style(_formula, _complement, TIMES)
 _NUMBERS = _Style(lambda each: _chance(each, True), lambda each: _chance(each, False), TIMES)
 
 
@@ -150,6 +156,22 @@ def at_least(need: int, operands: Sequence[Operand], result: Operand) -> str:
     return _worked(result, operands, each_way)
 
 
+def negated(need: int, operands: Sequence[Operand], result: Operand) -> str:
+    """A NAND gate if it would `need` all, and else a NOR or NOT gate."""
+    if need == 1:
+        return _worked(result, operands, lambda style: _product([*map(style.down, operands)], style))
+    return _worked(result, operands, lambda style: f"1 - {_product([*map(style.up, operands)], style)}")
+
+
+def exactly_one(first: Operand, second: Operand, result: Operand) -> str:
+    def either(style: _Style) -> str:
+        return (
+            f"{style.up(first)}{style.times}{style.down(second)} + {style.down(first)}{style.times}{style.up(second)}"
+        )
+
+    return _worked(result, (first, second), either)
+
+
 def of_copies(need: int, copies: int, unit: Operand, result: Operand) -> str:
     """The binomial sum."""
 
@@ -158,7 +180,9 @@ def of_copies(need: int, copies: int, unit: Operand, result: Operand) -> str:
             # A high power needs more digits in its base.
             digits = 5 + len(str(copies))
             factor = _chance(unit, write is style.up, digits) if style is _NUMBERS else write(unit)
-            is_bracketed = style is _LETTERS and (write is style.down or not unit.form or unit.form.is_sum)
+            is_bracketed = style is _LETTERS and (
+                not unit.form or (not unit.form.complement if write is style.down else unit.form.is_sum)
+            )
             is_single = re.fullmatch(r"\\?[A-Za-z]+|[0-9.\\,]+", factor) is not None
             return power(factor, exponent, is_tight=style is _SYMBOLS or is_bracketed or is_single)
 
@@ -204,6 +228,11 @@ def listing(lines: Sequence[str]) -> str:
     width = 1 if any(line.count("=") > 1 for line in lines) else _VALUES_PER_ROW
     chunks = (lines[start : start + width] for start in range(0, len(lines), width))
     return rows(*(r" \qquad ".join(f"{{{line}}}" if width > 1 else line for line in chunk) for chunk in chunks))
+
+
+def tabulated(table: Sequence[Sequence[str]]) -> str:
+    body = rows(*("& " + r" \quad && ".join(row) for row in table))
+    return rf"\begin{{aligned}} {body} \end{{aligned}}"
 
 
 def conclusion(whole: Operand, same: Operand | None = None) -> str:

@@ -13,7 +13,7 @@ from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.steps.markov_texts import values_wanted
 from relgui.analysis.steps.step import Step
-from relgui.analysis.systems import generic, open_system
+from relgui.analysis.systems import generic, is_coherent, open_system, why_not_coherent
 from relgui.analysis.times import moment_of
 from relgui.core.display import number_text, probability_text
 from relgui.core.latex import number_latex, text_latex
@@ -55,6 +55,8 @@ def like_blocks_steps(project: Project, name: str, against: str) -> Iterator[Ste
 class _Gains:
     def __init__(self, project: Project, name: str, against: str, time: float | None) -> None:
         self._project, self._name, self._against = project, name, against
+        if other := next((each for each in (name, against) if not is_coherent(project, each)), None):
+            raise InputError(f"The gains are not worked out. {why_not_coherent(other)}")
         self._systems = [open_system(generic(project, each), each) for each in (name, against)]
         diagrams = [project.diagram(each) for each in (name, against)]
         self._letters = list(dict.fromkeys(letter for each in diagrams for letter in project.letters_of(each)))

@@ -11,6 +11,13 @@ from relgui.analysis.steps.step import Step
 from relgui.core.latex import text_latex
 
 
+def left_out(exercise: Exercise) -> str:
+    """The end of a title, which says what the reliability leaves out."""
+    if exercise.model.tests:
+        return ", without repair or tests"
+    return ", without repair" if exercise.system.repairable else ""
+
+
 def mean_life_step(exercise: Exercise) -> Step:
     reliability = exercise.operand(Chance("R"), WHOLE, None)
     answer = exercise.algebra("life_algebra:mean_sides", exercise.model)
@@ -21,6 +28,7 @@ def mean_life_step(exercise: Exercise) -> Step:
         lines = [line for line in lines if line != f"= {number(mean.value)}"]
         lines.append(rf"= {number(mean.value)} \; {text_latex(exercise.system.project.time_unit)}")
         text += "" if sides else f" Method: {mean.method}."
+    text += " Like R, it leaves the proof tests out." if exercise.model.tests else ""
     return exercise.with_conditions(Step("MTTF", f"The mean time to failure is the area under R. {text}", rows(*lines)))
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from relgui.analysis.steps import equations
 from relgui.analysis.steps.equations import Operand, equal, rows
-from relgui.analysis.steps.reduction import Reduction
+from relgui.analysis.steps.reduction import Valued
 from relgui.core.display import natural_order
 from relgui.system.model import Component
 
@@ -20,7 +20,7 @@ class Listing(NamedTuple):
 
 
 def listing(
-    reductions: Iterable[Reduction],
+    reductions: Iterable[Valued],
     filled_in: Callable[[Component], str],
     wanted: Callable[[Component], bool] = lambda part: True,
 ) -> Listing:

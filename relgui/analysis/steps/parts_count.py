@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from relgui.analysis.steps.equations import equal, number, rows
+from relgui.analysis.steps.equations import equal, number, tabulated
 from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.step import Step
 from relgui.core.latex import text_latex
@@ -15,7 +15,7 @@ _MOST_ROWS = 40
 
 def parts_count(exercise: Exercise) -> Iterator[Step]:
     """One step, if the system needs every copy of two or more exponential blocks, and some have copies."""
-    model = exercise.model
+    model = exercise.unrepaired
     if all(part.copies == 1 for part in model.parts.values()):
         return
     places = sorted(term - FIRST_PART for term in model.plan.series_factors())
@@ -42,11 +42,10 @@ def parts_count(exercise: Exercise) -> Iterator[Step]:
     if len(parts) > _MOST_ROWS:
         table.append([text_latex(f"and {len(parts) - _MOST_ROWS:,} more"), "", "", ""])
     table.append([text_latex("Sum"), str(sum(part.copies for part in parts)), "", cells[-1]])
-    body = rows(*("& " + r" \quad && ".join(row) for row in table))
     text = (
         "The system needs every one of these parts, and their rates are constant. So the rates add up: n parts with "
         "the rate λ give n·λ, and all together act as one block whose rate is the sum. "
         f"Rates are per {exercise.system.project.time_unit}."
     )
     lit = frozenset(id for part in parts for id in part.origin.ids)
-    yield exercise.with_conditions(Step("Parts count", text, rf"\begin{{aligned}} {body} \end{{aligned}}", lit=lit))
+    yield exercise.with_conditions(Step("Parts count", text, tabulated(table), lit=lit))

@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from relgui.analysis.steps import equations
-from relgui.analysis.steps.chances import AVAILABILITY, CONDUCTION, LONG_RUN, RELIABILITY, SHORT, Chance, one_copy
+from relgui.analysis.steps.chances import (
+    AVAILABILITY,
+    COMPLEMENTS,
+    CONDUCTION,
+    LONG_RUN,
+    RELIABILITY,
+    SHORT,
+    Chance,
+    one_copy,
+)
 from relgui.analysis.steps.equations import Form, Operand, number
 from relgui.analysis.steps.exercise import WHOLE, Exercise
 from relgui.analysis.steps.narration import Narrator
@@ -19,23 +28,22 @@ from relgui.logic.compile import Compiler
 from relgui.logic.evaluation import FIRST_PART
 from relgui.logic.plan import Plan
 from relgui.logic.reduction.trace import Trace
+from relgui.logic.structure import reached
 from relgui.solvers.open_short import failure_process
 from relgui.system.model import Component, SystemModel
+from relgui.system.stages import with_fatal_sets_apart
 
 _MOST_EVENTS = 1500
 _MOST_EVENTS_REPEATED = 120
 
 
-class Reduction:
-    """`units` holds the chance of one copy of each of `parts`. Without `in_letters`, the algebra is not asked."""
+class Valued:
+    """A plan over `parts` with the numbers and formulas of its terms. Without `in_letters`, there are no formulas."""
 
-    def __init__(self, exercise: Exercise, model: SystemModel, chance: Chance, in_letters: bool = True) -> None:
-        self._exercise, self._chance, structure = exercise, chance, model.structure
-        self.parts = [model.parts[key] for key in structure.parts]
-        self._trace = Trace(_MOST_EVENTS if chance == RELIABILITY else _MOST_EVENTS_REPEATED)
-        compiler = Compiler(structure.parts, self._trace)
-        self._top = compiler.solve(structure)
-        plan = Plan(structure.parts, compiler.builder.decisions(), self._top)
+    def __init__(
+        self, exercise: Exercise, parts: list[Component], plan: Plan, chance: Chance, in_letters: bool = True
+    ) -> None:
+        self._exercise, self._chance, self.parts = exercise, chance, parts
         self._units = values = None
         if exercise.time is not None:
             self._units = _unit_chances(exercise, self.parts, chance, np.array([exercise.time]))
@@ -72,6 +80,18 @@ class Reduction:
             return ""
         return equations.of_copies(part.need, part.copies, self.unit(row), self.named.operand(FIRST_PART + row))
 
+
+class Reduction(Valued):
+    """A common cause that takes the whole system is drawn once, in series with the rest."""
+
+    def __init__(self, exercise: Exercise, model: SystemModel, chance: Chance, in_letters: bool = True) -> None:
+        structure = (with_fatal_sets_apart(model) if _has_a_path(model) else model).structure
+        self._trace = Trace(_MOST_EVENTS if chance == RELIABILITY else _MOST_EVENTS_REPEATED)
+        compiler = Compiler(structure.parts, self._trace)
+        self._top = compiler.solve(structure)
+        plan = Plan(structure.parts, compiler.builder.decisions(), self._top)
+        super().__init__(exercise, [model.parts[key] for key in structure.parts], plan, chance, in_letters)
+
     def steps(self, whole: str = WHOLE, number: str = "", opening: Step | None = None) -> list[Step]:
         """A working that is long is cut short; one that only repeats that of R for another chance is left out."""
         if self._trace.is_full and self._chance != RELIABILITY:
@@ -89,6 +109,10 @@ class Reduction:
     def last_group(self) -> Operand | None:
         """What the steps have called the result, if they got that far."""
         return self.named.operand(self._top) if self._top >= FIRST_PART and self.named.knows(self._top) else None
+
+
+def _has_a_path(model: SystemModel) -> bool:
+    return model.has_sets and model.structure.sink in reached(model.structure)
 
 
 def indented(steps: list[Step]) -> list[Step]:
@@ -110,6 +134,8 @@ def law_at(part: Component, time: float | None) -> str:
 def _unit_chances(exercise: Exercise, parts: list[Component], chance: Chance, times: Floats) -> Floats:
     """The chance and its complement, by part and time. Raises NotCoveredError where they would have to be simulated."""
     solver = exercise.solver
+    if chance in COMPLEMENTS:
+        return _unit_chances(exercise, parts, COMPLEMENTS[chance], times)[::-1].copy()
     if chance == RELIABILITY:
         return np.array(Bundle([solver.unit_life(part) for part in parts]).curves(times)[:2])
 

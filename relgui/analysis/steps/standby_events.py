@@ -50,6 +50,8 @@ def start_failure_of(branch: SystemModel) -> ResolvedQuantity | None:
 def obstacle(group: StandbyGroup, solver: Solver) -> str:
     """What puts the group beyond the integrals that are written out; empty if nothing does."""
     spares = group.branches[running_at_first(group) :]
+    if group.set_keys:
+        return "a common cause strikes only some of the branches"
     if len(spares) > _MOST_SPARES:
         return f"there are more than {_MOST_SPARES} spares"
     laws = [group.life, *(law for part in group.all_parts() for law in (part.life, part.dormant))]

@@ -8,7 +8,7 @@ from relgui.analysis.steps.equations import Form, Operand
 from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.group_names import shape_of
 from relgui.analysis.steps.step import Step
-from relgui.core.display import probability_text
+from relgui.core.display import look_alikes, probability_text, symbol_text
 from relgui.core.result import Floats
 from relgui.logic.evaluation import FAILS, FIRST_PART, WORKS
 from relgui.logic.reduction.net import SINK, SOURCE, Sketch
@@ -131,3 +131,12 @@ def listed(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMES:
         return f"{', '.join(names[:3])} and {len(names) - 3:,} more"
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def numbers_said(exercise: Exercise) -> list[str]:
+    """The sentence that says which numbers there are, unless that goes without saying."""
+    if exercise.letters:
+        as_typed = look_alikes(exercise.system.project.parameters)
+        names = listed([symbol_text(each, as_typed=as_typed) for each in exercise.letters])
+        return [f"There are no numbers, as no value is given for {names}."]
+    return [f"The numbers are those{exercise.when()}."] if exercise.when() else []

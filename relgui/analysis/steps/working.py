@@ -6,10 +6,12 @@ from relgui.analysis.steps.gains import gain_steps, like_blocks_steps
 from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.structure import structure_steps
-from relgui.analysis.systems import generic, open_system, why_not_in_symbols
+from relgui.analysis.steps.tree_structure import tree_structure_steps
+from relgui.analysis.systems import generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.project import Project
+from relgui.model.tree import FaultTree
 from relgui.solvers.chain_system import ChainSystem
 
 
@@ -22,19 +24,18 @@ def worked_steps(
     function needs no laws, so it comes even if the rest cannot.
     """
     name, against = project.diagram(name).name, None if against is None else project.diagram(against).name
-    if reason := why_not_in_symbols(project, name, against):
-        raise InputError(reason)
+    structure_of = tree_structure_steps if isinstance(project.diagram(name), FaultTree) else structure_steps
     steps: tuple[Step, ...] = ()
     try:
         for steps in _solution(project, name, time):
             yield steps
     except InputError as error:
-        if not (structure := structure_steps(project, name)):
+        if not (structure := structure_of(project, name)):
             raise
         yield (steps := (*steps, Step("No result yet", sentence(error)), *structure))
         gains = () if against is None else like_blocks_steps(project, name, against)
     else:
-        if structure := structure_steps(project, name):
+        if structure := structure_of(project, name):
             yield (steps := (*steps, *structure))
         gains = () if against is None else gain_steps(project, name, against, time)
     for step in gains:
@@ -42,9 +43,9 @@ def worked_steps(
 
 
 def _solution(project: Project, name: str, time: float | None) -> Iterator[tuple[Step, ...]]:
-    from relgui.analysis.steps.blocks import block_steps
+    from relgui.analysis.steps.solution import component_steps
 
-    solve = markov_steps if isinstance(open_system(generic(project, name), name), ChainSystem) else block_steps
+    solve = markov_steps if isinstance(open_system(generic(project, name), name), ChainSystem) else component_steps
     found: list[Step] = []
     for step in solve(project, name, time):
         found.append(step)

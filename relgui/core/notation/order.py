@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from relgui.core.symbols import Expr, T
+from relgui.core.symbols import Expr, HeldPower, T
 
 REACHING = (sympy.Sum, sympy.Integral, sympy.Limit)
 """Their signs apply to all of the product that follows."""
@@ -35,6 +35,13 @@ def _natural(name: str) -> str:
     return re.sub("[0-9]+", lambda found: found[0].zfill(9), name.removesuffix("]"))
 
 
+def _is_time(factor: Expr) -> bool:
+    """The time, a Weibull law's power of it, or an interval such as T or T_1."""
+    if factor.func is HeldPower:
+        return bool(factor.has(T))
+    return bool(factor == T or (factor.is_Symbol and re.fullmatch("T([_0-9].*)?", factor.name)))
+
+
 def _factor_order(factor: Expr) -> tuple[Any, ...]:
     base, exponent = factor.as_base_exp()
     if isinstance(factor, REACHING):
@@ -42,7 +49,7 @@ def _factor_order(factor: Expr) -> tuple[Any, ...]:
     if isinstance(factor, sympy.binomial):
         return (0, factor.sort_key())
     if base.is_Symbol and not exponent.has(T):
-        return (3 if base == T else 1, _natural(base.name))
+        return (3 if _is_time(base) else 1, _natural(base.name))
     if base.is_Add and base.has(sympy.exp) and not exponent.is_number:
         return (6, factor.sort_key())
     plain = factor.is_number and not factor.is_Function
@@ -71,7 +78,7 @@ def starts_negative(total: Expr) -> bool:
 
 def without_leading_minus(number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
     """η(2 − x) for −η(x − 2). The sign of a decay stays where it is."""
-    places = enumerate(factors if number.is_negative and T not in factors else ())
+    places = enumerate(factors if number.is_negative and not any(map(_is_time, factors)) else ())
     # A divisor is turned last, so that it reads alike in every formula.
     for index, factor in sorted(places, key=lambda place: is_divisor(place[1])):
         base, power = factor.as_base_exp()

@@ -18,12 +18,12 @@ from relgui.system.stages import in_series, stages_of
 def with_sets_in_series(part: Component, solver: Solver) -> Life | None:
     """Without repair, a set that ends its whole group is no different from a block in series with it."""
     model = part.alone()
-    return None if (lifted := _lifted(model)) is model else solver.model_life(lifted)
+    return None if (lifted := lifted_sets(model)) is model else solver.model_life(lifted)
 
 
 def linked_life(model: SystemModel, solver: Solver) -> Life:
     """Each stage that stays linked is one chain."""
-    if not (model := _lifted(model)).linked:
+    if not (model := lifted_sets(model)).linked:
         return solver.model_life(model)
     if model.has_shorts:
         raise NotCoveredError("blocks can fail short", LINKED)
@@ -37,7 +37,7 @@ def linked_life(model: SystemModel, solver: Solver) -> Life:
     return lives[0] if len(lives) == 1 else Competing(tuple(lives))
 
 
-def _lifted(model: SystemModel) -> SystemModel:
+def lifted_sets(model: SystemModel) -> SystemModel:
     """With the sets that end a group taken out of it and put after it; the model itself if there are none."""
     parts, rows = dict(model.parts), {}
     for key, part in model.parts.items():

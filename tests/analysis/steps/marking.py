@@ -14,7 +14,7 @@ _TOKEN = re.compile(
     rf"|[0-9](?:[0-9.]|\\,(?=[0-9]))*|\\,|(?:\\text\{{[^{{}}]*\}}|\\[A-Za-z]+|[A-Za-z])(?:{_LABEL})?|\S"
 )
 _FUNCTIONS = {r"\Gamma": math.gamma, r"\ln": math.log, r"\operatorname{erfc}": math.erfc, r"\max": max}
-_BARE = re.compile(rf"([RQCSAPDGfgh]{_LABEL}|\\text\{{MTTF\}})(?:\(([^()]*)\))?")
+_BARE = re.compile(rf"([RQCSAUPDGfgh]{_LABEL}|\\text\{{MTTF\}})(?:\(([^()]*)\))?")
 _FOR_EVER = 50
 """Every life in these tests is over by then."""
 _ENDS = {"+", "-", ")", "}", ",", r"\mathrm{d}", ""}

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from relgui.analysis.solve import solve
-from relgui.analysis.steps.blocks import block_steps
+from relgui.analysis.steps.solution import component_steps
 from relgui.kinds.blocks.checks import graph_problems
 from relgui.model.blocks import BlockDiagram, Link, Node
 from relgui.model.law import Law
@@ -15,7 +15,7 @@ from tests.logic.structures import random_structure
 
 
 def steps_of(project, time=None):
-    return list(block_steps(project, None, time))
+    return list(component_steps(project, None, time))
 
 
 def project_of(text, **fields):

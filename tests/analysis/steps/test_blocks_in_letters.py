@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from relgui.analysis.solve import solve
 from relgui.analysis.steps import exercise
-from relgui.analysis.steps.blocks import block_steps
+from relgui.analysis.steps.solution import component_steps
 from relgui.model.law import Law
 from tests.analysis.steps.marking import Marker, NotGivenError
 from tests.drawings import BRIDGE, drawn
@@ -21,7 +21,7 @@ SYSTEM = r"_{\text{system}}"
 
 
 def steps_of(project):
-    steps = list(block_steps(project, None, TIME))
+    steps = list(component_steps(project, None, TIME))
     assert steps[-1].title != "Formulas left out"
     return steps
 
@@ -211,7 +211,7 @@ def test_an_overrun_costs_only_the_letters(monkeypatch):
     project = side_by_side([unit("a", "mu"), unit("b", "mu")], parameters=VALUES)
     titles = [step.title for step in steps_of(project)]
     monkeypatch.setattr(exercise, "SECONDS_FOR_ALGEBRA", 0)
-    steps = list(block_steps(project, None, TIME))
+    steps = list(component_steps(project, None, TIME))
     assert [step.title for step in steps] == [*titles, "Formulas left out"]
     assert Marker(steps, VALUES).check([TIME])[0] > 5
 

@@ -146,7 +146,7 @@ def test_what_needs_coherence_is_none_and_says_why():
         "fussell_vesely",
         "outage_share",
     ]
-    found = solve(project := project_of(written("T=xor(A B)")), None, [*names, "reliability_formula"], [10])
+    found = solve(project := project_of(written("T=xor(A B)")), None, [*names, "mttf_formula"], [10])
     assert set(found.results.values()) == {None}
     assert sum("not coherent" in each for each in found.warnings) == len(found.results)
     assert structure_facts(project, None)[:3] == (None, 2, ("A", "B"))
