@@ -9,6 +9,7 @@ from typing import Any
 
 from relgui.analysis.life_data.summary import ESTIMATE_HEADER, Fits, estimate_rows, fit_members
 from relgui.cli.options import pairs_of
+from relgui.cli.streams import printed
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.files.foreign.lives.fitting import fitted_table
@@ -62,4 +63,4 @@ def _lines(fits: Fits) -> Iterator[str]:
 
 
 def _line(cells: Sequence[str]) -> str:
-    return f"  {cells[0]:26}{''.join(f'{cell:>13}' for cell in cells[1:])}"
+    return f"  {printed(cells[0]):26}{''.join(f'{printed(cell):>13}' for cell in cells[1:])}"

@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
@@ -22,6 +22,7 @@ from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
 from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES, Spread
 from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
+from relgui.cli.streams import aligned
 from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
 from relgui.core.result import Floats, Result
 from relgui.model.project import Project
@@ -70,7 +71,7 @@ def _uncertainty_text(solution: Solution) -> str:
         rows += _spread_rows(MEASURES[name], spread, solution)
         methods.setdefault(f"{spread.method}, {spread.accuracy}", []).append(name)
     how = [f"Method: {method}, for {', '.join(names)}" for method, names in methods.items()]
-    return "\n\n".join([_aligned(rows), "\n".join(how)])
+    return "\n\n".join([aligned(rows), "\n".join(how)])
 
 
 def _spread_rows(measure: Measure, spread: Spread, solution: Solution) -> Iterator[list[str]]:
@@ -122,7 +123,7 @@ def _headline(system: System, solution: Solution) -> str:
                 interval = f", 95 % interval {each.interval}" if each.interval else ""
                 rows.append([title, each.text_with_unit, each.brief_method + interval])
     reasons = [f"Not available: mttff. {solution.missing['mttff']}"] if "mttff" in solution.missing else []
-    table = _aligned([[cell.replace(THIN_SPACE, "") for cell in row] for row in rows])
+    table = aligned([[cell.replace(THIN_SPACE, "") for cell in row] for row in rows])
     return "\n".join(filter(None, [table, *reasons]))
 
 
@@ -194,7 +195,7 @@ def as_text(solution: Solution, headline: str = "") -> str:
             single.append([title, f"{result.value:,}"])
         else:
             sections.append(f"{title}\n{_listing(measure, result.value, times)}")
-    tables = [_aligned(list(zip(*columns, strict=True))) if len(columns) > 1 else "", _aligned(single)]
+    tables = [aligned(list(zip(*columns, strict=True))) if len(columns) > 1 else "", aligned(single)]
     how = [
         f"Method: {method}" + (f" for {', '.join(names)}" if len(methods) > 1 else "")
         for method, names in methods.items()
@@ -238,9 +239,9 @@ def _estimate(measure: Measure, row: Floats, complements: Floats) -> str:
 def _listing(measure: Measure, value: Any, times: list[str]) -> str:
     if measure.shape == "curves":
         rows = [times, *([key, *(_number(measure, each) for each in curve)] for key, curve in value.items())]
-        return _aligned(list(zip(*rows, strict=True)) if len(rows) <= MOST_COLUMNS < len(times) else rows)
+        return aligned(list(zip(*rows, strict=True)) if len(rows) <= MOST_COLUMNS < len(times) else rows)
     if measure.shape in ("numbers", "formulas"):
-        return _aligned(
+        return aligned(
             [[key, each if isinstance(each, str) else _number(measure, each)] for key, each in value.items()]
         )
     if measure.shape == "sets":
@@ -248,8 +249,3 @@ def _listing(measure: Measure, value: Any, times: list[str]) -> str:
     if measure.shape == "times":
         return ", ".join(number_text(time, DIGITS) for time in value) or "none"
     return str(value)
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,10 +1,49 @@
-"""Standard output and error that outlast a full disk or a closed pipe."""
+"""Standard output and error that outlast a full disk or a closed pipe, and stay readable in any encoding."""
 
 import errno
 import io
 import os
+import re
+import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TextIO
+
+from anyascii import anyascii
+
+from relgui.core.display import GREEK, THIN_SPACE
+
+_SPELLINGS = {
+    **{letter: name for name, letter in reversed(GREEK.items())},
+    "π": "pi", "∞": "inf", "→": "->", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "√": "sqrt", "×": "*", "·": "*",
+    "²": "^2", "³": "^3", THIN_SPACE: " ",
+}  # fmt: skip
+_WORD_OR_SIGN = re.compile(r"[\u0386-\u03ce]{4,}|[^\0-\x7f]")
+"""A Greek letter is a symbol, unless it is in a word."""
+
+
+def readable(text: str, encoding: str | None) -> str:
+    """The text, with what the encoding lacks spelt in ASCII: λ as lambda, Насос as Nasos."""
+
+    def spelt(found: re.Match[str]) -> str:
+        with suppress(UnicodeError):
+            found[0].encode(encoding or "utf-8")
+            return found[0]
+        return _SPELLINGS.get(found[0]) or anyascii(found[0]) or found[0].encode("ascii", "backslashreplace").decode()
+
+    return text if text.isascii() else _WORD_OR_SIGN.sub(spelt, text)
+
+
+def printed(text: str) -> str:
+    """The text as standard output will have it, which may be longer."""
+    return readable(text, sys.stdout.encoding)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """A table for standard output."""
+    rows = [list(map(printed, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 class GuardedStream(io.TextIOBase):
@@ -13,16 +52,17 @@ class GuardedStream(io.TextIOBase):
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream
         self.error: OSError | None = None
-        # A label that the terminal's encoding lacks is escaped, not fatal.
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+
+    @property
+    def encoding(self) -> str | None:  # type: ignore[override]
+        return getattr(self._stream, "encoding", None)
 
     def write(self, text: str) -> int:
         if self._stream is None:
             self.error = OSError(errno.EBADF, "It is closed")
         elif self.error is None:
             try:
-                self._stream.write(text)
+                self._stream.write(readable(text, self.encoding))
             except OSError as error:
                 self._give_up(error)
         return len(text)
