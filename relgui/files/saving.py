@@ -1,14 +1,20 @@
 """Writing a file so that a full disk or a crash leaves the old one whole."""
 
+import errno
 import os
 import secrets
 import stat
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from relgui.core.problems import InputError
+
+SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.8)
+_HELD_ON_WINDOWS = (5, 32, 33)
+"""Access denied, which is what replacing an open file gives; sharing violation; lock violation."""
 
 
 def write_atomically(path: Path, content: bytes, *, like: Path | None = None) -> None:
@@ -35,19 +41,41 @@ def write_together(files: Mapping[Path, bytes], stale: Sequence[Path] = (), *, l
         for path, content in files.items():
             _write_draft(drafts[path], content, _mode_to_keep(like or targets[path]))
         for path, source, target in moves:  # noqa: B007 (the message names it)
-            os.replace(source, target)
+            _replace(source, target)
             done.append((source, target))
     except BaseException as error:
         with suppress(OSError):
             for source, target in reversed(done if not is_alone else []):
-                os.replace(target, source)
+                _replace(target, source)
         _remove(drafts.values())
         if not isinstance(error, OSError):
             raise
         remark = "" if is_alone else " No file was changed."
-        raise InputError(f"Cannot write '{path}': {error.strerror or error}.{remark}") from error
+        raise InputError(f"Cannot write '{path}': {_cause(error)}{remark}") from error
     _remove(olds.values())
     _flush_folder(targets[path].parent)
+
+
+def _replace(source: Path, target: Path) -> None:
+    """A virus scanner or a synchronising program holds a file only for a moment, so it is tried again."""
+    for pause in SECONDS_BETWEEN_TRIES:
+        try:
+            return os.replace(source, target)
+        except OSError as error:
+            if not _is_held(error):
+                raise
+        time.sleep(pause)
+    return os.replace(source, target)
+
+
+def _is_held(error: OSError) -> bool:
+    return getattr(error, "winerror", None) in _HELD_ON_WINDOWS or error.errno in (errno.EBUSY, errno.ETXTBSY)
+
+
+def _cause(error: OSError) -> str:
+    if _is_held(error):
+        return "another program seems to have it open. Close it there and try again, or choose another name."
+    return f"{error.strerror or error}."
 
 
 def _write_draft(draft: Path, content: bytes, mode: int | None) -> None:
@@ -79,9 +107,9 @@ def keep_backup(path: Path) -> Path | None:
             return backup
         if os.path.lexists(backup):
             names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
-            backup.rename(next(name for name in names if not os.path.lexists(name)))
+            _replace(backup, next(name for name in names if not os.path.lexists(name)))
     except OSError as error:
-        raise InputError(f"Cannot replace '{path}': {error.strerror or error}.") from error
+        raise InputError(f"Cannot replace '{path}': {_cause(error)}") from error
     write_atomically(backup, content, like=path)
     return backup
 

@@ -78,3 +78,34 @@ def test_a_link_and_the_permissions_survive(old):
     link.symlink_to(old)
     write_atomically(link, b"new")
     assert (link.is_symlink(), old.read_bytes(), old.stat().st_mode & 0o777) == (True, b"new", 0o640)
+
+
+def hold(monkeypatch, times, number=5):
+    """Replacing fails so many times, as on Windows while another program has the file open."""
+    real, pauses = os.replace, []
+
+    def replace(*paths):
+        if len(pauses) < times:
+            error = PermissionError(errno.EACCES, "Access is denied")
+            error.winerror = number
+            raise error
+        real(*paths)
+
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr("time.sleep", pauses.append)
+    return pauses
+
+
+@pytest.mark.parametrize("number", [5, 32])
+def test_a_file_that_is_held_for_a_moment_is_saved(old, monkeypatch, number):
+    hold(monkeypatch, 3, number)
+    write_atomically(old, b"new")
+    assert old.read_bytes() == b"new"
+
+
+def test_a_file_that_stays_held_is_explained(old, monkeypatch):
+    pauses = hold(monkeypatch, 100)
+    with pytest.raises(InputError, match=r"model\.rel': another program seems to have it open\. Close it there"):
+        write_atomically(old, b"new")
+    assert 1 < sum(pauses) < 2
+    assert (old.read_bytes(), list(old.parent.iterdir())) == (b"old", [old])

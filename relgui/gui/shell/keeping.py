@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from relgui.gui.workbench import Workbench
 
 PROJECT_FILES = "relgui projects (*.rel)"
-SAVE, DISCARD, OVERWRITE, RESTORE = "Save", "Discard", "Overwrite", "Restore"
+SAVE, DISCARD, OVERWRITE, RESTORE, AGAIN = "Save", "Discard", "Overwrite", "Restore", "Try again"
 MOST_RECENT_FILES = 10
 MILLISECONDS_UNTIL_COPY = 1500
 LARGEST_FILE_READ_IN_PLACE = 30_000
@@ -149,7 +149,10 @@ class Keeper(QObject):
             save_project(self._document.project, path)
         except InputError as error:
             detail = "Your work is still open, and the file on disk is as it was."
-            answer = dialogs.ask(self._workbench.window, str(error), ["Save elsewhere…", CANCEL], detail)
+            answer = dialogs.ask(self._workbench.window, str(error), ["Save elsewhere…", AGAIN, CANCEL], detail)
+            if answer == AGAIN:
+                # The other program may have changed the file meanwhile, which `save` notices.
+                return self.save() if path == self._document.path else self._write(path)
             return answer != CANCEL and self.save_as()
         self._fingerprint = fingerprint_of(path)
         self._document.mark_saved(path)
