@@ -21,7 +21,7 @@ from relgui.core.table_size import check_cells
 from relgui.core.typed import sentence, typed_text
 from relgui.files.cells import Numbers, is_number, pasted_rows
 from relgui.files.tables import cell_text
-from relgui.gui.export.tables import export_table
+from relgui.gui.export.tables import export_table, uses_decimal_comma
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.table_model import Cell, CellEdit, CellMaker, Column, Index, TableModel
 from relgui.gui.workbench import Workbench
@@ -171,7 +171,8 @@ class Table(QTableView):
         """The selected cells, or with `titles` the whole table, for a spreadsheet."""
         contents = self.contents
         rows, columns = (range(len(contents.order)), range(len(contents.columns))) if titles else self._selected_lines()
-        lines = [[_copied(contents.cell(row, column)) for column in columns] for row in rows]
+        comma = uses_decimal_comma(self.workbench.settings)
+        lines = [[_copied(contents.cell(y, x), contents.columns[x], comma) for x in columns] for y in rows]
         if titles:
             lines.insert(0, [cell_text(column.title) for column in contents.columns])
             lines = contents.with_row_titles(lines, cell_text)
@@ -209,7 +210,7 @@ class Table(QTableView):
     def as_typed(self, pasted: list[CellEdit]) -> list[CellEdit]:
         """Pasted cells, with the spreadsheet's ways of writing numbers (1 250,5) turned into ours."""
         columns = self.contents.columns
-        numbers = Numbers(edit.text for edit in pasted if columns[edit.column].numeric)
+        numbers = self.numbers_in([edit.text for edit in pasted if columns[edit.column].numeric])
 
         def retyped(edit: CellEdit) -> CellEdit:
             if columns[edit.column].numeric and is_number(edit.text):
@@ -218,6 +219,13 @@ class Table(QTableView):
             return edit._replace(text=self.unguarded(edit.text))
 
         return [retyped(edit) for edit in pasted]
+
+    def numbers_in(self, cells: Collection[str]) -> Numbers:
+        """With decimal commas chosen, 1,125 is read as it was copied, unless a number has a point."""
+        comma = uses_decimal_comma(self.workbench.settings) and not any(
+            "." in cell and is_number(cell) for cell in cells
+        )
+        return Numbers(cells, mark="," if comma else None)
 
     @staticmethod
     def unguarded(text: str) -> str:
@@ -357,6 +365,9 @@ class _Delegate(QStyledItemDelegate):
             super().setEditorData(editor, index)
 
 
-def _copied(cell: Cell) -> str:
-    text = cell.source
-    return cell_text(cell.value) if text is None else text if is_number(text) else cell_text(text)
+def _copied(cell: Cell, column: Column, comma: bool) -> str:
+    if (text := cell.source) is None:
+        return cell_text(cell.value, decimal_comma=comma)
+    if not is_number(text):
+        return cell_text(text)
+    return text.replace(".", ",") if comma and column.numeric and "," not in text else text

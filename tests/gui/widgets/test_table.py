@@ -3,6 +3,7 @@ import csv
 import pytest
 from PySide6.QtGui import QGuiApplication
 
+from relgui.gui.export.tables import DECIMAL_COMMA
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from tests.gui.forms import User, column_of
@@ -59,3 +60,18 @@ def test_it_exports_every_digit_but_nothing_stale(workbench, table, tmp_path, mo
     table.export_csv()
     rows = list(csv.reader(path.read_text().splitlines()))
     assert rows == [["Name", "Q"], ["'=1+1", repr(1 / 3)], ["<b>x", ""], ["c", "1e-26"]]
+
+
+def test_copied_numbers_follow_the_decimal_comma_and_come_back(user, table):
+    edits = []
+    table.edited.connect(edits.extend)
+    rows = [["1.2", 1.125], [Cell("1.3", source="1.3"), Cell(2.125, source="2.125")], ["c", Cell(1, source="0.5*a")]]
+    table.set_rows(COLUMNS, rows)
+    user.workbench.settings.setValue(DECIMAL_COMMA, True)
+    user.click_cell(table, 0, 0)
+    user.press("Ctrl+A", "Ctrl+C", "Ctrl+V")
+    assert QGuiApplication.clipboard().text() == "1.2\t1,125\n1.3\t2,125\nc\t0.5*a"
+    user.click_cell(table, 0, 1)
+    user.press("Ctrl+C", "Ctrl+V")
+    user.paste("1.125")
+    assert [edit.text for edit in edits] == ["1.2", "1.125", "1.3", "2.125", "c", "0.5*a", "1.125", "1.125"]
