@@ -31,11 +31,11 @@ LIGHT = Colours(
     dark=False, window="#f3f4f6", border="#d3d7de", canvas="#ffffff", grid="#d9dde3", node="#f7f9fc", line="#46505e",
     text="#1b2230", muted="#616b7a", accent="#0a68b4", lit="#f0b400", heat="#ec7a2c", error="#c23616",
     warning="#a36500", good="#007a5a", down="#fbe6df", note="#fff9e3",
-    series=("#0072b2", "#d55e00", "#009e73", "#b8559a", "#c98a00", "#3fa3dc", "#5a4fb0", "#555555"),
+    series=("#0072b2", "#d55e00", "#02a579", "#892a6b", "#bfac0e", "#25b5fb", "#222222", "#f17fbd"),
 )  # fmt: skip
 DARK = Colours(
     dark=True, window="#272b32", border="#41474f", canvas="#1b1e24", grid="#373c45", node="#2b313b", line="#aab3c0",
     text="#e7eaf0", muted="#9fa8b6", accent="#5fb0f0", lit="#d9a514", heat="#d2691e", error="#ff8468",
     warning="#f0b64a", good="#3fcfa0", down="#47302d", note="#37342a",
-    series=("#56b4e9", "#ff8c42", "#2fcf9f", "#e693c4", "#f0d442", "#8d9eff", "#c9a27e", "#bbbbbb"),
+    series=("#56b4e9", "#ff8c42", "#1c9e89", "#c320b3", "#f3e135", "#8263ed", "#e7f7f7", "#c8bab0"),
 )  # fmt: skip
