@@ -27,9 +27,10 @@ class Themes(QObject):
             QApplication.setStyle("fusion")
         QApplication.setPalette(palette := _palette(self.colours))
         if self.colours.dark:
-            # Fusion outlines a tick box in a shade of the window's colour, which cannot be seen on a dark one.
+            # Fusion outlines a tick box or a menu in a shade of the window's colour, which is lost on a dark one.
             palette.setColor(QPalette.ColorRole.Window, QColor(self.colours.muted))
-        QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
+        for outlined in ("QCheckBox", "QMenu"):
+            QApplication.setPalette(palette, outlined)  # type: ignore[arg-type]
         self.changed.emit()
 
 

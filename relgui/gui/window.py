@@ -4,7 +4,7 @@ import importlib
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtCore import QByteArray, QMargins, QRect, QSettings, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow
 
@@ -19,7 +19,18 @@ FEATURES = (
     "export", "importing",
 )  # fmt: skip
 """The packages with a `feature.install`, in the order of their panels and menu entries."""
-USUAL_SIZE = (1440, 900)
+USUAL_SIZE = QSize(1440, 900)
+FRAME = QMargins(8, 40, 8, 8)
+"""Room for the title bar and the borders, whose sizes are not known before the window is shown."""
+TASK_BAR_HEIGHT = 48
+
+
+def first_geometry(screen: QRect, available: QRect) -> QRect:
+    """The inside of a window that opens for the first time. Some desktops do not say where their task bar is."""
+    room = (screen.adjusted(0, 0, 0, -TASK_BAR_HEIGHT) if available == screen else available).marginsRemoved(FRAME)
+    inside = QRect(room.topLeft(), USUAL_SIZE.boundedTo(room.size()))
+    inside.moveCenter(room.center())
+    return inside
 
 
 class Window(QMainWindow):
@@ -83,8 +94,7 @@ class Window(QMainWindow):
     def _restore_geometry(self) -> None:
         geometry = self._settings.value("layout/window")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            room = self.screen().availableGeometry()
-            self.resize(min(USUAL_SIZE[0], room.width()), min(USUAL_SIZE[1], room.height()))
+            self.setGeometry(first_geometry(self.screen().geometry(), self.screen().availableGeometry()))
 
     def _show_title(self) -> None:
         # Qt reads [*] in a title as the place for the mark of unsaved changes, and a doubled one as itself.
