@@ -23,6 +23,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+WITHOUT_QT = ("solve", "solve-for", "diff", "fit", "import", "unregister", "-h", "--help", "--version")
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -53,7 +54,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("relgui needs Python {}.{} or newer.".format(*OLDEST_PYTHON))
     command = arguments[0] if arguments else ""
-    if sys.platform == "linux" and command not in ("solve", "import", "-h", "--help", "--version"):
+    if sys.platform == "linux" and command not in WITHOUT_QT:
         install_system_packages(missing_for_qt())
     prepare_environment({"test": "[test]", "bench": "[test,peers]"}.get(command, ""))
     if command in ("test", "bench"):

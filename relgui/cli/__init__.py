@@ -20,6 +20,8 @@ COMMANDS = {
     "import": ("importing", "Turn another program's file into a project."),
     "fit": ("fit", "Fit life laws to a table of times to failure."),
     "export": ("export", "Write a picture, a table or a report."),
+    "register": ("registering", "Add relgui to your menu, and open .rel files with it."),
+    "unregister": ("registering", "Remove what `relgui register` added."),
 }
 """Each command's module, which is loaded only when it is used, and what it does."""
 
@@ -56,7 +58,7 @@ def _run(arguments: list[str]) -> int:
         gc.freeze()
     parser = _parser(command)
     module.add_arguments(parser)
-    options = parser.parse_args(arguments)
+    options = parser.parse_args(arguments, argparse.Namespace(command=command))
     try:
         with TerminalProgress(sys.stderr) as progress, listening(progress if command else None):
             return int(module.run(options) or 0)
@@ -72,7 +74,7 @@ def _run(arguments: list[str]) -> int:
 def _parser(command: str | None) -> argparse.ArgumentParser:
     if command:
         return argparse.ArgumentParser(f"relgui {command}", description=COMMANDS[command][1])
-    listing = "".join(f"\n  relgui {name:11}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    listing = "".join(f"\n  relgui {name:12}{purpose}" for name, (_, purpose) in COMMANDS.items())
     return argparse.ArgumentParser(
         "relgui",
         description="Open the editor for reliability block diagrams, fault trees and Markov graphs.",
