@@ -49,7 +49,5 @@ def with_coordinate(point: Point, axis: int, value: float) -> Point:
 def overlap(first: Vertex, second: Vertex) -> bool:
     """Whether two nodes or states touch, or nearly do."""
     (x1, y1), (x2, y2) = position(first), position(second)
-    if abs(x1 - x2) >= COLUMN:
-        return False
     (width1, height1), (width2, height2) = first.size, second.size
     return abs(x1 - x2) < (width1 + width2) / 2 + GRID and abs(y1 - y2) < (height1 + height2) / 2 + GRID

@@ -37,7 +37,7 @@ def far_end(key: EdgeKey, vertex_id: str) -> str:
 
 
 def _has_moved(before: Vertex, after: Vertex) -> bool:
-    return before.at != after.at or before.size != after.size
+    return before.at != after.at or before.size != after.size or before.word != after.word
 
 
 class Router(ABC, Generic[AnyVertex, AnyEdge]):

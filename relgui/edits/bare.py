@@ -1,8 +1,9 @@
-"""The part of a project that results depend on: everything but where things are drawn."""
+"""The part of a project that results depend on: everything but where and how things are drawn."""
 
 from msgspec.structs import replace
 
-from relgui.model.diagram import Diagram
+from relgui.model.blocks import USUALLY_SHOWN, BlockDiagram
+from relgui.model.diagram import Diagram, colour_of
 from relgui.model.project import Project
 
 
@@ -23,5 +24,8 @@ class BareProject:
 
 
 def _without_drawing(diagram: Diagram) -> Diagram:
+    if isinstance(diagram, BlockDiagram):
+        diagram = replace(diagram, shows=USUALLY_SHOWN).with_shown_texts()
     vertices = (vertex if vertex.at is None else replace(vertex, at=None) for vertex in diagram.vertices)
-    return replace(diagram.with_items(vertices, (edge.straightened() for edge in diagram.edges)), notes=())
+    plain = (replace(vertex, colour=None) if colour_of(vertex) else vertex for vertex in vertices)
+    return replace(diagram.with_items(plain, (edge.straightened() for edge in diagram.edges)), notes=())

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from relgui.core.problems import InputError
-from relgui.model.diagram import AnyDiagram, Diagram, ItemKey, Vertex, keyed
+from relgui.model.diagram import AnyDiagram, Colour, Diagram, ItemKey, Vertex, can_have_colour, keyed
 
 
 def items_of(diagram: Diagram) -> dict[ItemKey, Any]:
@@ -36,6 +36,14 @@ def update_items(diagram: AnyDiagram, keys: Collection[ItemKey], /, **fields: An
     """Set the same fields on each of these items."""
     chosen = set(keys)
     return map_items(diagram, lambda key, item: replace(item, **fields) if key in chosen else item)
+
+
+def with_colour(diagram: AnyDiagram, keys: Collection[ItemKey], colour: Colour | None) -> AnyDiagram:
+    """Items that can have no colour are left alone."""
+    chosen, items = set(keys), (*diagram.vertices, *diagram.notes)
+    return update_items(
+        diagram, [each.id for each in items if each.id in chosen and can_have_colour(each)], colour=colour
+    )
 
 
 def fresh_id(prefix: str, taken: Collection[ItemKey]) -> str:

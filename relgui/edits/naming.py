@@ -44,6 +44,7 @@ class Names:
         return Node(name, node_type, at=at, need=2 if node_type == "voter" else None, revert=node_type == "switch")
 
 
-def add_note(diagram: AnyDiagram, at: Point, text: str) -> tuple[AnyDiagram, str]:
-    note = Note(Names(diagram).numbered("note"), text, at, width=240.0)
+def add_note(diagram: AnyDiagram, sample: Note, at: Point) -> tuple[AnyDiagram, str]:
+    """The diagram with a note or frame like `sample`, and its id."""
+    note = replace(sample, id=Names(diagram).numbered(sample.word), at=at)
     return replace(diagram, notes=(*diagram.notes, note)), note.id

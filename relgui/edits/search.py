@@ -74,7 +74,7 @@ def _entries(diagram: Diagram) -> Iterator[Findable]:
             used = [each.title for name, each in NODE_KEYS.items() if each.title and getattr(item, name, None)]
             yield entry(key, item.name, item.word, item.id, *references, *values, *used, causes.get(item.id))
         elif isinstance(item, Note):
-            yield entry(key, " ".join(item.text.split()), "note")
+            yield entry(key, " ".join(item.text.split()), item.word)
         elif values:
             title = f"{items[item.source].name} → {items[item.target].name}"
             yield entry(key, title, type(item).__name__.lower(), *values)

@@ -7,12 +7,12 @@ from msgspec.structs import replace
 
 from relgui.files.rel_reader import load_project
 from relgui.files.text import MOST_BYTES
-from relgui.kinds.placing import with_positions
+from relgui.kinds.placing import with_positions, with_room
 from relgui.model.project import Project
 
 
 def with_all_positions(project: Project) -> Project:
-    return replace(project, diagrams=tuple(map(with_positions, project.diagrams)))
+    return replace(project, diagrams=tuple(with_room(with_positions(each)) for each in project.diagrams))
 
 
 def open_for_editing(path: Path) -> tuple[Project, str | None]:

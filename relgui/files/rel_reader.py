@@ -27,8 +27,8 @@ from relgui.files.sizes import check_count, check_project_size
 from relgui.files.text import read_text
 from relgui.kinds.registry import KINDS, kind_of
 from relgui.laws.table import LAWS, LawKey
-from relgui.model.blocks import Node, NodeType
-from relgui.model.diagram import Diagram, Record
+from relgui.model.blocks import Node, NodeType, Shown
+from relgui.model.diagram import Colour, Diagram, Record
 from relgui.model.law import Law
 from relgui.model.project import Project
 from relgui.model.tree import DYNAMIC_GATES, Event, Gate, GateType
@@ -42,6 +42,7 @@ _CHOICES: dict[str, Collection[str]] = {
     "time": ("continuous", "discrete"),
     "kind": KINDS.keys(),
     "law": KEYS.keys(),
+    "colour": get_args(Colour),
 }
 _TYPE_WORDS = {"str": "text", "int": "a whole number", "float": "a number", "bool": "true or false", "array": "a list"}
 
@@ -83,7 +84,7 @@ def _project(members: dict[str, Any]) -> Project:
             _check_diagram(diagram, written)
     filled = (filled_in(*pair, project.components) for pair in zip(project.diagrams, members["diagrams"], strict=True))
     diagrams = (each.with_quantities(_unquoted) if each.counts() else each for each in filled)
-    return refitted(structs.replace(project, diagrams=tuple(diagrams)))
+    return refitted(structs.replace(project, diagrams=tuple(each.with_shown_texts() for each in diagrams)))
 
 
 def _check_uncertainty(table: Any) -> None:
@@ -212,6 +213,8 @@ def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
         return f"the key '{missing[1]}' is missing." + (f" Is it misspelt as '{strange[close[0]]}'?" if close else "")
     if record is Gate and key == "type" and found in DYNAMIC_GATES:
         return f"'{found}' is a dynamic gate, which is not supported by this version of relgui."
+    if key == "shows":
+        return f"it is a list of any of {', '.join(get_args(Shown))}."
     if choices := get_args(GateType) if record is Gate and key == "type" else _CHOICES.get(key):
         return f"'{shortened(str(found))}' is not allowed.{suggestion(str(found), choices, list_all=True)}"
     if cause.startswith("Expected"):

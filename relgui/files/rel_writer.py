@@ -11,7 +11,7 @@ from relgui.core.expressions import has_unsigned_product
 from relgui.files.component_uses import leave_out_inherited
 from relgui.files.saving import write_atomically
 from relgui.model.components import component_of
-from relgui.model.diagram import Diagram, Provenance
+from relgui.model.diagram import Diagram, Provenance, colour_of
 from relgui.model.law import Law
 from relgui.model.project import Project
 
@@ -50,6 +50,7 @@ def version_of(project: Project) -> int:
         or project.uncertainty
         or project.parameter_notes
         or any(map(_has_provenance, project.diagrams))
+        or any(map(_has_frames_or_colours, project.diagrams))
     ):
         return 2
     shadowed = project.scope().shadowed_units
@@ -61,21 +62,26 @@ def _has_provenance(diagram: Diagram) -> bool:
     return any(component_of(each) is not None or Provenance.of(each).given for each in diagram.vertices)
 
 
+def _has_frames_or_colours(diagram: Diagram) -> bool:
+    return any(note.is_frame for note in diagram.notes) or any(map(colour_of, (*diagram.vertices, *diagram.notes)))
+
+
 def _diagram_text(diagram: Diagram, project: Project) -> str:
     members, written = [], {"name": diagram.name, **msgspec.to_builtins(diagram, enc_hook=_law_members)}
     leave_out_inherited(written, diagram, project.components)
     for key, value in written.items():
-        is_list = isinstance(value, tuple | list)
+        is_list = isinstance(value, tuple | list) and all(isinstance(item, dict) for item in value)
         members.append(f'"{key}": {_block("[]", list(map(_item_text, value)), 3) if is_list else _line(value)}')
     return _block("{}", members, 2)
 
 
 def _item_text(item: dict[str, Any]) -> str:
+    item.pop("shown", None)
     if "at" in item:
         item["at"] = _point(item["at"])
     if "bends" in item:
         item["bends"] = list(map(_point, item["bends"]))
-    for key in item.keys() & {"bend", "width"}:
+    for key in item.keys() & {"bend", "width", "height"}:
         item[key] = _length(item[key])
     return _line(item)
 

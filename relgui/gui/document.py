@@ -16,6 +16,7 @@ from relgui.edits.letters import with_letters
 from relgui.edits.mission import with_mission_time
 from relgui.edits.projects import with_diagram
 from relgui.kinds.blocks.edits.adding import new_project
+from relgui.kinds.placing import room_kept
 from relgui.model.diagram import Diagram, ItemKey
 from relgui.model.project import Project
 
@@ -58,7 +59,7 @@ class Document(QObject):
 
     @property
     def bare_project(self) -> Project:
-        """The project without positions, bends and notes. It stays the same object while only those change."""
+        """The project without positions, colours and notes. It stays the same object while only those change."""
         return self._bare_project.of(self.project)
 
     @property
@@ -91,6 +92,7 @@ class Document(QObject):
         if self._typed is not None:
             project = with_letters(self.project, project, self._typed)
         project, remarks = causes_kept(self.project, project)
+        project = room_kept(self.project, project)
         after = self._snapshot(project, show, select)
         if project == self.project:
             self._become(after._replace(project=self.project))

@@ -1,7 +1,7 @@
 """What the window knows of a kind of diagram: the twin of its `DiagramKind`."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from msgspec.structs import replace
@@ -60,6 +60,8 @@ class Editor:
     """What a double click on empty canvas adds. Without one, a menu offers them all."""
     context_commands: tuple[tuple[str, ...], ...] = (("canvas.reverse", "canvas.straighten"), ("canvas.link",))
     """The middle sections of the selection's context menu."""
+    context_menus: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """Its submenus, by title. Each is there while one of its commands applies."""
     draw_edge: type[DrawEdge] = DrawEdge
     reattach: type[Reattach] = Reattach
     bend: type[Bend] = Bend

@@ -3,7 +3,7 @@
 from typing import Any
 
 from relgui.gui.blocks.editor import BlockEditor
-from relgui.gui.canvas.tools import NOTE, Tool
+from relgui.gui.canvas.tools import FRAME, NOTE, Tool
 from relgui.gui.editor import Editor
 from relgui.gui.markov.editor import MarkovEditor
 from relgui.gui.tree.editor import TreeEditor
@@ -24,4 +24,5 @@ def editor_of(diagram: Diagram) -> Editor:
 
 
 def all_tools() -> dict[str, Tool]:
-    return {name: tool for editor in EDITORS.values() for name, tool in editor.tools.items()} | {"note": NOTE}
+    own = {name: tool for editor in EDITORS.values() for name, tool in editor.tools.items()}
+    return own | {"note": NOTE, "frame": FRAME}

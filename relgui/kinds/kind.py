@@ -137,6 +137,10 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
         """A fresh place for each vertex."""
         return {vertex.id: (index * COLUMN, 0.0) for index, vertex in enumerate(diagram.vertices)}
 
+    def with_room(self, diagram: AnyDiagram, before: AnyDiagram | None) -> AnyDiagram:
+        """With room made for the vertices that have grown since `before`, for a kind whose vertices grow."""
+        return diagram
+
     def sheets(self, diagram: AnyDiagram) -> Sequence[object]:
         """The outlines of the pictures that it is exported as. None is the whole diagram."""
         return [None]

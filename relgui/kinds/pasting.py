@@ -11,6 +11,7 @@ from relgui.core.units import HOURS
 from relgui.drawing.geometry import moved_by
 from relgui.edits.causes import heirs, with_causes, with_pasted_causes
 from relgui.edits.components import brought_up_to_date, rename_component, use_counts
+from relgui.edits.frames import with_contents
 from relgui.edits.items import map_items
 from relgui.edits.life_data import rename_life_data, with_law_replaced
 from relgui.edits.naming import Names
@@ -46,6 +47,7 @@ class Pasted(NamedTuple):
 
 def clip_of(project: Project, diagram: Diagram, keys: Collection[ItemKey]) -> Clip:
     """The selected nodes or states with the edges between them, and the selected notes. Never a source or sink."""
+    keys = with_contents(diagram, keys)
     vertices, needed = kind_of(diagram).copied_with(diagram, keys)
     ids = frozenset(vertices.union(note.id for note in diagram.notes if note.id in keys))
     if not ids:
@@ -67,6 +69,8 @@ def paste(
     has_vertices = any(vertex.id in clip.ids for vertex in origin.vertices)
     if has_vertices and type(origin) is not type(diagram):
         raise InputError(f"{origin.ITEMS[0].capitalize()} can be pasted only into a {kind_of(origin).title}.")
+    if kind_of(diagram).lays_itself_out and any(note.is_frame for note in origin.notes):
+        raise InputError(f"A {kind_of(diagram).title} lays itself out, and so has no frames.")
     home = diagram if at_home and origin.name == diagram.name and type(origin) is type(diagram) else None
     if repeated and home is None:
         raise InputError("A part can be repeated only in the block diagram that it was copied from.")

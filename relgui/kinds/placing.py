@@ -1,15 +1,17 @@
 """Puts computed positions into a diagram."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
 from relgui.drawing.floor import Floor
 from relgui.drawing.geometry import GRID, ROW, snapped
 from relgui.drawing.walks import distances, undirected
+from relgui.edits.frames import frames_following, members_of
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import AnyDiagram, Diagram, Note, Point
+from relgui.model.project import Project
 
 _LINE_HEIGHT = 18.0
 _CHARACTER_WIDTH = 7.5
@@ -20,11 +22,11 @@ def is_drawable(diagram: Diagram) -> bool:
 
 
 def laid_out(diagram: AnyDiagram) -> AnyDiagram:
-    """The diagram with everything placed afresh: bends are dropped, and notes in the way move below it."""
+    """The diagram with everything placed afresh: bends are dropped, frames follow, and notes make way."""
     if not is_drawable(diagram) or kind_of(diagram).lays_itself_out:
         return diagram
-    placed = _moved(diagram, kind_of(diagram).positions(diagram))
-    return replace(placed.with_items(edges=(edge.straightened() for edge in placed.edges)), notes=_notes_aside(placed))
+    placed = _placed_afresh(diagram)
+    return placed.with_items(edges=(edge.straightened() for edge in placed.edges))
 
 
 def with_positions(diagram: AnyDiagram) -> AnyDiagram:
@@ -33,9 +35,28 @@ def with_positions(diagram: AnyDiagram) -> AnyDiagram:
     if not missing or not is_drawable(diagram) or kind_of(diagram).lays_itself_out:
         return diagram
     if missing < len(diagram.vertices):
-        return _moved(diagram, _beside_the_placed(diagram))
-    placed = _moved(diagram, kind_of(diagram).positions(diagram))
-    return replace(placed, notes=_notes_aside(placed))
+        return with_room(_moved(diagram, _beside_the_placed(diagram)))
+    return _placed_afresh(diagram)
+
+
+def with_room(diagram: AnyDiagram, before: Diagram | None = None) -> AnyDiagram:
+    """The diagram with room for the vertices that have grown since `before`, or else beyond their usual size."""
+    return kind_of(diagram).with_room(diagram, before if type(before) is type(diagram) else None)
+
+
+def room_kept(before: Project, after: Project) -> Project:
+    """The edited project, with room for whatever the edit has made larger."""
+    old = {each.name: each for each in before.diagrams}
+    diagrams = tuple(each if (was := old.get(each.name)) is each else with_room(each, was) for each in after.diagrams)
+    return after if diagrams == after.diagrams else replace(after, diagrams=diagrams)
+
+
+def _placed_afresh(diagram: AnyDiagram) -> AnyDiagram:
+    diagram = diagram.with_shown_texts()
+    placed = with_room(_moved(replace(diagram, notes=()), kind_of(diagram).positions(diagram)))
+    frames = {note.id for note in diagram.notes if members_of(note, diagram.vertices)}
+    notes = frames_following(diagram.notes, diagram, {vertex.id: vertex for vertex in placed.vertices})
+    return replace(placed, notes=_notes_aside(replace(placed, notes=notes), frames))
 
 
 def _moved(diagram: AnyDiagram, positions: Mapping[str, Point]) -> AnyDiagram:
@@ -63,7 +84,7 @@ def _beside_the_placed(diagram: Diagram) -> dict[str, Point]:
     return {everything[index].id: point for index, point in at.items()}
 
 
-def _notes_aside(diagram: Diagram) -> tuple[Note, ...]:
+def _notes_aside(diagram: Diagram, staying: Collection[str]) -> tuple[Note, ...]:
     points = [vertex.at for vertex in diagram.vertices if vertex.at] if diagram.notes else []
     if not points:
         return diagram.notes
@@ -71,8 +92,9 @@ def _notes_aside(diagram: Diagram) -> tuple[Note, ...]:
     margin, notes, free = 3 * GRID, [], bottom + ROW
     for note in diagram.notes:
         lines = sum(math.ceil((len(line) + 1) * _CHARACTER_WIDTH / note.width) for line in note.text.split("\n"))
-        (x, y), height = note.at, lines * _LINE_HEIGHT + GRID
-        if x < right + margin and x + note.width > left - margin and y < bottom + margin and y + height > top - margin:
+        (x, y), height = note.at, note.height or lines * _LINE_HEIGHT + GRID
+        across = x < right + margin and x + note.width > left - margin
+        if across and y < bottom + margin and y + height > top - margin and note.id not in staying:
             note = replace(note, at=snapped((left - GRID, free)))
             free += height + GRID
         notes.append(note)

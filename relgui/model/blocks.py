@@ -8,13 +8,19 @@ from msgspec.structs import replace
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, COUNT, NOT_NEGATIVE, PROBABILITY, TIME, Domain, Scope
-from relgui.model.diagram import Diagram, Edge, Note, Point, Question, Vertex
+from relgui.model.block_text import BLOCK_SIZE, block_text
+from relgui.model.diagram import Colour, Diagram, Edge, Note, Point, Question, Vertex
 from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 
 NodeType: TypeAlias = Literal["source", "sink", "junction", "block", "voter", "switch"]
 Count: TypeAlias = int | str
 """A whole number, or an expression that comes to one."""
+Shown: TypeAlias = Literal["law", "value", "description", "component", "tags"]
+USUALLY_SHOWN: tuple[Shown, ...] = ("law", "value", "tags")
+_LONGEST_SHOWN = 160
+_ALWAYS_FITS = 9
+"""A name of so many characters needs no larger block."""
 TERMINALS = ("source", "sink")
 GATES = ("voter", "switch")
 """The nodes that tell their inputs apart. To any other node, one reached input is as good as several."""
@@ -25,7 +31,7 @@ NODE_SIZES: dict[NodeType, tuple[float, float]] = {
     "source": (40.0, 40.0),
     "sink": (40.0, 40.0),
     "junction": (12.0, 12.0),
-    "block": (120.0, 64.0),
+    "block": BLOCK_SIZE,
     "voter": (52.0, 52.0),
     "switch": (80.0, 64.0),
 }
@@ -43,7 +49,7 @@ _BLOCK, _SWITCH = ("block",), ("switch",)
 NODE_KEYS = {
     **dict.fromkeys(("id", "type", "label", "at"), NodeKey(get_args(NodeType))),
     **dict.fromkeys(("same_as", "diagram", "copies", "priority", "test", "component"), NodeKey(_BLOCK)),
-    **dict.fromkeys(("description", "source"), NodeKey(FALLIBLE)),
+    **dict.fromkeys(("description", "source", "colour"), NodeKey(FALLIBLE)),
     "life": NodeKey(FALLIBLE),
     "need": NodeKey(FALLIBLE),
     "dormant": NodeKey(_BLOCK),
@@ -96,6 +102,9 @@ class Node(Vertex, frozen=True):
     pinned: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
+    colour: Colour | None = None
+    shown: tuple[str, ...] = ()
+    """Set by `with_shown_texts`, and never saved."""
 
     @property
     def word(self) -> str:
@@ -103,6 +112,8 @@ class Node(Vertex, frozen=True):
 
     @property
     def size(self) -> tuple[float, float]:
+        if self.type == "block" and (self.shown or len(self.label or self.id) > _ALWAYS_FITS):
+            return block_text(self.name, self.id, self.shown).size
         return NODE_SIZES[self.type]
 
     @property
@@ -162,9 +173,26 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
     """Whether crews serve in the order of the failures, and not by priority."""
     question: Question | None = None
     common_causes: tuple[CommonCause, ...] = ()
+    shows: tuple[Shown, ...] = USUALLY_SHOWN
+    """What is written on its blocks, beside their names."""
+
+    def with_shown_texts(self) -> Self:
+        keys = [key for key in ("component", "description") if key in self.shows]
+        if not keys and not any(node.shown for node in self.nodes):
+            return self
+        by_id = {node.id: node for node in self.nodes}
+
+        def showing(node: Node) -> Node:
+            part = original_of(node, by_id) or node
+            texts = (" ".join((getattr(part, key) or "").split()) for key in keys if node.type == "block")
+            shown = tuple(shortened(text, _LONGEST_SHOWN) for text in texts if text)
+            return node if shown == node.shown else replace(node, shown=shown)
+
+        nodes = tuple(map(showing, self.nodes))
+        return self if nodes == self.nodes else replace(self, nodes=nodes)
 
     def needs_version_2(self) -> bool:
-        own = self.first_come or self.question or self.common_causes or self.counts()
+        own = self.first_come or self.question or self.common_causes or self.counts() or self.shows != USUALLY_SHOWN
         return bool(own) or any(map(_needs_version_2, self.nodes))
 
     def counts(self) -> set[str]:

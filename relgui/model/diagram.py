@@ -25,6 +25,8 @@ ItemKey: TypeAlias = str | EdgeKey
 """Names anything on the canvas: the id of a node, state or note, or an edge's key."""
 Question: TypeAlias = Literal["reliability", "availability", "safety"]
 """What a diagram is asked about: its first failure, its being up and down, or its failing to act on demand."""
+Colour: TypeAlias = Literal["blue", "green", "yellow", "orange", "purple"]
+Length: TypeAlias = Annotated[float, Meta(gt=0, le=1e9)]
 QuantityChange: TypeAlias = Callable[[Any, Domain], Any]
 """Takes a quantity or a law, with the domain of its field."""
 
@@ -125,12 +127,33 @@ class Edge(Record, frozen=True):
 
 
 class Note(Record, frozen=True):
-    """Text on the canvas, with its top left corner on `at`. Its id differs from every node's or state's."""
+    """Text on the canvas, with its top left corner on `at`. Its id differs from every node's or state's.
+
+    With a `height` it is a frame around a part of the drawing, and the text is its title.
+    """
 
     id: Name
     text: str
     at: Point = (0.0, 0.0)
-    width: Annotated[float, Meta(gt=0, le=1e6)] = 320.0
+    width: Length = 320.0
+    height: Length | None = None
+    colour: Colour | None = None
+
+    @property
+    def is_frame(self) -> bool:
+        return self.height is not None
+
+    @property
+    def word(self) -> str:
+        return "frame" if self.is_frame else "note"
+
+
+def can_have_colour(item: Vertex | Note) -> bool:
+    return hasattr(item, "colour") and item.word not in ("source", "sink", "junction")
+
+
+def colour_of(item: object) -> Colour | None:
+    return getattr(item, "colour", None)
 
 
 class Provenance(Record, frozen=True):
@@ -211,6 +234,10 @@ class Diagram(Record, frozen=True, tag_field="kind"):
 
     def counted(self, scope: Scope) -> Self:
         """With these worked out. An InputError names the first that cannot be."""
+        return self
+
+    def with_shown_texts(self) -> Self:
+        """With each vertex holding the texts that the diagram has it show, since its size depends on them."""
         return self
 
     def needs_version_2(self) -> bool:

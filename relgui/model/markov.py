@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import ANY, PROBABILITY, RATE, Domain
-from relgui.model.diagram import Coordinate, Diagram, Edge, Note, Point, Question, Vertex
+from relgui.model.diagram import Colour, Coordinate, Diagram, Edge, Note, Point, Question, Vertex
 
 STATE_DIAMETER = 76.0
 
@@ -23,6 +23,7 @@ class State(Vertex, frozen=True):
     rewards: dict[str, Quantity] = field(default_factory=dict)
     description: str | None = None
     source: str | None = None
+    colour: Colour | None = None
 
     @property
     def size(self) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
 from relgui.core.quantities import ANY, Domain
-from relgui.model.diagram import Diagram, Edge, Note, Question, Vertex
+from relgui.model.diagram import Colour, Diagram, Edge, Note, Question, Vertex
 from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 
@@ -32,6 +32,7 @@ class Gate(TreeVertex, frozen=True):
     inputs: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
+    colour: Colour | None = None
 
     @property
     def threshold(self) -> int:
@@ -58,6 +59,7 @@ class Event(TreeVertex, frozen=True):
     pinned: tuple[str, ...] = ()
     description: str | None = None
     source: str | None = None
+    colour: Colour | None = None
 
     @property
     def is_blank(self) -> bool:

@@ -7,15 +7,17 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter, QPainterPath, QPen
 
 from relgui.drawing.boxes import Box, grown, meet
+from relgui.model.block_text import distinct_name
 from relgui.model.diagram import EdgeKey, Note
+from relgui.render.colours import HUES
 from relgui.render.inks import Inks, blend, brush, pen
-from relgui.render.lettering import draw_note_text, note_box, rect_of
+from relgui.render.lettering import draw_note_text, note_box, rect_of, whole_lines
 from relgui.render.registry import renderer_of
 from relgui.render.scene import OVERHANG, Scene
-from relgui.render.strokes import Stroke, merged_lines
+from relgui.render.strokes import Stroke, hopping_paths, merged_lines
 
 _MANY_EDGES = 60
 
@@ -37,16 +39,17 @@ def paint_scene(painter: QPainter, scene: Scene, inks: Inks, region: Box, detail
         edge_keys = dict.fromkeys(_distinct_in(grown(region, 24), scene, crossing, inks))
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, detail != Detail.OUTLINES)
-    for note in scene.notes.values():
-        if meet(note_box(note), region):
-            _paint_note(painter, note, inks, legible=detail != Detail.OUTLINES)
+    for note in scene.layered_notes():
+        if meet(grown(note_box(note), 2), region):
+            (_paint_frame if note.is_frame else _paint_note)(painter, note, inks, legible=detail != Detail.OUTLINES)
     if detail == Detail.OUTLINES:
         _paint_outlines(painter, scene, inks, vertex_ids, edge_keys)
     else:
         shapes = renderer_of(scene.diagram).shapes(painter, scene, inks, details=detail == Detail.FULL)
         # Sorted, so that the same diagram always gives the same picture; what is selected lies on top.
         strokes = {key: scene.strokes[key] for key in sorted(edge_keys, key=lambda key: (key in inks.selection, key))}
-        _paint_edges(painter, scene, inks, strokes)
+        hopping = hopping_paths(strokes, grown(region, 12)) if scene.hops and detail == Detail.FULL else {}
+        _paint_edges(painter, scene, inks, strokes, hopping)
         for key in sorted(vertex_ids, key=lambda key: (key in inks.selection, key)):
             shapes.draw(scene.router.vertices[key])
         for key, stroke in strokes.items():
@@ -83,17 +86,31 @@ def _distinct_in(region: Box, scene: Scene, keys: Collection[EdgeKey], inks: Ink
 
 def _paint_note(painter: QPainter, note: Note, inks: Inks, *, legible: bool) -> None:
     colours = inks.colours
-    painter.setPen(
-        pen(inks.line(note.id, blend(colours.note, colours.line, 30)), 2 if note.id in inks.selection else 1)
-    )
-    painter.setBrush(brush(colours.note))
+    fill = blend(colours.canvas, HUES[note.colour], 18) if note.colour else colours.note
+    painter.setPen(pen(inks.line(note.id, blend(fill, colours.line, 30)), 2 if note.id in inks.selection else 1))
+    painter.setBrush(brush(fill))
     painter.drawRoundedRect(rect_of(note_box(note)), 4, 4)
     if legible:
         painter.setPen(pen(colours.text))
         draw_note_text(painter, note)
 
 
-def _paint_edges(painter: QPainter, scene: Scene, inks: Inks, strokes: dict[EdgeKey, Stroke]) -> None:
+def _paint_frame(painter: QPainter, frame: Note, inks: Inks, *, legible: bool) -> None:
+    colours = inks.colours
+    hue = HUES[frame.colour] if frame.colour else colours.line
+    rim = blend(colours.canvas, hue, 75 if frame.colour else 40)
+    painter.setPen(pen(inks.line(frame.id, rim), 2 if frame.id in inks.selection else 1.2))
+    painter.setBrush(brush(hue, 0.08 if frame.colour else 0.04))
+    painter.drawRoundedRect(rect_of(note_box(frame)), 8, 8)
+    if legible:
+        title = whole_lines((distinct_name(frame.text, frame.text),), frame.width - 20, 13, True)
+        painter.setPen(pen(blend(colours.muted, colours.text, 40)))
+        title.draw(painter, frame.at[0] + 10 + title.width / 2, frame.at[1] + 6)
+
+
+def _paint_edges(
+    painter: QPainter, scene: Scene, inks: Inks, strokes: dict[EdgeKey, Stroke], hopping: dict[EdgeKey, QPainterPath]
+) -> None:
     for key, stroke in strokes.items():
         if halo := inks.halo(key):
             painter.strokePath(stroke.path, halo)
@@ -106,7 +123,7 @@ def _paint_edges(painter: QPainter, scene: Scene, inks: Inks, strokes: dict[Edge
             painter.drawLines(merged_lines(each for key, each in strokes.items() if (key in inks.marks.lit) == is_lit))
         return
     for key, stroke in strokes.items():
-        painter.strokePath(stroke.path, inks.outline(key, dashed=key in scene.waiting))
+        painter.strokePath(hopping.get(key, stroke.path), inks.outline(key, dashed=key in scene.waiting))
     painter.setPen(Qt.PenStyle.NoPen)
     for key, stroke in strokes.items():
         painter.setBrush(brush(inks.line(key)))
@@ -132,7 +149,8 @@ def _paint_outlines(
     for edge in edge_keys:
         lines[(edge in marked and colour_of(edge)) or plain] += scene.strokes[edge].lines
     for key in vertex_ids:
-        rects[(colour_of(key) or inks.fill(key)) if key in marked else colours.node].append(scene.rect(key))
+        fill = HUES[own] if (own := scene.colour(key)) else colours.node
+        rects[(colour_of(key) or inks.fill(key)) if key in marked else fill].append(scene.rect(key))
     for colour in sorted(lines, key=lambda colour: colour != plain):
         painter.setPen(pen(colour, 0))
         painter.drawLines(lines[colour])

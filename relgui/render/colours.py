@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from relgui.model.diagram import Colour
+
 
 @dataclass(frozen=True)
 class Colours:
@@ -39,3 +41,7 @@ DARK = Colours(
     warning="#f0b64a", good="#3fcfa0", down="#47302d", note="#37342a",
     series=("#56b4e9", "#ff8c42", "#1c9e89", "#c320b3", "#f3e135", "#8263ed", "#e7f7f7", "#c8bab0"),
 )  # fmt: skip
+HUES: dict[Colour, str] = {
+    "blue": "#56b4e9", "green": "#009e73", "yellow": "#dcc814", "orange": "#d55e00", "purple": "#cc79a7",
+}  # fmt: skip
+"""The colours that the user gives to items, in both themes. They differ in lightness too, for colour blindness."""

@@ -6,8 +6,8 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from relgui.model.diagram import ItemKey
-from relgui.render.colours import Colours
+from relgui.model.diagram import Colour, ItemKey
+from relgui.render.colours import HUES, Colours
 from relgui.render.marks import Marks
 
 LINE_WIDTH = 1.5
@@ -57,6 +57,12 @@ class Inks:
         if key in marks.shades:
             return blend(base, colours.accent, _percent(marks.shades[key], 25 if marks.stale else 50))
         return blend(base, colours.lit, 25) if key in marks.lit else base
+
+    def tint(self, key: str, colour: Colour | None, plain: str | None = None) -> str:
+        """The fill of an item that has a colour. Where the fill shows a result, the colour stays out of it."""
+        if colour is None or self.marks.heat or key in self.marks.shades or key in self.marks.failed:
+            return self.fill(key, plain)
+        return self.fill(key, blend(self.colours.canvas, HUES[colour], 22))
 
     def line(self, key: ItemKey, plain: str | None = None) -> str:
         if key in self.selection:

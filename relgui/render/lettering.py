@@ -8,12 +8,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
 from relgui.drawing.boxes import Box
+from relgui.edits.frames import frame_box
+from relgui.model.block_text import MOST_CHARACTERS, distinct_name
 from relgui.model.diagram import Note
 
 NOTE_SIZE = 12
 NOTE_PADDING = 10.0
 _LINE_SPACING = 1.2
-_MOST_CHARACTERS = 200
 _NAME_SIZES = (12, 11, 10)
 _INSIDE_NAMES = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[_.])(?=[^\W\d])")
 _BREAK = "\u200b"
@@ -54,7 +55,7 @@ def font(size: int, bold: bool = False) -> QFont:
 @lru_cache(maxsize=20_000)
 def fitted(text: str, width: float, size: int, smallest: int, most_lines: int = 1, bold: bool = False) -> Lettering:
     """The text made smaller, then broken into lines, and only then cut short, until it fits."""
-    text = " ".join(filter(None, text[:_MOST_CHARACTERS].replace("\n", " ").replace("\t", " ").split(" ")))
+    text = " ".join(filter(None, text[:MOST_CHARACTERS].replace("\n", " ").replace("\t", " ").split(" ")))
     lines = [text] if text else []
     for trial in range(size, smallest - 1, -1):
         metrics = QFontMetricsF(font(trial, bold))
@@ -69,23 +70,36 @@ def fitted(text: str, width: float, size: int, smallest: int, most_lines: int = 
 
 
 @lru_cache(maxsize=20_000)
-def wrapped_name(name: str, id: str, width: float) -> Lettering:
-    """The name on as many lines as it takes, broken between words, also inside LossOfPower and loss_of_power.
+def fitted_name(name: str, width: float, size: int, smallest: int, most_lines: int) -> Lettering | None:
+    """The name in bold as `fitted` sets it, or None if that would cut it short or break a word."""
+    text = fitted(name, width, size, smallest, most_lines, True)
+    return text if " ".join(line for line, _ in text.lines).split() == name.split() else None
 
-    A very long one loses its middle and gains its id, so that no two come to look alike.
-    """
-    name = " ".join(name.split())
-    if len(name) > _MOST_CHARACTERS:
-        name = f"{name[:100]}…{name[-50:]}" + (f" ({id[-40:]})" if id != name else "")
-    breakable = _INSIDE_NAMES.sub(_BREAK, name)
-    for size in _NAME_SIZES:
-        metrics, lines = QFontMetricsF(font(size)), _wrapped(breakable, font(size), width, anywhere=False)
+
+@lru_cache(maxsize=20_000)
+def whole_lines(lines: tuple[str, ...], width: float, size: int, bold: bool = False) -> Lettering:
+    """These lines as they are, made smaller where the typeface is too wide for them."""
+    for trial in range(size, 3, -1):
+        metrics = QFontMetricsF(font(trial, bold))
+        if all(metrics.horizontalAdvance(line) <= width for line in lines):
+            break
+    return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), trial, bold)
+
+
+@lru_cache(maxsize=20_000)
+def wrapped_name(
+    name: str, id: str, width: float, sizes: tuple[int, ...] = _NAME_SIZES, bold: bool = False
+) -> Lettering:
+    """The name on as many lines as it takes, broken between words, also inside LossOfPower and loss_of_power."""
+    breakable = _INSIDE_NAMES.sub(_BREAK, distinct_name(name, id))
+    for size in sizes:
+        metrics, lines = QFontMetricsF(font(size, bold)), _wrapped(breakable, font(size, bold), width, anywhere=False)
         if len(lines) <= 3 and all(metrics.horizontalAdvance(line) <= width for line in lines):
             break
     else:
-        lines = _wrapped(breakable, font(size), width, anywhere=True)
+        lines = _wrapped(breakable, font(size, bold), width, anywhere=True)
     lines = [line.replace(_BREAK, "") for line in lines]
-    return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), size, False)
+    return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), size, bold)
 
 
 def _wrapped(text: str, typeface: QFont, width: float, *, anywhere: bool) -> list[str]:
@@ -112,6 +126,8 @@ def note_lines(text: str, width: float) -> tuple[str, ...]:
 
 
 def note_box(note: Note) -> Box:
+    if note.is_frame:
+        return frame_box(note)
     height = len(note_lines(note.text, note.width)) * NOTE_SIZE * 1.35 + 2 * NOTE_PADDING
     return (*note.at, note.at[0] + note.width, note.at[1] + height)
 

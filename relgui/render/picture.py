@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from relgui.core.problems import InputError
 from relgui.core.quantities import Scope
-from relgui.kinds.placing import is_drawable, why_not_drawn, with_positions
+from relgui.kinds.placing import is_drawable, why_not_drawn, with_positions, with_room
 from relgui.model.diagram import Diagram
 from relgui.render.artist import Detail, paint_scene
 from relgui.render.colours import LIGHT, Colours
@@ -32,7 +32,7 @@ class Picture:
     ) -> None:
         if not is_drawable(diagram):
             raise InputError(why_not_drawn(diagram))
-        self._scene = scene_of(with_positions(diagram), scope or Scope(), outline)
+        self._scene = scene_of(with_room(with_positions(diagram)), scope or Scope(), outline)
         self._scene.work()
         self._inks = Inks(colours, self._scene.on_places(marks or Marks(), ())[0])
         self._bounds = self._scene.frame()

@@ -15,7 +15,8 @@ from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
 from relgui.drawing.router import Router
-from relgui.model.diagram import Diagram, Edge, EdgeKey, ItemKey, Note, Point, Vertex
+from relgui.edits.frames import TITLE_HEIGHT
+from relgui.model.diagram import Colour, Diagram, Edge, EdgeKey, ItemKey, Note, Point, Vertex, colour_of
 from relgui.render.lettering import note_box, rect_of
 from relgui.render.marks import Marks
 from relgui.render.straight import StraightRouter
@@ -38,6 +39,8 @@ class Scene:
 
     shares_wires = False
     """Whether many edges may run along one line, of which one is then enough to paint."""
+    hops = False
+    """Whether its edges run at right angles, and the level one hops where two cross."""
     has_bars = False
     """Whether its edges are plain wires that branch off common bars."""
     vertex_radius = math.inf
@@ -88,7 +91,12 @@ class Scene:
 
     def name_box(self, key: ItemKey) -> Box:
         """Where the item's name is typed."""
-        return self.box(key)
+        left, top, right, _ = box = self.box(key)
+        is_frame = key in self.notes and self.notes[key].is_frame
+        return (left, top, min(right, left + 240), top + TITLE_HEIGHT) if is_frame else box
+
+    def colour(self, vertex_id: str) -> Colour | None:
+        return colour_of(self.router.vertices[vertex_id])
 
     def is_round(self, vertex: Any) -> bool:
         return False
@@ -233,16 +241,32 @@ class Scene:
     def key_at(self, point: Point, reach: float) -> ItemKey | None:
         if (vertex := self.vertex_at(point, reach / 2)) is not None:
             return vertex
-        notes = (note.id for note in reversed(self.notes.values()) if meet(note_box(note), (*point, *point)))
+        notes = (note.id for note in reversed(self.layered_notes()) if _is_on(note, point, reach))
         return next(iter(self.edges_at(point, reach)), None) or next(notes, None)
 
+    def layered_notes(self) -> list[Note]:
+        """From the bottom up: the frames, largest first, and then the other notes."""
+        return sorted(self.notes.values(), key=lambda note: -note.width * (note.height or 0))
+
     def keys_in(self, region: Box) -> set[ItemKey]:
-        """The nodes, states and notes that a region touches, and the edges between them or wholly inside it."""
+        """The nodes, states and notes that a region touches, the edges between them, and all that is wholly inside."""
         keys: set[ItemKey] = {key for key, _ in self.router.obstacles.meeting(region)}
         for key in self.router.taken.near(region):
             if (key[0] in keys and key[1] in keys) or around([region, self.box(key)]) == region:
                 keys.add(key)
-        return keys | {note.id for note in self.notes.values() if meet(note_box(note), region)}
+        for note in self.notes.values():
+            if around([region, note_box(note)]) == region if note.is_frame else meet(note_box(note), region):
+                keys.add(note.id)
+        return keys
+
+
+def _is_on(note: Note, point: Point, reach: float) -> bool:
+    """A frame is taken by its title or its rim, so that a drag inside it still selects."""
+    left, top, right, bottom = box = note_box(note)
+    if not note.is_frame:
+        return meet(box, (*point, *point))
+    inside = (left + reach, top + max(TITLE_HEIGHT, reach), right - reach, bottom - reach)
+    return meet(grown(box, reach), (*point, *point)) and not meet(inside, (*point, *point))
 
 
 def near_border(vertex: Vertex, box: Box, across: float = 2 * OVERHANG, down: float = 2 * OVERHANG) -> bool:

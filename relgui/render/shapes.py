@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from relgui.drawing.boxes import box_of
 from relgui.model.diagram import EdgeKey, Point, Vertex
+from relgui.render.colours import HUES
 from relgui.render.inks import Inks, blend, brush, pen
 from relgui.render.lettering import Lettering, fitted, rect_of
 from relgui.render.scene import Scene
@@ -65,7 +66,10 @@ class Shapes:
 
     def _body(self, key: str, rect: QRectF, outline: QPen, corner: float = 0, fill: str | None = None) -> None:
         """A rounded box or, without `corner`, a circle."""
-        self.painter.setBrush(brush(fill or self.inks.fill(key)))
+        colour = self.scene.colour(key)
+        if colour and key not in self.inks.selection and key not in self.inks.marks.failed:
+            outline = pen(HUES[colour], 2.2, outline.style() != Qt.PenStyle.SolidLine)
+        self.painter.setBrush(brush(fill or self.inks.tint(key, colour)))
         for stroke in filter(None, (self.inks.halo(key), outline)):
             self.painter.setPen(stroke)
             if corner:

@@ -2,18 +2,22 @@
 
 import math
 from array import array
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, pairwise
 
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainterPath, QPolygonF
 
-from relgui.drawing.boxes import around
+from relgui.drawing.boxes import Box, around
 from relgui.drawing.router import Route
-from relgui.model.diagram import Point
+from relgui.model.diagram import EdgeKey, Point
 
 _CORNER_RADIUS = 7.0
+_HOP = 4.5
+"""The radius of the arc with which one link passes over another."""
 
 
 class Stroke:
@@ -46,13 +50,21 @@ class Stroke:
 
     @cached_property
     def path(self) -> QPainterPath:
+        return self.hopping({})
+
+    def hopping(self, hops: Mapping[int, Sequence[float]]) -> QPainterPath:
+        """Its line with an arc at each of these x, which are given in ascending order by the number of the stretch."""
         points = self.route.points
         path = QPainterPath(QPointF(*points[0]))
-        # Rounded corners show which way a branch joins a shared wire.
-        for before, corner, after in zip(points, points[1:], points[2:], strict=False):
-            radius = min(self.corner, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
-            path.lineTo(*_towards(corner, before, radius))
-            path.quadTo(*corner, *_towards(corner, after, radius))
+        for index, (before, corner) in enumerate(pairwise(points)):
+            if index in hops:
+                _add_hops(path, hops[index], corner[1], 1 if corner[0] > before[0] else -1)
+            if index + 2 < len(points):
+                # Rounded corners show which way a branch joins a shared wire.
+                after = points[index + 2]
+                radius = min(self.corner, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
+                path.lineTo(*_towards(corner, before, radius))
+                path.quadTo(*corner, *_towards(corner, after, radius))
         path.lineTo(*points[-1])
         return path
 
@@ -76,6 +88,39 @@ class Stroke:
             foot = _towards(first, second, min(max(reach / length, 0), length)) if length else first
             found.append((math.dist(point, foot), index, foot))
         return min(found)
+
+
+def hopping_paths(strokes: Mapping[EdgeKey, Stroke], region: Box) -> dict[EdgeKey, QPainterPath]:
+    """The lines of those strokes that cross another in the region. The level stretch hops over the upright one."""
+    upright: defaultdict[float, set[tuple[float, float]]] = defaultdict(set)
+    for stroke in strokes.values():
+        for left, top, right, bottom in stroke.route.boxes:
+            if left == right and region[0] <= left <= region[2]:
+                upright[left].add((top + _HOP, bottom - _HOP))
+    columns, paths = sorted(upright), {}
+    for key, stroke in strokes.items():
+        hops = {}
+        for index, (left, y, right, bottom) in enumerate(stroke.route.boxes):
+            if y == bottom and region[1] <= y <= region[3]:
+                passed = columns[bisect_left(columns, left + 2 * _HOP) : bisect_right(columns, right - 2 * _HOP)]
+                if passed and (crossed := [x for x in passed if any(top < y < end for top, end in upright[x])]):
+                    hops[index] = crossed
+        if hops:
+            paths[key] = stroke.hopping(hops)
+    return paths
+
+
+def _add_hops(path: QPainterPath, places: Sequence[float], y: float, way: int) -> None:
+    """Crossings that lie close together share one arc."""
+    spans: list[list[float]] = []
+    for x in places[::way]:
+        if spans and (x - spans[-1][1]) * way <= _HOP:
+            spans[-1][1] = x + way * _HOP
+        else:
+            spans.append([x - way * _HOP, x + way * _HOP])
+    for start, end in spans:
+        path.lineTo(start, y)
+        path.cubicTo(start, y - 1.5 * _HOP, end, y - 1.5 * _HOP, end, y)
 
 
 def merged_lines(strokes: Iterable[Stroke]) -> list[QLineF]:

@@ -15,7 +15,7 @@ BEHAVIOUR = {
     },
     "switch": {"life": exponential(1), "need": 2, "success": 0.5, "delay": 1, "keep_age": True, "revert": True},
 }  # fmt: skip
-NO_BEHAVIOUR = {"id", "type", "label", "at", "cost", "priority", "component", "description", "source"}
+NO_BEHAVIOUR = {"colour", "id", "type", "label", "at", "cost", "priority", "component", "description", "source"}
 STRUCTURE = {"same_as", "diagram", "order", "simplex"}
 TWO_GROUPS = " ".join(
     f"{start}>{id}>{end}" for start, ids, end in (("in", "ABC", "SW"), ("SW", "DEF", "SW2")) for id in ids
@@ -28,7 +28,11 @@ def parts(text, **fields):
 
 def test_every_key_of_a_node_is_accounted_for():
     """A new key must either reach the component, and so tell parts apart, or be listed here as not doing so."""
-    assert {*Node.__struct_fields__} - {"pinned"} == {*NODE_KEYS} == NO_BEHAVIOUR.union(STRUCTURE, *BEHAVIOUR.values())
+    assert (
+        {*Node.__struct_fields__} - {"pinned", "shown"}
+        == {*NODE_KEYS}
+        == NO_BEHAVIOUR.union(STRUCTURE, *BEHAVIOUR.values())
+    )
 
 
 @pytest.mark.parametrize(("key", "value"), BEHAVIOUR["block"].items())

@@ -14,6 +14,7 @@ from relgui.edits.laws import slowed
 from relgui.gui.inspector.cause_rows import CauseRows
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form, Items
+from relgui.gui.inspector.plain_forms import add_colour
 from relgui.gui.inspector.proof_test_rows import ProofTestRows
 from relgui.gui.inspector.provenance import ComponentRows, add_texts
 from relgui.gui.inspector.rows import Rows, TextField, shared
@@ -68,6 +69,7 @@ class BlockForm(Form):
         self._add_extra("Cost", "cost", NOT_NEGATIVE, "The cost of one copy, to allocate redundancy.")
         component.offer_in(self.extras)
         add_texts(self, self.extras)
+        add_colour(self, self.extras)
         self.extras.add_button()
 
     def shown_item(self, item: Any, everything: Items) -> Any:

@@ -1,7 +1,8 @@
 """How a block diagram is edited."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec.structs import replace
@@ -9,12 +10,12 @@ from msgspec.structs import replace
 from relgui.core.deferred import Deferred
 from relgui.core.display import quantity_text
 from relgui.core.problems import shortened
-from relgui.drawing.boxes import centre_of
+from relgui.drawing.boxes import box_of, centre_of
 from relgui.drawing.geometry import moved_by, position, snapped
 from relgui.edits.arranging import free_place
 from relgui.edits.naming import Names
 from relgui.gui.blocks.block_form import BlockForm
-from relgui.gui.blocks.commands import add_block_commands
+from relgui.gui.blocks.commands import SHOWN, add_block_commands, like_its_neighbour
 from relgui.gui.blocks.dropping import NodeTarget, drop_at
 from relgui.gui.blocks.forms import BlockSettingsForm, LinkForm, PointForm, SwitchForm, VoterForm
 from relgui.gui.blocks.linking import BendLink, DrawLink, ReattachLink, ports_on
@@ -27,6 +28,7 @@ from relgui.gui.inspector.form import Form
 from relgui.gui.inspector.plain_forms import NoteForm
 from relgui.kinds.blocks.edits.dropping import Drop, dropped
 from relgui.kinds.blocks.edits.linking import bypasses
+from relgui.kinds.blocks.edits.sites import SITE_TYPES
 from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.laws.table import law_text
 from relgui.model.blocks import FALLIBLE, GATES, NODE_KEYS, TERMINALS, BlockDiagram, Link, Node
@@ -47,6 +49,10 @@ class BlockEditor(Editor):
         ("blocks.add_standby", "blocks.add_redundancy", "blocks.group", "blocks.ungroup"),
         ("safety.share", "safety.stagger"),
     )
+    context_menus: ClassVar[Mapping[str, Sequence[str]]] = {
+        "Turn into": [f"blocks.turn_into_{kind}" for kind in SITE_TYPES],
+        "Blocks show": [f"blocks.show_{key}" for key in SHOWN],
+    }
     draw_edge, reattach, bend = DrawLink, ReattachLink, BendLink
     forms: ClassVar[Mapping[str, type[Form]]] = {
         "block": BlockForm,
@@ -78,11 +84,12 @@ class BlockEditor(Editor):
         links = tuple(key for key in view.selection if isinstance(key, tuple)) if not view.chosen(Node) else ()
         linked = (each for each in view.chosen(Node) if view.scene.router.attached[each.id])
         feeders = tuple(each.id for each in linked if each.type not in TERMINALS and tool.sample.type != "block")
+        finish = partial(like_its_neighbour, view)
         if keys := links or feeders or tuple(bypasses(view.diagram)[:1]):
-            use_tool(view, tool, None, NodeTarget(view.scene, Drop("series", keys)))
+            use_tool(view, tool, None, NodeTarget(view.scene, Drop("series", keys)), finish)
             return
         at = moved_by(centre_of(view.scene.bounds(view.selection)), (0, 120)) if view.selection else view.camera.centre
-        use_tool(view, tool, free_place(view.diagram, replace(tool.sample, at=snapped(at))))
+        use_tool(view, tool, free_place(view.diagram, replace(tool.sample, at=snapped(at))), None, finish)
 
     def target_at(self, view: "CanvasView", vertex: Node, point: Point) -> NodeTarget | None:
         if self.is_fixed(vertex):
@@ -101,7 +108,7 @@ class BlockEditor(Editor):
         return isinstance(item, Node) and item.type in FALLIBLE
 
     def is_on_numbers(self, view: "CanvasView", vertex: Node, point: Point) -> bool:
-        below_name = point[1] > position(vertex)[1] + (-4 if vertex.id in view.overlay.marks.values else 3)
+        below_name = point[1] > box_of(vertex)[3] - (36 if vertex.id in view.overlay.marks.values else 29)
         return vertex.type in GATES or (vertex.type == "block" and below_name)
 
     def is_fixed(self, item: Any) -> bool:

@@ -12,15 +12,17 @@ from relgui.core.problems import InputError
 from relgui.core.quantities import PROBABILITY, TIME
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
-from relgui.gui.inspector.plain_forms import EdgeForm, VertexForm
+from relgui.gui.inspector.plain_forms import EdgeForm, VertexForm, add_colour
 from relgui.gui.inspector.provenance import add_texts
 from relgui.gui.inspector.rows import Rows
 from relgui.gui.inspector.settings_form import SettingsForm
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.controls import IconButton
+from relgui.gui.widgets.controls import Choice, IconButton
 from relgui.gui.widgets.layouts import boxed, vbox
 from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.properties import inputs_in_order
+from relgui.kinds.blocks.edits.sites import SITE_TYPES, can_turn, turned
+from relgui.model.blocks import NodeType
 
 _MOST_INPUTS_IN_VIEW = 6
 _EXPLANATIONS = {
@@ -56,8 +58,9 @@ class SwitchForm(Form):
         self.add_check(self, "Returns to the primary", "revert", tip)
         extras = Extras(self)
         tip = "A spare starts at the age that gives the survival it had reached while waiting, and not as new."
-        ageing = self.add_check(self, "Spares keep their age", "keep_age", tip)
-        extras.offer("Spares that keep their age", ageing, partial(self.uses, "keep_age"), lambda: ageing)
+        self.add(rows := Rows())
+        ageing = self.add_check(rows, "Spares keep their age", "keep_age", tip)
+        extras.offer("Spares that keep their age", rows, partial(self.uses, "keep_age"), lambda: ageing)
         _add_own_life(self, "switch", extras)
         self.on_load(lambda: self._need.entry.show_unit(_out_of(self)))
 
@@ -126,6 +129,7 @@ def _add_own_life(form: Form, word: str, extras: Extras) -> None:
     form.on_load(lambda: repair.setVisible(form.uses("life", "repair")))
     extras.offer("A life of its own", section, partial(form.uses, "life", "repair"), life.main_field)
     add_texts(form, extras)
+    add_colour(form, extras)
     extras.add_button()
 
 
@@ -138,8 +142,25 @@ class PointForm(VertexForm):
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self.add(caption := Caption())
-        self.on_load(lambda: caption.say(_EXPLANATIONS[self.items[0].type]))
+        self._type, self._caption = Choice("Kind of site"), Caption()
+        self._type.chosen.connect(self._turn)
+        tip = "Any site of a network can be a terminal, or can fail. Its links stay."
+        self._type_row = self.add_row("Is", self._type, tip=tip)
+        self.add(self._caption)
+        self.on_load(self._load_type)
+
+    def _load_type(self) -> None:
+        node = self.items[0]
+        self._type.set_options(
+            {kind: title for kind, title in SITE_TYPES.items() if kind == node.type or can_turn(node, kind)}
+        )
+        self._type.show_choice(node.type)
+        self._type_row.setVisible(self._type.count() > 1)
+        self._caption.say(_EXPLANATIONS[node.type])
+
+    def _turn(self, kind: NodeType) -> None:
+        self.workbench.edit(f"Turn into {kind}", lambda: turned(self.target(), self.keys, kind))
+        self._load_type()
 
 
 class LinkForm(EdgeForm):

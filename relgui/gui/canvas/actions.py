@@ -5,9 +5,10 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QInputDialog
 
 from relgui.drawing.geometry import GRID, position, snapped
+from relgui.edits.frames import box_around, with_box
 from relgui.edits.items import map_items
 from relgui.gui.canvas.gestures.linking import link_up
-from relgui.gui.canvas.tools import NOTE, Tool, use_tool
+from relgui.gui.canvas.tools import FRAME, Tool, use_tool
 from relgui.gui.canvas.view import CanvasView
 from relgui.kinds.placing import laid_out
 from relgui.kinds.registry import kind_of
@@ -15,8 +16,11 @@ from relgui.model.diagram import Diagram, Edge, ItemKey, Vertex, keyed
 
 
 def insert(view: CanvasView, tool: Tool) -> None:
-    if tool is not NOTE:
+    if not tool.is_note:
         view.editor.insert(view, tool)
+    elif tool is FRAME and view.movable:
+        frame = with_box(tool.sample, box_around(view.scene.bounds(view.movable)))
+        use_tool(view, tool._replace(sample=frame), frame.at)
     elif view.lays_itself_out:
         # A tree grows downwards, and is narrowest at its top.
         use_tool(view, tool, snapped((view.extent[0] + GRID, view.extent[1] - 3 * GRID)))

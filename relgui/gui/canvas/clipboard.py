@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.drawing.boxes import around, box_of, centre_of, grown, meet
 from relgui.drawing.geometry import GRID, snapped
+from relgui.edits.frames import with_contents
 from relgui.edits.items import items_of, map_items
 from relgui.edits.projects import with_diagram
 from relgui.edits.time_unit import in_time_unit
@@ -51,6 +52,7 @@ class Clipboard(QObject):
     def cut(self) -> None:
         self.copy()
         view, before = self._view, items_of(self._view.diagram).keys()
+        view.document.select(with_contents(view.diagram, view.selection))
         view.workbench.edit("Cut", lambda: (view.editor.without_selection(view), []))
         if view.lays_itself_out:
             self._cut = (self._held(), view.diagram.name, before - items_of(view.diagram).keys())
@@ -80,7 +82,7 @@ class Clipboard(QObject):
     def copy_image(self) -> None:
         """The selection if it has several nodes or states, or else the whole diagram; dark on white."""
         view = self._view
-        ids, diagram = ({key for key in view.selection if isinstance(key, str)}, view.diagram)
+        ids, diagram = view.movable, view.diagram
         if view.lays_itself_out:
             ids = set()
         elif len(ids) > 1:
@@ -135,9 +137,12 @@ class Clipboard(QObject):
         middle = centre_of(box)
         wanted = at or (middle if meet(box, view.region()) else centre_of(view.region()))
         across, down = snapped((wanted[0] - middle[0], wanted[1] - middle[1]))
+        # Only a frame has to keep clear of the frames.
+        has_frame = any(isinstance(item, Note) and item.is_frame for item in chosen)
+        taken = [note_box(note) for note in view.scene.notes.values() if has_frame or not note.is_frame]
         while True:
             there = grown((box[0] + across, box[1] + down, box[2] + across, box[3] + down), GRID)
-            notes = (each for each in map(note_box, view.scene.notes.values()) if meet(each, there))
+            notes = (each for each in taken if meet(each, there))
             if not (others := [*notes, *(other for _, other in view.scene.router.obstacles.meeting(there))]):
                 return (across, down)
             down += GRID * (1 + (around(others)[3] - there[1]) // GRID)

@@ -8,6 +8,7 @@ from relgui.edits.arranging import align, distribute
 from relgui.edits.items import items_of
 from relgui.gui.canvas import actions
 from relgui.gui.canvas.clipboard import Clipboard
+from relgui.gui.canvas.colouring import add_colour_commands
 from relgui.gui.canvas.keyboard import Keyboard
 from relgui.gui.canvas.overview import Overview
 from relgui.gui.canvas.surface import ZOOM_STEP
@@ -29,6 +30,7 @@ _ALIGNMENTS = {
 def add_commands(view: CanvasView, keyboard: Keyboard, overview: Overview) -> None:
     _clipboard(view)
     _changing(view, keyboard)
+    add_colour_commands(view)
     _tools(view)
     for editor in EDITORS.values():
         editor.add_commands(view)
@@ -114,7 +116,7 @@ def _tools(view: CanvasView) -> None:
             view.workbench.commands[f"canvas.insert_{name}"].setVisible(name in view.tools)
 
     for name, tool in all_tools().items():
-        place = "Insert/notes" if name == "note" else "Insert/nodes"
+        place = "Insert/notes" if tool.is_note else "Insert/nodes"
         run, enabled = partial(actions.insert, view, tool), partial(suits, name)
         add(
             f"canvas.insert_{name}", tool.title, run, place=place, shortcut=tool.shortcut, tip=tool.tip, enabled=enabled

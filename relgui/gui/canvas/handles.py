@@ -23,7 +23,7 @@ REACH = 10
 class Handle(NamedTuple):
     """A link is drawn out of an outlet, backwards out of an inlet, and two-way out of the crossing of a bridge."""
 
-    role: Literal["outlet", "inlet", "crossing", "tail", "head", "bend", "width"]
+    role: Literal["outlet", "inlet", "crossing", "tail", "head", "bend", "width", "corner", "other corner"]
     key: ItemKey
     at: Point
 
@@ -36,6 +36,10 @@ def handles_of(view: "CanvasView") -> list[Handle]:
     for key in dict.fromkeys(filter(None, (view.only_selected, view.hovered))):
         if key in view.scene.router.vertices:
             found += view.editor.ports(view, view.scene.item(key))
+        elif key in view.scene.notes and view.scene.notes[key].is_frame:
+            left, top, right, bottom = view.scene.box(key)
+            found += (Handle("corner", key, at) for at in ((left, top), (right, bottom)))
+            found += (Handle("other corner", key, at) for at in ((right, top), (left, bottom)))
         elif key in view.scene.notes:
             box = view.scene.box(key)
             found.append(Handle("width", key, (box[2], centre_of(box)[1])))
@@ -66,7 +70,7 @@ def paint_handles(painter: QPainter, view: "CanvasView", handles: Sequence[Handl
         solid = handle == active or handle.role in ("tail", "head")
         painter.setPen(pen(colours.canvas if solid else colours.accent, view.pixels(1.5)))
         painter.setBrush(brush(colours.accent if solid else colours.canvas))
-        if handle.role in ("bend", "width"):
+        if handle.role in ("bend", "width", "corner", "other corner"):
             painter.drawRect(QRectF(at.x() - radius * 0.8, at.y() - radius * 0.8, radius * 1.6, radius * 1.6))
         else:
             painter.drawEllipse(at, radius, radius)

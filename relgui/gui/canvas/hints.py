@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from relgui.core.problems import shortened
 from relgui.drawing.boxes import meet
 from relgui.edits.components import use_text
-from relgui.model.diagram import Edge, ItemKey, Note, Provenance
+from relgui.model.diagram import Edge, ItemKey, Note, Provenance, colour_of
 from relgui.render.colours import Colours
 from relgui.render.inks import blend, brush, pen
 
@@ -23,6 +23,8 @@ def advice(view: "CanvasView") -> str:
     """One line about what can be done with the selection."""
     if view.overlay.marks.what_if:
         return f"What if: click any {view.editor.part_word} to fail it, and again to mend it. Nothing is edited."
+    if view.only_selected in view.scene.notes and view.scene.notes[view.only_selected].is_frame:
+        return "Drag the title to move the frame with what it holds, or a corner to resize it. F2 renames."
     if view.only_selected:
         return view.editor.advice(view, view.scene.item(view.only_selected))
     if view.selection or len(view.scene.router.vertices) > _FEW_ITEMS or _is_empty(view):
@@ -71,7 +73,7 @@ def _covers_something(view: "CanvasView", rect: QRectF) -> bool:
         return True
     box = (*view.to_plane(rect.topLeft()), *view.to_plane(rect.bottomRight()))
     return any(view.scene.router.obstacles.meeting(box)) or any(
-        meet(view.scene.box(key), box) for key in view.scene.notes
+        meet(view.scene.box(key), box) for key, note in view.scene.notes.items() if not note.is_frame
     )
 
 
@@ -86,7 +88,7 @@ def description(view: "CanvasView", key: ItemKey) -> list[str]:
     """An item in full, line by line: the canvas may have had to cut its text short."""
     item, lines = view.scene.item(key), []
     if isinstance(item, Note):
-        lines.append(f"Note: {item.text}")
+        lines.append(f"{item.word.capitalize()}: {item.text}")
     elif isinstance(item, Edge):
         source, target = (view.scene.item(end).name for end in (item.source, item.target))
         lines += view.editor.describe_edge(view.scene, item, source, target)
@@ -94,6 +96,8 @@ def description(view: "CanvasView", key: ItemKey) -> list[str]:
         lines += [item.title, *view.editor.describe_vertex(view.scene, item)]
         lines += filter(None, [use_text(item, view.document.project.components, "Component: ")])
         lines += [f"{key.capitalize()}: {text}" for key, text in Provenance.of(item).given.items()]
+    if colour := colour_of(item):
+        lines.append(f"Colour: {colour}")
     marks = view.overlay.marks
     if isinstance(key, str) and key in marks.values and not marks.stale:
         as_if = ", had it run from the start" if key in view.scene.waiting else ""

@@ -43,9 +43,8 @@ class InPlaceEditor(QObject):
         item = view.scene.item(key)
         view.reveal_selection()
         self._key, self._diagram_name = key, view.diagram.name
-        self._field = field = (
-            self._note_field(item, letters) if isinstance(item, Note) else self._line_field(item, letters)
-        )
+        is_note = isinstance(item, Note) and not item.is_frame
+        self._field = field = self._note_field(item, letters) if is_note else self._line_field(item, letters)
         field.installEventFilter(self)
         self._place()
         field.show()
@@ -75,6 +74,10 @@ class InPlaceEditor(QObject):
             field.setPlaceholderText(f"rate, per {unit}" if name == "rate" else name)
             examples = "0.001, 2*lam or 1/(8 h)" if name == "rate" else "0.2 or 1-p"
             view.say(f"Type the {name}, such as {examples}, and press Enter.")
+        elif isinstance(item, Note):
+            name = "title"
+            field.setText(item.text)
+            view.say("Type the title and press Enter.")
         else:
             name = "name"
             field.setText(item.name)
@@ -138,8 +141,10 @@ class InPlaceEditor(QObject):
         if isinstance(key, tuple) and (name := editor_of(diagram).edge_field(diagram)):
             with document.typing(text):
                 document.apply(f"Set {name}", update_items(diagram, [key], **{name: typed_quantity(text)}))
-        elif not isinstance(items_of(diagram)[key], Note):
+        elif not isinstance(item := items_of(diagram)[key], Note):
             self._view.workbench.edit("Rename", renamed)
+        elif item.is_frame:
+            document.apply("Rename", update_items(diagram, [key], text=text.strip()))
         elif text.strip():
             document.apply("Edit note", update_items(diagram, [key], text=text.rstrip()))
         else:

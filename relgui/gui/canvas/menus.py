@@ -8,11 +8,16 @@ from PySide6.QtWidgets import QMenu
 
 from relgui.gui.canvas.tools import Tool, use_tool
 from relgui.model.diagram import Point
+from relgui.render.colours import HUES
 
 if TYPE_CHECKING:
     from relgui.gui.canvas.view import CanvasView
 
 _ARRANGING = ("left", "centres", "right", "top", "middles", "bottom", "across", "down")
+_SUBMENUS = {
+    "Colour": [f"canvas.colour_{name}" for name in ("none", *HUES)],
+    "Align and distribute": [f"canvas.arrange_{way}" for way in _ARRANGING],
+}
 # A command is left out where it does not exist or does not apply.
 _OPENING = ("canvas.open_inner", "canvas.rename", "inspector.focus", "components.make")
 _CLIPBOARD = ("canvas.cut", "canvas.copy", "canvas.duplicate", "canvas.copy_image", "canvas.delete")
@@ -32,28 +37,33 @@ def _popup_menu(view: "CanvasView") -> QMenu:
 def show_context_menu(view: "CanvasView", at: Point) -> None:
     menu = _popup_menu(view)
     if not view.selection and view.editable:
-        _add_tools(menu, view.tools, partial(use_tool, view, at=view.snap(at)))
+        _add_tools(view, menu, view.tools, partial(use_tool, view, at=view.snap(at)))
     for_selection = (_OPENING, *view.editor.context_commands, _CLIPBOARD)
     for section in for_selection if view.selection and view.editable else _FOR_BACKGROUND:
         menu.addSeparator()
         _add_commands(view, menu, section)
-    if view.workbench.commands["canvas.arrange_left"].isEnabled():
-        menu.addSeparator()
-        _add_commands(view, menu.addMenu("Align and distribute"), [f"canvas.arrange_{way}" for way in _ARRANGING])
+    menu.addSeparator()
+    for title, ids in {**view.editor.context_menus, **_SUBMENUS}.items():
+        if any(view.workbench.commands[each].isEnabled() for each in ids):
+            _add_commands(view, menu.addMenu(title), ids)
     menu.popup(view.screen_position(at))
 
 
 def offer_tools(view: "CanvasView", at: Point, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> QMenu:
     menu = _popup_menu(view)
-    _add_tools(menu, tools, use)
+    _add_tools(view, menu, tools, use)
     menu.setActiveAction(menu.actions()[0])
     menu.popup(view.screen_position(at))
     return menu
 
 
-def _add_tools(menu: QMenu, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> None:
+def _add_tools(view: "CanvasView", menu: QMenu, tools: Mapping[str, Tool], use: Callable[[Tool], None]) -> None:
+    def put(tool: Tool) -> None:
+        with view.still():
+            use(tool)
+
     for tool in tools.values():
-        menu.addAction(tool.icon(), f"New {tool.word}", partial(use, tool))
+        menu.addAction(tool.icon(), f"New {tool.word}", partial(put, tool))
 
 
 def _add_commands(view: "CanvasView", menu: QMenu, ids: Sequence[str]) -> None:

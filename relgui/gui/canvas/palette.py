@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QPoint, QSize, Qt
 from PySide6.QtGui import QDrag, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QToolButton, QWidget
 
-from relgui.gui.canvas.tools import ICON_HEIGHT, ICON_WIDTH, TOOL_MIME, Tool
+from relgui.gui.canvas.tools import ICON_HEIGHT, ICON_WIDTH, TOOL_MIME, Tool, tools_for
 from relgui.gui.registry import all_tools, editor_of
 from relgui.gui.theme import themes
 from relgui.gui.workbench import Workbench
@@ -79,7 +79,8 @@ class Palette(QWidget):
             button.setIcon(button.tool.icon())
 
     def _show_suitable(self) -> None:
-        names = [*editor_of(self._workbench.document.diagram).tools, "note"]
+        diagram = self._workbench.document.diagram
+        names = list(tools_for(diagram, editor_of(diagram).tools))
         if names != self._shown:
             self._shown = names
             for name, button in self.buttons.items():

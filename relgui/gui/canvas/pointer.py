@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QToolTip
 
 from relgui.drawing.boxes import centre_of, grown
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers, Pan, RubberBand, ToggleFailure
-from relgui.gui.canvas.gestures.moving import Move, ResizeNote
+from relgui.gui.canvas.gestures.moving import Move, ResizeFrame, ResizeNote
 from relgui.gui.canvas.gestures.placing import Place
 from relgui.gui.canvas.handles import Handle, handle_at
 from relgui.gui.canvas.hints import description
@@ -28,6 +28,8 @@ _HANDLE_CURSORS = {
     "head": _Cursor.PointingHandCursor,
     "bend": _Cursor.SizeAllCursor,
     "width": _Cursor.SizeHorCursor,
+    "corner": _Cursor.SizeFDiagCursor,
+    "other corner": _Cursor.SizeBDiagCursor,
 }
 
 
@@ -99,6 +101,8 @@ class Pointer(QObject):
 
     def _gesture_of(self, handle: Handle, point: Point, modifiers: Modifiers) -> Gesture:
         view, key = self._view, handle.key
+        if handle.role in ("corner", "other corner"):
+            return ResizeFrame(view, point, handle)
         if isinstance(key, str):
             return (
                 ResizeNote(view, point, key)
@@ -148,7 +152,8 @@ class Pointer(QObject):
             # The preview stays while the edit is made, as it is most likely what the edit will show.
             view.gesture = None
             if self._dragging:
-                gesture.finish()
+                with view.still():
+                    gesture.finish()
             else:
                 gesture.click()
             if view.gesture is None:
@@ -184,7 +189,8 @@ class Pointer(QObject):
         elif view.editor.double_click(view, point):
             return
         elif key is None and view.editor.double_click_tool:
-            use_tool(view, view.tools[view.editor.double_click_tool], view.snap(point))
+            with view.still():
+                use_tool(view, view.tools[view.editor.double_click_tool], view.snap(point))
         elif key is None:
             offer_tools(view, point, view.tools, partial(use_tool, view, at=view.snap(point)))
         else:
@@ -241,6 +247,7 @@ class Pointer(QObject):
         gesture = self._view.gesture
         self._view.begin(None)
         if isinstance(gesture, Place):
-            gesture.finish()
+            with self._view.still():
+                gesture.finish()
         elif event.isAccepted():
             self._view.workbench.open_dropped(event.mimeData())

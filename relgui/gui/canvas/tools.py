@@ -1,6 +1,6 @@
 """The things that can be added to a diagram, and their icons."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from msgspec.structs import replace
@@ -11,6 +11,7 @@ from relgui.edits.components import is_part
 from relgui.edits.items import map_items, rename_vertex
 from relgui.edits.naming import Names, add_note
 from relgui.gui.theme import colours
+from relgui.kinds.registry import kind_of
 from relgui.model.components import following
 from relgui.model.diagram import Diagram, Note, Point
 from relgui.render.colours import Colours
@@ -43,6 +44,10 @@ class Tool(NamedTuple):
     def word(self) -> str:
         """Its title in the middle of a sentence."""
         return f"{self.title} gate" if self.title.isupper() else self.title.lower()
+
+    @property
+    def is_note(self) -> bool:
+        return isinstance(self.sample, Note)
 
     def icon(self) -> QIcon:
         pixmap = QPixmap(ICON_WIDTH * _SHARPNESS, ICON_HEIGHT * _SHARPNESS)
@@ -78,7 +83,26 @@ def _draw_note(painter: QPainter, _: Note) -> None:
     painter.drawLines([QLineF(-10, y, 10 if y < 5 else 3, y) for y in (-5, 0, 5)])
 
 
-NOTE = Tool("Note", Note("note", "Note"), "Text on the canvas.", "Ctrl+5", _draw_note)
+def _draw_frame(painter: QPainter, _: Note) -> None:
+    painter.setPen(pen(colours().muted, 1))
+    painter.drawRoundedRect(ICON_BOX.adjusted(-3, -2, 3, 2), 3, 3)
+    painter.drawLine(QLineF(-15, -8, -3, -8))
+    painter.drawRects([QRectF(-13, -2, 10, 9), QRectF(3, -2, 10, 9)])
+
+
+NOTE = Tool("Note", Note("note", "Note", width=240.0), "Text on the canvas.", "Ctrl+5", _draw_note)
+FRAME = Tool(
+    "Frame",
+    Note("frame", "Frame", width=360.0, height=200.0),
+    "A titled frame around the selection. What it holds moves with it.",
+    "Ctrl+Shift+O",
+    _draw_frame,
+)
+
+
+def tools_for(diagram: Diagram, own: Mapping[str, Tool]) -> dict[str, Tool]:
+    """A kind's own tools, and those that the canvas adds."""
+    return {**own, "note": NOTE} | ({} if kind_of(diagram).lays_itself_out else {"frame": FRAME})
 
 
 def tool_named(view: "CanvasView", name: str) -> Tool | None:
@@ -88,10 +112,18 @@ def tool_named(view: "CanvasView", name: str) -> Tool | None:
     return parts[0]._replace(component=name) if parts and name in view.document.project.components else None
 
 
-def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarget | None = None) -> None:
+def use_tool(
+    view: "CanvasView",
+    tool: Tool,
+    at: Point | None,
+    target: DropTarget | None = None,
+    finish: Callable[[Any, str], Diagram] = lambda diagram, _: diagram,
+) -> None:
+    """`finish` is given the diagram with the new item, and that item's id."""
+
     def make() -> tuple[Diagram, list[str]]:
-        if tool is NOTE:
-            diagram, key = add_note(view.diagram, at or (0.0, 0.0), tool.sample.text)
+        if tool.is_note:
+            diagram, key = add_note(view.diagram, tool.sample, at or (0.0, 0.0))
         elif target is not None:
             diagram, key = target.with_vertex(view.diagram, tool.sample, at)
         else:
@@ -102,10 +134,10 @@ def use_tool(view: "CanvasView", tool: Tool, at: Point | None, target: DropTarge
                 diagram, lambda at, item: following(replace(item, component=name), component) if at == key else item
             )
             diagram, key = rename_vertex(diagram, key, Names(diagram).numbered(f"{name} "))
-        return diagram, [key]
+        return finish(diagram, key), [key]
 
     view.setFocus()
     if view.workbench.edit(f"Add {tool.word}", make):
         view.reveal_selection()
-        if tool is NOTE:
+        if tool.is_note:
             view.text_requested.emit("")

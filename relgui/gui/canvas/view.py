@@ -1,7 +1,8 @@
 """The canvas: shows the document's current diagram with the overlay's marks, and holds the gesture under way."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,12 +12,13 @@ from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, Q
 from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, centre_of, grown, meet
 from relgui.drawing.geometry import snapped
+from relgui.edits.frames import with_contents
 from relgui.gui.canvas.backdrop import Backdrop
 from relgui.gui.canvas.gestures.gesture import Gesture
 from relgui.gui.canvas.handles import handles_of, paint_handles
 from relgui.gui.canvas.hints import advice, paint_hint, paint_invitation, selection_text
 from relgui.gui.canvas.surface import Camera, Surface
-from relgui.gui.canvas.tools import NOTE, Tool
+from relgui.gui.canvas.tools import Tool, tools_for
 from relgui.gui.registry import editor_of
 from relgui.gui.theme import colours, themes
 from relgui.gui.workbench import Workbench
@@ -51,6 +53,7 @@ class CanvasView(Surface):
         self.pointer: Point | None = None
         self.snapping = True
         self._prompt = ""
+        self._still = False
         self._chosen_for: tuple[object, object] = (None, None)
         self._chosen: defaultdict[type, list[Any]] = defaultdict(list)
         self._backdrop = Backdrop()
@@ -91,8 +94,8 @@ class CanvasView(Surface):
 
     @property
     def movable(self) -> set[str]:
-        """The selected items that have a place of their own."""
-        keys = {key for key in self.selection if isinstance(key, str)}
+        """The selected items that have a place of their own, and what the frames among them hold."""
+        keys = {key for key in with_contents(self.diagram, self.selection) if isinstance(key, str)}
         return keys.intersection(self.scene.notes) if self.lays_itself_out else keys
 
     @property
@@ -107,7 +110,7 @@ class CanvasView(Surface):
 
     @property
     def tools(self) -> dict[str, Tool]:
-        return {**self.editor.tools, "note": NOTE}
+        return tools_for(self.diagram, self.editor.tools)
 
     def chosen(self, *classes: type) -> list[Any]:
         """The selected items of these classes; none while the canvas edits nothing."""
@@ -122,6 +125,15 @@ class CanvasView(Surface):
     def change(self, text: str, edit: Callable[[Any, frozenset[ItemKey]], Diagram]) -> None:
         """One undo step, made from the diagram and the selection."""
         self.workbench.edit(text, lambda: edit(self.diagram, self.selection))
+
+    @contextmanager
+    def still(self) -> Iterator[None]:
+        """The edits made meanwhile are aimed with the pointer, so the view must not move or zoom under it."""
+        self._still = True
+        try:
+            yield
+        finally:
+            self._still = False
 
     def pixels(self, count: float) -> float:
         """So many pixels of the screen, as a length on the plane."""
@@ -184,7 +196,7 @@ class CanvasView(Surface):
         self._route(_SLICE)
         self.workbench.commands.refresh()
         self._update_inks()
-        if self.camera.fitted and self.fitting_zoom(self.extent) > 0.6:
+        if self.camera.fitted and not self._still and self.fitting_zoom(self.extent) > 0.6:
             self.fit(readable=True)
         else:
             self.look(self.camera._replace(fitted=False))
@@ -192,7 +204,7 @@ class CanvasView(Surface):
     def reveal_selection(self) -> None:
         if self.scene.uncover(self.selection):
             self.follow_outline()
-        if self.selection:
+        if self.selection and not self._still:
             self.reveal(self._with_hint_room(self.scene.bounds(self.selection)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -270,7 +282,7 @@ class CanvasView(Surface):
 
     def _keep_in_view(self, *, grew: bool) -> None:
         """Zoom out as the diagram grows, as long as its text can still be read."""
-        if grew and self.fitting_zoom(self.extent) > 0.5:
+        if grew and not self._still and self.fitting_zoom(self.extent) > 0.5:
             self.fit(margin=_ROOM_TO_GROW)
         else:
             self.look(self.camera._replace(fitted=False))

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
 from relgui.files.foreign.parts.columns import header_place
-from relgui.files.importing import ImportOptions, Preview, previewed, previewed_cells
+from relgui.files.importing import Preview, previewed, previewed_cells
 from relgui.gui.importing.options_form import OptionsForm
 from relgui.gui.importing.parts_table import PartsTable
-from relgui.gui.importing.preview_dialog import PreviewDialog, Request, for_the_window
+from relgui.gui.importing.preview_dialog import PreviewDialog, Request
 from relgui.gui.life_data.feature import life_data_dialog
 from relgui.gui.widgets.layouts import vbox
 from relgui.gui.widgets.table import Table
@@ -103,7 +103,7 @@ class ImportDialog(_OptionsDialog):
 
 
 class PasteDialog(_OptionsDialog):
-    """For a pasted parts list that raises a question, or that changes a parameter."""
+    """For a parts list that is pasted into the table of blocks."""
 
     def __init__(self, workbench: Workbench, rows: list[list[str]]) -> None:
         super().__init__(workbench, "Paste parts", "Paste", workbench.document.diagram.name)
@@ -122,14 +122,9 @@ class PasteDialog(_OptionsDialog):
 
 def paste_parts_list(workbench: Workbench, rows: list[list[str]], block_names: Sequence[str]) -> bool:
     """Whether the rows were taken as a parts list: under a header, and read with its units as an imported one is."""
-    place, document = header_place(list(enumerate(rows))), workbench.document
+    place = header_place(list(enumerate(rows)))
     # A block's own row can read like a header: "Pump", "2*lambda".
     if place is None or rows[place][0].casefold() in map(str.casefold, block_names):
         return False
-    project, _, findings = previewed_cells(rows, ImportOptions(into=document.project, diagram=document.diagram.name))
-    if project is None or any(change.is_linked for change in findings.changes):
-        PasteDialog(workbench, rows).open()
-    else:
-        document.apply("Paste parts", project)
-        workbench.notify(" ".join(map(for_the_window, [f"{findings.summary}.", *findings.notes])))
+    PasteDialog(workbench, rows).open()
     return True

@@ -56,7 +56,7 @@ class CauseFields(Rows):
         self.add(self._explanation)
         self.add(self._list)
         self._detected_row = self.add_row(
-            "β detected", self.detected, tip="βD: for the failures that diagnostics find."
+            "β detected", self.detected, meaning="β of the failures that diagnostics find"
         )
         self._split_row = self.add_row("Split", self.split, tip=_SPLIT_TIP)
         self.model.chosen.connect(self._choose_model)

@@ -2,14 +2,15 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QPushButton, QWidget
 
 from relgui.core.problems import shortened
 from relgui.edits.search import Findable, index_of, search
 from relgui.gui.theme import colours
 from relgui.gui.widgets.caption import Caption
-from relgui.gui.widgets.layouts import vbox
+from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.workbench import Workbench
+from relgui.model.diagram import ItemKey
 
 MOST_LISTED = 200
 _WIDTH = 320
@@ -36,7 +37,13 @@ class FindBox(QWidget):
         self.matches.currentRowChanged.connect(self._show_match)
         self.matches.itemDoubleClicked.connect(self._finish)
         self.caption = Caption(_HINT)
-        self._column = vbox(self.text, self.matches, self.caption, on=self, margins=(8, 8, 8, 8))
+        self.all = QPushButton()
+        self.all.setAccessibleName("Select all matches")
+        self.all.setToolTip("Select every match in this diagram (Ctrl+Enter).")
+        self.all.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.all.clicked.connect(self._select_all)
+        foot = hbox((self.caption, 1), self.all)
+        self._column = vbox(self.text, self.matches, foot, on=self, margins=(8, 8, 8, 8))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocusProxy(self.text)
         workbench.document.replaced.connect(self.hide)
@@ -66,22 +73,26 @@ class FindBox(QWidget):
             return False
         event.accept()
         if event.type() == QEvent.Type.KeyPress and key not in _STEPS:
-            self._finish()
+            held = key != Qt.Key.Key_Escape and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            self._select_all() if held else self._finish()
         elif event.type() == QEvent.Type.KeyPress and self._found:
-            self.matches.setCurrentRow(max(0, min(self.matches.currentRow() + _STEPS[key], len(self._found) - 1)))
+            self.matches.setCurrentRow(max(0, min(self.matches.currentRow() + _STEPS[key], self.matches.count() - 1)))
         return True
 
     def _search(self) -> None:
-        found = search(self._index, self.text.text())
-        self._found = found[:MOST_LISTED]
+        found = self._found = search(self._index, self.text.text())
         several = len(self._workbench.document.project.diagrams) > 1
         self.matches.clear()
-        self.matches.addItems([_line(match, several) for match in self._found])
+        self.matches.addItems([_line(match, several) for match in found[:MOST_LISTED]])
         self.matches.setVisible(bool(found))
         self.matches.setFixedHeight(min(len(found), _ROWS_IN_VIEW) * max(self.matches.sizeHintForRow(0), 0) + 6)
         self.matches.setCurrentRow(0)
-        count = f"{len(found):,} found" + (f"; the first {MOST_LISTED} are listed." if found != self._found else ".")
+        count = f"{len(found):,} found" + (
+            f"; the first {MOST_LISTED} are listed." if len(found) > MOST_LISTED else "."
+        )
         self.caption.say(_HINT if not self.text.text().strip() else count if found else "Nothing found.")
+        self.all.setVisible(sum(match.key is not None for match in found) > 1)
+        self._count_here()
         window = self._workbench.window
         self._column.activate()
         top = (window.centralWidget() or QWidget()).y()
@@ -96,6 +107,22 @@ class FindBox(QWidget):
                 self._workbench.panel(f"{match.kind}s").choose(match.title)
             elif any(diagram.name == match.diagram for diagram in document.project.diagrams):
                 document.select([] if match.key is None else [match.key], diagram=match.diagram, reveal=True)
+        self._count_here()
+
+    def _keys_here(self) -> list[ItemKey]:
+        """The matches in the diagram on show, listed or not."""
+        name = self._workbench.document.diagram.name
+        return [match.key for match in self._found if match.diagram == name and match.key is not None]
+
+    def _count_here(self) -> None:
+        count = len(self._keys_here())
+        self.all.setText(f"Select all {count:,}" + ("" if count == len(self._found) else " here"))
+        self.all.setEnabled(count > 0)
+
+    def _select_all(self) -> None:
+        if keys := self._keys_here():
+            self._workbench.document.select(keys, reveal=True)
+        self._finish()
 
     def _finish(self) -> None:
         self._workbench.focus_canvas()

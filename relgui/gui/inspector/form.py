@@ -14,7 +14,7 @@ from relgui.edits.laws import BLANK, with_law
 from relgui.gui.inspector.law_editor import LawChange, LawEditor
 from relgui.gui.inspector.law_preview import LawPreview
 from relgui.gui.inspector.rows import Rows, TextField, shared
-from relgui.gui.widgets.caption import plain_tip
+from relgui.gui.widgets.caption import Caption, plain_tip
 from relgui.gui.widgets.controls import Check
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.quantity_field import QuantityField
@@ -23,6 +23,18 @@ from relgui.model.blocks import COUNT_FIELDS
 from relgui.model.diagram import Diagram, ItemKey
 
 Items: TypeAlias = dict[ItemKey, Any]
+MEANINGS = {
+    "short_share": "Share of failures that are short circuits",
+    "cost": "Of one copy, to allocate redundancy",
+    "start_failure": "Chance of not starting when switched in",
+    "success": "Chance that one switch-over works",
+    "delay": "Mean time that a switch-over takes",
+    "initial": "Chance of starting in this state",
+    "priority": "The lowest number is repaired first",
+    "simplex": "After one failure, one branch runs alone",
+    "keep_age": "A spare does not start as new",
+}
+"""What stands under the fields whose titles do not say enough. Each fits on one line."""
 
 
 class Form(Rows):
@@ -136,7 +148,7 @@ class Form(Rows):
         control = QuantityField(self.workbench, title, domain, placeholder=placeholder)
         control.committed.connect(lambda value: self.set_field(title, field, empty if value is None else value))
         self.follow(field, control.show_quantity)
-        rows.add_row(title, control, tip=tip)
+        rows.add_row(title, control, tip=tip, meaning=MEANINGS.get(field, ""))
         return control
 
     def add_count(
@@ -157,7 +169,7 @@ class Form(Rows):
 
         control = TextField(self.workbench, title, accept, placeholder)
         self.follow(field, control.show_value)
-        rows.add_row(title, control, tip=tip)
+        rows.add_row(title, control, tip=tip, meaning=MEANINGS.get(field, ""))
         return control
 
     def add_check(self, rows: Rows, title: str, field: str, tip: str) -> Check:
@@ -166,6 +178,8 @@ class Form(Rows):
         control.clicked.connect(lambda checked: self.set_field(f"'{title}'", field, checked))
         self.follow(field, control.show_checked)
         rows.add(control)
+        if field in MEANINGS:
+            rows.add(Caption(MEANINGS[field]))
         return control
 
     def add_law(self, rows: Rows, name: str, field: str, blank: str) -> LawEditor:
@@ -182,7 +196,8 @@ class Form(Rows):
             laws = [getattr(item, field) for item in self.items]
             law, _ = shared(laws)
             editor.show_laws(laws)
-            preview.setVisible(law is not None and law.kind != "fixed")
+            # It is there before a law is typed, or the fields below would move as it came.
+            preview.setVisible(any(each is None or each.kind != "fixed" for each in laws))
             preview.show_law(law if law is not None and law.kind != "fixed" else None)
 
         editor.changed.connect(lambda change: self.change(f"Set {name.lower()}", lambda node: changed(node, change)))

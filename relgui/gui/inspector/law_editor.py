@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.display import number_text
@@ -22,11 +22,10 @@ from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 from relgui.laws.table import LAWS, LawField, LawKey, check_unit
 from relgui.model.law import Law
-from relgui.model.life_data import FITTED_KEYS
 
 LawChange: TypeAlias = Callable[[Law], Law]
 """It is given each item's own law, so that only the edited field changes. BLANK stands for no law."""
-_NONE = "none"
+_NONE, _FROM_DATA = "none", "data"
 
 
 class LawEditor(Rows):
@@ -50,13 +49,12 @@ class LawEditor(Rows):
         self._kind: str | None = None
         self._lines: list[_Line] = []
         options = {kind: law.title for kind, law in LAWS.items()}
-        self.kind = Choice(f"{name}: law", options if remove else {**options, _NONE: "None"})
+        self.kind = Choice(f"{name}: law", options if remove else {**options, _NONE: "None", _FROM_DATA: "From data…"})
         self.kind.chosen.connect(self._change_kind)
         self.from_data = IconButton("chart-scatter-plot", "From data…", self._open_data)
         self.from_data.setAccessibleName(f"{name}: from data")
         self.from_data.setToolTip(plain_tip("From data: fit a law to your own records, such as times to failure."))
         self.from_data.setAutoRaise(False)
-        self._is_cause = remove is not None
         self.add_row(name if remove else "Law", self.kind, self.from_data, *filter(None, [remove]))
         self._fitted = paragraph()
         detach = IconButton("link-variant-off", "Stop following the data, and keep the values", self._detach)
@@ -112,10 +110,6 @@ class LawEditor(Rows):
                 self.kind.setFocus()
             self.remove(line)
         self._kind = kind
-        # Where the name of the law or another button needs the room, the button is only an icon.
-        is_titled = not self._is_cause and (kind is None or kind in FITTED_KEYS)
-        style = Qt.ToolButtonStyle
-        self.from_data.setToolButtonStyle(style.ToolButtonTextOnly if is_titled else style.ToolButtonIconOnly)
         self._lines = [_LINES[field.keys[0].holds](self, field) for field in LAWS[kind].fields] if kind else []
         self.kind.setToolTip(plain_tip(LAWS[kind].explanation) if kind else "")
         for line in self._lines:
@@ -123,6 +117,10 @@ class LawEditor(Rows):
 
     def _change_kind(self, kind: str) -> None:
         """The mean stays. Coming back to a kind brings back what was typed for it, unless the mean has changed."""
+        if kind == _FROM_DATA:
+            self.show_laws(self._laws)
+            self._open_data()
+            return
         scope, usual_time = self.workbench.document.project.scope(), 8 if self.repair else 1000
         if len(self._laws) == 1:
             self._earlier[self._laws[0].kind] = self._laws[0]

@@ -11,7 +11,7 @@ from relgui.core.display import count_text
 from relgui.core.typed import sentence
 from relgui.edits.items import items_of
 from relgui.gui.inspector.form import Form
-from relgui.gui.inspector.plain_forms import EdgeForm, NoteForm, VertexForm
+from relgui.gui.inspector.plain_forms import EdgeForm, FrameForm, NoteForm, VertexForm
 from relgui.gui.inspector.rows import Rows, chain_tab_order
 from relgui.gui.registry import editor_of
 from relgui.gui.widgets.caption import heading
@@ -109,7 +109,7 @@ class Inspector(QScrollArea):
         groups: dict[str, list[ItemKey]] = defaultdict(list)
         for key, item in everything.items():
             if key in selection:
-                groups[item.word if isinstance(item, Vertex) else type(item).__name__.lower()].append(key)
+                groups[type(item).__name__.lower() if isinstance(item, Edge) else item.word].append(key)
         titles = {
             kind: _counted(kind, len(groups[kind])) for kind in (*editor_of(diagram).forms, *groups) if kind in groups
         }
@@ -125,7 +125,8 @@ class Inspector(QScrollArea):
 
     def _form_for(self, kind: str, item: object) -> Form:
         editor = editor_of(self._document.diagram)
-        plain = VertexForm if isinstance(item, Vertex) else EdgeForm if isinstance(item, Edge) else NoteForm
+        note = FrameForm if kind == "frame" else NoteForm
+        plain = VertexForm if isinstance(item, Vertex) else EdgeForm if isinstance(item, Edge) else note
         make = editor.settings_form if item is None else editor.forms.get(kind, plain)
         if make not in self._forms:
             form = self._forms[make] = make(self._workbench)

@@ -26,6 +26,13 @@ SHEET_RATES = {
     "undetected": ("Rate λDU", "as on the data sheet", "Dangerous undetected failures, such as 120 FIT."),
     "detected": ("Rate λDD", "0", "Dangerous failures that diagnostics detect. The failure rate is λDU + λDD."),
 }
+_MEANINGS = {
+    "detected": "Share of failures that is found at once",
+    "coverage": "Share of hidden failures that a test finds",
+    "overhaul": "Time between tests that find everything",
+    "duration": "Time out of service for each test",
+}
+_RATE_MEANINGS = {"undetected": "Dangerous, undetected", "detected": "Dangerous, detected"}
 
 
 class ProofTestRows:
@@ -51,7 +58,7 @@ class ProofTestRows:
         field.committed.connect(
             lambda value: self._form.change(f"Set {title.lower()}", partial(with_test_key, key=key, value=value))
         )
-        rows.add_row(title, field, tip=tip)
+        rows.add_row(title, field, tip=tip, meaning=_MEANINGS.get(key, ""))
         return field
 
     def _add_rate(self, name: str) -> QuantityField:
@@ -63,7 +70,7 @@ class ProofTestRows:
         form, (title, blank, tip) = self._form, SHEET_RATES[name]
         field = QuantityField(form.workbench, title, RATE, placeholder=blank)
         field.committed.connect(lambda value: form.change("Set failure rate", partial(changed, value)))
-        self._rates.add_row(title, field, tip=tip)
+        self._rates.add_row(title, field, tip=tip, meaning=_RATE_MEANINGS[name])
         return field
 
     def _load(self) -> None:

@@ -13,6 +13,7 @@ from relgui.gui.widgets.caption import Caption, heading, plain_tip
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.layouts import boxed, hbox, vbox
+from relgui.gui.widgets.quantity_field import QuantityField
 from relgui.gui.workbench import Workbench
 
 LABEL_CHARACTERS = 13
@@ -38,18 +39,22 @@ class Rows(QWidget):
         if not widget.testAttribute(Qt.WidgetAttribute.WA_WState_ExplicitShowHide):
             widget.show()
 
-    def add_row(self, label: str | QWidget, *widgets: QWidget, tip: str = "") -> QWidget:
-        """The first widget takes the spare room."""
+    def add_row(self, label: str | QWidget, *widgets: QWidget, tip: str = "", meaning: str = "") -> QWidget:
+        """The first widget takes the spare room. `meaning` explains a term in a few words, under the row."""
         box = boxed(line := hbox(spacing=4))
         if isinstance(label, str):
             label = QLabel(label, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
             label.setMinimumHeight(box.fontMetrics().height() + 8)
         label.setFixedWidth(box.fontMetrics().horizontalAdvance("n" * LABEL_CHARACTERS))
-        box.setToolTip(plain_tip(tip))
         line.addWidget(label, 0, Qt.AlignmentFlag.AlignTop)
         line.addWidget(widgets[0], 1)
         for widget in widgets[1:]:
             line.addWidget(widget, 0, Qt.AlignmentFlag.AlignTop)
+        if isinstance(widgets[0], QuantityField):
+            box = boxed(vbox(box, widgets[0].hint_line(meaning), spacing=0))
+        elif meaning:
+            box = boxed(vbox(box, Caption(meaning), spacing=0))
+        box.setToolTip(plain_tip(tip))
         self.add(box)
         return box
 

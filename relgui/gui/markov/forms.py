@@ -13,7 +13,7 @@ from relgui.core.typed import sentence
 from relgui.edits.projects import free_name
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
-from relgui.gui.inspector.plain_forms import EdgeForm
+from relgui.gui.inspector.plain_forms import EdgeForm, add_colour
 from relgui.gui.inspector.provenance import add_texts
 from relgui.gui.inspector.rows import Rows, TextField, shared
 from relgui.gui.inspector.settings_form import SettingsForm
@@ -48,6 +48,7 @@ class StateForm(Form):
         section.add_row("", self._more)
         self.on_load(self._load_rewards)
         add_texts(self, extras := Extras(self))
+        add_colour(self, extras)
         extras.add_button()
 
     def main_field(self) -> QWidget:

@@ -13,6 +13,7 @@ from relgui.edits.components import detached
 from relgui.gui.inspector.cause_rows import CauseRows
 from relgui.gui.inspector.extras import Extras
 from relgui.gui.inspector.form import Form
+from relgui.gui.inspector.plain_forms import add_colour
 from relgui.gui.inspector.proof_test_rows import ProofTestRows
 from relgui.gui.inspector.provenance import ComponentRows, add_texts
 from relgui.gui.inspector.rows import Rows, shared
@@ -43,6 +44,7 @@ class GateForm(Form):
         self._count = self.add_count(count, "At least", "count", "k", "How many inputs must hold: fail, that is.")
         self.on_load(lambda: count.setVisible(all(item.type == "atleast" or item.count for item in self.items)))
         add_texts(self, extras := Extras(self))
+        add_colour(self, extras)
         extras.add_button()
         self._add_inputs(self.add_section("Inputs"))
 
@@ -118,6 +120,7 @@ class EventForm(Form):
         extras.offer("Failing while it waits", waiting, partial(self.uses, "dormant"), dormant.main_field)
         component.offer_in(extras)
         add_texts(self, extras)
+        add_colour(self, extras)
         extras.add_button()
 
     def begin_afresh(self) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from relgui.core.expressions import AmbiguousNumberError, Quantity
 from relgui.core.problems import InputError, located, shortened
@@ -13,9 +13,10 @@ from relgui.core.quantities import ANY, Domain, NoValueError, Scope
 from relgui.core.typed import is_plain_number, sentence, typed_quantity, typed_text, value_as_read
 from relgui.edits.letters import new_letters, respelt
 from relgui.edits.projects import set_parameter
-from relgui.gui.widgets.caption import Caption, literal
+from relgui.gui.widgets.caption import Caption, Tone, literal
 from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.controls import MIXED
+from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
 from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
@@ -48,6 +49,7 @@ class QuantityField(QWidget):
         """Raises an InputError for text that is wrong in a way that the domain cannot tell."""
         self.entry = Entry(workbench, name)
         self.caption = Caption()
+        self._meaning: ElidedLabel | None = None
         self._offer: QWidget | None = None
         self._offered: tuple[str, ...] = ()
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_BEFORE_FAULT_MS)
@@ -60,6 +62,19 @@ class QuantityField(QWidget):
         for signal in (self._pause.timeout, self.entry.reverted, workbench.document.changed):
             signal.connect(self._explain)
         self.show_quantity(quantity)
+
+    def hint_line(self, meaning: str) -> QWidget:
+        """A line for the caller to put under the field's row. It keeps its room, so that no reading moves the form."""
+        self._meaning = ElidedLabel(meaning, "muted")
+        self._meaning.setFont(self.caption.font())
+        self._meaning.setFixedHeight(self.caption.fontMetrics().height())
+        self._meaning.setIndent(0)
+        self._meaning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._column.removeWidget(self.caption)
+        self._column = vbox(hbox((self._meaning, 1), self.caption, spacing=6), spacing=2)
+        line = boxed(self._column)
+        self._explain()
+        return line
 
     def show_quantity(self, quantity: Quantity | None, *, mixed: bool = False) -> None:
         self.entry.setPlaceholderText(MIXED if mixed else self.placeholder)
@@ -87,6 +102,13 @@ class QuantityField(QWidget):
             self.setFocus()
             raise
 
+    def _say(self, text: str, tone: Tone = "muted") -> None:
+        self.caption.say(text, tone)
+        if self._meaning is not None:
+            # Only a fault may take more than the one line.
+            self._meaning.setVisible(tone == "muted")
+            self.caption.setWordWrap(tone != "muted")
+
     def _scope(self) -> Scope:
         return self._workbench.document.project.scope()
 
@@ -101,7 +123,7 @@ class QuantityField(QWidget):
             self._show_reading()
         except InputError:
             self.entry.show_unit("")
-            self.caption.say("…" if self.caption.text() else "")
+            self._say("…" if self.caption.text() else "")
             self._pause.start()
 
     def _show_reading(self) -> None:
@@ -119,7 +141,7 @@ class QuantityField(QWidget):
         if not plain:
             self.check(text, scope)
         self.entry.show_unit((self.unit or self.domain.unit(scope.time_unit)) if plain else "")
-        self.caption.say("" if plain else f"= {reading}")
+        self._say("" if plain else f"= {reading}")
         self.entry.setAccessibleDescription(reading)
         self.entry.queried = False
         self._set_offer((), None)
@@ -127,7 +149,7 @@ class QuantityField(QWidget):
     def _show_letters(self, letters: list[str]) -> None:
         said = f"{shortened(', '.join(letters))}: {'a letter' if len(letters) == 1 else 'letters'} without a value"
         self.entry.show_unit("")
-        self.caption.say(said)
+        self._say(said)
         self.entry.setAccessibleDescription(said)
         self.entry.queried = False
         self._set_offer((), None)
@@ -140,11 +162,11 @@ class QuantityField(QWidget):
             self.entry.setAccessibleDescription(sentence(error))
             self.entry.queried = True
             if isinstance(error, AmbiguousNumberError) and not self._can_be_parsed():
-                self.caption.say("Which do you mean?", "warning")
+                self._say("Which do you mean?", "warning")
                 if error.readings != self._offered:
                     self._set_offer(error.readings, self._choice_of(error.readings))
                 return
-            self.caption.say(sentence(error), "error")
+            self._say(sentence(error), "error")
             unknown = tuple(new_letters(self.entry.text().strip(), self._scope())[:1])
             if unknown != self._offered:
                 self._set_offer(unknown, self._creation_of(unknown[0]) if unknown else None)

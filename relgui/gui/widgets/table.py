@@ -272,7 +272,8 @@ class Table(QTableView):
 
     def _answer_to(self, event: QKeyEvent) -> Callable[[], None] | None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            return self._enter
+            # Alt+Enter is the window's way to the inspector.
+            return None if event.modifiers() & Qt.KeyboardModifier.AltModifier else self._enter
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             return self.clear_cells
         answers = {Key.Copy: self.copy, Key.Cut: self.copy, Key.Paste: self.paste, Key.SelectAll: self.selectAll}

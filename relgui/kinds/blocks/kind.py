@@ -21,6 +21,7 @@ class BlockKind(DiagramKind[BlockDiagram]):
     unit_failures = Deferred("kinds.blocks.single_points:block_failures")
     inputs = Deferred("kinds.blocks.inputs:block_tables")
     positions = Deferred("kinds.blocks.layout.positions:block_positions")
+    with_room = Deferred("kinds.blocks.edits.growing:with_room")
     delete = Deferred("kinds.blocks.edits.deleting:delete_items")
     connect = Deferred("kinds.blocks.edits.linking:add_link")
     reattach = Deferred("kinds.blocks.edits.linking:reattach")

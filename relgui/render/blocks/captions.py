@@ -6,13 +6,13 @@ from typing import NamedTuple
 from relgui.drawing.boxes import Box, box_at, box_of, centre_of, grown
 from relgui.kinds.blocks.routing.links import LinkRouter
 from relgui.model.blocks import TERMINALS, Node
-from relgui.render.lettering import Lettering, fitted
+from relgui.render.lettering import Lettering, fitted, wrapped_name
 
 _AUTOMATIC_NAME = re.compile(r"(j|junction)?[\d _-]*", re.IGNORECASE)
 _CORNERS = ((1, -1), (1, 1), (-1, -1), (-1, 1))
 _SIDES = ((0, 1), (0, -1), (-1, 0), (1, 0))
 _WIDEST_NAME_INSIDE = 34
-JUNCTION_REACH = (112.0, 26.0)
+JUNCTION_REACH = (112.0, 64.0)
 """How far across and down from a junction's centre its name may end."""
 
 
@@ -24,9 +24,9 @@ class Caption(NamedTuple):
 def caption_of(node: Node, router: LinkRouter) -> Caption | None:
     """None where the name fits inside the node, or says nothing, as J3 does."""
     if node.type == "junction" and not _AUTOMATIC_NAME.fullmatch(node.name):
-        text, ways, gap = fitted(node.name, 100, 10, 9), _CORNERS + _SIDES, 2
+        text, ways, gap = wrapped_name(node.name, node.id, 100, (10, 9, 8)), _CORNERS + _SIDES, 2
     elif node.type in TERMINALS and fitted(node.name, 120, 12, 12, bold=True).width >= _WIDEST_NAME_INSIDE:
-        text, ways, gap = fitted(node.name, 100, 11, 9, 2, True), _SIDES + _CORNERS, 5
+        text, ways, gap = wrapped_name(node.name, node.id, 100, (11, 10, 9, 8), True), _SIDES + _CORNERS, 5
     else:
         return None
     body = grown(box_of(node), gap)

@@ -16,7 +16,7 @@ from relgui.render.strokes import Stroke
 
 class BlockScene(Scene):
     diagram: BlockDiagram
-    shares_wires = True
+    shares_wires = hops = True
 
     def new_router(self) -> LinkRouter:
         return LinkRouter()
@@ -35,7 +35,7 @@ class BlockScene(Scene):
                 continue
             if node.type in GATES:
                 left, top, right, bottom = self.box(node.id)
-                yield (left, top - 12, right + 70, bottom + 42)
+                yield (left, top - (12 if len(node.name) < 16 else 36), right + 70, bottom + 42)
             elif caption := caption_of(node, self.router):
                 yield caption.box
 

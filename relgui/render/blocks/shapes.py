@@ -8,14 +8,23 @@ from relgui.core.display import quantity_text
 from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
 from relgui.laws.table import law_text
+from relgui.model.block_text import NAME_SIZE, PADDING, TEXT_SIZE, block_text
 from relgui.model.blocks import Count, Node, fails_as_one
 from relgui.render.blocks.captions import caption_of
 from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
-from relgui.render.lettering import fitted
+from relgui.render.lettering import Lettering, fitted, fitted_name, whole_lines, wrapped_name
 from relgui.render.shapes import Shapes
 
 _law_text = lru_cache(maxsize=4096)(law_text)
+
+
+def _name_in(block: Node, width: float, *, alone: bool) -> Lettering:
+    """The whole name, in no more lines than the block has room for. Where it stands `alone`, it may be larger."""
+    lines = block_text(block.name, block.id, block.shown).name
+    if alone and (large := fitted_name(block.name, width, 18, 13, 2)):
+        return large
+    return fitted_name(block.name, width, 13, NAME_SIZE, len(lines) or 1) or whole_lines(lines, width, NAME_SIZE, True)
 
 
 class BlockShapes(Shapes):
@@ -42,44 +51,55 @@ class BlockShapes(Shapes):
             self.painter.setBrush(brush(self.colours.node))
             self.painter.drawRoundedRect(rect.translated(4, -4), 8, 8)
         self._body(block.id, rect, outline, 8)
-        width = rect.width() - 8
+        width = rect.width() - PADDING
         if part.diagram is not None:
             width -= 12
             self.painter.setPen(pen(outline.color().name(), 1))
             for x in (rect.left() + 7, rect.right() - 7):
                 self.painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
-        centre = rect.center()
+        centre, shows = rect.center(), self.scene.diagram.shows
         if not self.details:
-            self._stack([(fitted(block.name, width, 18, 13, 2, True), self.colours.text)], centre.x(), centre.y())
+            self._stack([(_name_in(block, width, alone=True), self.colours.text)], centre.x(), centre.y())
             return
-        name = fitted(block.name, width, 13, 10, 2, True)
+        name, muted = _name_in(block, width, alone=False), self.inks.legible(block.id, self.colours.muted)
+        lines = [(name, self.colours.text)]
+        if block.shown:
+            texts = block_text(block.name, block.id, block.shown).shown
+            lines += [(fitted(line, width, TEXT_SIZE, 8), muted) for line in texts]
         text, colour = self._subtitle(block, part)
-        lines = [
-            (name, self.colours.text),
-            (fitted(text, width - 6, 10, 9, 3 - len(name.lines)), self.inks.legible(block.id, colour)),
-        ]
+        if "law" not in shows and part.life is not None and part is block:
+            text = ""
+        law = fitted(text, width - 6, 10, 9, 2 if len(name.lines) == len(lines) == 1 else 1)
+        lines.append((law, self.inks.legible(block.id, colour)))
         # A fixed reliability is its own live value, and a failed block has none.
         said = text == f"R = {self.inks.marks.values.get(block.id)}" or block.id in self.inks.marks.failed
         self._stack(lines if said else [*lines, *self._value(block.id, width)], centre.x(), centre.y())
         self._top_tags(block, part, rect.left() + 8, rect.right() - 8, rect.top() - 2)
         self._bottom_tags(block, part, rect.left() + 4, rect.right() - 8, rect.bottom() + 2)
 
+    def _value(self, key: str, width: float) -> list[tuple[Lettering, str]]:
+        return super()._value(key, width) if "value" in self.scene.diagram.shows else []
+
     def _top_tags(self, block: Node, part: Node, left: float, right: float, y: float) -> None:
+        """Copies are always told, as repeated parts are: without that, the drawing would show another logic."""
         if part.copies != 1:
             copies = self._count(part.copies)
             count = f"×{copies}" if part.need in (None, part.copies) else f"{self._count(part.need)}/{copies}"
             left += self._tag(count, left, y, 1, self.colours.text) + 2
-        if trait := self._trait(block, part):
-            right -= self._tag(trait, right, y, -1, self.colours.muted) + 2
-        self._cause_tag(block.id, left, y, 1, right - left)
+        if "tags" in self.scene.diagram.shows:
+            if trait := self._trait(block, part):
+                right -= self._tag(trait, right, y, -1, self.colours.muted) + 2
+            self._cause_tag(block.id, left, y, 1, right - left)
 
     def _bottom_tags(self, block: Node, part: Node, left: float, right: float, y: float) -> None:
-        first = "repeated" if block.id in self.scene.repeated else "" if part.start_failure is None else "may not start"
-        last = "" if part.repair is None else "repair"
-        if part.test is not None and first:
-            last = "tested"
-        elif part.test is not None:
-            first = f"test {quantity_text(part.test.interval, self.scene.as_typed)}"
+        first, last = "repeated" if block.id in self.scene.repeated else "", ""
+        if "tags" in self.scene.diagram.shows:
+            first = first or ("" if part.start_failure is None else "may not start")
+            last = "" if part.repair is None else "repair"
+            if part.test is not None and first:
+                last = "tested"
+            elif part.test is not None:
+                first = f"test {quantity_text(part.test.interval, self.scene.as_typed)}"
         if last:
             right -= self._tag(last, right, y, -1, self.colours.muted)
         if first:
@@ -132,7 +152,7 @@ class BlockShapes(Shapes):
         self._stack(lines, centre.x(), centre.y())
         if self.details:
             # Inputs come from above, below and the left, so the words stand to the right.
-            name = fitted(voter.name, 88, 10, 9, 2)
+            name = wrapped_name(voter.name, voter.id, 88, (10, 9, 8))
             self._stack([(name, self.colours.muted)], rect.right() + name.width / 2, rect.top() - name.height / 2 + 4)
             own = [(fitted(fact, 88, 10, 9, 2), self.colours.muted) for fact in self._own_life(voter)]
             if own := [*own, *self._value(voter.id, 88)]:
@@ -167,8 +187,8 @@ class BlockShapes(Shapes):
             at = (rect.left() + 12, level) if roomy else (x + 11, y - 9)
             self._stack([(fitted(place, 20, 10, 8, bold=True), self.colours.text)], *at)
         if self.details:
-            name = fitted(switch.name, 110, 10, 9)
-            self._stack([(name, self.colours.muted)], middle.x(), rect.top() - 9)
+            name = wrapped_name(switch.name, switch.id, 110, (10, 9, 8))
+            self._stack([(name, self.colours.muted)], middle.x(), rect.top() - 3 - name.height / 2)
             facts = self._own_life(switch)
             facts += [] if switch.success is None else [f"success {quantity_text(switch.success, self.scene.as_typed)}"]
             # Without repair, there is nothing to return to.

@@ -8,10 +8,12 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainterPath, QPolygonF
 
 from relgui.drawing.boxes import Box, meet
+from relgui.drawing.geometry import position
 from relgui.kinds.markov.routing.arrows import ArrowRouter
 from relgui.kinds.markov.routing.curves import RADIUS, points_on
 from relgui.model.diagram import EdgeKey, Point
 from relgui.model.markov import MarkovGraph, State
+from relgui.render.lettering import Lettering, fitted_name, wrapped_name
 from relgui.render.scene import Scene, near_border
 from relgui.render.strokes import Stroke, arrowhead
 
@@ -41,6 +43,15 @@ class Arrow(Stroke):
         return 0.0 if meet(self.route.boxes[-1], (*point, *point)) else super().distance_to(point)
 
 
+def name_inside(state: State) -> Lettering | None:
+    """The state's name, if its circle holds all of it in whole words."""
+    return fitted_name(state.name, 62, 14, 9, 2) or fitted_name(state.name, 60, 8, 8, 3)
+
+
+def name_below(state: State) -> Lettering:
+    return wrapped_name(state.name, state.id, 150, (10, 9), True)
+
+
 class MarkovScene(Scene):
     diagram: MarkovGraph
     vertex_radius = RADIUS
@@ -56,6 +67,9 @@ class MarkovScene(Scene):
 
     def caption_boxes(self, bounds: Box) -> Iterator[Box]:
         for state in self.diagram.states:
+            if near_border(state, bounds) and name_inside(state) is None:
+                name, (x, y) = name_below(state), position(state)
+                yield (x - name.width / 2, y, x + name.width / 2, y + RADIUS + 7 + name.height)
             if state.initial and near_border(state, bounds):
                 (left, top, right, bottom), angle = self.box(state.id), self.router.entry_angle(state.id)
                 top -= 28 if math.sin(angle) < -0.5 else 0

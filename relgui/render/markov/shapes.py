@@ -11,7 +11,7 @@ from relgui.model.diagram import EdgeKey
 from relgui.model.markov import State
 from relgui.render.inks import brush, pen
 from relgui.render.lettering import fitted, rect_of
-from relgui.render.markov.scene import HEAD_LENGTH
+from relgui.render.markov.scene import HEAD_LENGTH, name_below, name_inside
 from relgui.render.shapes import Shapes
 from relgui.render.strokes import Stroke, arrowhead
 
@@ -30,16 +30,19 @@ class MarkovShapes(Shapes):
         centre, down = rect.center(), self.colours.series[1]
         if state.initial:
             self._entry(state, centre)
-        fill = self.inks.fill(state.id, None if state.up else self.colours.down)
+        fill = self.inks.tint(state.id, state.colour, None if state.up else self.colours.down)
         self._body(state.id, rect, self.inks.outline(state.id, plain=None if state.up else down), fill=fill)
         if not state.up:
             self.painter.setPen(pen(down, 1))
             self.painter.drawEllipse(rect.adjusted(3.5, 3.5, -3.5, -3.5))
         value = self._value(state.id, 62) if self.details else []
-        name = fitted(state.name, 62, 14, 9, 2, True)
-        if name.lines and name.lines[-1][0].endswith("…"):
-            name = fitted(state.name, 60, 8, 8, 3, True)
-        self._stack([(name, self.colours.text), *value], centre.x(), centre.y())
+        name = name_inside(state)
+        if name is None:
+            below = name_below(state)
+            box = box_at((centre.x(), rect.bottom() + 7 + below.height / 2), below.width + 4, below.height)
+            self.painter.fillRect(rect_of(box), brush(self.colours.canvas, 0.9))
+            self._stack([(below, self.colours.text)], *centre_of(box))
+        self._stack([(name, self.colours.text), *value] if name else value, centre.x(), centre.y())
         if not state.up and self.details:
             self._tag("down", centre.x(), rect.bottom() - 2, 0, down, solid=True)
 

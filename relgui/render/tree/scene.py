@@ -16,7 +16,7 @@ from relgui.kinds.tree.edits import Use
 from relgui.kinds.tree.folding import MOST_SHOWN_WHOLE, first_outline, revealing
 from relgui.kinds.tree.layout import BETWEEN_ROWS, INDENT, laid_out
 from relgui.kinds.tree.outline import WIDTH, Outline, Place, TreeIndex
-from relgui.model.diagram import Edge, EdgeKey, ItemKey, Point
+from relgui.model.diagram import Colour, Edge, EdgeKey, ItemKey, Point, colour_of
 from relgui.model.tree import FaultTree
 from relgui.render.lettering import Lettering, wrapped_name
 from relgui.render.marks import Marks
@@ -165,6 +165,9 @@ class TreeScene(Scene):
         if keys is not None:
             keys = [key for key in keys if key in self.router.vertices or key in self.notes] or list(keys)[:1]
         return super().bounds(keys)
+
+    def colour(self, vertex_id: str) -> Colour | None:
+        return colour_of(self.index.items.get(self.router.vertices[vertex_id].item))
 
     def name_box(self, key: ItemKey) -> Box:
         left, top, right, bottom = self.box(key)

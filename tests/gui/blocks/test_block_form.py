@@ -1,5 +1,6 @@
 import pytest
 from msgspec.structs import replace
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.quantities import Scope
@@ -163,7 +164,7 @@ def test_a_rate_typed_for_a_new_block_is_a_rate_after_a_block_with_a_mean(workbe
     hand.show(drawn("in>A>out", A={"life": Law("exponential", mean=500)}))
     hand.click("A")
     qtbot.wait(1)
-    hand.press("Ctrl+Right")
+    hand.drop("block", ("A", "out", 0))
     hand.write("0.001")
     assert hand.view.scene.item("B1").life == Law("exponential", rate=0.001)
 
@@ -183,3 +184,19 @@ def test_a_repaired_main_unit_is_told_how_to_wait(user):
     assert user.node("B0").dormant == user.node("B0").life
     user.select("B1")
     assert "After its repair it waits" not in " ".join(user.captions())
+
+
+def test_no_field_moves_as_readings_and_previews_appear(user):
+    def places():
+        user.pause()
+        return [user.control(name).mapTo(user.workbench.window, QPoint()).y() for name in ("Copies", "Cost", "Add")]
+
+    user.open(drawn("in>A>out", A={"life": None}))
+    user.select("A")
+    user.add("Cost")
+    user.add("Short share")
+    before = places()
+    for name, text in (("Life: Rate", "2300 FIT"), ("Repair: Mean time", "a+b"), ("Short share", "10 %")):
+        user.fill(name, text)
+        assert places() == before
+    assert {"= 2.3e-6 /h", "= 0.1", "Share of failures that are short circuits"} <= set(user.captions())

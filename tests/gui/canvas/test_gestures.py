@@ -9,6 +9,7 @@ from relgui.edits.arranging import move_each, move_items
 from relgui.edits.naming import add_note
 from relgui.kinds.blocks.edits.deleting import delete_items
 from relgui.model.blocks import Node
+from relgui.model.diagram import Note
 from tests.drawings import drawn, node, same_logic, wiring
 from tests.hand import ALT, CONTROL, LEFT, PLAIN, SHIFT
 
@@ -146,7 +147,7 @@ def test_a_link_is_bent_and_routed_automatically_again(hand):
 
 
 def test_a_note_is_moved_and_widened(hand):
-    hand.show(add_note(drawn("in>A>out"), (0, 60), "Text")[0])
+    hand.show(add_note(drawn("in>A>out"), Note("note", "Text", width=240.0), (0, 60))[0])
     hand.drag("note1", hand.point("note1", 40, 20))
     hand.drag(hand.port("note1"), hand.point("note1", 180))
     assert (hand.diagram.notes[0].at, hand.diagram.notes[0].width) == ((40, 80), 300)

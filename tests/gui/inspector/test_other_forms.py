@@ -121,3 +121,14 @@ def test_changing_the_time_unit_asks_what_bare_numbers_mean(user, dialogs, answe
     user.choose("Time unit", "years")
     assert (user.document.project.time_unit, user.document.diagram.transitions[0].rate) == (unit, rate)
     assert user.control("Time unit").value == unit
+
+
+def test_the_inspector_colours_a_block_and_turns_a_junction(workbench):
+    user = User(workbench)
+    user.open(drawn("in>A>J1>B>out"))
+    user.select("A")
+    user.add("Colour")
+    user.choose("Colour", "Purple")
+    user.select("J1")
+    user.choose("Kind of site", "Block")
+    assert (user.node("A").colour, user.node("J1").type) == ("purple", "block")

@@ -85,17 +85,27 @@ def test_pasted_cells_replace_a_parameter_only_if_the_user_agrees(user, dialogs)
     assert user.node("B10").life == rate("2*lam")
 
 
-def test_a_pasted_header_gives_the_unit(user):
+def confirm_preview(user, qtbot):
+    before, dialog = user.document.project, user.enter_dialog()
+    qtbot.waitUntil(user.control("Paste").isEnabled, timeout=60_000)
+    assert dialog.windowTitle() == "Paste parts"
+    assert user.document.project is before
+    user.click("Paste")
+
+
+def test_a_pasted_header_gives_the_unit(user, qtbot):
     user.click_cell(user.panel("blocks").table, 0, NAME)
     user.paste("Part\tQty\tFailure rate (FIT)\nB2\t4\t120\n")
+    confirm_preview(user, qtbot)
     assert (user.node("B2").life, user.node("B2").copies) == (rate("120 FIT"), 4)
 
 
-def test_a_parts_list_fills_an_empty_diagram(user):
+def test_a_parts_list_fills_an_empty_diagram(user, qtbot):
     user.open(drawn("in>out"))
     table = user.panel("blocks").table
     table.setFocus()
     user.paste("Part;Qty;MTBF (h)\nPump;1;1000\nSeal;6;2000\n")
+    confirm_preview(user, qtbot)
     assert column_of(table, "Share") == ["25 %", "75 %"]
     assert wiring(user.document.diagram) == {"in>Pump", "Pump>Seal", "Seal>out"}
 
@@ -149,3 +159,23 @@ def test_find_selects_as_one_types_in_any_diagram(user, workbench):
     assert (user.document.diagram.name, user.document.selection) == ("Graph", {"Idle"})
     assert user.focus is workbench.frame.canvas
     assert not user.controls("Text to find")
+
+
+@pytest.mark.parametrize("keys", ["Alt+Return", "Alt+Enter"])
+def test_alt_enter_goes_to_the_inspector_and_renames_nothing(user, keys):
+    user.click_cell(user.panel("blocks").table, 1, NAME)
+    user.press(keys)
+    user.type("0.5")
+    user.press("Return")
+    assert user.node("B2").life == rate(0.5)
+
+
+def test_find_selects_all_its_matches_in_the_diagram(user):
+    user.press("Ctrl+F")
+    user.type("exponential")
+    user.click("Select all matches")
+    assert user.document.selection == {"B10", "B2", "Fan"}
+    user.press("Ctrl+F")
+    user.type("B")
+    user.press("Ctrl+Return")
+    assert user.document.selection == {"B10", "B2"}

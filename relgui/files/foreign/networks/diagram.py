@@ -13,6 +13,7 @@ from relgui.files.foreign.networks.laws import check_graph, laws_of
 from relgui.files.foreign.reading import FreeNames, Reading, chosen, common_law, loosely
 from relgui.files.sizes import check_count
 from relgui.kinds.blocks.layout.maps import map_positions
+from relgui.kinds.placing import with_room
 from relgui.logic.structure import Arc, LogicVertex, Structure, reached
 from relgui.model.blocks import BlockDiagram, Link, Node, NodeType
 from relgui.model.diagram import Point, Provenance
@@ -97,7 +98,7 @@ def network_project(sites: list[Site], wires: list[Wire], attributes: dict[str, 
         places = map_positions([node.id for node in nodes.values()], points, spans)
         everything = [replace(node, at=places.get(node.id)) for node in everything]
     diagram = BlockDiagram(reading.name, nodes=tuple(everything), links=tuple(links))
-    return Project(reading.name, reading.options.time_unit or "h", diagrams=(diagram,))
+    return Project(reading.name, reading.options.time_unit or "h", diagrams=(with_room(diagram),))
 
 
 def _check_ids(sites: list[Site], wires: list[Wire]) -> None:

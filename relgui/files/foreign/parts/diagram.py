@@ -8,6 +8,7 @@ from relgui.core.problems import listed, shortened
 from relgui.drawing.geometry import COLUMN, GRID, ROW
 from relgui.files.foreign.parts.rows import Part
 from relgui.files.foreign.reading import FreeNames, Reading, Share
+from relgui.kinds.placing import with_room
 from relgui.model.blocks import BlockDiagram, Link, Node
 from relgui.model.diagram import Note
 from relgui.model.project import Project
@@ -45,7 +46,7 @@ def parts_count_project(parts: list[Part], reading: Reading) -> Project:
     text = shares_text(reading.findings.shares)
     notes = (Note(names.take("Shares"), text, (4 * GRID, end[1] + 4 * GRID), 340.0),) if text else ()
     diagram = BlockDiagram(reading.name, nodes=nodes, links=links, notes=notes)
-    return Project(reading.name, reading.options.time_unit or "h", diagrams=(diagram,))
+    return Project(reading.name, reading.options.time_unit or "h", diagrams=(with_room(diagram),))
 
 
 def shares_text(shares: list[Share]) -> str:

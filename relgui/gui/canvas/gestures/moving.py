@@ -6,9 +6,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from relgui.drawing.boxes import box_between
 from relgui.drawing.geometry import moved_by
 from relgui.edits.arranging import move_items
-from relgui.edits.items import update_items
+from relgui.edits.frames import SMALLEST_FRAME, frame_box, with_box
+from relgui.edits.items import map_items, update_items
 from relgui.gui.canvas.gestures.gesture import EXTENDING, Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
 from relgui.gui.canvas.gestures.placing import Dropping
@@ -65,6 +67,9 @@ class Move(Dropping):
         wanted = moved_by(origin, (point[0] - self.start[0], point[1] - self.start[1]))
         at = view.snap(wanted) if self._key in view.scene.notes else self._guides.snap(wanted, modifiers)
         offset = (at[0] - origin[0], at[1] - origin[1])
+        if self._key in view.scene.notes and self._item.is_frame:
+            # By whole steps, so that what it holds stays on the grid.
+            offset = view.snap((wanted[0] - origin[0], wanted[1] - origin[1]))
         if modifiers & Modifiers.ShiftModifier:
             offset = (offset[0], 0.0) if abs(offset[0]) > abs(offset[1]) else (0.0, offset[1])
             self._guides.lines.clear()
@@ -119,3 +124,28 @@ class ResizeNote(Gesture):
 
     def finish(self) -> None:
         self.view.document.apply("Resize note", self._edited)
+
+
+class ResizeFrame(Gesture):
+    """The opposite corner stays, and so does what the frame holds."""
+
+    cursor = Qt.CursorShape.SizeAllCursor
+
+    def __init__(self, view: "CanvasView", start: Point, handle: Handle) -> None:
+        super().__init__(view, start)
+        self._frame, self._edited = view.scene.item(handle.key), view.diagram
+        box = frame_box(self._frame)
+        self._ways = [-1 if handle.at[axis] == box[axis] else 1 for axis in (0, 1)]
+        self._fixed = (box[1 - self._ways[0]], box[2 - self._ways[1]])
+
+    def move(self, point: Point, modifiers: Modifiers) -> None:
+        x, y = (
+            fixed + way * max((wanted - fixed) * way, SMALLEST_FRAME)
+            for fixed, way, wanted in zip(self._fixed, self._ways, self.view.snap(point), strict=True)
+        )
+        frame = with_box(self._frame, box_between(self._fixed, (x, y)))
+        self._edited = map_items(self.view.diagram, lambda key, item: frame if key == frame.id else item)
+        self.view.preview(self._edited)
+
+    def finish(self) -> None:
+        self.view.document.apply("Resize frame", self._edited)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from relgui.drawing.boxes import box_of
 from relgui.gui.canvas.gestures.gesture import Gesture, Modifiers
 from relgui.gui.canvas.gestures.guides import Guides
-from relgui.gui.canvas.tools import NOTE, DropTarget, Tool, use_tool
+from relgui.gui.canvas.tools import DropTarget, Tool, use_tool
 from relgui.model.diagram import Point, Vertex
 from relgui.render.colours import Colours
 from relgui.render.inks import brush, pen
@@ -38,7 +38,7 @@ class Place(Dropping):
 
     def move(self, point: Point, modifiers: Modifiers) -> None:
         self.point, self._at = point, self._guides.snap(point, modifiers)
-        if self._tool is not NOTE:
+        if not self._tool.is_note:
             # With an id that no vertex has.
             self.aim(replace(self._tool.sample, id=" "), point, modifiers)
 
@@ -46,7 +46,7 @@ class Place(Dropping):
         use_tool(self.view, self._tool, self._at, self.target)
 
     def paint(self, painter: QPainter, colours: Colours) -> None:
-        sample, is_note = self._tool.sample, self._tool is NOTE
+        sample, is_note = self._tool.sample, self._tool.is_note
         if self.target:
             self.target.paint(self, painter, colours)
         elif not is_note:

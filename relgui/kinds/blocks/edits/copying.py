@@ -27,7 +27,7 @@ def copy_nodes(
     for old, node in chosen.items():
         at = moved_by(position(node), offset)
         if repeated and node.type == "block":
-            copies[old] = Node(new_ids[old], "block", node.name, at, same_as=node.same_as or old)
+            copies[old] = Node(new_ids[old], "block", node.name, at, same_as=node.same_as or old, colour=node.colour)
         elif repeated and node.life is not None:
             raise InputError(f"{node.title} has a life of its own, and only blocks can be repeated parts.")
         else:
@@ -64,7 +64,7 @@ def without_originals(nodes: Mapping[str, Node], gone: Collection[str]) -> dict[
             kept[node.id] = replace(node, same_as=heirs[origin.id])
         else:
             heirs[origin.id] = node.id
-            kept[node.id] = replace(origin, id=node.id, label=node.label, at=node.at)
+            kept[node.id] = replace(origin, id=node.id, label=node.label, at=node.at, colour=node.colour)
     return kept
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from relgui.edits.frames import frames_following
 from relgui.model.blocks import GATES, BlockDiagram, Link, Node
 
 
@@ -33,7 +34,8 @@ class Draft:
         nodes = list(self.nodes.values())
         if self._diagram.nodes and self._diagram.nodes[-1].type == "sink":
             nodes.sort(key=lambda node: node.type == "sink")
-        return replace(self._diagram, nodes=tuple(nodes), links=tuple(self.links.values()), notes=self.notes)
+        notes = frames_following(self.notes, self._diagram, self.nodes)
+        return replace(self._diagram, nodes=tuple(nodes), links=tuple(self.links.values()), notes=notes)
 
     def is_gate(self, node_id: str) -> bool:
         return self.nodes[node_id].type in GATES

@@ -26,7 +26,7 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
     }
     name = free_name("Subsystem", taken | {note.id for note in diagram.notes})
     moved = tuple(cause for cause in diagram.causes if set(cause.members).intersection(span.inside))
-    inner = replace(_as_diagram(draft, span, name), common_causes=moved)
+    inner = replace(_as_diagram(draft, span, name), common_causes=moved, shows=diagram.shows)
     crews = {"crews": diagram.crews, "first_come": diagram.first_come}
     if needs_crews(inner):
         inner, crews = replace(inner, **crews), {"crews": None, "first_come": False}

@@ -1,13 +1,16 @@
 """Edits of an item's properties that must keep other properties in step."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 from typing import Any, Literal, TypeAlias
 
 from msgspec.structs import replace
 
+from relgui.drawing.geometry import position
 from relgui.edits.items import map_items
 from relgui.edits.laws import with_law
-from relgui.model.blocks import BlockDiagram, Count, Node
+from relgui.model.blocks import BlockDiagram, Count, Node, original_of
+from relgui.model.components import ComponentType, following, overrides
 from relgui.model.diagram import ItemKey
 
 Readiness: TypeAlias = Literal["cold", "warm", "hot"]
@@ -27,7 +30,7 @@ def repeat_part(diagram: BlockDiagram, keys: Collection[ItemKey], original: str)
 
     def repeated(key: ItemKey, item: Any) -> Any:
         if key in chosen or getattr(item, "same_as", None) in chosen:
-            return Node(item.id, "block", item.label, item.at, same_as=original)
+            return Node(item.id, "block", item.label, item.at, same_as=original, colour=item.colour)
         return item
 
     return map_items(diagram, repeated)
@@ -35,7 +38,27 @@ def repeat_part(diagram: BlockDiagram, keys: Collection[ItemKey], original: str)
 
 def own_part(node: Node, original: Node | None) -> Node:
     """A block of its own, like the part that it repeated."""
-    return replace(original or node, id=node.id, label=node.label, at=node.at, same_as=None)
+    return replace(original or node, id=node.id, label=node.label, at=node.at, same_as=None, colour=node.colour)
+
+
+def neighbour_of(diagram: BlockDiagram, block: Node, keys: Collection[ItemKey]) -> Node | None:
+    """The nearest part with a law, among the selected blocks or else those linked to it."""
+    nodes = {node.id: node for node in diagram.nodes}
+    blocks = [node for node in diagram.nodes if node.type == "block" and node.id != block.id]
+    linked = {end for link in diagram.links if block.id in (ends := (link.source, link.target)) for end in ends}
+    near = [node for node in blocks if node.id in keys] or [node for node in blocks if node.id in linked]
+    near.sort(key=lambda node: math.dist(position(node), position(block)))
+    return next((part for node in near if (part := original_of(node, nodes)) and part.life), None)
+
+
+def with_laws_of(block: Node, model: Node, components: Mapping[str, ComponentType]) -> Node:
+    """A part of its own with the life, repair and test of `model`, and a use of the same component."""
+    keys = ("life", "repair", "test")
+    block = replace(block, **{key: getattr(model, key) for key in keys})
+    if (component := components.get(model.component or "")) is None:
+        return block
+    own = set(overrides(model, component)).intersection(keys)
+    return following(replace(block, component=model.component), component, own)
 
 
 def standing_for(node: Node, diagram: str) -> Node:

@@ -152,7 +152,7 @@ class _Builder:
             name, nodes=(source, block, sink), links=(Link(source.id, block.id), Link(block.id, sink.id))
         )
         self.project = add_redundancy(self.project, laid_out(inner), (), self.style, count)
-        self.draft.add(Node(block.id, "block", block.label, block.at, diagram=name))
+        self.draft.add(Node(block.id, "block", block.label, block.at, diagram=name, colour=block.colour))
 
     def _multiply(self, span: Span, count: int, shared: Collection[str] = (), need: int | None = None) -> None:
         """Copies stand below the original. The `shared` parts are repeated in them, not copied."""
@@ -168,7 +168,7 @@ class _Builder:
             copies, inner_links = copy_nodes(original, inside, self.names, offset)
             for old, copy in copies.items():
                 if (part := self.parts.get(old, old)) in shared:
-                    copy = Node(copy.id, "block", draft.nodes[old].name, copy.at, same_as=part)
+                    copy = Node(copy.id, "block", draft.nodes[old].name, copy.at, same_as=part, colour=copy.colour)
                 else:
                     self.copies[old].append(copy.id)
                 draft.add(copy)

@@ -26,9 +26,10 @@ class Box:
     node: int | None = None
 
 
-def node_box(node: int, kind: NodeType) -> Box:
-    half_width = 0 if kind == "junction" else math.ceil(NODE_SIZES[kind][0] / 2 / GRID)
-    return Box(2 * half_width, _HALF_ROW, _HALF_ROW, node=node)
+def node_box(node: int, kind: NodeType, size: tuple[float, float] | None = None) -> Box:
+    width, height = size or NODE_SIZES[kind]
+    half_height = _HALF_ROW + max(height - NODE_SIZES["block"][1], 0) / GRID / 2
+    return Box(0 if kind == "junction" else 2 * math.ceil(width / 2 / GRID), half_height, half_height, node=node)
 
 
 def lane() -> Box:

@@ -51,6 +51,7 @@ class _Drawing:
         nodes = diagram.nodes
         number = {node.id: index for index, node in enumerate(nodes)}
         self.kinds = [node.type for node in nodes]
+        self.sizes = [node.size for node in nodes]
         self.source, self.sink = (self.kinds.index(end) if end in self.kinds else None for end in TERMINALS)
         one_way, two_way = (
             [(number[link.source], number[link.target]) for link in diagram.links if link.two_way == both]
@@ -78,7 +79,10 @@ class _Drawing:
 
     def pieces(self, members: list[int]) -> dict[int, Piece]:
         kinds = self.kinds
-        return {node: Piece(node_box(node, kinds[node]), self.places[node], kinds[node] != "block") for node in members}
+        return {
+            node: Piece(node_box(node, kinds[node], self.sizes[node]), self.places[node], kinds[node] != "block")
+            for node in members
+        }
 
     def with_lattices(self, members: list[int], links: list[Pair]) -> dict[int, Piece] | None:
         """The folded pieces, where each grid counts as one. None if there is no grid."""

@@ -59,10 +59,9 @@ def ports_of(node: Node, attachments: Sequence[Attachment]) -> dict[EdgeKey, Por
     if node.type in TERMINALS:
         facing = RIGHT if node.type == "source" else LEFT
         port, open_port = side_port(node, facing), Port(centre, ANY_WAY)
-        return {
-            each.key: port if (each.far_end[0] - centre[0]) * facing[0] > _BESIDE_A_TERMINAL else open_port
-            for each in attachments
-        }
+        # Two-way links meet it as they would a junction, so that a site keeps its routes when it becomes a terminal.
+        ahead = (each for each in attachments if (each.far_end[0] - centre[0]) * facing[0] > _BESIDE_A_TERMINAL)
+        return {each.key: open_port for each in attachments} | {each.key: port for each in ahead if not each.two_way}
     if node.type == "block":
         return _block_ports(node, centre, attachments)
     inputs = sorted((each for each in attachments if each.incoming), key=lambda each: each.far_end[::-1])
