@@ -5,33 +5,15 @@ from typing import TYPE_CHECKING, Any
 from relgui.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from relgui.api import (
-        InputError,
-        Project,
-        Solution,
-        build,
-        chance_of_reaching,
-        export,
-        fit,
-        load,
-        save,
-        solve,
-        solve_for,
-    )
+    from relgui.api import *  # noqa: F403
 
+# ruff: noqa: F405
 __all__ = [
-    "InputError",
-    "Project",
-    "Solution",
-    "build",
-    "chance_of_reaching",
-    "export",
-    "fit",
-    "load",
-    "save",
-    "solve",
-    "solve_for",
-]
+    "InputError", "Project", "Solution", "block", "build", "chain", "chance_of_reaching", "common_cause", "competing",
+    "component", "constant", "diagram", "draw", "event", "exponential", "export", "fit", "fixed", "formula",
+    "formulas", "gamma", "gate", "hypoexponential", "import_file", "k_of_n", "load", "lognormal", "network", "normal",
+    "parallel", "proof_test", "save", "series", "solve", "solve_for", "standby", "steps", "sweep", "weibull",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

@@ -1,34 +1,103 @@
 """What a script passes, in the forms that the package uses."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+import inspect
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from relgui.analysis import solve as solving
 from relgui.core.expressions import Quantity
-from relgui.core.problems import InputError
+from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import TIME
 from relgui.core.result import Floats
 from relgui.model.project import Project
 
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
 
-def with_parameters(project: Project, parameters: Mapping[str, Quantity] | None) -> Project:
-    return solving.with_values(project, {name: plain(value) for name, value in (parameters or {}).items()})
+
+def explained(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """The function, raising an InputError that lists its arguments where a call does not fit them."""
+    signature = inspect.signature(function)
+    spellings = {inspect.Parameter.KEYWORD_ONLY: "{}=…", inspect.Parameter.VAR_POSITIONAL: "*{}"}
+    names = (each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD)
+    usage = ", ".join(spellings.get(each.kind, "{}").format(each.name) for each in names)  # type: ignore[call-overload]
+
+    @wraps(function)
+    def called(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:
+        try:
+            signature.bind(*arguments, **keywords)
+        except TypeError as error:
+            raise InputError(f"{function.__name__}: {error}. It takes ({usage}).") from None
+        return function(*arguments, **keywords)
+
+    return called
+
+
+def misfit(wanted: str, value: object) -> InputError:
+    """The error for an argument of the wrong kind."""
+    return InputError(f"{wanted}, not {shortened(repr(value))}.")
+
+
+def name_in(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise misfit('A name is text, such as "Pump"', name)
+    return str(name)
+
+
+def path_in(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise misfit("A file is given by its path", path)
+    return Path(path)
+
+
+def number_in(value: Any, what: str) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise misfit(f"{what} must be a number", value) from None
+
+
+def list_in(value: Any) -> list[Any]:
+    """Its items, or else itself alone. Text is one item."""
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    return [value] if isinstance(value, str | Mapping) or not isinstance(value, Iterable) else list(value)
+
+
+def names_in(names: object, what: str) -> list[str]:
+    found = list_in(names)
+    if not all(isinstance(each, str) for each in found):
+        raise misfit(f"{what} takes a name, or a list of names", names)
+    return found
 
 
 def measures_in(show: str | Iterable[str] | None) -> list[str] | None:
-    return None if show is None else [show] if isinstance(show, str) else list(show)
+    return None if show is None else names_in(show, "show")
 
 
 def times_in(project: Project, at: Quantity | Iterable[Quantity] | None) -> Floats | None:
     if at is None:
         return None
-    scope, given = project.scope(), [at] if isinstance(at, str) or not isinstance(at, Iterable) else at
-    times = np.array([scope.value(time, TIME) if isinstance(time, str) else float(time) for time in given])
+    scope = project.scope()
+    times = np.array([scope.value(t, TIME) if isinstance(t, str) else number_in(t, "A time") for t in list_in(at)])
     if not np.all(np.isfinite(times) & (times >= 0)):
         raise InputError("Times must be finite, and 0 or more.")
     return times
+
+
+def file_keys(**keys: Any) -> dict[str, Any]:
+    """A copy of those that are not None, as a file would hold them."""
+    written = {}
+    for key, value in keys.items():
+        try:
+            written[key] = json.loads(json.dumps(value, default=plain, allow_nan=False))
+        except (TypeError, ValueError):
+            raise misfit(f"{key} takes finite numbers and text", value) from None
+    return {key: value for key, value in written.items() if value is not None}
 
 
 def plain(value: Any) -> Any:

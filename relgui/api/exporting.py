@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from pathlib import Path
 
-from relgui.api.arguments import measures_in, times_in, with_parameters
+from relgui.api.arguments import measures_in, path_in, times_in
+from relgui.api.projects import Model, project_in
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.model.project import Project
 from relgui.report.export import Export
 
 
 def export(
-    project: Project,
+    project: Model,
     path: str | PathLike[str],
     *,
     diagram: str | None = None,
@@ -30,10 +29,27 @@ def export(
     formulas: bool = False,
     uncertainty: bool = False,
 ) -> list[str]:
-    """Write the file that `relgui export` would, and return its warnings and notes. Pictures and reports load Qt."""
-    project = with_parameters(project, parameters)
+    """The warnings and notes from writing the file that `relgui export` would. Pictures and reports load Qt.
+
+    Args:
+        project, diagram, show, at, parameters, against, uncertainty: As for `solve`.
+        path: Its ending says what to write: a picture, a table, a report or another program's file.
+        plot: The measure to plot, in place of the drawing.
+        size: A picture's width, or (width, height), in pixels.
+        log_x, log_y: Whether a plot's axes are logarithmic.
+        summary: Whether a table holds every single figure, in place of curves.
+        decimal_comma: Whether a table has decimal commas, with semicolons between its cells.
+        steps, formulas: Whether a report has these.
+
+    Raises:
+        InputError: An option does not suit the kind of file, the diagram is faulty, or the file cannot be written.
+
+    >>> relgui.export(relgui.block("Fan", relgui.exponential(0.001)), "fan.png", plot="reliability")
+    []
+    """
+    project = project_in(project, parameters)
     job = Export(
-        project, Path(path), diagram, measures_in(show), times_in(project, at), against, plot, _sides(size),
+        project, path_in(path), diagram, measures_in(show), times_in(project, at), against, plot, _sides(size),
         log_x, log_y, summary, decimal_comma, steps, formulas, uncertainty,
     )  # fmt: skip
     job.run()

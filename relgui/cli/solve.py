@@ -4,31 +4,27 @@ import argparse
 import json
 import math
 import sys
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.safety import BAND_ALONE
-from relgui.analysis.measures.table import MEASURES, leaves_out_repair
-from relgui.analysis.overview.figures import group_figures, time_text
-from relgui.analysis.overview.findings import Finding, limit_text
+from relgui.analysis.measures.table import MEASURES
+from relgui.analysis.overview.cells import DIGITS, on_missing, on_repair, spread_rows, value_cells, value_text
+from relgui.analysis.overview.figures import group_figures
+from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.leading import at_a_glance, leading_figures
 from relgui.analysis.question import question_of
 from relgui.analysis.solve import Solution, outage_measures, solve
 from relgui.analysis.systems import open_system
-from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES, Spread
+from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES
 from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
 from relgui.cli.streams import aligned
-from relgui.core.display import THIN_SPACE, number_text, probability_text, with_unit
-from relgui.core.result import Floats, Result
-from relgui.model.project import Project
+from relgui.core.display import THIN_SPACE, number_text, with_unit
 from relgui.system.system import System
 
-DIGITS = 9
 MOST_COLUMNS = 8
 
 
@@ -52,14 +48,14 @@ def run(options: argparse.Namespace) -> None:
         table=("curve", "curves"),
         uncertainty=options.uncertainty,
     )
-    for warning in [*solution.warnings, *(_on_missing(solution) if options.json else ())]:
+    for warning in [*solution.warnings, *(on_missing(solution) if options.json else ())]:
         print(f"relgui: warning: {warning}", file=sys.stderr)
     if options.json:
         print(as_json(solution, options.methods))
     elif measures is None:
         print(_usual_text(open_system(project, solution.diagram), solution))
     else:
-        print(as_text(solution) + _on_repair(project, solution))
+        print(as_text(solution) + on_repair(project, solution))
     if solution.uncertainty and not options.json:
         print(f"\n{_uncertainty_text(solution)}")
 
@@ -68,19 +64,10 @@ def _uncertainty_text(solution: Solution) -> str:
     rows = [["Uncertainty of the inputs", *TITLES]]
     methods: dict[str, list[str]] = {}
     for name, spread in solution.uncertainty.items():
-        rows += _spread_rows(MEASURES[name], spread, solution)
+        rows += spread_rows(MEASURES[name], spread, solution)
         methods.setdefault(f"{spread.method}, {spread.accuracy}", []).append(name)
     how = [f"Method: {method}, for {', '.join(names)}" for method, names in methods.items()]
     return "\n\n".join([aligned(rows), "\n".join(how)])
-
-
-def _spread_rows(measure: Measure, spread: Spread, solution: Solution) -> Iterator[list[str]]:
-    title, unit = measure.title, measure.unit_text(solution.time_unit)
-    labels = [f"{title}: {key}" for key in spread.mean] if isinstance(spread.mean, dict) else [title]
-    if measure.needs_times:
-        labels = [f"{label} at {time_text(time, solution.time_unit)}" for label in labels for time in solution.times]
-    for label, texts in zip(cycle(labels), spread.texts(measure.unit == "probability")):
-        yield [with_unit(label, unit), *(text.replace(THIN_SPACE, "") for text in texts)]
 
 
 def _usual_text(system: System, solution: Solution) -> str:
@@ -93,7 +80,7 @@ def _usual_text(system: System, solution: Solution) -> str:
         results={name: result for name, result in solution.results.items() if name not in apart},
         missing={name: reason for name, reason in solution.missing.items() if name not in apart},
     )
-    return as_text(rest, _headline(system, solution) if apart else "") + _on_repair(system.project, rest)
+    return as_text(rest, _headline(system, solution) if apart else "") + on_repair(system.project, rest)
 
 
 def _safety_text(system: System, solution: Solution) -> str:
@@ -107,7 +94,7 @@ def _safety_text(system: System, solution: Solution) -> str:
         )
         for leads in (True, False)
     )
-    return as_text(rest, f"{as_text(replace(first, diagram=''))}\n{BAND_ALONE}") + _on_repair(system.project, rest)
+    return as_text(rest, f"{as_text(replace(first, diagram=''))}\n{BAND_ALONE}") + on_repair(system.project, rest)
 
 
 def _headline(system: System, solution: Solution) -> str:
@@ -125,20 +112,6 @@ def _headline(system: System, solution: Solution) -> str:
     reasons = [f"Not available: mttff. {solution.missing['mttff']}"] if "mttff" in solution.missing else []
     table = aligned([[cell.replace(THIN_SPACE, "") for cell in row] for row in rows])
     return "\n".join(filter(None, [table, *reasons]))
-
-
-def _on_missing(solution: Solution) -> list[str]:
-    """A line for each reason, with the measures that it withholds."""
-    names: dict[str, list[str]] = {}
-    for name, reason in solution.missing.items():
-        names.setdefault(reason, []).append(name)
-    return [f"Not available: {', '.join(each)}. {reason}" for reason, each in names.items()]
-
-
-def _on_repair(project: Project, solution: Solution) -> str:
-    figures = [measure for name, measure in MEASURES.items() if measure.group and solution.results.get(name)]
-    left_out = [each.name for each in figures if leaves_out_repair(each, open_system(project, solution.diagram).traits)]
-    return f"\nRepair is left out of {', '.join(left_out)}." if left_out else ""
 
 
 def as_json(solution: Solution, with_methods: bool) -> str:
@@ -188,9 +161,9 @@ def as_text(solution: Solution, headline: str = "") -> str:
         methods.setdefault(str(result.method), []).append(name)
         other = solution.results.get(measure.complement or "")
         if measure.shape == "curve":
-            columns.append([title, *_cells(measure, result, other)])
+            columns.append([title, *value_cells(measure, result, other)])
         elif measure.shape == "number":
-            single.append([title, *_cells(measure, result, other)])
+            single.append([title, *value_cells(measure, result, other)])
         elif measure.shape == "count":
             single.append([title, f"{result.value:,}"])
         else:
@@ -202,47 +175,18 @@ def as_text(solution: Solution, headline: str = "") -> str:
     ]
     return "\n\n".join(
         part
-        for part in (solution.diagram, headline, *tables, *sections, "\n".join([*_on_missing(solution), *how]))
+        for part in (solution.diagram, headline, *tables, *sections, "\n".join([*on_missing(solution), *how]))
         if part
     )
 
 
-def _number(measure: Measure, value: float, complement: float | None = None) -> str:
-    if measure.unit != "probability":
-        return number_text(value, DIGITS)
-    return probability_text(value, complement, DIGITS).replace(THIN_SPACE, "")
-
-
-def _cells(measure: Measure, result: Result[Any], complement: Result[Any] | None) -> list[str]:
-    if result.band is not None:
-        rows = _with_limits(result)
-        opposite = _with_limits(complement)[:, [0, 2, 1]] if complement else 1 - rows
-        return [_estimate(measure, row, others) for row, others in zip(rows, opposite, strict=True)]
-    values = np.atleast_1d(result.value)
-    others = [None] * len(values) if complement is None else np.atleast_1d(complement.value)
-    return [_number(measure, value, other) for value, other in zip(values, others, strict=True)]
-
-
-def _with_limits(result: Result[Any]) -> Floats:
-    return np.column_stack([result.value, *(result.band or (result.value,) * 2)])
-
-
-def _estimate(measure: Measure, row: Floats, complements: Floats) -> str:
-    """A simulated value and its limits, to five digits or until a probability differs from 1."""
-    texts = [
-        probability_text(value, other, 4) if measure.unit == "probability" and other < 1e-4 else number_text(value, 5)
-        for value, other in zip(row, complements, strict=True)
-    ]
-    return (limit_text(*row) or "{} [{}, {}]".format(*texts)).replace(THIN_SPACE, "")
-
-
 def _listing(measure: Measure, value: Any, times: list[str]) -> str:
     if measure.shape == "curves":
-        rows = [times, *([key, *(_number(measure, each) for each in curve)] for key, curve in value.items())]
+        rows = [times, *([key, *(value_text(measure, each) for each in curve)] for key, curve in value.items())]
         return aligned(list(zip(*rows, strict=True)) if len(rows) <= MOST_COLUMNS < len(times) else rows)
     if measure.shape in ("numbers", "formulas"):
         return aligned(
-            [[key, each if isinstance(each, str) else _number(measure, each)] for key, each in value.items()]
+            [[key, each if isinstance(each, str) else value_text(measure, each)] for key, each in value.items()]
         )
     if measure.shape == "sets":
         return "\n".join("{" + ", ".join(members) + "}" for members in value) or "none"

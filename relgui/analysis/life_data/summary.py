@@ -70,6 +70,8 @@ class Fits:
     refused: dict[FittedKind, str]
     uptime: Uptime | None = None
     notes: tuple[str, ...] = ()
+    lives: LifeData | None = None
+    """What was fitted, where it came from a table or a script."""
 
     @property
     def best(self) -> Fit:

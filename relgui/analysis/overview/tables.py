@@ -100,6 +100,11 @@ def _usual_curves(system: System) -> list[str]:
     return measures_for(system.traits, "table")
 
 
+def measure_columns(solution: Solution, name: str, unit: str = "") -> list[tuple[str, Any]]:
+    """The heading and the values of each column that a measure takes."""
+    return _columns(name, unit, solution.results[name]) + _spread_columns(name, unit, solution.uncertainty.get(name))
+
+
 def _columns(title: str, unit: str, result: Result[Any] | None) -> list[tuple[str, Any]]:
     """One for each item, and two more for the limits of what is simulated."""
     if result is None:
@@ -122,12 +127,12 @@ def _spread_columns(title: str, unit: str, spread: Spread | None) -> list[tuple[
 def _by_time(solution: Solution) -> list[list[object]]:
     """A single figure is the same in every row. The heading of a missing curve says why."""
     columns: list[tuple[str, Any]] = [(with_unit("time", solution.time_unit), solution.times)]
-    for name, result in solution.results.items():
+    for name in solution.results:
         if name in solution.missing:
             columns.append((f"{name} is missing: {solution.missing[name]}", None))
         else:
             unit = MEASURES[name].unit_text(solution.time_unit)
-            columns += _columns(name, unit, result) + _spread_columns(name, unit, solution.uncertainty.get(name))
+            columns += measure_columns(solution, name, unit)
     count = len(solution.times)
     # Only now is it known which measures have limits.
     check_cells(count, len(columns))
@@ -137,9 +142,9 @@ def _by_time(solution: Solution) -> list[list[object]]:
 
 def _by_value(solution: Solution) -> list[list[object]]:
     rows: list[list[object]] = [["measure", "value"]]
-    for name, result in solution.results.items():
+    for name in solution.results:
         unit = MEASURES[name].unit_text(solution.time_unit)
-        for title, value in _columns(name, unit, result) + _spread_columns(name, unit, solution.uncertainty.get(name)):
+        for title, value in measure_columns(solution, name, unit):
             listed = value if isinstance(value, list | tuple | np.ndarray) else [value]
             rows += [[title, *(each if isinstance(each, list | tuple) else [each])] for each in listed]
     return rows

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from msgspec.structs import replace
+
 from relgui.files.foreign.reading import FreeNames
 from relgui.files.foreign.recursion import Calls, recurse
 from relgui.files.sizes import check_count
@@ -21,6 +23,8 @@ class LogicGate:
     need: int
     inputs: tuple["Logic", ...]
     name: str | None = None
+    end: Node | None = None
+    """A voter or switch that takes the inputs, whatever `need` is. Its id must be among those of the laws."""
 
 
 Logic: TypeAlias = LogicGate | str
@@ -99,7 +103,7 @@ class _Drawing:
             return [self.add(Node(logic, "block", life=self.laws.get(logic)), starts)]
         if logic in self.drawn:
             return [self.drawn[logic]]
-        in_series = logic.need == len(logic.inputs)
+        in_series = logic.need == len(logic.inputs) and not logic.end
         ends: list[str] = yield (self.series if in_series else self.branches)(logic, starts)
         if self.uses[logic] == 1 and len(ends) <= _MOST_LOOSE_ENDS:
             return ends
@@ -120,11 +124,13 @@ class _Drawing:
         fork, ends = [self.joined(starts)], dict[str, None]()
         for each in gate.inputs:
             branch = yield self.draw(each, fork)
-            if gate.need > 1:
+            if gate.need > 1 or gate.end:
                 # A voter counts nodes, so each branch needs one of its own.
                 end = self.joined(branch, each.name if isinstance(each, LogicGate) else None)
                 branch = [self.add(Node(self.names.take("J"), "junction"), [end]) if end in ends else end]
             ends.update(dict.fromkeys(branch))
+        if gate.end:
+            return [self.add(replace(gate.end, order=tuple(ends) if gate.end.type == "switch" else ()), list(ends))]
         if gate.need == 1:
             return list(ends)
         return [self.add(Node(self.names.take(gate.name or "V"), "voter", need=gate.need), list(ends))]

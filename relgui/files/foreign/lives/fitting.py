@@ -54,4 +54,4 @@ def _fitted(table: LifeTable, law: str | None, notes: list[str]) -> Fits:
             uptime = uptime_of(table.lives, table.repairs)
         except InputError as refusal:
             notes = [*notes, str(refusal)]
-    return replace(fits, uptime=uptime, notes=tuple(notes))
+    return replace(fits, uptime=uptime, notes=tuple(notes), lives=table.lives)

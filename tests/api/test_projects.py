@@ -1,7 +1,6 @@
-import doctest
+import pickle
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,11 +18,16 @@ UNIT = {
 }
 
 
-def test_the_manual_is_true(tmp_path, monkeypatch, qapp):
-    monkeypatch.chdir(tmp_path)
-    outcome = doctest.testfile(str(Path(__file__).parents[1] / "docs" / "python.md"), module_relative=False)
-    assert outcome.attempted
-    assert not outcome.failed
+def test_a_project_is_built_from_dictionaries():
+    pumps = {"id": "P", "type": "block", "life": {"law": "exponential", "rate": "lam"}, "copies": 3, "need": 2}
+    nodes = [{"id": "in", "type": "source"}, pumps, {"id": "out", "type": "sink"}]
+    links = [{"from": "in", "to": "P"}, {"from": "P", "to": "out"}]
+    project = relgui.build({"name": "Pumps", "kind": "blocks", "nodes": nodes, "links": links}, parameters={"lam": 1})
+    solution = relgui.solve(project, "mttf", parameters={"lam": "500 FPMH"})
+    assert solution["mttf"] == pytest.approx(5 / 6 / 500e-6)
+    assert isinstance(project, relgui.Project) and isinstance(solution, relgui.Solution)
+    assert pickle.loads(pickle.dumps(project)) == project != relgui.build(UNIT)
+    assert pickle.loads(pickle.dumps(solution))["mttf"] == solution["mttf"]
 
 
 def test_numpy_values_are_taken():

@@ -1,0 +1,116 @@
+"""How objects show in a notebook: the parts of a report, as a piece of HTML that needs no script and no network."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from itertools import islice
+
+from relgui.analysis.charts import Chart
+from relgui.core.problems import InputError
+from relgui.core.typed import sentence
+from relgui.kinds.registry import kind_of
+from relgui.model.diagram import Diagram
+from relgui.model.project import Project
+from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part
+
+MOST_ROWS = 30
+_MOST_SHEETS = 4
+_MOST_DRAWN = 500
+"""A drawing of more nodes is slow to make, and bloats the notebook."""
+_WIDEST_TO_SHRINK = 1400
+_NOT_MATH = str.maketrans({sign: f"<span>{sign}</span>" for sign in "$\\"})
+"""A notebook would start a formula at either sign, unless it stands apart."""
+
+
+class Shown:
+    """A notebook shows it as its `_parts`."""
+
+    __slots__ = ()
+
+    def _parts(self) -> Iterable[Part]:
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        pieces = []
+        try:
+            for part in self._parts():
+                pieces.append(_html(part))
+        except InputError as error:
+            pieces.append(_html(Paragraph(sentence(error))))
+        return '<div class="tex2jax_ignore mathjax_ignore">\n{}\n</div>'.format("\n".join(pieces))
+
+
+class Document(Shown):
+    """Text, formulas and drawings. A notebook typesets it, and `print` gives the text with its formulas in LaTeX."""
+
+    def __init__(self, title: str, parts: Iterable[Part]) -> None:
+        self._title, self._content = title, tuple(parts)
+
+    def _parts(self) -> Iterable[Part]:
+        return self._content
+
+    def __repr__(self) -> str:
+        return f"<{self._title}>"
+
+    def __str__(self) -> str:
+        texts = (each for each in self._content if isinstance(each, Heading | Paragraph | Formula))
+        return "\n\n".join(each.latex if isinstance(each, Formula) else each.text for each in texts) or repr(self)
+
+
+def drawing_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+    if (count := len(diagram.vertices)) > _MOST_DRAWN:
+        yield Paragraph(f"'{diagram.name}' has {count:,} items: too many to draw here. Save it, and open the file.")
+        return
+    sheets = kind_of(diagram).sheets(diagram)
+    yield from (Drawn(diagram, scope=project.scope(), outline=each) for each in islice(sheets, _MOST_SHEETS))
+    if len(sheets) > _MOST_SHEETS:
+        yield Paragraph(f"These are the first {_MOST_SHEETS} of {len(sheets):,} sheets.", small=True)
+
+
+def remarks(texts: Iterable[str]) -> list[Part]:
+    lines = "\n".join(texts)
+    return [Paragraph(lines, small=True)] if lines else []
+
+
+def _text(text: str) -> str:
+    return escape(text).translate(_NOT_MATH).replace("\n", "<br>")
+
+
+def _html(part: Part) -> str:
+    if isinstance(part, Heading):
+        return f"<p><b>{_text(part.text)}</b></p>"
+    if isinstance(part, Paragraph):
+        return f"<p><small>{_text(part.text)}</small></p>" if part.small else f"<p>{_text(part.text)}</p>"
+    return _table(part) if isinstance(part, Listing) else _image(part)
+
+
+def _table(table: Listing) -> str:
+    sides = ["right" if title in table.numeric else "left" for title in table.header]
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        pairs = zip(sides, cells, strict=True)
+        return "".join(f'<{tag} style="text-align: {side}">{_text(cell)}</{tag}>' for side, cell in pairs)
+
+    body = "".join(f"<tr>{line('td', row)}</tr>\n" for row in table.rows)
+    return f"<table>\n<thead><tr>{line('th', table.header)}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+
+
+def _image(part: Drawn | Formula | Chart) -> str:
+    try:
+        from relgui.report.writers.headless import ensure_application
+        from relgui.report.writers.illustrations import TypesetFormula, described, illustration_of
+        from relgui.report.writers.pictures import svg_bytes
+    except ImportError as error:
+        # A server may lack the libraries that Qt needs, and the tables are still of use.
+        return _html(Paragraph(part.latex if isinstance(part, Formula) else f"Cannot draw: {error}.", small=True))
+    ensure_application()
+    drawing = illustration_of(part)
+    svg = drawing.svg if isinstance(drawing, TypesetFormula) else svg_bytes(drawing)
+    width = drawing.size().width() * (part.zoom if isinstance(part, Drawn) else 1.15)
+    wide = width > _WIDEST_TO_SHRINK
+    # The ink is dark, also under a dark theme.
+    style = f"background: white; max-width: {'none' if wide else '100%'}"
+    return (
+        f'<div style="overflow-x: auto; margin: 0.5em 0"><img alt="{escape(described(part))}" style="{style}" '
+        f'width="{width * (0.6 if wide else 1):.0f}" src="data:image/svg+xml;base64,{b64encode(svg).decode()}"></div>'
+    )
