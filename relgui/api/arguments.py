@@ -21,7 +21,7 @@ Value = TypeVar("Value")
 
 
 def explained(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """The function, raising an InputError that lists its arguments where a call does not fit them."""
+    """The function, raising an InputError where a call does not fit its arguments, or a name is not text."""
     signature = inspect.signature(function)
     spellings = {inspect.Parameter.KEYWORD_ONLY: "{}=…", inspect.Parameter.VAR_POSITIONAL: "*{}"}
     names = (each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD)
@@ -30,9 +30,12 @@ def explained(function: Callable[Arguments, Value]) -> Callable[Arguments, Value
     @wraps(function)
     def called(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:
         try:
-            signature.bind(*arguments, **keywords)
+            given = signature.bind(*arguments, **keywords).arguments
         except TypeError as error:
             raise InputError(f"{function.__name__}: {error}. It takes ({usage}).") from None
+        for name, value in given.items():
+            if (wanted := signature.parameters[name].annotation) in (str, str | None) and not isinstance(value, wanted):
+                raise misfit(f"{function.__name__}: {name} takes text", value)
         return function(*arguments, **keywords)
 
     return called
@@ -87,6 +90,11 @@ def times_in(project: Project, at: Quantity | Iterable[Quantity] | None) -> Floa
     if not np.all(np.isfinite(times) & (times >= 0)):
         raise InputError("Times must be finite, and 0 or more.")
     return times
+
+
+def time_in(at: Any) -> Quantity | None:
+    """One time, left as text if it is, since it may follow a parameter."""
+    return at if at is None or isinstance(at, str) else number_in(at, "This is at one time, which")
 
 
 def file_keys(**keys: Any) -> dict[str, Any]:

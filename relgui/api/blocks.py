@@ -155,7 +155,7 @@ def standby(*inputs: Blocks, need: Count = 1, name: str | None = None, **keys: A
     Args:
         inputs: Blocks and groups, one by one or in a list. They share no part with anything else.
         need: How many must run.
-        name: The id of its switch.
+        name: The id of its switch (default: "Standby"). Importance gives the whole group under this name.
         keys: The switch's `success` per demand, `delay`, `revert`, `keep_age`, and its own `life` and `repair`.
 
     Raises:
@@ -227,7 +227,11 @@ class _Writer:
                 f"{group!r} is used twice, but its {type} can be drawn only once. If it is one group, rearrange the "
                 'diagram to use it once. For a like group of its own, use block("Name", copy_of=group) for each.'
             )
-        id = group.name if group.name and not is_repeated else self.names.take(group.name or type.title())
+        id = (
+            group.name
+            if group.name and not is_repeated
+            else self.names.take(group.name or ("Voter" if type == "voter" else "Standby"))
+        )
         if id in self.members:
             raise InputError(f"A {type} and something else are both named '{id}'. Give each a name of its own.")
         self.drawn.add(group)

@@ -58,7 +58,7 @@ def chain(
         if not len(names) == len(set(names)) == len(rows):
             raise misfit(f"states takes {len(rows):,} different names, one for each row", names)
         downs = {_state(each, names) for each in list_in(down)}
-        starts = initial if isinstance(initial, Mapping) else {names[0] if initial is None else initial: 1}
+        starts = initial if isinstance(initial, Mapping) else {names[0] if initial is None else str(initial): 1}
         chances = file_keys(**{_state(name, names): chance for name, chance in starts.items()})
         written = [{"id": name, "up": name not in downs, "initial": chances.get(name, 0)} for name in names]
         for reward, values in _rewards(rewards, len(names)).items():

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 
-from relgui.api.arguments import measures_in, path_in, times_in
+from relgui.api.arguments import explained, measures_in, path_in, times_in
 from relgui.api.projects import Model, project_in
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 from relgui.report.export import Export
 
 
+@explained
 def export(
     project: Model,
     path: str | PathLike[str],

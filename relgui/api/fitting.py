@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from relgui.api.arguments import list_in, misfit
+from relgui.api.arguments import explained, list_in, misfit
 from relgui.core.problems import InputError
 from relgui.files.foreign.reading import ImportOptions
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from relgui.api.fits import Fits
 
 
+@explained
 def fit(
     failures: str | PathLike[str] | Iterable[float] = (),
     law: str | None = None,

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from msgspec.structs import astuple, replace
 
 from relgui.analysis.solve import with_values
-from relgui.api.arguments import misfit, path_in, plain
+from relgui.api.arguments import explained, misfit, path_in, plain
 from relgui.api.built import Built, assembled
 from relgui.api.notebook import Document, Shown, drawing_parts, remarks
 from relgui.core.expressions import Quantity
@@ -81,6 +81,7 @@ def project_in(given: object, parameters: Mapping[str, Quantity] | None = None) 
     return with_values(project, values)
 
 
+@explained
 def load(path: str | PathLike[str]) -> Project:
     """The project in a .rel file.
 
@@ -97,6 +98,7 @@ def load(path: str | PathLike[str]) -> Project:
     return Project(*astuple(load_project(path_in(path))))
 
 
+@explained
 def save(project: Model, path: str | PathLike[str]) -> None:
     """Write a .rel file, all or nothing. The window lays out what has no positions.
 
@@ -112,6 +114,7 @@ def save(project: Model, path: str | PathLike[str]) -> None:
     save_project(project_in(project), path_in(path))
 
 
+@explained
 def build(
     *diagrams: Built | Mapping[str, Any],
     parameters: Mapping[str, Quantity | None] | None = None,
@@ -143,6 +146,7 @@ def build(
     return Project(*astuple(assembled(diagrams, **members)))
 
 
+@explained
 def draw(project: Model, diagram: str | None = None) -> Document:
     """The drawing of one diagram, for a notebook. To write it to a file, use `export`.
 

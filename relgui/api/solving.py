@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from relgui.analysis import reaching
 from relgui.analysis import solve as solving
 from relgui.analysis.choose.target import Target, solved_for
-from relgui.api.arguments import list_in, measures_in, misfit, number_in, times_in
+from relgui.api.arguments import explained, list_in, measures_in, misfit, number_in, time_in, times_in
 from relgui.api.projects import Model, project_in
 from relgui.api.solution import Solution
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
 
 
+@explained
 def solve(
     project: Model,
     show: str | Iterable[str] | None = None,
@@ -45,6 +46,7 @@ def solve(
     return Solution(**vars(found), _project=project, _against=against)
 
 
+@explained
 def solve_for(
     project: Model,
     parameter: str,
@@ -80,9 +82,10 @@ def solve_for(
             raise misfit("between takes a pair of numbers", between)
         between = ends[0], ends[1]
     project, target = project_in(project, parameters), Target(number_in(values[0], "The target"), at_most is not None)
-    return solved_for(project, str(parameter), str(measure), target, between=between, at=at, diagram=diagram).ranges
+    return solved_for(project, parameter, measure, target, between=between, at=time_in(at), diagram=diagram).ranges
 
 
+@explained
 def chance_of_reaching(
     project: Model,
     first: str,
@@ -104,4 +107,4 @@ def chance_of_reaching(
     >>> round(relgui.chance_of_reaching(fork, "Safe", "Unsafe"), 6)
     0.25
     """
-    return reaching.chance_of_reaching(project_in(project, parameters), diagram, str(first), str(second)).value
+    return reaching.chance_of_reaching(project_in(project, parameters), diagram, first, second).value

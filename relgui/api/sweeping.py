@@ -11,7 +11,7 @@ from relgui.analysis.choose import sweep as sweeping
 from relgui.analysis.measures.table import MEASURES, measure_named
 from relgui.analysis.overview.cells import value_cells
 from relgui.analysis.overview.findings import USUAL_DIGITS
-from relgui.api.arguments import explained, list_in, misfit, names_in, number_in, plain
+from relgui.api.arguments import explained, list_in, misfit, names_in, number_in, time_in
 from relgui.api.frames import frame_of
 from relgui.api.notebook import Shown, remarks
 from relgui.api.projects import Model, project_in
@@ -115,11 +115,9 @@ def sweep(
     >>> relgui.sweep(fans, "n", [1, 2, 3], "reliability").curves["System"].round(6).tolist()
     [0.9, 0.99, 0.999]
     """
-    project, parameter = project_in(project, parameters), str(parameter)
-    if measure_named(str(measure)) not in sweeping.sweepable("reliability"):
+    project, at = project_in(project, parameters), time_in(at)
+    if measure_named(measure) not in sweeping.sweepable("reliability"):
         raise InputError(f"'{measure}' is no number, so it cannot be swept.")
-    if at is not None and not isinstance(at := plain(at) if np.isscalar(at) else at, int | float | str):
-        raise misfit("A sweep is at one time", at)
     scope = project.scope()
     given = np.array([scope.value(v) if isinstance(v, str) else number_in(v, "A value") for v in list_in(values)])
     points, order = np.unique(given, return_inverse=True)

@@ -101,8 +101,8 @@ def formula(
 
     project = project_in(project, parameters)
     drawn = project.diagram(diagram)
-    if (kind := FORMULAS.get(str(measure))) is None:
-        raise InputError(f"There is no formula '{measure}'.{suggestion(str(measure), FORMULAS)}")
+    if (kind := FORMULAS.get(measure)) is None:
+        raise InputError(f"There is no formula '{measure}'.{suggestion(measure, FORMULAS)}")
     if kind.needs_baseline and against is None:
         raise InputError(f"'{measure}' compares two diagrams. Name the other one as against=….")
     has_logic = kind_of(drawn).has_logic

@@ -63,6 +63,14 @@ def test_formulas_are_in_plain_symbols():
     assert float(wear) == pytest.approx(1000 * math.gamma(1 + 1 / 1.234567))
 
 
+def test_formulas_of_trees_and_tests_reach_sympy():
+    top = relgui.gate("and", (relgui.event(name, relgui.fixed(unreliability=name)) for name in "pq"))
+    assert sympy.expand(relgui.formula(top, "unreliability")) == sympy.prod(sympy.symbols("p q"))
+    with pytest.warns(UserWarning, match="whole test intervals"):
+        average = relgui.formula(block("Valve", exponential("lam"), test=relgui.proof_test("T")), "pfd_avg")
+    assert float(average.subs({"lam": 1, "T": 1})) == pytest.approx(1 / math.e)
+
+
 def test_a_parameter_may_have_a_name_of_sympy_or_python():
     built = series(block(name, exponential(name)) for name in ("E", "gamma", "lambda", "pi"))
     assert relgui.formula(built, "mttf", parameters={"pi": 7}) == 1 / sum(sympy.symbols("E gamma lambda_ pi"))
@@ -165,6 +173,7 @@ def test_tables_show_without_qt_and_pandas_is_asked_for(monkeypatch):
         (lambda: relgui.sweep(FAN, "lam", [1, 2], "minimal_cuts"), "no number"),
         (lambda: relgui.sweep(FAN, "lam", [1, 2], "reliability", at=[1, 2]), "one time"),
         (lambda: relgui.solve_for(FAN, "lam", "mttf", at_least=1, between=3), "a pair"),
+        (lambda: relgui.solve_for(FAN, "lam", "reliability", at_least=0.9, at=[1, 2]), "one time"),
         (lambda: relgui.formula(FAN, "mtff"), "Did you mean"),
         (lambda: relgui.formula(FAN, "states"), "does not apply"),
         (lambda: relgui.formula(FAN, "mttf_gain"), "against"),
