@@ -68,7 +68,7 @@ def number_in(value: Any, what: str) -> float:
 def list_in(value: Any) -> list[Any]:
     """Its items, or else itself alone. Text is one item."""
     value = value.tolist() if isinstance(value, np.ndarray) else value
-    return [value] if isinstance(value, str | Mapping) or not isinstance(value, Iterable) else list(value)
+    return [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
 
 
 def names_in(names: object, what: str) -> list[str]:

@@ -57,6 +57,8 @@ def chain(
         names = [str(each) for each in (range(len(rows)) if states is None else list_in(states))]
         if not len(names) == len(set(names)) == len(rows):
             raise misfit(f"states takes {len(rows):,} different names, one for each row", names)
+        if isinstance(down, Mapping):
+            raise misfit("down takes a list of states", down)
         downs = {_state(each, names) for each in list_in(down)}
         starts = initial if isinstance(initial, Mapping) else {names[0] if initial is None else str(initial): 1}
         chances = file_keys(**{_state(name, names): chance for name, chance in starts.items()})
@@ -110,7 +112,9 @@ def _state(name: object, names: Sequence[str]) -> str:
 
 
 def _rewards(rewards: object, count: int) -> dict[str, list[Any]]:
-    if not isinstance(rewards := rewards or {}, Mapping) or any(len(list_in(v)) != count for v in rewards.values()):
+    if not isinstance(rewards := rewards or {}, Mapping) or any(
+        isinstance(values, Mapping) or len(list_in(values)) != count for values in rewards.values()
+    ):
         raise misfit(f"rewards takes a dictionary, with a list of {count:,} values for each name", rewards)
     return file_keys(**{str(name): list_in(values) for name, values in rewards.items()})
 

@@ -207,6 +207,8 @@ def test_a_block_on_two_edges_is_one_part_and_a_node_may_be_a_block():
         (lambda: chain([[0, math.nan], [1, 0]]), "Write 0"),
         (lambda: chain([[0, 1], [1, 0]], ["Up", "Down"], down="Dwn"), "Did you mean 'Down'"),
         (lambda: chain([[0, 1], [1, 0]], ["Up", "Up"]), "2 different names"),
+        (lambda: chain([[0, 1], [1, 0]], down={0: False, 1: True}), "a list of states"),
+        (lambda: chain([[0, 1], [1, 0]], rewards={"cost": {0: 5, 1: 9}}), "a list of 2 values"),
         (lambda: network([(0, 1)], 0, 1), "networkx graph"),
         (lambda: network(nx.path_graph(2), 0, "1", edges=ONE), "no node '1'"),
         (lambda: network(nx.path_graph(2), 0, 1), "nothing in it can fail"),
