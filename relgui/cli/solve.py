@@ -71,10 +71,10 @@ def _uncertainty_text(solution: Solution) -> str:
 
 
 def _usual_text(system: System, solution: Solution) -> str:
-    """Under availability, the headline's figures come first, in a table of their own."""
+    """Under availability, the headline's figures come first, in a table of their own. A queue has none."""
     if question_of(system) == "safety":
         return _safety_text(system, solution)
-    apart = outage_measures(system)
+    apart = [] if system.traits.queue else outage_measures(system)
     rest = replace(
         solution,
         results={name: result for name, result in solution.results.items() if name not in apart},

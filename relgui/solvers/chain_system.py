@@ -31,7 +31,14 @@ class ChainSystem(System):
     @cached_property
     def traits(self) -> Traits:
         unit, fails = self.project.time_unit_of(self.diagram), not self.chain.up.all()
-        return Traits(unit, fails, fails, self.repairable, states=True, rewards=bool(self._rewards))
+        queue = (self.repairable or not fails) and any(map(self._counts_jobs, self._rewards.values()))
+        return Traits(unit, fails, fails, self.repairable, states=True, rewards=bool(self._rewards), queue=queue)
+
+    def _counts_jobs(self, reward: Floats) -> bool:
+        """Whether it runs 0, 1, 2 and so on, and is at its highest in every down state."""
+        levels = np.unique(reward)
+        is_count = len(levels) > 2 and np.array_equal(levels, np.arange(len(levels)))
+        return is_count and bool((reward[~self.chain.up] == levels[-1]).all())
 
     @property
     def repairable(self) -> bool:

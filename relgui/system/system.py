@@ -28,7 +28,7 @@ class Traits(NamedTuple):
     `fails`: there is a way to be down at all. `ages`: reliability changes over time. `states`: it is a Markov chain,
     whose life includes any repair between up states. `parts`: it is logic over components. `tested`: some of
     them have proof tests. `tree`: it is drawn as a fault tree, and so speaks of events. `causes`: some share a
-    common cause.
+    common cause. `queue`: a reward counts something that piles up, and to be down is only to be full.
     """
 
     time_unit: str
@@ -43,6 +43,7 @@ class Traits(NamedTuple):
     tested: bool = False
     tree: bool = False
     causes: bool = False
+    queue: bool = False
 
     @property
     def discrete(self) -> bool:

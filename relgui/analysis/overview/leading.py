@@ -25,7 +25,11 @@ class Leading(NamedTuple):
 
 _RELIABILITY, _MTTF = Leading("at_time", "reliability", "Reliability"), Leading("mean_life", "mttf", "MTTF")
 _STEADY = Leading("long_run", "steady_availability", "Long-run availability")
-_REWARDS = Leading("long_run", "steady_rewards", "Long-run reward")
+_REWARDS = Leading("with_repair", "rewards", "Expected reward")
+_STEADY_REWARDS = Leading("long_run", "steady_rewards", "Long-run reward")
+_LIKELIEST = Leading("likeliest", "likeliest_state", "Likeliest state")
+NAMED_BY_ITEM = (_REWARDS.key, _STEADY_REWARDS.key, _LIKELIEST.key)
+"""The keys whose findings have a reward or a state in their titles."""
 _OF_A_TREE = (
     Leading("at_time", "unreliability", "Top event probability"),
     Leading("bounds", "rare_event_bound", "Rare-event bound"),
@@ -48,22 +52,24 @@ _SAFETY = (
 
 def leading_figures(traits: Traits | None, question: Question, long_run: Iterable[Finding] = ()) -> list[Leading]:
     """In the order in which they are shown. `long_run` holds that group's figures, as far as they are known."""
-    rewards = [_REWARDS] if traits and traits.rewards else []
+    rewards, steady_rewards = ([_REWARDS], [_STEADY_REWARDS]) if traits and traits.rewards else ([], [])
     if question == "safety":
         return [each for each in _SAFETY if each.key != "pfh_undetected" or traits is None or traits.tested]
     if question == "availability":
+        if traits and traits.queue:
+            return [*rewards, *steady_rewards, _STEADY]
         # The life of a Markov graph includes its repairs.
         first = _MTTF if traits and traits.states else Leading("mean_first_failure", "mttff", "")
         first = first._replace(title="Mean time to first failure")
         if ends_for_good(long_run):
             return [Leading("with_repair", "availability", "Availability"), _STEADY, first, *rewards]
         if traits and traits.discrete:
-            return [_STEADY, _OUTAGES[0], _OUTAGES[2], first, *rewards]
-        return [_STEADY, *_OUTAGES, first, *rewards]
+            return [_STEADY, _OUTAGES[0], _OUTAGES[2], first, *steady_rewards]
+        return [_STEADY, *_OUTAGES, first, *steady_rewards]
     if traits is None:
         return [_RELIABILITY, _MTTF]
     if not traits.fails:
-        return [*rewards, Leading("likeliest", "likeliest_state", "Likeliest state")]
+        return [*rewards, *steady_rewards, _LIKELIEST]
     if traits.tree:
         return [each for each in _OF_A_TREE if MEASURES[each.key].applies(traits)]
     if not (traits.ages or has_choice(traits)):
@@ -80,7 +86,7 @@ def at_a_glance(finding: Finding, title: str) -> Finding:
     """A figure of availability or safety with few digits, and a time in the unit that reads best: 32.1 min, 4.7 yr."""
     if finding.key in (each.key for each in _SAFETY):
         return replace(finding, title=title, symbol="", most_digits=_SPAN_DIGITS)
-    if finding.probability or finding.key == _REWARDS.key:
+    if finding.probability or finding.key in NAMED_BY_ITEM:
         return finding
     finding = replace(finding, title=title, most_digits=_SPAN_DIGITS)
     value = finding.result.value

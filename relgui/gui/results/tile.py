@@ -63,6 +63,6 @@ def _caption(finding: Finding) -> str:
     unrepaired = ", no repair" if finding.repair == LEFT_OUT else ""
     if finding.key == "reliability":
         return finding.symbol + unrepaired if unrepaired else f"{finding.title} {finding.symbol}"
-    if finding.key == "availability":
+    if finding.key in ("availability", "rewards"):
         return finding.name
     return finding.symbol + unrepaired if finding.title == MEASURES["mttf"].title else finding.title
