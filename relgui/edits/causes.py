@@ -215,3 +215,10 @@ def _usual_name(parts: Sequence[Any]) -> str:
     """Pump group, for Pump 1 and Pump 2 or for Pump A and Pump B."""
     stems = {re.sub(r"(?<=\S)([\s_-]+\w|[\s_-]*[0-9]+)$", "", part.name) for part in parts}
     return f"{min(stems)} group" if len(stems) == 1 and len(min(stems)) > 1 else "Group"
+
+
+def check_not_split(diagram: Diagram, selected: Collection[str]) -> None:
+    for cause in diagram.causes:
+        if len({id in selected for id in cause.members}) > 1:
+            where = "both inside and outside the selection"
+            raise InputError(f"The group '{cause.name}' has members {where}, and diagrams share no cause.")

@@ -149,6 +149,10 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
         """False for one so large that it is shown only as tables and plots."""
         return True
 
+    def selected_part(self, diagram: AnyDiagram, keys: Collection[ItemKey]) -> AnyDiagram:
+        """The selection as a diagram that can be solved alone. An InputError says why it is none."""
+        raise InputError(f"A part of a {self.title} cannot be solved alone.")
+
     def delete(self, diagram: AnyDiagram, keys: Collection[ItemKey]) -> AnyDiagram:
         """Without these items, and the edges of these vertices."""
         gone = set(keys)

@@ -1,16 +1,19 @@
 """A block diagram as a Markov graph that can be drawn and edited."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from msgspec.structs import replace
 
 from relgui.analysis.systems import generic, open_system
-from relgui.core.problems import InputError, located
+from relgui.core.problems import InputError, listed, located
 from relgui.core.quantities import NoValueError
 from relgui.edits.items import fresh_id
+from relgui.edits.projects import with_diagram
 from relgui.kinds.placing import is_drawable, laid_out
-from relgui.model.blocks import BlockDiagram
-from relgui.model.diagram import Note
+from relgui.kinds.registry import kind_of
+from relgui.model.blocks import TERMINALS, BlockDiagram
+from relgui.model.diagram import ItemKey, Note
 from relgui.model.markov import MarkovGraph
 from relgui.model.project import Project
 from relgui.solvers.component_system import ComponentSystem
@@ -18,11 +21,14 @@ from relgui.solvers.solver import NotCoveredError
 from relgui.solvers.state_space.graphs import markov_graph_of
 from relgui.system.model import StandbyGroup, SystemModel
 
+_MOST_CLEAR_LOOPS = 15
 
-def as_markov_graph(project: Project, name: str, spares_apart: bool = False) -> MarkovGraph:
+
+def as_markov_graph(project: Project, name: str, spares_apart: bool = False, origin: str = "") -> MarkovGraph:
     """It has the name of the block diagram, and is laid out unless it is too large to draw. Letters need no values.
 
     Like units are lumped, so that a state only counts the failed ones; with `spares_apart`, spares are counted apart.
+    `origin` is what its note says it is generated from, if not the diagram.
     """
     _check_counts(project, name)
     system = open_system(generic(project, name), name)
@@ -35,20 +41,35 @@ def as_markov_graph(project: Project, name: str, spares_apart: bool = False) -> 
     graph = replace(graph, mission_time=system.diagram.mission_time)
     if not is_drawable(graph):
         return graph
-    text = _explanation(name, system.model, spares_apart)
+    text = _explanation(origin or f"'{name}'", system.model, spares_apart)
     return laid_out(replace(graph, notes=(Note(fresh_id("note", {state.id for state in graph.states}), text),)))
 
 
-def markov_graph_choices(project: Project, name: str) -> list[MarkovGraph]:
-    """The lumped graph; and after it the one with the spares apart, if that differs and is not too large."""
-    lumped, system = as_markov_graph(project, name), open_system(generic(project, name), name)
+def markov_graph_choices(project: Project, name: str, selection: Collection[ItemKey] = ()) -> list[MarkovGraph]:
+    """The lumped graph; and after it the one with the spares apart, if that differs and is not too large.
+
+    With a selection, they are of that part alone.
+    """
+    origin = ""
+    if selection:
+        part = kind_of(whole := project.diagram(name)).selected_part(whole, selection)
+        names = [each.name for each in part.vertices if each.word not in (*TERMINALS, "junction")]
+        crews = ", with the crews to itself" if getattr(part, "crews", None) is not None else ""
+        project, origin = with_diagram(project, part), f"a part of '{name}' ({listed(names, 4)}){crews}"
+    lumped, system = as_markov_graph(project, name, origin=origin), open_system(generic(project, name), name)
     assert isinstance(system, ComponentSystem)
     priorities = {user.origin.turn[0] for model in system.model.nested() for user in model.crew_users}
     if len(priorities) > 1 or any(system.model.all_groups()):
         with suppress(InputError):
-            if len((apart := as_markov_graph(project, name, spares_apart=True)).states) > len(lumped.states):
+            if len((apart := as_markov_graph(project, name, True, origin)).states) > len(lumped.states):
                 return [lumped, apart]
     return [lumped]
+
+
+def is_tangle(graph: MarkovGraph) -> bool:
+    """Whether it would be drawn, but with too many loops to follow. A row of states has none, and a cube five."""
+    pairs = {frozenset((arrow.source, arrow.target)) for arrow in graph.transitions}
+    return is_drawable(graph) and len(pairs) - len(graph.states) + 1 > _MOST_CLEAR_LOOPS
 
 
 def _check_counts(project: Project, name: str) -> None:
@@ -60,8 +81,8 @@ def _check_counts(project: Project, name: str) -> None:
             raise NoValueError(letters)
 
 
-def _explanation(name: str, model: SystemModel, spares_apart: bool) -> str:
-    sentences = [f"Generated from '{name}'. Later changes to either do not reach the other."]
+def _explanation(origin: str, model: SystemModel, spares_apart: bool) -> str:
+    sentences = [f"Generated from {origin}. Later changes to either do not reach the other."]
     groups = [group for _, group in model.all_groups()]
     if any(group.delay.value for group in groups):
         sentences.append("Here R(t) includes repair, and ends at the first switch-over.")

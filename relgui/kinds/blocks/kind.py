@@ -22,6 +22,7 @@ class BlockKind(DiagramKind[BlockDiagram]):
     inputs = Deferred("kinds.blocks.inputs:block_tables")
     positions = Deferred("kinds.blocks.layout.positions:block_positions")
     with_room = Deferred("kinds.blocks.edits.growing:with_room")
+    selected_part = Deferred("kinds.blocks.edits.grouping:selected_part")
     delete = Deferred("kinds.blocks.edits.deleting:delete_items")
     connect = Deferred("kinds.blocks.edits.linking:add_link")
     reattach = Deferred("kinds.blocks.edits.linking:reattach")

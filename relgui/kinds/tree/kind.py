@@ -2,7 +2,11 @@
 
 from collections.abc import Collection
 
+from msgspec.structs import replace
+
 from relgui.core.deferred import Deferred
+from relgui.core.problems import InputError
+from relgui.edits.causes import check_not_split
 from relgui.kinds.kind import DiagramKind
 from relgui.kinds.tree import edits
 from relgui.kinds.tree.outline import TreeIndex
@@ -30,6 +34,17 @@ class TreeKind(DiagramKind[FaultTree]):
     def copied_with(self, diagram: FaultTree, keys: Collection[ItemKey]) -> tuple[set[str], set[str]]:
         """A gate is copied with its whole branch."""
         return set(TreeIndex(diagram).below(key for key in keys if isinstance(key, str))), set()
+
+    def selected_part(self, diagram: FaultTree, keys: Collection[ItemKey]) -> FaultTree:
+        """The branch under the one gate that the whole selection hangs from."""
+        ids = TreeIndex(diagram).below(key for key in keys if isinstance(key, str))
+        heads, inside = edits.heads_of(diagram, list(ids)), set(ids)
+        if len(heads) != 1 or all(gate.id != heads[0] for gate in diagram.gates):
+            raise InputError("Select one gate: its branch is taken with it.")
+        check_not_split(diagram, inside)
+        causes = tuple(cause for cause in diagram.causes if inside.intersection(cause.members))
+        branch = diagram.with_items(item for item in diagram.vertices if item.id in inside)
+        return replace(branch, top=heads[0], notes=(), common_causes=causes)
 
     def cut_out(self, origin: FaultTree, ids: Collection[str], home: FaultTree | None, repeated: bool) -> FaultTree:
         return edits.without(origin, {vertex.id for vertex in origin.vertices}.difference(ids))

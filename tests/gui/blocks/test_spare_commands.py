@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from relgui.model.markov import MarkovGraph
 from relgui.render.blocks.shapes import BlockShapes
 from tests.drawings import node
+from tests.gui.forms import User
 from tests.spared import project_of, side_by_side, unit, weibull
 
 
@@ -60,3 +61,30 @@ def test_the_canvas_tells_how_a_repaired_main_unit_waits(workbench, monkeypatch)
     assert tags(unit(1, 3), unit(1, 3, 1)) == {"waits cold", "hot"}
     assert tags(unit(1, 3, 1), unit(1, 3)) == {"waits hot", "cold"}
     assert tags(unit(1), unit(1, 3, 0.5)) == {"warm"}
+
+
+def test_a_selection_opens_alone_if_the_user_means_it(workbench, settle, dialogs):
+    workbench.open_project(project_of("in>A>C>out in>B>C", crews=1, A=unit(1, 2), B=unit(3, 4), C=unit(5, 6)))
+    for answer, sizes in (("Cancel", []), ("The whole diagram", [8]), ("The selection", [4])):
+        workbench.document.select(["A", "B"], diagram="System")
+        dialogs.answers.append(answer)
+        workbench.commands["blocks.open_as_markov"].trigger()
+        settle()
+        assert [len(graph.states) for graph in workbench.document.project.diagrams[1:]][-1:] == sizes
+    assert workbench.document.diagram.name == "System, part (Markov)"
+    assert "('A', 'B'), with the crews to itself" in workbench.document.diagram.notes[0].text
+
+
+def test_a_tangle_is_offered_as_tables_and_can_be_drawn_after_all(workbench, settle, dialogs):
+    user, canvas = User(workbench), workbench.frame.canvas
+    workbench.open_project(project_of("in>A>B>C>D>out", **{id: unit(ord(id), 1) for id in "ABCD"}))
+    dialogs.answers.append("As tables")
+    user.run("Diagram", "Open as Markov graph")
+    settle()
+    assert "16 states and 64 transitions" in dialogs.shown[-1]
+    assert canvas.isHidden() and user.control("States").contents.rowCount() == 16
+    workbench.document.show_diagram("System")
+    assert canvas.isVisible()
+    workbench.document.show_diagram("System (Markov)")
+    user.click("Draw it")
+    assert canvas.isVisible() and not workbench.commands["markov.as_tables"].isChecked()

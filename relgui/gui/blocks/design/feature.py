@@ -93,7 +93,7 @@ def install(workbench: Workbench) -> None:
         lambda: generator().start(),
         place="Diagram/generate",
         icon="state-machine",
-        tip="Add the Markov graph of this diagram, with its spares, repairs and crews.",
+        tip="Add the Markov graph of this diagram or of the selection, with its spares, repairs and crews.",
         enabled=lambda: has_nodes(FALLIBLE) or isinstance(document.diagram, FaultTree),
     )
     workbench.commands.add(

@@ -13,6 +13,7 @@ from relgui.model.markov import MarkovGraph
 
 def install(workbench: Workbench) -> None:
     canvas = cast(QWidget, workbench.frame.canvas)
+    document, as_tables = workbench.document, set[str]()
 
     @cache
     def tables() -> QWidget:
@@ -20,9 +21,17 @@ def install(workbench: Workbench) -> None:
         cast(Any, canvas.parentWidget()).layout().addWidget(panel, 1)
         return panel
 
+    def can_choose() -> bool:
+        return isinstance(document.diagram, MarkovGraph) and is_drawable(document.diagram)
+
+    def choose() -> None:
+        as_tables.symmetric_difference_update([document.diagram.name])
+        follow_size()
+
     def follow_size() -> None:
-        """A graph that is too large to draw has tables in place of the canvas."""
-        drawable = is_drawable(workbench.document.diagram)
+        """A graph has tables in place of the canvas if it is too large to draw, or if the user wants them."""
+        choice.setChecked(can_choose() and document.diagram.name in as_tables)
+        drawable = is_drawable(document.diagram) and not choice.isChecked()
         if canvas.isHidden() == drawable:
             canvas.setVisible(drawable)
             tables().setVisible(not drawable)
@@ -31,7 +40,17 @@ def install(workbench: Workbench) -> None:
     workbench.add_panel(
         "matrix", "Matrix", matrix, applies=lambda diagram: isinstance(diagram, MarkovGraph), group="Model"
     )
-    workbench.document.changed.connect(follow_size)
+    choice = workbench.commands.add(
+        "markov.as_tables",
+        "Markov graph as &tables",
+        choose,
+        place="View/canvas",
+        checkable=True,
+        tip="List the states and the transitions in place of the drawing.",
+        enabled=can_choose,
+    )
+    document.replaced.connect(as_tables.clear)
+    document.changed.connect(follow_size)
     workbench.commands.add(
         "markov.birth_death",
         "Birth-death &chain…",

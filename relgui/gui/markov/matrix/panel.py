@@ -11,6 +11,7 @@ from relgui.gui.widgets.controls import Check, Choice, IconButton, csv_button
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.layouts import hbox, split, vbox
 from relgui.gui.workbench import Workbench
+from relgui.kinds.placing import is_drawable
 from relgui.model.markov import MarkovGraph
 
 
@@ -65,12 +66,14 @@ class LargeGraphPanel(Panel):
             IconButton("tray-arrow-down", f"Export {table.accessibleName().lower()}…", table.export_csv, titled=True)
             for table in (self.states, self.transitions)
         )
-        _lay_out(self, halves, self.summary, *exports)
+        self.draw = IconButton("state-machine", "Draw it", workbench.commands["markov.as_tables"].trigger, titled=True)
+        _lay_out(self, halves, self.summary, self.draw, *exports)
         self.setFocusProxy(self.states)
 
     def refresh(self) -> None:
         if isinstance(graph := self.document.diagram, MarkovGraph):
-            self.summary.setText(f"{_size_text(graph)} That is too many to draw.")
+            self.summary.setText(_size_text(graph) + ("" if is_drawable(graph) else " That is too many to draw."))
+            self.draw.setVisible(is_drawable(graph))
             self.states.refresh()
             self.transitions.refresh()
 

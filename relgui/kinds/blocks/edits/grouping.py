@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from relgui.core.problems import InputError
 from relgui.drawing.geometry import COLUMN, extent_of, position, snapped
+from relgui.edits.causes import check_not_split
 from relgui.edits.naming import Names
 from relgui.edits.projects import free_name, with_diagram
 from relgui.kinds.blocks.edits.draft import Draft
@@ -21,6 +22,8 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
     draft = Draft(diagram)
     span = span_of(draft, keys)
     _check(draft, diagram, span)
+    if diagram.crews is not None and len({node.id in span.inside for node in _repaired(diagram)}) > 1:
+        raise InputError("Blocks inside and outside the selection share crews, and a sub-diagram has crews of its own.")
     taken = {other.name for other in project.diagrams} | {
         name for node in diagram.nodes for name in (node.id, node.name)
     }
@@ -52,6 +55,16 @@ def group_into_diagram(project: Project, diagram: BlockDiagram, keys: Collection
     return with_diagram(with_diagram(project, outer), inner), name
 
 
+def selected_part(diagram: BlockDiagram, keys: Collection[ItemKey]) -> BlockDiagram:
+    """The selection between a source and a sink of its own. It has the crews to itself."""
+    draft = Draft(diagram)
+    span = span_of(draft, keys)
+    _check(draft, diagram, span)
+    part = _as_diagram(draft, span, diagram.name)
+    causes = tuple(cause for cause in diagram.causes if set(cause.members).intersection(span.inside))
+    return replace(diagram, nodes=part.nodes, links=part.links, notes=(), common_causes=causes)
+
+
 def needs_crews(diagram: BlockDiagram) -> bool:
     return bool(_repaired(diagram))
 
@@ -69,12 +82,7 @@ def _check(draft: Draft, diagram: BlockDiagram, span: Span) -> None:
         if node.same_as in draft.nodes and (node.id in inside) != (node.same_as in inside):
             part = draft.nodes[node.same_as].title
             raise InputError(f"{part} is drawn both inside and outside the selection, and diagrams share no part.")
-    for cause in diagram.causes:
-        if len({id in inside for id in cause.members}) > 1:
-            where = "both inside and outside the selection"
-            raise InputError(f"The group '{cause.name}' has members {where}, and diagrams share no cause.")
-    if diagram.crews is not None and len({node.id in inside for node in _repaired(diagram)}) > 1:
-        raise InputError("Blocks inside and outside the selection share crews, and a sub-diagram has crews of its own.")
+    check_not_split(diagram, inside)
     if span.two_way and not all(link.two_way for each in inside for link in draft.links_at(each)):
         raise InputError("The selection conducts differently in its two directions, which one block cannot do.")
 
