@@ -1,10 +1,11 @@
-"""The part of a project that results depend on: everything but where and how things are drawn."""
+"""The part of a project that results depend on: all but where and how things are drawn, and the report."""
 
 from msgspec.structs import replace
 
 from relgui.model.blocks import USUALLY_SHOWN, BlockDiagram
 from relgui.model.diagram import Diagram, colour_of
 from relgui.model.project import Project
+from relgui.model.report import ReportPlan
 
 
 class BareProject:
@@ -18,7 +19,7 @@ class BareProject:
             known = {id(old): bare for old, bare in zip(self._project.diagrams, self._bare.diagrams, strict=True)}
             diagrams = tuple(known.get(id(diagram)) or _without_drawing(diagram) for diagram in project.diagrams)
             self._project = project
-            if (bare := replace(project, diagrams=diagrams)) != self._bare:
+            if (bare := replace(project, diagrams=diagrams, report=ReportPlan())) != self._bare:
                 self._bare = bare
         return self._bare
 

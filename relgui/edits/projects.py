@@ -12,6 +12,7 @@ from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import HOURS, UNITS
 from relgui.edits.items import update_items
+from relgui.edits.report import following_diagram, following_parameter
 from relgui.model.diagram import Diagram, Provenance
 from relgui.model.law import Law
 from relgui.model.project import Project
@@ -38,7 +39,8 @@ def remove_diagram(project: Project, name: str) -> Project:
     """Blocks that stood for it keep its name, and show as Problems."""
     if len(project.diagrams) == 1:
         raise InputError("A project keeps at least one diagram.")
-    return replace(project, diagrams=tuple(diagram for diagram in project.diagrams if diagram.name != name))
+    kept = tuple(diagram for diagram in project.diagrams if diagram.name != name)
+    return replace(project, diagrams=kept, report=following_diagram(project.report, name, None))
 
 
 def rename_diagram(project: Project, old: str, new: str) -> Project:
@@ -54,7 +56,8 @@ def rename_diagram(project: Project, old: str, new: str) -> Project:
             diagram = update_items(diagram, users, diagram=new)
         return replace(diagram, name=new) if diagram.name == old else diagram
 
-    return replace(project, diagrams=tuple(map(renamed, project.diagrams)))
+    plan = following_diagram(project.report, old, new)
+    return replace(project, diagrams=tuple(map(renamed, project.diagrams)), report=plan)
 
 
 def set_parameter(project: Project, name: str, value: Quantity | None) -> Project:
@@ -87,6 +90,7 @@ def remove_parameter(project: Project, name: str) -> Project:
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
     project = set_uncertainty(annotate_parameter(project, name, Provenance()), name, None)
+    project = replace(project, report=following_parameter(project.report, name, None))
     return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
 
 
@@ -101,6 +105,7 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     scope = project.scope()
     project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
     project = replace(project, life_data={name: data.renaming(old, new) for name, data in project.life_data.items()})
+    project = replace(project, report=following_parameter(project.report, old, new))
     note = project.parameter_notes.get(old, Provenance())
     project = annotate_parameter(annotate_parameter(project, old, Provenance()), new, note)
     project = set_uncertainty(set_uncertainty(project, old, None), new, project.uncertainty.get(old))
@@ -122,7 +127,9 @@ def map_quantities(project: Project, change: Callable[[Quantity], Quantity]) -> 
         return tuple(map(changed, value)) if isinstance(value, tuple) else change(value)
 
     parameters = {name: None if value is None else change(value) for name, value in project.parameters.items()}
-    return replace(project.with_quantities(changed), parameters=parameters)
+    return replace(
+        project.with_quantities(changed), parameters=parameters, report=project.report.with_quantities(changed)
+    )
 
 
 def _uses(scope: Scope, quantity: Quantity) -> list[tuple[str, int]]:

@@ -6,7 +6,7 @@ Bare numbers are in the project's unit, so those that are times or rates get the
 from collections.abc import Callable
 from contextlib import suppress
 from graphlib import TopologicalSorter
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from msgspec.structs import replace
 
@@ -24,13 +24,15 @@ from relgui.core.expressions import (
 from relgui.core.problems import InputError
 from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.typed import bracketed, typed_text
-from relgui.core.units import TimeUnit, time_power
+from relgui.core.units import HOURS, TimeUnit, time_power
 from relgui.laws.table import LAWS, check_unit
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.report import PlannedComparison, PlannedSweep, ReportPlan
 from relgui.model.uncertainty import Uncertainty
 
 _Change: TypeAlias = Callable[[Quantity, Domain], Quantity]
+_Planned = TypeVar("_Planned", PlannedComparison, PlannedSweep)
 
 
 def in_time_unit(project: Project, unit: TimeUnit) -> Project:
@@ -42,7 +44,7 @@ def in_time_unit(project: Project, unit: TimeUnit) -> Project:
     pinner = _Pinner(valued)
     parameters = {name: None if old is None else pinner.parameter(name) for name, old in project.parameters.items()}
     uncertainty = {name: pinner.uncertainty(name, known) for name, known in project.uncertainty.items()}
-    project = _mapped(project, pinner.pinned, valued.scope(), unit)
+    project = replace(_mapped(project, pinner.pinned, valued.scope(), unit), report=pinner.plan(project, unit))
     return replace(project, time_unit=unit, parameters=parameters, uncertainty=uncertainty)
 
 
@@ -104,6 +106,24 @@ class _Pinner:
         """The ends of a range have the parameter's own power of time."""
         own = Domain("", ANY.allows, self._powers.get(name, 0))
         return known.with_quantities(lambda quantity, domain: self.pinned(quantity, own if domain is ANY else domain))
+
+    def plan(self, project: Project, unit: TimeUnit) -> ReportPlan:
+        """The report's plan, in which a sweep's range has its parameter's power of time."""
+        old, stepped = project.time_unit, {each.name for each in project.diagrams if each.discrete}
+
+        def timed(planned: _Planned) -> _Planned:
+            return planned if planned.diagrams[0] in stepped else planned.with_quantities(self.pinned)
+
+        def ranged(sweep: PlannedSweep) -> PlannedSweep:
+            factor = float(HOURS[old] / HOURS[unit]) ** self._powers.get(sweep.parameter, 0)
+            target_unit = sweep.target_time_unit or old
+            return replace(
+                timed(sweep), start=sweep.start * factor, stop=sweep.stop * factor,
+                target_time_unit=None if target_unit == unit else target_unit,
+            )  # fmt: skip
+
+        plan = project.report
+        return replace(plan, comparisons=tuple(map(timed, plan.comparisons)), sweeps=tuple(map(ranged, plan.sweeps)))
 
     def pinned(self, quantity: Quantity, domain: Domain) -> Quantity:
         return self._rewritten(quantity, self._parsed(quantity, domain), domain.time_power or 0)

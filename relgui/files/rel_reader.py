@@ -22,6 +22,7 @@ from relgui.core.units import TimeUnit
 from relgui.edits.life_data import refitted
 from relgui.files.component_uses import filled_in
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
+from relgui.files.logos import check_logo
 from relgui.files.rel_writer import FORMAT, VERSION
 from relgui.files.sizes import check_count, check_project_size
 from relgui.files.text import read_text
@@ -31,6 +32,7 @@ from relgui.model.blocks import Node, NodeType, Shown
 from relgui.model.diagram import Colour, Diagram, Record
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.report import ReportPlan, sections_named
 from relgui.model.tree import DYNAMIC_GATES, Event, Gate, GateType
 from relgui.model.uncertainty import KEYS, Uncertainty
 
@@ -68,6 +70,8 @@ def _project(members: dict[str, Any]) -> Project:
         raise InputError(f'this is not a relgui project: it lacks "format": "{FORMAT}".')
     _check_version(members.pop("version", None))
     _check_uncertainty(members.get("uncertainty"))
+    with located("report"):
+        _check_report(members.get("report", {}))
     try:
         written = _written_project(tuple(KINDS))
         read = msgspec.convert(members, written, strict=False, dec_hook=lambda _, value: _law(value))
@@ -95,6 +99,22 @@ def _check_uncertainty(table: Any) -> None:
         except msgspec.ValidationError as error:
             cause = _explained(str(error), members, Uncertainty)
             raise InputError(f"the uncertainty of '{shortened(name)}': {cause}") from None
+
+
+def _check_report(members: Any) -> None:
+    try:
+        plan = msgspec.convert(members, ReportPlan, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(_explained(str(error), members, ReportPlan)) from None
+    except UnicodeError:
+        raise InputError("a key or a keyword holds half of a character.") from None
+    sections_named(plan.sections or ())
+    if plan.logo is not None:
+        check_logo(plan.logo)
+    for sweep in plan.sweeps:
+        numbers = (sweep.start, sweep.stop, sweep.at_most or 0, sweep.at_least or 0)
+        if None not in (sweep.at_most, sweep.at_least) or not all(map(math.isfinite, numbers)):
+            raise InputError("a sweep takes finite numbers, and only one of 'at_most' and 'at_least'.")
 
 
 def _unquoted(quantity: Any, domain: Domain) -> Any:

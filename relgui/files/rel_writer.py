@@ -14,6 +14,7 @@ from relgui.model.components import component_of
 from relgui.model.diagram import Diagram, Provenance, colour_of
 from relgui.model.law import Law
 from relgui.model.project import Project
+from relgui.model.report import ReportPlan
 
 FORMAT = "relgui"
 VERSION = 2
@@ -39,6 +40,9 @@ def project_text(project: Project) -> str:
             lines = [f"{_line(name)}: {_line(each)}" for name, each in table.items()]
             members.append(f'"{key}": {_block("{}", lines, 1)}')
     members.append(f'"diagrams": {_block("[]", [_diagram_text(each, project) for each in project.diagrams], 1)}')
+    if plan := msgspec.to_builtins(project.report):
+        lines = [f'"{key}": {_line(value)}' for key, value in plan.items()]
+        members.append(f'"report": {_block("{}", lines, 1)}')
     return _block("{}", members, 0) + "\n"
 
 
@@ -49,6 +53,7 @@ def version_of(project: Project) -> int:
         or project.life_data
         or project.uncertainty
         or project.parameter_notes
+        or project.report != ReportPlan()
         or any(map(_has_provenance, project.diagrams))
         or any(map(_has_frames_or_colours, project.diagrams))
     ):

@@ -15,6 +15,7 @@ from relgui.model.components import ComponentType
 from relgui.model.diagram import Diagram, Provenance, Record, expressions_in
 from relgui.model.law import Law
 from relgui.model.life_data import LifeData
+from relgui.model.report import ReportPlan
 from relgui.model.uncertainty import Uncertainty
 
 _RANGES = ((0.05, 0.2), (0.05, 0.2), (0.002, 0.02), (0.55, 0.95), (1.1, 4.0), (0.01, 3.0))
@@ -34,6 +35,7 @@ class Project(Record, frozen=True):
     parameter_notes: dict[str, Provenance] = field(default_factory=dict)
     life_data: dict[str, LifeData] = field(default_factory=dict)
     uncertainty: dict[str, Uncertainty] = field(default_factory=dict)
+    report: ReportPlan = ReportPlan()
 
     def diagram(self, name: str | None = None) -> Diagram:
         """The diagram of that name, or the first."""
