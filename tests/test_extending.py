@@ -99,9 +99,9 @@ def test_a_measure(monkeypatch, tmp_path, capsys):
     assert plot_names(open_system(project).traits)[:3] == ["reliability", "unreliability", "odds"]
     assert "Odds of failure" in exported(path, ".svg", "--plot", "odds")
     assert "odds" in exported(path, ".csv").splitlines()[0]
-    assert "Odds of failure: Q over R." in exported(path, ".html")
+    assert "Odds of failure: Q over R." in exported(path, ".html", "--sections", "all")
     timeless = relgui.build(blocks(life={"law": "fixed", "reliability": 0.9}))
-    assert "Odds" not in exported(saved(timeless, tmp_path), ".html")
+    assert "Odds" not in exported(saved(timeless, tmp_path), ".html", "--sections", "all")
 
 
 def test_a_kind_of_diagram(monkeypatch, tmp_path):

@@ -25,6 +25,7 @@ class CostColumn(NamedTuple):
     explanation: str
     values: list[float]
     texts: list[str]
+    is_percent: bool = False
 
 
 def total_text(table: CostTable, time_unit: str) -> str:
@@ -82,7 +83,7 @@ def _percentages(
         for end, (word, limit) in enumerate((("from", "lower"), ("to", "upper"))):
             limits = [100 * band[end] for band in bands]
             columns.append(_column(f"{title} {word}", f"The {limit} 95 % limit of that share, in %.", limits))
-    return columns
+    return [each._replace(is_percent=True) for each in columns]
 
 
 def _column(title: str, explanation: str, values: list[float]) -> CostColumn:

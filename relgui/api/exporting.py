@@ -7,7 +7,8 @@ from relgui.api.arguments import explained, measures_in, path_in, times_in
 from relgui.api.projects import Model, project_in
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.report.export import Export
+from relgui.report.export import NAMING_THE_FILE, Export
+from relgui.report.model_file import ModelFile
 
 
 @explained
@@ -29,6 +30,8 @@ def export(
     steps: bool = False,
     formulas: bool = False,
     uncertainty: bool = False,
+    sections: str | Iterable[str] | None = None,
+    model_file: str | PathLike[str] | None = None,
 ) -> list[str]:
     """The warnings and notes from writing the file that `relgui export` would. Pictures and reports load Qt.
 
@@ -41,6 +44,8 @@ def export(
         summary: Whether a table holds every single figure, in place of curves.
         decimal_comma: Whether a table has decimal commas, with semicolons between its cells.
         steps, formulas: Whether a report has these.
+        sections: The names of a report's sections, or "all", in place of those that the project has chosen.
+        model_file: The .rel file that the project came from, which a report then identifies by its SHA-256.
 
     Raises:
         InputError: An option does not suit the kind of file, the diagram is faulty, or the file cannot be written.
@@ -48,10 +53,12 @@ def export(
     >>> relgui.export(relgui.block("Fan", relgui.exponential(0.001)), "fan.png", plot="reliability")
     []
     """
-    project = project_in(project, parameters)
+    given, project, path, file = project, project_in(project, parameters), path_in(path), None
+    if path.suffix.lower() in NAMING_THE_FILE:
+        file = ModelFile.of(project_in(given), None if model_file is None else path_in(model_file), parameters or {})
     job = Export(
-        project, path_in(path), diagram, measures_in(show), times_in(project, at), against, plot, _sides(size),
-        log_x, log_y, summary, decimal_comma, steps, formulas, uncertainty,
+        project, path, diagram, measures_in(show), times_in(project, at), against, plot, _sides(size),
+        log_x, log_y, summary, decimal_comma, steps, formulas, uncertainty, measures_in(sections), file,
     )  # fmt: skip
     job.run()
     return [*job.warnings, *job.notes]

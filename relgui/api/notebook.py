@@ -81,6 +81,7 @@ def _html(part: Part) -> str:
         return f"<p><b>{_text(part.text)}</b></p>"
     if isinstance(part, Paragraph):
         return f"<p><small>{_text(part.text)}</small></p>" if part.small else f"<p>{_text(part.text)}</p>"
+    assert isinstance(part, Listing | Drawn | Formula | Chart), "a notebook has no pages"
     return _table(part) if isinstance(part, Listing) else _image(part)
 
 

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
 from relgui.core.problems import InputError, shortened
+from relgui.model.report import SECTIONS
 from relgui.report.export import WRITERS, Export
+from relgui.report.model_file import ModelFile
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,12 +23,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--log-y", action="store_true", help="give a plot a logarithmic value axis")
     add("--summary", action="store_true", help="write the table of figures as CSV, not the curves")
     add("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
+    add("--sections", metavar="S1,S2,...", help=f"what a report holds: usual, all, {', '.join(SECTIONS)}")
     add("--steps", action="store_true", help="add the steps of the solution to a report")
     add("--formulas", action="store_true", help="add the closed forms to a report")
 
 
 def run(options: argparse.Namespace) -> None:
-    project = project_of(options)
+    settings = [*options.set, *(["simulation"] if options.simulate else [])]
+    model_file, project = ModelFile.at(options.file, settings), project_of(options)
+    sections = None if options.sections is None else options.sections.replace(",", " ").split()
     same = ("diagram", "against", "plot", "log_x", "log_y", "summary", "decimal_comma", "steps", "formulas")
     given = {name: getattr(options, name) for name in same}
     times, size = times_of(options, project), _size(options.size) if options.size else None
@@ -37,6 +42,8 @@ def run(options: argparse.Namespace) -> None:
         times=times,
         size=size,
         uncertainty=options.uncertainty,
+        sections=sections,
+        model_file=model_file,
         **given,
     )
     export.run()

@@ -9,23 +9,29 @@ from msgspec import structs
 
 from relgui.analysis.charts import Chart, LineChart
 from relgui.analysis.overview import plots
+from relgui.analysis.overview.figures import time_text
 from relgui.analysis.overview.tables import curve_rows, summary_rows
 from relgui.analysis.systems import open_system
 from relgui.analysis.uncertainty.figures import banded_charts
-from relgui.core.problems import InputError, shortened
+from relgui.core.problems import InputError, located, shortened
 from relgui.core.result import Floats
 from relgui.edits.projects import with_diagram
 from relgui.files.foreign.writing import MODEL_SUFFIXES, asked_for, export_model
 from relgui.files.tables import write_csv
 from relgui.model.project import Project
-from relgui.report.contents import ReportOptions, make_report
+from relgui.model.report import sections_named
+from relgui.report.contents import ReportOptions, make_report, reported_diagrams
+from relgui.report.model_file import ModelFile
 
 _PICTURES, _SOLUTIONS = (".png", ".svg"), (".tex", ".md")
-_REPORTS = (".pdf", ".html", *_SOLUTIONS, ".htm")
+_DOCUMENTS = (".pdf", ".docx", ".html")
+_REPORTS = (*_DOCUMENTS, ".xlsx", *_SOLUTIONS, ".htm")
+NAMING_THE_FILE = (*_DOCUMENTS, ".xlsx", ".htm")
+_WITH_WORKING = (*_DOCUMENTS, *_SOLUTIONS, ".htm")
 _USED_BY = {
     "plot": (*_PICTURES, ".csv"), "size": _PICTURES, "log_x": _PICTURES, "log_y": _PICTURES, "summary": (".csv",),
-    "decimal_comma": (".csv",), "steps": _REPORTS, "formulas": _REPORTS,
-    "uncertainty": (".csv", ".pdf", ".html", *_PICTURES, ".htm"),
+    "decimal_comma": (".csv",), "steps": _WITH_WORKING, "formulas": _WITH_WORKING,
+    "uncertainty": (".csv", *_DOCUMENTS, ".xlsx", *_PICTURES, ".htm"), "sections": NAMING_THE_FILE,
 }  # fmt: skip
 
 
@@ -48,6 +54,8 @@ class Export:
     steps: bool = False
     formulas: bool = False
     uncertainty: bool = False
+    sections: Sequence[str] | None = None
+    model_file: ModelFile | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -57,7 +65,8 @@ class Export:
             raise InputError(f"Cannot tell what to write to '{self.path}'. End its name in {', '.join(WRITERS)}.")
         for name, suffixes in _USED_BY.items():
             if getattr(self, name) and suffix not in suffixes:
-                raise InputError(f"--{name.replace('_', '-')} is for {' and '.join(suffixes[:4])} files, not {suffix}.")
+                forms = ", ".join(each for each in suffixes if each != ".htm")
+                raise InputError(f"--{name.replace('_', '-')} is for {forms} files, not {suffix}.")
         if self.times is not None and not len(self.times):
             raise InputError("--at needs at least one time.")
         WRITERS[suffix](self)
@@ -103,20 +112,25 @@ class Export:
             self.notes.append(note)
 
     def _write_report(self) -> None:
-        project, times = self.project, self.times
+        project, times, suffix = self.project, self.times, self.path.suffix.lower()
+        diagrams = reported_diagrams(project, self.diagram)[: 1 if suffix in _SOLUTIONS else None]
+        with located("--sections"):
+            sections = None if self.sections is None else sections_named(self.sections)
+        model_file, values = self.model_file or ModelFile(), {}
         if times is not None and len(times) == 1:
-            project = with_diagram(
-                project, structs.replace(project.diagram(self.diagram), mission_time=float(times[0]))
+            model_file = model_file.with_setting(
+                f"mission time {time_text(times[0], project.time_unit_of(diagrams[0]))}"
             )
-        asked = self.show is not None or (times is not None and len(times) > 1)
-        has_numbers = not project.letters_of(project.diagram(self.diagram))
-        table = (
-            curve_rows(project, self.diagram, self.show, times, self.against, self.uncertainty)
-            if asked and has_numbers
-            else ()
-        )
-        options = ReportOptions(self.steps, self.formulas, table, self.against, self.path.suffix.lower() in _SOLUTIONS)
-        report = make_report(project, self.diagram, replace(options, uncertainty=self.uncertainty))
+            for diagram in diagrams:
+                project = with_diagram(project, structs.replace(diagram, mission_time=float(times[0])))
+        if self.show is not None or (times is not None and len(times) > 1):
+            for name in (each.name for each in diagrams if not project.letters_of(each)):
+                values[name] = curve_rows(project, name, self.show, times, self.against, self.uncertainty)
+        options = ReportOptions(
+            self.steps, self.formulas, values, self.against, suffix in _SOLUTIONS, self.uncertainty, sections,
+            suffix == ".xlsx", model_file if suffix in NAMING_THE_FILE else None,
+        )  # fmt: skip
+        report = make_report(project, self.diagram, options)
         self._start_qt()
         from relgui.report.writers.reports import write_report
 
@@ -132,9 +146,9 @@ class Export:
         except ImportError as error:
             raise InputError(f"Cannot draw: {error}. `python3 start.py` names what Qt lacks.") from error
         ensure_application()
-        if self.path.suffix.lower() in (".png", ".pdf", *_SOLUTIONS):
-            names = (vertex.name for vertex in self.project.diagram(self.diagram).vertices)
-            if missing := letters_without_font("".join([self.project.title, *names])):
+        if self.path.suffix.lower() in (".png", ".pdf", ".docx", *_SOLUTIONS):
+            names, plan = (vertex.name for vertex in self.project.diagram(self.diagram).vertices), self.project.report
+            if missing := letters_without_font("".join([self.project.title, plan.title, plan.author, *names])):
                 self.warnings.append(f"No installed font has '{shortened(missing)}'; boxes stand in.")
 
 

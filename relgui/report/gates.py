@@ -7,9 +7,9 @@ import numpy as np
 from relgui.analysis.measures.measure import Query
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.times import moment_of
-from relgui.core.display import probability_text
 from relgui.core.problems import InputError
-from relgui.report.parts import Paragraph, Part, listing
+from relgui.report.numbers import chance
+from relgui.report.parts import Cell, Paragraph, Part, listing
 from relgui.system.system import System
 
 _NAMES = ("gate_probabilities", "gate_unavailabilities", "mean_gate_unavailabilities", "steady_gate_unavailabilities")
@@ -26,11 +26,13 @@ def gate_parts(system: System, when: str) -> Iterator[Part]:
             continue
         if result is not None:
             title = measure.symbol.replace("(t)", when)
-            columns[title] = {id: probability_text(float(np.ravel(each)[0])) for id, each in result.value.items()}
+            columns[title] = {id: chance(float(np.ravel(each)[0])) for id, each in result.value.items()}
             meanings.append(f"{title}: {measure.explanation}")
     gates = [each for each in system.diagram.vertices if any(each.id in column for column in columns.values())]
-    rows = ([gate.name_with_id, *(column.get(gate.id, "") for column in columns.values())] for gate in gates)
+    rows: Iterator[list[Cell]] = (
+        [gate.name_with_id, *(column.get(gate.id, "") for column in columns.values())] for gate in gates
+    )
     if gates:
-        yield from listing(["Gate", *columns], rows, len(gates), list(columns))
+        yield from listing(["Gate", *columns], rows, len(gates))
     if notes := [*meanings, *dict.fromkeys(query.remarks)]:
         yield Paragraph("\n".join(notes), small=True)

@@ -1,10 +1,14 @@
 """Everything that was entered, as it was typed and as it was read."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
 
 from msgspec.structs import astuple
 
-from relgui.core.quantities import Scope
+from relgui.core.problems import InputError
+from relgui.core.quantities import ANY, Domain, Scope
 from relgui.core.units import TIME_UNIT_NAMES
 from relgui.edits.components import KEY_TITLES, use_counts, use_text
 from relgui.kinds.kind import InputTable
@@ -13,29 +17,39 @@ from relgui.laws.entered import entered_text
 from relgui.model.components import ComponentType
 from relgui.model.diagram import Diagram, Provenance
 from relgui.model.project import Project
-from relgui.report.parts import Heading, Paragraph, Part, listing
+from relgui.report.numbers import NumberColumn
+from relgui.report.parts import Heading, Listing, Paragraph, Part, listing
 
 _FACTORS = {"beta": "β", "beta_detected": "β of detected failures", "mgl": "MGL", "alpha": "alpha"}
 _TEXTS = ("Description", "Source")
 
 
-def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
+def input_parts(project: Project, diagrams: list[Diagram], *, needs_sources: bool = False) -> Iterator[Part]:
     scope = project.scope()
     if diagrams[0].discrete:
         yield Paragraph("Time is counted in steps.")
     else:
         yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
+    sourced = [*project.parameter_notes.values(), *project.components.values(), *project.life_data.values()]
+    if needs_sources and not any(
+        Provenance.of(each).source for each in chain(sourced, *(one.vertices for one in diagrams))
+    ):
+        yield Paragraph("No source is given for any input.")
     if project.parameters:
         yield Heading("Parameters", 2)
         fitted = {name: Provenance(source=f"Life data '{data}'") for name, data in project.fitted_parameters().items()}
         notes = fitted | project.parameter_notes
         rows = [
-            [name, entered_text(value, scope) or "a letter without a value", *_texts(notes.get(name))]
+            [
+                name,
+                entered_text(value, scope, domain_of(project, name)) or "a letter without a value",
+                *_texts(notes.get(name)),
+            ]
             for name, value in project.parameters.items()
         ]
         for row in rows:
             row.insert(2, str(project.uncertainty.get(row[0], "")))
-        yield from listing(["Name", "Value", "Uncertainty", *_TEXTS], rows, len(rows))
+        yield from _entered(InputTable("", ["Name", "Value", "Uncertainty", *_TEXTS], rows, len(rows)), [1])
     if used := [name for name in use_counts(diagrams) if name in project.components]:
         yield Heading("Components", 2)
         rows = [[name, _values(project.components[name], scope), *_texts(project.components[name])] for name in used]
@@ -44,13 +58,40 @@ def input_parts(project: Project, diagrams: list[Diagram]) -> Iterator[Part]:
         where = f" of {diagram.name}" if len(diagrams) > 1 else ""
         for table in (*kind_of(diagram).inputs(diagram, scope), *_cause_tables(diagram, scope)):
             yield Heading(f"{table.title}{where}", 2)
-            yield from listing(table.header, table.rows, table.count)
+            yield from _entered(table, range(len(table.header)), {each.name for each in diagram.vertices})
             if table.remark:
                 yield Paragraph(table.remark)
         rows = [[each.name_with_id, use_text(each, project.components), *_texts(each)] for each in diagram.vertices]
         if rows := [row for row in rows if any(row[1:])]:
             yield Heading(f"Descriptions and sources{where}", 2)
             yield from listing(["Name", "Component", *_TEXTS], rows, len(rows))
+
+
+def domain_of(project: Project, parameter: str) -> Domain:
+    """That of a time or a rate, if the parameter's own value says so."""
+    try:
+        power = project.scope().dimension(parameter).power
+    except InputError:
+        return ANY
+    return Domain("", ANY.allows, int(power)) if power in (1, -1) else ANY
+
+
+def _entered(table: InputTable, columns: Iterable[int], names: Container[str] = ()) -> Iterator[Part]:
+    """The texts stay as typed. Those in these columns that are plain numbers, and no names, get their values too."""
+    titles = {table.header[index] for index in columns}
+    for part in listing(table.header, table.rows, table.count):
+        if isinstance(part, Listing):
+            numbers = {}
+            for index in (index for index, title in enumerate(part.header) if title in titles):
+                texts = [row[index] for row in part.rows]
+                values = [None if text in names else _plain_value(text) for text in texts]
+                numbers[index] = NumberColumn(texts, values, "General")
+            part = replace(part, numbers=numbers)
+        yield part
+
+
+def _plain_value(text: str) -> float | None:
+    return float(text) if re.fullmatch(r"-?[0-9]{1,30}(\.[0-9]+)?(e[-+]?[0-9]{1,2})?", text) else None
 
 
 def _cause_tables(diagram: Diagram, scope: Scope) -> Iterator[InputTable]:

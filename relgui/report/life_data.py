@@ -5,14 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from relgui.analysis.life_data.plots import study_of
-from relgui.analysis.life_data.summary import ESTIMATE_HEADER, estimate_rows, uptime_of
+from relgui.analysis.life_data.summary import ESTIMATE_HEADER, estimates_of, uptime_of
 from relgui.core.problems import InputError, listed
 from relgui.core.typed import sentence
 from relgui.edits.life_data import set_aside
 from relgui.laws.table import LAWS
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
-from relgui.report.parts import Heading, Listing, Paragraph, Part
+from relgui.report.numbers import Number
+from relgui.report.parts import Heading, Paragraph, Part, listing
 
 
 def life_data_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
@@ -44,6 +45,10 @@ def _data_set(project: Project, name: str) -> Iterator[Part]:
     for fit in (each for each in fits.fits if each.kind == data.law):
         ranking = ", ".join(f"{LAWS[each.kind].title} {each.aic:.1f}" for each in fits.fits)
         yield Paragraph(f"{LAWS[fit.kind].title} law by maximum likelihood, in {listed(data.parameters.values())}.")
-        yield Listing(ESTIMATE_HEADER, estimate_rows(fit, data.time_unit), ESTIMATE_HEADER[1:])
+        columns = estimates_of(fit, data.time_unit)
+        rows = zip(
+            ESTIMATE_HEADER[1:], *([Number(each, 5) for each in values] for values in columns.values()), strict=True
+        )
+        yield from listing(["", *columns], rows)
         yield Paragraph("\n".join([f"AIC, where lower is better: {ranking}.", *fits.cautions()]), small=True)
         yield replace(plots[fit.kind], title=f"{name}: {LAWS[fit.kind].title} probability plot")

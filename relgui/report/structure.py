@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from itertools import starmap
 
 from relgui.analysis.by_part import CostTable, cost_table
-from relgui.analysis.causes import NO_SUM, cost_chart, cost_columns, total_text
+from relgui.analysis.causes import NO_SUM, CostColumn, cost_chart, cost_columns, total_text
 from relgui.analysis.charts import BarChart
 from relgui.analysis.formulas.formula import MOST_CHARACTERS_READ
 from relgui.analysis.importance import importance_table
 from relgui.analysis.measures.table import MEASURES
-from relgui.analysis.opened_logic import has_sub_diagrams, logic_of
+from relgui.analysis.opened_logic import has_sub_diagrams, hidden_names, logic_of
 from relgui.analysis.question import question_at, times_a_year, when_text
-from relgui.analysis.sets import minimal_sets, single_points, structure_function
+from relgui.analysis.sets import MinimalSet, minimal_sets, single_points, structure_function
 from relgui.analysis.systems import is_coherent
-from relgui.core.display import number_text
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
 from relgui.model.tree import FaultTree
-from relgui.report.parts import Heading, Paragraph, Part, listing
+from relgui.report.numbers import Number, chance, percent, whole
+from relgui.report.parts import Cell, Heading, Paragraph, Part, listing
 
 MOST_SETS = 100
 MOST_RANKED = 100
@@ -27,11 +28,11 @@ MOST_BARS = 15
 _IMPORTANCES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 
 
-def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
+def cause_parts(project: Project, diagram: Diagram, charted: bool = True) -> Iterator[Part]:
     table = cost_table(project, diagram.name, question=None)
     total = total_text(table, project.time_unit)
     yield Paragraph(f"{total} The parts that cost most come first. {NO_SUM} {table.note}".strip())
-    if chart := cost_chart(table, MOST_BARS):
+    if chart := charted and cost_chart(table, MOST_BARS):
         yield chart
     yield from _costs(table)
     meanings = (f"{each.title}: {each.explanation}" for each in cost_columns(table))
@@ -46,18 +47,28 @@ def cause_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
 def _costs(table: CostTable) -> list[Part]:
     columns = cost_columns(table)
     titles = [each.title for each in columns]
-    rows = zip((row.name for row in table.rows), *(each.texts for each in columns), strict=True)
-    return listing(["Part", *titles], rows, len(table.rows), titles, MOST_RANKED)
+    cells = map(_cost_cells, columns)
+    rows = zip((row.name for row in table.rows), *cells, strict=True)
+    return listing(["Part", *titles], rows, len(table.rows), most=MOST_RANKED)
 
 
-def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:
+def _cost_cells(column: CostColumn) -> list[Number]:
+    """Savings are read beside the largest, so a very small one needs no digits of its own."""
+    if column.is_percent:
+        return [percent(value / 100, 2) for value in column.values]
+    largest = max((abs(value) for value in column.values if math.isfinite(value)), default=0.0)
+    places = max(0, 3 - math.floor(math.log10(largest))) if largest >= 0.1 else None
+    return [Number(value, 3, places, 0.0) for value in column.values]
+
+
+def cut_set_parts(project: Project, diagram: Diagram, when: str, most: int = MOST_SETS) -> Iterator[Part]:
     try:
-        found = minimal_sets(project, diagram.name, "cuts", MOST_SETS, question=None, opened=True)
+        found = minimal_sets(project, diagram.name, "cuts", most, question=None, opened=True)
     except InputError:
-        found = minimal_sets(project, diagram.name, "cuts", MOST_SETS, question=None)
+        found = minimal_sets(project, diagram.name, "cuts", most, question=None)
         yield Paragraph("The sub-diagrams are too large to open, so each is one part.")
     names = {node.id: node.name for node in diagram.vertices} | dict(found.names)
-    chance = {
+    title = {
         "reliability": f"Chance that all have failed{when}",
         "availability": "Long-run share of time down",
         "safety": f"PFDavg{when_text(found.time, project.time_unit)}",
@@ -68,32 +79,38 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Par
         "A set of one is a single point of failure, unless the part has redundancy inside it."
     )
 
-    def frequency(ids: tuple[str, ...]) -> str:
-        return number_text(times_a_year(found.frequencies.get(ids, math.nan), project.time_unit), 4)
-
-    rows = (
-        [
-            str(rank),
+    def row(rank: int, each: MinimalSet) -> list[Cell]:
+        is_whole = found.system is not None and each.probability == found.system[1]
+        probability = math.nan if each.probability is None else each.probability
+        frequency = times_a_year(found.frequencies.get(each.ids, math.nan), project.time_unit)
+        return [
+            whole(rank),
             ", ".join(names.get(key, key) for key in each.ids) or "(empty set)",
-            str(len(each.ids)),
-            "" if found.time is None else found.chance_text(each),
-            frequency(each.ids) if found.is_long_run else "",
+            whole(len(each.ids)),
+            "" if found.time is None else chance(probability, found.system[0] if found.system and is_whole else None),
+            Number(frequency) if found.is_long_run else "",
         ]
-        for rank, each in enumerate(found.sets, 1)
+
+    yield from listing(
+        ["No.", "Parts", "Size", title, "Times a year"], starmap(row, enumerate(found.sets, 1)), found.count
     )
-    figures = ["Size", chance, "Times a year"]
-    yield from listing(["No.", "Parts", *figures], rows, found.count, ["No.", *figures])
     if found.note:
         yield Paragraph(found.note, small=True)
-    if single := [names[id] for id in single_points(project, diagram.name)]:
-        more = f", and {len(single) - MOST_SETS:,} more" if len(single) > MOST_SETS else ""
-        yield Paragraph(f"Single points of failure: {', '.join(single[:MOST_SETS])}{more}.")
-    else:
-        yield Paragraph("There is no single point of failure.")
+    yield single_points_part(project, diagram, MOST_SETS)
+
+
+def single_points_part(project: Project, diagram: Diagram, most: int) -> Paragraph:
+    names = {node.id: node.name for node in diagram.vertices} | hidden_names(project, diagram.name)
+    if not (single := [names[id] for id in single_points(project, diagram.name)]):
+        return Paragraph("There is no single point of failure.")
+    more = f", and {len(single) - most:,} more" if len(single) > most else ""
+    return Paragraph(f"Single points of failure: {', '.join(single[:most])}{more}.")
+
+
+def structure_function_parts(project: Project, diagram: Diagram) -> Iterator[Part]:
     forms = zip(("By paths", "By cuts", "Its dual"), structure_function(project, diagram.name), strict=True)
     short = [f"{title}: {form}" for title, form in forms if form and len(form) <= MOST_CHARACTERS_READ]
     if short and len(logic_of(project, diagram.name).parts) > 1:
-        yield Heading("Structure function", 2)
         yield from map(Paragraph, short)
         yield Paragraph(
             'A name means that the part works; + is "or" and · is "and". The dual exchanges the two.', small=True
@@ -110,10 +127,10 @@ def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[
     ranked = sorted(table.rows, key=lambda row: math.inf if math.isnan(row.criticality) else -row.criticality)
     yield Paragraph(f"How much each {part} matters to the {subject}, the most critical first. {table.note}".strip())
     titles = [table.symbol, *(MEASURES[name].title.removesuffix(" importance") for name in _IMPORTANCES)]
-    rows = (
-        [row.name, *(number_text(getattr(row, key), 4) for key in ("unreliability", *_IMPORTANCES))] for row in ranked
+    rows: Iterator[list[Cell]] = (
+        [row.name, *(Number(getattr(row, key)) for key in ("unreliability", *_IMPORTANCES))] for row in ranked
     )
-    yield from listing([part.capitalize(), *titles], rows, len(ranked), titles, MOST_RANKED)
+    yield from listing([part.capitalize(), *titles], rows, len(ranked), most=MOST_RANKED)
     yield Paragraph("\n".join(f"{measure.title}: {measure.explanation}" for measure in measures), small=True)
     if len(top := [row for row in ranked[:MOST_BARS] if math.isfinite(row.criticality)]) > 1:
         values = [row.criticality for row in top]

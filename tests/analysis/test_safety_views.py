@@ -235,7 +235,7 @@ def test_an_estimate_names_every_band_that_it_may_lie_in():
 @pytest.mark.parametrize("shape", ["blocks", "tree"])
 def test_the_report_has_no_table_of_the_long_run_by_part(shape):
     project = shaped(shape)
-    parts = make_report(project, None, ReportOptions()).parts
+    parts = make_report(project, None, ReportOptions(sections=["all"])).parts
     headers = [" | ".join(part.header) for part in parts if isinstance(part, Listing)]
     for words in ("PFDavg saved", "Size | PFDavg up to 3.3 h", "PFDavg | Birnbaum"):
         assert any(words in header for header in headers)

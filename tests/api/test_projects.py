@@ -76,7 +76,7 @@ def test_export_writes_what_the_command_writes(tmp_path, qapp, name, options, fl
     assert main(["export", str(tmp_path / "unit.rel"), "-o", str(path), *flags.split()]) == 0
     by_command = path.read_bytes()
     path.unlink()
-    assert relgui.export(project, path, **options) == []
+    assert relgui.export(project, path, model_file=tmp_path / "unit.rel", **options) == []
     assert path.read_bytes() == by_command
 
 

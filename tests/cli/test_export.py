@@ -6,17 +6,14 @@ import subprocess
 import sys
 from base64 import b64decode
 from html.parser import HTMLParser
-from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics, QImage
 
 from relgui.cli import main
 from relgui.files.rel_writer import save_project
-from relgui.render.picture import Picture
 from tests.drawings import drawn
 from tests.systems import LIFE, ladder, pair, project_of, unit
 
@@ -87,12 +84,23 @@ def test_an_svg_names_fonts_that_a_browser_knows(export):
 
 @pytest.mark.parametrize("label", LABELS)
 def test_an_html_report_is_whole_self_contained_and_keeps_labels_as_text(export, label):
-    page = Page(export(replace(pair({**LIFE, "label": label}), title=label), "out.html", "--at", "1000"))
-    sections = {"Diagram", "Results", "Plots", "Inputs", "Assumptions", "Method", "Minimal cut sets", "Importance"}
+    page = Page(
+        export(replace(pair({**LIFE, "label": label}), title=label), "out.html", "--at", "1000", "--sections", "all")
+    )
+    sections = {
+        "What drives it",
+        "Results",
+        "Plots",
+        "Inputs",
+        "Assumptions",
+        "Method",
+        "Minimal cut sets",
+        "Importance",
+    }
     assert sections | {label, f"{label}, B", "0.600\u202f424", "Exponential: rate lam = 0.001 /h"} <= set(page.texts)
     assert not page.tags & {"b", "script", "link"}
     pictures = [b64decode(link.removeprefix("data:image/svg+xml;base64,"), validate=True) for link in page.links]
-    assert len(pictures) == 6 and "Reliability R(t)" in words_of(pictures[1])
+    assert len(pictures) == 7 and "Reliability R(t)" in words_of(pictures[2])
 
 
 @pytest.mark.parametrize("project", [pair(), unit()])
@@ -105,30 +113,23 @@ def test_steps_and_formulas_come_only_when_asked_for(export, project):
 
 def test_the_steps_of_a_report_end_with_the_gains_over_a_baseline(export):
     project = project_of(drawn("in>A>out in>B>out"), replace(drawn("in>A>out"), name="One"))
-    texts = Page(export(project, "a.html", "--steps", "--against", "One")).texts
+    texts = Page(export(project, "a.html", "--steps", "--against", "One", "--sections", "all_cuts")).texts
     assert any(text.endswith("Reliability gain over One") for text in texts)
     assert "Its dual: A · B" in texts
 
 
 def test_a_long_table_runs_on_over_the_pages_of_a_pdf(export):
-    short, long = (export(ladder(count), "out.pdf").read_bytes() for count in (3, 80))
+    short, long = (export(ladder(count), "out.pdf", "--sections", "all").read_bytes() for count in (3, 80))
     assert int(re.search(rb"/Count (\d+)", long)[1]) >= int(re.search(rb"/Count (\d+)", short)[1]) + 5
-
-
-def test_a_long_diagram_is_cut_into_strips_that_can_be_read(export, monkeypatch):
-    parts = []
-    monkeypatch.setattr(Picture, "paint", lambda picture, painter, target, part: parts.append(QRectF(part)))
-    diagram = drawn(">".join(["in", *(f"B{n}" for n in range(12)), "out"]))
-    nodes = tuple(replace(node, at=(400.0 * n, 0.0)) for n, node in enumerate(diagram.nodes))
-    export(project_of(replace(diagram, nodes=nodes)), "out.pdf")
-    assert all(first.right() > second.left() + 120 for first, second in pairwise(parts))
-    assert parts[0].left() == 0 and parts[-1].right() > 5200 and len(parts) == 4
 
 
 @pytest.mark.parametrize(
     ("project", "arguments", "message"),
     [
-        (pair(), ["out.docx"], "End its name in .png"),
+        (pair(), ["out.odt"], "End its name in .png"),
+        (pair(), ["out.pdf", "--sections", "input"], "Did you mean 'inputs'"),
+        (pair(), ["out.tex", "--sections", "all"], "--sections is for .pdf"),
+        (pair(), ["out.xlsx", "--steps"], "--steps is for .pdf"),
         (pair(), ["out.png", "--plot", "reliabilty"], "Did you mean 'reliability'"),
         (pair(), ["out.png", "--plot", "mttf"], "no curve"),
         (pair(), ["out.png", "--plot", "states"], "does not apply"),
@@ -155,7 +156,7 @@ def test_it_needs_no_display(tmp_path):
 
 def test_a_large_drawing_comes_after_the_results(export, monkeypatch):
     monkeypatch.setattr("relgui.report.contents._MOST_NODES_IN_FRONT", 3)
-    texts = Page(export(pair(), "out.html")).texts
+    texts = Page(export(pair(), "out.html", "--sections", "all")).texts
     assert texts.index("Diagram") > texts.index("Importance")
 
 

@@ -119,13 +119,18 @@ def fits_of(data: LifeData, kind: FittedKind | None = None) -> Fits:
 
 def estimate_rows(fit: Fit, unit: str | None) -> list[list[str]]:
     """The fit's parameters and B10, each with its bounds, under ESTIMATE_HEADER."""
+    return [[title, *(number_text(each, 5) for each in values)] for title, values in estimates_of(fit, unit).items()]
+
+
+def estimates_of(fit: Fit, unit: str | None) -> dict[str, list[float]]:
+    """The same as numbers, by their titles."""
     keys, rows = LAWS[fit.kind].keys, []
     for name, value in fit.values.items():
         key = keys[name]
         title = key.title if key.symbol in key.title else f"{key.title} {key.symbol}"
         rows.append((title, key.domain.unit(unit) if unit else "", value, *fit.bounds[name]))
     rows.append(("B10 life", unit or "", *fit.b_life()))
-    return [[f"{title} ({of})" if of else title, *(number_text(x, 5) for x in row)] for title, of, *row in rows]
+    return {f"{title} ({of})" if of else title: row for title, of, *row in rows}
 
 
 def values_text(kind: str, values: dict[str, float], unit: str | None) -> str:

@@ -42,9 +42,11 @@ class StateColumn:
             return ""
         if not self.probability:
             return number_text(value)
-        return probability_text(
-            value, float(np.nansum(np.delete(self.values, index))) if self._nearly_all(value) else None
-        )
+        return probability_text(value, self.complement(index))
+
+    def complement(self, index: int) -> float | None:
+        """Where it is known better than by subtraction."""
+        return float(np.nansum(np.delete(self.values, index))) if self._nearly_all(float(self.values[index])) else None
 
     def _nearly_all(self, value: float) -> bool:
         """Whether its complement is better summed from the other states."""

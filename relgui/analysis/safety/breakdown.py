@@ -50,6 +50,8 @@ class Row(NamedTuple):
     texts: list[str]
     remark: str = ""
     ids: tuple[str, ...] = ()
+    band: tuple[float, float] | None = None
+    """The 95 % interval of a simulated PFDavg."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ def breakdown(project: Project, name: str) -> Breakdown:
 def _cause_row(title: str, pfd: Result[Floats] | None, total: float) -> Row:
     assert pfd is not None
     row = _row(title, pfd, total, Simplified("", None))
-    return Row([row.values[0], *row.values[2:4]], [row.texts[0], *row.texts[2:4]])
+    return Row([row.values[0], *row.values[2:4]], [row.texts[0], *row.texts[2:4]], band=row.band)
 
 
 def _opened(system: ComponentSystem, times: Floats) -> Iterator[Subsystem]:
@@ -128,5 +130,5 @@ def _row(name: str, pfd: Result[Floats], total: float, formula: Simplified, ids:
     written = f"Annex B: {FORMULAS[formula.voting]}." if formula.value is not None and formula.voting else ""
     return Row(
         [name, formula.voting, figure.result.value, share, formula.value, difference],
-        [name, formula.voting, text, *texts], f"{written} {formula.remark}".strip(), ids,
+        [name, formula.voting, text, *texts], f"{written} {formula.remark}".strip(), ids, band,
     )  # fmt: skip

@@ -8,6 +8,7 @@ from relgui.analysis.choose.down_times import DOWN_TIME, compare_down_times
 from relgui.analysis.choose.safety import PLOTS, compare_safety
 from relgui.analysis.measures.safety import BAND_ALONE
 from relgui.analysis.question import LONG_RUN, UpTo, question_at
+from relgui.core.problems import InputError
 from relgui.core.quantities import TIME
 from relgui.edits.projects import free_diagram_name
 from relgui.gui.choose.compare_table import columns_of, rows_of
@@ -22,6 +23,7 @@ from relgui.gui.widgets.layouts import boxed, split, vbox
 from relgui.gui.widgets.table import Table
 from relgui.gui.workbench import Workbench
 from relgui.kinds.registry import kind_of
+from relgui.model.report import PlannedComparison
 
 _ALONE = "Press New variant and change the copy, or tick a second diagram."
 _REPAIR = {
@@ -79,6 +81,15 @@ class ComparePanel(JobPanel):
         self._ticked[name] = True
         names = [diagram.name for diagram in self.document.project.diagrams]
         self._choose_baseline(self._baseline if self._baseline in names else baseline)
+
+    def planned(self) -> PlannedComparison:
+        """The comparison that the controls ask for, for the report."""
+        if len(names := self._included()) < 2:
+            raise InputError("A comparison needs two diagrams or more. Choose them in the Compare panel.")
+        self._offer_plots()
+        question = self.workbench.question
+        time = None if question == "availability" else self.time.quantity()
+        return PlannedComparison(tuple(names), question, self.plotted.value, time)
 
     def refresh(self) -> None:
         project, names = self.document.bare_project, self._included()

@@ -35,6 +35,7 @@ from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.layouts import hbox
 from relgui.gui.workbench import Workbench
 from relgui.model.project import Project
+from relgui.model.report import PlannedSweep
 
 _NO_PARAMETERS = (
     "There is no parameter to sweep. Add one under Parameters, and use its name in a rate or another field."
@@ -140,6 +141,16 @@ class SweepPanel(JobPanel):
         self._show_range(parameter, reaching_past(usual_span(_value_of(self.document.project, parameter)), mission))
         self.target.show_target(target)
         self.invalidate()
+
+    def planned(self) -> PlannedSweep:
+        """The sweep that the controls ask for, with its target, for the report."""
+        self._follow_project(self.document.bare_project)
+        sweep, target = self._sweep(self.document.bare_project), self.target.value()
+        return PlannedSweep(
+            sweep.diagrams, sweep.parameter, sweep.measure, sweep.span.start, sweep.span.stop, sweep.span.logarithmic,
+            sweep.count, sweep.time, sweep.against, target.value if target and target.at_most else None,
+            target.value if target and not target.at_most else None,
+        )  # fmt: skip
 
     def show_result(self, result: Swept) -> None:
         self._swept = result

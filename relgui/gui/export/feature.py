@@ -49,7 +49,7 @@ def install(workbench: Workbench) -> None:
     add("export.curves", "&Curves as CSV…", curves, place=_EXPORT, tip="Every curve, at full precision")
     add("export.summary", "&Summary as CSV…", summary, place=_EXPORT, tip="Every figure, at full precision")
     for suffix, form in (("tex", "&LaTeX"), ("md", "&Markdown")):
-        solution = partial(Deferred("gui.export.report_dialog:export_solution"), workbench, suffix)
+        solution = partial(Deferred("gui.export.reporting:export_solution"), workbench, suffix)
         tip = "The diagram, its inputs, the steps and the formulas"
         add(f"export.{suffix}", f"Worked solution as {form}…", solution, place=_EXPORT, tip=tip)
     comma = add(
@@ -57,10 +57,10 @@ def install(workbench: Workbench) -> None:
         lambda: workbench.settings.setValue(DECIMAL_COMMA, comma.isChecked()), place=_EXPORT, checkable=True,
     )  # fmt: skip
     comma.setChecked(uses_decimal_comma(workbench.settings))
-    report = partial(Deferred("gui.export.report_dialog:export_report"), workbench)
+    report = partial(Deferred("gui.export.reporting:export_report"), workbench)
     add(
         "export.report", "Re&port…", report, place="File/export", shortcut="Ctrl+Shift+R", toolbar=True,
-        icon="file-document-outline", tip="A PDF or HTML report on this diagram",
+        icon="file-document-outline", tip="A report as PDF, Word, Excel or HTML, with a preview",
     )  # fmt: skip
     add("export.print", "Print &diagram…", print_out, place="File/print", shortcut=QKeySequence.StandardKey.Print)
     add("export.print_plot", "Print p&lot…", lambda: _plot(workbench).print_chart(), place="File/print")

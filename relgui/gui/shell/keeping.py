@@ -46,6 +46,11 @@ class Keeper(QObject):
         path = self._document.path
         return path.name if path else shortened(self._document.project.title) or "Untitled"
 
+    @property
+    def fingerprint(self) -> str | None:
+        """The SHA-256 of the file as it was opened, or last saved."""
+        return self._fingerprint
+
     def recent_files(self) -> list[Path]:
         names = self._workbench.settings.value("recent") or []
         return [Path(name) for name in (names if isinstance(names, list) else [str(names)])]

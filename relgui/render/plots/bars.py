@@ -20,7 +20,7 @@ class BarFigure(Figure):
         super().__init__(chart, size, colours)
         self.chart = chart
         self._axis_title = with_unit(chart.value_title, chart.value_unit)
-        self.area.setLeft(self.room.left() + self.room.width() / 3)
+        self.area.setLeft(self.room.left() + 0.4 * self.room.width())
         self.area.setBottom(max(self.room.bottom() - self.footer_height(self._axis_title), self.area.top() + self.row))
         self.count = min(len(chart.values), max(1, int(self.area.height() / (self.row - 2))))
         if self.count < len(chart.values):

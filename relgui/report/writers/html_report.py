@@ -6,8 +6,9 @@ from html import escape
 
 from relgui.analysis.charts import Chart
 from relgui.render.colours import LIGHT
-from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
+from relgui.report.parts import Drawn, Formula, Heading, KeyFigures, Listing, PageBreak, Paragraph, Part, Report
 from relgui.report.writers.illustrations import TypesetFormula, byline, described, illustration_of
+from relgui.report.writers.logo import logo_bytes, unpacked
 from relgui.report.writers.pictures import svg_bytes
 
 _STYLE = f"""
@@ -15,7 +16,7 @@ body {{ font: 15px/1.45 system-ui, sans-serif; color: {LIGHT.text}; background: 
   max-width: 56em; margin: 2em auto; padding: 0 1em; }}
 h1 {{ margin-bottom: 0.1em; }}
 h2 {{ color: {LIGHT.accent}; border-bottom: 1px solid {LIGHT.border}; margin-top: 1.6em; }}
-h2, h3 {{ break-after: avoid; }}
+h2, h3, h4 {{ break-after: avoid; }}
 p {{ white-space: pre-line; }}
 .small {{ font-size: 85%; color: {LIGHT.muted}; }}
 table {{ border-collapse: collapse; margin: 0.8em 0; }}
@@ -24,6 +25,13 @@ th {{ background: {LIGHT.window}; }}
 .number {{ text-align: right; font-variant-numeric: tabular-nums; }}
 td.number {{ white-space: nowrap; }}
 img {{ display: block; max-width: 100%; height: auto; margin: 0.8em 0; }}
+.logo {{ float: right; margin: 0 0 1em 1em; }}
+.figures {{ clear: both; display: flex; flex-wrap: wrap; gap: 8px; }}
+.figures div {{ flex: 1 1 28%; background: {LIGHT.window}; padding: 8px 12px; }}
+.figures span, .figures strong {{ display: block; }}
+.figures strong {{ font-size: 150%; }}
+.bullet {{ display: list-item; margin: 0.3em 0 0.3em 1.2em; }}
+.break {{ break-after: page; }}
 .wide {{ overflow-x: auto; }}
 @media print {{ body {{ font-size: 12px; }} }}
 @media screen {{ .wide img {{ max-width: none; }} }}
@@ -38,8 +46,12 @@ def html_pieces(report: Report) -> Iterator[str]:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(report.title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
-        f'<h1>{escape(report.title)}</h1>\n<p class="small">{escape(byline(report))}</p>\n'
     )
+    if report.logo:
+        image, size = unpacked(report.logo)
+        source = f"data:image/png;base64,{b64encode(logo_bytes(image)).decode()}"
+        yield f'<img class="logo" alt="Logo" width="{size.width():.0f}" src="{source}">\n'
+    yield f'<h1>{escape(report.title)}</h1>\n<p class="small">{escape(byline(report))}</p>\n'
     for part in report.parts:
         yield _html(part) + "\n"
     yield "</body>\n</html>\n"
@@ -49,8 +61,21 @@ def _html(part: Part) -> str:
     if isinstance(part, Heading):
         return f"<h{part.level + 1}>{escape(part.text)}</h{part.level + 1}>"
     if isinstance(part, Paragraph):
-        return ('<p class="small">' if part.small else "<p>") + f"{escape(part.text)}</p>"
+        style = ' class="small"' if part.small else ' class="bullet"' if part.bullet else ""
+        return f"<p{style}>{escape(part.text)}</p>"
+    if isinstance(part, PageBreak):
+        return '<div class="break"></div>'
+    if isinstance(part, KeyFigures):
+        tiles = (
+            f"<div>{_small(title)}<strong>{escape(text)}</strong>{''.join(map(_small, bands))}</div>"
+            for title, text, bands in part.figures
+        )
+        return f'<div class="figures">{"".join(tiles)}</div>'
     return _table(part) if isinstance(part, Listing) else _image(part)
+
+
+def _small(text: str) -> str:
+    return f'<span class="small">{escape(text)}</span>'
 
 
 def _table(table: Listing) -> str:

@@ -1,5 +1,7 @@
 """The parts of a report that are pictures, and its byline."""
 
+import re
+
 from PySide6.QtCore import QByteArray, QRectF, QSizeF
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgRenderer
@@ -33,7 +35,7 @@ class TypesetFormula:
 
 
 def byline(report: Report) -> str:
-    return f"{report.subtitle} · relgui {__version__}"
+    return " · ".join(filter(None, [report.subtitle, report.byline, f"relgui {__version__}"]))
 
 
 def illustration_of(part: Drawn | Formula | Chart) -> Drawing:
@@ -43,7 +45,9 @@ def illustration_of(part: Drawn | Formula | Chart) -> Drawing:
         )
     if isinstance(part, Formula):
         return TypesetFormula(formula_svg(part.latex, _FORMULA_SIZE, TEXT_WIDTH - 20))
-    height = 70.0 + 20 * min(len(part.values), 20) if isinstance(part, BarChart) else _PLOT_HEIGHT
+    height = (
+        (70.0 if part.note else 54.0) + 20 * min(len(part.values), 20) if isinstance(part, BarChart) else _PLOT_HEIGHT
+    )
     return figure_of(part, QSizeF(TEXT_WIDTH, height))
 
 
@@ -53,3 +57,8 @@ def described(part: Drawn | Formula | Chart) -> str:
     if isinstance(part, Formula):
         return part.latex
     return f"Plot of {part.value_title if isinstance(part, BarChart) else part.y_title}"
+
+
+def xml_text(text: str) -> str:
+    """Without the characters that XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "", text)

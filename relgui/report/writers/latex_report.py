@@ -77,6 +77,7 @@ def _latex(part: Part, file_of: Callable[[Drawn | Chart], str]) -> str:
         return _table(part)
     if isinstance(part, Formula):
         return _formula(part.latex)
+    assert isinstance(part, Drawn | Chart), "a worked solution has no first page"
     scale = part.zoom if isinstance(part, Drawn) else 1
     return f"{{\\centering\\fit{{\\includegraphics[scale={scale:g}]{{{file_of(part)}}}}}\\par}}"
 

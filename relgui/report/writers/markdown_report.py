@@ -48,6 +48,7 @@ def _markdown(part: Part, file_of: Callable[[Drawn | Chart], str]) -> str:
     if isinstance(part, Formula):
         rows = ("& " + "".join(map(_spelt, tokens(line))) for line in Typesetter(part.latex).lines(_LINE_WIDTH))
         return "$$\n\\begin{aligned}\n" + " \\cr\n".join(rows) + "\n\\end{aligned}\n$$"
+    assert isinstance(part, Drawn | Chart), "a worked solution has no first page"
     return f"![{_text(described(part))}]({file_of(part)})"
 
 

@@ -1,39 +1,49 @@
-"""A report set on pages, for PDF and for a printer. Lengths are in pixels of a screen, and all stays vector."""
+"""A report set on pages, for PDF, a printer and the preview. Lengths are in pixels of a screen."""
 
-from collections.abc import Generator, Iterator, Sequence
+import re
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPainter, QPen, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPainter,
+    QPen,
+    QTextLayout,
+    QTextOption,
+)
 
-from relgui.analysis.charts import Chart
 from relgui.core.problems import InputError, shortened
 from relgui.render.colours import LIGHT
-from relgui.render.picture import Picture
 from relgui.render.plots.figure import chart_font
-from relgui.report.parts import Drawn, Formula, Heading, Listing, Paragraph, Part, Report
-from relgui.report.writers.illustrations import TEXT_WIDTH, byline, illustration_of
-from relgui.report.writers.pictures import Drawing
+from relgui.report.parts import Drawn, Heading, KeyFigures, Listing, PageBreak, Paragraph, Part, Report
+from relgui.report.writers.illustrations import TEXT_WIDTH
+from relgui.report.writers.logo import unpacked
+from relgui.report.writers.placing import FOOTER, MARGINS_MM, Paper, Placed, in_front, orientation_of, placed
 
-_FOOTER = 28.0
 _SPACE = 8.0
 _PADDING = QPointF(6, 2.5)
-_LONGEST_CELL = 1500
+_INDENT = 14.0
+_LONGEST_CELL, _LONGEST_TITLE = 1500, 300
 _ROOM_UNDER_HEADING = 70.0
 _MOST_KEPT_TOGETHER, _PARTS_KEPT_TOGETHER = 340.0, 3
 """What follows a heading stays on its page, up to this height and this many parts."""
-_TABLE_START = 150.0
-_SMALLEST_UPRIGHT_ZOOM = 0.42
-"""A wide diagram that would be smaller than this is turned on its side."""
-_SMALLEST_ZOOM = 0.3
-"""One that would still be smaller than this is cut into strips."""
-_STRIP_ZOOM, _OVERLAP = 0.45, 140.0
+ROWS_KEPT_TOGETHER = 10
+_LEAST_IN_FRONT = 150.0
+_BEFORE_UNIT = re.compile(r"(?<=[0-9]) (?=%|/?(s|min|h|d|wk|mo|yr|FIT)\b)")
+_HEADING_SIZES = {1: 16, 2: 13, 3: 12}
 
 
 class _Text:
     """Plain text, broken into lines of a given width."""
 
     def __init__(self, text: str, font: QFont, width: float, *, right: bool = False) -> None:
-        self.layout = QTextLayout(text.replace("\n", "\u2028"), font)
+        self.layout = QTextLayout(_BEFORE_UNIT.sub("\u00a0", text).replace("\n", "\u2028"), font)
         option = QTextOption(
             (Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignAbsolute
         )
@@ -49,209 +59,302 @@ class _Text:
         self.layout.endLayout()
 
 
+@dataclass
+class Page:
+    """`strokes` paint it, from the top left corner of its text."""
+
+    landscape: bool = False
+    strokes: list[Callable[[QPainter], object]] = field(default_factory=list)
+
+    def paint(self, painter: QPainter) -> None:
+        for stroke in self.strokes:
+            stroke(painter)
+
+
 def paint_report(device: QPagedPaintDevice, report: Report) -> Generator[None, None, None]:
-    """Pauses after each part and row, so that a window can go on painting."""
-    painter = QPainter()
+    """Pauses often, so that a window can go on painting."""
+    paper, painter = Paper.of(device.pageLayout().pageSize()), QPainter()
+    setter = PageSetter(report, paper)
+    yield from setter.set()
+
+    def lay(page: Page) -> None:
+        device.setPageOrientation(orientation_of(page.landscape))
+        device.setPageMargins(MARGINS_MM, QPageLayout.Unit.Millimeter)
+
+    lay(setter.pages[0])
     if not painter.begin(device):
         raise InputError("Printing could not be started.")
     with painter:
-        yield from _Pages(device, painter, report).paint()
-
-
-class _Pages:
-    def __init__(self, device: QPagedPaintDevice, painter: QPainter, report: Report) -> None:
-        self._device, self._painter, self._report = device, painter, report
-        scale = device.width() / TEXT_WIDTH
+        scale = paper.pixel * device.logicalDpiX() / 25.4
         painter.scale(scale, scale)
-        self._bottom = device.height() / scale - _FOOTER
-        self._y, self._page = 0.0, 1
+        for page in setter.pages:
+            if page is not setter.pages[0]:
+                lay(page)
+                if not device.newPage():
+                    raise InputError("A new page could not be started.")
+            page.paint(painter)
+            yield
+
+
+def arranged(report: Report, paper: Paper, slack: float = _SPACE) -> Iterator[Part | Placed]:
+    """The parts, with each picture placed. A diagram that cannot be read on its first page comes again after it."""
+    parts, start, again = report.parts, 0, list[Part | Placed]()
+    for index, part in enumerate(parts):
+        if isinstance(part, Drawn) and part.in_front:
+            rest = takewhile(lambda each: not isinstance(each, PageBreak), parts[index + 1 :])
+            others = PageSetter(replace(report, parts=[*parts[start:index], *rest]), paper)
+            small, readable = in_front(part, max(others.room_left(titled=not start) - slack - _SPACE, _LEAST_IN_FRONT))
+            if not readable:
+                again = [Heading(f"{part.diagram.name}, enlarged", 2), *placed(replace(part, in_front=False), paper)]
+            yield small
+        elif isinstance(part, PageBreak):
+            yield from (part, *again)
+            start, again = index + 1, []
+        elif isinstance(part, Heading | Paragraph | Listing | KeyFigures):
+            yield part
+        else:
+            yield from placed(part, paper)
+
+
+class PageSetter:
+    def __init__(self, report: Report, paper: Paper) -> None:
+        self.pages = [Page()]
+        self._report, self._paper = report, paper
+        self._y = 0.0
         self._headings: list[Heading] = []
         """They wait for what follows them, so that none is left at the foot of a page."""
         self._room_wanted = 0.0
-        self._drawings: dict[int, Drawing] = {}
-        """Those made early, to be measured, by the identity of their part."""
+        self._page_ended = False
 
-    def paint(self) -> Iterator[None]:
-        self._paint_footer()
-        self._write(self._report.title, chart_font(24, bold=True), LIGHT.text, 2)
-        self._write(byline(self._report), chart_font(11), LIGHT.muted, _SPACE)
-        parts = self._report.parts
+    def set(self) -> Iterator[None]:
+        """Fills `pages`, and pauses after each part and row."""
+        self._set_title()
+        yield from self._set_parts()
+        for number, page in enumerate(self.pages, 1):
+            self._set_footer(page, f"Page {number} of {len(self.pages)}")
+
+    def room_left(self, *, titled: bool) -> float:
+        """On the first page, once all is set."""
+        if titled:
+            self._set_title()
+        for _ in self._set_parts():
+            pass
+        return self._room.height() - self._y if len(self.pages) == 1 else 0.0
+
+    @property
+    def _room(self) -> QSizeF:
+        return self._paper.room(self.pages[-1].landscape)
+
+    def _set_parts(self) -> Iterator[None]:
+        parts = []
+        for part in arranged(self._report, self._paper):
+            parts.append(part)
+            yield
         for after, part in enumerate(parts, 1):
             if isinstance(part, Heading):
                 self._headings.append(part)
-                self._room_wanted = self._opening_height(parts[after : after + _PARTS_KEPT_TOGETHER])
+                self._room_wanted = _opening_height(parts[after : after + _PARTS_KEPT_TOGETHER])
+            elif isinstance(part, PageBreak):
+                self._page_ended = True
             elif isinstance(part, Paragraph):
-                self._write(part.text, _font_of(part), LIGHT.muted if part.small else LIGHT.text)
+                # A caption stays with its picture, also on a landscape page.
+                self._write(part, landscape=part.small and not self._headings and self.pages[-1].landscape)
             elif isinstance(part, Listing):
-                yield from self._paint_table(part)
-            else:
-                yield from self._paint_picture(part)
+                yield from self._set_table(part)
+            elif isinstance(part, KeyFigures):
+                self._set_figures(part)
+            elif isinstance(part, Placed):
+                self._set_picture(part)
             yield
-        self._make_room(0)
 
-    def _opening_height(self, parts: Sequence[Part]) -> float:
-        height = 0.0
-        for part in parts:
-            if isinstance(part, Heading):
-                break
-            if isinstance(part, Paragraph):
-                height += _Text(part.text, _font_of(part), TEXT_WIDTH).height + _SPACE
-            elif isinstance(part, Listing):
-                height += _TABLE_START
-            else:
-                drawing = self._drawings[id(part)] = illustration_of(part)
-                height += _fitted(_size_of(part, drawing), QSizeF(TEXT_WIDTH, self._bottom)).height() + 2 * _SPACE
-        return min(height, _MOST_KEPT_TOGETHER)
+    def _set_title(self) -> None:
+        report, width, bottom = self._report, TEXT_WIDTH, 0.0
+        if report.logo:
+            image, size = unpacked(report.logo)
+            box = QRectF(QPointF(TEXT_WIDTH - size.width(), 0), size)
+            self.pages[0].strokes.append(lambda painter: painter.drawImage(box, image))
+            width, bottom = box.left() - 2 * _SPACE, box.bottom()
+        self._y += (
+            self._put(_Text(shortened(report.title, _LONGEST_TITLE), chart_font(22, bold=True), width), 0, self._y) + 2
+        )
+        for line in filter(None, (shortened(report.subtitle, _LONGEST_TITLE), report.byline)):
+            self._y += self._put(_Text(line, chart_font(11), width), 0, self._y, LIGHT.muted) + 1
+        self._y = max(self._y, bottom) + _SPACE
+        self._fill(QRectF(0, self._y, TEXT_WIDTH, 1.5), LIGHT.accent)
+        self._y += 1.5 * _SPACE
 
-    def _turn_page(self) -> None:
-        if not self._device.newPage():
-            raise InputError("A new page could not be started.")
-        self._y, self._page = 0.0, self._page + 1
-        self._paint_footer()
+    def _set_footer(self, page: Page, number: str) -> None:
+        room, font = self._paper.room(page.landscape), chart_font(10)
+        title = QFontMetricsF(font).elidedText(" ".join(self._report.footer.split()), Qt.TextElideMode.ElideMiddle, 540)
+        for text in (_Text(title, font, room.width()), _Text(number, font, room.width(), right=True)):
+            page.strokes.append(
+                _stroke(text.layout.draw, QPointF(0, room.height() + FOOTER - text.height), LIGHT.muted)
+            )
 
-    def _paint_footer(self) -> None:
-        painter, box = self._painter, QRectF(0, self._bottom, TEXT_WIDTH, _FOOTER)
-        painter.setFont(chart_font(10))
-        painter.setPen(QColor(LIGHT.muted))
-        title = painter.fontMetrics().elidedText(" ".join(self._report.title.split()), Qt.TextElideMode.ElideRight, 560)
-        painter.drawText(box, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom, title)
-        painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, f"Page {self._page}")
+    def _put(self, text: _Text, x: float, y: float, colour: str = LIGHT.text) -> float:
+        """The height of the text, which is put there."""
+        self.pages[-1].strokes.append(_stroke(text.layout.draw, QPointF(x, y), colour))
+        return text.height
 
-    def _make_room(self, height: float) -> None:
+    def _fill(self, box: QRectF, colour: str) -> None:
+        self.pages[-1].strokes.append(lambda painter: painter.fillRect(box, QColor(colour)))
+
+    def _rule(self, width: float) -> None:
+        left, right = QPointF(0, self._y), QPointF(width, self._y)
+
+        def stroke(painter: QPainter) -> None:
+            painter.setPen(QPen(QColor(LIGHT.border), 0.7))
+            painter.drawLine(left, right)
+
+        self.pages[-1].strokes.append(stroke)
+
+    def _turn_page(self, landscape: bool = False) -> None:
+        self.pages.append(Page(landscape))
+        self._y, self._page_ended = 0.0, False
+
+    def _make_room(self, height: float, landscape: bool = False) -> None:
         """Turn the page unless so much fits under the waiting headings; then set those."""
-        headings, self._headings = self._headings, []
+        headings, self._headings, width = self._headings, [], self._paper.room(landscape).width()
         texts = [
-            _Text(each.text, chart_font(17 if each.level == 1 else 13, bold=True), TEXT_WIDTH) for each in headings
+            _Text(shortened(each.text, _LONGEST_TITLE), chart_font(_HEADING_SIZES[each.level], bold=True), width)
+            for each in headings
         ]
         if headings:
             height = max(height, self._room_wanted) + sum(text.height + 2.5 * _SPACE for text in texts)
-        if self._y and self._y + height > self._bottom:
-            self._turn_page()
+        is_full = self._y and self._y + height > self._room.height()
+        if is_full or self._page_ended or landscape != self.pages[-1].landscape:
+            self._turn_page(landscape)
         for heading, text in zip(headings, texts, strict=True):
             self._y += (1.5 if heading.level == 1 else 0.5) * _SPACE if self._y else 0
-            self._painter.setPen(QColor(LIGHT.accent if heading.level == 1 else LIGHT.text))
-            text.layout.draw(self._painter, QPointF(0, self._y))
-            self._y += text.height
+            self._y += self._put(text, 0, self._y, LIGHT.accent if heading.level == 1 else LIGHT.text)
             if heading.level == 1:
-                self._rule(TEXT_WIDTH)
+                self._rule(width)
             self._y += _SPACE if heading.level == 1 else _SPACE / 2
 
-    def _rule(self, width: float) -> None:
-        self._painter.setPen(QPen(QColor(LIGHT.border), 0.7))
-        self._painter.drawLine(QPointF(0, self._y), QPointF(width, self._y))
-
-    def _write(self, words: str, font: QFont, colour: str, space_after: float = _SPACE) -> None:
-        text = _Text(words, font, TEXT_WIDTH)
-        self._make_room(min(text.height, _ROOM_UNDER_HEADING))
+    def _write(self, paragraph: Paragraph, landscape: bool = False) -> None:
+        text, colour = _text_of(paragraph), LIGHT.muted if paragraph.small else LIGHT.text
+        self._make_room(min(text.height, _ROOM_UNDER_HEADING), landscape)
+        if paragraph.bullet:
+            self._put(_Text("•", chart_font(12), _INDENT), 2, self._y)
         for line in map(text.layout.lineAt, range(text.layout.lineCount())):
-            self._make_room(line.height())
-            self._painter.setPen(QColor(colour))
-            line.draw(self._painter, QPointF(0, self._y - line.y()))
+            self._make_room(line.height(), landscape)
+            # A line is only a view of its layout, which must live as long.
+            draw = lambda painter, at, text=text, line=line: line.draw(painter, at)  # noqa: E731
+            self.pages[-1].strokes.append(
+                _stroke(draw, QPointF(_INDENT if paragraph.bullet else 0, self._y - line.y()), colour)
+            )
             self._y += line.height() + 1
-        self._y += space_after
+        self._y += _SPACE / 2 if paragraph.bullet else _SPACE
 
-    def _paint_table(self, table: Listing) -> Iterator[None]:
-        fonts = chart_font(11, bold=True), chart_font(11)
-        widths = _column_widths(table, fonts)
+    def _set_figures(self, part: KeyFigures) -> None:
+        pitch = (TEXT_WIDTH + _SPACE) / max(len(part.rows[0]), 2)
+        width = pitch - 3 * _SPACE
+        for row in part.rows:
+            titles = [_Text(each.title, chart_font(10), width) for each in row]
+            values = [_Text(each.text, chart_font(18 if width > 150 else 15, bold=True), width) for each in row]
+            bands = [_Text("\n".join(each.bands), chart_font(10), width) for each in row]
+            above, middle = (max(each.height for each in texts) for texts in (titles, values))
+            below = max(each.height for each in bands) if any(each.bands for each in row) else 0
+            self._make_room(height := above + middle + below + 1.5 * _SPACE)
+            for index, texts in enumerate(zip(titles, values, bands, strict=True)):
+                self._fill(QRectF(index * pitch, self._y, pitch - _SPACE, height), LIGHT.window)
+                for text, down in zip(texts, (0, above, above + middle), strict=True):
+                    colour = LIGHT.text if text is values[index] else LIGHT.muted
+                    self._put(text, index * pitch + _SPACE, self._y + 0.75 * _SPACE + down, colour)
+            self._y += height + _SPACE
 
-        def cells_of(row: Sequence[str], font: QFont) -> list[_Text]:
-            return [
-                _Text(shortened(cell, _LONGEST_CELL), font, width - 2 * _PADDING.x(), right=title in table.numeric)
-                for cell, width, title in zip(row, widths, table.header, strict=True)
-            ]
-
-        header = cells_of(table.header, fonts[0])
-        self._make_room(_row_height(header) * min(len(table.rows) + 1, 5))
-        self._paint_row(header, widths, shaded=True)
+    def _set_table(self, table: Listing) -> Iterator[None]:
+        widths = column_widths(table)
+        header = _cells(table, table.header, widths)
+        self._make_room(_table_opening(table, widths))
+        self._set_row(header, widths, shaded=True)
         for row in table.rows:
-            cells = cells_of(row, fonts[1])
-            if self._y + _row_height(cells) > self._bottom:
+            cells = _cells(table, row, widths)
+            if self._y + _row_height(cells) > self._room.height():
                 self._turn_page()
-                self._paint_row(header, widths, shaded=True)
-            self._paint_row(cells, widths)
+                self._set_row(header, widths, shaded=True)
+            self._set_row(cells, widths)
             yield
         self._y += _SPACE
 
-    def _paint_row(self, cells: list[_Text], widths: list[float], *, shaded: bool = False) -> None:
+    def _set_row(self, cells: list[_Text], widths: list[float], *, shaded: bool = False) -> None:
         if shaded:
-            self._painter.fillRect(QRectF(0, self._y, sum(widths), _row_height(cells)), QColor(LIGHT.window))
-        self._painter.setPen(QColor(LIGHT.text))
+            self._fill(QRectF(0, self._y, sum(widths), _row_height(cells)), LIGHT.window)
         for index, cell in enumerate(cells):
-            cell.layout.draw(self._painter, QPointF(sum(widths[:index]), self._y) + _PADDING)
+            self._put(cell, sum(widths[:index]) + _PADDING.x(), self._y + _PADDING.y())
         self._y += _row_height(cells)
         self._rule(sum(widths))
 
-    def _paint_picture(self, part: Drawn | Formula | Chart) -> Iterator[None]:
-        drawing, painter = self._drawings.pop(id(part), None) or illustration_of(part), self._painter
-        size = _size_of(part, drawing)
-        room = QSizeF(TEXT_WIDTH, self._bottom - 2.5 * _ROOM_UNDER_HEADING)
-        upright, turned = _fitted(size, room), _fitted(size.transposed(), room)
-        turn = isinstance(part, Drawn) and part.zoom == 1 and upright.width() < _SMALLEST_UPRIGHT_ZOOM * size.width()
-        turn = turn and turned.height() > 1.15 * upright.width()
-        shown = turned if turn else upright
-        unreadable = shown.width() * shown.height() < _SMALLEST_ZOOM**2 * size.width() * size.height()
-        if unreadable and isinstance(drawing, Picture) and drawing.size().height() * _STRIP_ZOOM < room.height():
-            yield from self._paint_strips(drawing)
-            return
-        self._make_room(shown.height() + (2 * _SPACE if isinstance(part, Drawn) else 0))
-        left = (
-            min(_SPACE, TEXT_WIDTH - shown.width()) if isinstance(part, Formula) else (TEXT_WIDTH - shown.width()) / 2
-        )
-        painter.save()
-        painter.translate(left, self._y + shown.height() if turn else self._y)
-        painter.rotate(-90 if turn else 0)
-        drawing.paint(painter, QRectF(QPointF(), shown.transposed() if turn else shown))
-        painter.restore()
-        self._y += shown.height() + _SPACE
-
-    def _paint_strips(self, picture: Picture) -> Iterator[None]:
-        """A long diagram runs on like a line of text. The strips overlap, so that each block is whole in one."""
-        self._write("The diagram runs on from each strip to the next; they overlap.", chart_font(10), LIGHT.muted)
-        part = QRectF(0, 0, TEXT_WIDTH / _STRIP_ZOOM, picture.size().height())
-        while part.left() + _OVERLAP < picture.size().width():
-            self._make_room(part.height() * _STRIP_ZOOM)
-            target = QRectF(QPointF(0, self._y), part.size() * _STRIP_ZOOM)
-            self._painter.save()
-            self._painter.setClipRect(target)
-            picture.paint(self._painter, target, part)
-            self._painter.restore()
-            self._y += target.height()
-            self._rule(TEXT_WIDTH)
-            part.translate(part.width() - _OVERLAP, 0)
-            yield
-        self._y += _SPACE
+    def _set_picture(self, picture: Placed) -> None:
+        size = picture.shown
+        self._make_room(size.height() + (2 * _SPACE if picture.caption else 0), picture.landscape)
+        spare = self._room.width() - size.width()
+        box = QRectF(QPointF(min(_SPACE, spare) if picture.flush_left else spare / 2, self._y), size)
+        self.pages[-1].strokes.append(lambda painter: picture.paint(painter, box))
+        self._y += size.height() + (0 if picture.caption else _SPACE)
+        if picture.caption:
+            self._write(Paragraph(picture.caption, small=True), picture.landscape)
 
 
-def _font_of(paragraph: Paragraph) -> QFont:
-    return chart_font(10 if paragraph.small else 12)
+def _stroke(draw: Callable[[QPainter, QPointF], object], at: QPointF, colour: str) -> Callable[[QPainter], None]:
+    def stroke(painter: QPainter) -> None:
+        painter.setPen(QColor(colour))
+        draw(painter, at)
+
+    return stroke
 
 
-def _size_of(part: Drawn | Formula | Chart, drawing: Drawing) -> QSizeF:
-    return drawing.size() * (part.zoom if isinstance(part, Drawn) else 1.0)
+def _text_of(paragraph: Paragraph) -> _Text:
+    return _Text(
+        paragraph.text, chart_font(10 if paragraph.small else 12), TEXT_WIDTH - (_INDENT if paragraph.bullet else 0)
+    )
 
 
-def _fitted(size: QSizeF, room: QSizeF) -> QSizeF:
-    return size * min(1.0, room.width() / max(size.width(), 1), room.height() / max(size.height(), 1))
+def _opening_height(parts: Sequence[Part | Placed]) -> float:
+    height = 0.0
+    for part in takewhile(lambda each: not isinstance(each, Heading | PageBreak), parts):
+        if isinstance(part, Paragraph):
+            height += _text_of(part).height + _SPACE
+        elif isinstance(part, Listing):
+            height += _table_opening(part, column_widths(part)) + _SPACE
+        elif isinstance(part, Placed):
+            height += part.shown.height() + _SPACE
+    return min(height, _MOST_KEPT_TOGETHER)
+
+
+def _cells(table: Listing, row: Sequence[str], widths: list[float]) -> list[_Text]:
+    font = chart_font(11, bold=row is table.header)
+    return [
+        _Text(shortened(cell, _LONGEST_CELL), font, width - 2 * _PADDING.x(), right=title in table.numeric)
+        for cell, width, title in zip(row, widths, table.header, strict=True)
+    ]
+
+
+def _table_opening(table: Listing, widths: list[float]) -> float:
+    """The height that stays on one page: all of a short table, and the first rows of a long one."""
+    rows = table.rows if len(table.rows) <= ROWS_KEPT_TOGETHER else table.rows[:4]
+    return min(sum(_row_height(_cells(table, row, widths)) for row in (table.header, *rows)), _MOST_KEPT_TOGETHER)
 
 
 def _row_height(cells: list[_Text]) -> float:
     return max(cell.height for cell in cells) + 2 * _PADDING.y()
 
 
-def _column_widths(table: Listing, fonts: tuple[QFont, QFont]) -> list[float]:
+def column_widths(table: Listing) -> list[float]:
     """Narrow columns get what they want, and the wide ones share the rest. A title may wrap to leave them more."""
-    bold, plain = (QFontMetricsF(font).horizontalAdvance for font in fonts)
+    bold, plain = (QFontMetricsF(chart_font(11, bold=each)).horizontalAdvance for each in (True, False))
     spare = 2 * _PADDING.x() + 4
     bodies = [
         max(map(plain, sorted({cell[:200] for cell in column}, key=len)[-30:])) + spare
         for column in zip(*table.rows, strict=True)
     ]
-    widths = [max(body, bold(title) + spare) for body, title in zip(bodies, table.header, strict=True)]
+    widths = unwrapped = [max(body, bold(title) + spare) for body, title in zip(bodies, table.header, strict=True)]
     if sum(widths) > TEXT_WIDTH:
-        words = [max(map(bold, title.split() or [""])) + spare for title in table.header]
+        words = [max([0.45 * bold(title), *map(bold, title.split())]) + spare for title in table.header]
         widths = list(map(max, bodies, words))
     left = TEXT_WIDTH
     for rank, index in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
         widths[index] = min(widths[index], left / (len(widths) - rank))
         left -= widths[index]
-    return widths
+    share = min(1.0, left / max(sum(unwrapped) - sum(widths), 1))
+    return [width + share * (wanted - width) for width, wanted in zip(widths, unwrapped, strict=True)]

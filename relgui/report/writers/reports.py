@@ -7,10 +7,11 @@ from collections.abc import Generator
 from itertools import count, takewhile
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QSize
-from PySide6.QtGui import QPageLayout, QPageSize, QPdfWriter
+from PySide6.QtCore import QBuffer, QSize
+from PySide6.QtGui import QPdfWriter
 
 from relgui.analysis.charts import Chart
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.files.saving import write_atomically, write_together
 from relgui.report.parts import Drawn, Report
@@ -20,9 +21,13 @@ from relgui.report.writers.latex_report import latex_pieces
 from relgui.report.writers.markdown_report import markdown_pieces
 from relgui.report.writers.pages import paint_report
 from relgui.report.writers.pictures import Drawing, pdf_bytes, png_bytes, usual_pixels
+from relgui.report.writers.placing import usual_page_size
 
-MARGINS_MM = QMarginsF(18, 16, 18, 12)
 _PNG_ZOOM = 1.5
+_OFFICE_WRITERS = {
+    ".docx": Deferred("report.writers.word_report:word_bytes"),
+    ".xlsx": Deferred("report.writers.workbook:workbook_bytes"),
+}
 
 
 def write_report(path: Path, report: Report) -> Generator[None, None, None]:
@@ -31,13 +36,18 @@ def write_report(path: Path, report: Report) -> Generator[None, None, None]:
     if suffix == ".pdf":
         yield from _write_pdf(path, report)
         return
+    if suffix in _OFFICE_WRITERS:
+        write_atomically(path, (yield from _OFFICE_WRITERS[suffix](report)))
+        return
     figures = _Figures(path, ".pdf" if suffix == ".tex" else ".png")
     if suffix in (".html", ".htm"):
         pieces = html_pieces(report)
     elif suffix in (".tex", ".md"):
         pieces = (latex_pieces if suffix == ".tex" else markdown_pieces)(report, figures.add)
     else:
-        raise InputError(f"The name of a report ends in .pdf, .html, .tex or .md, but '{path.name}' does not.")
+        raise InputError(
+            f"The name of a report ends in .pdf, .docx, .xlsx, .html, .tex or .md, but '{path.name}' does not."
+        )
     text = []
     for piece in pieces:
         text.append(piece)
@@ -82,8 +92,7 @@ def _write_pdf(path: Path, report: Report) -> Generator[None, None, None]:
     writer = QPdfWriter(buffer)
     writer.setTitle(report.title)
     writer.setCreator("relgui")
-    letter = QLocale.system().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-    writer.setPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4)
-    writer.setPageMargins(MARGINS_MM, QPageLayout.Unit.Millimeter)
+    writer.setAuthor(report.details.get("Author", ""))
+    writer.setPageSize(usual_page_size())
     yield from paint_report(writer, report)
     write_atomically(path, bytes(buffer.data().data()))

@@ -67,7 +67,7 @@ def test_solve_only_adds_to_what_it_prints_under_reliability(tmp_path, capsys):
 
 
 def test_a_report_follows_the_question():
-    parts = make_report(changed(pair(REPAIRED, REPAIRED), mission_time=2), None, ReportOptions()).parts
+    parts = make_report(changed(pair(REPAIRED, REPAIRED), mission_time=2), None, ReportOptions(sections=["all"])).parts
     text = " ".join(part.text for part in parts if isinstance(part, Paragraph))
     assert "shows its long-run availability." in text and "far beyond the mission time" in text
     plotted = [part.series[0].name for part in parts if hasattr(part, "series")]

@@ -99,7 +99,7 @@ def test_a_faulty_baseline_costs_only_the_gains():
 
 
 def test_the_report_takes_the_baseline():
-    report = make_report(tmr(lam=2), "New", ReportOptions(steps=True, against="Old"))
+    report = make_report(tmr(lam=2), "New", ReportOptions(steps=True, against="Old", sections=["all"]))
     titles = " ".join(part.text for part in report.parts if isinstance(part, Heading))
     assert "MTTF gain over Old" in titles
     assert titles.count("Structure function") == 2

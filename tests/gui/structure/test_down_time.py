@@ -141,12 +141,14 @@ def test_what_if_gives_the_down_time_with_an_inner_block_out_of_service(user, se
 
 @pytest.mark.parametrize("question", ["reliability", "availability"])
 def test_the_report_follows_the_question(question):
-    parts = make_report(Project(diagrams=(replace(PAIR, question=question), TRAIN)), None, ReportOptions()).parts
+    parts = make_report(
+        Project(diagrams=(replace(PAIR, question=question), TRAIN)), None, ReportOptions(sections=["all"])
+    ).parts
     tables = {title: each.rows for each in parts if isinstance(each, Listing) for title in each.header}
     assert (Heading("Causes of down time") in parts) == ("U" in tables) == (question == "availability")
     assert {row[1] for row in tables["Size"]} == {"T/Pump, Tank", "T/Motor, Tank"}
     if question == "availability":
-        assert tables["Times a year"][0][3:] == ["0.001", "1.656"]
+        assert tables["Times a year"][0][3:] == ["1.000e-3", "1.656"]
 
 
 def test_a_common_cause_in_the_summary_the_cuts_and_what_if(user, settle):

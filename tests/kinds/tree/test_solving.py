@@ -257,7 +257,7 @@ def test_a_report_lists_gates_bounds_and_tests():
     tested = {"life": exponential(1e-4), "test": ProofTest(777)}
     tree = written("T=or(G C) G=xor(A B)", A=tested | {"component": "Valve"})
     project = replace(project_of(tree), components={"Valve": ComponentType(**tested)})
-    text = repr(make_report(project, None, ReportOptions()).parts)
+    text = repr(make_report(project, None, ReportOptions(sections=["all"])).parts)
     assert all(
         words in text
         for words in ("Top event probability", "Min-cut bound", "'Gate'", "interval 777 h", "not coherent")

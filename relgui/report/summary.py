@@ -1,0 +1,176 @@
+"""The first page of a report: the answer to the diagram's question, and what drives it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from relgui.analysis.by_part import cost_table
+from relgui.analysis.causes import NO_SUM, cost_chart
+from relgui.analysis.charts import BarChart
+from relgui.analysis.importance import importance_tables
+from relgui.analysis.overview import items
+from relgui.analysis.overview.figures import group_figures
+from relgui.analysis.overview.findings import Finding
+from relgui.analysis.overview.leading import at_a_glance, ends_for_good, leading_figures
+from relgui.analysis.overview.settling import long_run_warning
+from relgui.analysis.question import question_of
+from relgui.analysis.systems import find_problems
+from relgui.analysis.uncertainty.figures import FigureSpread, FigureSpreads
+from relgui.core.display import count_text, with_unit
+from relgui.core.problems import InputError, shortened
+from relgui.core.result import Floats
+from relgui.report import safety
+from relgui.report.parts import Cell, KeyFigure, KeyFigures, Paragraph, Part, table_of
+from relgui.report.results import limits_of, number_of
+from relgui.report.structure import single_points_part
+from relgui.report.uncertainty import spread_numbers
+from relgui.system.system import System
+
+MOST_FIGURES = 6
+MOST_DRIVERS = 5
+_ROWS = ("Value", "95 % interval from", "95 % interval to", "90 % uncertainty band from", "90 % uncertainty band to")
+
+
+def headline_figures(system: System) -> tuple[list[Finding], list[str]]:
+    """The figures of the window's headline, and the reasons why any is missing."""
+    question, refusals, groups = question_of(system), [], dict[str, list[Finding]]()
+
+    def figures(group: str) -> list[Finding]:
+        if group not in groups:
+            try:
+                groups[group] = items.likeliest_state(system) if group == "likeliest" else group_figures(system, group)  # type: ignore[arg-type]
+            except InputError as error:
+                groups[group] = []
+                refusals.append(str(error))
+        return groups[group]
+
+    wanted = leading_figures(system.traits, question, figures("long_run") if question == "availability" else ())
+    found = [
+        each if question == "reliability" else at_a_glance(each, title)
+        for group, key, title in wanted
+        for each in figures(group)
+        if each.key == key
+    ]
+    return found[:MOST_FIGURES], list(dict.fromkeys(refusals))
+
+
+def answer_parts(system: System, leading: list[Finding], spreads: FigureSpreads | None, when: str) -> Iterator[Part]:
+    yield from (
+        safety.verdict_parts(system, leading) if question_of(system) == "safety" else _verdict(system, leading, when)
+    )
+    if leading:
+        bands = [each if isinstance(each, FigureSpread) else None for each in spreads.figures] if spreads else []
+        yield _key_figures(leading, bands or [None] * len(leading))
+        yield Paragraph(" ".join(_small_print(system, leading, when)), small=True)
+    if warning := long_run_warning(system):
+        yield Paragraph(f"Warning. {warning}")
+    if problems := find_problems(system.project, system.diagram.name):
+        first = f"The model has {count_text(len(problems), 'warning')}. The first: " if problems[1:] else "Warning. "
+        yield Paragraph(first + shortened(problems[0].message, 400))
+
+
+def _verdict(system: System, leading: list[Finding], when: str) -> Iterator[Part]:
+    found = {each.key: each.text_with_unit + (" (simulated)" if each.interval else "") for each in leading}
+    if "down_per_year" in found:
+        yield Paragraph(
+            f"The long-run availability is {found['steady_availability']}. "
+            f"The mean down time in a year is {found['down_per_year']}."
+        )
+    elif "availability" in found:
+        yield Paragraph(
+            f"The chance that the system is up{when} is {found['availability']}. "
+            "In the long run it is down for good, since some failures are never repaired."
+        )
+    elif "reliability" in found:
+        span = when.replace(" at ", " throughout the first ", 1)
+        yield Paragraph(f"The chance that the system works{span} is {found['reliability']}.")
+    elif "unreliability" in found:
+        top = system.diagram.names().get(getattr(system.diagram, "top", ""), "")
+        yield Paragraph(f"The probability of the top event, “{top}”,{when} is {found['unreliability']}.")
+
+
+def _key_figures(leading: list[Finding], spreads: list[FigureSpread | None]) -> KeyFigures:
+    figures, columns = [], list[list[Cell]]()
+    for finding, spread in zip(leading, spreads, strict=True):
+        bands = [f"95 % interval: {finding.interval} {finding.unit}".strip()] if finding.interval else []
+        if spread:
+            rough = ", rough" if spread.is_rough else ""
+            bands.append(f"90 % band{rough}: {spread.band} {finding.unit}".strip())
+        figures.append(KeyFigure(shortened(finding.name, 80), finding.text_with_unit, bands))
+        columns.append(
+            [number_of(finding), *limits_of(finding), *(spread_numbers(spread)[1::2] if spread else ["", ""])]
+        )
+    rows = [row for row in zip(_ROWS, *columns, strict=True) if any(row[1:])]
+    return KeyFigures(figures, table_of(["", *(with_unit(each.name, each.unit) for each in leading)], rows))
+
+
+def _small_print(system: System, leading: list[Finding], when: str) -> Iterator[str]:
+    methods = dict.fromkeys(each.brief_method for each in leading)
+    named = (
+        f"{method} ({', '.join(each.title for each in leading if each.brief_method == method)})" for method in methods
+    )
+    yield f"Method: {'; '.join(named if len(methods) > 1 else methods)}."
+    if question_of(system) == "reliability" and system.traits.repairable and system.traits.fails:
+        yield "Repair between up states is included." if system.traits.states else "Repair is left out."
+    if when and system.diagram.mission_time is None:
+        yield f"The diagram has no mission time of its own, so figures are given{when}."
+
+
+def driver_parts(system: System, leading: list[Finding], when: str) -> Iterator[Part]:
+    """The few parts or states that matter most."""
+    if system.traits.states:
+        yield from _states(system, when)
+        return
+    question, name = question_of(system), system.diagram.name
+    try:
+        if question == "safety":
+            yield from safety.driver_parts(system, MOST_DRIVERS)
+        elif question == "reliability" or ends_for_good(leading):
+            yield from _critical_parts(system, when)
+        elif chart := cost_chart(cost_table(system.project, name), MOST_DRIVERS):
+            yield Paragraph(f"These parts cost the most down time. {NO_SUM}")
+            yield replace(chart, note="")
+    except InputError:
+        # The section that holds the whole ranking gives the reason.
+        yield Paragraph("The parts of this model cannot be ranked.", small=True)
+    with suppress(InputError):
+        yield single_points_part(system.project, system.diagram, MOST_DRIVERS)
+
+
+def _critical_parts(system: System, when: str) -> Iterator[Part]:
+    table = next(importance_tables(system.project, system.diagram.name))
+    names, shares = [row.name for row in table.rows], np.array([row.criticality for row in table.rows])
+    if chart := _largest(names, 100 * shares, "Criticality", "%"):
+        subject = "top event's probability" if system.traits.tree else "chance of failure"
+        part = "that event could not occur" if system.traits.tree else "that part never failed"
+        repair = ", without repair," if system.traits.repairable else ""
+        yield Paragraph(
+            f"Each bar is the share of the {subject}{when}{repair} that would go if {part}. The shares need not add up."
+        )
+        yield chart
+
+
+def _states(system: System, when: str) -> Iterator[Part]:
+    names, question = [each.name_with_id for each in system.diagram.vertices], question_of(system)
+    down = np.array([not each.up for each in system.diagram.vertices])
+    if question == "reliability" and (stays := items.time_in_states(system)) and np.isfinite(stays.values[~down]).all():
+        text = "The MTTF is the sum of the mean times in the up states. These count most."
+        chart = _largest(names, stays.values, "Mean time in the state before failure", system.traits.time_unit)
+    else:
+        in_the_end = None if question == "safety" else items.states_in_the_end(system)
+        column, moment = (in_the_end[0], " in the long run") if in_the_end else (items.states_at(system, None), when)
+        assert column is not None
+        values = column.values * down if down.any() else column.values
+        title = "Share of the chance of being down" if down.any() else "Probability"
+        text = f"These are the likeliest {'down ' if down.any() else ''}states{moment}."
+        chart = _largest(names, 100 * values / (values.sum() or 1), title, "%")
+    if chart:
+        yield from (Paragraph(text), chart)
+
+
+def _largest(names: list[str], values: Floats, title: str, unit: str) -> BarChart | None:
+    order = [index for index in np.argsort(-values, kind="stable") if 0 < values[index] < math.inf][:MOST_DRIVERS]
+    return BarChart([names[index] for index in order], values[order].tolist(), title, unit) if order else None

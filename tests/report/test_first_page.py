@@ -1,0 +1,81 @@
+import math
+
+import pytest
+from msgspec.structs import replace
+
+from relgui.analysis.charts import BarChart, LineChart
+from relgui.model.law import Law
+from relgui.model.part import ProofTest
+from relgui.model.uncertainty import Uncertainty
+from relgui.report.contents import ReportOptions, make_report
+from relgui.report.parts import Drawn, Heading, KeyFigures, Listing, PageBreak
+from tests.drawings import drawn
+from tests.systems import LIFE, pair, project_of, unit
+
+
+def line(question=None, **fields):
+    parts = {id: {"life": Law("exponential", rate=rate), **fields} for id, rate in (("A", 1e-6), ("B", 3e-6))}
+    return project_of(replace(drawn("in>A>B>out", **parts), mission_time=8760, question=question))
+
+
+def first_page(project, **options):
+    parts = make_report(project, None, ReportOptions(**options)).parts
+    return {type(each): each for each in parts[: parts.index(PageBreak())]}
+
+
+def bars(page):
+    return dict(zip(page[BarChart].labels, page[BarChart].values, strict=True))
+
+
+def test_under_reliability_it_has_the_life_and_the_critical_parts():
+    page, failed = first_page(line()), lambda rate: -math.expm1(-8760 * rate)
+    assert page[KeyFigures].table.rows == [["Value", "0.965\u202f567", "250000"]] and page[Drawn].in_front
+    assert bars(page) == pytest.approx(
+        {"B": 100 - 100 * failed(1e-6) / failed(4e-6), "A": 100 - 100 * failed(3e-6) / failed(4e-6)}
+    )
+
+
+def test_under_availability_it_has_the_down_time_and_what_each_part_costs():
+    page = first_page(line(repair=Law("exponential", rate=0.1)))
+    assert page[KeyFigures].figures[1][:2] == ("Down time per year", "21.02 min")
+    assert bars(page) == pytest.approx({"B": 3e-5 * 525_600, "A": 1e-5 * 525_600}, rel=1e-3)
+
+
+def test_a_safety_report_has_what_an_assessor_looks_for():
+    project = line(test=ProofTest(8760), source="Data sheet 7")
+    page, parts = first_page(project), make_report(project, None, ReportOptions()).parts
+    assert page[KeyFigures].table.numbers[1].values == pytest.approx([1 + math.expm1(-0.03504) / 0.03504])
+    assert list(bars(page).values()) == pytest.approx([75, 25], abs=0.2)
+    assert {"Contributions", "Inputs", "Assumptions", "Method"} <= {
+        each.text for each in parts if isinstance(each, Heading)
+    }
+    assert "Data sheet 7" in str(parts) and "No source" not in str(parts)
+    assert "No source is given" in str(make_report(line(test=ProofTest(8760)), None, ReportOptions()).parts)
+
+
+def test_a_markov_graph_is_driven_by_its_states():
+    graph = unit()
+    assert list(bars(first_page(graph)).values()) == [100]
+    asked = replace(graph, diagrams=(replace(graph.diagrams[0], question="reliability"),))
+    assert bars(first_page(asked)) == pytest.approx({"Working (up)": 1000})
+
+
+def test_the_figures_have_their_band_only_when_that_is_asked_for():
+    project = replace(pair(), uncertainty={"lam": Uncertainty("uniform", low=0.0005, high=0.0015)})
+    assert first_page(project)[KeyFigures].figures[1].bands == []
+    assert first_page(project, uncertainty=True)[KeyFigures].figures[1].bands == ["90 % band: 1030 to 2730 h"]
+
+
+def test_a_simulated_figure_has_its_interval():
+    project = project_of(replace(drawn("in>A>out", A=LIFE), simulate=True, mission_time=1000))
+    value, low, high = first_page(project)[KeyFigures].table.numbers[1].values
+    assert low < value < high and low < math.exp(-1) < high
+
+
+def test_the_usual_report_is_short_and_the_rest_can_be_asked_for():
+    project = line(repair=Law("exponential", rate=0.1))
+    usual, everything = (make_report(project, None, ReportOptions(sections=each)).parts for each in (None, ["all"]))
+    assert [sum(isinstance(each, LineChart) for each in parts) for parts in (usual, everything)] == [1, 7]
+    figures = [each for each in everything if isinstance(each, Listing) and each.header[0] == "Figure"]
+    assert sum(len(each.rows) for each in figures) > 25 and not any(each in usual for each in figures)
+    assert {each.header[1] for each in figures} == {"Value", "Value (h)", "Value (min)", "Value (/h)", "Value (h²)"}
