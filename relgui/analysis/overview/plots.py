@@ -1,7 +1,7 @@
 """The plots of a system: which there are, over what times, and their charts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,9 +13,9 @@ from relgui.analysis.measures.measure import Measure, Query
 from relgui.analysis.measures.table import MEASURES, leaves_out_repair, measure_named
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.question import Question, has_choice, question_of
-from relgui.analysis.safety.chart import pfd_chart, saw_tooth_times
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
+from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, Result
 from relgui.core.typed import sentence
@@ -25,6 +25,8 @@ from relgui.system.system import System, Traits
 FAILURE_MODES, STACKED_STATES, PFD = "failure_modes", "stacked_states", "pfd"
 _FURTHEST_MISSION = 5
 """A plot is stretched to take in the mission time, but not by more than this factor."""
+_pfd_chart: Callable[..., Chart] = Deferred("analysis.safety.chart:pfd_chart")
+_saw_tooth_times = Deferred("analysis.safety.chart:saw_tooth_times")
 
 
 class _Composed(NamedTuple):
@@ -99,7 +101,7 @@ def sampled_chart(system: System, request: PlotRequest, against: str | None = No
     """At times that are chosen by the curves' breakpoints and shape."""
     mission = _own_mission(system, request)
     if request.name == PFD:
-        return pfd_chart(system, saw_tooth_times(system, plot_times(system, request)), mission)
+        return _pfd_chart(system, _saw_tooth_times(system, plot_times(system, request)), mission)
     draw = partial(chart_of, system, request.name or "reliability", against=against)
     return refined(system, plot_times(system, request), draw, lambda chart: getattr(chart, "series", ()))
 
@@ -127,7 +129,7 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
     if system.discrete and np.any(times % 1):
         raise InputError(f"Diagram '{diagram.name}' is in discrete time, so times must be whole steps.")
     if name == PFD and not system.discrete:
-        return pfd_chart(system, query.times, None)
+        return _pfd_chart(system, query.times, None)
     if (result := measure.compute(query)) is None:
         raise InputError(" ".join([f"'{name}' does not apply to diagram '{diagram.name}'.", *query.remarks]))
     note = sentence(result.method)
