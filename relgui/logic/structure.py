@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
 NEGATION = -1
@@ -38,7 +39,7 @@ class Structure(NamedTuple):
     @property
     def coherent(self) -> bool:
         """Whether it is free of negation, so that no failure can make it work again."""
-        return all(vertex.need != NEGATION for vertex in self.vertices)
+        return NEGATION not in map(attrgetter("need"), self.vertices)
 
     @property
     def parts(self) -> tuple[str, ...]:

@@ -11,7 +11,8 @@ def install(workbench: Workbench) -> None:
     document = workbench.document
 
     def chosen() -> list[Any]:
-        return [each for each in document.diagram.vertices if each.id in document.selection and is_part(each)]
+        selection = document.selection
+        return [each for each in document.diagram.vertices if each.id in selection and is_part(each)]
 
     def make() -> None:
         parts = chosen()
