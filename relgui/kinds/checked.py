@@ -1,11 +1,12 @@
 """A project whose diagrams are checked and lowered when they are asked for, each once."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from relgui.core.display import number_text
 from relgui.core.expressions import Quantity, check_parameter_name, units_after_numbers
+from relgui.core.memo import Memo
 from relgui.core.problems import InputError, Problem, located, shortened, suggestion
 from relgui.core.quantities import PRECISE, TIME, Domain, NoValueError
 from relgui.core.typed import sentence
@@ -20,7 +21,6 @@ from relgui.model.part import ProofTest
 from relgui.model.project import Project
 from relgui.system.model import FailureKinds, Model, ResolvedLaw, ResolvedQuantity, ResolvedTest
 
-Value = TypeVar("Value")
 MOST_NESTING = 50
 """Sub-diagrams and switches inside one another, counted together."""
 
@@ -29,20 +29,14 @@ class _HierarchyError(Exception):
     """An error of the diagram that is being solved, wherever below it it is found."""
 
 
-class CheckedProject:
+class CheckedProject(Memo):
     def __init__(self, project: Project, kind_of: Callable[[Any], DiagramKind[Any]]) -> None:
+        super().__init__()
         self.project, self.kind_of, self.scope = project, kind_of, project.scope()
         self.diagrams = {diagram.name: diagram for diagram in project.diagrams}
-        self._known: dict[Hashable, Any] = {}
         self._laws: dict[Law, ResolvedLaw] = {}
         self._trail: list[tuple[str, Vertex]] = []
         """The diagrams under check that use the present one, each with the vertex that does."""
-
-    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        if key not in self._known:
-            self._known[key] = make()
-        value: Value = self._known[key]
-        return value
 
     def law(self, law: Law) -> ResolvedLaw:
         if (known := self._laws.get(law)) is None:

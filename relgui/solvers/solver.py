@@ -1,10 +1,11 @@
 """What a method is given to work with, and how it says that it does not cover a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
+from relgui.core.memo import Memo
 from relgui.core.quantities import Scope
 from relgui.laws.copies import Copies
 from relgui.laws.life import Life
@@ -13,7 +14,6 @@ from relgui.system.model import Component, SystemModel
 if TYPE_CHECKING:
     from relgui.solvers.process import Process
 
-Value = TypeVar("Value")
 LINKED = "a common cause reaches into a standby group and beyond it"
 
 
@@ -45,19 +45,13 @@ def not_simulated(life: Life) -> Life:
     return life
 
 
-class Solver(ABC):
+class Solver(Memo, ABC):
     """Solves what lies inside a component for the method that is at work on it. Equal subjects are solved once."""
 
     def __init__(self, scope: Scope, *, undetected_only: bool = False) -> None:
+        super().__init__()
         self.scope, self.undetected_only = scope, undetected_only
         """With `undetected_only`, a failure that diagnostics find is in no count or frequency of system failures."""
-        self._known: dict[Hashable, Any] = {}
-
-    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        if key not in self._known:
-            self._known[key] = make()
-        value: Value = self._known[key]
-        return value
 
     def life_of(self, part: Component) -> Life:
         """Of all its copies together, without repair, whichever way they fail."""
