@@ -10,7 +10,7 @@ from relgui.analysis.measures.measure import Query, part_of
 from relgui.core.problems import InputError, located
 from relgui.core.progress import report
 from relgui.core.result import Result, weakest
-from relgui.solvers.by_part.parts import Path, changed, level_parts, perfect
+from relgui.solvers.by_part.parts import Path, changed, perfect
 from relgui.solvers.component_system import ComponentSystem
 from relgui.system.model import SystemModel
 from relgui.system.system import without_repair
@@ -71,8 +71,8 @@ def _groups(model: SystemModel) -> list[Path]:
     """Each use of a sub-diagram has its own, but the copies of one block count together."""
 
     def walk(level: SystemModel) -> Iterator[Path]:
-        yield from dict.fromkeys((part.entry,) for part in level_parts(level) if part.is_set)
-        for part in level_parts(level):
+        yield from dict.fromkeys((part.entry,) for part in level.drawn_parts() if part.is_set)
+        for part in level.drawn_parts():
             if isinstance(part.inner, SystemModel) and part.inner.has_sets:
                 yield from ((part.id, *path) for path in walk(part.inner))
 

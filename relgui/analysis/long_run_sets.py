@@ -14,7 +14,7 @@ from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result
 from relgui.solvers.by_part.moments import Moments, averaging
-from relgui.solvers.by_part.parts import Path, has_simplex, level_parts, single_parts, sub_diagram
+from relgui.solvers.by_part.parts import Path, has_simplex, single_parts, sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process
@@ -177,7 +177,7 @@ class LongRunChances:
 
     def _is_one_cut(self, whole: Component) -> bool:
         """Whether the group is down just when all its members are."""
-        inside = list(level_parts(whole.alone()))
+        inside = list(whole.alone().drawn_parts())
         groups = {part.id: part.inner for part in inside if isinstance(part.inner, StandbyGroup)}
         fallible = [id for id, group in groups.items() if group.life or group.success.complement or group.delay.value]
         return is_one_cut(whole, fallible, self._opened)

@@ -8,7 +8,7 @@ from relgui.kinds.registry import kind_of
 from relgui.logic.structure import Arc, LogicVertex, Structure, directed, in_flow_order, wiring_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
-from relgui.solvers.by_part.parts import level_parts, single_parts, sub_diagram
+from relgui.solvers.by_part.parts import single_parts, sub_diagram
 from relgui.system.model import SystemModel
 
 MOST_VERTICES = 20_000
@@ -61,7 +61,7 @@ def opened_logic(project: Project, name: str | None) -> tuple[Structure, dict[st
 
     def opened(level: SystemModel) -> Structure:
         if level.name not in known:
-            inner = {part.id: opened(inside) for part in level_parts(level) if (inside := sub_diagram(part))}
+            inner = {part.id: opened(inside) for part in level.drawn_parts() if (inside := sub_diagram(part))}
             outer = logic_of(project, level.name)
             added = sum(len(inner[each.part].vertices) for each in outer.vertices if each.part in inner)
             if added > MOST_VERTICES:

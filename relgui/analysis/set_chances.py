@@ -13,7 +13,7 @@ from relgui.analysis.systems import find_problems, open_system
 from relgui.analysis.times import mission_time
 from relgui.core.problems import InputError
 from relgui.model.project import Project
-from relgui.solvers.by_part.parts import level_parts, sub_diagram
+from relgui.solvers.by_part.parts import sub_diagram
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.each_part import by_item, part_reliability
 from relgui.solvers.open_short import failure_process
@@ -83,7 +83,7 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
     time, model = mission_time(system) if time is None else time, system.model
     results = by_item(model, partial(part_reliability, system.solver, time), apart=True)
     drawn = {id: result.value for id, result in results.items()}
-    lowered = {id for part in level_parts(model) for id in (part.id, *part.origin.ids)}
+    lowered = {id for part in model.drawn_parts() for id in (part.id, *part.origin.ids)}
     switches = {gate.id for part in model.parts.values() for gate, group in _groups_in(part) if not group.simplex}
     idle = (parts - lowered) | switches | {id for id in parts & lowered if id not in drawn and not model.simulated}
     values, waiting, ordered = dict.fromkeys(idle, (1.0, 0.0)) | drawn, set[str](), set[str]()
@@ -98,7 +98,7 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
             values[key] = float(modes.working[0]), float(modes.open[0])
         if not isinstance(group := part.inner, StandbyGroup):
             continue
-        inner_ids = (each.id for each in level_parts(part.alone()) if each.cause and not each.is_set)
+        inner_ids = (each.id for each in part.alone().drawn_parts() if each.cause and not each.is_set)
         members = [id for id in dict.fromkeys((*part.origin.ids, *inner_ids)) if id in parts]
         _add_gates(part, time, values, waiting)
         # A simplex voter may outlast a common cause that takes two of its branches.
@@ -110,7 +110,7 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
         else:
             ordered.update(id for id in members if id != key or not group.simplex)
     inside: dict[str, PartChances | None] = {}
-    for part in level_parts(model) if opened else ():
+    for part in model.drawn_parts() if opened else ():
         if (inner := sub_diagram(part)) is None:
             continue
         if inner.name not in inside:
@@ -144,7 +144,7 @@ def _add_gates(whole: Component, time: float, values: dict[str, tuple[float, flo
 
 def is_one_cut(whole: Component, fallible: Collection[str], opened: bool) -> bool:
     """Whether it is single blocks that take over from each other, with none of its switches among the `fallible`."""
-    if opened and any(map(sub_diagram, level_parts(whole.alone()))):
+    if opened and any(map(sub_diagram, whole.alone().drawn_parts())):
         return False
     return all(
         group.need == 1 and gate.id not in fallible and all(len(branch.parts) == 1 for branch in group.branches)

@@ -360,12 +360,18 @@ class SystemModel:
         """Its components, and those inside them."""
         return (part for model in self.nested() for part in model.parts.values())
 
-    def drawn_parts(self) -> Iterator[Component]:
-        """Its components and those of its standby branches, which are all drawn in the one diagram."""
+    def drawn_parts(self, *, groups_last: bool = False) -> Iterator[Component]:
+        """Its components and those of its standby branches, which are all drawn in the one diagram.
+
+        A standby group comes before its branches, or after them with `groups_last`.
+        """
         for part in self.parts.values():
-            yield part
+            if not groups_last:
+                yield part
             for branch in part.inner.branches if isinstance(part.inner, StandbyGroup) else ():
-                yield from branch.drawn_parts()
+                yield from branch.drawn_parts(groups_last=groups_last)
+            if groups_last:
+                yield part
 
     def entries(self) -> dict[str, list[Component]]:
         """Its components by their `entry`, each in the place of its last one."""

@@ -20,7 +20,7 @@ from relgui.core.result import Floats, Method, Result, weakest
 from relgui.solvers.by_part.in_step import outages_in_step
 from relgui.solvers.by_part.mission import mean_modes
 from relgui.solvers.by_part.moments import Moments, averaging, run_length
-from relgui.solvers.by_part.parts import changed, is_lone_group, level_parts, opened_up, perfect, single_parts
+from relgui.solvers.by_part.parts import changed, is_lone_group, opened_up, perfect, single_parts
 from relgui.solvers.by_part.weighing import decisive_chances, joined, stacked
 from relgui.solvers.modes import Modes, combined
 from relgui.solvers.monte_carlo.batches import SEED, NoOutageError
@@ -295,4 +295,4 @@ class _Costs:
 
 
 def _title(model: SystemModel) -> str:
-    return f"Diagram '{model.name}'" if model.name else [*level_parts(model)][-1].origin.vertex.title
+    return f"Diagram '{model.name}'" if model.name else [*model.parts.values()][-1].origin.vertex.title

@@ -10,7 +10,7 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method
 from relgui.markov.chain import Bools, totals
 from relgui.markov.solver import ChainSolver
-from relgui.solvers.by_part.parts import Path, level_parts, number_of, single_parts
+from relgui.solvers.by_part.parts import Path, number_of, single_parts
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.solvers.state_space.building import Builder
 from relgui.solvers.state_space.causes import SharedSets
@@ -111,7 +111,7 @@ class JointChain:
 
 
 def _holds(whole: Component, id: str) -> bool:
-    return any(part.id == id for part in level_parts(whole.alone()))
+    return any(part.id == id for part in whole.alone().drawn_parts())
 
 
 def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool:
@@ -134,7 +134,7 @@ def _is_down(whole: Component, member: Member, state: State, path: Path) -> bool
     assert isinstance(machine, StandbyMachine)
     for model, branch, (_, inside) in zip(whole.inner.branches, machine.branches, state, strict=False):
         if any(_holds(part, path[0]) for part in model.parts.values()):
-            if len(path) == 1 and path == tuple(part.id for part in level_parts(model)):
+            if len(path) == 1 and path == tuple(part.id for part in model.drawn_parts()):
                 return not branch.conducting(inside)
             return _is_down_in(model, _opened(branch, inside), inside, path)
     return machine.has_missed(state) if isinstance(machine, Switch) else not machine.own.conducting(state[-1])

@@ -87,17 +87,9 @@ def single_parts(model: SystemModel, opened: bool = True, apart: bool = False) -
     return parts
 
 
-def level_parts(model: SystemModel) -> Iterator[Component]:
-    """The components that are drawn in it: also those in standby groups, but none inside a sub-diagram."""
-    for part in model.parts.values():
-        for branch in part.inner.branches if isinstance(part.inner, StandbyGroup) else ():
-            yield from level_parts(branch)
-        yield part
-
-
 def _walk(model: SystemModel, trail: tuple[Component, ...], opened: bool, apart: bool) -> Iterator[SinglePart]:
     entries: dict[str, list[Component]] = {}
-    for part in level_parts(model):
+    for part in model.drawn_parts(groups_last=True):
         key = part.id if apart else part.entry
         # A set comes in each branch that it strikes, and is listed after the last.
         entries[key] = [*entries.pop(key, ()), part]
@@ -152,5 +144,5 @@ def has_simplex(model: SystemModel, opened: bool) -> bool:
     return any(
         (isinstance(part.inner, StandbyGroup) and part.inner.simplex)
         or (opened and (inner := sub_diagram(part)) is not None and has_simplex(inner, opened))
-        for part in level_parts(model)
+        for part in model.drawn_parts()
     )
