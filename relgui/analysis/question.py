@@ -60,8 +60,7 @@ def chances_of(system: System, time: When) -> Result[tuple[float, float]]:
     """R and Q at a time; or the shares of time up and down, in the long run or up to a time."""
     if isinstance(time, UpTo):
         mean = system.averages(np.array([time.time]))
-        value, *ends = ((float(each.up[0]), float(each.down[0])) for each in (mean.value, *(mean.band or ())))
-        return Result(value, mean.method, (ends[0], ends[1]) if ends else None)
+        return mean.map(lambda each: (float(each.up[0]), float(each.down[0])))
     if time != LONG_RUN:
         return Result(system.life().chances_at(time), system.life().method())
     run = system.long_run()

@@ -1,6 +1,6 @@
 """A result, and how it was obtained."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Value = TypeVar("Value", covariant=True)
+Other = TypeVar("Other")
 _WEAKNESS = {"exact": 0, "numerical": 1, "simulated": 2}
 
 
@@ -47,6 +48,11 @@ class Result(Generic[Value]):
     value: Value
     method: Method = EXACT
     band: tuple[Value, Value] | None = None
+
+    def map(self, change: Callable[[Value], Other]) -> "Result[Other]":
+        """With `change` applied to its value, and to each end of its band."""
+        band = None if self.band is None else (change(self.band[0]), change(self.band[1]))
+        return Result(change(self.value), self.method, band)
 
 
 class LongRun(NamedTuple):

@@ -78,8 +78,7 @@ def part_availability(solver: Solver, model: SystemModel, time: float, part: Com
         result = process.long_run() if isinf(time) else process.at(np.array([time]))
     except (NotCoveredError, InputError):
         return None
-    value, *ends = [(float(each.working[0]), float(each.down[0])) for each in (result.value, *(result.band or ()))]
-    return Result(value, result.method, (ends[0], ends[1]) if ends else None)
+    return result.map(lambda modes: (float(modes.working[0]), float(modes.down[0])))
 
 
 def _with_all_crews(solver: Solver, model: SystemModel, part: Component) -> Process:

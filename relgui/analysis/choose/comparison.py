@@ -177,7 +177,4 @@ def note_for(methods: Collection[Method]) -> str:
 
 def single(result: Result[Any] | None) -> Result[float] | None:
     """A curve at its one time, as a number."""
-    if result is None:
-        return None
-    value, *ends = (float(np.ravel(each)[0]) for each in (result.value, *(result.band or ())))
-    return Result(value, result.method, (ends[0], ends[1]) if ends else None)
+    return None if result is None else result.map(lambda value: float(np.ravel(value)[0]))

@@ -22,9 +22,7 @@ _TOO_MANY = "too many tests come before that time to follow every part through t
 
 def mean_modes(process: Process, stop: float) -> Result[Modes]:
     """Its shares of time up and down from 0 on, without the rates of failing. A short circuit counts as open."""
-    result = process.averages(np.array([stop]))
-    value, *ends = (Modes.of(up, down, np.zeros(1)) for up, down in (result.value, *(result.band or ())))
-    return Result(value, result.method, (ends[0], ends[1]) if ends else None)
+    return process.averages(np.array([stop])).map(lambda shares: Modes.of(shares[0], shares[1], np.zeros(1)))
 
 
 def exactly_at(process: Process, times: Floats) -> Result[Modes]:
