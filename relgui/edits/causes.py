@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from relgui.core.problems import InputError, listed
 from relgui.core.quantities import Scope
 from relgui.edits.cause_factors import factors_of, resized
+from relgui.edits.components import is_part
 from relgui.edits.items import map_items, parts_among
 from relgui.edits.laws import with_law
 from relgui.edits.projects import free_name
@@ -35,8 +36,7 @@ def size_of(diagram: Diagram, members: Collection[str], scope: Scope) -> int | N
 
 def can_share(vertex: Any) -> bool:
     """Whether it is a block or basic event that has, or can be given, a life of its own."""
-    others = (getattr(vertex, key, None) for key in ("same_as", "diagram", "house"))
-    return vertex.word in ("block", "event") and all(other is None for other in others)
+    return is_part(vertex) and vertex.diagram is None
 
 
 def proposed_cause(diagram: Diagram, keys: Collection[ItemKey], scope: Scope) -> CommonCause:

@@ -6,9 +6,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from relgui.core.problems import InputError
 from relgui.edits.items import map_items
-from relgui.edits.projects import free_name, with_diagram
+from relgui.edits.projects import checked_name, free_name, with_diagram
 from relgui.model.components import ComponentType, component_keys, component_of, following, overrides
 from relgui.model.diagram import AnyDiagram, Diagram, ItemKey
 from relgui.model.project import Project
@@ -17,9 +16,9 @@ KEY_TITLES = {"dormant": "life while waiting", "start_failure": "failure to star
 
 
 def is_part(vertex: Any) -> bool:
-    """Whether it is a block or event that can be the use of a component."""
+    """Whether it is a block or basic event, and not just another place of a repeated part."""
     is_own = getattr(vertex, "same_as", None) is None and getattr(vertex, "house", None) is None
-    return is_own and hasattr(vertex, "component") and getattr(vertex, "type", "block") == "block"
+    return is_own and getattr(vertex, "word", None) in ("block", "event")
 
 
 def overrides_text(use: Any, component: ComponentType) -> str:
@@ -57,11 +56,7 @@ def brought_up_to_date(
 
 
 def rename_component(project: Project, old: str, new: str) -> Project:
-    new = new.strip()
-    if not new:
-        raise InputError("A component needs a name.")
-    if new != old and new in project.components:
-        raise InputError(f"There is already a component '{new}'.")
+    new = checked_name(new, old, project.components, "component")
     diagrams = (_map_uses(diagram, [old], lambda use: replace(use, component=new)) for diagram in project.diagrams)
     components = {new if name == old else name: each for name, each in project.components.items()}
     return replace(project, components=components, diagrams=tuple(diagrams))

@@ -13,7 +13,7 @@ from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, Domain
 from relgui.core.typed import typed_text
 from relgui.core.units import unit_factor
-from relgui.edits.projects import used_parameters
+from relgui.edits.projects import checked_name, used_parameters
 from relgui.laws.fitting.sample import Sample
 from relgui.laws.table import LAWS
 from relgui.model.law import Law
@@ -63,11 +63,7 @@ def with_fitted_values(law: Law, project: Project) -> Law:
 
 
 def rename_life_data(project: Project, old: str, new: str) -> Project:
-    new = new.strip()
-    if not new:
-        raise InputError("A data set needs a name.")
-    if new != old and new in project.life_data:
-        raise InputError(f"There is already a data set '{new}'.")
+    new = checked_name(new, old, project.life_data, "data set")
     return replace(project, life_data={new if name == old else name: data for name, data in project.life_data.items()})
 
 

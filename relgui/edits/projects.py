@@ -24,6 +24,15 @@ def free_name(wanted: str, taken: Container[str]) -> str:
     return wanted if wanted not in taken else next(f"{wanted} {n}" for n in count(2) if f"{wanted} {n}" not in taken)
 
 
+def checked_name(wanted: str, old: str, taken: Container[str], word: str) -> str:
+    """The new name for the `old` one, without outer spaces. An InputError says why a `word` cannot have it."""
+    if not (name := wanted.strip()):
+        raise InputError(f"A {word} needs a name.")
+    if name != old and name in taken:
+        raise InputError(f"There is already a {word} '{name}'.")
+    return name
+
+
 def free_diagram_name(project: Project, wanted: str) -> str:
     return free_name(wanted, {diagram.name for diagram in project.diagrams})
 
@@ -45,11 +54,7 @@ def remove_diagram(project: Project, name: str) -> Project:
 
 def rename_diagram(project: Project, old: str, new: str) -> Project:
     """Blocks that stand for the diagram follow it."""
-    new = new.strip()
-    if not new:
-        raise InputError("A diagram needs a name.")
-    if new != old and any(diagram.name == new for diagram in project.diagrams):
-        raise InputError(f"There is already a diagram '{new}'.")
+    new = checked_name(new, old, {diagram.name for diagram in project.diagrams}, "diagram")
 
     def renamed(diagram: Diagram) -> Diagram:
         if users := [vertex.id for vertex, name in diagram.uses() if name == old]:
