@@ -94,9 +94,8 @@ def remove_parameter(project: Project, name: str) -> Project:
     check_not_fitted(project, name)
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
-    project = set_uncertainty(annotate_parameter(project, name, Provenance()), name, None)
     project = replace(project, report=following_parameter(project.report, name, None))
-    return replace(project, parameters={key: value for key, value in project.parameters.items() if key != name})
+    return with_parameter_keys(project, lambda key: None if key == name else key)
 
 
 def rename_parameter(project: Project, old: str, new: str) -> Project:
@@ -111,10 +110,16 @@ def rename_parameter(project: Project, old: str, new: str) -> Project:
     project = map_quantities(project, lambda quantity: _substituted(scope, quantity, old, new))
     project = replace(project, life_data={name: data.renaming(old, new) for name, data in project.life_data.items()})
     project = replace(project, report=following_parameter(project.report, old, new))
-    note = project.parameter_notes.get(old, Provenance())
-    project = annotate_parameter(annotate_parameter(project, old, Provenance()), new, note)
-    project = set_uncertainty(set_uncertainty(project, old, None), new, project.uncertainty.get(old))
-    return replace(project, parameters={new if key == old else key: value for key, value in project.parameters.items()})
+    return with_parameter_keys(project, lambda key: new if key == old else None if key == new else key)
+
+
+def with_parameter_keys(project: Project, follow: Callable[[str], str | None]) -> Project:
+    """With each parameter's value, note and uncertainty under the name that `follow` gives, or gone for None."""
+    tables = {
+        field: {new: each for key, each in getattr(project, field).items() if (new := follow(key)) is not None}
+        for field in project.BY_PARAMETER
+    }
+    return replace(project, **tables)
 
 
 def used_parameters(project: Project) -> set[str]:

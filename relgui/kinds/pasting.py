@@ -22,6 +22,7 @@ from relgui.edits.projects import (
     set_parameter,
     used_parameters,
     with_diagram,
+    with_parameter_keys,
 )
 from relgui.edits.time_unit import in_time_unit
 from relgui.kinds.registry import kind_of
@@ -136,10 +137,8 @@ def _with_needs(project: Project, diagram: Diagram) -> Project:
     fits = {name: data for name, data in project.life_data.items() if not wanted.isdisjoint(data.parameters.values())}
     needed = replace(needed, life_data=fits)
     wanted.update(needed.fitted_parameters())
-    needed = replace(
-        needed, parameter_notes={key: note for key, note in project.parameter_notes.items() if key in wanted}
-    )
-    return replace(needed, parameters={name: value for name, value in project.parameters.items() if name in wanted})
+    kept = with_parameter_keys(project, lambda name: name if name in wanted else None)
+    return replace(needed, parameters=kept.parameters, parameter_notes=kept.parameter_notes)
 
 
 def _adopted(project: Project, guest: Project) -> tuple[Project, Diagram, dict[str, str]]:

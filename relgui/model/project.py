@@ -25,6 +25,8 @@ _TRIES = 24
 
 class Project(Record, frozen=True):
     QUANTITIES: ClassVar[Mapping[str, Domain]] = {"components": ANY, "diagrams": ANY, "uncertainty": ANY}
+    BY_PARAMETER: ClassVar[tuple[str, ...]] = ("parameters", "parameter_notes", "uncertainty")
+    """The fields whose keys are parameters. Their entries are renamed and removed together."""
 
     title: str = ""
     time_unit: TimeUnit = "h"
