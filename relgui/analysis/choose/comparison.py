@@ -1,6 +1,6 @@
 """Several diagrams side by side, each held against a baseline."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +26,7 @@ from relgui.model.project import Project
 from relgui.system.system import System
 
 MOST_COMPARED_UNASKED = 6
+Results = dict[str, Result[Any] | None]
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Contender:
 
     name: str
     problem: str = ""
-    results: dict[str, Result[Any] | None] = field(default_factory=dict)
+    results: Results = field(default_factory=dict)
     gains: dict[str, Result[float] | None] = field(default_factory=dict)
     crossings: Result[list[float]] | None = None
     repaired: bool = False
@@ -123,6 +124,27 @@ def compare(
         marks=[(time, number_text(time, 4)) for time in marked],
     )  # fmt: skip
     return Comparison(list(contenders.values()), measures, crossed, at, unit, chart)
+
+
+def solved_contenders(
+    project: Project, names: Sequence[str], baseline: str, time: float, solve: Callable[[Query], Results]
+) -> tuple[list[Contender], list[System]]:
+    """A contender for each diagram, the baseline first; and the systems of those that could be solved."""
+    contenders, systems = [Contender(name) for name in dict.fromkeys((baseline, *names))], []
+    for index, contender in enumerate(contenders):
+        report(f"Comparing {contender.name}", index / len(contenders))
+        query = Query(project, project.diagram(contender.name), np.array([time]), baseline)
+        try:
+            baseline_of(query)
+            contender.results = solve(query)
+        except InputError as error:
+            if not index:
+                raise
+            contender.problem = str(error)
+        else:
+            contender.repaired = query.system.repairable
+            systems.append(query.system)
+    return contenders, systems
 
 
 def time_of_comparison(project: Project, baseline: str, time: Quantity | None) -> tuple[System, float]:

@@ -2,17 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from relgui.analysis.charts import BarChart
-from relgui.analysis.choose.comparison import Comparison, Contender, compare, note_for
-from relgui.analysis.measures.gains import baseline_of
-from relgui.analysis.measures.measure import Query
+from relgui.analysis.choose.comparison import Comparison, Contender, compare, note_for, solved_contenders
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.question import LONG_RUN, yearly_unit
 from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError, located
-from relgui.core.progress import report
 from relgui.core.result import Result, weakest
 from relgui.model.project import Project
 
@@ -25,19 +20,9 @@ def compare_down_times(project: Project, names: Sequence[str], baseline: str, pl
     """The long run of each diagram, with bars of the down time or else the curves of `plotted`."""
     with located(f"The baseline '{baseline}' cannot be solved"):
         unit = project.time_unit_of(open_system(project, baseline).diagram)
-    contenders = [Contender(name) for name in dict.fromkeys((baseline, *names))]
-    for index, contender in enumerate(contenders):
-        report(f"Comparing {contender.name}", index / len(contenders))
-        query = Query(project, project.diagram(contender.name), np.zeros(1), baseline)
-        try:
-            baseline_of(query)
-            contender.results = {name: MEASURES[name].compute(query) for name in _MEASURES}
-        except InputError as error:
-            if not index:
-                raise
-            contender.problem = str(error)
-        else:
-            contender.repaired = query.system.repairable
+    contenders, _ = solved_contenders(
+        project, names, baseline, 0.0, lambda query: {name: MEASURES[name].compute(query) for name in _MEASURES}
+    )
     solved = [each for each in contenders if not each.problem]
     if plotted == DOWN_TIME:
         return Comparison(contenders, _MEASURES, "availability", LONG_RUN, unit, _bars(solved, unit))

@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from relgui.analysis.choose.comparison import Comparison, Contender, curves_chart, single, time_of_comparison
-from relgui.analysis.measures.gains import baseline_of
-from relgui.analysis.measures.measure import Query
+from relgui.analysis.choose.comparison import Comparison, curves_chart, single, solved_contenders, time_of_comparison
 from relgui.analysis.measures.table import MEASURES
 from relgui.analysis.overview.plots import PFD
 from relgui.analysis.question import UpTo
 from relgui.analysis.safety.chart import saw_teeth
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError
-from relgui.core.progress import report
 from relgui.model.project import Project
 
 PLOTS = {PFD: "PFD(t)", **{name: MEASURES[name].title for name in ("pfd_avg", "pfh")}}
@@ -27,19 +22,12 @@ def compare_safety(
     reference, stop = time_of_comparison(project, baseline, time)
     if reference.discrete:
         raise InputError(f"The baseline '{baseline}' is in discrete time, so it has no SIL or PFH. Choose another.")
-    contenders, systems = [Contender(name) for name in dict.fromkeys((baseline, *names))], []
-    for index, contender in enumerate(contenders):
-        report(f"Comparing {contender.name}", index / len(contenders))
-        query = Query(project, project.diagram(contender.name), np.array([stop]), baseline)
-        try:
-            baseline_of(query)
-            contender.results = {name: single(MEASURES[name].compute(query)) for name in _MEASURES}
-        except InputError as error:
-            if not index:
-                raise
-            contender.problem = str(error)
-        else:
-            contender.repaired = query.system.repairable
-            systems.append(query.system)
+    contenders, systems = solved_contenders(
+        project,
+        names,
+        baseline,
+        stop,
+        lambda query: {name: single(MEASURES[name].compute(query)) for name in _MEASURES},
+    )
     chart = saw_teeth(systems, stop) if plotted == PFD else curves_chart(systems, MEASURES[plotted], stop or 1.0, None)
     return Comparison(contenders, _MEASURES, "availability", UpTo(stop), project.time_unit, chart)
