@@ -14,7 +14,7 @@ from relgui.analysis.formulas.formula import COMPLEMENTS, FORMULAS, Formula
 from relgui.analysis.formulas.polynomials import complement_of, multiplied_out, structured
 from relgui.analysis.formulas.rounding import roundings
 from relgui.analysis.formulas.tidying import MOST_SIZE, TooLongError, factored, size_of
-from relgui.analysis.steps.tree_structure import top_function
+from relgui.analysis.steps.tree.structure import top_function
 from relgui.analysis.systems import is_coherent, why_not_coherent
 from relgui.core.latex import text_latex
 from relgui.core.notation import Written, written

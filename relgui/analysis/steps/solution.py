@@ -11,7 +11,7 @@ from relgui.analysis.steps.counts import counts_said, counts_without_value, gene
 from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.safety import safety_steps
 from relgui.analysis.steps.step import Step
-from relgui.analysis.steps.trees import unavailability_steps, unreliability_steps
+from relgui.analysis.steps.tree.top_event import unavailability_steps, unreliability_steps
 from relgui.model.project import Project
 
 

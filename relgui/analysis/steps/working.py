@@ -6,7 +6,7 @@ from relgui.analysis.steps.gains import gain_steps, like_blocks_steps
 from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.structure import structure_steps
-from relgui.analysis.steps.tree_structure import tree_structure_steps
+from relgui.analysis.steps.tree.structure import tree_structure_steps
 from relgui.analysis.systems import generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence

@@ -7,9 +7,9 @@ from relgui.analysis.opened_logic import logic_of
 from relgui.analysis.sets import all_sets
 from relgui.analysis.steps import boolean
 from relgui.analysis.steps.boolean import Function
-from relgui.analysis.steps.gate_logic import ALWAYS, EXACTLY_ONE, GateLogic
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.structure import MOST_PARTS, MOST_SETS, BooleanWorking, is_written, variable_names
+from relgui.analysis.steps.tree.gate_logic import ALWAYS, EXACTLY_ONE, GateLogic
 from relgui.core.problems import InputError
 from relgui.logic.evaluation import FIRST_PART
 from relgui.model.project import Project

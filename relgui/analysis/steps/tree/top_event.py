@@ -8,12 +8,12 @@ from relgui.analysis.steps.availability import dependence, solved, special_repai
 from relgui.analysis.steps.chances import COMPLEMENTS, RELIABILITY, UNAVAILABILITY, UNRELIABILITY, Chance
 from relgui.analysis.steps.equations import Chances, Operand, rows
 from relgui.analysis.steps.exercise import WHOLE, Exercise
-from relgui.analysis.steps.gates import MOST_EVENTS, MOST_GATES, MOST_SUMMARISED, Gates
 from relgui.analysis.steps.life import density_step, left_out, mean_life_step
 from relgui.analysis.steps.listing import listing
 from relgui.analysis.steps.reduction import indented, law_at
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed, numbers_said
+from relgui.analysis.steps.tree.gates import MOST_EVENTS, MOST_GATES, MOST_SUMMARISED, Gates
 from relgui.analysis.systems import why_not_coherent
 from relgui.core.display import count_text, probability_text
 from relgui.core.problems import InputError

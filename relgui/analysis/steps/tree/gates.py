@@ -9,10 +9,10 @@ from relgui.analysis.steps import equations
 from relgui.analysis.steps.chances import UNRELIABILITY, Chance
 from relgui.analysis.steps.equations import Operand
 from relgui.analysis.steps.exercise import Exercise
-from relgui.analysis.steps.gate_logic import ALWAYS, EXACTLY_ONE, NEVER, GateLogic, Rule, TooManyCasesError
 from relgui.analysis.steps.reduction import Valued, indented
 from relgui.analysis.steps.step import Step
 from relgui.analysis.steps.terms import listed
+from relgui.analysis.steps.tree.gate_logic import ALWAYS, EXACTLY_ONE, NEVER, GateLogic, Rule, TooManyCasesError
 from relgui.core.problems import shortened
 from relgui.logic.evaluation import FIRST_PART
 from relgui.logic.plan import Plan
