@@ -107,9 +107,13 @@ class NoValueError(InputError):
 class Scope:
     """Evaluates quantities. Every fault is an InputError whose message begins in lower case, to follow a place."""
 
-    def __init__(self, parameters: Mapping[str, Quantity | None] | None = None, time_unit: str = "h") -> None:
+    def __init__(
+        self, parameters: Mapping[str, Quantity | None] | None = None, time_unit: str = "h", fitted: Iterable[str] = ()
+    ) -> None:
         self.parameters = parameters or {}
         self.time_unit = time_unit
+        self.fitted = {name: self.parameters.get(name) for name in fitted}
+        """The parameters that a fit defines. A reader is shown their values rather than their names."""
         self.shadowed_units = frozenset(self.parameters.keys() & HOURS.keys())
         self._parameter_values: dict[str, Decimal] = {}
         self._dimensions: dict[str, Dimension] = {}

@@ -15,7 +15,7 @@ from relgui.core.typed import typed_text
 from relgui.core.units import unit_factor
 from relgui.edits.projects import checked_name, used_parameters
 from relgui.laws.fitting.sample import Sample
-from relgui.laws.table import LAWS
+from relgui.laws.table import LAWS, with_fitted_numbers
 from relgui.model.law import Law
 from relgui.model.life_data import FITTED_KEYS, LifeData
 from relgui.model.project import Project
@@ -54,12 +54,7 @@ def joined(data: LifeData, more: LifeData) -> LifeData:
 
 def with_fitted_values(law: Law, project: Project) -> Law:
     """A law that follows data, in plain numbers. Any other stays as it is."""
-    scope, keys = project.scope(), LAWS[law.kind].keys
-    if project.data_followed_by(law) is not None:
-        with suppress(InputError):
-            values = {key: scope.value(str(value), keys[key].domain) for key, value in law.items}
-            return Law(law.kind, **{key: float(f"{value:.9g}") for key, value in values.items()})
-    return law
+    return law if project.data_followed_by(law) is None else with_fitted_numbers(law, project.scope(), 9)
 
 
 def rename_life_data(project: Project, old: str, new: str) -> Project:

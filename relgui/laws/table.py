@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Container, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -235,6 +236,18 @@ def _evaluated(key: LawKey, value: Any, scope: Scope) -> Any:
     if key.holds == "laws":
         return tuple(build_life(law, scope) for law in value)
     return tuple(scope.decimal(quantity, key.domain) for quantity in value)
+
+
+def with_fitted_numbers(law: Law, scope: Scope, digits: int = 4) -> Law:
+    """The law with a rounded number for each key that needs no parameters but fitted ones."""
+    if not scope.fitted:
+        return law
+    values: dict[str, Any] = dict(law.items)
+    for name, value in law.items:
+        if isinstance(value, str) and (used := scope.names_in([value])) and scope.fitted.keys() >= set(used):
+            with suppress(InputError):
+                values[name] = float(f"{scope.value(value, LAWS[law.kind].keys[name].domain):.{digits}g}")
+    return Law(law.kind, **values)
 
 
 def law_text(law: Law, as_typed: Container[str] = ()) -> str:

@@ -51,7 +51,7 @@ class Project(Record, frozen=True):
 
     def scope(self) -> Scope:
         """Where its quantities get their values."""
-        return Scope(self.parameters, self.time_unit)
+        return Scope(self.parameters, self.time_unit, self.fitted_parameters())
 
     def time_unit_of(self, diagram: Diagram) -> str:
         return "steps" if diagram.discrete else self.time_unit

@@ -16,7 +16,9 @@ from relgui.drawing.boxes import Box, around, box_at, grown, meet
 from relgui.drawing.geometry import position
 from relgui.drawing.router import Router
 from relgui.edits.frames import TITLE_HEIGHT
+from relgui.laws.table import law_text, with_fitted_numbers
 from relgui.model.diagram import Colour, Diagram, Edge, EdgeKey, ItemKey, Note, Point, Vertex, colour_of
+from relgui.model.law import Law
 from relgui.render.lettering import note_box, rect_of
 from relgui.render.marks import Marks
 from relgui.render.straight import StraightRouter
@@ -52,6 +54,7 @@ class Scene:
         self.outline = outline
         """Which part is drawn, for a kind that folds. It is no part of the project."""
         self.scope, self.as_typed = scope, look_alikes(scope.parameters)
+        self._law_texts: dict[Law, str] = {}
         self.router: Any = self.new_router()
         self.strokes: dict[ItemKey, Stroke] = {}
         self._rects: dict[ItemKey, QRectF] = {}
@@ -126,11 +129,18 @@ class Scene:
 
     def can_follow(self, diagram: Diagram, scope: Scope) -> bool:
         """False if what is written or drawn has changed in more than the diagram's own items."""
+        if scope.fitted != self.scope.fitted or (scope.fitted and scope.time_unit != self.scope.time_unit):
+            return False
         if scope.parameters != self.scope.parameters and (
             diagram.counts() or look_alikes(scope.parameters) != self.as_typed
         ):
             return False
         return type(diagram) is type(self.diagram) and diagram.discrete == self.diagram.discrete
+
+    def law_text(self, law: Law) -> str:
+        if law not in self._law_texts:
+            self._law_texts[law] = law_text(with_fitted_numbers(law, self.scope), self.as_typed)
+        return self._law_texts[law]
 
     def need_of(self, gate: Any) -> int:
         """How many inputs it needs; 1 while that has no value."""

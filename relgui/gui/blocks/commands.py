@@ -14,7 +14,6 @@ from relgui.kinds.blocks.edits.composing import add_bridge, add_in_parallel, add
 from relgui.kinds.blocks.edits.linking import bypasses, set_two_way
 from relgui.kinds.blocks.edits.properties import neighbour_of, with_laws_of
 from relgui.kinds.blocks.edits.sites import SITE_TYPES, can_turn, turned
-from relgui.laws.table import law_text
 from relgui.model.blocks import TERMINALS, BlockDiagram, Link, Node, NodeType, Shown
 from relgui.model.diagram import ItemKey
 
@@ -35,7 +34,7 @@ def like_its_neighbour(view: "CanvasView", diagram: BlockDiagram, new: str) -> B
     block = items_of(diagram)[new]
     if block.type != "block" or (model := neighbour_of(diagram, block, view.selection)) is None:
         return diagram
-    law = law_text(model.life, view.scene.as_typed) if model.life else ""
+    law = view.scene.law_text(model.life) if model.life else ""
     view.workbench.notify(f"{block.name} has the law of {shortened(model.name)}: {law}.")
     block = with_laws_of(block, model, view.document.project.components)
     return map_items(diagram, lambda key, item: block if key == new else item)

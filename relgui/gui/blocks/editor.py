@@ -30,7 +30,6 @@ from relgui.kinds.blocks.edits.dropping import Drop, dropped
 from relgui.kinds.blocks.edits.linking import bypasses
 from relgui.kinds.blocks.edits.sites import SITE_TYPES
 from relgui.kinds.blocks.edits.spares import returning_nodes
-from relgui.laws.table import law_text
 from relgui.model.blocks import FALLIBLE, GATES, NODE_KEYS, TERMINALS, BlockDiagram, Link, Node
 from relgui.model.diagram import Diagram, Point
 from relgui.render.scene import Scene
@@ -146,7 +145,7 @@ class BlockEditor(Editor):
 
     def describe_vertex(self, scene: Scene, vertex: Node) -> list[str]:
         laws = {"Life": vertex.life, "While waiting": vertex.dormant, "Repair": vertex.repair}
-        lines = [f"{name}: {law_text(law, scene.as_typed)}" for name, law in laws.items() if law]
+        lines = [f"{name}: {scene.law_text(law)}" for name, law in laws.items() if law]
         for name, key in NODE_KEYS.items():
             if key.domain and (quantity := getattr(vertex, name)) is not None:
                 lines.append(f"{key.title.capitalize()}: {quantity_text(quantity, scene.as_typed)}")

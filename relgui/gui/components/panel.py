@@ -23,7 +23,7 @@ from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.kinds.pasting import with_components_from
-from relgui.laws.table import law_text
+from relgui.laws.table import law_text, with_fitted_numbers
 from relgui.model.components import ComponentType, component_of
 from relgui.model.project import Project
 
@@ -32,7 +32,10 @@ _COLUMNS = (
     Column("Uses", "How many blocks and events follow it, in all diagrams.", numeric=True),
     *map(Column, ("Life", "Repair", "Description", "Source")),
 )
-_EMPTY = "A component is a type of part, whose values are kept in one place. Add one, or make one from a block."
+_EMPTY = (
+    "A component is a type of part, whose values are kept in one place. "
+    "Press New, or right-click a block and choose Make a component."
+)
 _ROWS_IN_VIEW = (3, 7)
 
 
@@ -86,12 +89,12 @@ class ComponentsPanel(Panel):
 
     def refresh(self) -> None:
         project, chosen = self.document.project, self.chosen()
-        uses, rows = use_counts(project.diagrams), []
+        uses, scope, rows = use_counts(project.diagrams), project.scope(), []
         if list(project.components) != self._names:
             self.table.abandon_edit()
         self._names = list(project.components)
         for name, each in project.components.items():
-            laws = (law and law_text(law) for law in (each.life, each.repair))
+            laws = (law and law_text(with_fitted_numbers(law, scope)) for law in (each.life, each.repair))
             rows.append([name, uses[name], *laws, each.description, each.source])
         self.table.set_rows(_COLUMNS if rows else (), rows, keep_order=True)
         lines = min(max(len(rows), _ROWS_IN_VIEW[0]), _ROWS_IN_VIEW[1]) + 2

@@ -30,7 +30,9 @@ from relgui.laws.table import LAWS
 from relgui.model.law import Law
 from relgui.model.life_data import FITTED_KEYS, LifeData
 
-_FILES = "Tables (*.csv *.tsv *.tab *.txt *.xlsx *.xlsm);;All files (*)"
+_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm")
+_FILES = f"Tables ({' '.join(f'*{suffix}' for suffix in _SUFFIXES)});;All files (*)"
+_REPAIRS = " repairs"
 _REPLACE, _ADD = "Replace them", "Add to them"
 
 
@@ -48,7 +50,7 @@ class LifeDataDialog(QDialog):
         self._workbench, self._law, self._is_repair = workbench, law, repair
         self._project = project = workbench.document.project
         """Its data sets are as they were edited, and are fitted only at the end."""
-        self._new_name = (part or "Data") + (" repairs" if repair else "")
+        self._new_name = (part or "Data") + (_REPAIRS if repair else "")
         self._unfitted: set[str] = set()
         self._wanted: Offer | None = None
         self._channel = workbench.jobs.channel(self)
@@ -56,7 +58,9 @@ class LifeDataDialog(QDialog):
         self._channel.failed.connect(self._fail)
         self._build()
         unused = [name for name, data in project.life_data.items() if data.law is None]
-        names = list(project.life_data) if law is None else unused[-1:] if repair else unused
+        # Repair times must not be offered as lives, nor lives as repair times.
+        suited = [name for name in unused if name.endswith(_REPAIRS) == repair]
+        names = list(project.life_data) if law is None else sorted(suited, key=lambda name: name != self._new_name)
         self._name = project.data_followed_by(law) or next(iter(names), None) or self._added()
         self._choose(self._name)
         self.table.setFocus()
@@ -117,7 +121,7 @@ class LifeDataDialog(QDialog):
         answer = dialogs.ask(self, question, [_ADD, _REPLACE, dialogs.CANCEL]) if self.data.rows else _REPLACE
         if answer == dialogs.CANCEL:
             return
-        notes, other = list(map(for_the_window, outcome.findings.notes)), f"{self._name} repairs"
+        notes, other = list(map(for_the_window, outcome.findings.notes)), self._name + _REPAIRS
         new = {self._name: lives}
         if repairs is not None and self._is_repair:
             new = {self._name: repairs}
@@ -128,7 +132,8 @@ class LifeDataDialog(QDialog):
             notes.append(f"The repair times are in the data set '{shortened(other)}'.")
         for name, read in new.items():
             old = self._project.life_data.get(name) or LifeData(time_unit=self.data.time_unit)
-            old = replace(old, source=old.source or (source.name if isinstance(source, Path) else ""))
+            file_name = source.name if isinstance(source, Path) else ""
+            old = replace(old, source=_source_after(old, file_name, adding=answer == _ADD))
             self._store(name, joined(old if answer == _ADD else replace(old, rows=()), read))
         self._change(self.data)
         self.message.say(" ".join(notes))
@@ -271,3 +276,11 @@ class LifeDataDialog(QDialog):
         title = offer and ("the bound" if offer.confidence else LAWS[str(offer.law)].title)
         self.accept_button.setText(f"Use {title}" if title else "Keep the data")
         self.accept_button.setEnabled(not self.view.fits.stale and bool(offer or not self.data.law))
+
+
+def _source_after(data: LifeData, file_name: str, *, adding: bool) -> str:
+    """A source that names files keeps naming those that the rows came from. Other words are the user's, and stay."""
+    if data.source and not (data.rows and data.source.lower().endswith(_SUFFIXES)):
+        return data.source
+    kept = data.source.split("; ") if adding else []
+    return "; ".join(dict.fromkeys(filter(None, [*kept, file_name])))

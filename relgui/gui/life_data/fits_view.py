@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QLabel, QTabWidget, QWidget
 
 from relgui.analysis.life_data.plots import Study
 from relgui.analysis.life_data.summary import BOUND_LEVELS, ESTIMATE_HEADER, estimate_rows, uptime_of, values_text
@@ -59,7 +59,7 @@ class FitsView(QWidget):
         self.tabs = QTabWidget(documentMode=True)
         for plot in (self.probability, self.survival):
             self.tabs.addTab(plot, plot.name)
-        pairing = hbox(paragraph("With the repair times of"), self.repairs, None)
+        pairing = hbox(QLabel("With the repair times of"), self.repairs, None)
         self._uptime = self.tabs.addTab(boxed(vbox(pairing, self.working, None, margins=None)), "MTBF and MTTR")
         vbox(hbox((self.fits, 1), (self.estimates, 1)), self.caption, (self.tabs, 1), on=self)
 

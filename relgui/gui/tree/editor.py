@@ -24,7 +24,6 @@ from relgui.gui.tree.walking import current_place, selected_uses, tree_scene, us
 from relgui.kinds.tree import edits
 from relgui.kinds.tree.edits import Slot, Use
 from relgui.kinds.tree.outline import Place
-from relgui.laws.table import law_text
 from relgui.model.diagram import Diagram, Point
 from relgui.model.tree import Event, FaultTree, Gate
 from relgui.render.scene import Scene
@@ -159,7 +158,7 @@ class TreeEditor(Editor):
             lines = [f"{kind} of {count_text(len(vertex.inputs), 'input')}"]
         else:
             laws = {"Life": vertex.life, "While waiting": vertex.dormant, "Repair": vertex.repair}
-            lines = [f"{name}: {law_text(law, scene.as_typed)}" for name, law in laws.items() if law]
+            lines = [f"{name}: {scene.law_text(law)}" for name, law in laws.items() if law]
             lines += [f"Stands for the diagram {vertex.diagram}"] if vertex.diagram else []
             lines += [] if vertex.house is None else [f"House event: {'true' if vertex.house else 'false'}"]
         users = scene.index.users[vertex.id]

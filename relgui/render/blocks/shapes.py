@@ -1,13 +1,10 @@
 """How each type of node looks."""
 
-from functools import lru_cache
-
 from PySide6.QtCore import QLineF, QPointF, QRectF
 
 from relgui.core.display import quantity_text
 from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
-from relgui.laws.table import law_text
 from relgui.model.block_text import NAME_SIZE, PADDING, TEXT_SIZE, block_text
 from relgui.model.blocks import Count, Node, fails_as_one
 from relgui.render.blocks.captions import caption_of
@@ -15,8 +12,6 @@ from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
 from relgui.render.lettering import Lettering, fitted, fitted_name, whole_lines, wrapped_name
 from relgui.render.shapes import Shapes
-
-_law_text = lru_cache(maxsize=4096)(law_text)
 
 
 def _name_in(block: Node, width: float, *, alone: bool) -> Lettering:
@@ -124,7 +119,7 @@ class BlockShapes(Shapes):
         if part.diagram is not None:
             return f"▸ {part.diagram}", self.colours.muted
         if part.life is not None:
-            return _law_text(part.life, self.scene.as_typed), self.colours.muted
+            return self.scene.law_text(part.life), self.colours.muted
         return ("no failure rate yet" if self.inks.editable else ""), self.colours.warning
 
     def _junction(self, junction: Node, rect: QRectF) -> None:
@@ -161,7 +156,7 @@ class BlockShapes(Shapes):
     def _own_life(self, gate: Node) -> list[str]:
         if gate.life is None:
             return []
-        return [_law_text(gate.life, self.scene.as_typed) + (", repair" if gate.repair else "")]
+        return [self.scene.law_text(gate.life) + (", repair" if gate.repair else "")]
 
     def _switch(self, switch: Node, rect: QRectF) -> None:
         self._body(switch.id, rect, self._outline(switch.id), 8)

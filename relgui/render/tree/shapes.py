@@ -1,14 +1,11 @@
 """How gates and events look: a description box, its symbol under it, and the probability beside that."""
 
-from functools import lru_cache
-
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPen
 
 from relgui.core.display import count_text, quantity_text
 from relgui.drawing.boxes import box_of
 from relgui.kinds.tree.outline import Place
-from relgui.laws.table import law_text
 from relgui.model.tree import Event, Gate
 from relgui.render.inks import blend, brush, pen
 from relgui.render.lettering import fitted, rect_of
@@ -16,7 +13,6 @@ from relgui.render.shapes import Shapes
 from relgui.render.tree.scene import STEM, TITLE_HEIGHT, UNDER_BOX, TreeScene
 from relgui.render.tree.symbols import HALF, draw_symbol, symbol_of
 
-_law_text = lru_cache(maxsize=4096)(law_text)
 _VALUE_WIDTH = 58
 FOLD_BUTTON = QRectF(-HALF - 18, 0, 12, 12)
 """From the centre of an open gate's symbol."""
@@ -56,7 +52,7 @@ class TreeShapes(Shapes):
         if event.diagram is not None:
             return f"▸ {event.diagram}", self.colours.muted
         if event.life is not None:
-            return _law_text(event.life, self.scene.as_typed), self.colours.muted
+            return self.scene.law_text(event.life), self.colours.muted
         return ("no failure rate yet" if self.inks.editable else ""), self.colours.warning
 
     def _symbol(self, place: Place, item: Gate | Event | None, outline: QPen) -> None:

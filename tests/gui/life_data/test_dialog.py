@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 import relgui
 from relgui.edits.components import made_from
+from relgui.edits.life_data import set_life_data
+from relgui.model.life_data import LifeData
 from tests.edits.test_life_data import fitted, mttf
-from tests.gui.forms import User
+from tests.gui.forms import User, column_of
 
 TABLE = "Serial\tHours\tStatus\n4471\t410\tFailed\n4475\t690\tFailed\n4476\t820\tFailed\n4480\t900\tRunning\n"
 
@@ -147,3 +149,33 @@ def test_a_law_can_stop_following_and_a_fitted_parameter_is_locked(user):
     user.select("P")
     user.click("Stop following the data, and keep the values")
     assert user.node("P").life.values == {"rate": pytest.approx(1 / 1200)}
+
+
+def test_the_drawing_and_the_tables_show_the_fitted_numbers_and_follow_the_data(user):
+    user.document.reset(made_from(project := fitted(), project.diagram(), ["P"], "Fan")[0])
+    view = user.workbench.frame.canvas
+    assert view.scene.law_text(user.node("P").life) == "λ = 0.0008333"
+    data = replace(project.life_data["Pump"], rows=((10, 10, 1),))
+    user.document.apply("Change", set_life_data(user.document.project, "Pump", data))
+    assert view.scene.law_text(user.node("P").life) == "λ = 0.004167"
+    assert column_of(user.panel("components").table, "Life") == ["λ = 0.004167"]
+
+
+def test_the_source_names_the_files_that_the_rows_came_from(opened, dialogs, tmp_path):
+    dialog, sources = opened(), []
+    dialogs.answers = ["Add to them", "Replace them"]
+    for name in ("2023.csv", "2024.csv", "other.csv"):
+        (tmp_path / name).write_text(TABLE)
+        dialog.read(tmp_path / name)
+        sources.append(dialog.data.source)
+    assert sources == ["2023.csv", "2023.csv; 2024.csv", "other.csv"]
+    dialog.done(0)
+
+
+@pytest.mark.parametrize(("name", "button"), [("Fan repairs", "Life: from data"), ("Fan", "Repair: from data")])
+def test_lives_and_repair_times_are_not_offered_for_each_other(user, opened, name, button):
+    user.document.reset(set_life_data(user.document.project, name, LifeData(rows=((6, 6, 1), (9, 9, 1)))))
+    user.select("P")
+    dialog = opened(button)
+    assert not dialog.data.rows
+    dialog.done(0)

@@ -15,7 +15,7 @@ from relgui.gui.widgets.quantity_cell import quantity_cell
 from relgui.gui.widgets.table_model import Cell, CellEdit, Column
 from relgui.gui.workbench import Workbench
 from relgui.kinds.blocks.edits.cells import DOMAINS, LAW_CELLS, LawCell, rate_shares, with_cells
-from relgui.laws.table import law_text
+from relgui.laws.table import law_text, with_fitted_numbers
 from relgui.model.blocks import BlockDiagram, Node, original_of
 from relgui.model.diagram import Diagram
 from relgui.model.part import CommonCause
@@ -127,7 +127,7 @@ class BlocksPanel(Panel):
             case "component":
                 return Cell(use_text(part, self.document.project.components))
             case "law":
-                return _law_summary(block, part, cause_of(self._diagram, part.id))
+                return _law_summary(block, part, cause_of(self._diagram, part.id), self._scope)
         return Cell(getattr(part, name))
 
     def _law_cell(self, part: Node, name: str) -> Cell:
@@ -175,14 +175,15 @@ def _ids(blocks: list[Node]) -> list[str]:
     return [block.id for block in blocks]
 
 
-def _law_summary(block: Node, part: Node, cause: CommonCause | None) -> Cell:
+def _law_summary(block: Node, part: Node, cause: CommonCause | None, scope: Scope) -> Cell:
     if part is not block:
         return Cell(f"Same part as {part.name}")
     if part.diagram is not None:
         return Cell(f"Diagram {part.diagram}")
     if part.life is None:
         return Cell("No law yet", tone="warning")
-    repair = f"; repair: {law_text(part.repair)}" if part.repair and part.repair.kind != "exponential" else ""
+    life, repair = (law_text(with_fitted_numbers(law, scope)) if law else "" for law in (part.life, part.repair))
+    repair = f"; repair: {repair}" if part.repair and part.repair.kind != "exponential" else ""
     chance = getattr(part, "start_failure", None)
     start = "" if chance is None else f"; fails to start: {quantity_text(chance)}"
-    return Cell(law_text(part.life) + repair + start + (f"; common cause: {cause.name}" if cause else ""))
+    return Cell(life + repair + start + (f"; common cause: {cause.name}" if cause else ""))
