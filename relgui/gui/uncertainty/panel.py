@@ -26,7 +26,7 @@ _HIGHER_IS_BETTER = (
     "reliability", "availability", "steady_availability", "mttf", "mttff", "steady_rewards", "risk_reduction", "sil",
 )  # fmt: skip
 _COLUMNS = (
-    Column("Figure", stretch=True),
+    Column("Figure"),
     Column("Value", "With every parameter at its value.", numeric=True),
     *(Column(title, "Over the draws of the uncertain inputs.", numeric=True) for title in TITLES),
 )
@@ -51,7 +51,7 @@ class UncertaintyPanel(Panel):
         self.plot.setToolTip(plain_tip(SHARE_MEANING))
         export = csv_button(self.table.export_csv)
         row = hbox(QLabel("Target:"), self.name, self.side, self.target, 4, (self.chance, 1), export, spacing=6)
-        vbox(row, (split(self.table, self.plot, 560, 480), 1), self.note, on=self, margins=(6, 4, 6, 4), spacing=4)
+        vbox(row, (split(self.table, self.plot, 630, 410), 1), self.note, on=self, margins=(6, 4, 6, 4), spacing=4)
         self.setFocusProxy(self.table)
         self.table.rows_chosen.connect(self._choose)
         self.side.chosen.connect(self._set_target)
@@ -116,7 +116,9 @@ class UncertaintyPanel(Panel):
             widget.setEnabled(figure is not None)
         self.plot.setVisible(figure is not None)
         if figure is None:
-            self.chance.setText("")
+            for label in (self.name, self.chance):
+                label.setText("")
+            self.target.show_text("")
             self.note.say("")
             return
         at_least, text = self._targets.get(self._key(figure), (figure.finding.key in _HIGHER_IS_BETTER, ""))

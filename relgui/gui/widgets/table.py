@@ -100,6 +100,8 @@ class Table(QTableView):
         self.contents.fill(columns, row_count, cell, row_titles, keep_order)
         self.verticalHeader().setVisible(bool(row_titles))
         self._fit_columns(only_widen=same_columns)
+        # A table that stays empty has no cell to report that its text has changed.
+        self.viewport().update()
 
     def show_nothing(self, reason: str) -> None:
         self.empty_text = reason

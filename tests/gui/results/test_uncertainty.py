@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QCheckBox
 
 from relgui.gui.uncertainty.button import UncertaintyButton
+from relgui.gui.widgets.table import Table
 from relgui.model.law import Law
 from relgui.model.uncertainty import Uncertainty
 from tests.analysis.test_uncertainty import FACTOR_3, RATES, between, single, unsure
@@ -67,6 +68,7 @@ def test_the_panel_gives_the_chance_of_a_target_and_the_ranking(show, switch, ba
     assert switch.isChecked() and len(bands()) == 2
     qtbot.keyClick(panel.table, Qt.Key.Key_Down)
     assert cells(panel.table)[1][:2] == ["Mean time to failure (h)", "1000"]
+    assert panel.table.columnWidth(0) > panel.fontMetrics().horizontalAdvance("Mean time to failure (h)")
     enter(qtbot, panel.target, "4 wk")
     assert panel.chance.text() == f"Chance of meeting it: {100 * RATES.cdf(1 / 672):.0f} %"
     assert (panel.plot.chart.labels, panel.plot.chart.values) == (["lam"], [100])
@@ -77,6 +79,16 @@ def test_the_panel_gives_the_chance_of_a_target_and_the_ranking(show, switch, ba
 def test_an_invalid_draw_is_named_where_the_band_would_be(show, bands, headline):
     show(unsure(single(**LIFE), lam=between(-0.001, 0.002)), "uncertainty")
     assert bands() == ["no band"] * 2 and "lam" in headline.tiles[0].band.toolTip()
+
+
+def test_the_reason_replaces_the_word_solving_on_the_screen(show, bands, monkeypatch, qtbot):
+    painted, paint = [], Table.paintEvent
+    monkeypatch.setattr(Table, "paintEvent", lambda self, event: painted.append(self.empty_text) or paint(self, event))
+    table = show(unsure(single(**LIFE), lam=between(-0.001, 0.002)), "uncertainty").table
+    bands()
+    qtbot.waitUntil(lambda: any("'lam'" in text for text in painted))
+    table.show_nothing("Another reason.")
+    qtbot.waitUntil(lambda: "Another reason." in painted)
 
 
 def test_a_plain_number_becomes_uncertain_in_one_undo_step(window, workbench, show, qtbot):
