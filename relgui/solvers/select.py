@@ -49,9 +49,12 @@ MODEL_PROCESS = (
     Deferred("solvers.rare.simulation:shared_crews_by_cycles"),
     Deferred("solvers.proof_tests.dependent:tested_with_crews"),
 )
-FIRST_FAILURE = (
+SOLVED_FIRST_FAILURE = (
     Deferred("solvers.first_failure:stage_on_chain"),
     Deferred("solvers.rare.frequency:by_frequency"),
+)
+FIRST_FAILURE = (
+    *SOLVED_FIRST_FAILURE,
     Deferred("solvers.rare.simulation:first_failure_by_cycles"),
     Deferred("solvers.proof_tests.dependent:first_failure_with_tests"),
 )
@@ -74,7 +77,10 @@ class BestMethods(Solver):
         return _linked_life(model, self) if model.linked else self._first(MODEL_LIFE, model)
 
     def process_of(self, part: Component) -> Process:
-        return self.once(("process", part), lambda: with_copies(self._first(UNIT_PROCESS, part), part))
+        return self.once(("process", part), lambda: with_copies(self.unit_process(part), part))
+
+    def unit_process(self, part: Component) -> Process:
+        return self._first(UNIT_PROCESS, part)
 
     def model_process(self, model: SystemModel) -> Process:
         return self._first(MODEL_PROCESS, model)
@@ -91,6 +97,10 @@ class BestMethods(Solver):
             return _by_stages(_unless_asked(model), self, partial(self._first, FIRST_FAILURE))
         except NotCoveredError as reason:
             return _simulated_first_failure(model, self, str(reason))
+
+    def solved_first_failure(self, model: SystemModel) -> Life:
+        """Raises NotCoveredError rather than simulate."""
+        return _by_stages(_unless_asked(model), self, partial(self._first, SOLVED_FIRST_FAILURE))
 
     def system_process(self, model: SystemModel) -> Process:
         try:

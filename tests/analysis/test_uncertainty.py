@@ -29,6 +29,8 @@ from relgui.model.life_data import LifeData
 from relgui.model.part import CommonCause, ProofTest
 from relgui.model.project import Project
 from relgui.model.uncertainty import Uncertainty
+from relgui.solvers.renewal.equation import Renewal
+from relgui.solvers.renewal.quick import QuickRenewal
 from relgui.system.model import Component
 from tests.drawings import drawn
 from tests.systems import LAM, LIFE, MU, REPAIRED, pair, project_of, unit
@@ -203,6 +205,61 @@ def test_a_fit_brings_its_correlation(either_way):
     lost = -np.expm1(-((1000 / scale) ** shape))
     expected = [lost.mean(), *np.quantile(lost, [0.05, 0.5, 0.95])]
     assert statistics(project, "unreliability", 1000) == pytest.approx(expected, rel=0.01)
+
+
+def three_pumps(mean_repair):
+    project, fit = fitted()
+    pump = {"life": project.life_data["Pump"].law_in("h"), "repair": Law("exponential", mean=mean_repair)}
+    return replace(project, diagrams=(drawn("in>A>out in>B>out in>C>out", A=pump, B=pump, C=pump),)), fit
+
+
+def long_run_downs(fit, mean_repair):
+    """Of one pump, in many draws."""
+    shape, scale = np.exp(np.random.default_rng(2).multivariate_normal(fit.estimate, fit.covariance, 400_000).T)
+    return mean_repair / (mean_repair + scale * special.gamma(1 + 1 / shape))
+
+
+def test_the_band_of_repaired_pumps_needs_few_full_solutions(monkeypatch):
+    (project, fit), solved, full = three_pumps(24), [], Renewal.at
+    monkeypatch.setattr(Renewal, "at", lambda self, times: solved.append(self) or full(self, times))
+    query = Query(project, project.diagram(), np.array([1000.0, 3000.0, 60_000.0]))
+    *_, spreads = propagated(query, ["unavailability"], plotted=True)
+    band = spreads.found["unavailability"]
+    assert [band.p05[-1], band.p95[-1]] == pytest.approx(np.quantile(long_run_downs(fit, 24) ** 3, [0.05, 0.95]), 0.01)
+    assert len(set(solved)) == 3
+
+
+def test_the_quick_way_is_left_where_it_disagrees(monkeypatch):
+    project, quick, asked = three_pumps(24)[0], QuickRenewal.at, []
+    monkeypatch.setattr(QuickRenewal, "at", lambda self, times: asked.append(self) or quick(self, 1.01 * times))
+    next(propagated(Query(project, project.diagram(), np.array([500.0])), ["unavailability"], plotted=True))
+    assert len(set(asked)) == 1
+
+
+def test_a_first_failure_keeps_its_band_where_a_far_draw_would_be_simulated():
+    project, fit = three_pumps(24)
+    spread, down = spread_of(project, "mttff"), long_run_downs(fit, 24)
+    # The first outage comes after about one mean time between outages.
+    between_outages = np.quantile(24 / 3 / down**3, [0.05, 0.95])
+    assert [spread.p05, spread.p95] == pytest.approx(between_outages, rel=0.03)
+    assert spread.error == relgui.solve(project, "mttff").results["mttff"].method.tolerance > 0.01
+
+
+def test_a_slow_measure_does_not_hold_up_the_others():
+    project = three_pumps(24)[0]
+    stages = propagated(Query(project, project.diagram(), np.empty(0)), ["mttff", "steady_availability"])
+    ready = next(each for each in stages if each.found["steady_availability"].error <= 0.01)
+    assert "mttff" not in ready.found
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [(((90, 90, 3), (200, None, 5)), "only 3 failures in 'Fan'"), (((200, None, 5),), "'Fan' is an upper bound")],
+)
+def test_a_band_says_where_its_data_are_thin(rows, said):
+    project = set_life_data(unsure(pair()), "Fan", LifeData(law="exponential", confidence=0.9, rows=rows))
+    project = replace(project, diagrams=pair(LIFE, {"life": project.life_data["Fan"].law_in("h")}).diagrams)
+    assert said in " ".join(relgui.solve(project, "mttf", uncertainty=True).warnings)
 
 
 def figures_of(project, time, *keys):

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from relgui.analysis.life_data.estimates import Estimate, fitted_estimates
-from relgui.core.problems import InputError
+from relgui.core.display import count_text
+from relgui.core.problems import InputError, shortened
 from relgui.core.quantities import Scope
 from relgui.core.result import Floats
 from relgui.kinds.uncertainty_checks import checked_numbers
@@ -16,6 +17,9 @@ from relgui.laws.families import Gamma
 from relgui.laws.table import SCORE_95
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
+
+_ENOUGH_FAILURES = 10
+"""For the large-sample rule that gives a fit its covariance."""
 
 
 class Input(NamedTuple):
@@ -61,6 +65,19 @@ def inputs_of(project: Project, diagrams: Sequence[Diagram]) -> list[Input]:
         law = f"{project.life_data[name].law} law fitted to the life data"
         inputs.append(Input(f"{name} (fit)", fit.parameters, law, partial(_fitted, fit)))
     return inputs
+
+
+def cautions_on_fits(project: Project, diagrams: Sequence[Diagram]) -> list[str]:
+    """Where the band tells less than the whole uncertainty of a fitted law."""
+    texts = []
+    for name in dict.fromkeys(name for diagram in diagrams for name in project.data_of(diagram)):
+        failures = sum(count for _, high, count in project.life_data[name].rows if high is not None)
+        if not failures:
+            texts.append(f"The rate from '{shortened(name)}' is an upper bound, and is taken as certain.")
+        elif failures < _ENOUGH_FAILURES:
+            few = count_text(failures, "failure")
+            texts.append(f"With only {few} in '{shortened(name)}', the band may be too narrow.")
+    return texts
 
 
 def parameter_input(project: Project, name: str, scope: Scope) -> Input:

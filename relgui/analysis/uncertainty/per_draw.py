@@ -10,19 +10,27 @@ from relgui.core.quantities import Scope
 from relgui.laws.life import Life
 from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.process import Combination, Process
+from relgui.solvers.renewal.equation import Renewal
+from relgui.solvers.renewal.quick import QuickRenewal
 from relgui.solvers.select import BestMethods
 from relgui.system.model import Component, ResolvedLaw, StandbyGroup, SystemModel
 
 
-def query_at(query: Query, draws: Draws, draw: int) -> Query:
-    """The same question, put to the project of that draw. An InputError names what makes the draw invalid."""
+def query_at(query: Query, draws: Draws, draw: int, *, quick: bool = False, optional: bool = False) -> Query:
+    """The same question, put to the project of that draw. An InputError names what makes the draw invalid.
+
+    A `quick` one has the availability of repaired parts to about three digits. An `optional` one raises
+    NotCoveredError where its first failure would have to be simulated.
+    """
     drawn = replace(query, project=draws.project_at(draw), remarks=[])
     try:
         system = drawn.system
     except InputError as error:
         raise draws.refusal(draw, error) from None
     if isinstance(system, ComponentSystem) and isinstance(query.system, ComponentSystem):
-        system.solver = _Reusing(system.scope, query.system)
+        # An opened system is shared with other questions, which must not get this solver's answers.
+        system = vars(drawn)["system"] = system.with_model(system.model)
+        system.solver = _Reusing(system.scope, query.system, quick, optional)
     return drawn
 
 
@@ -42,8 +50,9 @@ def _distributions(subject: Any) -> list[Life]:
 
 
 class _Reusing(BestMethods):
-    def __init__(self, scope: Scope, ordinary: ComponentSystem) -> None:
+    def __init__(self, scope: Scope, ordinary: ComponentSystem, quick: bool, optional: bool) -> None:
         super().__init__(scope)
+        self._quick, self._optional = quick, optional
         self._ordinary = ordinary.solver
         self._parts = self._ordinary.once("parts", lambda: {part: part for part in ordinary.model.all_parts()})
 
@@ -51,6 +60,13 @@ class _Reusing(BestMethods):
         if part.inner is not None and are_alike(part, self._parts.get(part)):
             return self._ordinary.unit_life(part)
         return super().unit_life(part)
+
+    def unit_process(self, part: Component) -> Process:
+        process = super().unit_process(part)
+        return QuickRenewal(process.life, process.repair) if self._quick and type(process) is Renewal else process
+
+    def system_first_failure(self, model: SystemModel) -> Life:
+        return self.solved_first_failure(model) if self._optional else super().system_first_failure(model)
 
     def process_of(self, part: Component) -> Process:
         if not are_alike(part, self._parts.get(part)):

@@ -13,7 +13,7 @@ from relgui.analysis.uncertainty.all_at_once import all_at_once
 from relgui.analysis.uncertainty.columns import NUMERICAL_SHAPES, Columns, pair_of
 from relgui.analysis.uncertainty.draws import CHECKED_DRAWS, REPLICATES, Draws
 from relgui.analysis.uncertainty.estimates import FEWEST_DRAWS, TASK, Estimate, Indices, sampled, summarised
-from relgui.analysis.uncertainty.inputs import inputs_of
+from relgui.analysis.uncertainty.inputs import cautions_on_fits, inputs_of
 from relgui.analysis.uncertainty.per_draw import query_at
 from relgui.analysis.uncertainty.ranking import input_shares
 from relgui.analysis.uncertainty.spread import AIM, Spread, Spreads
@@ -31,6 +31,7 @@ _MOST_ITEMS_SOLVED = 1 << 18
 """Solved draws times the items of the model. A numerical method counts eight times."""
 _MOST_VALUES = 1 << 24
 _MOST_SIMULATED = 4
+_QUICK_ERROR = 2e-3
 _SHARE_OF_AIM = 0.6
 """For the error of a surrogate's sample. Its own may be 0.8, as the two add as squares."""
 _PESSIMISM = 3
@@ -44,6 +45,8 @@ class _Task:
     columns: Columns
     estimate: Estimate
     most: int
+    tolerance: float
+    """That of the solver, which no number of draws makes smaller."""
     method: str = ""
     done: bool = False
     rows: dict[int, Floats] = field(default_factory=dict)
@@ -88,6 +91,7 @@ class _Propagation:
         self._items = sum(len(each.vertices) for each in query.project.used_diagrams(query.diagram))
         self._tasks: list[_Task] = []
         self._missing: dict[str, str] = {}
+        self._quick = False
 
     def stages(self, plotted: bool, keys: Container[str] | None) -> Iterator[Spreads]:
         for measures in dict.fromkeys(pair_of(measure_named(name)) for name in self._names):
@@ -100,19 +104,26 @@ class _Propagation:
             for task in self._tasks:
                 with suppress(NotCoveredError):
                     self._at_once(task, probes, most_draws)
+        self._quick = plotted and all(self._may_be_quick(task, probes) for task in self._tasks if not task.done)
+        # A measure that is solved only roughly is also the slow one, and must not hold up the others.
+        for is_rough in (False, True):
+            yield from self._rounds([task for task in self._tasks if (task.tolerance > AIM) == is_rough])
+        yield self._spreads()
+
+    def _rounds(self, tasks: list[_Task]) -> Iterator[Spreads]:
+        """What is known before each doubling of the solved draws."""
         count = max(_FIRST_SOLVED, 1 << (2 * self._draws.dimension).bit_length())
-        while pending := [task for task in self._tasks if not task.done]:
+        while pending := [task for task in tasks if not task.done]:
             if any(task.method for task in self._tasks):
                 yield self._spreads()
             count = min(count, *(task.most for task in pending))
             # A few draws of one replicate lie more evenly than as many of all eight.
             typical = range(count) if count >= _FEWEST_ALONE // 2 else range(0, count * REPLICATES, REPLICATES)
-            self._solve(typical, self._draws.outermost() if count >= _FEWEST_TRUSTED else [])
+            self._solve(pending, typical, self._draws.outermost() if count >= _FEWEST_TRUSTED else [])
             for task in pending:
                 if not task.done:
                     self._from_solved(task, typical)
             count *= 2
-        yield self._spreads()
 
     def _add_task(self, measures: tuple[Measure, ...], plotted: bool, keys: Container[str] | None) -> None:
         try:
@@ -132,7 +143,8 @@ class _Propagation:
         most = _MOST_ITEMS_SOLVED // self._items // (1 if nominal.method.kind == "exact" else 8)
         most = max(min(most, _MOST_SOLVED, _MOST_VALUES // max(columns.count, 1)), _FEWEST_ALONE)
         estimate = Estimate.blank(columns, columns.count, self._detailed)
-        self._tasks.append(_Task(columns, estimate, 1 << most.bit_length() - 1, done=not columns.count))
+        most, tolerance = 1 << most.bit_length() - 1, nominal.method.tolerance or 0.0
+        self._tasks.append(_Task(columns, estimate, most, tolerance, done=not columns.count))
 
     def _at_once(self, task: _Task, probes: list[Query], most_draws: int) -> None:
         columns = task.columns
@@ -143,18 +155,31 @@ class _Propagation:
             task.method = f"{task.estimate.draws.max():,} draws"
             task.done = most_draws == self._draws.most or bool((task.estimate.errors <= AIM).all())
 
-    def _solve(self, typical: range, outermost: list[int]) -> None:
+    def _may_be_quick(self, task: _Task, probes: list[Query]) -> bool:
+        """Whether it is an availability on which the quick way agrees with the ordinary one, in the first draws."""
+        if task.columns.name != "availability":
+            return False
+        with suppress(InputError), listening(None):
+            quick = (query_at(self._query, self._draws, draw, quick=True) for draw in range(len(probes)))
+            pairs = zip(map(task.columns.row, quick), map(task.columns.row, probes), strict=True)
+            return all(np.allclose(ours, theirs, rtol=_QUICK_ERROR, atol=0) for (ours, _), (theirs, _) in pairs)
+        return False
+
+    def _solve(self, pending: list[_Task], typical: range, outermost: list[int]) -> None:
         """Adds the rows of these draws. The outermost only guide the surrogate, which can do without."""
         wanted = [*typical, *outermost]
         for index, draw in enumerate(wanted):
-            if not (tasks := [task for task in self._tasks if not task.done and task.lacks(draw, typical)]):
+            if not (tasks := [task for task in pending if not task.done and task.lacks(draw, typical)]):
                 continue
             report(f"{TASK}: {index + 1:,} of {len(wanted):,}", index / len(wanted))
-            query = query_at(self._query, self._draws, draw)
+            query = query_at(self._query, self._draws, draw, quick=self._quick, optional=draw not in typical)
             for task in tasks:
                 try:
                     with listening(None):
                         task.rows[draw], method = task.columns.row(query)
+                except NotCoveredError:
+                    task.rows[draw] = np.empty(0)
+                    continue
                 except InputError as error:
                     self._give_up(task, str(self._draws.refusal(draw, error)))
                     continue
@@ -221,11 +246,11 @@ class _Propagation:
         return estimate
 
     def _spreads(self) -> Spreads:
-        found, remarks = dict[str, Spread](), []
+        found, remarks = dict[str, Spread](), cautions_on_fits(self._query.project, self._draws.diagrams)
         for task in (task for task in self._tasks if task.method):
             spreads = self._spreads_of(task)
             found |= spreads
-            named = ", ".join(name for name in spreads if name in self._names)
+            named = ", ".join(f"'{each.title}'" for each in task.columns.measures if each.name in self._names)
             if (np.isnan(task.estimate.statistics[0, 0]) & ~np.isnan(task.columns.nominal)).any():
                 remarks.append(f"Where some draws give no value for {named}, no uncertainty is given.")
             if task.simulated:
@@ -247,7 +272,7 @@ class _Propagation:
             )
             samples = None if estimate.samples is None else columns.sides(estimate.samples)[side]
             complements = tuple(other[0]) if other else None
-            error = float(estimate.errors.max())
+            error = max(float(estimate.errors.max()), task.tolerance)
             spreads[measure.name] = Spread(
                 own[0], own[1], own[2], own[3], error, task.method, complements, samples, shares
             )

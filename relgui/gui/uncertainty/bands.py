@@ -132,7 +132,8 @@ class Bands(QObject):
             else:
                 tip = f"90 % uncertainty band, from the uncertain inputs: {figure.band} {figure.finding.unit}".strip()
                 is_rough = figure.is_rough and spreads is not None and not spreads.final
-                tile.show_band(figure.band, f"{tip}\nMethod: {figure.method}", rough=is_rough)
+                lines = [tip, f"Method: {figure.method}", *(spreads.remarks if spreads else ())]
+                tile.show_band(figure.band, "\n".join(lines), rough=is_rough)
         self._headline.fit_height()
 
     def _show_plot(self) -> None:

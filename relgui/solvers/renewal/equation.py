@@ -49,7 +49,7 @@ class Renewal(Process):
     """A finer `tolerance` gives way to the usual one where it is not reached."""
 
     def __init__(self, life: Life, repair: Life, tolerance: float = TOLERANCE) -> None:
-        self._life, self._repair, self._tolerance = life, repair, tolerance
+        self.life, self.repair, self._tolerance = life, repair, tolerance
         self._lengths: list[tuple[Distribution, Table | None]] = []
         self._sums: dict[int, list[Distribution]] = {}
         self._second_cycles: dict[int, Distribution] = {}
@@ -61,7 +61,7 @@ class Renewal(Process):
             return Result(Modes.of(np.ones(len(times)), np.zeros(len(times)), np.zeros(len(times))))
         if math.isinf(self._means[1].value):
             raise NotCoveredError("a repair may never end")
-        if self._false_starts and self._life.final_reliability():
+        if self._false_starts and self.life.final_reliability():
             raise NotCoveredError("a life may end at once or never")
         if self._periodic:
             down = self._periodic.down_at(times)
@@ -75,10 +75,10 @@ class Renewal(Process):
 
     def with_flows(self, times: Floats) -> Result[Modes]:
         result = self.at(times)
-        if self._periodic or not self._life.scales():
+        if self._periodic or not self.life.scales():
             return result
-        if isinstance(self._life, Exponential):
-            return Result(result.value._replace(opening=self._life.rate * result.value.working), result.method)
+        if isinstance(self.life, Exponential):
+            return Result(result.value._replace(opening=self.life.rate * result.value.working), result.method)
         return Result(result.value._replace(opening=self._summed(times, _FLOW)), self._method)
 
     def across(self, instants: Floats) -> Result[Modes]:
@@ -86,7 +86,7 @@ class Renewal(Process):
         result = self.at(np.append(early, late))
         before, after = np.split(np.array(result.value), 2, axis=1)
         # A failure counts even if its repair is over in the same instant.
-        after[:2, instants == 0] = np.array(self._life.chances_at(0.0))[:, None]
+        after[:2, instants == 0] = np.array(self.life.chances_at(0.0))[:, None]
         if self._periodic:
             after[:2, self._periodic.failures_by(late) > self._periodic.failures_by(early)] = [[0.0], [1.0]]
         return Result(Modes.across(before, after), result.method)
@@ -96,9 +96,9 @@ class Renewal(Process):
             return Breakpoints(self._periodic.jumps(stop), np.empty(0))
         if math.isinf(self._means[1].value):
             raise NotCoveredError("a repair may never end")
-        if (peaks := recurring_peaks(self._life, self._repair, stop, _MOST_PEAKS)) is None:
+        if (peaks := recurring_peaks(self.life, self.repair, stop, _MOST_PEAKS)) is None:
             raise NotCoveredError("too many cycles of nearly equal length come before that time")
-        earliest = sorted([*self._life.scales(), *self._repair.scales()])[:1]
+        earliest = sorted([*self.life.scales(), *self.repair.scales()])[:1]
         return Breakpoints(self._corners, np.append(peaks, earliest))
 
     def long_run(self) -> Result[Modes]:
@@ -106,11 +106,11 @@ class Renewal(Process):
         life, repair = (mean.value for mean in self._means)
         if math.isfinite(life + repair) and life + repair > 0:
             # A life that ends at once does not end the outage, so no new one begins.
-            outages = self._life.chances_at(0.0)[0]
+            outages = self.life.chances_at(0.0)[0]
             shares = [life / (life + repair), repair / (life + repair), outages / (life + repair)]
         else:
-            stays_up = self._life.final_reliability()
-            stays_down = (1 - stays_up) * self._repair.final_reliability()
+            stays_up = self.life.final_reliability()
+            stays_down = (1 - stays_up) * self.repair.final_reliability()
             if not stays_up + stays_down:
                 raise NotCoveredError("the mean life and the mean repair time give no long run")
             shares = [stays_up / (stays_up + stays_down), stays_down / (stays_up + stays_down), 0.0]
@@ -125,7 +125,7 @@ class Renewal(Process):
 
     def settling_time(self) -> float | None:
         life, repair = (mean.value for mean in self._means)
-        if isinstance(self._life, Exponential) and isinstance(self._repair, Constant) and 0 < repair < life / 10:
+        if isinstance(self.life, Exponential) and isinstance(self.repair, Constant) and 0 < repair < life / 10:
             # Such a life has no cycle to die away, so all has settled after a few repair times.
             return 8 * repair
         return 3 * sum(mean.value for mean in self._means if math.isfinite(mean.value)) or None
@@ -136,12 +136,12 @@ class Renewal(Process):
 
     @cached_property
     def _means(self) -> tuple[Result[float], Result[float]]:
-        return self._life.mean(), self._repair.mean()
+        return self.life.mean(), self.repair.mean()
 
     @cached_property
     def _corners(self) -> Floats:
         """The first sums of the laws' kinks. Later ones are smooth enough."""
-        steps = [0.0, *{*self._life.kinks(), *self._repair.kinks()}]
+        steps = [0.0, *{*self.life.kinks(), *self.repair.kinks()}]
         corners = np.zeros(1)
         for _ in range(_MOST_FALSE_STARTS):
             corners = np.unique(np.add.outer(corners, steps))[:_MOST_CORNERS]
@@ -151,8 +151,8 @@ class Renewal(Process):
         """Under a curve, for each life that ends."""
         if curve != _FLOW:
             return self._means[curve].value / (1 - self._false_starts)
-        never = self._life.final_reliability()
-        return (self._life.chances_at(0.0)[0] - never) / (1 - never) / (1 - self._false_starts)
+        never = self.life.final_reliability()
+        return (self.life.chances_at(0.0)[0] - never) / (1 - never) / (1 - self._false_starts)
 
     def _across_corners(self, times: Floats, *, down: bool) -> Floats:
         """Just after a corner the slope may be infinite, so a value on one is that before it, plus any jump."""
@@ -161,8 +161,8 @@ class Renewal(Process):
         on_corner = (nearest > 0) & (np.abs(times - nearest) <= _ON_CORNER * nearest)
         values = self._summed(np.where(on_corner, nearest * (1 - 2 * _ON_CORNER), times), curve)
         on_corner &= times >= nearest * (1 - INSTANT / 2)
-        if isinstance(self._life, Constant):
-            values[on_corner & (nearest == self._life.duration)] = float(down)
+        if isinstance(self.life, Constant):
+            values[on_corner & (nearest == self.life.duration)] = float(down)
         elif self._false_starts and on_corner.any():
             repairs = nearest / self._means[1].value
             ending = on_corner & (np.abs(repairs - repairs.round()) < 1e-9)
@@ -175,7 +175,7 @@ class Renewal(Process):
 
     def _summed(self, times: Floats, curve: int) -> Floats:
         marks = self._cycle(0)[0].outline.marks
-        narrow = bool(marks) and not self._life.kinks() and marks[-1] < _NARROW * marks[0]
+        narrow = bool(marks) and not self.life.kinks() and marks[-1] < _NARROW * marks[0]
         first, second = (self._on_lattice, self._by_doubling) if narrow else (self._by_doubling, self._on_lattice)
         with suppress(NotCoveredError):
             return first(times, curve)
@@ -215,7 +215,7 @@ class Renewal(Process):
 
     def _at_start(self) -> dict[int, float]:
         """A life that ends at once may be followed by a repair that does, and so on."""
-        (up, failed, flow), (lasts, instant, _) = self._life.curves(START), self._repair.curves(START)
+        (up, failed, flow), (lasts, instant, _) = self.life.curves(START), self.repair.curves(START)
         firsts = {_UP: up, _DOWN: failed * lasts, _FLOW: flow}
         return {curve: float(value[0] / (1 - failed[0] * instant[0])) for curve, value in firsts.items()}
 
@@ -243,18 +243,18 @@ class Renewal(Process):
         return self._lengths[level]
 
     def _first_cycle(self) -> tuple[Distribution, Table | None]:
-        if isinstance(self._repair, Constant):
-            return self._retried(Distribution.of(self._life).delayed(self._repair.duration)), None
-        if isinstance(self._life, Constant):
-            if (repair := Distribution.of(self._repair)).at_start > _LEFT_OUT / 100:
+        if isinstance(self.repair, Constant):
+            return self._retried(Distribution.of(self.life).delayed(self.repair.duration)), None
+        if isinstance(self.life, Constant):
+            if (repair := Distribution.of(self.repair)).at_start > _LEFT_OUT / 100:
                 raise NotCoveredError("a life of constant duration has a repair that may take no time")
-            return repair.delayed(self._life.duration), None
-        return self._added(Distribution.of(self._life), Distribution.of(self._repair), 1)
+            return repair.delayed(self.life.duration), None
+        return self._added(Distribution.of(self.life), Distribution.of(self.repair), 1)
 
     @cached_property
     def _false_starts(self) -> float:
         """With a constant repair, lives that end at once count to the cycle after them, which then has a density."""
-        return float(self._life.curves(START).unreliability[0]) if isinstance(self._repair, Constant) else 0.0
+        return float(self.life.curves(START).unreliability[0]) if isinstance(self.repair, Constant) else 0.0
 
     def _retried(self, distribution: Distribution) -> Distribution:
         """The same, after any number of false starts."""
@@ -280,20 +280,20 @@ class Renewal(Process):
             density, first.outline.then(second.outline).joined(*(each for each, there in terms if there))
         )
         at_start = first.at_start * second.at_start
-        found, expected = at_start + table.total, (1 - self._life.final_reliability()) ** cycles
+        found, expected = at_start + table.total, (1 - self.life.final_reliability()) ** cycles
         check_total(found, expected)
         # Left in, the error of the area would double with each doubling.
         scale = expected / found if found else 1.0
         return Distribution(scale * at_start, lambda moment: scale * table.at(moment), table.outline), table
 
     def _table(self, function: Callable[[Floats], Floats], outline: Outline) -> Table:
-        return Table(function, outline, cyclic=not self._life.final_reliability())
+        return Table(function, outline, cyclic=not self.life.final_reliability())
 
     def _sum(self, level: int, curve: int) -> Distribution:
         """A curve within the first 2^level cycles. Its area is the time spent up or down, or the failures."""
         if curve not in self._sums:
             self._sums[curve] = [{_UP: self._first_up, _DOWN: self._first_down, _FLOW: self._first_flow}[curve]()]
-        sums, failing = self._sums[curve], 1 - self._life.final_reliability()
+        sums, failing = self._sums[curve], 1 - self.life.final_reliability()
         while len(sums) <= level:
             before, cycle = sums[-1], self._cycle(len(sums) - 1)[0]
             table = self._table(_doubled(before, cycle), before.outline.joined(cycle.outline.then(before.outline)))
@@ -306,19 +306,19 @@ class Renewal(Process):
     def _first_up(self) -> Distribution:
         if math.isinf(self._means[0].value):
             raise NotCoveredError("a life may never end")
-        return self._retried(_survival(self._life))
+        return self._retried(_survival(self.life))
 
     def _first_flow(self) -> Distribution:
         """A life that ends at once begins no new outage. The first end of a constant life is a jump, and no flow."""
-        if isinstance(self._life, Constant):
-            return self._cycle(0)[0].delayed(self._life.duration)
-        return self._retried(Distribution.of(self._life)._replace(at_start=0.0))
+        if isinstance(self.life, Constant):
+            return self._cycle(0)[0].delayed(self.life.duration)
+        return self._retried(Distribution.of(self.life)._replace(at_start=0.0))
 
     def _first_down(self) -> Distribution:
-        lasting = _survival(self._repair)
-        if isinstance(self._life, Constant):
-            return lasting.delayed(self._life.duration)
-        failures = Distribution.of(self._life)
+        lasting = _survival(self.repair)
+        if isinstance(self.life, Constant):
+            return lasting.delayed(self.life.duration)
+        failures = Distribution.of(self.life)
         outline = failures.outline.then(lasting.outline).joined(*([lasting.outline] if failures.at_start else []))
         return self._retried(Distribution.tabulated(0.0, Table(lambda times: failures.smear(lasting, times), outline)))
 
