@@ -13,7 +13,7 @@ from relgui.core.problems import InputError, located, shortened
 from relgui.core.quantities import ANY, Domain
 from relgui.core.typed import typed_text
 from relgui.core.units import unit_factor
-from relgui.edits.projects import checked_name, used_parameters
+from relgui.edits.projects import checked_name, used_parameters, without_parameters
 from relgui.laws.fitting.sample import Sample
 from relgui.laws.table import LAWS, with_fitted_numbers
 from relgui.model.law import Law
@@ -33,15 +33,14 @@ def set_life_data(project: Project, name: str, data: LifeData) -> Project:
     data = replace(data, time_unit=data.time_unit or project.time_unit, parameters=names)
     values = _fitted_quantities(project, data)
     before, after = old.law_in(project.time_unit), data.law_in(project.time_unit)
-    parameters = project.parameters
     if before and data.law != old.law:
         rest = with_law_replaced(project, before, Law(before.kind)) if after else project
         if used := sorted(used_parameters(rest).intersection(old.parameters.values())):
             raise InputError(f"the law cannot change, since '{used[0]}' is used elsewhere. Change that use first.")
-        parameters = {key: value for key, value in parameters.items() if key not in old.parameters.values()}
+        project = without_parameters(project, set(old.parameters.values()) - values.keys())
     if before and after and before != after:
         project = with_law_replaced(project, before, after)
-    return replace(project, parameters=parameters | values, life_data=project.life_data | {name: data})
+    return replace(project, parameters=project.parameters | values, life_data=project.life_data | {name: data})
 
 
 def joined(data: LifeData, more: LifeData) -> LifeData:
@@ -65,8 +64,8 @@ def rename_life_data(project: Project, old: str, new: str) -> Project:
 def remove_life_data(project: Project, name: str) -> Project:
     """Those of its parameters that are in use stay, as ordinary ones."""
     unused = set(project.life_data[name].parameters.values()) - used_parameters(project)
-    parameters = {key: value for key, value in project.parameters.items() if key not in unused}
-    return replace(project, parameters=parameters, life_data={k: v for k, v in project.life_data.items() if k != name})
+    project = without_parameters(project, unused)
+    return replace(project, life_data={k: v for k, v in project.life_data.items() if k != name})
 
 
 def refitted(project: Project) -> Project:

@@ -1,7 +1,7 @@
 """Edits of a project as a whole: its diagrams and parameters."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Collection, Container
 from itertools import count
 from typing import Any
 
@@ -94,8 +94,14 @@ def remove_parameter(project: Project, name: str) -> Project:
     check_not_fitted(project, name)
     if name in HOURS and name in used_parameters(project):
         raise InputError(f"'{name}' is in use, and without it '/{name}' would be read as a unit. Rename it first.")
-    project = replace(project, report=following_parameter(project.report, name, None))
-    return with_parameter_keys(project, lambda key: None if key == name else key)
+    return without_parameters(project, [name])
+
+
+def without_parameters(project: Project, names: Collection[str]) -> Project:
+    """With no trace of them, whether or not they are in use."""
+    for name in names:
+        project = replace(project, report=following_parameter(project.report, name, None))
+    return with_parameter_keys(project, lambda key: None if key in names else key)
 
 
 def rename_parameter(project: Project, old: str, new: str) -> Project:

@@ -11,11 +11,13 @@ from relgui.core.problems import InputError
 from relgui.edits.components import made_from
 from relgui.edits.items import update_items
 from relgui.edits.life_data import joined, remove_life_data, set_life_data
-from relgui.edits.projects import remove_parameter, rename_parameter, set_parameter, with_diagram
+from relgui.edits.projects import annotate_parameter, remove_parameter, rename_parameter, set_parameter, with_diagram
 from relgui.edits.time_unit import in_time_unit
 from relgui.files.rel_reader import parse_project
 from relgui.files.rel_writer import project_text
 from relgui.kinds.pasting import clip_of, paste
+from relgui.model.diagram import Provenance
+from relgui.model.law import Law
 from relgui.model.life_data import FITTED_KEYS, LifeData
 from relgui.report.contents import ReportOptions, make_report
 
@@ -42,6 +44,15 @@ def mttf(project):
 
 def life(project, key="P"):
     return next(node.life for node in project.diagram().nodes if node.id == key)
+
+
+def test_a_fitted_parameter_takes_its_note_with_it():
+    project = annotate_parameter(fitted(), "pump_rate", Provenance(source="The old log"))
+    assert changed(project, rows=ROWS[:2]).parameter_notes == project.parameter_notes
+    assert remove_life_data(project, "Pump").parameter_notes == project.parameter_notes
+    assert changed(project, law="weibull").parameter_notes == {}
+    unused = with_diagram(project, update_items(project.diagram(), ["P"], life=Law("exponential", rate=1)))
+    assert remove_life_data(unused, "Pump").parameter_notes == {}
 
 
 def test_the_law_follows_its_rows():
