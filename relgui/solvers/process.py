@@ -13,9 +13,10 @@ from relgui.laws.breakpoints import Breakpoints, sharp_ages
 from relgui.laws.life import Life
 from relgui.laws.running_integrals import INSTANT
 from relgui.solvers import over_period
+from relgui.solvers.averaging import Rule, periodic_long_run
 from relgui.solvers.modes import CopiesLogic, Logic, Modes, combined
 from relgui.solvers.periodic import Cycle, in_step
-from relgui.solvers.schedules import Given, Rule, Schedule, periodic_long_run
+from relgui.solvers.schedules import Given, Schedule
 from relgui.solvers.solver import NotCoveredError
 from relgui.system.model import Component
 

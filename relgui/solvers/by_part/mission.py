@@ -7,10 +7,11 @@ import numpy as np
 
 from relgui.core.result import Floats, Method, Result, weakest
 from relgui.laws.running_integrals import NotConvergedError, panel_edges
+from relgui.solvers.averaging import Rule, gauss_legendre
 from relgui.solvers.modes import Modes, all_needed
 from relgui.solvers.over_period import first_edges
 from relgui.solvers.process import Combination, Process
-from relgui.solvers.schedules import Rule, TooManyTestsError, gauss_legendre
+from relgui.solvers.schedules import TooManyTestsError
 from relgui.solvers.solver import NotCoveredError
 
 FROM_START = "from time 0"

@@ -9,11 +9,12 @@ from contextlib import suppress
 import numpy as np
 
 from relgui.core.result import Floats, Result
+from relgui.solvers.averaging import Rule
 from relgui.solvers.by_part.mission import FROM_START, exactly_at, mean_modes, mission_rule
 from relgui.solvers.by_part.parts import is_lone_group, opened_up, perfect
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process
-from relgui.solvers.schedules import Given, Rule
+from relgui.solvers.schedules import Given
 from relgui.solvers.solver import NotCoveredError, Solver
 from relgui.system.model import Component, SystemModel
 from relgui.system.when import LONG_RUN, UpTo, When

@@ -14,12 +14,13 @@ from relgui.laws.cached import CachedLife
 from relgui.laws.families import Constant
 from relgui.laws.life import Curves, Life
 from relgui.markov.chain import Ints
+from relgui.solvers.averaging import gauss_legendre, over_all_periods
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, repeated
 from relgui.solvers.proof_tests.jump_chain import FOR_EVER, MOST_STATES, JumpChain
 from relgui.solvers.proof_tests.machines import BuilderWithTests
 from relgui.solvers.proof_tests.unit import finding_schedules
-from relgui.solvers.schedules import Given, Schedule, gauss_legendre, over_all_periods
+from relgui.solvers.schedules import Given, Schedule
 from relgui.solvers.solver import NotCoveredError, Solver, explained
 from relgui.solvers.state_space.processes import beside_free_stages
 from relgui.solvers.state_space.product import Product

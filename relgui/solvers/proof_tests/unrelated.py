@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from relgui.core.result import Result, weakest
+from relgui.solvers.averaging import families_of, taken_apart
 from relgui.solvers.independent import side_by_side
 from relgui.solvers.modes import Modes, all_needed
 from relgui.solvers.process import Combination, Process, cycles_in
-from relgui.solvers.schedules import Schedule, families_of, taken_apart
+from relgui.solvers.schedules import Schedule
 from relgui.solvers.solver import Solver
 from relgui.system.model import SystemModel
 from relgui.system.stages import in_series, stages_of
