@@ -1,5 +1,6 @@
 """Work that is planned by the calendar, such as proof tests."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -15,6 +16,7 @@ from relgui.laws.running_integrals import INSTANT
 from relgui.markov.chain import Bools
 from relgui.solvers.periodic import as_typed, common_period
 from relgui.solvers.solver import NotCoveredError
+from relgui.system.model import ResolvedTest
 
 MOST_INSTANTS = 100_000
 """Of one schedule, that are followed one by one from time 0."""
@@ -59,11 +61,15 @@ class Schedule:
     @property
     def first_round(self) -> float:
         """By when each row has come round again."""
-        return self.start + max(interval for _, interval in self.rows)
+        return self.start + max(self.intervals)
+
+    @property
+    def intervals(self) -> list[float]:
+        return [interval for _, interval in self.rows]
 
     @property
     def shortest(self) -> float:
-        return min(interval for _, interval in self.rows)
+        return min(self.intervals)
 
     @classmethod
     def joined(cls, several: Collection["Schedule"]) -> "Schedule":
@@ -130,6 +136,13 @@ class Schedule:
     def edges(self, period: Fraction) -> Floats:
         """The breakpoints of one period of the long run."""
         return np.add.outer(self.phases(period), np.concatenate(self._lags)).ravel() % float(period)
+
+
+def schedules_of(test: ResolvedTest) -> tuple[Schedule, Schedule | None]:
+    """The tests with the overhauls, and the overhauls alone."""
+    overhauls = ((test.overhaul, test.overhaul),) if math.isfinite(test.overhaul) else ()
+    every = Schedule((*((first, test.interval) for first in test.firsts), *overhauls))
+    return every, Schedule(overhauls) if overhauls else None
 
 
 Given = Mapping[Any, Floats]

@@ -31,7 +31,8 @@ from relgui.solvers.monte_carlo.pieces import (
     Units,
     Wiring,
 )
-from relgui.solvers.monte_carlo.schedules import HiddenUnits, PlannedOutage, Schedule, TestedUnits
+from relgui.solvers.monte_carlo.schedules import HiddenUnits, PlannedOutage, TestedUnits
+from relgui.solvers.schedules import Schedule, schedules_of
 from relgui.system.model import ChainModel, Component, Origin, ResolvedLaw, ResolvedTest, StandbyGroup, SystemModel
 
 if TYPE_CHECKING:
@@ -279,7 +280,7 @@ class Histories:
                 f"{part.origin.vertex.title} stands for a diagram whose life is simulated, which cannot be split by "
                 "how its failures are found. Give the tests to the blocks inside it."
             )
-        tests, overhauls = Schedule.of_tests(test), Schedule.of_overhauls(test)
+        tests, overhauls = schedules_of(test)
         detected, tested, untested = (_share_of(part, life, share) for share in test.shares)
         kinds = []
         if test.shares.detected or part.start_failure:
@@ -288,7 +289,7 @@ class Histories:
             self._diagnosed.add(kinds[0])
         if test.shares.tested:
             kinds.append(self._units(tested, setting, tests))
-        if test.shares.untested and overhauls.firsts:
+        if test.shares.untested and overhauls:
             kinds.append(self._units(untested, setting, overhauls))
         elif test.shares.untested:
             kinds.append(self._units(replace(untested, repair=None), setting))
@@ -331,7 +332,7 @@ class Histories:
         if start and repair and part.origin not in start.in_step and not isinstance(draws.unit_life(part), Exponential):
             spread = start.spread if part.origin in start.scattered else 0.0
             if not setting.keeping or (spread and setting.fades):
-                outage = repair if found is None else partial(draws.with_wait, repair, min(found.intervals))
+                outage = repair if found is None else partial(draws.with_wait, repair, found.shortest)
                 laws = replace(laws, first_life=partial(draws.in_mid_life, life, outage, spread))
         self.units.append(Followed(part, laws, setting.turns, bool(setting.keeping), setting.crewed, found))
         return laws

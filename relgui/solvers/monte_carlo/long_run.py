@@ -108,8 +108,8 @@ def design_of(model: SystemModel, solver: Solver) -> Design:
     repeating = [each.length for each in in_step if each.regular and not each.unit.switched]
     period = max([_common_period(repeating + intervals if in_step else []), *periods])
     if in_step:
-        needed += [2 * first for schedule in schedules for first in schedule.firsts]
-    needed += [_FEWEST_CYCLES * min(schedule.intervals) for schedule in schedules]
+        needed += [2 * schedule.start for schedule in schedules]
+    needed += [_FEWEST_CYCLES * schedule.shortest for schedule in schedules]
 
     tails = _tails(cycles, draws, settling)
     needed += [1.1 * _FEWEST_CYCLES * period, *(tail.memory for tail in tails.values())]
@@ -150,7 +150,7 @@ def _cycle_of(unit: Followed, draws: Draws) -> _Cycle:
     repeats = all(len(np.unique(sample)) < len(sample) / 2 and np.isfinite(sample).any() for sample in samples)
     if unit.found is not None:
         # A failure at a fixed age waits for a test, so that the cycle takes a whole number of intervals.
-        interval = min(unit.found.intervals)
+        interval = unit.found.shortest
         whole = math.ceil((life + repair) / interval / ROUNDING) * interval
         repair = max(whole, interval) - life if regular else repair + interval / 2
     return _Cycle(unit, life + repair, repair, regular, repeats and not any(map(_has_density, laws)))

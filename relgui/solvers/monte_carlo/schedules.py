@@ -1,8 +1,6 @@
 """What happens by the calendar, in many histories at once: tests that find hidden failures, and planned outages."""
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,34 +8,20 @@ from relgui.core.result import Floats
 from relgui.markov.chain import Bools, Ints
 from relgui.solvers.monte_carlo.estimates import ROUNDING
 from relgui.solvers.monte_carlo.pieces import CrewUser, Orders, Piece, Step, Timed, UnitLaws, Units, enough
-from relgui.system.model import ResolvedTest
+from relgui.solvers.schedules import Schedule
 
 
-class Schedule(NamedTuple):
-    """Rows of times, each from its first and then at its interval."""
+def next_time(schedule: Schedule, times: Floats, past: Floats, ahead: Floats) -> Floats:
+    """The schedule's first instant from each of `times` on that is later than `past`.
 
-    firsts: tuple[float, ...]
-    intervals: tuple[float, ...]
-
-    @classmethod
-    def of_overhauls(cls, test: ResolvedTest) -> "Schedule":
-        times = (test.overhaul,) if math.isfinite(test.overhaul) else ()
-        return cls(times, times)
-
-    @classmethod
-    def of_tests(cls, test: ResolvedTest) -> "Schedule":
-        """The tests and the overhauls."""
-        overhauls = cls.of_overhauls(test)
-        return cls(test.firsts + overhauls.firsts, (test.interval,) * len(test.firsts) + overhauls.intervals)
-
-    def next_time(self, times: Floats, past: Floats, ahead: Floats) -> Floats:
-        """Its first time from each of `times` on that is later than `past`, on calendars that are so far `ahead`."""
-        firsts, intervals = np.array(self.firsts)[:, None], np.array(self.intervals)[:, None]
-        firsts = np.where(ahead > 0, (firsts - np.fmod(ahead, intervals)) % intervals, firsts)
-        with np.errstate(over="ignore"):
-            due = np.ceil((times / ROUNDING - firsts) / intervals)
-            unused = np.floor((past * ROUNDING - firsts) / intervals) + 1
-            return np.asarray(np.maximum((firsts + np.maximum(due, unused).clip(0) * intervals).min(axis=0), times))
+    Each history's calendar is `ahead` of its own time by that much.
+    """
+    firsts, intervals = np.array(schedule.rows).T[:, :, None]
+    firsts = np.where(ahead > 0, (firsts - np.fmod(ahead, intervals)) % intervals, firsts)
+    with np.errstate(over="ignore"):
+        due = np.ceil((times / ROUNDING - firsts) / intervals)
+        unused = np.floor((past * ROUNDING - firsts) / intervals) + 1
+        return np.asarray(np.maximum((firsts + np.maximum(due, unused).clip(0) * intervals).min(axis=0), times))
 
 
 class HiddenUnits(Units):
@@ -73,7 +57,7 @@ class HiddenUnits(Units):
     def _await_repair(self, cells: Ints, now: Floats) -> None:
         columns = cells % len(now)
         self._hidden.put(cells, True)
-        self.due.put(cells, self._schedule.next_time(now[columns], self._found_at.take(cells), self._ahead[columns]))
+        self.due.put(cells, next_time(self._schedule, now[columns], self._found_at.take(cells), self._ahead[columns]))
 
 
 class PlannedOutage(Timed):
@@ -83,7 +67,7 @@ class PlannedOutage(Timed):
         self._schedule, self._duration, self._ahead = schedule, duration, ahead
         count = len(ahead)
         self._out, self._ending = np.zeros(count, bool), np.zeros((1, count), bool)
-        self.due = schedule.next_time(np.zeros(count), np.full(count, -np.inf), ahead)[None]
+        self.due = next_time(schedule, np.zeros(count), np.full(count, -np.inf), ahead)[None]
 
     def settle(self, orders: Orders) -> Bools:
         return ~self._out
@@ -94,7 +78,7 @@ class PlannedOutage(Timed):
     def fire(self, hit: Bools, now: Floats) -> None:
         chosen = np.flatnonzero(hit)
         times, begins = now[chosen], ~self._ending[0, chosen]
-        following, ends = self._schedule.next_time(times, times, self._ahead[chosen]), times + self._duration
+        following, ends = next_time(self._schedule, times, times, self._ahead[chosen]), times + self._duration
         self._out[chosen], self._ending[0, chosen] = begins, begins & (ends * ROUNDING < following)
         self.due[0, chosen] = np.where(self._ending[0, chosen], ends, following)
 

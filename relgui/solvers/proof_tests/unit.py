@@ -17,7 +17,7 @@ from relgui.solvers.convolution.rule import FINE_TOLERANCE
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, TwoStates, Unrepaired, repeated
 from relgui.solvers.proof_tests.constant_rate import SHORT_REPAIR, HiddenAtConstantRate, ShortRepair
-from relgui.solvers.schedules import MOST_IN_A_PERIOD, Given, Schedule
+from relgui.solvers.schedules import MOST_IN_A_PERIOD, Given, Schedule, schedules_of
 from relgui.solvers.solver import Solver, explained, not_simulated
 from relgui.system.model import Component, ResolvedTest
 
@@ -40,10 +40,9 @@ def tested_unit(part: Component, solver: Solver) -> Process | None:
 
 
 def finding_schedules(test: ResolvedTest) -> tuple[Schedule, Schedule | None]:
-    """The tests with the overhauls, and the overhauls alone."""
-    overhauls = ((test.overhaul, test.overhaul),) if math.isfinite(test.overhaul) else ()
-    every = Schedule((*((first, test.interval) for first in test.firsts), *overhauls)).pruned()
-    return every, Schedule(overhauls) if overhauls else None
+    """As `schedules_of`, without the rows that add no instant."""
+    every, overhauls = schedules_of(test)
+    return every.pruned(), overhauls
 
 
 def plotted_corners(part: Component, stop: float, step: float) -> Breakpoints:
