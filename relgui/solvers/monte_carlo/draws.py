@@ -11,8 +11,9 @@ from relgui.laws.shares import HazardShare
 from relgui.logic.cases import CaseEvaluator, at_least
 from relgui.logic.structure import Structure
 from relgui.markov.chain import Ints
+from relgui.solvers.monte_carlo.assembly import shared_key
 from relgui.solvers.monte_carlo.batches import Effort, check_copies
-from relgui.solvers.monte_carlo.histories import Histories, shared_key
+from relgui.solvers.monte_carlo.histories import Histories
 from relgui.solvers.monte_carlo.pieces import Draw
 from relgui.solvers.monte_carlo.reverse_search import ReverseSearch
 from relgui.solvers.monte_carlo.tails import HEAVY, ExponentialTail, Tilt, may_be_skewed, tail_depth, time_at_hazard

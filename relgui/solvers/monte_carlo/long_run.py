@@ -10,10 +10,11 @@ import numpy as np
 from relgui.core.result import Floats
 from relgui.laws.life import Life
 from relgui.markov.solver import ChainSolver
+from relgui.solvers.monte_carlo.assembly import Followed, Start
 from relgui.solvers.monte_carlo.batches import HEAVY_WORK, Effort, affordable_events
 from relgui.solvers.monte_carlo.draws import Draws, Tails, untracked
 from relgui.solvers.monte_carlo.estimates import ROUNDING
-from relgui.solvers.monte_carlo.histories import Followed, Histories, Start
+from relgui.solvers.monte_carlo.histories import Histories
 from relgui.solvers.monte_carlo.pieces import Draw
 from relgui.solvers.monte_carlo.tails import HEAVY, SKEWED, ExponentialTail, tail_allowance, time_at_hazard
 from relgui.solvers.solver import Solver

@@ -9,6 +9,7 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, Method, Result
 from relgui.markov.chain import Ints
 from relgui.solvers.modes import Modes
+from relgui.solvers.monte_carlo.assembly import has_unlike_branches
 from relgui.solvers.monte_carlo.batches import Effort, NoOutageError, TooLongError
 from relgui.solvers.monte_carlo.draws import Draws, untracked
 from relgui.solvers.monte_carlo.estimates import (
@@ -21,7 +22,7 @@ from relgui.solvers.monte_carlo.estimates import (
     share_limits,
     weighted,
 )
-from relgui.solvers.monte_carlo.histories import Histories, has_unlike_branches
+from relgui.solvers.monte_carlo.histories import Histories
 from relgui.solvers.monte_carlo.long_run import TASK, Design, design_of
 from relgui.solvers.monte_carlo.outages import Outages
 from relgui.solvers.monte_carlo.tails import Tilt
