@@ -66,6 +66,8 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     """Whether it has minimal paths and cuts."""
     lays_itself_out: ClassVar[bool] = False
     """Whether its vertices have no places of their own."""
+    further_groups: ClassVar[tuple[str, ...]] = ()
+    """The groups of measures that the window works out unasked for this kind alone."""
 
     @property
     def name(self) -> str:

@@ -35,7 +35,6 @@ from relgui.gui.workbench import Workbench
 from relgui.kinds.placing import is_drawable
 from relgui.kinds.registry import kind_of
 from relgui.model.project import Project
-from relgui.model.tree import FaultTree
 from relgui.system.system import Traits
 
 FAR_OFF = "far_off"
@@ -214,8 +213,7 @@ class LiveResults(QObject):
             if self._details:
                 questions |= {"states": Question(items.states_at, at), "end": Question(items.states_in_the_end)}
                 questions["stays"] = Question(items.time_in_states)
-        if isinstance(diagram, FaultTree):
-            questions |= groups("bounds")
+        questions |= groups(*kind_of(diagram).further_groups)
         questions |= self._details
         if self._asked_about == "availability":
             questions |= {**groups("mean_first_failure"), FAR_OFF: Question(long_run_warning, at)}

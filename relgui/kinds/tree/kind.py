@@ -18,6 +18,7 @@ class TreeKind(DiagramKind[FaultTree]):
     record = FaultTree
     title = "fault tree"
     lays_itself_out = True
+    further_groups = ("bounds",)
     check = Deferred("kinds.tree.checks:check_tree")
     lower = Deferred("kinds.tree.lowering:lowered")
     without_laws = Deferred("kinds.tree.lowering:lowered_without_laws")
