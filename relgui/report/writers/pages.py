@@ -43,6 +43,8 @@ class _Text:
     """Plain text, broken into lines of a given width."""
 
     def __init__(self, text: str, font: QFont, width: float, *, right: bool = False) -> None:
+        # With its "ff" as one letter, a SHA-256 that is copied from the page would not match.
+        font.setFeature(QFont.Tag("liga"), 0)
         self.layout = QTextLayout(_BEFORE_UNIT.sub("\u00a0", text).replace("\n", "\u2028"), font)
         option = QTextOption(
             (Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignAbsolute
