@@ -84,6 +84,9 @@ def _verdict(system: System, leading: list[Finding], when: str) -> Iterator[Part
             f"The chance that the system is up{when} is {found['availability']}. "
             "In the long run it is down for good, since some failures are never repaired."
         )
+    elif "rewards" in found and "reliability" not in found:
+        rewards = (f"{each.title}{when}: {each.text}." for each in leading if each.key == "rewards")
+        yield Paragraph(" ".join(rewards))
     elif "reliability" in found:
         span = when.replace(" at ", " throughout the first ", 1)
         yield Paragraph(f"The chance that the system works{span} is {found['reliability']}.")
@@ -163,6 +166,8 @@ def _states(system: System, when: str) -> Iterator[Part]:
         in_the_end = None if question == "safety" else items.states_in_the_end(system)
         column, moment = (in_the_end[0], " in the long run") if in_the_end else (items.states_at(system, None), when)
         assert column is not None
+        # A queue is asked about all its states, and not only about being full.
+        down &= not system.traits.queue
         values = column.values * down if down.any() else column.values
         title = "Share of the chance of being down" if down.any() else "Probability"
         text = f"These are the likeliest {'down ' if down.any() else ''}states{moment}."

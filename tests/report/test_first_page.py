@@ -1,9 +1,11 @@
 import math
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
 
 from relgui.analysis.charts import BarChart, LineChart
+from relgui.files.rel_reader import load_project
 from relgui.model.law import Law
 from relgui.model.part import ProofTest
 from relgui.model.uncertainty import Uncertainty
@@ -79,3 +81,9 @@ def test_the_usual_report_is_short_and_the_rest_can_be_asked_for():
     figures = [each for each in everything if isinstance(each, Listing) and each.header[0] == "Figure"]
     assert sum(len(each.rows) for each in figures) > 25 and not any(each in usual for each in figures)
     assert {each.header[1] for each in figures} == {"Value", "Value (h)", "Value (min)", "Value (/h)", "Value (h²)"}
+
+
+def test_a_queue_is_answered_by_its_rewards_and_all_its_states():
+    project = load_project(Path("resources/examples/markov/09-queue.rel"))
+    assert make_report(project, None, ReportOptions()).parts[0].text.startswith("Expected jobs at 3 s: 1.716")
+    assert sum(bars(first_page(project)).values()) == pytest.approx(100) and len(bars(first_page(project))) == 5
