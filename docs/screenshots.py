@@ -19,6 +19,7 @@ SHOTS = {
     "tree": ("trees/02-tank-overfill", ["Level not measured"], "plot", "light"),
     "steps": ("blocks/04-double-bridge", [], "steps", "light"),
     "causes": ("spares/14-data-centre", [], "causes", "light"),
+    "safety": ("safety/02-safety-function", [], "plot", "light"),
     "compare": ("design/01-majority-vote", [], "compare", "light"),
 }
 

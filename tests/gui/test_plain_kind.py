@@ -38,7 +38,17 @@ def test_it_opens_with_the_panels_that_suit_it(workbench, settle):
         workbench.show_panel(id)
         settle()
     hidden = {id for id in workbench.frame.panels if not workbench.frame.offers(id)}
-    assert hidden == {"blocks", "events", "causes", "common_causes", "what_if", "matrix", "allocate"}
+    assert hidden == {
+        "blocks",
+        "events",
+        "causes",
+        "common_causes",
+        "what_if",
+        "matrix",
+        "allocate",
+        "uncertainty",
+        "breakdown",
+    }
     assert workbench.overlay.marks.values == {"Mill": "0.9048", "K": "0.9048"}
     assert sorted(column_of(workbench.panel("cut_sets").table, "Parts")) == ["Kiln", "Mill"]
 
