@@ -60,7 +60,7 @@ def solve_circuit(
 
 def solve_gates(circuit: Circuit, top: int, builder: PlanBuilder, most_work: int) -> dict[int, int]:
     """The terms of `top` and of the gates under it. Where that gets too dense, the rest are left out."""
-    circuit, renamed = merged(circuit, top, builder)
+    circuit, renamed = merged(circuit, circuit.users(top), builder)
     solved: dict[int, int] = {}
     with suppress(TooDenseError):
         for module in circuit.modules(renamed[top]) if renamed[top] < 0 else ():

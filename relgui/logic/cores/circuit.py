@@ -113,49 +113,51 @@ class Circuit:
 
 def simplified(circuit: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, int]:
     """With nested gates of one kind joined, and the terms that always appear together merged into one."""
-    for _ in range(_MOST_PASSES):
-        size = len(circuit.users(top))
-        circuit, top = _flattened(circuit, top)
-        circuit, renamed = merged(circuit, top, builder)
-        top = renamed.get(top, top)
-        if top >= 0 or len(circuit.users(top)) == size:
+    users, unchanged = circuit.users(top), 0
+    for step in range(2 * _MOST_PASSES):
+        if top >= 0 or unchanged == 2:
             break
+        new, renamed = merged(circuit, users, builder) if step % 2 else _flattened(circuit, users)
+        if new is circuit:
+            unchanged += 1
+        else:
+            circuit, top, users, unchanged = new, renamed[top], new.users(renamed[top]), 0
     return circuit, top
 
 
-def _flattened(old: Circuit, top: int) -> tuple[Circuit, int]:
-    users, new, renamed = old.users(top), Circuit(), dict[int, int]()
+def _flattened(old: Circuit, users: dict[int, list[int]]) -> tuple[Circuit, dict[int, int]]:
+    kinds = {gate: old.gates[gate].kind for gate in users if gate < 0}
+    joinable = (gate for gate, kind in kinds.items() if kind in ("any", "all") and len(users[gate]) == 1)
+    absorbed = {gate for gate in joinable if kinds[gate] == kinds[users[gate][0]]}
+    if not absorbed:
+        return old, {}
+    new, renamed = Circuit(), dict[int, int]()
+    for number in sorted(kinds.keys() - absorbed, reverse=True):
+        gate = old.gates[number]
+        inputs, waiting = [], list(reversed(gate.inputs))
+        while waiting:
+            each = waiting.pop()
+            if each in absorbed:
+                waiting += reversed(old.gates[each].inputs)
+            else:
+                inputs.append(renamed.get(each, each))
+        renamed[number] = new.at_least(len(inputs) if kinds[number] == "all" else gate.need, inputs)
+    return new, renamed
 
-    def is_absorbed(each: int) -> bool:
-        if each >= 0 or len(users[each]) != 1:
-            return False
-        return old.gates[each].kind == old.gates[users[each][0]].kind in ("any", "all")
 
-    for number, gate in old.gates.items():
-        if number in users and not is_absorbed(number):
-            inputs, waiting = [], list(reversed(gate.inputs))
-            while waiting:
-                each = waiting.pop()
-                if is_absorbed(each):
-                    waiting += reversed(old.gates[each].inputs)
-                else:
-                    inputs.append(renamed.get(each, each))
-            renamed[number] = new.at_least(len(inputs) if gate.kind == "all" else gate.need, inputs)
-    return new, renamed.get(top, top)
-
-
-def merged(old: Circuit, top: int, builder: PlanBuilder) -> tuple[Circuit, dict[int, int]]:
-    """With the terms that always appear together as one; and what has become of each gate under `top`."""
-    users, new, renamed = old.users(top), Circuit(), dict[int, int]()
+def merged(old: Circuit, users: dict[int, list[int]], builder: PlanBuilder) -> tuple[Circuit, dict[int, int]]:
+    """With the terms that always appear together as one, or else `old` itself; and what has become of each gate."""
+    new, renamed = Circuit(), dict[int, int]()
     together: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for each, its_users in users.items():
         if each >= 0:
             together[tuple(its_users)].append(each)
     for shared, terms in together.items():
-        kinds = {old.gates[user].kind for user in shared}
-        if len(terms) > 1 and kinds in ({"any"}, {"all"}):
+        if len(terms) > 1 and (kinds := {old.gates[user].kind for user in shared}) in ({"any"}, {"all"}):
             renamed.update(dict.fromkeys(terms, builder.at_least(1 if "any" in kinds else len(terms), terms)))
+    if not renamed:
+        return old, {gate: gate for gate in users if gate < 0}
     for number, gate in old.gates.items():
         if number in users:
-            renamed[number] = new.at_least(gate.need, (renamed.get(each, each) for each in gate.inputs))
+            renamed[number] = new.at_least(gate.need, map(renamed.get, gate.inputs, gate.inputs))
     return new, {gate: new_gate for gate, new_gate in renamed.items() if gate < 0}
