@@ -51,8 +51,8 @@ def sheets_of(subject: Subject, scope: Scope | None = None) -> list[Callable[[],
 
 
 def sheet_paths(path: Path, count: int) -> list[Path]:
-    """tree.png, tree-2.png and so on."""
-    return [path, *(path.with_stem(f"{path.stem}-{number}") for number in range(2, count + 1))]
+    """tree.png, tree-sheet-2.png and so on. A plain tree-2.png may well be a picture of something else."""
+    return [path, *(path.with_stem(f"{path.stem}-sheet-{number}") for number in range(2, count + 1))]
 
 
 def write_sheets(path: Path, sheets: Sequence[Callable[[], Drawing]], pixels: QSize | None, title: str) -> str:
