@@ -27,5 +27,7 @@ class Marks:
     what_if: bool = False
     """A click on a block toggles it in `failed`, and the canvas edits nothing."""
     failed: frozenset[str] = frozenset()
+    values_if_failed: Mapping[str, str] = field(default_factory=dict)
+    """What a fault tree shows in place of `values` while anything has `failed`."""
     hiding: frozenset[str] = frozenset()
     """The folded gates under which something is lit, failed or selected. The scene works them out."""

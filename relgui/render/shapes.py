@@ -40,15 +40,18 @@ class Shapes:
         rect = self.face(vertex)
         self.draw_body(vertex, rect)
         if vertex.id in self.inks.marks.failed:
-            self.painter.setPen(pen(self.colours.error, 2.5, opacity=0.3))
-            cross = rect.adjusted(8, 8, -8, -8)
-            self.painter.drawLine(cross.topLeft(), cross.bottomRight())
-            self.painter.drawLine(cross.bottomLeft(), cross.topRight())
-            self._tag("failed", rect.center().x(), rect.top(), 0, self.colours.error, solid=True)
+            self.draw_failure(vertex, rect)
         if severity := self.inks.severity(vertex.id):
             inset = rect.width() * 0.15 if self.scene.is_round(vertex) else 0.0
             aside = 10 if rect.width() < 20 else 0
             self._badge((rect.right() - inset + aside, rect.top() + inset - aside), severity)
+
+    def draw_failure(self, vertex: Any, rect: QRectF) -> None:
+        self.painter.setPen(pen(self.colours.error, 2.5, opacity=0.3))
+        cross = rect.adjusted(8, 8, -8, -8)
+        self.painter.drawLine(cross.topLeft(), cross.bottomRight())
+        self.painter.drawLine(cross.bottomLeft(), cross.topRight())
+        self._tag("failed", rect.center().x(), rect.top(), 0, self.colours.error, solid=True)
 
     def _badge(self, at: Point, colour: str) -> None:
         """A problem's mark: a disc for an error, a triangle for a warning."""

@@ -1,7 +1,7 @@
 """What is left of a block diagram when some of its blocks have failed."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +41,8 @@ class WhatIf(NamedTuple):
     time: When | None
     left: Result[tuple[float, float]] | None
     intact: Result[tuple[float, float]] | None
+    values: Mapping[str, str] | None = None
+    """Of a fault tree in which something has failed: each item's probability then, as the canvas writes it."""
 
 
 def what_if(

@@ -60,11 +60,11 @@ def item_values(system: System, time: float | None) -> ItemValues:
     crews = ", with the crews to itself" if shared else ""
     if not states and question_of(system) == "safety":
         meaning = f"own PFDavg up to {time_text(moment, system.traits.time_unit)}{crews}"
-        return ItemValues(_texts(system.item_averages(moment), down=True), {}, meaning)
+        return ItemValues(item_texts(system.item_averages(moment), down=True), {}, meaning)
     repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
-    texts = _texts(results, down=system.traits.tree)
+    texts = item_texts(results, down=system.traits.tree)
     when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
     if states:
         return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
@@ -76,7 +76,7 @@ def item_values(system: System, time: float | None) -> ItemValues:
     return ItemValues(texts, {}, meaning + crews)
 
 
-def _texts(results: dict[str, Result[Chances]], *, down: bool) -> dict[str, str]:
+def item_texts(results: dict[str, Result[Chances]], *, down: bool) -> dict[str, str]:
     known = {each: _item_text(turned(each) if down else each) for each in set(results.values())}
     return {key: known[result] for key, result in results.items()}
 

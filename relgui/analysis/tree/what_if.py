@@ -9,7 +9,8 @@ from relgui.analysis.blocks.what_if import MOST_PATHS, WhatIf, brought_down, inn
 from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import hidden_names, logic_of, opened_logic
-from relgui.analysis.question import Question, when_of
+from relgui.analysis.overview.items import item_texts
+from relgui.analysis.question import LONG_RUN, Question, UpTo, When, when_of
 from relgui.analysis.set_chances import PartChances, own_question, part_chances, solvable
 from relgui.analysis.sets import listed_sets
 from relgui.analysis.times import mission_time
@@ -68,7 +69,16 @@ def tree_what_if(
     if chances is None or intact is None:
         return result
     when = chances.time
-    return result._replace(time=when, left=with_band(chances.system, when), intact=with_band(intact, when))
+    values = _values(chances.system, when) | dict.fromkeys(down, "1") if failed else None
+    return result._replace(
+        time=when, left=with_band(chances.system, when), intact=with_band(intact, when), values=values
+    )
+
+
+def _values(system: ComponentSystem, when: When) -> dict[str, str]:
+    if isinstance(when, UpTo):
+        return item_texts(system.item_averages(when.time), down=True)
+    return item_texts(system.item_results(when, repair=when == LONG_RUN), down=True)
 
 
 def _cut_off(structure: Structure, ids: Container[str]) -> Structure:

@@ -101,6 +101,7 @@ def description(view: "CanvasView", key: ItemKey) -> list[str]:
     marks = view.overlay.marks
     if isinstance(key, str) and key in marks.values and not marks.stale:
         as_if = ", had it run from the start" if key in view.scene.waiting else ""
+        as_if += ", with nothing failed" if marks.failed else ""
         lines.append(f"{marks.meaning}{as_if}: {marks.values[key]}")
     lines += [each.message for each in marks.problems if each.item == key and each.diagram in (None, view.diagram.name)]
     return [shortened(line, 300) for line in lines]

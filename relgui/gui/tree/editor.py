@@ -136,7 +136,7 @@ class TreeEditor(Editor):
 
         place = current_place(view)
         if item is None:
-            return "Drop an event or a gate on a gate to give it an input. Drag a branch to move it."
+            return "Drop an event or a gate on a gate. Drag a branch to move it, or with Ctrl to use it in both places."
         if place is not None and place.role == "missing":
             return "This input does not exist. Double-click to make it an event, or press Delete."
         if place is not None and place.role == "transfer":

@@ -9,8 +9,9 @@ from relgui.kinds.tree.outline import MOST_INPUTS_ON_A_SHEET, Outline, TreeIndex
 from relgui.model.tree import FaultTree
 
 MOST_SHOWN_WHOLE = 40
-"""Up to so many gates and events, nothing is folded at first."""
-_SCREEN, _SHEET = (11.0, 4), (8.1, 8)
+"""Up to so many gates and events, nothing is folded at first, unless the tree is too wide to be read."""
+_WIDEST_WHOLE = (11.0, MOST_SHOWN_WHOLE)
+_SCREEN, _SHEET = (9.0, 4), (8.1, 8)
 """The columns and rows that can still be read."""
 _MOST_TRIED = 60
 _FEW = 3
@@ -19,8 +20,9 @@ _FEW = 3
 def first_outline(index: TreeIndex, roots: Sequence[str] = ()) -> Outline:
     """A small tree whole, and a large one with as many of its upper gates open as can be read on a screen."""
     shown = roots or index.roots
-    if len(index.below(shown)) <= MOST_SHOWN_WHOLE:
-        return Outline(tuple(roots), frozenset(index.gates).difference(index.below(shown)))
+    whole = Outline(tuple(roots), frozenset(index.gates).difference(below := index.below(shown)))
+    if len(below) <= MOST_SHOWN_WHOLE and _fits(index, whole, _WIDEST_WHOLE):
+        return whole
     outline = Outline((shown[0],), frozenset(index.gates) - {shown[0]})
     gates = [id for id in index.below(shown[:1]) if id in outline.folded]
     for id in gates[:_MOST_TRIED]:

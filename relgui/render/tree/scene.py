@@ -10,15 +10,15 @@ from msgspec.structs import replace
 
 from relgui.core.quantities import Scope
 from relgui.drawing.boxes import Box, around, box_between, box_of
-from relgui.drawing.geometry import position
+from relgui.drawing.geometry import moved_by, position
 from relgui.drawing.router import Route, Router
 from relgui.kinds.tree.edits import Use
 from relgui.kinds.tree.folding import MOST_SHOWN_WHOLE, first_outline, revealing
 from relgui.kinds.tree.layout import BETWEEN_ROWS, INDENT, laid_out
 from relgui.kinds.tree.outline import WIDTH, Outline, Place, TreeIndex
-from relgui.model.diagram import Colour, Edge, EdgeKey, ItemKey, Point, colour_of
+from relgui.model.diagram import Colour, Diagram, Edge, EdgeKey, ItemKey, Note, Point, colour_of
 from relgui.model.tree import FaultTree
-from relgui.render.lettering import Lettering, wrapped_name
+from relgui.render.lettering import Lettering, note_box, wrapped_name
 from relgui.render.marks import Marks
 from relgui.render.scene import Scene
 from relgui.render.strokes import Stroke
@@ -69,6 +69,21 @@ class TreeScene(Scene):
         for note in notes:
             left, _, _, bottom = self.bounds()
             self.notes[note.id] = replace(note, at=(left, bottom + BETWEEN_ROWS / 2))
+
+    def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
+        super().follow(diagram, passing=passing)
+        for note in () if passing or self.outline.sheet else diagram.notes:
+            if any(self.router.obstacles.meeting(note_box(note))):
+                self.notes[note.id] = self._beside_the_tree(note)
+                self._damage += (note_box(note), note_box(self.notes[note.id]))
+
+    def _beside_the_tree(self, note: Note) -> Note:
+        """A note that the tree has grown over, drawn past all that is level with it. The project keeps its place."""
+        left, top, right, bottom = note_box(note)
+        others = [*map(box_of, self.router.vertices.values()), *map(note_box, self.notes.values())]
+        level = around([box for box in others if box[1] - BETWEEN_ROWS <= bottom and top <= box[3] + BETWEEN_ROWS])
+        shift = level[0] - INDENT - right if left + right < 0 else level[2] + INDENT - left
+        return replace(note, at=moved_by(note.at, (shift, 0)))
 
     def new_router(self) -> WireRouter:
         return WireRouter()
@@ -218,7 +233,7 @@ class TreeScene(Scene):
         chosen.update(place.id for id in selection if isinstance(id, str) for place in self.chosen_places(id))
         shown = dataclasses.replace(
             marks,
-            values=spread(marks.values),
+            values=spread(marks.values_if_failed if marks.failed else marks.values),
             heat=spread(marks.heat),
             lit=frozenset([*lit, *wires]),
             failed=frozenset(keys(marks.failed)),

@@ -32,7 +32,7 @@ class TreeShapes(Shapes):
         self._body(vertex.id, rect, outline, 3)
         lines = [(self.scene.name_of(vertex), self.colours.text)]
         if self.details and not isinstance(item, Gate):
-            text, colour = self._subtitle(item)
+            text, colour = self._subtitle(item, vertex.id in self.inks.marks.failed)
             lines.append((fitted(text, rect.width() - 10, 10, 8), self.inks.legible(vertex.id, colour)))
         self._stack(lines, x, rect.center().y())
         self.painter.save()
@@ -44,9 +44,15 @@ class TreeShapes(Shapes):
         if vertex.gate is None:
             self._root_marks(vertex, rect)
 
-    def _subtitle(self, event: Event | None) -> tuple[str, str]:
+    def draw_failure(self, vertex: Place, rect: QRectF) -> None:
+        """The rims are taken by tags, so the subtitle says it."""
+
+    def _subtitle(self, event: Event | None, failed: bool) -> tuple[str, str]:
         if event is None:
             return "does not exist", self.colours.error
+        if failed:
+            words = "has happened" if event.house is None else f"switched to {'false' if event.house else 'true'}"
+            return words, self.colours.error
         if event.house is not None:
             return ("always true" if event.house else "always false"), self.colours.muted
         if event.diagram is not None:

@@ -12,14 +12,18 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from relgui.drawing.geometry import position
 from relgui.kinds.tree.checks import gate_problems
 from relgui.kinds.tree.folding import sheets_of
+from relgui.model.diagram import Note
 from relgui.model.project import Project
 from relgui.render.lettering import wrapped_name
 from relgui.render.marks import Marks
+from relgui.render.picture import Picture
 from relgui.report.contents import ReportOptions, make_report
 from relgui.report.export import Export
 from relgui.report.parts import Drawn
+from relgui.report.writers.pictures import svg_bytes
 from tests.hand import CONTROL, PLAIN, SHIFT, Hand
 from tests.tree_sketches import grown, sketch
+from tests.trees import written
 
 SHARED = sketch("T=or(G,H) G=and(A,S) H=and(S,B) S=or(C,D)")
 
@@ -78,6 +82,34 @@ def test_what_if_by_clicking_any_place_of_an_event(workbench, settle):
     marks, _ = hand.view.scene.on_places(workbench.overlay.marks, ())
     assert len(marks.failed) == 2 and {"T", "G", "H", ("G", "T", 0)} <= marks.lit and "A" not in marks.lit
     assert hand.diagram == tree
+    assert (marks.values["T"], marks.values["P"], marks.values["A"]) == ("1", "1", workbench.overlay.marks.values["A"])
+    hand.click("P")
+    settle()
+    assert hand.view.scene.on_places(workbench.overlay.marks, ())[0].values["T"] == workbench.overlay.marks.values["T"]
+
+
+def test_a_small_tree_that_is_too_wide_to_read_opens_folded(hand):
+    gates = " ".join(f"G{n}=and(A{n},B{n},C{n},D{n})" for n in range(5))
+    hand.document.reset(Project(diagrams=(sketch(f"T=or(G0,G1,G2,G3,G4) {gates}"),)))
+    assert hand.view.scene.outline.folded and hand.view.shows(hand.view.scene.bounds())
+
+
+def test_a_note_steps_aside_for_a_growing_tree_and_is_dragged_from_there(hand):
+    hand.show(sketch("T=or(A)", notes=(note := Note("N", "Checked", (80.0, 110.0), 100.0),)))
+    scene = hand.view.scene
+    assert scene.notes["N"] == note
+    hand.click("T")
+    hand.press("Ctrl+1", "Ctrl+1")
+    assert not any(scene.router.obstacles.meeting(scene.box("N"))) and hand.diagram.notes == (note,)
+    x, y = scene.notes["N"].at
+    hand.drag((x + 20, y + 10), (x + 60, y + 10))
+    assert hand.diagram.notes[0].at[0] == pytest.approx(x + 40, abs=12)
+
+
+def test_a_drawing_says_what_has_happened_and_which_house_event_is_switched(qapp):
+    picture = Picture(written("T=and(A H)", H=False), marks=Marks(failed=frozenset("AH")))
+    text = svg_bytes(picture).decode()
+    assert "has happened" in text and "switched to true" in text and "always false" not in text
 
 
 def test_names_break_between_words_and_stay_apart(qapp):
@@ -94,7 +126,7 @@ def test_a_large_tree_is_exported_and_reported_as_sheets(qapp, tmp_path):
     count, export = len(sheets_of(tree)), Export(project, tmp_path / "tree.svg")
     export.run()
     texts = [path.read_text() for path in tmp_path.iterdir()]
-    assert len(texts) == count > 1 and f"tree-{count}.svg" in export.notes[0]
+    assert len(texts) == count > 1 and f"tree-sheet-{count}.svg" in export.notes[0]
     assert all(any(f">{item.id}<" in text for text in texts) for item in tree.vertices)
     drawn = [part for part in make_report(project, None, ReportOptions()).parts if isinstance(part, Drawn)]
     assert [part.outline.sheet for part in drawn] == list(range(1, count + 1))

@@ -1,6 +1,7 @@
 """Fault trees against the enumeration of their states."""
 
 import math
+import random
 
 import numpy as np
 import pytest
@@ -276,3 +277,25 @@ def test_a_constant_top_has_every_measure(house):
 def test_the_usual_measures_say_why_there_is_no_mttf():
     found = solve(project_of(written("T=xor(A B)")))
     assert found["mttf"] is None and "not coherent" in found.warnings[0]
+
+
+@pytest.mark.parametrize("question", ["reliability", "availability", "safety"])
+@pytest.mark.parametrize("seed", range(8))
+def test_what_if_gives_every_gate_its_new_probability(seed, question):
+    tree = random_tree(seed, repair=True)
+    failed = {each.id for each in random.Random(seed).sample(tree.events, min(2, len(tree.events)))}
+    found = tree_what_if(project_of(tree), None, failed, 500, question)
+    events = [replace(each, house=not each.house) if each.id in failed else each for each in tree.events]
+    tree = replace(tree, events=tuple(events))
+    nodes, weights = np.polynomial.legendre.leggauss(30)
+    times = {"reliability": [500.0], "availability": [np.inf], "safety": 250 * (nodes + 1)}[question]
+    chances = {}
+    for event in trees.basic(tree):
+        rate = event.life.values["rate"]
+        total = rate + (0 if question == "reliability" else event.repair.values["rate"])
+        down = -rate / total * np.expm1(-total * np.array(times))
+        chances[event.id] = (1 - down, down)
+    for item in tree.from_below():
+        curve = sum(trees.weight(each, chances) * holds(tree, each, item.id) for each in trees.subsets(tree))
+        expected = np.average(np.broadcast_to(curve, len(times)), weights=weights if question == "safety" else None)
+        assert float(found.values[item.id].replace(THIN_SPACE, "")) == approx(expected, rel=1e-3)

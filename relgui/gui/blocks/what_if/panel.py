@@ -131,7 +131,7 @@ class WhatIfPanel(JobPanel):
         self.table.show_nothing(reason)
         self.verdict.setText("")
         self.count.say("")
-        self.light()
+        self._light_paths()
 
     def show_result(self, result: WhatIf) -> None:
         self._result, unit = result, self.document.project.time_unit
@@ -194,6 +194,8 @@ class WhatIfPanel(JobPanel):
     def _light_paths(self) -> None:
         """One chosen path, or else all that survive."""
         result, diagram, rows = self._result, self.document.diagram, self.table.chosen_rows()
+        values = None if result is None or self.table.stale else result.values
+        self._overlay.update(values_if_failed=values or {})
         if result is None or self.table.stale:
             self.light()
         elif rows and isinstance(diagram, BlockDiagram):

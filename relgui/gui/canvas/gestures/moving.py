@@ -41,6 +41,8 @@ class Move(Dropping):
         if key not in view.selection:
             view.document.select(view.selection | {key} if self._extending else {key})
         self._keys = view.movable
+        # A fault tree may have pushed a note aside, and it moves from where it is seen.
+        self._seen = replace(view.diagram, notes=tuple(view.scene.notes.values()))
         self._guides, self._offset = Guides(view, self._keys), (0.0, 0.0)
         attached = view.scene.router.attached
         self._live = sum(1 + len(attached.get(each, ())) for each in self._keys) <= _MOST_FOLLOWING
@@ -76,7 +78,7 @@ class Move(Dropping):
         if not self.target:
             self.hint = "Shift keeps to a line, Alt leaves the grid, Escape cancels."
         if self._live and (offset != self._offset or view.scene.diagram is view.diagram):
-            view.preview(move_items(view.diagram, self._keys, offset))
+            view.preview(move_items(self._seen, self._keys, offset))
         self._offset = offset
 
     def finish(self) -> None:
@@ -87,7 +89,7 @@ class Move(Dropping):
             node = replace(self._item, at=moved_by(self._item.at, self._offset))
             view.workbench.edit(f"Put {node.name} in place", lambda: (target.with_moved(view.diagram, node), [node.id]))
         else:
-            view.document.apply("Move", move_items(view.diagram, self._keys, self._offset))
+            view.document.apply("Move", move_items(self._seen, self._keys, self._offset))
 
     def click(self) -> None:
         if self._toggles:
