@@ -1,5 +1,6 @@
 """Which blocks matter most."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -108,11 +109,12 @@ def importance_tables(
         raise InputError(reason)
     found, whole = part_importances(system, when, not by_sub_diagram), chances_of(system, when)
     notes = [*([] if found.down else [_NEVER_DOWN[question]]), *found.notes]
+    uses = Counter(part.name for part in found.parts)
 
     def table(fussell_vesely: Floats, *more_notes: str) -> ImportanceTable:
         columns = [found.own, found.birnbaum, found.criticality, fussell_vesely, found.raw, found.rrw]
         rows = tuple(
-            Importance(part.id, part.name, part.drawn, *values)
+            Importance(part.id, part.name if uses[part.name] == 1 else f"{part.name} ({part.id})", part.drawn, *values)
             for part, values in zip(found.parts, np.column_stack(columns).tolist(), strict=True)
         )
         method = weakest([whole.method, found.method])

@@ -67,7 +67,7 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str, most: int = MOS
     except InputError:
         found = minimal_sets(project, diagram.name, "cuts", most, question=None)
         yield Paragraph("The sub-diagrams are too large to open, so each is one part.")
-    names = {node.id: node.name for node in diagram.vertices} | dict(found.names)
+    names = diagram.names() | dict(found.names)
     title = {
         "reliability": f"Chance that all have failed{when}",
         "availability": "Long-run share of time down",
@@ -100,7 +100,7 @@ def cut_set_parts(project: Project, diagram: Diagram, when: str, most: int = MOS
 
 
 def single_points_part(project: Project, diagram: Diagram, most: int) -> Paragraph:
-    names = {node.id: node.name for node in diagram.vertices} | hidden_names(project, diagram.name)
+    names = diagram.names() | hidden_names(project, diagram.name)
     if not (single := [names[id] for id in single_points(project, diagram.name)]):
         return Paragraph("There is no single point of failure.")
     more = f", and {len(single) - most:,} more" if len(single) > most else ""

@@ -73,7 +73,7 @@ class TreeScene(Scene):
     def follow(self, diagram: Diagram, *, passing: bool = False) -> None:
         super().follow(diagram, passing=passing)
         for note in () if passing or self.outline.sheet else diagram.notes:
-            if any(self.router.obstacles.meeting(note_box(note))):
+            if not note.is_frame and any(self.router.obstacles.meeting(note_box(note))):
                 self.notes[note.id] = self._beside_the_tree(note)
                 self._damage += (note_box(note), note_box(self.notes[note.id]))
 

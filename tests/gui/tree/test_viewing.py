@@ -95,12 +95,14 @@ def test_a_small_tree_that_is_too_wide_to_read_opens_folded(hand):
 
 
 def test_a_note_steps_aside_for_a_growing_tree_and_is_dragged_from_there(hand):
-    hand.show(sketch("T=or(A)", notes=(note := Note("N", "Checked", (80.0, 110.0), 100.0),)))
+    note, frame = Note("N", "Checked", (80.0, 110.0), 100.0), Note("F", "Top", (-70.0, -40.0), 140.0, 120.0)
+    hand.show(sketch("T=or(A)", notes=(note, frame)))
     scene = hand.view.scene
     assert scene.notes["N"] == note
     hand.click("T")
     hand.press("Ctrl+1", "Ctrl+1")
-    assert not any(scene.router.obstacles.meeting(scene.box("N"))) and hand.diagram.notes == (note,)
+    assert not any(scene.router.obstacles.meeting(scene.box("N"))) and hand.diagram.notes == (note, frame)
+    assert scene.notes["F"] == frame
     x, y = scene.notes["N"].at
     hand.drag((x + 20, y + 10), (x + 60, y + 10))
     assert hand.diagram.notes[0].at[0] == pytest.approx(x + 40, abs=12)

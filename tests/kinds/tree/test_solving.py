@@ -25,6 +25,7 @@ from relgui.model.law import Law
 from relgui.model.part import CommonCause, ProofTest
 from relgui.model.tree import Event, FaultTree, Gate
 from relgui.report.contents import ReportOptions, make_report
+from relgui.report.export import Export
 from tests import trees
 from tests.drawings import BRIDGE, drawn
 from tests.trees import ALL_GATES, COHERENT, chance, chances_at, exponential, holds, project_of, random_tree, written
@@ -299,3 +300,12 @@ def test_what_if_gives_every_gate_its_new_probability(seed, question):
         curve = sum(trees.weight(each, chances) * holds(tree, each, item.id) for each in trees.subsets(tree))
         expected = np.average(np.broadcast_to(curve, len(times)), weights=weights if question == "safety" else None)
         assert float(found.values[item.id].replace(THIN_SPACE, "")) == approx(expected, rel=1e-3)
+
+
+def test_events_with_one_label_are_told_apart_in_tables(qapp, tmp_path):
+    alike = {"label": "Valve sticks", "life": exponential(0.001)}
+    project, names = project_of(written("T=or(A B)", A=alike, B=alike)), {"Valve sticks (A)", "Valve sticks (B)"}
+    assert {row.name for row in importance_table(project, None).rows} == names
+    Export(project, tmp_path / "tree.md").run()
+    cells = [cell.strip() for cell in (tmp_path / "tree.md").read_text().replace("\\", "").split("|")]
+    assert "Valve sticks" not in cells and names <= set(cells)
