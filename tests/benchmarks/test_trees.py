@@ -1,5 +1,8 @@
 """Fault trees as trees, beside the same as block diagrams. RELGUI_FAULT_TREES adds Open-PSA files, as for blocks."""
 
+from time import process_time
+from timeit import timeit
+
 import pytest
 
 from relgui.analysis.overview.items import item_values
@@ -8,7 +11,7 @@ from relgui.analysis.systems import is_coherent, open_system
 from relgui.files.importing import ImportOptions, import_files
 from relgui.logic.cores.trees import gate_plan
 from relgui.model.tree import FaultTree
-from tests.benchmarks.test_blocks import FURTHER_TREES, best_of, forget
+from tests.benchmarks.test_blocks import FURTHER_TREES, forget
 from tests.logic.generators import fault_tree
 
 trees = pytest.mark.parametrize(
@@ -32,6 +35,10 @@ def unreliability(project):
     return solve(project, measures=["unreliability"], times=[8760])["unreliability"][0]
 
 
+def processor_time(project):
+    return timeit(lambda: unreliability(project), timer=process_time, number=1)
+
+
 @trees
 def test_a_tree_beside_its_block_diagram(benchmark, tmp_path, tree):
     blocks, project = imported(tree, tmp_path)
@@ -39,11 +46,13 @@ def test_a_tree_beside_its_block_diagram(benchmark, tmp_path, tree):
     if blocks is project:
         assert benchmark.stats["min"] < (10 if is_coherent(project) else 3)
         return
-    seconds, expected = best_of(5, lambda: unreliability(blocks))
-    assert found == pytest.approx(expected, rel=1e-10)
-    benchmark.extra_info.update(times_as_fast=seconds / benchmark.stats["min"])
+    assert found == pytest.approx(unreliability(blocks), rel=1e-10)
+    # By turns and in processor time, so that other work on the machine favours neither.
+    rounds = [(processor_time(blocks), processor_time(project)) for _ in range(5)]
+    as_blocks, as_tree = map(min, zip(*rounds, strict=True))
+    benchmark.extra_info.update(times_as_fast=as_blocks / as_tree)
     # Room for the noise of the clock.
-    assert benchmark.stats["min"] < 1.1 * seconds + 0.002
+    assert as_tree < 1.1 * as_blocks + 0.002
 
 
 @trees
