@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from relgui.core.expressions import Quantity
-from relgui.core.problems import InputError
+from relgui.core.problems import InputError, located
 from relgui.core.quantities import Scope
 from relgui.core.typed import bracketed, is_plain_number, typed_quantity, typed_text
 from relgui.edits.items import fresh_id, map_items, parts_among
@@ -102,7 +102,8 @@ def with_interval_parameter(project: Project, diagram: Diagram, keys: Collection
     if (name := typed_text(test.interval).strip()) in project.parameters:
         return project, name
     scope, name = project.scope(), fresh_id("T", project.parameters.keys() | used_parameters(project))
-    length = scope.value(test.interval)
+    with located("The test interval"):
+        length = scope.value(test.interval, test.QUANTITIES["interval"])
 
     def following(part: Any) -> Any:
         old = getattr(part, "test", None)

@@ -8,10 +8,12 @@ import relgui
 from relgui.analysis.safety.breakdown import breakdown
 from relgui.analysis.solve import with_values
 from relgui.analysis.systems import open_system
+from relgui.core.problems import InputError
 from relgui.edits.items import update_items
 from relgui.edits.projects import with_diagram
 from relgui.edits.proof_tests import with_interval_parameter
 from relgui.model.law import Law
+from relgui.model.part import ProofTest
 
 
 def voted(need, count, rate, *, detected=0, beta=None, stages=1, copies=False, **test):
@@ -74,6 +76,14 @@ def test_an_interval_becomes_a_parameter_without_changing_the_result():
     assert first_row(changed).values[2] == pytest.approx(first_row(project).values[2], rel=1e-12)
     doubled = with_values(changed, {name: 17520})
     assert open_system(doubled).model.tests[0].firsts == pytest.approx([5840])
+
+
+def test_an_interval_of_zero_is_refused_as_a_parameter():
+    project = voted(1, 2, 1e-6)
+    tested = [part.id for part in project.diagram().nodes if part.test]
+    diagram = update_items(project.diagram(), tested, test=ProofTest(0, first=100))
+    with pytest.raises(InputError, match="test interval"):
+        with_interval_parameter(with_diagram(project, diagram), diagram, [])
 
 
 @pytest.mark.usefixtures("qapp")
