@@ -57,7 +57,7 @@ def _shares(query: Query, down: Callable[[ComponentSystem], Result[Any] | None])
 
 @np.errstate(divide="ignore", invalid="ignore")
 def _share(whole: Result[Any], left: Result[Any]) -> Result[Any]:
-    """NaN where nothing can be down. The errors of two estimates add as those of independent ones."""
+    """1 - left/whole, and NaN where nothing can be down. The errors of two estimates add as independent ones do."""
     ratio, method = np.divide(left.value, whole.value), weakest([whole.method, left.method])
     if whole.band is None and left.band is None:
         return Result(1 - ratio, method)
@@ -68,7 +68,7 @@ def _share(whole: Result[Any], left: Result[Any]) -> Result[Any]:
 
 
 def _groups(model: SystemModel) -> list[Path]:
-    """Each use of a sub-diagram has its own, but the copies of one block count together."""
+    """The groups' paths. Each use of a sub-diagram has its own, but the copies of one block count together."""
 
     def walk(level: SystemModel) -> Iterator[Path]:
         yield from dict.fromkeys((part.entry,) for part in level.drawn_parts() if part.is_set)

@@ -48,7 +48,7 @@ class CheckedProject(Memo):
         return ResolvedQuantity(quantity, float(value), float(PRECISE.subtract(1, value)))
 
     def test(self, test: ProofTest) -> ResolvedTest:
-        """An InputError names the key that is wrong."""
+        """The test in numbers. An InputError names the key that is wrong."""
         given = {}
         for key, domain in test.QUANTITIES.items():
             if (quantity := getattr(test, key)) is not None:

@@ -43,7 +43,7 @@ class Rule(NamedTuple):
             yield {schedule: times[run] for schedule, times in self.times.items()}, self.weights[run]
 
     def average(self, curves: Callable[[Given], Floats], size: int = _AT_ONCE) -> Floats:
-        """Over the last axis."""
+        """The weighted mean of `curves`, whose last axis runs over the moments."""
         return np.asarray(sum(curves(given) @ weights for given, weights in self.runs(size)))
 
 
@@ -70,7 +70,7 @@ def periodic_long_run(schedules: Sequence[Schedule], modes: Callable[[Given], Re
 
 
 def taken_apart(families: Sequence[list[Schedule]]) -> Method:
-    """What it costs to take the families as independent. Raises NotCoveredError if that is too much."""
+    """The method, with its error, of taking the families as independent. Raises NotCoveredError if that is large."""
     if len(families) < 2:
         return EXACT
     if (drift := max(_drift(*pair) for pair in combinations(families, 2))) > _LOOSEST:
@@ -81,7 +81,10 @@ def taken_apart(families: Sequence[list[Schedule]]) -> Method:
 def _over_period(
     family: list[Schedule], modes: Callable[[Given], Result[Modes]], points: int, tolerance: float
 ) -> tuple[Floats, Rule]:
-    """By Gauss-Legendre between the breakpoints. A panel is halved until its halves agree with it."""
+    """The mean over the family's period and its rule, by Gauss-Legendre between the breakpoints.
+
+    A panel is halved until its halves agree with it.
+    """
     whole = common_period(each.period for each in family)
     edges = np.concatenate([each.edges(whole) for each in family])
     period, methods = float(whole), list[Method]()

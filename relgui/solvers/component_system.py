@@ -56,9 +56,7 @@ class ComponentSystem(System):
     def availability(self, times: Floats) -> Result[UpDown]:
         if not self.repairable:
             return without_repair(self._life, times)
-        result = self._process.at(times)
-        ends = [UpDown(modes.working, modes.down) for modes in (result.value, *(result.band or ()))]
-        return Result(ends[0], result.method, result.band and (ends[1], ends[2]))
+        return self._process.at(times).map(lambda modes: UpDown(modes.working, modes.down))
 
     def averages(self, times: Floats) -> Result[UpDown]:
         return up_and_down((self._process if self.repairable else self._life).averages(times))
@@ -66,8 +64,7 @@ class ComponentSystem(System):
     def expected_failures(self, times: Floats) -> Result[Floats]:
         if self._comes_back:
             return self._process.expected_failures(times)
-        result = without_repair(self._life, times)
-        return Result(result.value.down, result.method, result.band and (result.band[0].down, result.band[1].down))
+        return without_repair(self._life, times).map(lambda chances: chances.down)
 
     def undetected_failures(self, times: Floats) -> Result[Floats]:
         if any(test.shares.detected for test in self.model.tests):

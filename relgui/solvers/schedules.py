@@ -55,12 +55,12 @@ class Schedule:
 
     @property
     def start(self) -> float:
-        """From when it repeats."""
+        """The latest first instant, from which it is periodic."""
         return max(first for first, _ in self.rows)
 
     @property
     def first_round(self) -> float:
-        """By when each row has come round again."""
+        """The time by which every row has had its second instant."""
         return self.start + max(self.intervals)
 
     @property
@@ -94,7 +94,7 @@ class Schedule:
         return sum(max(stop - first, 0.0) / interval for first, interval in self.rows)
 
     def instants(self, stop: float) -> Floats:
-        """In order, up to `stop` and with it. Raises TooManyTestsError."""
+        """The sorted instants up to and including `stop`. Raises TooManyTestsError."""
         if self.count(stop) > MOST_INSTANTS:
             raise TooManyTestsError(stop)
         rows = (first + step * np.arange(max((stop - first) // step + 2, 0)) for first, step in self.rows)
@@ -111,7 +111,7 @@ class Schedule:
         return distinct_phases(np.concatenate(list(rows)), float(period))
 
     def is_out(self, times: Floats, *, long_run: bool = False) -> Bools:
-        """In the long run, times count from the start of a period."""
+        """Whether each time lies in a planned outage. In the long run, times count from the start of a period."""
         out = np.zeros(len(times), bool)
         for first, step in self.rows if self.outage else ():
             last = np.ceil((times * JUST_BEFORE - first) / step) - 1
@@ -156,7 +156,7 @@ def is_short(schedules: Iterable[Schedule], period: Fraction) -> bool:
 
 
 def distinct_phases(times: Floats, period: float) -> Floats:
-    """In order, from 0 to below the period, and without those that differ only by rounding."""
+    """The times, sorted, from 0 to below the period, and without those that differ only by rounding."""
     close = 1e-13 * period
     times = np.sort(np.where(times > period - close, 0.0, times))
     return times[np.diff(times, prepend=-np.inf) > close]
@@ -168,6 +168,6 @@ def _is_multiple(time: float, step: float) -> bool:
 
 
 def to_bits(times: Floats, bits: int) -> Floats:
-    """With so many binary digits. Times that differ only by rounding then mostly become equal."""
+    """The times rounded to so many binary digits. Those that differ only by rounding then mostly become equal."""
     fractions, exponents = np.frexp(times)
     return np.asarray(np.ldexp(np.round(fractions * 2.0**bits), exponents - bits))

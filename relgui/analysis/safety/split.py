@@ -64,7 +64,7 @@ def subsystems(system: ComponentSystem, times: Floats) -> list[Subsystem]:
 
 
 def by_subsystem(system: ComponentSystem, times: Floats) -> Split:
-    """By BY_SUBSYSTEM_RULE."""
+    """Each subsystem's part of the PFDavg, by BY_SUBSYSTEM_RULE."""
     whole, stages = _pfd(system, system.model, times), subsystems(system, times)
     total = sum((each.alone.value for each in stages), np.zeros(len(times)))
     factor = np.divide(whole.value, total, out=np.ones(len(times)), where=total > 0)
@@ -73,7 +73,7 @@ def by_subsystem(system: ComponentSystem, times: Floats) -> Split:
 
 
 def by_cause(system: ComponentSystem, times: Floats) -> Split:
-    """For each of CAUSES, by BY_CAUSE_RULE."""
+    """The part of the PFDavg that is due to each of CAUSES, by BY_CAUSE_RULE."""
     models = [system.model]
     for change in (_in_service, _fully_tested, _independent):
         models.insert(0, _changed(models[0], change))
@@ -124,11 +124,10 @@ def time_in_bands(system: System, times: Floats) -> Split:
 
 def _pfd(system: ComponentSystem, model: SystemModel, times: Floats) -> Result[Floats]:
     if model is system.model:
-        whole = system.averages(times)
-        return Result(whole.value.down, whole.method, whole.band and (whole.band[0].down, whole.band[1].down))
+        return system.averages(times).map(lambda shares: shares.down)
     solver = system.solver
     result = solver.once(("system process", model), lambda: solver.system_process(model)).averages(times)
-    return Result(result.value[1], result.method, result.band and (result.band[0][1], result.band[1][1]))
+    return result.map(lambda shares: shares[1])
 
 
 def _with_limits(result: Result[Floats]) -> Floats:

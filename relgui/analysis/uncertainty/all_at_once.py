@@ -62,7 +62,7 @@ def _is_known(record: Any) -> bool:
 
 
 class _Plan:
-    """A part that no draw changes is left to the solver, whatever is inside it."""
+    """A model's measures for many draws. A part that no draw changes is left to the solver, whatever is in it."""
 
     def __init__(
         self, system: ComponentSystem, probes: list[Any], draws: Draws, times: Floats, nominal: Floats

@@ -83,7 +83,7 @@ class Moments:
         return self._known[process].value
 
     def if_perfect(self, part: Component) -> Modes:
-        """It may still be out for its tests, at the same moments."""
+        """The modes that the part would have if it never failed. It may still be out for its tests."""
         if self.from_start:
             return self.modes(perfect(part))
         process, given = self._solver.process_of(perfect(part)), self._given
@@ -126,6 +126,5 @@ class Moments:
 
     def _whole_with(self, model: SystemModel, changed: dict[str, Modes]) -> Floats:
         modes = [changed.get(key) or self.modes(model.parts[key]) for key in model.plan.parts]
-        return model.plan.chances(np.array([each.working for each in modes]), np.array([each.down for each in modes]))[
-            1
-        ]
+        up, down = np.array([(each.working, each.down) for each in modes]).swapaxes(0, 1)
+        return model.plan.chances(up, down)[1]

@@ -40,8 +40,9 @@ _AT_ONCE = ResolvedLaw(Law("constant", duration=0), Constant(0.0))
 
 
 class Followed(NamedTuple):
-    """`turns` is the number of branches that take turns with its own; `crewed` says that it may wait for a crew.
+    """A simulated part, with what decides how long it takes to reach its long run.
 
+    `turns` is the number of branches that take turns with its own; `crewed` says that it may wait for a crew.
     Its failures may stay hidden until a time of `found`.
     """
 
@@ -66,8 +67,9 @@ class Start(NamedTuple):
 
 
 class _Setting(NamedTuple):
-    """With `fades`, a unit that is not repaired fails at once if it ever does.
+    """What a part takes from the diagrams and switches around it.
 
+    With `fades`, a unit that is not repaired fails at once if it ever does.
     `keeping` tells of each switch around a part whether it keeps age. `users` collects the units by part, and
     `sets` the common-cause sets that stand in several places of one diagram.
     """
@@ -81,8 +83,9 @@ class _Setting(NamedTuple):
 
 
 class Assembly:
-    """With a `start`, it begins as near to the long run as is safe: see `_Setting` and `Draws.in_mid_life`.
+    """The pieces that stand for a model in some histories, wired together.
 
+    With a `start`, it begins as near to the long run as is safe: see `_Setting` and `Draws.in_mid_life`.
     `units`, `graphs` and `outages` list what it follows, from which to judge how long the start is felt.
     `shifts` has a row for each lasting trait, such as that a branch runs or that an unrepaired unit is dead: +1 where a
     history gained it, and -1 where it lost it. `lives` are those of unrepaired sets that have been drawn already.

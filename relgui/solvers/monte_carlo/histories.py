@@ -36,7 +36,7 @@ class Histories(Assembly):
         return same_instant(self._model)
 
     def first_failures(self, horizon: float) -> Floats:
-        """Infinite where there is none by then."""
+        """The time of each history's first failure; infinite where there is none by the horizon."""
         for part in self._model.all_parts() if self._repair else ():
             if part.has_scaled_repair:
                 raise no_history(part, "up to the first failure")
@@ -46,7 +46,7 @@ class Histories(Assembly):
         return times
 
     def changes(self, horizon: float, *, until_down: bool = False, since: float = 0.0) -> Iterator[Changes]:
-        """In the long run, this also fills `shifts`, between `since` and the horizon."""
+        """The changes up to the horizon. In the long run, this also fills `shifts`, between `since` and the horizon."""
         count, (calls, entries) = self._count, self.step_cost
         numbers, now, down, live = np.arange(count), np.zeros(count), np.zeros(count, bool), np.ones(count, bool)
         step, tested_at, undetected = np.full(count, Step.CHANCE), np.full(count, -np.inf), np.ones(count, bool)

@@ -14,7 +14,7 @@ from relgui.system.stages import in_series, stages_of
 
 
 def by_unrelated_stages(model: SystemModel, solver: Solver) -> Process | None:
-    """None where nothing comes apart."""
+    """The process of such stages in series; None if their tests cannot be taken apart."""
     if not model.tests or model.dependent or model.has_shorts or not model.coherent:
         return None
     cycles = cycles_in(map(solver.process_of, model.parts.values()))
@@ -22,14 +22,16 @@ def by_unrelated_stages(model: SystemModel, solver: Solver) -> Process | None:
     if len(families := families_of(schedules)) < 2 or len(schedules) < len(cycles):
         return None
     numbers: dict[object, int] = {each: number for number, family in enumerate(families) for each in family}
-    lots: list[tuple[set[int], list[SystemModel]]] = []
+    groups: list[tuple[set[int], list[SystemModel]]] = []
     for stage in stages_of(model):
         own = {numbers[cycle] for part in stage.parts.values() for cycle in solver.process_of(part).cycles}
-        near, lots = [lot for lot in lots if lot[0] & own], [lot for lot in lots if not lot[0] & own]
-        lots.append((own.union(*(lot[0] for lot in near)), [*(each for lot in near for each in lot[1]), stage]))
-    if len(lots) < 2:
+        near = [group for group in groups if group[0] & own]
+        groups = [group for group in groups if not group[0] & own]
+        earlier = (each for _, stages in near for each in stages)
+        groups.append((own.union(*(theirs for theirs, _ in near)), [*earlier, stage]))
+    if len(groups) < 2:
         return None
-    return _Unrelated([side_by_side(in_series(model, stages), solver) for _, stages in lots], families)
+    return _Unrelated([side_by_side(in_series(model, stages), solver) for _, stages in groups], families)
 
 
 class _Unrelated(Combination):
@@ -38,8 +40,6 @@ class _Unrelated(Combination):
         self._families = families
 
     def _kept_in_step(self) -> Result[Modes]:
-        apart, result = (
-            taken_apart(self._families),
-            self._combined({each: each.long_run() for each in self._distinct}, 1),
-        )
+        apart = taken_apart(self._families)
+        result = self._combined({each: each.long_run() for each in self._distinct}, 1)
         return Result(result.value, weakest([apart, result.method]), result.band)
