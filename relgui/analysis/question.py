@@ -64,7 +64,7 @@ def chances_of(system: System, time: When) -> Result[tuple[float, float]]:
     if time != LONG_RUN:
         return Result(system.life().chances_at(time), system.life().method())
     run = system.long_run()
-    return Result(run.value[:2], run.method, run.band and (run.band[0][:2], run.band[1][:2]))
+    return run.map(lambda each: each[:2])
 
 
 def hours_a_year(unavailability: float) -> float:

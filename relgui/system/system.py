@@ -158,7 +158,7 @@ class System(ABC):
 
 
 def up_and_down(rows: Result[Floats]) -> Result[UpDown]:
-    return Result(UpDown(*rows.value), rows.method, rows.band and (UpDown(*rows.band[0]), UpDown(*rows.band[1])))
+    return rows.map(lambda each: UpDown(*each))
 
 
 def without_repair(life: Life, times: Floats) -> Result[UpDown]:

@@ -80,7 +80,7 @@ def breakdown(project: Project, name: str) -> Breakdown:
     values = [each.value for each in formulas if each.value is not None]
     summed = Simplified("", sum(values) if len(values) == len(stages) else None, "Annex B adds up the subsystems.")
     whole = system.averages(times)
-    pfd = Result(whole.value.down, whole.method, whole.band and (whole.band[0].down, whole.band[1].down))
+    pfd = whole.map(lambda shares: shares.down)
     rows.append(_row("Whole function", pfd, 0.0, summed))
     split, total = by_cause(system, times), float(pfd.value[0])
     overlap = system.traits.causes and any(test.shares.untested for test in system.model.tests)
