@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -66,7 +66,7 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     """Whether it has minimal paths and cuts."""
     lays_itself_out: ClassVar[bool] = False
     """Whether its vertices have no places of their own."""
-    further_groups: ClassVar[tuple[str, ...]] = ()
+    further_groups: ClassVar[tuple[Literal["bounds"], ...]] = ()
     """The groups of measures that the window works out unasked for this kind alone."""
 
     @property
