@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 # ruff: noqa: F405
 __all__ = [
     "InputError", "Project", "Solution", "block", "build", "chain", "chance_of_reaching", "common_cause", "competing",
-    "component", "constant", "diagram", "draw", "event", "exponential", "export", "fit", "fixed", "formula",
+    "component", "constant", "diagram", "diff", "draw", "event", "exponential", "export", "fit", "fixed", "formula",
     "formulas", "gamma", "gate", "hypoexponential", "import_file", "k_of_n", "load", "lognormal", "network", "normal",
     "parallel", "proof_test", "save", "series", "solve", "solve_for", "standby", "steps", "sweep", "weibull",
 ]  # fmt: skip

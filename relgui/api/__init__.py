@@ -2,6 +2,7 @@
 
 from relgui.api.blocks import block, k_of_n, parallel, series, standby
 from relgui.api.chains import chain
+from relgui.api.differences import diff
 from relgui.api.exporting import export
 from relgui.api.fitting import fit
 from relgui.api.importing import import_file
@@ -18,7 +19,7 @@ from relgui.core.problems import InputError
 
 __all__ = [
     "InputError", "Project", "Solution", "block", "build", "chain", "chance_of_reaching", "common_cause", "competing",
-    "component", "constant", "diagram", "draw", "event", "exponential", "export", "fit", "fixed", "formula",
+    "component", "constant", "diagram", "diff", "draw", "event", "exponential", "export", "fit", "fixed", "formula",
     "formulas", "gamma", "gate", "hypoexponential", "import_file", "k_of_n", "load", "lognormal", "network", "normal",
     "parallel", "proof_test", "save", "series", "solve", "solve_for", "standby", "steps", "sweep", "weibull",
 ]  # fmt: skip

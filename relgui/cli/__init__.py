@@ -17,6 +17,7 @@ REFUSED, INTERRUPTED = 2, 130
 COMMANDS = {
     "solve": ("solve", "Print the measures of a diagram."),
     "solve-for": ("solve_for", "Find the values of a parameter at which a measure meets a target."),
+    "diff": ("diff", "List what changed between two projects, and what that did to the figures."),
     "import": ("importing", "Turn another program's file into a project."),
     "fit": ("fit", "Fit life laws to a table of times to failure."),
     "export": ("export", "Write a picture, a table or a report."),

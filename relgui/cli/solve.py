@@ -127,18 +127,18 @@ def as_json(solution: Solution, with_methods: bool) -> str:
     extras["uncertainty_errors"] = {name: each.error for name, each in spreads if with_methods or each.error > AIM}
     members |= {key: value for key, value in extras.items() if value}
     sys.set_int_max_str_digits(0)
-    return json.dumps(_plain(members), allow_nan=False)
+    return json.dumps(json_values(members), allow_nan=False)
 
 
-def _plain(value: Any) -> Any:
+def json_values(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return value.tolist() if np.isfinite(value).all() else _plain(value.tolist())
+        return value.tolist() if np.isfinite(value).all() else json_values(value.tolist())
     if isinstance(value, np.generic):
-        return _plain(value.item())
+        return json_values(value.item())
     if isinstance(value, dict):
-        return {key: _plain(inner) for key, inner in value.items()}
+        return {key: json_values(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(inner) for inner in value]
+        return [json_values(inner) for inner in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value

@@ -1,6 +1,6 @@
 """Edits of single items, alike for every kind of diagram."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from msgspec.structs import replace
@@ -63,18 +63,23 @@ def rename_vertex(diagram: AnyDiagram, old_id: str, name: str) -> tuple[AnyDiagr
     items = items_of(diagram)
     if name in items or items[old_id].label:
         return update_items(diagram, [old_id], label=None if name == old_id else name), old_id
+    return with_new_ids(diagram, {old_id: name}), name
+
+
+def with_new_ids(diagram: AnyDiagram, new_ids: Mapping[str, str]) -> AnyDiagram:
+    """Whatever refers to these vertices follows them."""
 
     def followed(identifier: Any) -> Any:
-        return name if identifier == old_id else identifier
+        return new_ids.get(identifier, identifier)
 
     def renamed(key: ItemKey, item: Any) -> Any:
         if isinstance(key, tuple):
             return replace(item, source=followed(item.source), target=followed(item.target))
         return item.with_ids(followed) if isinstance(item, Vertex) else item
 
-    if getattr(diagram, "top", None) == old_id:
-        diagram = replace(diagram, top=name)
+    if (top := getattr(diagram, "top", None)) in new_ids:
+        diagram = replace(diagram, top=followed(top))
     if diagram.causes:
         causes = (replace(cause, members=tuple(map(followed, cause.members))) for cause in diagram.causes)
         diagram = replace(diagram, common_causes=tuple(causes))
-    return map_items(diagram, renamed), name
+    return map_items(diagram, renamed)

@@ -13,7 +13,7 @@ from relgui.gui.theme import icon as themed_icon
 from relgui.gui.theme import themes
 
 MENUS: dict[str, tuple[str, ...]] = {
-    "File": ("new", "open", "save", "import", "export", "print", "quit"),
+    "File": ("new", "open", "save", "changes", "import", "export", "print", "quit"),
     "Edit": ("history", "clipboard", "change", "select", "find"),
     "Insert": ("nodes", "compose", "spares", "notes"),
     "Arrange": ("align", "links", "layout"),

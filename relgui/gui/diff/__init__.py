@@ -1,0 +1,1 @@
+"""The changes since the last save, or since another file."""
