@@ -19,8 +19,8 @@ FIGURE_TITLES = ("Before", "After", "Change", "Method")
 class Difference:
     """What changed between two versions of a project.
 
-    `changes` are those of the model, and `drawing` those of positions, looks, notes and the report. `figures` has an entry
-    for each diagram that the changes reach, and `unaffected` names the other diagrams that both versions have.
+    `changes` are those of the model, and `drawing` those of positions, looks, notes and the report. `figures` has an
+    entry for each diagram that the changes reach, and `unaffected` names the other diagrams that both versions have.
     """
 
     changes: list[Change]

@@ -21,7 +21,7 @@ def install(workbench: Workbench) -> None:
 
     tip = "List what has changed in the model, and what that did to the figures."
     workbench.commands.add(
-        "diff.saved", "Changes since the &last save…", lambda: compare(document.path), place="File/changes", tip=tip,
+        "diff.saved", "Changes since the last sa&ve…", lambda: compare(document.path), place="File/changes", tip=tip,
         enabled=lambda: document.path is not None,
     )  # fmt: skip
     workbench.commands.add("diff.file", "&Changes since another file…", compare_chosen, place="File/changes", tip=tip)

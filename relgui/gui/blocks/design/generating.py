@@ -1,7 +1,7 @@
 """Generates a block diagram's Markov graph off the interface thread, and adds it to the project."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 
 from relgui.analysis.blocks.as_markov import is_tangle, markov_graph_choices
 from relgui.core.display import count_text
@@ -23,7 +23,8 @@ class GraphGenerator(QObject):
         self._bare_project = self._document.bare_project
         self._of_selection = False
         self._channel = workbench.jobs.channel(self)
-        self._channel.finished.connect(self._add)
+        # Queued, so that the progress bar is gone before any question is asked.
+        self._channel.finished.connect(self._add, Qt.ConnectionType.QueuedConnection)
         self._channel.failed.connect(self._refuse)
         self._document.replaced.connect(self._channel.cancel)
         self._bar = JobBar(self._channel, "Generating the Markov graph")
