@@ -9,7 +9,7 @@ import numpy as np
 
 from relgui.logic.cases import CaseEvaluator
 from relgui.logic.rows import without_row_parts
-from relgui.logic.structure import Arc, LogicVertex, Structure, directed, reached
+from relgui.logic.structure import Arc, LogicVertex, Structure, directed, reached, wiring_of
 from relgui.system.model import SystemModel
 
 
@@ -63,6 +63,8 @@ def _pieces(structure: Structure) -> list[Structure]:
     """Each vertex that all paths pass, and each stretch between two of them, under ids that no other piece has."""
     import networkx as nx
 
+    if structure.gates:
+        return _branches(structure)
     graph: nx.DiGraph[str] = nx.DiGraph(
         [way for way in directed(structure.arcs) if way[0] != structure.sink and way[1] != structure.source]
     )
@@ -90,4 +92,34 @@ def _pieces(structure: Structure) -> list[Structure]:
         pieces.append(Structure((ends[0], *members, ends[1]), arcs, tag + start, tag + end))
         row = LogicVertex(f"{number}<"), LogicVertex(f"{number}=", vertices[end].part), LogicVertex(f"{number}>")
         pieces.append(Structure(row, tuple(Arc(a.id, b.id) for a, b in pairwise(row)), row[0].id, row[-1].id))
+    return [piece for piece in pieces if piece.parts]
+
+
+def _branches(structure: Structure) -> list[Structure]:
+    """Of a fault tree: what lies under the OR gates at its top, in groups that share no gate or event."""
+    import networkx as nx
+
+    inputs, vertices = wiring_of(structure).inputs, {vertex.id: vertex for vertex in structure.vertices}
+    heads, waiting, seen = list[str](), [structure.sink], {structure.source}
+    while waiting:
+        if (id := waiting.pop()) not in seen:
+            seen.add(id)
+            if vertices[id].part is None and vertices[id].need == len(inputs[id]):
+                waiting += reversed(inputs[id])
+            else:
+                heads.append(id)
+    below, sharing = list(heads), nx.utils.UnionFind(heads)
+    known = {structure.source, *heads}
+    for id in below:
+        sharing.union(id, *(each for each in inputs[id] if each != structure.source))
+        below += [each for each in inputs[id] if each not in known]
+        known.update(inputs[id])
+    groups, tops, pieces = defaultdict[str, list[str]](list), set(heads), []
+    for id in below:
+        groups[sharing[id]].append(id)
+    for number, ids in enumerate(groups.values()):
+        tag, sink, ends = f"{number}:", f"{number}>", [id for id in ids if id in tops]
+        members = (vertices[id]._replace(id=tag + id) for id in (structure.source, *ids))
+        arcs = [Arc(tag + each, tag + id) for id in ids for each in inputs[id]] + [Arc(tag + id, sink) for id in ends]
+        pieces.append(Structure((*members, LogicVertex(sink, None, len(ends))), (*arcs,), tag + structure.source, sink))
     return [piece for piece in pieces if piece.parts]

@@ -12,6 +12,8 @@ from relgui.core.problems import InputError
 from relgui.edits.items import update_items
 from relgui.edits.projects import with_diagram
 from relgui.edits.proof_tests import with_interval_parameter
+from relgui.files.conversions.as_tree import as_fault_tree
+from relgui.files.resources import RESOURCES
 from relgui.model.law import Law
 from relgui.model.part import ProofTest
 
@@ -99,3 +101,18 @@ def test_the_pfh_at_time_0_is_its_limit():
     assert relgui.solve(project, "pfh", at=0)["pfh"] == pytest.approx([1e-6])
     dead = update_items(project.diagram(), ["V"], life=Law("fixed", unreliability=1e-5))
     assert relgui.solve(with_diagram(project, dead), "pfh", at=0)["pfh"] == [math.inf]
+
+
+def test_a_fault_tree_has_the_subsystems_of_its_block_diagram():
+    project = relgui.load(RESOURCES / "examples" / "safety" / "02-safety-function.rel")
+    tree = as_fault_tree(project, name := project.diagram().name)
+    as_tree = with_diagram(project, tree)
+    ours, theirs = (
+        {row.values[1]: row.values[2:] for row in found.subsystems}
+        for found in (breakdown(as_tree, tree.name), breakdown(project, name))
+    )
+    assert ours.keys() == theirs.keys() == {"2oo3", "1oo1", "1oo2", ""}
+    assert ours["1oo2"] == pytest.approx(theirs["1oo2"], rel=1e-7)
+    assert relgui.solve(as_tree, "mttff", diagram=tree.name)["mttff"] == pytest.approx(
+        relgui.solve(project, "mttff")["mttff"], rel=1e-6
+    )
