@@ -58,7 +58,10 @@ class User:
     @property
     def focus(self):
         popup = QApplication.activePopupWidget()
-        return QApplication.focusWidget() if popup is None else popup.focusWidget() or popup
+        widget = QApplication.focusWidget() if popup is None else popup.focusWidget() or popup
+        # QTest aborts the whole process on a key for no widget.
+        assert widget is not None
+        return widget
 
     def click(self, name):
         control = self.control(name)

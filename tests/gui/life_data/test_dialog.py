@@ -130,6 +130,8 @@ def test_a_dropped_table_is_led_to_the_fit_and_sets_are_renamed_and_removed(user
     qtbot.waitUntil(lambda: bool(getattr(QApplication.activeModalWidget(), "counts", None)), timeout=60_000)
     dialog = user.enter_dialog()
     qtbot.waitUntil(lambda: bool(dialog.counts.text()), timeout=60_000)
+    # On a slow machine a progress dialog has come and gone, and taken the keyboard with it.
+    user.enter_dialog()
     user.fill("Name of the data set", "Fan")
     assert dialog.isVisible()
     user.click("Keep the data")
