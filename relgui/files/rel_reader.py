@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from pathlib import Path
 from types import GenericAlias
 from typing import Any, cast, get_args, get_type_hints
@@ -74,7 +74,7 @@ def _project(members: dict[str, Any]) -> Project:
         _check_report(members.get("report", {}))
     try:
         written = _written_project(tuple(KINDS))
-        read = msgspec.convert(members, written, strict=False, dec_hook=lambda _, value: _law(value))
+        read = msgspec.convert(members, written, strict=False, dec_hook=partial(_shared_law, {}))
         project = Project(*structs.astuple(read))
     except msgspec.ValidationError as error:
         raise InputError(_explained(str(error), members)) from None
@@ -160,6 +160,13 @@ def _check_version(version: Any) -> None:
         raise InputError(f"the file has format version {version}, newer than this relgui reads. Upgrade relgui.")
     if version not in (1, VERSION, "1", str(VERSION)):
         raise InputError(f'"version" must be 1 or {VERSION}.')
+
+
+def _shared_law(known: dict[str, Law], _: type, members: Any) -> Law:
+    """Laws that are written alike are read once, and are one object."""
+    if (written := repr(members)) not in known:
+        known[written] = _law(members)
+    return known[written]
 
 
 def _law(members: Any, depth: int = 0) -> Law:

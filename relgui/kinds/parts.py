@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
 from relgui.core.problems import InputError, Problem, shortened, suggestion
@@ -16,6 +17,7 @@ from relgui.system.model import Component, Origin, ResolvedTest
 
 Part: TypeAlias = Node | Event
 _MOST_UNREPAIRED_NAMED = 20
+_CHECKED = (*LAW_FIELDS, "test")
 
 
 def lowered_part(part: Part, origin: Origin, project: CheckedProject, **of_a_block: Any) -> Component:
@@ -33,7 +35,7 @@ def lowered_part(part: Part, origin: Origin, project: CheckedProject, **of_a_blo
 
 def law_problems(diagram: Diagram, part: Part, project: CheckedProject) -> Iterator[Problem]:
     """The errors in a part's laws and its test."""
-    for field in (*LAW_FIELDS, "test"):
+    for field in _CHECKED:
         if (written := getattr(part, field)) is not None:
             try:
                 project.test(written) if field == "test" else project.law(written)
@@ -90,7 +92,11 @@ class PartChecker:
     def check_unrepaired(self, parts: Iterable[Part]) -> str | None:
         """The first part that is never repaired. In a repaired system, one forgotten law can outweigh all the rest."""
         found: list[tuple[Part, str]] = []
+        parts = list(parts)
+        self.repairs |= any(map(attrgetter("test"), parts))
         for part in parts:
+            if found and not self.repairs:
+                break
             used = self.used.get(part.diagram or "")
             if part.test is not None:
                 self._check_test(part, self.project.test(part.test))

@@ -1,6 +1,7 @@
 """A block diagram, as its file holds it."""
 
 from collections.abc import Callable, Iterator, Mapping
+from operator import attrgetter
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, get_args
 
 from msgspec.structs import replace
@@ -178,7 +179,7 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
 
     def with_shown_texts(self) -> Self:
         keys = [key for key in ("component", "description") if key in self.shows]
-        if not keys and not any(node.shown for node in self.nodes):
+        if not keys and not any(map(attrgetter("shown"), self.nodes)):
             return self
         by_id = {node.id: node for node in self.nodes}
 
@@ -196,7 +197,8 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
         return bool(own) or any(map(_needs_version_2, self.nodes))
 
     def counts(self) -> set[str]:
-        return {count for node in self.nodes for count in (node.copies, node.need) if isinstance(count, str)}
+        pairs = set(map(attrgetter(*COUNT_FIELDS), self.nodes))
+        return {count for pair in pairs for count in pair if isinstance(count, str)}
 
     def counted(self, scope: Scope) -> Self:
         return replace(self, nodes=tuple(node.counted(scope) for node in self.nodes)) if self.counts() else self

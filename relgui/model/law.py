@@ -13,10 +13,11 @@ class Law:
     """A life or repair law as written: `Law("weibull", shape=2, scale="eta")`. `relgui.laws.table` gives it meaning."""
 
     # Not a dataclass, so that msgspec leaves its open set of keys to the table of laws.
-    __slots__ = ("items", "kind")
+    __slots__ = ("_hash", "items", "kind")
 
     def __init__(self, kind: str, /, **values: LawValue) -> None:
         self.kind = kind
+        self._hash: int | None = None
         self.items: tuple[tuple[str, LawValue], ...] = tuple(
             (key, tuple(value) if isinstance(value, list) else value) for key, value in values.items()
         )
@@ -31,7 +32,9 @@ class Law:
         return self.items == other.items or self.values == other.values
 
     def __hash__(self) -> int:
-        return hash((self.kind, frozenset(self.items)))
+        if self._hash is None:
+            self._hash = hash((self.kind, frozenset(self.items)))
+        return self._hash
 
     def __reduce__(self) -> tuple[Callable[..., "Law"], tuple[object, ...]]:
         # Every job carries the project, and pickle's own way with slots takes three times as long.

@@ -116,3 +116,11 @@ def test_a_fault_tree_has_the_subsystems_of_its_block_diagram():
     assert relgui.solve(as_tree, "mttff", diagram=tree.name)["mttff"] == pytest.approx(
         relgui.solve(project, "mttff")["mttff"], rel=1e-6
     )
+
+
+def test_a_part_without_a_test_among_tested_ones_is_warned_of():
+    project = voted(1, 2, 1e-6)
+    diagram = update_items(update_items(project.diagram(), ["A0", "B0"], repair=None), ["A0"], test=None)
+    assert "Block 'A0': it can fail but is never repaired" in str(
+        relgui.solve(with_diagram(project, diagram), "pfd_avg").warnings
+    )

@@ -58,7 +58,8 @@ def test_data_sheet_rates_read_back_as_typed(user, undetected, detected, values)
     user.select("B")
     user.select("A")
     assert shown(user, "Rate λDU", "Rate λDD") == [undetected, detected]
-    assert rates(user) == values and not find_problems(user.document.project, None)
+    assert rates(user) == values
+    assert [each.item for each in find_problems(user.document.project, None)] == ["B"]
 
 
 def test_data_sheet_rates_follow_letters_names_and_the_time_unit(user):
