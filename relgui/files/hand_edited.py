@@ -9,10 +9,10 @@ from relgui.core.problems import InputError, shortened
 
 _COMMENT = r"//[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?"
 _NOISE = re.compile(rf'("(?:[^"\\\n]|\\.)*+"?)|{_COMMENT}|,(?=(?:\s|{_COMMENT})*+[\]}}])|[^\S \t\n]|[\u200b\ufeff]')
-_LOWER_CASE_VALUES = ("format", "time_unit", "kind", "time", "type", "law")
-_NAMES = ("id", "name", "from", "to", "same_as", "diagram", "order", "component")
+_LOWER_CASE_VALUES = ("format", "time_unit", "kind", "time", "type", "law", "question", "split", "colour", "shows")
+_NAMES = ("id", "name", "from", "to", "same_as", "diagram", "order", "component", "members", "top", "inputs")
 _NAMED_BY_THE_USER = ("parameters", "rewards")
-_RECORDS_NAMED_BY_THE_USER = ("components", "parameter_notes", "life_data")
+_RECORDS_NAMED_BY_THE_USER = ("components", "parameter_notes", "life_data", "uncertainty")
 _DEEPEST = 50
 
 

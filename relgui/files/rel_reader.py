@@ -5,12 +5,12 @@ import math
 import operator
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache, partial, reduce
 from pathlib import Path
 from types import GenericAlias
-from typing import Any, cast, get_args, get_type_hints
+from typing import Any, TypeVar, cast, get_args, get_type_hints
 
 import msgspec
 from msgspec import structs
@@ -18,7 +18,6 @@ from msgspec import structs
 from relgui.core.collector import without_collection
 from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.core.quantities import COUNT, Domain
-from relgui.core.units import TimeUnit
 from relgui.edits.life_data import refitted
 from relgui.files.component_uses import filled_in
 from relgui.files.hand_edited import syntax_advice, tidied, unrepeated, without_noise
@@ -28,24 +27,29 @@ from relgui.files.sizes import check_count, check_project_size
 from relgui.files.text import read_text
 from relgui.kinds.registry import KINDS, kind_of
 from relgui.laws.table import LAWS, LawKey
-from relgui.model.blocks import Node, NodeType, Shown
-from relgui.model.diagram import Colour, Diagram, Record
+from relgui.model.blocks import Node
+from relgui.model.components import ComponentType
+from relgui.model.diagram import Diagram, Record
 from relgui.model.law import Law
 from relgui.model.project import Project
 from relgui.model.report import ReportPlan, sections_named
-from relgui.model.tree import DYNAMIC_GATES, Event, Gate, GateType
-from relgui.model.uncertainty import KEYS, Uncertainty
+from relgui.model.tree import DYNAMIC_GATES, Event, Gate
 
+Read = TypeVar("Read", bound=Record)
 MOST_LAW_NESTING = 16
 _LONGEST_EDITED_BY_HAND = 2_000_000
-_CHOICES: dict[str, Collection[str]] = {
-    "type": get_args(NodeType),
-    "time_unit": get_args(TimeUnit),
-    "time": ("continuous", "discrete"),
-    "kind": KINDS.keys(),
-    "law": KEYS.keys(),
-    "colour": get_args(Colour),
+_ENTRY_WORDS = {
+    "components": "component",
+    "parameter_notes": "the note on",
+    "life_data": "life data",
+    "uncertainty": "the uncertainty of",
 }
+_UNSUPPORTED_ON_PARTS = ("maintenance", "capacity", "repair_cost", "sharing")
+_UNSUPPORTED: dict[type, tuple[str, ...]] = {
+    **dict.fromkeys((Node, Event, ComponentType), _UNSUPPORTED_ON_PARTS),
+    Diagram: ("demand", "downtime_cost"),
+}
+"""Keys that are no slips of the pen, so that suggesting another key would mislead."""
 _TYPE_WORDS = {"str": "text", "int": "a whole number", "float": "a number", "bool": "true or false", "array": "a list"}
 
 
@@ -69,17 +73,13 @@ def _project(members: dict[str, Any]) -> Project:
     if members.pop("format", None) != FORMAT:
         raise InputError(f'this is not a relgui project: it lacks "format": "{FORMAT}".')
     _check_version(members.pop("version", None))
-    _check_uncertainty(members.get("uncertainty"))
     with located("report"):
         _check_report(members.get("report", {}))
     try:
-        written = _written_project(tuple(KINDS))
-        read = msgspec.convert(members, written, strict=False, dec_hook=partial(_shared_law, {}))
-        project = Project(*structs.astuple(read))
-    except msgspec.ValidationError as error:
-        raise InputError(_explained(str(error), members)) from None
-    except UnicodeError:
-        raise InputError("a key or a keyword holds half of a character.") from None
+        project = Project(*structs.astuple(_converted(members, _written_project(tuple(KINDS)))))
+    except InputError:
+        _check_entries(members)
+        raise
     if not project.diagrams:
         raise InputError("the project has no diagram.")
     _check_unique((diagram.name for diagram in project.diagrams), "diagrams are named")
@@ -91,23 +91,26 @@ def _project(members: dict[str, Any]) -> Project:
     return refitted(structs.replace(project, diagrams=tuple(each.with_shown_texts() for each in diagrams)))
 
 
-def _check_uncertainty(table: Any) -> None:
-    """Entry by entry, as msgspec's own complaint would not name the parameter."""
-    for name, members in table.items() if isinstance(table, dict) else ():
-        try:
-            msgspec.convert(members, Uncertainty, strict=False)
-        except msgspec.ValidationError as error:
-            cause = _explained(str(error), members, Uncertainty)
-            raise InputError(f"the uncertainty of '{shortened(name)}': {cause}") from None
+def _converted(members: Any, record: type[Read]) -> Read:
+    try:
+        return msgspec.convert(members, record, strict=False, dec_hook=partial(_shared_law, {}))
+    except msgspec.ValidationError as error:
+        raise InputError(_explained(str(error), members, record)) from None
+    except UnicodeError:
+        raise InputError("a key or a keyword holds half of a character.") from None
+
+
+def _check_entries(members: dict[str, Any]) -> None:
+    """One by one, as msgspec's own complaint does not name the entry of a table."""
+    for key, word in _ENTRY_WORDS.items():
+        _, record = get_args(get_type_hints(Project)[key])
+        for name, entry in members[key].items() if isinstance(members.get(key), dict) else ():
+            with located(f"{word} '{shortened(name)}'"):
+                _converted(entry, record)
 
 
 def _check_report(members: Any) -> None:
-    try:
-        plan = msgspec.convert(members, ReportPlan, strict=False)
-    except msgspec.ValidationError as error:
-        raise InputError(_explained(str(error), members, ReportPlan)) from None
-    except UnicodeError:
-        raise InputError("a key or a keyword holds half of a character.") from None
+    plan = _converted(members, ReportPlan)
     sections_named(plan.sections or ())
     if plan.logo is not None:
         check_logo(plan.logo)
@@ -195,44 +198,55 @@ def _law_value(key: LawKey, value: Any, depth: int) -> Any:
     return value
 
 
-def _explained(message: str, members: dict[str, Any], record: Any = Project) -> str:
+def _explained(message: str, members: Any, record: Any) -> str:
     """msgspec's complaint, with its path turned into the names that the user knows."""
     cause, _, path = message.rpartition(" - at `") if " - at `" in message else (message, "", "")
+    if "[...]" in path and issubclass(record, Project):
+        return f"{path[2:].partition('[')[0]}: {_plainly(cause)}"
     places, key = [], ""
     found: Any = members
     for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", path):
         found = found.get(key) if isinstance(found, dict) else None
-        if index and (inner := _record_in(record, key, found[int(index)] if isinstance(found, list) else None)):
-            found, record = found[int(index)], inner
-            places.append(_item_name(key, found, int(index)))
-        else:
-            places.append(key)
+        if index and isinstance(found, list):
+            found = found[int(index)]
+        inner = _record_in(record, key, found)
+        places.append(_item_name(key, found, int(index)) if index and (inner or key == "rows") else key)
+        record = inner or record
     return ": ".join([*places, _reworded(cause, record, key, found)])
 
 
+def _types_of(record: Any, key: str) -> list[Any]:
+    """The type of this key and all the types that it is made of."""
+    name = dict(zip(record.__struct_encode_fields__, record.__struct_fields__, strict=True)).get(key, key)
+    types = [get_type_hints(record).get(name)]
+    for each in types:
+        types += get_args(each)
+    return types
+
+
 def _record_in(record: Any, key: str, item: Any) -> type[Record] | None:
-    """The record that an item of this list is, if it is a list of records."""
-    if record is Project and key == "diagrams":
+    """The record that this key holds, alone or in a list, if it holds any."""
+    if issubclass(record, Project) and key == "diagrams":
         name = item.get("kind") if isinstance(item, dict) else None
         return (KINDS.get(str(name)) or next(iter(KINDS.values()))).record
-    inner = next(iter(get_args(get_type_hints(record).get(key))), None)
-    return inner if isinstance(inner, type) and issubclass(inner, Record) else None
+    return next((each for each in _types_of(record, key) if isinstance(each, type) and issubclass(each, Record)), None)
 
 
 def _item_name(key: str, item: Any, index: int) -> str:
     members = item if isinstance(item, dict) else {}
+    word = "common-cause group" if key == "common_causes" else key[:-1]
     if name := members.get("id") or members.get("name"):
-        return f"{key[:-1]} '{shortened(str(name))}'"
-    if "from" in members and "to" in members:
-        return f"{key[:-1]} from '{shortened(str(members['from']))}' to '{shortened(str(members['to']))}'"
-    return f"{key[:-1]} {index + 1}"
+        return f"{word} '{shortened(str(name))}'"
+    if "from" in members and "to" in members and key != "sweeps":
+        return f"{word} from '{shortened(str(members['from']))}' to '{shortened(str(members['to']))}'"
+    return f"{word} {index + 1}"
 
 
 def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
     known = record.__struct_encode_fields__
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        if unknown[1] == "maintenance" and record in (Node, Event):
-            return "'maintenance' is not supported by this version of relgui."
+        if any(issubclass(record, holder) and unknown[1] in keys for holder, keys in _UNSUPPORTED.items()):
+            return f"'{unknown[1]}' is not supported by this version of relgui."
         return f"unknown key '{shortened(unknown[1])}'.{suggestion(unknown[1], known, list_all=True)}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", cause):
         strange = {name.lower(): name for name in found if name not in known}
@@ -240,10 +254,19 @@ def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
         return f"the key '{missing[1]}' is missing." + (f" Is it misspelt as '{strange[close[0]]}'?" if close else "")
     if record is Gate and key == "type" and found in DYNAMIC_GATES:
         return f"'{found}' is a dynamic gate, which is not supported by this version of relgui."
+    if key == "kind" and found == "mission":
+        return "a mission in phases is not supported by this version of relgui."
+    choices = list(KINDS) if key == "kind" else [each for each in _types_of(record, key) if isinstance(each, str)]
     if key == "shows":
-        return f"it is a list of any of {', '.join(get_args(Shown))}."
-    if choices := get_args(GateType) if record is Gate and key == "type" else _CHOICES.get(key):
+        return f"it is a list of any of {', '.join(choices)}."
+    if choices:
         return f"'{shortened(str(found))}' is not allowed.{suggestion(str(found), choices, list_all=True)}"
+    return _plainly(cause)
+
+
+def _plainly(cause: str) -> str:
+    if cause == "Number out of range":
+        return "the number is too large."
     if cause.startswith("Expected"):
         words = re.sub(r"`([^`]*)`", lambda types: _type_words(types[1]), cause)
         return f"e{words[1:]}."
@@ -252,6 +275,8 @@ def _reworded(cause: str, record: Any, key: str, found: Any) -> str:
 
 def _type_words(types: str) -> str:
     names = types.split(" | ")
+    if "float" in names:
+        names = [name for name in names if name != "int"]
     return " or ".join(_TYPE_WORDS.get(name, name) for name in names if name != "null" or len(names) == 1)
 
 

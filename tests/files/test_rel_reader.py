@@ -72,3 +72,50 @@ def test_faults_are_named(old, new, cause):
     with pytest.raises(InputError) as caught:
         parse_project(TEXT.replace(old, new))
     assert cause in str(caught.value)
+
+
+def with_keys(keys):
+    return TEXT.replace('"version": 1,', f'"version": 2, {keys},')
+
+
+def on_the_diagram(keys):
+    return TEXT.replace('"kind": "blocks",', f'"kind": "blocks", {keys},')
+
+
+FAULTS_BY_PLACE = {
+    "component 'P': test: the key 'interval' is missing": with_keys('"components": {"P": {"test": {}}}'),
+    "component 'Q': unknown key 'lief'. Did you mean 'life'?": with_keys('"components": {"P": {}, "Q": {"lief": 1}}'),
+    "component 'P': life: there is no law 'x'": with_keys('"components": {"P": {"life": {"law": "x"}}}'),
+    "component 'P': 'maintenance' is not supported": with_keys('"components": {"P": {"maintenance": {}}}'),
+    "the note on 'lam': source: expected text": with_keys('"parameter_notes": {"lam": {"source": 1}}'),
+    "life data 'D': law: 'weibul' is not allowed. Did you mean 'weibull'?": with_keys(
+        '"life_data": {"D": {"law": "weibul"}}'
+    ),
+    "life data 'D': row 2: expected a number >= 0": with_keys('"life_data": {"D": {"rows": [[1, 1, 1], [-1, 1, 1]]}}'),
+    "the uncertainty of 'lam': a key or a keyword holds half": with_keys('"uncertainty": {"lam": {"law": "\\ud800"}}'),
+    "report: sweep 1: unknown key 'x'": with_keys('"report": {"sweeps": [{"from": 1, "to": 2, "x": 1}]}'),
+    "question: 'safe' is not allowed. Did you mean 'safety'?": on_the_diagram('"question": "safe"'),
+    "common-cause group 'G': split: 'x' is not allowed. Choose from: hazard, probability": on_the_diagram(
+        '"common_causes": [{"name": "G", "split": "x"}]'
+    ),
+    "diagram 'Pumps': 'demand' is not supported": on_the_diagram('"demand": 1'),
+    "node 'A': test: unknown key 'coverge'. Did you mean 'coverage'?": TEXT.replace(
+        '"at"', '"test": {"interval": 1, "coverge": 1}, "at"'
+    ),
+    "node 'A': 'repair_cost' is not supported": TEXT.replace('"at"', '"repair_cost": 1, "at"'),
+    "a mission in phases is not supported": TEXT.replace('"blocks"', '"mission"'),
+}
+
+
+@pytest.mark.parametrize("cause", FAULTS_BY_PLACE)
+def test_a_fault_in_a_table_or_an_inner_object_is_named_with_its_place(cause):
+    with pytest.raises(InputError) as caught:
+        parse_project(FAULTS_BY_PLACE[cause])
+    assert cause in str(caught.value)
+
+
+def test_mending_letter_case_leaves_an_uncertainty_with_its_parameter():
+    text = with_keys('"uncertainty": {"Lam": {"Law": "Gamma", "shape": 2}}').replace('{"lam"', '{"Lam": 1, "lam"')
+    project = parse_project(text.replace('"kind": "blocks"', '"kind": "blocks", "question": "Safety"'))
+    assert list(project.uncertainty) == ["Lam"]
+    assert project.diagram().question == "safety"
