@@ -1,7 +1,7 @@
 """Splits a system into stages in series that share no part."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,10 +13,11 @@ from relgui.logic.structure import Arc, LogicVertex, Structure, directed, reache
 from relgui.system.model import SystemModel
 
 
-def stages_of(model: SystemModel) -> list[SystemModel]:
+def stages_of(model: SystemModel, *, whole_groups: bool = False) -> list[SystemModel]:
     """The model works when all of these do. A part that lies on no path is in none of them.
 
-    A fault tree that is not coherent, or whose top always holds, is a single stage.
+    A fault tree that is not coherent, or whose top always holds, is a single stage. With `whole_groups`, the
+    members and sets of a common-cause group are in one stage, even where they are in series.
     """
     import networkx as nx
 
@@ -24,9 +25,12 @@ def stages_of(model: SystemModel) -> list[SystemModel]:
         return [model]
     pieces = _pieces(model.structure)
     sharing = nx.utils.UnionFind(range(len(pieces)))
-    holders: dict[str, int] = {}
+    holders: dict[Hashable, int] = {}
     for index, piece in enumerate(pieces):
-        keys = (each for key in piece.parts for each in (key, *model.parts[key].set_keys))
+        keys: list[Hashable] = [each for key in piece.parts for each in (key, *model.parts[key].set_keys)]
+        if whole_groups:
+            parts = (part for key in piece.parts for part in model.parts[key].alone().drawn_parts())
+            keys += [("group", part.cause.group) for part in parts if part.cause]
         sharing.union(index, *(holders.setdefault(key, index) for key in keys))
     groups = sorted(map(sorted, sharing.to_sets()))
     return [_joined(model, [pieces[index] for index in group]) for group in groups]

@@ -27,12 +27,13 @@ from relgui.analysis.systems import open_system
 from relgui.analysis.tree.what_if import tree_what_if
 from relgui.core.problems import InputError
 from relgui.core.result import Result
-from relgui.model.part import CommonCause
+from relgui.model.part import CommonCause, ProofTest
 from relgui.model.project import Project
 from relgui.model.tree import Event, FaultTree, Gate
 from relgui.report.contents import ReportOptions, make_report
 from relgui.report.parts import Listing
 from relgui.solvers.by_part.parts import changed, out_of_service, perfect, single_parts
+from tests.caused import grouped
 from tests.drawings import drawn
 from tests.solvers.closed_forms import PAIR, constant
 from tests.solvers.proof_tested import proved, saw_average
@@ -191,7 +192,7 @@ def test_a_group_has_its_tested_and_untested_failures_in_one_row():
     rows = {row.texts[0]: row.values[2] for row in breakdown(project, project.diagrams[0].name).causes}
     [share] = solve(project, None, ["pfd_common_cause_share"])["pfd_common_cause_share"]["Valves"]
     saved = {row.id: row.downtime_saved for row in cost_table(project, None, question=None).rows}
-    assert rows["Of these, CCF Valves"] == approx(share) == saved["Valves"]
+    assert rows["Of the total, CCF Valves"] == approx(share) == saved["Valves"]
     assert rows["Common cause, tested"] < share
 
 
@@ -240,3 +241,17 @@ def test_the_report_has_no_table_of_the_long_run_by_part(shape):
     for words in ("PFDavg saved", "Size | PFDavg up to 3.3 h", "PFDavg | Birnbaum"):
         assert any(words in header for header in headers)
     assert not any("Long-run" in header or "a year" in header for header in headers)
+
+
+@pytest.mark.parametrize(
+    ("text", "members", "copies", "voting", "whole_rates"),
+    [("in>A>L>out", "A", {"copies": 2, "need": 1}, "1oo2", 0.1), ("in>A>L>B>out", "A B", {}, "2oo2", 1.9)],
+)
+def test_a_subsystem_holds_its_common_cause(text, members, copies, voting, whole_rates):
+    fields = unit(1e-6, test=ProofTest(1))
+    project = grouped(text, members, fields | copies, {"L": fields}, beta=0.1)
+    project = replace(project, diagrams=(replace(project.diagram(), mission_time=3),))
+    group, other, whole = (row.values for row in breakdown(project, project.diagram().name).subsystems)
+    assert (group[0], group[1], other[0]) == (members.replace(" ", ", "), voting, "L")
+    assert group[2] == approx(whole_rates * 1e-6 / 2, rel=1e-4)
+    assert whole[4] == approx(group[4] + other[4])

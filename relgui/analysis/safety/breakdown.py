@@ -36,8 +36,8 @@ SUBSYSTEM_COLUMNS = {
 }
 CAUSE_COLUMNS = ("Cause", "PFDavg", "Share")
 BY_GROUP_RULE = (
-    "A row “Of these” is what would go if the group's members never failed together, whether tests find that or not. "
-    "It is already counted in the rows above."
+    "A row “Of the total” is what would go if the group's members never failed together, whether tests find that or "
+    "not. It is already counted in the rows above."
 )
 _OVERLAPPING = {"common cause": "Common cause, tested", "untested": "Untested, own or common"}
 """The titles where a failure can be both."""
@@ -90,7 +90,7 @@ def breakdown(project: Project, name: str) -> Breakdown:
         shares = of_mean_unavailability(Query(project, system.diagram, times)) if total else None
         for group in sorted(shares.value, key=lambda each: -shares.value[each][0]) if shares else ():
             due = part_of(part_of(shares, itemgetter(group)), lambda share: total * share)
-            causes.append(_cause_row(f"Of these, CCF {group}", due, total)._replace(remark=BY_GROUP_RULE))
+            causes.append(_cause_row(f"Of the total, CCF {group}", due, total)._replace(remark=BY_GROUP_RULE))
     return Breakdown(
         time, rows, causes, list(dict.fromkeys(each.voting for each in formulas if each.value is not None))
     )

@@ -50,7 +50,7 @@ class Subsystem(NamedTuple):
 def subsystems(system: ComponentSystem, times: Floats) -> list[Subsystem]:
     """From source to sink, under names that differ. With short circuits or negation, the whole is the only one."""
     model, found, seen = system.model, [], Counter[str]()
-    for stage in [model] if model.has_shorts else stages_of(model):
+    for stage in [model] if model.has_shorts else stages_of(model, whole_groups=True):
         parts = [part for part in stage.drawn_parts() if not part.is_set]
         names = list(dict.fromkeys(part.entry_name for part in parts if not isinstance(part.inner, StandbyGroup)))
         more = f" and {len(names) - _MOST_NAMED + 1:,} more" if len(names) > _MOST_NAMED else ""
