@@ -8,12 +8,13 @@ import pytest
 from msgspec.structs import replace
 from pytest import approx
 
+import relgui
 from relgui.analysis.solve import solve
 from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
 from relgui.laws.families import Constant, Exponential
 from relgui.model.law import Law
-from relgui.model.part import CommonCause
+from relgui.model.part import CommonCause, ProofTest
 from relgui.solvers.proof_tests.any_laws import HiddenFailures
 from relgui.solvers.proof_tests.constant_rate import HiddenAtConstantRate, ShortRepair
 from relgui.solvers.renewal.equation import Renewal
@@ -223,3 +224,16 @@ def test_many_tests_are_summed_by_their_period():
     truth = np.array([rows[384] + 84 * per_period, rows[391] + 817 * per_period])
     assert system.averages(times).value.down * times == approx(truth[:, 1], rel=1e-8)
     assert system.undetected_failures(times).value == approx(truth[:, 3], rel=1e-8)
+
+
+@pytest.mark.parametrize("level", [0, 1, 2, 3])
+def test_a_pfd_on_a_limit_is_in_the_worse_band_at_every_time(level):
+    project = project_of(ALONE, A={"life": Law("fixed", reliability=f"1 - 1e-{level + 1}")})
+    assert relgui.solve(project, "sil", at=[1, 7, 8760, 87600])["sil"].tolist() == [level] * 4
+
+
+def test_the_pfh_of_a_part_that_starts_in_a_test_outage_is_not_simulated():
+    project = project_of(ALONE, A=unit(1e-4, test=ProofTest(1000, 0, duration=10)))
+    result = relgui.solve(project, "pfh", at=[0, 5, 500]).results["pfh"]
+    assert result.method.kind == "numerical"
+    assert result.value == approx([0, 0, (math.exp(-1e-3) - math.exp(-0.05)) / 500], rel=1e-9, abs=0)

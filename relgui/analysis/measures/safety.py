@@ -17,11 +17,12 @@ BAND_ALONE = (
     "The SIL band comes from the probability alone. Architectural and systematic requirements are not assessed."
 )
 _SOON = 1e-100
+_ROUNDING = 1e-12
 
 
 def sil_of(pfd: Floats) -> Floats:
-    """From 0 to 4, by the probability alone."""
-    return np.asarray(np.less.outer(pfd, SIL_LIMITS).sum(axis=-1), np.float64)
+    """From 0 to 4, by the probability alone. What only rounding puts below a limit is at that limit."""
+    return np.asarray(np.less.outer(pfd * (1 + _ROUNDING), SIL_LIMITS).sum(axis=-1), np.float64)
 
 
 def _pfd_avg(query: Query) -> Result[Floats] | None:

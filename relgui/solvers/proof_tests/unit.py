@@ -22,6 +22,7 @@ from relgui.solvers.solver import Solver, explained, not_simulated
 from relgui.system.model import Component, ResolvedTest
 
 _MOST_MARKS = 12
+_JUST_AFTER_START = 1e-300
 
 
 class _Hidden(Protocol):
@@ -92,9 +93,9 @@ class TestedUnit(Process):
         )
 
     def with_flows(self, times: Floats) -> Result[Modes]:
-        return self._in_series(
-            lambda other: other.with_flows(times), self._hidden_at(times), self._schedule.is_out(times)
-        )
+        # Flows are integrated from time 0 on, so an outage that starts then must hold at 0 too.
+        out = self._schedule.is_out(times.clip(_JUST_AFTER_START))
+        return self._in_series(lambda other: other.with_flows(times), self._hidden_at(times), out)
 
     def across(self, instants: Floats) -> Result[Modes]:
         """Its only jumps are planned or are returns, but for failures at time 0."""
@@ -131,7 +132,7 @@ class TestedUnit(Process):
         results = [*map(ask, self._others), *hidden]
         up, down, _, flow, _ = results[0].value
         if not flows or (self._detected and not self._counts_detected):
-            flow = np.zeros(1)
+            flow = np.zeros(len(up))
         for other_up, other_down, _, other_flow, _ in (result.value for result in results[1:]):
             if flows:
                 flow = flow * other_up + up * other_flow
