@@ -49,6 +49,9 @@ class CheckedProject(Memo):
 
     def test(self, test: ProofTest) -> ResolvedTest:
         """The test in numbers. An InputError names the key that is wrong."""
+        return self.once(("test", test), lambda: self._resolved_test(test))
+
+    def _resolved_test(self, test: ProofTest) -> ResolvedTest:
         given = {}
         for key, domain in test.QUANTITIES.items():
             if (quantity := getattr(test, key)) is not None:

@@ -23,7 +23,7 @@ class Modes(NamedTuple):
 
     @classmethod
     def of(cls, up: Floats, down: Floats, flow: Floats) -> "Modes":
-        return cls(up, down, np.zeros_like(up), flow, np.zeros_like(up))
+        return cls(up, down, np.zeros(np.shape(up)), flow, np.zeros(np.shape(up)))
 
     @classmethod
     def across(cls, before: Floats, after: Floats) -> "Modes":

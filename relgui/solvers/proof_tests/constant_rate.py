@@ -77,7 +77,7 @@ class HiddenAtConstantRate:
             period = float(self._schedule.period)
             return self._at(times, period * np.ceil((times - self._settled) / period - 1).clip(0))
         if stop > self._history.stop:
-            further = 4 * stop
+            further = max(stop, 4 * self._history.stop)
             self._history = self._followed(further if self._schedule.count(further) < MOST_IN_A_PERIOD else stop)
         return self._at(times)
 
