@@ -77,7 +77,11 @@ class ProofTestRows:
         parts, scope = self._form.items, self._form.document.project.scope()
         tested = [part for part in parts if part.test is not None]
         self._details.setVisible(len(tested) == len(parts))
-        self._hint.say("Only some are tested. An interval gives all a test." if 0 < len(tested) < len(parts) else "")
+        if 0 < len(tested) < len(parts):
+            self._hint.say("Only some are tested. An interval gives all a test.")
+        else:
+            at_once = any(part.repair is None for part in tested)
+            self._hint.say("With no repair time, what is found is repaired at once." if at_once else "")
         for key, field in self._keys.items():
             value, mixed = shared(getattr(part.test, key, None) for part in parts)
             field.show_quantity(value, mixed=mixed)

@@ -1,9 +1,12 @@
 """A safety function's PFDavg by subsystem and by cause."""
 
 from collections.abc import Iterable, Sequence
+from typing import cast
+
+import numpy as np
 
 from relgui.analysis.choose.target import Target
-from relgui.analysis.measures.safety import BAND_ALONE, SIL_LIMITS
+from relgui.analysis.measures.safety import BAND_ALONE, SIL_LIMITS, sil_of
 from relgui.analysis.safety.breakdown import CAUSE_COLUMNS, SUBSYSTEM_COLUMNS, Breakdown, Row, breakdown
 from relgui.analysis.safety.split import BY_CAUSE_RULE
 from relgui.edits.proof_tests import with_interval_parameter
@@ -27,7 +30,7 @@ class BreakdownPanel(JobPanel):
         self.note = Caption(BAND_ALONE)
         self.longest = IconButton("target", "Longest test interval…", self._solve_for_interval, titled=True)
         self.longest.setToolTip(
-            "Find it in Sweep, for the interval of the selected parts, or else of the first that has a test."
+            "Find it in Sweep, for the interval of the selected parts, or else of the subsystem with the largest share."
         )
         self.column.addWidget(split(self.subsystems, self.causes, 680, 330), 1)
         self.add_row((self.note, 1), self.job_bar, self.again, self.longest)
@@ -61,13 +64,13 @@ class BreakdownPanel(JobPanel):
 
     def _solve_for_interval(self) -> None:
         """The target is at first the upper end of the present band."""
-        value = self._result.subsystems[-1].values[2] if self._result else None
-        limit = min((each for each in SIL_LIMITS if isinstance(value, float) and value < each), default=SIL_LIMITS[0])
-        mission = self._result.time if self._result else 0.0
+        rows, mission = (self._result.subsystems, self._result.time) if self._result else ([], 0.0)
+        level = int(sil_of(np.array(rows[-1].values[2]))) if rows else 0
+        limit = SIL_LIMITS[max(level - 1, 0)]
+        largest = max(rows[:-1], key=lambda row: cast(float, row.values[3] or 0.0), default=None)
+        keys = self.document.selection or (largest.ids if largest else ())
         with self.workbench.reporting():
-            project, name = with_interval_parameter(
-                self.document.project, self.document.diagram, self.document.selection
-            )
+            project, name = with_interval_parameter(self.document.project, self.document.diagram, keys)
             self.document.apply("Make the test interval a parameter", project)
             self.workbench.show_panel("sweep")
             self.workbench.panel("sweep").solve_for(name, "pfd_avg", Target(limit, at_most=True), mission)

@@ -155,3 +155,10 @@ def test_a_component_s_test_reaches_its_uses(user):
     user.press("Return")
     user.fill("Rate λDD", "3e-6")
     assert rates(user, "A") == (1e-6, 3e-6) and user.node("B").test == user.node("A").test
+
+
+def test_a_test_without_a_repair_law_says_that_repair_is_at_once(user):
+    user.open(drawn("in>A>B>out", A=TESTED, B=TESTED | {"repair": Law("exponential", mean=8)}))
+    for id, count in (("A", 1), ("B", 0)):
+        user.select(id)
+        assert user.captions().count("With no repair time, what is found is repaired at once.") == count
