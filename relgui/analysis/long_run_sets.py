@@ -19,6 +19,7 @@ from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process
 from relgui.solvers.solver import NotCoveredError
+from relgui.system.hidden_parts import copies_apart
 from relgui.system.model import Component, StandbyGroup, SystemModel
 
 _joint_chain = Deferred("solvers.by_part.joint_chain:JointChain")
@@ -155,10 +156,11 @@ class LongRunChances:
     def _chain_of(self, model: SystemModel) -> Any:
         keys = model.dependent or list(model.parts)
         with suppress(NotCoveredError):
-            return _joint_chain(model, keys, self.system.solver, self._opened)
+            return _joint_chain(copies_apart(model, self._opened), keys, self.system.solver, self._opened)
         return None
 
     def _add(self, model: SystemModel, prefix: str) -> None:
+        model = copies_apart(model)
         for key, part in model.parts.items():
             if self._opened and (inner := sub_diagram(part)):
                 self._add(inner, f"{prefix}{key}/")

@@ -18,6 +18,7 @@ from relgui.solvers.component_system import ComponentSystem
 from relgui.solvers.each_part import by_item, part_reliability
 from relgui.solvers.open_short import failure_process
 from relgui.solvers.solver import NotCoveredError
+from relgui.system.hidden_parts import copies_apart
 from relgui.system.model import Component, StandbyGroup
 
 SetKind = Literal["paths", "cuts"]
@@ -80,7 +81,7 @@ def part_chances(project: Project, name: str | None, time: float | None, opened:
     if (system := solvable(project, name)) is None:
         return None
     parts = set(logic_of(project, name).parts)
-    time, model = mission_time(system) if time is None else time, system.model
+    time, model = mission_time(system) if time is None else time, copies_apart(system.model)
     results = by_item(model, partial(part_reliability, system.solver, time), apart=True)
     drawn = {id: result.value for id, result in results.items()}
     lowered = {id for part in model.drawn_parts() for id in (part.id, *part.origin.ids)}

@@ -1,9 +1,6 @@
 """Expands common-cause groups into plain parts. docs/methods/common-cause.md has the rules."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-
-from msgspec import structs
 
 from relgui.core.expressions import Quantity
 from relgui.core.problems import located
@@ -17,7 +14,8 @@ from relgui.logic.structure import Structure
 from relgui.model.blocks import Node
 from relgui.model.diagram import Diagram
 from relgui.model.law import Law
-from relgui.system.model import Cause, Component, FailureKinds, Origin, ResolvedLaw, StandbyGroup, SystemModel
+from relgui.system.hidden_parts import expanded, one_copy
+from relgui.system.model import Cause, Component, FailureKinds, Origin, ResolvedLaw, SystemModel
 
 
 def with_common_causes(model: SystemModel, diagram: Diagram, project: CheckedProject) -> SystemModel:
@@ -42,7 +40,7 @@ def with_common_causes(model: SystemModel, diagram: Diagram, project: CheckedPro
         for each in sets:
             places = [place for id in each.blocks if id in drawn for place in drawn[id].origin.ids]
             parts[each.id] = splitter.shared_part(each, present[0], places, not switched.isdisjoint(each.blocks))
-    return _expanded(model, rows, parts)
+    return expanded(model, rows, parts)
 
 
 def logic_with_causes(structure: Structure, diagram: Diagram, project: CheckedProject) -> Structure:
@@ -51,7 +49,7 @@ def logic_with_causes(structure: Structure, diagram: Diagram, project: CheckedPr
     for group in groups_of(diagram):
         with located(group_title(group.written)):
             check_factors(group, project.scope)
-            rows |= group.rows(group.sets(project))
+            rows |= group.rows(group.sets(project), apart=True)
             for member in () if project.scope.decimal(group.share(1, project)) else group.members:
                 if member.dormant is None and getattr(member, "start_failure", None) is None:
                     rows[member.id] = rows[member.id]._replace(rows=[row[1:] for row in rows[member.id].rows])
@@ -65,10 +63,7 @@ class _Splitter:
 
     def own_part(self, own: HiddenPart, block: Component) -> Component:
         part = self._share_of(block, own)
-        if own.id == block.id:
-            return part
-        vertex = structs.replace(block.origin.vertex, id=own.id, label=own.name, copies=1, need=None)
-        return replace(part, origin=replace(block.origin, vertex=vertex), copies=1, need=1)
+        return part if own.id == block.id else one_copy(part, own.id, own.name)
 
     def shared_part(self, shared: HiddenPart, like: Component, places: list[str], switched: bool) -> Component:
         part = self._share_of(like, shared)
@@ -112,23 +107,3 @@ class _Splitter:
         entry = (self._entry, f"CCF {name}") if hidden.size > 1 else (block.id, block.name)
         names = name, hidden.members, hidden.blocks, *entry, block.need
         return replace(block, life=law, test=test, cause=Cause(*names, hidden.size > 1, whole, share, by_probability))
-
-
-def _expanded(model: SystemModel, rows: Mapping[str, Rows], hidden: Mapping[str, Component]) -> SystemModel:
-    parts: dict[str, Component] = {}
-    for key, part in model.parts.items():
-        if key in rows:
-            parts |= {id: hidden[id] for row in rows[key].rows for id in row}
-        elif isinstance(part.inner, StandbyGroup):
-            branches = tuple(_expanded(branch, rows, hidden) for branch in part.inner.branches)
-            parts[key] = replace(part, inner=replace(part.inner, branches=branches))
-        else:
-            parts[key] = part
-    # A group's sets come after the last of its members.
-    last = {part.cause.group: place for place, part in enumerate(parts.values()) if part.cause and not part.is_set}
-    places = {
-        key: (last[part.cause.group], 1) if part.cause and part.is_set else (place, 0)
-        for place, (key, part) in enumerate(parts.items())
-    }
-    ordered = {key: parts[key] for key in sorted(parts, key=places.__getitem__)}
-    return replace(model, structure=with_rows(model.structure, rows), parts=ordered)

@@ -10,10 +10,7 @@ from relgui.core.problems import InputError, located, shortened, suggestion
 from relgui.kinds.checked import CheckedProject
 from relgui.logic.rows import Rows
 from relgui.model.diagram import Diagram
-from relgui.model.part import MOST_MEMBERS, CommonCause
-
-_MOST_COPIES_NAMED = 100
-"""A set with more copies of one block names only the first and the last."""
+from relgui.model.part import MOST_COPIES_NAMED, MOST_MEMBERS, CommonCause
 
 
 class HiddenPart(NamedTuple):
@@ -71,11 +68,15 @@ class Group(NamedTuple):
         found = bracketed(test.detected)
         return f"{found}*{bracketed(of_detected)} + (1 - {found})*{bracketed(share)}"
 
-    def own_parts(self) -> list[HiddenPart]:
-        """The copies of a block stay one part under beta, since its one set takes them all."""
-        if self.written.beta is None:
-            return [copy for member in self.members for copy in _copies(member)]
-        return [HiddenPart(member.id, member.name, 1, (member.id,), (member.id,)) for member in self.members]
+    def own_parts(self, *, apart: bool = False) -> list[HiddenPart]:
+        """A block's copies stay one part under beta, whose one set takes them all. Minimal sets have them `apart`."""
+        parts = []
+        for member in self.members:
+            if self.written.beta is None or (apart and copies_of(member) <= MOST_COPIES_NAMED):
+                parts += _copies(member)
+            else:
+                parts.append(HiddenPart(member.id, member.name, 1, (member.id,), (member.id,)))
+        return parts
 
     def sets(self, project: CheckedProject | None = None) -> list[HiddenPart]:
         """Those of two members or more, the largest first. With a project, only those whose share is not 0."""
@@ -94,10 +95,10 @@ class Group(NamedTuple):
             for chosen in combinations(copies, min(size, len(copies)))
         ]
 
-    def rows(self, sets: list[HiddenPart]) -> dict[str, Rows]:
+    def rows(self, sets: list[HiddenPart], *, apart: bool = False) -> dict[str, Rows]:
         """By block, the ids of each own part and then of these sets, as far as they hold it."""
         rows: dict[str, list[list[str]]] = {member.id: [] for member in self.members}
-        for own in self.own_parts():
+        for own in self.own_parts(apart=apart):
             holding = sets if self.written.beta is not None else (each for each in sets if own.id in each.members)
             rows[own.blocks[0]].append([own.id, *(each.id for each in holding)])
         return {member.id: Rows(rows[member.id], getattr(member, "need_count", 1)) for member in self.members}
@@ -105,7 +106,7 @@ class Group(NamedTuple):
 
 def _copies(member: Any) -> list[HiddenPart]:
     count = copies_of(member)
-    numbers = [1, "…", count] if count > _MOST_COPIES_NAMED else range(1, count + 1)
+    numbers = [1, "…", count] if count > MOST_COPIES_NAMED else range(1, count + 1)
     endings = [f"#{number}" for number in numbers] if count > 1 else [""]
     return [HiddenPart(member.id + end, member.name + end, 1, (member.id + end,), (member.id,)) for end in endings]
 
@@ -133,7 +134,7 @@ def groups_of(diagram: Diagram, least: int = 2) -> list[Group]:
 def hidden_parts(diagram: Diagram) -> dict[str, HiddenPart]:
     """By id, every set and single copy that the minimal sets of a `counted` diagram may name."""
     groups = [each for each in groups_of(diagram) if each.written.beta is not None or each.size <= MOST_MEMBERS]
-    parts = (part for group in groups for part in (*group.own_parts(), *group.sets()))
+    parts = (part for group in groups for part in (*group.own_parts(apart=True), *group.sets()))
     return {part.id: part for part in parts if (part.id,) != part.blocks}
 
 

@@ -9,6 +9,8 @@ from relgui.model.diagram import Name, Record
 
 MOST_MEMBERS = 8
 """Of an MGL or alpha group, whose sets double with each member."""
+MOST_COPIES_NAMED = 100
+"""More copies of a block are one part in minimal sets, and a set's name holds only the first and the last."""
 
 
 class ProofTest(Record, frozen=True):

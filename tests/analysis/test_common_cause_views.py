@@ -20,9 +20,11 @@ from relgui.analysis.solve import solve
 from relgui.analysis.steps.working import worked_steps
 from relgui.analysis.systems import open_system
 from relgui.core.problems import InputError
+from relgui.model.part import ProofTest
 from relgui.model.project import Project
 from relgui.report.contents import ReportOptions, make_report
 from tests.caused import COLD_PAIR, PAIR, chance_down, grouped, set_shares
+from tests.drawings import drawn
 from tests.spared import exponential, unit
 
 VOTE, LETTERS = "in>A>V>out in>B>V in>C>V", {"mgl": (0.3, 0.4)}
@@ -149,3 +151,38 @@ def test_a_formula_says_that_it_rests_on_a_factor_of_nothing():
     derivation = Derivation(replace(grouped(PAIR, "A B", unit(1), beta="b"), parameters={"b": 0}), "System")
     assert derivation.measure("mttf") == sympy.Rational(3, 2)
     assert list(map(str, derivation.conditions)) == ["Eq(b, 0)"]
+
+
+def test_the_copies_in_a_beta_group_are_named_in_cuts():
+    project = grouped("in>F>out", "F", unit(1, copies=3, need=2), beta=0.1)
+    pairs = [frozenset(each) for each in (("F#1", "F#2"), ("F#1", "F#3"), ("F#2", "F#3"))]
+    shared = {frozenset(["Pumps[F#1 F#2 F#3]"]): -math.expm1(-0.1)}
+    assert cuts(project, time=1.0) == pytest.approx(dict.fromkeys(pairs, math.expm1(-0.9) ** 2) | shared)
+    assert lit_items(project.diagram(), pairs[0], "cuts") == {"F"}
+    many = grouped("in>F>out", "F", unit(1, copies=101, need=2), beta=0.1)
+    assert frozenset("F") in cuts(many)
+
+
+@pytest.mark.parametrize("question", ["reliability", "availability", "safety"])
+@pytest.mark.parametrize("outer", [None, "in>X>out in>C>out", "in>C>SW>out in>X>SW"])
+@pytest.mark.parametrize(
+    ("text", "fields", "crews"),
+    [
+        ("in>F>out in>B>out", {}, None),
+        ("in>F>out in>B>out", {"test": ProofTest(1)}, None),
+        ("in>F>out in>B>out", {}, 1),
+        ("in>F>SW>out in>B>SW", {}, None),
+    ],
+)
+def test_copies_have_the_same_sets_under_beta_as_under_equal_letters(text, fields, crews, outer, question):
+    def listed(**factors):
+        project = grouped(text, "F", unit(1, 4, copies=2, need=1, **fields), {"B": unit(2, 3)}, crews, **factors)
+        if outer:
+            inner = replace(project.diagram(), name="Inner")
+            project = Project(diagrams=(drawn(outer, X={"life": None, "diagram": "Inner"}, C=unit(1, 5)), inner))
+        found = minimal_sets(project, None, "cuts", time=2.0, question=question, opened=True)
+        return {frozenset(each.ids): each.probability for each in found.sets}, found.names
+
+    (by_beta, names), (by_letters, same_names) = listed(beta=0.2), listed(mgl=(0.2,))
+    assert by_beta == pytest.approx(by_letters)
+    assert names == same_names

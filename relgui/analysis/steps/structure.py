@@ -61,7 +61,7 @@ def variable_names(project: Project, name: str) -> dict[str, str]:
     """By id, with the parts of a common-cause group named as in the other steps."""
     names = part_names(project, name)
     for group, sets in common_sets(project, name):
-        names |= {own.id: f"{names[own.id]} (own)" for own in group.own_parts() if sets and own.id in names}
+        names |= {own.id: f"{names[own.id]} (own)" for own in group.own_parts(apart=True) if sets and own.id in names}
         if len(sets) == 1:
             names[sets[0].id] = f"CCF {group.written.name}"
     return names

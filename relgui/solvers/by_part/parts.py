@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from relgui.core.problems import InputError, shortened
 from relgui.laws.families import Fixed
 from relgui.model.law import Law
+from relgui.system.hidden_parts import copies_apart
 from relgui.system.model import Component, FailureKinds, ResolvedLaw, ResolvedQuantity, StandbyGroup, SystemModel
 
 Path: TypeAlias = tuple[str, ...]
@@ -89,7 +90,7 @@ def single_parts(model: SystemModel, opened: bool = True, apart: bool = False) -
 
 def _walk(model: SystemModel, trail: tuple[Component, ...], opened: bool, apart: bool) -> Iterator[SinglePart]:
     entries: dict[str, list[Component]] = {}
-    for part in model.drawn_parts(groups_last=True):
+    for part in (copies_apart(model) if apart else model).drawn_parts(groups_last=True):
         key = part.id if apart else part.entry
         # A set comes in each branch that it strikes, and is listed after the last.
         entries[key] = [*entries.pop(key, ()), part]
