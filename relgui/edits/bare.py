@@ -2,7 +2,6 @@
 
 from msgspec.structs import replace
 
-from relgui.model.blocks import USUALLY_SHOWN, BlockDiagram
 from relgui.model.diagram import Diagram, colour_of
 from relgui.model.project import Project
 from relgui.model.report import ReportPlan
@@ -25,8 +24,7 @@ class BareProject:
 
 
 def _without_drawing(diagram: Diagram) -> Diagram:
-    if isinstance(diagram, BlockDiagram):
-        diagram = replace(diagram, shows=USUALLY_SHOWN).with_shown_texts()
+    diagram = diagram.with_usual_texts()
     vertices = (vertex if vertex.at is None else replace(vertex, at=None) for vertex in diagram.vertices)
     plain = (replace(vertex, colour=None) if colour_of(vertex) else vertex for vertex in vertices)
     return replace(diagram.with_items(plain, (edge.straightened() for edge in diagram.edges)), notes=())

@@ -1,7 +1,7 @@
 """What the window knows of a kind of diagram: the twin of its `DiagramKind`."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from msgspec.structs import replace
@@ -75,7 +75,6 @@ class Editor:
     fixed_message = ""
     """Why the vertices for which `is_fixed` holds were not deleted."""
     repeats_parts = False
-    part_word = "block"
     has_states = False
     """Whether its vertices are states, each up or down."""
 
@@ -154,6 +153,10 @@ class Editor:
     def copies_apart(self, project: Project, diagram: Any, ids: list[str]) -> tuple[Diagram, list[str]]:
         """The diagram with each copy of these parts as a part of its own, and the ids of them all."""
         return diagram, ids
+
+    def parts_to_fail(self, diagram: Any) -> Iterable[tuple[str, str, str]]:
+        """For each vertex in the list of What if: the id of its part, its own id, and what follows the part's name."""
+        return ()
 
     def failing_with(self, diagram: Any, item: Any) -> set[str]:
         """The vertices that a click on the item fails in what-if mode."""

@@ -1,7 +1,7 @@
 """What the rest of the program knows of a kind of diagram."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple
 
 import numpy as np
@@ -54,6 +54,22 @@ class InputTable(NamedTuple):
     remark: str = ""
 
 
+class Words(NamedTuple):
+    """How a kind's results are spoken of."""
+
+    part: str = "block"
+    valued: str = "block"
+    """What shows a value in its drawing."""
+    failure: str = "chance of failure"
+    if_perfect: str = "that part never failed"
+    members: Mapping[str, str] = {"cuts": "Parts whose failure fails the system", "paths": "Parts that are enough"}
+    """What a minimal set holds."""
+    no_sets: Mapping[str, str] = {
+        "cuts": "No failure brings the system down: a link leads past every block. Delete it, or put a block in it.",
+        "paths": "No path leads from the source to the sink. Link the blocks.",
+    }
+
+
 class DiagramKind(ABC, Generic[AnyDiagram]):
     """A subclass gives its record, its checks and its lowering. The rest has defaults that suit a plain graph."""
 
@@ -62,6 +78,7 @@ class DiagramKind(ABC, Generic[AnyDiagram]):
     """As in the middle of a sentence: block diagram."""
     heading: ClassVar[str] = ""
     """For the top of a report, if not the title."""
+    words: ClassVar[Words] = Words()
     has_logic: ClassVar[bool] = True
     """Whether it has minimal paths and cuts."""
     lays_itself_out: ClassVar[bool] = False

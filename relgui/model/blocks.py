@@ -192,6 +192,9 @@ class BlockDiagram(Diagram, frozen=True, tag="blocks"):
         nodes = tuple(map(showing, self.nodes))
         return self if nodes == self.nodes else replace(self, nodes=nodes)
 
+    def with_usual_texts(self) -> Self:
+        return replace(self, shows=USUALLY_SHOWN).with_shown_texts()
+
     def needs_version_2(self) -> bool:
         own = self.first_come or self.question or self.common_causes or self.counts() or self.shows != USUALLY_SHOWN
         return bool(own) or any(map(_needs_version_2, self.nodes))

@@ -176,6 +176,10 @@ class Diagram(Record, frozen=True, tag_field="kind"):
 
     ITEMS: ClassVar[tuple[str, str]]
     """The fields that hold its vertices and its edges."""
+    OF_FAILURE: ClassVar[bool] = False
+    """Whether it is drawn, and its results are given, in terms of failure and not of success."""
+    HAS_GATES: ClassVar[bool] = False
+    """Whether it has gates, each with a probability, under a top event."""
 
     name: Name
 
@@ -238,6 +242,10 @@ class Diagram(Record, frozen=True, tag_field="kind"):
 
     def with_shown_texts(self) -> Self:
         """With each vertex holding the texts that the diagram has it show, since its size depends on them."""
+        return self
+
+    def with_usual_texts(self) -> Self:
+        """Without the user's choice of those texts."""
         return self
 
     def needs_version_2(self) -> bool:

@@ -71,6 +71,8 @@ class FaultTree(Diagram, frozen=True, tag="tree"):
     """The system is down while `top` holds."""
 
     ITEMS: ClassVar[tuple[str, str]] = ("gates", "events")
+    OF_FAILURE: ClassVar[bool] = True
+    HAS_GATES: ClassVar[bool] = True
     QUANTITIES: ClassVar[Mapping[str, Domain]] = {"common_causes": ANY}
 
     top: str | None = None

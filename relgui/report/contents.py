@@ -212,7 +212,7 @@ def _sections(
         (uncertain or options.uncertainty, "uncertainty", "Uncertainty", uncertainty_parts(system, leading, spreads)),
         (True, "results", "Results", results.figure_parts(system, *findings)),
         (True, "", "Values", results.value_parts(options.values.get(diagram.name, ()))),
-        (traits.tree, "gates", "Gates", gate_parts(system, when)),
+        (traits.gates, "gates", "Gates", gate_parts(system, when)),
         (traits.parts, "cuts", "Minimal cut sets", structure.cut_set_parts(project, diagram, when, most_sets)),
         (traits.parts, "all_cuts", "Structure function", structure.structure_function_parts(project, diagram)),
         (traits.parts, "importance", "Importance", structure.importance_parts(project, diagram, when)),
@@ -277,7 +277,7 @@ def _drawing(system: System) -> list[Part]:
         values = items.item_values(system, None)
     except InputError as error:
         return _sheets(system.project, system.diagram, caption=f"No values are shown. {error}")
-    item = "state" if system.traits.states else "gate and event" if system.traits.tree else "block"
+    item = "state" if system.traits.states else kind_of(system.diagram).words.valued
     caption = f"Each {item} shows its {values.meaning}."
     if isinstance(system.model, SystemModel) and any(system.model.all_groups()):
         caption += " A spare counts as running from the start, and a switch stands for its whole group."

@@ -16,9 +16,9 @@ from relgui.analysis.sets import MinimalSet, minimal_sets, single_points, struct
 from relgui.analysis.systems import is_coherent
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
+from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
-from relgui.model.tree import FaultTree
 from relgui.report.numbers import Number, chance, percent, whole
 from relgui.report.parts import Cell, Heading, Paragraph, Part, listing
 
@@ -118,7 +118,7 @@ def structure_function_parts(project: Project, diagram: Diagram) -> Iterator[Par
 
 
 def importance_parts(project: Project, diagram: Diagram, when: str) -> Iterator[Part]:
-    part = "event" if isinstance(diagram, FaultTree) else "block"
+    part = kind_of(diagram).words.part
     table = importance_table(project, diagram.name, question=None)
     measures = [MEASURES[table.measure_name(name)] for name in _IMPORTANCES]
     subject = table.subject + {"reliability": when, "safety": when_text(table.time, project.time_unit)}.get(

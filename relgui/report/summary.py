@@ -22,6 +22,7 @@ from relgui.analysis.uncertainty.figures import FigureSpread, FigureSpreads
 from relgui.core.display import count_text, with_unit
 from relgui.core.problems import InputError, shortened
 from relgui.core.result import Floats
+from relgui.kinds.registry import kind_of
 from relgui.report import safety
 from relgui.report.parts import Cell, KeyFigure, KeyFigures, Paragraph, Part, table_of
 from relgui.report.results import limits_of, number_of
@@ -147,12 +148,9 @@ def _critical_parts(system: System, when: str) -> Iterator[Part]:
     table = next(importance_tables(system.project, system.diagram.name))
     names, shares = [row.name for row in table.rows], np.array([row.criticality for row in table.rows])
     if chart := _largest(names, 100 * shares, "Criticality", "%"):
-        subject = "top event's probability" if system.traits.tree else "chance of failure"
-        part = "that event could not occur" if system.traits.tree else "that part never failed"
-        repair = ", without repair," if system.traits.repairable else ""
-        yield Paragraph(
-            f"Each bar is the share of the {subject}{when}{repair} that would go if {part}. The shares need not add up."
-        )
+        words, repair = kind_of(system.diagram).words, ", without repair," if system.traits.repairable else ""
+        share = f"the share of the {words.failure}{when}{repair} that would go if {words.if_perfect}"
+        yield Paragraph(f"Each bar is {share}. The shares need not add up.")
         yield chart
 
 

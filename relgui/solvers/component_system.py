@@ -8,7 +8,6 @@ from relgui.core.problems import InputError
 from relgui.core.result import Floats, LongRun, Result
 from relgui.laws.breakpoints import Breakpoints, cycle_breakpoints, life_breakpoints
 from relgui.laws.life import Life
-from relgui.model.tree import FaultTree
 from relgui.solvers.each_part import by_item, in_their_groups, part_availability, part_average, part_reliability
 from relgui.solvers.modes import Modes
 from relgui.solvers.process import Process, Unrepaired
@@ -41,7 +40,9 @@ class ComponentSystem(System):
         ages, shorts = bool(self._life.scales()), self.model.has_shorts
         unit, coherent, tested = self.project.time_unit, self.model.coherent, bool(self.model.tests)
         found = Traits(unit, True, ages, self.repairable, parts=True, shorts=shorts, coherent=coherent, tested=tested)
-        return found._replace(tree=isinstance(self.diagram, FaultTree), causes=self.model.has_sets)
+        return found._replace(
+            of_failure=self.diagram.OF_FAILURE, gates=self.diagram.HAS_GATES, causes=self.model.has_sets
+        )
 
     @property
     def repairable(self) -> bool:

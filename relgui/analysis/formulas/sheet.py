@@ -12,7 +12,6 @@ from relgui.core.typed import sentence
 from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Diagram
 from relgui.model.project import Project
-from relgui.model.tree import FaultTree
 from relgui.system.model import StandbyGroup
 from relgui.system.system import System
 
@@ -88,7 +87,7 @@ def _polynomials_for(project: Project, diagram: Diagram) -> list[str]:
         parts = kind_of(diagram).without_laws(diagram, checked(generic(project, diagram.name))).parts.values()
     except InputError:
         return []
-    if isinstance(diagram, FaultTree):
+    if diagram.HAS_GATES:
         return ["structure", "top_polynomial"]
     alike = sum(map(is_block, parts)) > 1 and not any(
         isinstance(part.inner, StandbyGroup) or part.has_shorts or part.cause for part in parts
@@ -102,8 +101,8 @@ def _kinds_for(system: System, against: str | None) -> list[str]:
     left_out = {
         ("hazard", "crossings"): traits.discrete,
         ("pfd_avg", "first_order_pfd"): not traits.tested,
-        ("availability", "steady_availability", "general_reliability", "general_mttf"): traits.tree,
-        ("unavailability", "steady_unavailability"): not traits.tree,
+        ("availability", "steady_availability", "general_reliability", "general_mttf"): traits.of_failure,
+        ("unavailability", "steady_unavailability"): not traits.of_failure,
     }
     kinds = [
         name
@@ -111,7 +110,7 @@ def _kinds_for(system: System, against: str | None) -> list[str]:
         if kind.measure and kind.measure.applies(traits) and (against is not None or not kind.needs_baseline)
         if not any(name in names for names, applies in left_out.items() if applies)
     ]
-    if traits.tree:
+    if traits.of_failure:
         kinds.remove("unreliability")
         kinds.insert(kinds.index("reliability"), "unreliability")
     return kinds

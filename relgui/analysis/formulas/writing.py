@@ -140,7 +140,7 @@ def _forms(derivation: Derivation, kind: str, against: str | None) -> tuple[Expr
         formulas, model = derivation.tested
         form = formulas.average(model) if kind in COMPLEMENTS else 1 - formulas.average(model)
         return form, [form]
-    if kind in COMPLEMENTS and (kind != "unreliability" or derivation.system.traits.tree):
+    if kind in COMPLEMENTS and (kind != "unreliability" or derivation.system.traits.of_failure):
         result = complement_of(result) if result.has(T) else min(1 - result, factored(1 - result), key=size_of)
         return result, _in_factors(derivation, kind, None, result)
     forms = _in_factors(derivation, name, against, result) if name in _BY_PARTS else []

@@ -6,8 +6,8 @@ from relgui.analysis.measures.measure import Measure
 from relgui.core.deferred import Deferred
 
 _gates, _bound = Deferred("analysis.tree.gates:gate_measure"), Deferred("analysis.tree.gates:bound_measure")
-_of_gates = partial(Measure, applies=lambda traits: traits.tree, columns=lambda query: len(query.diagram.vertices))
-_with_repair = partial(_of_gates, applies=lambda traits: traits.tree and traits.repairable, question="availability")
+_of_gates = partial(Measure, applies=lambda traits: traits.gates, columns=lambda query: len(query.diagram.vertices))
+_with_repair = partial(_of_gates, applies=lambda traits: traits.gates and traits.repairable, question="availability")
 _RARE = "The sum of the {} of all minimal cut sets, or 1 if that is less. The exact value is never higher."
 _MIN_CUT = "The top event's {} if its minimal cut sets were independent. The exact value is never higher."
 MEASURES = (
@@ -33,11 +33,11 @@ MEASURES = (
     ),
     Measure(
         "rare_event_bound", "Rare-event bound", "Qre(t)", "curve", "probability", _RARE.format("probabilities"),
-        partial(_bound, "rare event", False), applies=lambda traits: traits.tree, group="bounds",
+        partial(_bound, "rare event", False), applies=lambda traits: traits.gates, group="bounds",
     ),
     Measure(
         "min_cut_bound", "Min-cut bound", "Qmc(t)", "curve", "probability", _MIN_CUT.format("probability"),
-        partial(_bound, "min cut", False), applies=lambda traits: traits.tree, group="bounds",
+        partial(_bound, "min cut", False), applies=lambda traits: traits.gates, group="bounds",
     ),
     _with_repair(
         "rare_event_unavailability", "Rare-event bound with repair", "Ure(t)", "curve", "probability",

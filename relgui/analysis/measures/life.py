@@ -34,7 +34,7 @@ MEASURES = (
         lambda query: query.reliability, "unreliability",
         group="at_time", shown_in=("solve", "table", "comparison"), plot=30,
         of_states="The chance that the system has not yet been in a down state at time t.",
-        of_trees=("Reliability", "The chance that the top event does not hold at time t; nothing is repaired."),
+        of_top_event=("Reliability", "The chance that the top event does not hold at time t; nothing is repaired."),
     ),
     Measure(
         "unreliability", "Unreliability", "Q(t)", "curve", "probability",
@@ -42,7 +42,7 @@ MEASURES = (
         lambda query: part_of(query.curves, lambda curves: curves.unreliability), "reliability",
         group="at_time", shown_in=("solve", "table"), plot=31,
         of_states="The chance that the system has been in a down state by time t.",
-        of_trees=("Top event probability", "The chance that the top event holds at time t; nothing is repaired."),
+        of_top_event=("Top event probability", "The chance that the top event holds at time t; nothing is repaired."),
     ),
     Measure(
         "fail_open", "Failed open", "Qo(t)", "curve", "probability",

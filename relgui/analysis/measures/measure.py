@@ -96,8 +96,8 @@ class Measure:
     """Its rank in the list of plots."""
     of_states: str = ""
     """The explanation for a Markov chain, if that is another."""
-    of_trees: tuple[str, str] | None = None
-    """The title and the explanation for a fault tree, if those are others."""
+    of_top_event: tuple[str, str] | None = None
+    """The title and the explanation where the failure is the top event of gates, if those are others."""
     each: str = ""
     """The title of one of its named values in a summary, with {} for the name."""
     base: "Measure | None" = None
@@ -159,11 +159,11 @@ class Measure:
         return self.with_repair or self.question == "availability"
 
     def titled(self, traits: Traits) -> str:
-        return self.of_trees[0] if traits.tree and self.of_trees else self.title
+        return self.of_top_event[0] if traits.gates and self.of_top_event else self.title
 
     def explained(self, traits: Traits) -> str:
-        if traits.tree and self.of_trees:
-            return self.of_trees[1]
+        if traits.gates and self.of_top_event:
+            return self.of_top_event[1]
         return (traits.states and self.of_states) or self.explanation
 
     def unit_text(self, time_unit: str) -> str:

@@ -64,14 +64,14 @@ def item_values(system: System, time: float | None) -> ItemValues:
     repair = not states and question_of(system) != "reliability"
     steady = repair and not _ends_for_good(system)
     results = system.item_results(LONG_RUN if steady else moment, repair=repair)
-    texts = item_texts(results, down=system.traits.tree)
+    texts = item_texts(results, down=system.traits.of_failure)
     when = "" if system.traits.timeless else f" at {time_text(moment, system.traits.time_unit)}"
     if states:
         return ItemValues(texts, {key: result.value[0] for key, result in results.items()}, f"probability{when}")
     if not repair:
-        subject = "probability" if system.traits.tree else "reliability"
+        subject = "probability" if system.traits.of_failure else "reliability"
         return ItemValues(texts, {}, f"{subject}{when}" + (", without repair" if system.repairable else ""))
-    subject = "unavailability" if system.traits.tree else "availability"
+    subject = "unavailability" if system.traits.of_failure else "availability"
     meaning = f"long-run {subject}" if steady else f"{subject}{when}"
     return ItemValues(texts, {}, meaning + crews)
 

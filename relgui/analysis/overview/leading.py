@@ -30,7 +30,7 @@ _STEADY_REWARDS = Leading("long_run", "steady_rewards", "Long-run reward")
 _LIKELIEST = Leading("likeliest", "likeliest_state", "Likeliest state")
 NAMED_BY_ITEM = (_REWARDS.key, _STEADY_REWARDS.key, _LIKELIEST.key)
 """The keys whose findings have a reward or a state in their titles."""
-_OF_A_TREE = (
+_OF_TOP_EVENT = (
     Leading("at_time", "unreliability", "Top event probability"),
     Leading("bounds", "rare_event_bound", "Rare-event bound"),
     Leading("bounds", "min_cut_bound", "Min-cut bound"),
@@ -70,8 +70,8 @@ def leading_figures(traits: Traits | None, question: Question, long_run: Iterabl
         return [_RELIABILITY, _MTTF]
     if not traits.fails:
         return [*rewards, *steady_rewards, _LIKELIEST]
-    if traits.tree:
-        return [each for each in _OF_A_TREE if MEASURES[each.key].applies(traits)]
+    if traits.gates:
+        return [each for each in _OF_TOP_EVENT if MEASURES[each.key].applies(traits)]
     if not (traits.ages or has_choice(traits)):
         return [_RELIABILITY, Leading("at_time", "unreliability", "Unreliability")]
     return [*(each for each in (_RELIABILITY, _MTTF) if MEASURES[each.key].applies(traits)), *rewards]

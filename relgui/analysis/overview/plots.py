@@ -69,7 +69,7 @@ def plot_names(traits: Traits, question: Question | None = None) -> list[str]:
     """Those that show something. Where there is a choice of question, those that answer it come first."""
     ranks = {name: each.plot for table in (MEASURES, _COMPOSED) for name, each in table.items() if each.plot}
     measures = [(name, _measure_behind(name)) for name in sorted(ranks, key=ranks.__getitem__)]
-    if traits.tree:
+    if traits.of_failure:
         measures.sort(key=lambda each: each[0] not in ("unreliability", "unavailability"))
     if question and has_choice(traits):
         measures.sort(key=lambda each: (each[1].question == "reliability") != (question == "reliability"))

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from relgui.analysis.question import Question, question_of
-from relgui.analysis.steps.availability import availability_steps
-from relgui.analysis.steps.blocks import reliability_steps
+from relgui.analysis.registry import analyses_of
 from relgui.analysis.steps.causes import split_steps
 from relgui.analysis.steps.counts import counts_said, counts_without_value, general_steps
 from relgui.analysis.steps.exercise import Exercise
 from relgui.analysis.steps.safety import safety_steps
 from relgui.analysis.steps.step import Step
-from relgui.analysis.steps.tree.top_event import unavailability_steps, unreliability_steps
 from relgui.model.project import Project
 
 
@@ -22,12 +20,13 @@ def component_steps(project: Project, name: str | None, time: float | None = Non
         return
     exercise = Exercise(project, name, time)
     traits, question = exercise.system.traits, question_of(exercise.system)
+    own = analyses_of(exercise.system.diagram)
     parts: dict[Question, Callable[[Exercise], Iterator[Step]]] = {}
     if traits.tested or question == "safety":
         parts["safety"] = safety_steps
     if traits.repairable:
-        parts["availability"] = unavailability_steps if traits.tree else availability_steps
-    parts["reliability"] = unreliability_steps if traits.tree else reliability_steps
+        parts["availability"] = own.availability_steps
+    parts["reliability"] = own.reliability_steps
     steps = (step for part in (split_steps, parts.pop(question), *parts.values()) for step in part(exercise))
     first = next(steps)
     yield replace(first, text=" ".join([first.text, *counts_said(exercise)]))

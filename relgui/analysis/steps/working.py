@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 
+from relgui.analysis.registry import analyses_of
 from relgui.analysis.steps.gains import gain_steps, like_blocks_steps
 from relgui.analysis.steps.markov import markov_steps
 from relgui.analysis.steps.step import Step
-from relgui.analysis.steps.structure import structure_steps
-from relgui.analysis.steps.tree.structure import tree_structure_steps
 from relgui.analysis.systems import generic, open_system
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
 from relgui.model.project import Project
-from relgui.model.tree import FaultTree
 from relgui.solvers.chain_system import ChainSystem
 
 
@@ -24,7 +22,7 @@ def worked_steps(
     function needs no laws, so it comes even if the rest cannot.
     """
     name, against = project.diagram(name).name, None if against is None else project.diagram(against).name
-    structure_of = tree_structure_steps if isinstance(project.diagram(name), FaultTree) else structure_steps
+    structure_of = analyses_of(project.diagram(name)).structure_steps
     steps: tuple[Step, ...] = ()
     try:
         for steps in _solution(project, name, time):

@@ -38,7 +38,7 @@ def gate_measure(
 
 
 def bound_measure(which: Literal["rare event", "min cut"], repair: bool, query: Query) -> Result[Floats] | None:
-    if not (query.system.traits.tree and isinstance(system := query.system, ComponentSystem)):
+    if not (query.system.traits.gates and isinstance(system := query.system, ComponentSystem)):
         return None
     if system.model.simulated:
         query.remarks.append("A diagram that is set to be simulated has no bounds from its minimal cuts.")

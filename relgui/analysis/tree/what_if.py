@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from relgui.analysis.blocks.what_if import MOST_PATHS, WhatIf, brought_down, inner_paths, with_band
 from relgui.analysis.long_run_sets import LongRunChances
 from relgui.analysis.mission_sets import chances_with_repair
 from relgui.analysis.opened_logic import hidden_names, logic_of, opened_logic
@@ -15,6 +14,7 @@ from relgui.analysis.set_chances import PartChances, own_question, part_chances,
 from relgui.analysis.sets import listed_sets
 from relgui.analysis.times import mission_time
 from relgui.analysis.tree.lighting import holding
+from relgui.analysis.what_if import MOST_PATHS, WhatIf, brought_down, inner_paths, with_band
 from relgui.edits.projects import with_diagram
 from relgui.logic.structure import Structure
 from relgui.model.project import Project
@@ -30,7 +30,7 @@ def tree_what_if(
     time: float | None = None,
     question: Question | None = "reliability",
 ) -> WhatIf:
-    """As `what_if`, but the sets are the cuts that are left, and `alive` are the items that hold.
+    """As for blocks, but the sets are the cuts that are left, and `alive` are the items that hold.
 
     A house event among the `failed` takes its other value.
     """

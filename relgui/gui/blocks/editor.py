@@ -1,7 +1,7 @@
 """How a block diagram is edited."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -119,6 +119,11 @@ class BlockEditor(Editor):
     def stands_for(self, scene: Scene, item: Any) -> str | None:
         part = scene.item(item.same_as) if isinstance(item, Node) and item.same_as else item
         return part.diagram if isinstance(part, Node) else None
+
+    def parts_to_fail(self, diagram: BlockDiagram) -> Iterator[tuple[str, str, str]]:
+        for node in diagram.nodes:
+            if node.type == "block" or node.life is not None or node.success not in (None, 1):
+                yield node.same_as or node.id, node.id, ""
 
     def failing_with(self, diagram: BlockDiagram, item: Any) -> set[str]:
         if not (isinstance(item, Node) and (item.type == "block" or item.life is not None)):

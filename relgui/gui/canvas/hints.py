@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 from relgui.core.problems import shortened
 from relgui.drawing.boxes import meet
 from relgui.edits.components import use_text
+from relgui.kinds.registry import kind_of
 from relgui.model.diagram import Edge, ItemKey, Note, Provenance, colour_of
 from relgui.render.colours import Colours
 from relgui.render.inks import blend, brush, pen
@@ -22,7 +23,8 @@ _FEW_ITEMS = 6
 def advice(view: "CanvasView") -> str:
     """One line about what can be done with the selection."""
     if view.overlay.marks.what_if:
-        return f"What if: click any {view.editor.part_word} to fail it, and again to mend it. Nothing is edited."
+        part = kind_of(view.diagram).words.part
+        return f"What if: click any {part} to fail it, and again to mend it. Nothing is edited."
     if view.only_selected in view.scene.notes and view.scene.notes[view.only_selected].is_frame:
         return "Drag the title to move the frame with what it holds, or a corner to resize it. F2 renames."
     if view.only_selected:

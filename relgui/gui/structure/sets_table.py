@@ -13,23 +13,9 @@ from relgui.core.display import count_text
 from relgui.gui.widgets.table import Table
 from relgui.gui.widgets.table_model import Cell, Column, sort_key
 from relgui.gui.workbench import Workbench
-from relgui.model.tree import FaultTree
+from relgui.kinds.registry import kind_of
 
 _EMPTY_SET = "(empty set)"
-_NONE = {
-    "cuts": "No failure brings the system down: a link leads past every block. Delete it, or put a block in it.",
-    "paths": "No path leads from the source to the sink. Link the blocks.",
-}
-_NONE_IN_A_TREE = {
-    "cuts": "No events can bring about the top event. Look at the house events and the negations.",
-    "paths": "The top event always holds. Look at the house events.",
-}
-_MEMBERS = {
-    ("cuts", False): "Parts whose failure fails the system",
-    ("paths", False): "Parts that are enough",
-    ("cuts", True): "Events that together cause the top event",
-    ("paths", True): "Events whose absence prevents the top event",
-}
 _CHANCES = {
     ("cuts", "reliability"): ("Probability", "The chance that all its parts have failed, without repair."),
     ("paths", "reliability"): ("Probability", "The chance that all its parts work, without repair."),
@@ -49,8 +35,8 @@ class SetsTable(Table):
 
     def show_sets(self, listing: SetList) -> None:
         document, cuts = self.workbench.document, listing.kind == "cuts"
-        is_tree = isinstance(document.diagram, FaultTree)
-        self.listing, self.empty_text = listing, (_NONE_IN_A_TREE if is_tree else _NONE)[listing.kind]
+        words = kind_of(document.diagram).words
+        self.listing, self.empty_text = listing, words.no_sets[listing.kind]
         names, unit = {**document.diagram.names(), **listing.names}, document.project.time_unit
         # Large sets share most of their members.
         order = cache(sort_key)
@@ -74,7 +60,7 @@ class SetsTable(Table):
         }
         if cuts and listing.is_long_run:
             cells[Column("Times a year", "How often the last of its parts goes down.", numeric=True)] = frequency
-        cells[Column(_MEMBERS[listing.kind, is_tree], stretch=True)] = parts
+        cells[Column(words.members[listing.kind], stretch=True)] = parts
         shown = len(cells)
         # The window gives the reason below the table, which an exported file lacks.
         if any(each.withheld for each in listing.sets):

@@ -1,6 +1,6 @@
 """How a fault tree is edited."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from PySide6.QtCore import QPointF
@@ -52,7 +52,6 @@ class TreeEditor(Editor):
     )
     repeats_parts = True
     lit_items = Deferred("analysis.tree.lighting:lit_items")
-    part_word = "event"
     add_commands = staticmethod(add_tree_commands)
 
     def gesture_at(self, view: "CanvasView", point: Point, modifiers: Modifiers) -> Gesture | None:
@@ -126,6 +125,10 @@ class TreeEditor(Editor):
 
     def is_start(self, vertex: Place) -> bool:
         return vertex.gate is None
+
+    def parts_to_fail(self, diagram: FaultTree) -> Iterator[tuple[str, str, str]]:
+        remarks = {None: "", True: " (switch to false)", False: " (switch to true)"}
+        return ((event.id, event.id, remarks[event.house]) for event in diagram.events)
 
     def failing_with(self, diagram: FaultTree, item: Any) -> set[str]:
         return {item.id} if isinstance(item, Event) else set()

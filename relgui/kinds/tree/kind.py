@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from relgui.core.deferred import Deferred
 from relgui.core.problems import InputError
 from relgui.edits.causes import check_not_split
-from relgui.kinds.kind import DiagramKind
+from relgui.kinds.kind import DiagramKind, Words
 from relgui.kinds.tree import edits
 from relgui.kinds.tree.outline import TreeIndex
 from relgui.model.diagram import ItemKey
@@ -17,6 +17,20 @@ from relgui.model.tree import FaultTree, Gate
 class TreeKind(DiagramKind[FaultTree]):
     record = FaultTree
     title = "fault tree"
+    words = Words(
+        part="event",
+        valued="gate and event",
+        failure="top event's probability",
+        if_perfect="that event could not occur",
+        members={
+            "cuts": "Events that together cause the top event",
+            "paths": "Events whose absence prevents the top event",
+        },
+        no_sets={
+            "cuts": "No events can bring about the top event. Look at the house events and the negations.",
+            "paths": "The top event always holds. Look at the house events.",
+        },
+    )
     lays_itself_out = True
     further_groups = ("bounds",)
     check = Deferred("kinds.tree.checks:check_tree")

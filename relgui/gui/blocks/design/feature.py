@@ -11,7 +11,6 @@ from relgui.kinds.blocks.edits.grouping import group_into_diagram
 from relgui.kinds.blocks.edits.spares import add_standby
 from relgui.kinds.placing import with_positions
 from relgui.model.blocks import FALLIBLE, BlockDiagram
-from relgui.model.tree import FaultTree
 
 
 def install(workbench: Workbench) -> None:
@@ -94,7 +93,7 @@ def install(workbench: Workbench) -> None:
         place="Diagram/generate",
         icon="state-machine",
         tip="Add the Markov graph of this diagram or of the selection, with its spares, repairs and crews.",
-        enabled=lambda: has_nodes(FALLIBLE) or isinstance(document.diagram, FaultTree),
+        enabled=lambda: has_nodes(FALLIBLE) or document.diagram.HAS_GATES,
     )
     workbench.commands.add(
         "blocks.add_redundancy",

@@ -1,25 +1,19 @@
 """The What if panel, and the command that turns its mode on and off."""
 
+from relgui.analysis.registry import analyses_of
 from relgui.core.deferred import Deferred
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
-from relgui.model.diagram import Diagram
-from relgui.model.tree import FaultTree
 
 
 def install(workbench: Workbench) -> None:
-    def suits(diagram: Diagram) -> bool:
-        return isinstance(diagram, BlockDiagram | FaultTree)
-
     def toggle() -> None:
         starting = not workbench.overlay.marks.what_if
         if starting:
             workbench.show_panel("what_if")
         workbench.overlay.update(what_if=starting, failed=frozenset())
 
-    workbench.add_panel(
-        "what_if", "What if", Deferred("gui.blocks.what_if.panel:WhatIfPanel"), applies=suits, group="Why"
-    )
+    panel = Deferred("gui.what_if.panel:WhatIfPanel")
+    workbench.add_panel("what_if", "What if", panel, applies=lambda each: bool(analyses_of(each).what_if), group="Why")
     action = workbench.commands.add(
         "blocks.what_if",
         "&What-if mode",

@@ -1,18 +1,19 @@
-"""What if these blocks had failed? Nothing here changes the project."""
+"""What if these parts had failed? Nothing here changes the project."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton
 
-from relgui.analysis.blocks.lighting import lit_items
-from relgui.analysis.blocks.what_if import WhatIf, what_if
 from relgui.analysis.opened_logic import has_sub_diagrams, inner_names
 from relgui.analysis.overview.findings import SIMULATED_DIGITS, limit_text
 from relgui.analysis.overview.items import turned
 from relgui.analysis.question import LONG_RUN, UpTo, down_time_text, question_at, when_text
+from relgui.analysis.registry import analyses_of
 from relgui.analysis.safety.chart import pfd_text
-from relgui.analysis.tree.what_if import tree_what_if
+from relgui.analysis.what_if import WhatIf
 from relgui.core.display import number_text, probability_text
 from relgui.core.result import Result
 from relgui.gui.registry import editor_of
@@ -24,13 +25,15 @@ from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.job_panel import JobPanel
 from relgui.gui.widgets.layouts import split
 from relgui.gui.workbench import Workbench
-from relgui.model.blocks import BlockDiagram
-from relgui.model.tree import FaultTree
+from relgui.model.diagram import Diagram
 
-_NO_PATH = "No path survives. Mend a block: click it again, or take away its tick."
-_NO_CUT = "No further event can bring about the top event. Click an event again, or take away its tick."
-_INVITATION = "Press Start, then click blocks to fail them. You see the paths that survive, and what it costs."
-_OF_A_TREE = "Press Start, then click events to make them happen, or house events to switch them."
+
+class _Wording(NamedTuple):
+    invitation: str
+    none_left: str
+    chance: str
+    set_left: str
+    verdict: Callable[[WhatIf, str, bool], str]
 
 
 class WhatIfPanel(JobPanel):
@@ -75,8 +78,8 @@ class WhatIfPanel(JobPanel):
         self._overlay.changed.connect(self._follow_marks)
 
     @property
-    def _is_tree(self) -> bool:
-        return isinstance(self.document.diagram, FaultTree)
+    def _wording(self) -> _Wording:
+        return _OF_FAILURE if self.document.diagram.OF_FAILURE else _OF_SUCCESS
 
     def refresh(self) -> None:
         diagram = self.document.diagram
@@ -96,7 +99,7 @@ class WhatIfPanel(JobPanel):
 
     def _solve(self) -> None:
         diagram, marks = self.document.diagram, self._overlay.marks
-        if not isinstance(diagram, BlockDiagram | FaultTree):
+        if (what_if := analyses_of(diagram).what_if) is None:
             return
         self._shown = (marks.what_if, marks.failed)
         self._list_parts(diagram)
@@ -109,16 +112,14 @@ class WhatIfPanel(JobPanel):
         if failed != marks.failed:
             self._overlay.update(failed=failed)
         elif marks.what_if:
-            self.run(
-                tree_what_if if self._is_tree else what_if, self.document.bare_project, diagram.name, failed, None, None
-            )
+            self.run(what_if, self.document.bare_project, diagram.name, failed, None, None)
         else:
-            self.give_up(_OF_A_TREE if self._is_tree else _INVITATION)
+            self.give_up(self._wording.invitation)
 
     def leave(self) -> None:
         self._shown = (False, frozenset())
         self._opener.cancel()
-        self.give_up(_OF_A_TREE if self._is_tree else _INVITATION)
+        self.give_up(self._wording.invitation)
         self._overlay.update(what_if=False, failed=frozenset())
 
     def show_waiting(self) -> None:
@@ -134,23 +135,21 @@ class WhatIfPanel(JobPanel):
         self._light_paths()
 
     def show_result(self, result: WhatIf) -> None:
-        self._result, unit = result, self.document.project.time_unit
+        self._result, unit, wording = result, self.document.project.time_unit, self._wording
         self.set_stale(False)
         self.table.show_sets(result.paths)
-        self.table.empty_text = _NO_CUT if self._is_tree else _NO_PATH
+        self.table.empty_text = wording.none_left
         self.verdict.tone = "text" if result.up else "error"
-        verdict = _tree_verdict if self._is_tree else _verdict
-        self.verdict.setText(verdict(result, unit, bool(self._overlay.marks.failed)))
+        self.verdict.setText(wording.verdict(result, unit, bool(self._overlay.marks.failed)))
         self.verdict.setToolTip(plain_tip(self.verdict.text()))
-        chance, noun = ("probability", "remaining cut") if self._is_tree else ("reliability", "surviving path")
         subject = {
-            "reliability": f"The {chance} is without repair",
+            "reliability": f"The {wording.chance} is without repair",
             "availability": "The down time is for the long run",
             "safety": f"The PFDavg is{when_text(result.time, unit)}",
         }[question_at(result.time)]
         method = f"{subject}, and {result.left.method}." if result.left else ""
         caveat = f"For the {result.paths.kind}: {result.paths.note}" if result.paths.note else ""
-        sentences = (listing_text(result.paths, noun, unit), method, caveat)
+        sentences = (listing_text(result.paths, wording.set_left, unit), method, caveat)
         self.count.say(" ".join(filter(None, sentences)) if result.up else "")
         self._light_paths()
 
@@ -159,15 +158,11 @@ class WhatIfPanel(JobPanel):
         if (marks.what_if, marks.failed) != self._shown and self.isVisible():
             self._solve()
 
-    def _list_parts(self, diagram: BlockDiagram | FaultTree) -> None:
+    def _list_parts(self, diagram: Diagram) -> None:
         self._places, names, failed = {}, diagram.names() | self._inner, self._overlay.marks.failed
-        for event in diagram.events if isinstance(diagram, FaultTree) else ():
-            self._places[event.id] = {event.id}
-            if event.house is not None:
-                names[event.id] += f" (switch to {'false' if event.house else 'true'})"
-        for node in diagram.nodes if isinstance(diagram, BlockDiagram) else ():
-            if node.type == "block" or node.life is not None or node.success not in (None, 1):
-                self._places.setdefault(node.same_as or node.id, set()).add(node.id)
+        for part, place, remark in editor_of(diagram).parts_to_fail(diagram):
+            self._places.setdefault(part, set()).add(place)
+            names[place] += remark
         self._places |= {path: {path} for path in self._inner}
         labels = [names.get(part, part) for part in self._places]
         self._groups = [
@@ -198,17 +193,15 @@ class WhatIfPanel(JobPanel):
         self._overlay.update(values_if_failed=values or {})
         if result is None or self.table.stale:
             self.light()
-        elif rows and isinstance(diagram, BlockDiagram):
-            self.light(
-                lit_items(diagram.counted(self.document.project.scope()), result.paths.sets[rows[0]].ids, "paths")
-            )
         elif rows:
-            self.light(result.alive | editor_of(diagram).lit_items(diagram, result.paths.sets[rows[0]].ids, "cuts"))
+            counted, sets = diagram.counted(self.document.project.scope()), result.paths
+            lit = editor_of(diagram).lit_items(counted, sets.sets[rows[0]].ids, sets.kind)
+            self.light(result.alive | lit if sets.kind == "cuts" else lit)
         else:
             self.light(result.alive)
 
 
-def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
+def _system_verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     if not result.up:
         return "The system is down."
     opening = "The system still works." if any_failed else "Nothing has failed yet."
@@ -223,14 +216,13 @@ def _verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     return f"{opening} {name} = {left}" + (f", against {intact} with nothing failed." if any_failed else ".")
 
 
-def _tree_verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
+def _top_event_verdict(result: WhatIf, time_unit: str, any_failed: bool) -> str:
     opening = "The top event holds." if not result.up else "The top event does not hold." if any_failed else ""
     if result.left is None or result.intact is None:
         return f"{opening} Give every event a law, and every letter a value, to see its probability.".strip()
-    if result.time == LONG_RUN:
-        name, (left, intact) = "Down time:", map(down_time_text, (result.left, result.intact))
-    elif isinstance(result.time, UpTo):
-        name, (left, intact) = "PFDavg =", map(pfd_text, (result.left, result.intact))
+    if isinstance(result.time, UpTo) or result.time == LONG_RUN:
+        name, text = ("Down time:", down_time_text) if result.time == LONG_RUN else ("PFDavg =", pfd_text)
+        left, intact = text(result.left), text(result.intact)
     else:
         name = f"Q({number_text(result.time)} {time_unit}) =" if result.time else "Q ="
         left, intact = (_reliability_text(turned(each)) for each in (result.left, result.intact))
@@ -246,3 +238,15 @@ def _reliability_text(result: Result[tuple[float, float]]) -> str:
         return limit_text(math.nan, low, high)
     value, least, most = (probability_text(each, digits=SIMULATED_DIGITS) for each in (result.value[0], low, high))
     return f"{value} ({least} to {most})"
+
+
+_OF_SUCCESS = _Wording(
+    "Press Start, then click blocks to fail them. You see the paths that survive, and what it costs.",
+    "No path survives. Mend a block: click it again, or take away its tick.",
+    "reliability", "surviving path", _system_verdict,
+)  # fmt: skip
+_OF_FAILURE = _Wording(
+    "Press Start, then click events to make them happen, or house events to switch them.",
+    "No further event can bring about the top event. Click an event again, or take away its tick.",
+    "probability", "remaining cut", _top_event_verdict,
+)  # fmt: skip

@@ -1,1 +1,0 @@
-"""Failing blocks to see what survives."""

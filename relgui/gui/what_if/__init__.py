@@ -1,0 +1,1 @@
+"""Failing blocks or events to see what is left."""
