@@ -31,6 +31,8 @@ class Checked(NamedTuple):
     unrepaired: str | None = None
     """The name of a part in it that wears out and is never repaired."""
     coherent: bool = True
+    recovers: bool = False
+    """Whether it is a graph with a way back from a down state."""
 
     @property
     def error(self) -> Problem | None:

@@ -82,9 +82,10 @@ class PartChecker:
             self.depth = max(self.depth, depth + 1 + used.depth)
             self.shorts |= used.shorts
             self.repairs |= used.repairs
-            if used.repairs and fails_as_one(part):
+            if (used.repairs or used.recovers) and fails_as_one(part):
                 cause = "with a repair law, dormant law, test, failure to start or short share of its own"
-                effect = f"it fails as one unit, so the repair laws inside '{name}' are not used."
+                unused = "the transitions out of the down states of" if used.recovers else "the repair laws inside"
+                effect = f"it fails as one unit, so {unused} '{name}' are not used."
                 self.add("warning", part, f"{cause} {effect}")
             return used
         return None

@@ -34,7 +34,8 @@ class MarkovKind(DiagramKind[MarkovGraph]):
         if (chain := values.chain) is None:
             return Checked(problems)
         stuck = np.flatnonzero(~chain.up & (chain.exits == 0))
-        return Checked(problems, unrepaired=diagram.states[stuck[0]].name if len(stuck) else None)
+        recovers = bool((~chain.up[chain.sources] & chain.up[chain.targets]).any())
+        return Checked(problems, unrepaired=diagram.states[stuck[0]].name if len(stuck) else None, recovers=recovers)
 
     def lower(self, diagram: MarkovGraph, project: CheckedProject) -> ChainModel:
         return _values(diagram, project).model(diagram)

@@ -2,6 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from relgui.analysis.systems import find_problems, open_system
+from relgui.model.part import ProofTest
 from relgui.model.project import Project
 from tests.drawings import drawn
 from tests.solvers.random_systems import GRAPH
@@ -37,6 +38,7 @@ def named(name, text, **fields):
         (project_of("in>A>out", crews=0, A=unit(1, 1)), "error", "crews must be 1 or more"),
         (project_of("in>A>out", A=unit(1, dormant=1)), "warning", "dormant law has no effect"),
         (project_of("in>A>out", A=unit(1, 1, priority=2)), "warning", "priority has no effect"),
+        (project_of("in>A>out", GRAPH, A=using("Graph", test=ProofTest(1))), "warning", "down states of 'Graph'"),
         (project_of(PAIR, SW={"need": 2}), "warning", "no spare"),
     ],
 )
