@@ -3,7 +3,8 @@
 import argparse
 import json
 
-from relgui.analysis.choose.target import Target, solved_for
+from relgui.analysis.choose.target import Target, solved_for, target_value
+from relgui.analysis.measures.table import measure_named
 from relgui.cli.options import add_model_arguments, measures_of, project_of
 from relgui.core.problems import InputError, located
 from relgui.core.typed import sentence
@@ -23,11 +24,11 @@ def run(options: argparse.Namespace) -> None:
     project, measures, at_most = project_of(options), measures_of(options), options.at_most is not None
     if not measures or len(measures) > 1:
         raise InputError("Name one measure with --show, such as --show pfd_avg.")
-    value = project.scope().value
+    scope, measure = project.scope(), measure_named(measures[0])
     with located("The target"):
-        target = Target(value(options.at_most if at_most else options.at_least), at_most)
+        target = Target(target_value(scope, options.at_most if at_most else options.at_least, measure), at_most)
     with located("--between"):
-        between = options.between and (value(options.between[0]), value(options.between[1]))
+        between = options.between and (scope.value(options.between[0]), scope.value(options.between[1]))
     met = solved_for(
         project, options.parameter, measures[0], target,
         between=between, at=options.at, diagram=options.diagram, against=options.against,

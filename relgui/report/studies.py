@@ -7,7 +7,7 @@ from relgui.analysis.choose.comparison import Comparison, Contender, compare, co
 from relgui.analysis.choose.down_times import DOWN_TIME, compare_down_times, difference, down_time_unit
 from relgui.analysis.choose.safety import PLOTS, compare_safety
 from relgui.analysis.choose.sweep import Span, Sweep, swept
-from relgui.analysis.choose.target import Target, values_meeting
+from relgui.analysis.choose.target import TIME_POWERS, Target, values_meeting
 from relgui.analysis.measures.gains import gain
 from relgui.analysis.measures.safety import BAND_ALONE
 from relgui.analysis.measures.table import MEASURES, measure_named
@@ -25,7 +25,6 @@ from relgui.report.numbers import Number, chance
 from relgui.report.parts import Cell, Paragraph, Part, listing
 
 _Column = Callable[[Contender], Result[float] | None]
-_TIME_POWERS = {"time": 1, "time squared": 2, "rate": -1}
 
 
 def study_title(study: PlannedComparison | PlannedSweep) -> str:
@@ -154,6 +153,6 @@ def _target(project: Project, planned: PlannedSweep) -> Target | None:
     if (value := planned.at_least if planned.at_most is None else planned.at_most) is None:
         return None
     if planned.target_time_unit and not project.diagram(planned.diagrams[0]).discrete:
-        power = _TIME_POWERS.get(measure_named(planned.measure).unit, 0)
+        power = TIME_POWERS.get(measure_named(planned.measure).unit, 0)
         value *= float(HOURS[planned.target_time_unit] / HOURS[project.time_unit]) ** power
     return Target(value, planned.at_most is not None)

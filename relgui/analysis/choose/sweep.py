@@ -27,6 +27,7 @@ from relgui.model.project import Project
 
 MOST_POINTS = 2000
 _SECONDS_BETWEEN_CHARTS = 0.3
+_NUMERICAL = ("number", "curve", "numbers", "curves")
 _USUAL = {"reliability": "reliability", "availability": "steady_unavailability", "safety": "pfd_avg"}
 
 
@@ -89,7 +90,7 @@ class Swept:
 
 def sweepable(question: Question) -> list[Measure]:
     """Every numerical measure. Those of the question come first, and the usual one first of all."""
-    measures = (each for each in MEASURES.values() if each.shape in ("number", "curve", "numbers", "curves"))
+    measures = (each for each in MEASURES.values() if each.shape in _NUMERICAL)
     kind = "availability" if question == "safety" else question
     return sorted(
         measures,
@@ -101,7 +102,7 @@ def sweepable(question: Question) -> list[Measure]:
     )
 
 
-def usual_span(value: float | None, whole: bool = False) -> Span:
+def usual_span(value: float | None, whole: bool = False, *, is_pure: bool = True) -> Span:
     """A guess from the value alone: a count, a probability, a shape, or else a rate or a time."""
     if whole:
         return Span(1.0, max(10.0, 2 * (value or 0)), whole=True)
@@ -109,9 +110,17 @@ def usual_span(value: float | None, whole: bool = False) -> Span:
         return Span(0.001, 1.0, logarithmic=True)
     if value <= 0:
         return Span(2 * value, 0.0 if value else 1.0)
-    if 0.5 <= value < 1:
+    if 0.5 <= value < 1 and is_pure:
         return Span(0.5 if value > 0.6 else 0.0, 1.0)
     return Span(float(f"{value / 10:.2g}"), float(f"{value * 10:.2g}"), logarithmic=True)
+
+
+def span_around(project: Project, parameter: str, whole: bool = False) -> Span:
+    """The usual span of a parameter. One that has a unit is no probability."""
+    if project.parameters[parameter] is None:
+        return usual_span(None, whole)
+    scope = project.scope()
+    return usual_span(scope.value(parameter), whole, is_pure=not scope.dimension(parameter).has_unit)
 
 
 def reaching_past(span: Span, mission: float) -> Span:
@@ -124,6 +133,8 @@ def swept(project: Project, sweep: Sweep) -> Iterator[Swept]:
     if not 2 <= sweep.count <= MOST_POINTS:
         raise InputError(f"A sweep takes 2 to {MOST_POINTS:,} points.")
     measure, first = measure_named(sweep.measure), project.diagram(sweep.diagrams[0])
+    if measure.shape not in _NUMERICAL:
+        raise InputError(f"A sweep cannot plot '{measure.name}'. Choose a measure such as 'mttf' or 'pfd_avg'.")
     values, (at, now) = sweep.span.values(sweep.count), fixed_time(project, sweep)
     unit = project.time_unit_of(first)
     title = measure.symbol.replace(

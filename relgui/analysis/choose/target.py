@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relgui.analysis.choose.sweep import Span, Sweep, fixed_time, query_at, reaching_past, usual_span
+from relgui.analysis.choose.sweep import Span, Sweep, fixed_time, query_at, reaching_past, span_around, usual_span
 from relgui.analysis.measures.measure import Measure
 from relgui.analysis.measures.table import measure_named
 from relgui.analysis.solve import with_values
@@ -17,11 +17,14 @@ from relgui.core.display import number_text
 from relgui.core.expressions import Quantity
 from relgui.core.problems import InputError, located
 from relgui.core.progress import listening, report
+from relgui.core.quantities import ANY, Scope
 from relgui.core.result import Method, weakest
 from relgui.core.units import HOURS
 from relgui.model.project import Project
 
 DIGITS = 4
+TIME_POWERS = {"time": 1, "time squared": 2, "rate": -1}
+"""Of the measures' units that follow the project's unit of time."""
 _POINTS = 41
 _ROUNDING = 1e-14
 _COSTS = (
@@ -54,6 +57,14 @@ class Met:
 def is_cost(measure: Measure) -> bool:
     """Whether less of it is usually wanted."""
     return measure.unit == "rate" or measure.name in _COSTS
+
+
+def target_value(scope: Scope, quantity: Quantity, measure: Measure) -> float:
+    """The quantity in the measure's own unit, which for a PFH is per hour whatever the project's."""
+    if measure.unit != "per hour":
+        return scope.value(quantity, replace(ANY, time_power=TIME_POWERS.get(measure.unit, 0)))
+    value = scope.value(quantity, replace(ANY, time_power=-1))
+    return value / float(HOURS[scope.time_unit]) if scope.dimension(quantity).has_unit else value
 
 
 def values_meeting(project: Project, sweep: Sweep, target: Target) -> Met:
@@ -112,12 +123,16 @@ def solved_for(
     """As `values_meeting`, by default over the parameter's usual span; for a test interval, past the mission time."""
     whole = parameter in with_values(project, {parameter: 0}).counting_parameters()
     if between is None:
-        span = usual_span(None if project.parameters[parameter] is None else project.scope().value(parameter), whole)
+        span = span_around(project, parameter, whole)
     else:
         span = Span(*between, logarithmic=0 < 20 * between[0] < between[1], whole=whole)
     sweep = Sweep((project.diagram(diagram).name,), parameter, span, _POINTS, measure, at, against)
     if between is None and _is_interval(project, sweep):
-        sweep = replace(sweep, span=reaching_past(span, fixed_time(project, sweep)[1] or 0.0))
+        mission = fixed_time(project, sweep)[1] or 0.0
+        if mission and project.parameters[parameter] is None:
+            # A letter's usual span would mean millions of tests.
+            span = usual_span(mission / 10, is_pure=False)
+        sweep = replace(sweep, span=reaching_past(span, mission))
     return values_meeting(project, sweep, target)
 
 

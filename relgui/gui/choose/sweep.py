@@ -13,9 +13,9 @@ from relgui.analysis.choose.sweep import (
     Swept,
     curves_now,
     reaching_past,
+    span_around,
     sweepable,
     swept,
-    usual_span,
 )
 from relgui.analysis.choose.target import Target
 from relgui.analysis.measures.table import MEASURES
@@ -138,7 +138,7 @@ class SweepPanel(JobPanel):
         self.parameter.show_choice(parameter)
         self.measure.show_choice(measure)
         self._follow_project(self.document.bare_project)
-        self._show_range(parameter, reaching_past(usual_span(_value_of(self.document.project, parameter)), mission))
+        self._show_range(parameter, reaching_past(span_around(self.document.project, parameter), mission))
         self.target.show_target(target)
         self.invalidate()
 
@@ -203,7 +203,7 @@ class SweepPanel(JobPanel):
             raise InputError(_NO_PARAMETERS)
         whole = name in project.counting_parameters()
         if name != self._ranged:
-            self._show_range(name, usual_span(_value_of(project, name), whole))
+            self._show_range(name, span_around(project, name, whole))
         if self.against.isVisibleTo(self) and self.against.value is None:
             raise InputError("A gain needs a second diagram as its baseline.")
         span = Span(self.start.value(), self.stop.value(), self.logarithmic.isChecked(), whole)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QLabel, QWidget
 
 from relgui.analysis.choose.sweep import Sweep
-from relgui.analysis.choose.target import Met, Target, is_cost, values_meeting
+from relgui.analysis.choose.target import Met, Target, is_cost, target_value, values_meeting
 from relgui.analysis.measures.measure import Measure
+from relgui.analysis.measures.table import measure_named
 from relgui.core.display import number_text
 from relgui.core.problems import InputError
 from relgui.core.typed import sentence
@@ -25,7 +26,7 @@ class TargetRow(QWidget):
 
     def __init__(self, workbench: Workbench, changed: Callable[[], None], use: Callable[[float], None]) -> None:
         super().__init__()
-        self._measure, self._border = "", 0.0
+        self._workbench, self._measure, self._border = workbench, "", 0.0
         self.side = Choice("Side of the target", {True: "at most", False: "at least"}, fitted=True)
         self.side.chosen.connect(lambda _: changed())
         self.field = small_field(workbench, "Target", changed, width=84)
@@ -55,13 +56,22 @@ class TargetRow(QWidget):
 
     def value(self) -> Target | None:
         try:
-            return None if self.field.quantity() is None else Target(self.field.value(), self.side.value)
+            return self._typed()
         except InputError:
             return None
 
+    def _typed(self) -> Target | None:
+        if (quantity := self.field.quantity()) is None:
+            return None
+        scope = self._workbench.document.project.scope()
+        return Target(target_value(scope, quantity, measure_named(self._measure)), self.side.value)
+
     def solve(self, project: Project, sweep: Sweep | None) -> None:
-        target = self.value()
-        self.answer.setVisible(bool(sweep and target))
+        try:
+            target, fault = self._typed(), ""
+        except InputError as error:
+            target, fault = None, f"The target: {error}"
+        self.answer.setVisible(bool(sweep and (target or fault)))
         self._use.hide()
         self._use.setEnabled(sweep is not None and sweep.parameter not in project.fitted_parameters())
         if sweep and target:
@@ -69,6 +79,7 @@ class TargetRow(QWidget):
             self._channel.submit(values_meeting, project, sweep, target)
         else:
             self._channel.cancel()
+            self.caption.setText(fault)
 
     def _show(self, met: Met) -> None:
         self.caption.setText(met.text)

@@ -4,9 +4,12 @@ import json
 import math
 
 import pytest
+from msgspec.structs import replace
 
 import relgui
+from relgui.analysis.choose.sweep import Span, Sweep, swept
 from relgui.cli import main
+from relgui.core.problems import InputError
 
 
 def unit(parameters, **fields):
@@ -57,3 +60,35 @@ def test_the_command_says_when_nothing_meets_it(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["borders"] == [pytest.approx(17520, abs=10)]
     assert main(["solve-for", str(path), "mm", "--show", "mttf", "--at-least", "1"]) == 2
     assert "no parameter 'mm'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("target", ["1e-6", "1e-6/h", "1000 FIT", "0.00876/yr"])
+def test_a_target_for_the_pfh_is_per_hour_in_a_project_in_years(tmp_path, capsys, target):
+    project = unit({"lam": "0.005/yr"}, life=rate("lam"), test={"interval": "1 h"})
+    relgui.save(replace(project, time_unit="yr"), path := tmp_path / "unit.rel")
+    assert main(["solve-for", str(path), "lam", "--show", "pfh", "--at", "1 d", "--at-most", target, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["borders"] == [pytest.approx(8760e-6, rel=1e-3)]
+
+
+@pytest.mark.parametrize(("measure", "target"), [("pfd_avg", "1 h"), ("mttf", "2/yr"), ("pfh", "1 yr")])
+def test_a_target_in_the_wrong_unit_is_refused(tmp_path, capsys, measure, target):
+    relgui.save(unit({"lam": 1e-4}, life=rate("lam")), path := tmp_path / "unit.rel")
+    assert main(["solve-for", str(path), "lam", "--show", measure, "--at-most", target]) == 2
+    assert f"The target: '{target}' is a" in capsys.readouterr().err
+
+
+def test_a_rate_just_below_one_is_not_searched_as_a_probability():
+    assert relgui.solve_for(unit({"lam": "0.8/h"}, life=rate("lam")), "lam", "mttf", at_least=4) == [(0.08, 0.25)]
+
+
+def test_an_interval_without_a_value_is_searched_up_to_the_mission_time():
+    project = unit({"T": None}, life=rate(1e-6), test={"interval": "T"})
+    ((_, longest),) = relgui.solve_for(project, "T", "pfd_avg", at_most=1e-4)
+    # λT/2 gives 200, and the last interval of the mission is cut short.
+    assert 200 <= longest < 201
+
+
+def test_a_sweep_refuses_a_measure_that_is_no_number():
+    sweep = Sweep(("Unit",), "lam", Span(1, 2), 3, "minimal_cuts")
+    with pytest.raises(InputError, match="cannot plot 'minimal_cuts'"):
+        next(swept(unit({"lam": 1}, life=rate("lam")), sweep))

@@ -114,3 +114,15 @@ def test_costs_are_typed_and_the_allocation_is_applied(user, settle):
     settle()
     user.click("Apply")
     assert [(user.node(each).copies, user.node(each).need) for each in "AB"] == [(5, 1), (1, None)]
+
+
+def test_a_typed_target_is_taken_in_the_unit_of_its_measure(user, settle):
+    user.document.apply("Years", replace(user.document.project, time_unit="yr"))
+    panel = user.panel("sweep")
+    user.choose("Measure", "PFH of all failures")
+    user.fill("Target", "100 FIT")
+    settle()
+    assert panel.target.caption.text().startswith("PFH ≤ 1e-7 holds")
+    user.fill("Target", "2 h")
+    settle()
+    assert "'2 h' is a time, but a rate is needed" in panel.target.caption.text()
