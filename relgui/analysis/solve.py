@@ -1,6 +1,7 @@
 """Measures by name, for a diagram of a project."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +44,8 @@ class Solution:
     """For each usual measure that cannot be had, the reason. Its result is None."""
     uncertainty: dict[str, Spread] = field(default_factory=dict)
     """If it was asked for, how each numerical measure varies with the uncertain parameters."""
+    complements: dict[str, Result[Any] | None] = field(default_factory=dict, compare=False)
+    """Measures that serve only to write a probability near 1. See `complements_for`."""
 
     def __getitem__(self, measure: str) -> Any:
         result = self.results[measure]
@@ -128,6 +131,19 @@ def solve(
     if uncertainty:
         spreads = _spreads(query, [name for name in results if results[name]], strict=measures is not None)
     return Solution(drawn.name, query.time_unit, query.times, results, (*warnings, *query.remarks), missing, spreads)
+
+
+def complements_for(project: Project, solution: Solution) -> dict[str, Result[Any] | None]:
+    """Its results, and the complement of each probability so near 1 that a float has lost the difference."""
+    found = dict(solution.results)
+    for name, result in solution.results.items():
+        measure = measure_named(name)
+        if measure.complement and measure.complement not in found and result and result.band is None:
+            values = result.value[solution.times > 0] if measure.needs_times else result.value
+            if np.any(values > 1 - 1e-12):
+                with suppress(InputError):
+                    found |= solve(project, solution.diagram, [measure.complement], solution.times).results
+    return found
 
 
 def _spreads(query: Query, names: list[str], *, strict: bool) -> dict[str, Spread]:

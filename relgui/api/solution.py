@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,10 @@ class Solution(solving.Solution, Shown):
         when = f" at {len(self.times):,} times" if len(self.times) > 1 else when
         return f"<Solution of {self.diagram!r}{when}: {', '.join([*shown, *more, *warned])}>"
 
+    @cached_property
+    def _complements(self) -> dict[str, Result[Any] | None]:
+        return self.results if self._project is None else solving.complements_for(self._project, self)
+
     def _brief(self, name: str) -> str:
         measure = MEASURES[name]
         if self.results[name] and (measure.shape == "number" or (measure.shape == "curve" and len(self.times) == 1)):
@@ -97,7 +102,7 @@ class Solution(solving.Solution, Shown):
 
         measure, result = MEASURES[name], self.results[name]
         assert result is not None
-        other = self.results.get(measure.complement or "")
+        other = self._complements.get(measure.complement or "")
         return value_cells(measure, picked(result), other and picked(other), digits_for(result.method))
 
     def _parts(self) -> Iterator[Part]:

@@ -17,7 +17,7 @@ from relgui.analysis.overview.figures import group_figures
 from relgui.analysis.overview.findings import Finding
 from relgui.analysis.overview.leading import at_a_glance, leading_figures
 from relgui.analysis.question import question_of
-from relgui.analysis.solve import Solution, outage_measures, solve
+from relgui.analysis.solve import Solution, complements_for, outage_measures, solve
 from relgui.analysis.systems import open_system
 from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES
 from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
@@ -52,11 +52,13 @@ def run(options: argparse.Namespace) -> None:
         print(f"relgui: warning: {warning}", file=sys.stderr)
     if options.json:
         print(as_json(solution, options.methods))
-    elif measures is None:
+        return
+    solution = replace(solution, complements=complements_for(project, solution))
+    if measures is None:
         print(_usual_text(open_system(project, solution.diagram), solution))
     else:
         print(as_text(solution) + on_repair(project, solution))
-    if solution.uncertainty and not options.json:
+    if solution.uncertainty:
         print(f"\n{_uncertainty_text(solution)}")
 
 
@@ -159,7 +161,7 @@ def as_text(solution: Solution, headline: str = "") -> str:
             single.append([measure.title, "none" if measure.shape.startswith("formula") else "does not apply"])
             continue
         methods.setdefault(str(result.method), []).append(name)
-        other = solution.results.get(measure.complement or "")
+        other = (solution.complements or solution.results).get(measure.complement or "")
         if measure.shape == "curve":
             columns.append([title, *value_cells(measure, result, other)])
         elif measure.shape == "number":

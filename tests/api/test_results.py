@@ -186,3 +186,15 @@ def test_tables_show_without_qt_and_pandas_is_asked_for(monkeypatch):
 def test_a_mistake_is_explained(attempt, message):
     with pytest.raises(relgui.InputError, match=message):
         attempt()
+
+
+def test_a_probability_near_1_is_never_written_as_1(tmp_path, capsys):
+    units = parallel(block(name, exponential(1e-7), repair=exponential(1)) for name in "ABCD")
+    solution = relgui.solve(units, at=1000)
+    assert " availability = 1 − 1e-28" in repr(solution) and "unavailability" not in solution.results
+    assert "reliability = 1 − 1e-16" in repr(relgui.solve(units, "reliability", at=1000))
+    relgui.save(units, tmp_path / "a.rel")
+    for show in ([], ["--show", "availability,steady_availability"]):
+        assert main(["solve", str(tmp_path / "a.rel"), "--at", "1000", *show]) == 0
+        text = capsys.readouterr().out
+        assert text.count("1 − 1e-28") >= 2 and "  1\n" not in text
