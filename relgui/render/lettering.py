@@ -16,6 +16,7 @@ NOTE_SIZE = 12
 NOTE_PADDING = 10.0
 _LINE_SPACING = 1.2
 _NAME_SIZES = (12, 11, 10)
+_SMALLEST_NAME = 6
 _INSIDE_NAMES = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[_.])(?=[^\W\d])")
 _BREAK = "\u200b"
 
@@ -88,18 +89,27 @@ def whole_lines(lines: tuple[str, ...], width: float, size: int, bold: bool = Fa
 
 @lru_cache(maxsize=20_000)
 def wrapped_name(
-    name: str, id: str, width: float, sizes: tuple[int, ...] = _NAME_SIZES, bold: bool = False
+    name: str, id: str, width: float, sizes: tuple[int, ...] = _NAME_SIZES, bold: bool = False, widest: float = 0
 ) -> Lettering:
-    """The name on as many lines as it takes, broken between words, also inside LossOfPower and loss_of_power."""
+    """The name on as many lines as it takes, broken between words, also inside LossOfPower and loss_of_power.
+
+    A word that is too long makes the text wider, up to `widest`, and then smaller. Only past that is it broken.
+    """
     breakable = _INSIDE_NAMES.sub(_BREAK, distinct_name(name, id))
+
+    def measured(size: int, width: float, anywhere: bool = False) -> Lettering:
+        lines = [line.replace(_BREAK, "") for line in _wrapped(breakable, font(size, bold), width, anywhere=anywhere)]
+        metrics = QFontMetricsF(font(size, bold))
+        return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), size, bold)
+
     for size in sizes:
-        metrics, lines = QFontMetricsF(font(size, bold)), _wrapped(breakable, font(size, bold), width, anywhere=False)
-        if len(lines) <= 3 and all(metrics.horizontalAdvance(line) <= width for line in lines):
-            break
-    else:
-        lines = _wrapped(breakable, font(size, bold), width, anywhere=True)
-    lines = [line.replace(_BREAK, "") for line in lines]
-    return Lettering(tuple((line, metrics.horizontalAdvance(line)) for line in lines), size, bold)
+        if len((text := measured(size, width)).lines) <= 3 and text.width <= width:
+            return text
+    widest = max(width, widest)
+    for size in range(sizes[-1], _SMALLEST_NAME - 1, -1):
+        if (text := measured(size, width)).width <= widest:
+            return text
+    return measured(sizes[-1], widest, anywhere=True)
 
 
 def _wrapped(text: str, typeface: QFont, width: float, *, anywhere: bool) -> list[str]:

@@ -27,7 +27,9 @@ from relgui.render.strokes import Stroke
 _FEW_EDGES = 100
 _ALWAYS_AT_ONCE = 24
 """So many edges are never left for later, or a small drawing would flicker on a busy machine."""
-OVERHANG = 112.0
+WIDEST_CAPTION = 180.0
+"""For the sake of one long word, the name beside a node may be as wide as this."""
+OVERHANG = WIDEST_CAPTION + 12
 """How far captions, badges and an initial state's arrow may reach beyond a node or state."""
 
 _DAMAGE_MARGIN = OVERHANG + 76

@@ -9,7 +9,7 @@ from relgui.kinds.blocks.edits.spares import returning_nodes
 from relgui.kinds.blocks.routing.links import LinkRouter
 from relgui.model.blocks import GATES, BlockDiagram, Node
 from relgui.model.diagram import Diagram, EdgeKey, ItemKey
-from relgui.render.blocks.captions import JUNCTION_REACH, caption_of
+from relgui.render.blocks.captions import JUNCTION_REACH, caption_of, gate_name
 from relgui.render.scene import Scene, near_border
 from relgui.render.strokes import Stroke
 
@@ -35,7 +35,9 @@ class BlockScene(Scene):
                 continue
             if node.type in GATES:
                 left, top, right, bottom = self.box(node.id)
-                yield (left, top - (12 if len(node.name) < 16 else 36), right + 70, bottom + 42)
+                name = gate_name(node)
+                start = right if node.type == "voter" else (left + right - name.width) / 2
+                yield (min(left, start), top - max(name.height, 12), max(right + 70, start + name.width), bottom + 42)
             elif caption := caption_of(node, self.router):
                 yield caption.box
 

@@ -7,10 +7,10 @@ from relgui.drawing.boxes import centre_of
 from relgui.kinds.blocks.edits.properties import readiness_of
 from relgui.model.block_text import NAME_SIZE, PADDING, TEXT_SIZE, block_text
 from relgui.model.blocks import Count, Node, fails_as_one
-from relgui.render.blocks.captions import caption_of
+from relgui.render.blocks.captions import caption_of, gate_name
 from relgui.render.blocks.scene import BlockScene
 from relgui.render.inks import blend, brush, pen
-from relgui.render.lettering import Lettering, fitted, fitted_name, whole_lines, wrapped_name
+from relgui.render.lettering import Lettering, fitted, fitted_name, whole_lines
 from relgui.render.shapes import Shapes
 
 
@@ -147,7 +147,7 @@ class BlockShapes(Shapes):
         self._stack(lines, centre.x(), centre.y())
         if self.details:
             # Inputs come from above, below and the left, so the words stand to the right.
-            name = wrapped_name(voter.name, voter.id, 88, (10, 9, 8))
+            name = gate_name(voter)
             self._stack([(name, self.colours.muted)], rect.right() + name.width / 2, rect.top() - name.height / 2 + 4)
             own = [(fitted(fact, 88, 10, 9, 2), self.colours.muted) for fact in self._own_life(voter)]
             if own := [*own, *self._value(voter.id, 88)]:
@@ -182,7 +182,7 @@ class BlockShapes(Shapes):
             at = (rect.left() + 12, level) if roomy else (x + 11, y - 9)
             self._stack([(fitted(place, 20, 10, 8, bold=True), self.colours.text)], *at)
         if self.details:
-            name = wrapped_name(switch.name, switch.id, 110, (10, 9, 8))
+            name = gate_name(switch)
             self._stack([(name, self.colours.muted)], middle.x(), rect.top() - 3 - name.height / 2)
             facts = self._own_life(switch)
             facts += [] if switch.success is None else [f"success {quantity_text(switch.success, self.scene.as_typed)}"]

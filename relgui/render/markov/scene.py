@@ -14,7 +14,7 @@ from relgui.kinds.markov.routing.curves import RADIUS, points_on
 from relgui.model.diagram import EdgeKey, Point
 from relgui.model.markov import MarkovGraph, State
 from relgui.render.lettering import Lettering, fitted_name, wrapped_name
-from relgui.render.scene import Scene, near_border
+from relgui.render.scene import WIDEST_CAPTION, Scene, near_border
 from relgui.render.strokes import Stroke, arrowhead
 
 HEAD_LENGTH = 11
@@ -49,7 +49,7 @@ def name_inside(state: State) -> Lettering | None:
 
 
 def name_below(state: State) -> Lettering:
-    return wrapped_name(state.name, state.id, 150, (10, 9), True)
+    return wrapped_name(state.name, state.id, 150, (10, 9), True, 2 * WIDEST_CAPTION)
 
 
 class MarkovScene(Scene):
