@@ -86,5 +86,12 @@ def count_text(count: int, noun: str) -> str:
     return f"{digits} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
 
 
+def with_symbol(title: str, symbol: str) -> str:
+    """Such as Reliability R(t), or Average PFD (PFDavg)."""
+    if not symbol or title.startswith(f"{symbol} "):
+        return title
+    return f"{title} {symbol}" if "(" in symbol else f"{title} ({symbol})"
+
+
 def with_unit(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title

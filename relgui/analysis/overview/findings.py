@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from relgui.core.display import number_text, probability_text
+from relgui.core.display import number_text, probability_text, with_symbol
 from relgui.core.result import Method, Result
 
 USUAL_DIGITS = 6
@@ -28,9 +28,7 @@ class Finding:
 
     @property
     def name(self) -> str:
-        if not self.symbol or self.title.startswith(f"{self.symbol} "):
-            return self.title
-        return f"{self.title} {self.symbol}" if "(" in self.symbol else f"{self.title} ({self.symbol})"
+        return with_symbol(self.title, self.symbol)
 
     @property
     def short_name(self) -> str:

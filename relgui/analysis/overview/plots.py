@@ -16,6 +16,7 @@ from relgui.analysis.question import Question, has_choice, question_of
 from relgui.analysis.sampling import first_times, refined
 from relgui.analysis.times import life_horizon, mission_time, moment_of, round_up, whole_if_discrete
 from relgui.core.deferred import Deferred
+from relgui.core.display import with_symbol
 from relgui.core.problems import InputError
 from relgui.core.result import Floats, Result
 from relgui.core.typed import sentence
@@ -148,7 +149,7 @@ def chart_of(system: System, name: str, times: Floats, against: str | None = Non
         bands = [(result.band[0][key], result.band[1][key]) for *_, key in bars] if result.band else []
         keys = [key for *_, key in bars]
         return BarChart(names, values, measure.title, measure.unit_text(unit), note=note, bands=bands, keys=keys)
-    title = measure.symbol if measure.base else f"{measure.titled(system.traits)} {measure.symbol}"
+    title = measure.symbol if measure.base else with_symbol(measure.titled(system.traits), measure.symbol)
     if name == FAILURE_MODES:
         parts = [MEASURES[part] for part in measures_plotted(name)]
         series = [replace(_curve(query, part, part.compute(query)), name=part.title) for part in parts]

@@ -10,6 +10,7 @@ from relgui.gui.theme import colours
 from relgui.gui.widgets.caption import Caption
 from relgui.gui.widgets.layouts import hbox, vbox
 from relgui.gui.workbench import Workbench
+from relgui.model.block_text import distinct_name
 from relgui.model.diagram import ItemKey
 
 MOST_LISTED = 200
@@ -34,6 +35,7 @@ class FindBox(QWidget):
         self.matches.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.matches.setAccessibleName("Matches")
         self.matches.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.matches.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.matches.currentRowChanged.connect(self._show_match)
         self.matches.itemDoubleClicked.connect(self._finish)
         self.caption = Caption(_HINT)
@@ -96,7 +98,9 @@ class FindBox(QWidget):
         window = self._workbench.window
         self._column.activate()
         top = (window.centralWidget() or QWidget()).y()
-        self.setGeometry(window.width() - _WIDTH, top, _WIDTH, self._column.totalHeightForWidth(_WIDTH))
+        # Similar names differ at their ends, so the box grows to show them.
+        width = max(_WIDTH, min(self.matches.sizeHintForColumn(0) + 48, window.width() // 2))
+        self.setGeometry(window.width() - width, top, width, self._column.totalHeightForWidth(width))
 
     def _show_match(self, row: int) -> None:
         document = self._workbench.document
@@ -131,4 +135,4 @@ class FindBox(QWidget):
 
 def _line(match: Findable, with_diagram: bool) -> str:
     place = f" in {shortened(match.diagram, 24)}" if with_diagram and match.key is not None else ""
-    return f"{shortened(match.title, 32)}  ·  {match.kind}{place}"
+    return f"{distinct_name(match.title, match.title)}  ·  {match.kind}{place}"

@@ -58,6 +58,9 @@ class Table(QTableView):
         self.setModel(self.contents)
         self.setItemDelegate(_Delegate(self))
         self.setWordWrap(False)
+        for view in (self, self.horizontalHeader(), self.verticalHeader()):
+            # Similar names differ at their ends.
+            view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setCornerButtonEnabled(False)

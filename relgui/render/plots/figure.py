@@ -71,10 +71,10 @@ class Figure(ABC):
         return self.metrics.horizontalAdvance(text[:200]) + 2
 
     def write(self, painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag, colour: str = "") -> None:
-        """One line of plain text, cut short to fit its box."""
+        """One line of plain text, which loses its middle to fit its box: similar names differ at their ends."""
         line = " ".join(text[:400].split("\n"))
         painter.setPen(QColor(colour or self.colours.text))
-        shown = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, box.width() + 1)
+        shown = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideMiddle, box.width() + 1)
         painter.drawText(box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, shown)
 
     def footer_height(self, axis_title: str) -> float:

@@ -179,3 +179,15 @@ def test_find_selects_all_its_matches_in_the_diagram(user):
     user.type("B")
     user.press("Ctrl+Return")
     assert user.document.selection == {"B10", "B2"}
+
+
+def test_find_shows_long_similar_names_to_their_ends(user, workbench):
+    names = {each: {"label": f"Cooling water circulation pump train {each}"} for each in "AB"}
+    user.open(drawn("in>A>B>out", **names))
+    workbench.frame.canvas.setFocus()
+    user.press("Ctrl+F")
+    user.type("train")
+    user.pause()
+    matches = user.control("Matches")
+    assert [matches.item(row).text() for row in (0, 1)] == [f"{each['label']}  ·  block" for each in names.values()]
+    assert matches.viewport().width() >= matches.fontMetrics().horizontalAdvance(matches.item(1).text())
