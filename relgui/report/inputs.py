@@ -15,7 +15,7 @@ from relgui.kinds.kind import InputTable
 from relgui.kinds.registry import kind_of
 from relgui.laws.entered import entered_text
 from relgui.model.components import ComponentType
-from relgui.model.diagram import Diagram, Provenance
+from relgui.model.diagram import Diagram, Provenance, expressions_in
 from relgui.model.project import Project
 from relgui.report.numbers import NumberColumn
 from relgui.report.parts import Heading, Listing, Paragraph, Part, listing
@@ -30,27 +30,35 @@ def input_parts(project: Project, diagrams: list[Diagram], *, needs_sources: boo
         yield Paragraph("Time is counted in steps.")
     else:
         yield Paragraph(f"Times are in {TIME_UNIT_NAMES[project.time_unit]}, unless another unit is written.")
-    sourced = [*project.parameter_notes.values(), *project.components.values(), *project.life_data.values()]
+    parameters = project.parameters_of(diagrams[0])
+    spreads = expressions_in([project.uncertainty[name] for name in parameters if name in project.uncertainty])
+    parameters = scope.names_in([*parameters, *spreads])
+    used = [name for name in use_counts(diagrams) if name in project.components]
+    sourced = [
+        *map(project.parameter_notes.get, parameters),
+        *map(project.components.get, used),
+        *map(project.life_data.get, project.data_of(diagrams[0])),
+    ]
     if needs_sources and not any(
         Provenance.of(each).source for each in chain(sourced, *(one.vertices for one in diagrams))
     ):
         yield Paragraph("No source is given for any input.")
-    if project.parameters:
+    if parameters:
         yield Heading("Parameters", 2)
         fitted = {name: Provenance(source=f"Life data '{data}'") for name, data in project.fitted_parameters().items()}
         notes = fitted | project.parameter_notes
         rows = [
             [
                 name,
-                entered_text(value, scope, domain_of(project, name)) or "a letter without a value",
+                entered_text(project.parameters[name], scope, domain_of(project, name)) or "a letter without a value",
                 *_texts(notes.get(name)),
             ]
-            for name, value in project.parameters.items()
+            for name in parameters
         ]
         for row in rows:
             row.insert(2, str(project.uncertainty.get(row[0], "")))
         yield from _entered(InputTable("", ["Name", "Value", "Uncertainty", *_TEXTS], rows, len(rows)), [1])
-    if used := [name for name in use_counts(diagrams) if name in project.components]:
+    if used:
         yield Heading("Components", 2)
         rows = [[name, _values(project.components[name], scope), *_texts(project.components[name])] for name in used]
         yield from listing(["Name", "Values", *_TEXTS], rows, len(rows))

@@ -87,3 +87,12 @@ def test_a_queue_is_answered_by_its_rewards_and_all_its_states():
     project = load_project(Path("resources/examples/markov/09-queue.rel"))
     assert make_report(project, None, ReportOptions()).parts[0].text.startswith("Expected jobs at 3 s: 1.716")
     assert sum(bars(first_page(project)).values()) == pytest.approx(100) and len(bars(first_page(project))) == 5
+
+
+def test_the_inputs_list_only_the_parameters_that_the_diagram_needs():
+    project = project_of(drawn("in>A>out", A={"life": Law("exponential", rate="lam")}))
+    parameters = {"other": 5, "base": 1e-4, "lam": "2*base", "wide": 3}
+    spread = {"base": Uncertainty("lognormal", error_factor="wide")}
+    project = replace(project, parameters=parameters, uncertainty=spread)
+    parts = make_report(project, None, ReportOptions(sections=("inputs",))).parts
+    assert [row[0] for row in parts[parts.index(Heading("Parameters", 2)) + 1].rows] == ["base", "lam", "wide"]
