@@ -15,7 +15,7 @@ from relgui.cli import main
 from relgui.core.problems import InputError
 from relgui.files.logos import check_logo
 from relgui.model.report import ReportPlan
-from relgui.report.parts import Drawn, Heading, Report, listing, whole_tables
+from relgui.report.parts import Drawn, Heading, Paragraph, Report, listing, whole_tables
 from relgui.report.writers.logo import logo_from
 from relgui.report.writers.placing import READABLE_ZOOM, Paper, placed, usual_page_size
 from relgui.report.writers.reports import write_report
@@ -130,3 +130,12 @@ def test_the_last_page_names_the_file_by_its_hash_and_says_what_differs(tmp_path
 def test_a_model_that_a_script_built_gets_a_report_with_its_values(tmp_path):
     relgui.export(relgui.block("Fan", relgui.exponential("lam")), tmp_path / "a.html", parameters={"lam": 0.002})
     assert all(text in (tmp_path / "a.html").read_text("utf-8") for text in ("500 h", "lam=0.002", "SHA-256"))
+
+
+def test_a_workbooks_rows_have_room_for_their_text_and_wide_tables_print_across(tmp_path):
+    table = listing(["Name", "Parts"], [["short", "x"], ["y" * 40, "word " * 40]])
+    list(write_report(tmp_path / "a.xlsx", Report("Title", "", [Paragraph("word " * 40), *table])))
+    with ZipFile(tmp_path / "a.xlsx") as book:
+        front, sheet = (book.read(f"xl/worksheets/sheet{number}.xml").decode() for number in (1, 2))
+    assert re.search('<row r="2"[^>]* ht="45"', front) and re.search('<row r="3"[^>]* ht="45"', sheet)
+    assert 'orientation="landscape"' in sheet

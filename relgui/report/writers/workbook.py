@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Generator
 from io import BytesIO
+from textwrap import wrap
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -17,7 +18,10 @@ from relgui.report.parts import Cell, Drawn, Heading, KeyFigures, Listing, Parag
 from relgui.report.writers.illustrations import described, xml_text
 
 _LONGEST_NAME, _LONGEST_TEXT = 31, 32_000
-_WIDEST_COLUMN, _TEXT_WIDTH = 60, 120
+_WIDEST_COLUMN, _TEXT_WIDTH, _PORTRAIT_WIDTH = 70, 90, 90
+"""In letters."""
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+"""In points."""
 
 
 def workbook_bytes(report: Report) -> Generator[None, None, bytes]:
@@ -71,10 +75,10 @@ class _Book:
         self._front = self._book.add_worksheet("Report")
         self._front.set_column(0, 0, _TEXT_WIDTH)
         self._front.hide_gridlines(2)
-        self._front.set_landscape()
+        self._front.set_row(0, 1.6 * _height(report.title, _TEXT_WIDTH * 0.6))
         self._front.fit_to_pages(1, 0)
         self._next_rows = {self._front: 1}
-        self._write(self._front, 0, 0, report.title, bold=True, font_size=16)
+        self._write(self._front, 0, 0, report.title, bold=True, font_size=16, text_wrap=True)
         for line in filter(None, (report.subtitle, report.byline)):
             self.say(line)
 
@@ -83,11 +87,13 @@ class _Book:
 
     def say(self, text: str, *, bold: bool = False, gap: bool = False) -> None:
         """A line of the first sheet."""
-        self._write(self._front, self._take_row(self._front, gap), 0, text, bold=bold, text_wrap=True)
+        row = self._take_row(self._front, gap)
+        self._front.set_row(row, _height(text, _TEXT_WIDTH))
+        self._write(self._front, row, 0, text, bold=bold, text_wrap=True)
 
     def add_note(self, sheet: Any, text: str) -> None:
         """Under the table, so that its limits are seen by whoever opens only that sheet."""
-        for index, line in enumerate(text.splitlines()):
+        for index, line in enumerate(_lines(text, _TEXT_WIDTH)):
             self._write(sheet, self._take_row(sheet, not index), 0, line, font_color=LIGHT.muted)
 
     def add_sheet(self, title: str) -> Any:
@@ -102,9 +108,11 @@ class _Book:
         return self._book.add_worksheet(name)
 
     def fill(self, sheet: Any, table: Listing) -> Generator[None, None, None]:
+        widths = []
         for index, title in enumerate(table.header):
             longest = max(len(text) for text in (title, *(row[index] for row in table.rows)))
-            sheet.set_column(index, index, min(max(longest, 9) + 3, _WIDEST_COLUMN))
+            widths.append(min(max(longest, 9) + 3, _WIDEST_COLUMN))
+            sheet.set_column(index, index, widths[-1])
             side = "right" if title in table.numeric else "left"
             self._write(sheet, 0, index, title, bold=True, bg_color=LIGHT.window, bottom=1, align=side, text_wrap=True)
         for row, texts in enumerate(table.rows):
@@ -115,6 +123,13 @@ class _Book:
                 elif text:
                     self._write(sheet, row + 1, index, text, align=side, text_wrap=True)
             yield
+        for row, texts in enumerate([table.header, *table.rows]):
+            if any(len(text) > _WIDEST_COLUMN or "\n" in text for text in texts):
+                sheet.set_row(row, max(map(_height, texts, widths)))
+        if sum(widths) > _PORTRAIT_WIDTH:
+            sheet.set_landscape()
+        sheet.set_header("&L&A")
+        sheet.repeat_rows(0)
         sheet.freeze_panes(1, 0)
         sheet.fit_to_pages(1, 0)
         self._next_rows[sheet] = len(table.rows) + 1
@@ -135,6 +150,15 @@ class _Book:
         if (key := tuple(look.items())) not in self._formats:
             self._formats[key] = self._book.add_format({"valign": "top", **look})
         return self._formats[key]
+
+
+def _lines(text: str, width: float) -> list[str]:
+    return [line for each in text[:_LONGEST_TEXT].splitlines() for line in wrap(each, int(width))]
+
+
+def _height(text: str, width: float) -> float:
+    """That of a row for this text. LibreOffice does not fit rows by itself, and would let the lines overlap."""
+    return min(_LINE_HEIGHT * max(len(_lines(text, width)), 1), _TALLEST_ROW)
 
 
 def _cut(text: str, length: int) -> str:
