@@ -18,6 +18,7 @@ from relgui.gui.widgets.completion import NameCompleter
 from relgui.gui.widgets.controls import MIXED
 from relgui.gui.widgets.elided import ElidedLabel
 from relgui.gui.widgets.entry import Entry
+from relgui.gui.widgets.fault_line import FaultLine
 from relgui.gui.widgets.layouts import boxed, hbox, vbox
 from relgui.gui.workbench import Workbench
 
@@ -50,6 +51,7 @@ class QuantityField(QWidget):
         self.entry = Entry(workbench, name)
         self.caption = Caption()
         self._meaning: ElidedLabel | None = None
+        self._fault: FaultLine | None = None
         self._offer: QWidget | None = None
         self._offered: tuple[str, ...] = ()
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_BEFORE_FAULT_MS)
@@ -70,8 +72,12 @@ class QuantityField(QWidget):
         self._meaning.setFixedHeight(self.caption.fontMetrics().height())
         self._meaning.setIndent(0)
         self._meaning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._fault = FaultLine(self.entry)
+        self._fault.setFont(self.caption.font())
+        self._fault.setFixedHeight(self._meaning.height())
+        self.caption.setWordWrap(False)
         self._column.removeWidget(self.caption)
-        self._column = vbox(hbox((self._meaning, 1), self.caption, spacing=6), spacing=2)
+        self._column = vbox(hbox((self._meaning, 1), (self._fault, 1), self.caption, spacing=6), spacing=2)
         line = boxed(self._column)
         self._explain()
         return line
@@ -104,10 +110,11 @@ class QuantityField(QWidget):
 
     def _say(self, text: str, tone: Tone = "muted") -> None:
         self.caption.say(text, tone)
-        if self._meaning is not None:
-            # Only a fault may take more than the one line.
-            self._meaning.setVisible(tone == "muted")
-            self.caption.setWordWrap(tone != "muted")
+        if self._meaning is not None and self._fault is not None:
+            self._meaning.setVisible(tone != "error")
+            self._fault.say(text if tone == "error" else "")
+            if tone == "error":
+                self.caption.hide()
 
     def _scope(self) -> Scope:
         return self._workbench.document.project.scope()

@@ -1,10 +1,11 @@
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QWidget
 
 from relgui.core.quantities import Scope
 from relgui.gui.inspector.law_preview import LawPreview
+from relgui.gui.widgets.caption import Caption
 from relgui.laws.table import LAWS, build_life
 from relgui.model.blocks import BlockDiagram
 from relgui.model.law import Law
@@ -200,3 +201,13 @@ def test_no_field_moves_as_readings_and_previews_appear(user):
         user.fill(name, text)
         assert places() == before
     assert {"= 2.3e-6 /h", "= 0.1", "Share of failures that are short circuits"} <= set(user.captions())
+
+    def floating():
+        labels = user.workbench.window.findChildren(Caption, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        return [each.text() for each in labels if each.isVisible()]
+
+    user.fill("Life: Rate", "2300 FIT + 17 FIT + 120 FIT + 4 FIT + 19 FIT +")
+    assert places() == before
+    assert len(floating()) == 1 and "ends too early" in floating()[0] and floating()[0] in user.captions()
+    user.click("Cost")
+    assert places() == before and not floating()
