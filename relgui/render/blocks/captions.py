@@ -28,25 +28,24 @@ def gate_name(gate: Node) -> Lettering:
 
 def caption_of(node: Node, router: LinkRouter) -> Caption | None:
     """None where the name fits inside the node, or says nothing, as J3 does."""
+    sizes: tuple[int, ...]
     if node.type == "junction" and not _AUTOMATIC_NAME.fullmatch(node.name):
-        text, ways, gap = wrapped_name(node.name, node.id, 100, (10, 9, 8), False, WIDEST_CAPTION), _CORNERS + _SIDES, 2
+        sizes, ways, gap = (10, 9, 8), _CORNERS + _SIDES, 2
     elif node.type in TERMINALS and fitted(node.name, 120, 12, 12, bold=True).width >= _WIDEST_NAME_INSIDE:
-        text = wrapped_name(node.name, node.id, 100, (11, 10, 9, 8), True, WIDEST_CAPTION)
-        ways, gap = _SIDES + _CORNERS, 5
+        sizes, ways, gap = (11, 10, 9, 8), _SIDES + _CORNERS, 5
     else:
         return None
     body = grown(box_of(node), gap)
     x, y = centre_of(body)
-    across, down = body[2] - x + text.width / 2, body[3] - y + text.height / 2
-
-    def in_the_way(box: Box) -> int:
-        room = grown(box, 1)
-        return 3 * len(list(router.obstacles.meeting(room))) + len(list(router.taken.meeting(room)))
-
-    places = (box_at((x + right * across, y + below * down), text.width, text.height) for right, below in ways)
     crowded = {}
-    for place in places:
-        if not (count := in_the_way(place)):
-            return Caption(text, place)
-        crowded[place] = count
-    return Caption(text, min(crowded, key=crowded.__getitem__))
+    # A long word gives up its width only where it would hide something else.
+    texts = (wrapped_name(node.name, node.id, 100, sizes, node.type in TERMINALS, each) for each in (WIDEST_CAPTION, 0))
+    for text in dict.fromkeys(texts):
+        across, down = body[2] - x + text.width / 2, body[3] - y + text.height / 2
+        for right, below in ways:
+            caption = Caption(text, box_at((x + right * across, y + below * down), text.width, text.height))
+            room = grown(caption.box, 1)
+            crowded[caption] = 3 * len(list(router.obstacles.meeting(room))) + len(list(router.taken.meeting(room)))
+            if not crowded[caption]:
+                return caption
+    return min(crowded, key=crowded.__getitem__)
