@@ -76,6 +76,7 @@ class _Book:
         self._front.set_column(0, 0, _TEXT_WIDTH)
         self._front.hide_gridlines(2)
         self._front.set_row(0, 1.6 * _height(report.title, _TEXT_WIDTH * 0.6))
+        self._front.set_landscape()
         self._front.fit_to_pages(1, 0)
         self._next_rows = {self._front: 1}
         self._write(self._front, 0, 0, report.title, bold=True, font_size=16, text_wrap=True)
