@@ -121,6 +121,8 @@ def solved_for(
     at: Quantity | None = None, diagram: str | None = None, against: str | None = None,
 ) -> Met:  # fmt: skip
     """As `values_meeting`, by default over the parameter's usual span; for a test interval, past the mission time."""
+    if against is not None:
+        project.diagram(against)
     whole = parameter in with_values(project, {parameter: 0}).counting_parameters()
     if between is None:
         span = span_around(project, parameter, whole)

@@ -92,3 +92,14 @@ def test_a_sweep_refuses_a_measure_that_is_no_number():
     sweep = Sweep(("Unit",), "lam", Span(1, 2), 3, "minimal_cuts")
     with pytest.raises(InputError, match="cannot plot 'minimal_cuts'"):
         next(swept(unit({"lam": 1}, life=rate("lam")), sweep))
+
+
+@pytest.mark.parametrize("value", [1e-4, None])
+def test_the_command_warns_as_solve_does_and_knows_its_baseline(tmp_path, capsys, value):
+    project = unit({"lam": value}, life=rate("lam"), test={"interval": 100, "coverage": 0.5})
+    relgui.save(project, path := tmp_path / "unit.rel")
+    command = ["solve-for", str(path), "lam", "--show", "unreliability", "--at-most", "0.1"]
+    assert main(command) == 0
+    assert "warning: Block 'A': what its tests miss is never found" in capsys.readouterr().err
+    assert main([*command, "--against", "Other"]) == 2
+    assert "no diagram 'Other'" in capsys.readouterr().err
