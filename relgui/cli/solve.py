@@ -19,7 +19,7 @@ from relgui.analysis.overview.leading import at_a_glance, leading_figures
 from relgui.analysis.question import question_of
 from relgui.analysis.solve import Solution, complements_for, outage_measures, solve
 from relgui.analysis.systems import open_system
-from relgui.analysis.uncertainty.spread import AIM, STATISTICS, TITLES
+from relgui.analysis.uncertainty.spread import AIM, BAND_NAME, STATISTICS, TITLES
 from relgui.cli.options import add_model_arguments, add_uncertainty_argument, measures_of, project_of, times_of
 from relgui.cli.streams import aligned
 from relgui.core.display import THIN_SPACE, number_text, with_unit
@@ -69,6 +69,9 @@ def _uncertainty_text(solution: Solution) -> str:
         rows += spread_rows(MEASURES[name], spread, solution)
         methods.setdefault(f"{spread.method}, {spread.accuracy}", []).append(name)
     how = [f"Method: {method}, for {', '.join(names)}" for method, names in methods.items()]
+    if any(spread.simulated for spread in solution.uncertainty.values()):
+        how.append(f"From 5 % to 95 % is the {BAND_NAME} of the inputs.")
+        how.append("Further up, [low, high] is the 95 % sampling interval of the simulation, with no input varied.")
     return "\n\n".join([aligned(rows), "\n".join(how)])
 
 

@@ -301,7 +301,8 @@ def test_results_are_seeded_and_come_rough_first():
     assert stages[-1].found["unavailability"].p95 == spread_of(project, "unavailability", 5).p95
 
 
-def test_a_mean_that_does_not_settle_is_said_to_be_rough():
+def test_a_mean_that_does_not_settle_is_said_to_be_rough(monkeypatch):
+    monkeypatch.setattr("relgui.analysis.uncertainty.draws._MOST_SCORES", 1 << 15)
     solution = relgui.solve(unsure(single(**LIFE), lam=Uncertainty("gamma", shape=0.8)), "mttf", uncertainty=True)
     assert solution.uncertainty["mttf"].error > 0.01 and "good only to" in solution.warnings[-1]
 
@@ -318,7 +319,6 @@ def test_a_mean_that_does_not_settle_is_said_to_be_rough():
         (unsure(single(**LIFE), lam=between(2, 1)), "'lam': 'low'"),
         (unsure(replace(single(**LIFE, copies="n"), parameters={"lam": 1, "n": 2}), n=between(1, 3)), "'n'.*count"),
         (unsure(fitted()[0], pump_shape=FACTOR_3), "'pump_shape'.*fitted"),
-        (unsure(project_of(replace(pair().diagrams[0], simulate=True))), "reliability. It is simulated"),
     ],
 )
 def test_refusals_name_their_cause(project, words):

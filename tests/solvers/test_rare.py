@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from relgui.analysis.systems import open_system
 from relgui.model.law import Law
-from relgui.solvers.rare import renewals, simulation
+from relgui.solvers.rare import simulation
 from relgui.solvers.rare.frequency import by_frequency
 from tests.drawings import BRIDGE, drawn
 from tests.spared import gamma, project_of, side_by_side, simulated, unit, weibull, within_band
@@ -156,7 +156,7 @@ def test_the_limits_hold_19_times_in_20(monkeypatch):
     monkeypatch.setattr(simulation, "_MOST_SIZE", 200)
     monkeypatch.setattr(simulation, "_WORK", 0)
     for seed in range(40):
-        monkeypatch.setattr(renewals, "SEED", seed)
+        monkeypatch.setattr("relgui.solvers.monte_carlo.batches.SEED", seed)
         low, high = failed_by(simulation.first_failure_by_cycles(system.model, system.solver), times)[1]
         misses.append((low > failed_by(exact, times)[0]) | (high < failed_by(exact, times)[0]))
     assert np.all(np.sum(misses, axis=0) <= 5)

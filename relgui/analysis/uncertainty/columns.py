@@ -51,6 +51,19 @@ class Columns:
         method = results[0].method if results[0] else Method()
         return np.abs(cumulative_hazard(*rows)) if self.is_pair else rows[0], method
 
+    def limits(self, query: Query) -> Floats:
+        """The row, then the lower and the upper end of its 95 % sampling interval. NaN where one is lacking."""
+        tables = []
+        for result in (measure.compute(query) for measure in self._sources):
+            value, ends = (None, None) if result is None else (result.value, result.band)
+            if result is not None and result.method.kind != "simulated":
+                ends = value, value
+            tables.append(np.array([self._flat(each) for each in (value, *(ends or (None, None)))]))
+        table = np.abs(cumulative_hazard(tables[0][[0, 2, 1]], tables[1])) if self.is_pair else tables[0]
+        # What no history showed has only its limits.
+        table[0] = np.select([~np.isnan(table[0]), table[1] == 0, table[2] == np.inf], [table[0], 0.0, np.inf], np.nan)
+        return table
+
     def sides(self, values: Floats) -> Floats:
         """Along a new first axis, the values of each of its measures."""
         if self.name in _STEPS:

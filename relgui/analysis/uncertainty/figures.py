@@ -98,7 +98,7 @@ def _figure(
     if spread.samples is None or spread.shares is None:
         return "No input is uncertain."
     if math.isnan(statistics[1]):
-        return "Some draws give it no value."
+        return "Its simulation is too noisy for a band." if spread.simulated else "Some draws give it no value."
     texts = tuple(spread.texts(True)[item] if finding.probability else map(rounded_text, statistics))
     samples, shares = factor * spread.samples[item], dict(zip(inputs, spread.shares[item].tolist(), strict=True))
     method = f"{spread.method}, {spread.accuracy}"
@@ -120,7 +120,8 @@ def banded_charts(project: Project, name: str, plot: str, chart: Chart, against:
             bands = [_band(found[index % len(found)], key) for index, key in enumerate(keys)]
             worst = max(found, key=lambda spread: spread.error)
             state = "rough so far" if not spreads.final else "" if worst.error <= AIM else worst.accuracy
-            note = " ".join([f"{BAND_NAME}{state and ', '}{state}.", *spreads.remarks, chart.note])
+            apart = ["The simulation's 95 % sampling interval is not drawn with it."] if worst.simulated else []
+            note = " ".join([f"{BAND_NAME}{state and ', '}{state}.", *apart, *spreads.remarks, chart.note])
             if isinstance(chart, LineChart):
                 series = [replace(each, band=band) for each, band in zip(chart.series, bands, strict=True)]
                 yield replace(chart, series=series, note=note, uncertain=True)

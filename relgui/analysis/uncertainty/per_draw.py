@@ -16,11 +16,14 @@ from relgui.solvers.select import BestMethods
 from relgui.system.model import Component, ResolvedLaw, StandbyGroup, SystemModel
 
 
-def query_at(query: Query, draws: Draws, draw: int, *, quick: bool = False, optional: bool = False) -> Query:
+def query_at(
+    query: Query, draws: Draws, draw: int, *, quick: bool = False, optional: bool = False, afresh: bool = False
+) -> Query:
     """The same question, put to the project of that draw. An InputError names what makes the draw invalid.
 
     A `quick` one has the availability of repaired parts to about three digits. An `optional` one raises
-    NotCoveredError where its first failure would have to be simulated.
+    NotCoveredError where its first failure would have to be simulated. One that is solved `afresh` takes nothing from
+    the ordinary solution, whose sampling error it would share.
     """
     drawn = replace(query, project=draws.project_at(draw), remarks=[])
     try:
@@ -30,7 +33,7 @@ def query_at(query: Query, draws: Draws, draw: int, *, quick: bool = False, opti
     if isinstance(system, ComponentSystem) and isinstance(query.system, ComponentSystem):
         # An opened system is shared with other questions, which must not get this solver's answers.
         system = vars(drawn)["system"] = system.with_model(system.model)
-        system.solver = _Reusing(system.scope, query.system, quick, optional)
+        system.solver = BestMethods(system.scope) if afresh else _Reusing(system.scope, query.system, quick, optional)
     return drawn
 
 

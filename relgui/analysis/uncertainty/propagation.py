@@ -16,11 +16,13 @@ from relgui.analysis.uncertainty.estimates import FEWEST_DRAWS, TASK, Estimate, 
 from relgui.analysis.uncertainty.inputs import cautions_on_fits, inputs_of
 from relgui.analysis.uncertainty.per_draw import query_at
 from relgui.analysis.uncertainty.ranking import input_shares
+from relgui.analysis.uncertainty.simulated import GAPS, SIMULATED_DRAWS, SimulatedDraws
 from relgui.analysis.uncertainty.spread import AIM, Spread, Spreads
 from relgui.analysis.uncertainty.surrogate import Surrogate
 from relgui.core.problems import InputError
 from relgui.core.progress import listening, report
 from relgui.core.result import Floats
+from relgui.solvers.monte_carlo.batches import NoOutageError, TooLongError
 from relgui.solvers.solver import NotCoveredError
 
 MOST_COLUMNS = 25_000
@@ -52,6 +54,12 @@ class _Task:
     rows: dict[int, Floats] = field(default_factory=dict)
     """By draw."""
     simulated: int = 0
+    simulations: SimulatedDraws | None = None
+    """If the ordinary result is simulated."""
+
+    @property
+    def slowness(self) -> int:
+        return 2 if self.simulations else int(self.tolerance > AIM)
 
     def lacks(self, draw: int, typical: range) -> bool:
         """An empty row stands for one that is left out for as long as it is not typical."""
@@ -92,6 +100,7 @@ class _Propagation:
         self._tasks: list[_Task] = []
         self._missing: dict[str, str] = {}
         self._quick = False
+        self._first_count = max(_FIRST_SOLVED, 1 << (2 * draws.dimension).bit_length())
 
     def stages(self, plotted: bool, keys: Container[str] | None) -> Iterator[Spreads]:
         for measures in dict.fromkeys(pair_of(measure_named(name)) for name in self._names):
@@ -106,13 +115,13 @@ class _Propagation:
                     self._at_once(task, probes, most_draws)
         self._quick = plotted and all(self._may_be_quick(task, probes) for task in self._tasks if not task.done)
         # A measure that is solved only roughly is also the slow one, and must not hold up the others.
-        for is_rough in (False, True):
-            yield from self._rounds([task for task in self._tasks if (task.tolerance > AIM) == is_rough])
+        for slowness in range(3):
+            yield from self._rounds([task for task in self._tasks if task.slowness == slowness])
         yield self._spreads()
 
     def _rounds(self, tasks: list[_Task]) -> Iterator[Spreads]:
         """What is known before each doubling of the solved draws."""
-        count = max(_FIRST_SOLVED, 1 << (2 * self._draws.dimension).bit_length())
+        count = self._first_count
         while pending := [task for task in tasks if not task.done]:
             if any(task.method for task in self._tasks):
                 yield self._spreads()
@@ -120,8 +129,10 @@ class _Propagation:
             # A few draws of one replicate lie more evenly than as many of all eight.
             typical = range(count) if count >= _FEWEST_ALONE // 2 else range(0, count * REPLICATES, REPLICATES)
             self._solve(pending, typical, self._draws.outermost() if count >= _FEWEST_TRUSTED else [])
-            for task in pending:
-                if not task.done:
+            for task in (task for task in pending if not task.done):
+                if task.simulations:
+                    self._from_simulated(task, task.simulations, typical)
+                else:
                     self._from_solved(task, typical)
             count *= 2
 
@@ -129,14 +140,14 @@ class _Propagation:
         try:
             if (nominal := measures[0].compute(self._query)) is None:
                 return
-            if nominal.method.kind == "simulated":
-                raise InputError("It is simulated, and the sampling error would be mixed into its uncertainty.")
             value = nominal.value
             if keys is not None and isinstance(value, dict):
                 value = {key: each for key, each in value.items() if key in keys}
             columns = Columns(measures, self._query, value, plotted, measures[0].name in self._names)
             if columns.count > MOST_COLUMNS:
                 raise InputError(f"It has {columns.count:,} values, and the limit is {MOST_COLUMNS:,}.")
+            is_simulated = nominal.method.kind == "simulated" and columns.count
+            simulations = SimulatedDraws(columns, self._query) if is_simulated else None
         except InputError as error:
             self._missing |= dict.fromkeys((each.name for each in measures), str(error))
             return
@@ -144,11 +155,12 @@ class _Propagation:
         most = max(min(most, _MOST_SOLVED, _MOST_VALUES // max(columns.count, 1)), _FEWEST_ALONE)
         estimate = Estimate.blank(columns, columns.count, self._detailed)
         most, tolerance = 1 << most.bit_length() - 1, nominal.method.tolerance or 0.0
-        self._tasks.append(_Task(columns, estimate, most, tolerance, done=not columns.count))
+        most = max(SIMULATED_DRAWS, self._first_count) if simulations else most
+        self._tasks.append(_Task(columns, estimate, most, tolerance, done=not columns.count, simulations=simulations))
 
     def _at_once(self, task: _Task, probes: list[Query], most_draws: int) -> None:
         columns = task.columns
-        if not task.done and (evaluate := all_at_once(self._query, probes, self._draws, columns)):
+        if not (task.done or task.simulations) and (evaluate := all_at_once(self._query, probes, self._draws, columns)):
             # The MTTF takes some thirty values of R.
             most = 32 * _MOST_VALUES // (self._items + 8) // (30 if columns.name == "mttf" else 1)
             task.estimate = sampled(columns, evaluate, columns.count, AIM, most_draws, most, self._detailed)
@@ -157,7 +169,7 @@ class _Propagation:
 
     def _may_be_quick(self, task: _Task, probes: list[Query]) -> bool:
         """Whether it is an availability on which the quick way agrees with the ordinary one, in the first draws."""
-        if task.columns.name != "availability":
+        if task.columns.name != "availability" or task.simulations:
             return False
         with suppress(InputError), listening(None):
             quick = (query_at(self._query, self._draws, draw, quick=True) for draw in range(len(probes)))
@@ -172,16 +184,23 @@ class _Propagation:
             if not (tasks := [task for task in pending if not task.done and task.lacks(draw, typical)]):
                 continue
             report(f"{TASK}: {index + 1:,} of {len(wanted):,}", index / len(wanted))
-            query = query_at(self._query, self._draws, draw, quick=self._quick, optional=draw not in typical)
+            optional, afresh = draw not in typical, tasks[0].simulations is not None
+            query = query_at(self._query, self._draws, draw, quick=self._quick, optional=optional, afresh=afresh)
             for task in tasks:
                 try:
                     with listening(None):
+                        if task.simulations:
+                            task.rows[draw] = task.simulations.row(query, draw)
+                            continue
                         task.rows[draw], method = task.columns.row(query)
                 except NotCoveredError:
                     task.rows[draw] = np.empty(0)
                     continue
                 except InputError as error:
-                    self._give_up(task, str(self._draws.refusal(draw, error)))
+                    if afresh and optional and isinstance(error, NoOutageError | TooLongError):
+                        task.rows[draw] = np.empty(0)
+                    else:
+                        self._give_up(task, str(self._draws.refusal(draw, error)))
                     continue
                 task.simulated += method.kind == "simulated"
                 if method.kind == "simulated" and draw not in typical:
@@ -193,6 +212,19 @@ class _Propagation:
         """What an earlier round gave is not kept: the draws that it lacks may be the ones that matter."""
         task.done, task.method = True, ""
         self._missing |= dict.fromkeys((each.name for each in task.columns.measures), reason)
+
+    def _from_simulated(self, task: _Task, simulations: SimulatedDraws, typical: range) -> None:
+        task.done = len(typical) >= task.most
+        try:
+            task.estimate, count = simulations.estimate(self._draws, typical, self._detailed)
+        except InputError as error:
+            task.method = ""
+            if task.done:
+                self._give_up(task, str(error))
+            return
+        task.method = f"{count:,} simulated draws and a fitted surrogate"
+        if not task.done:
+            task.estimate.errors = np.maximum(task.estimate.errors, 5 * AIM)
 
     def _from_solved(self, task: _Task, typical: range) -> None:
         """Each column takes the better of the solved draws' own statistics and the surrogate's."""
@@ -251,7 +283,10 @@ class _Propagation:
             spreads = self._spreads_of(task)
             found |= spreads
             named = ", ".join(f"'{each.title}'" for each in task.columns.measures if each.name in self._names)
-            if (np.isnan(task.estimate.statistics[0, 0]) & ~np.isnan(task.columns.nominal)).any():
+            gaps = np.isnan(task.estimate.statistics[0, 0])
+            if task.simulations and gaps.any():
+                remarks.append(f"For {named}, {GAPS}.")
+            elif (gaps & ~np.isnan(task.columns.nominal)).any():
                 remarks.append(f"Where some draws give no value for {named}, no uncertainty is given.")
             if task.simulated:
                 remarks.append(f"A few draws of {named} were simulated, each with a sampling error of its own.")
@@ -274,6 +309,6 @@ class _Propagation:
             complements = tuple(other[0]) if other else None
             error = max(float(estimate.errors.max()), task.tolerance)
             spreads[measure.name] = Spread(
-                own[0], own[1], own[2], own[3], error, task.method, complements, samples, shares
+                own[0], own[1], own[2], own[3], error, task.method, complements, samples, shares, bool(task.simulations)
             )
         return spreads

@@ -35,6 +35,8 @@ class Spread:
     """If details were asked for: a row of draws for each number in the measure."""
     shares: Floats | None = field(default=None, repr=False)
     """Likewise, the share of the spread that each input causes alone."""
+    simulated: bool = False
+    """Whether the draws were simulated. `error` then includes their sampling noise."""
 
     @property
     def statistics(self) -> tuple[Any, ...]:
@@ -54,7 +56,7 @@ class Spread:
         if self.error <= AIM:
             return "good to 1 %"
         reached = f"about {math.ceil(100 * self.error)} %" if self.error < 1 else "the order of magnitude at best"
-        return f"good only to {reached}"
+        return f"good only to {reached}{' with the sampling noise' if self.simulated else ''}"
 
 
 @dataclass(frozen=True)

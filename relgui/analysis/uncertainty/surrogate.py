@@ -12,6 +12,7 @@ from relgui.core.result import Floats
 _LENGTHS = (0.7, 1.7, 4.0, 12.0)
 """Of the kernel, in standard deviations of the inputs."""
 _RIDGES = (1e-11, 1e-8, 1e-5, 1e-2)
+_RIDGES_FOR_NOISE = (1e-4, 1e-3, 1e-2, 1e-1)
 _FEWEST_FOR_EACH = 64
 """With fewer points, all columns share one length and ridge, or each would find one that fits by luck."""
 _CEILING = 60.0
@@ -22,10 +23,11 @@ class Surrogate:
     """Kernel ridge regression with a linear trend, on the logarithms of the columns that are positive.
 
     `points` are the solved draws' `coordinates`, and `values` has a row of them for each column of the measure. Only
-    the first `typical` draws are a fair sample: the others hold the fit in the tails.
+    the first `typical` draws are a fair sample: the others hold the fit in the tails. It smooths `noisy` values.
     """
 
-    def __init__(self, columns: Columns, points: Floats, values: Floats, typical: int) -> None:
+    def __init__(self, columns: Columns, points: Floats, values: Floats, typical: int, *, noisy: bool = False) -> None:
+        self._ridges = _RIDGES_FOR_NOISE if noisy else _RIDGES
         self._columns, self._typical = columns, typical
         # Where R has underflowed in some draws, -ln R is bent smoothly towards a ceiling.
         self._bent = np.asarray(np.isinf(values).any(axis=1))
@@ -85,7 +87,7 @@ class Surrogate:
         for length in _LENGTHS:
             sizes, vectors = np.linalg.eigh(self._kernel(self._points, length))
             projected = vectors.T @ centred
-            for ridge in _RIDGES:
+            for ridge in self._ridges:
                 inverse = 1 / (np.maximum(sizes, 0.0) + ridge)
                 weights = vectors @ (inverse[:, None] * projected)
                 yield length, weights, weights / (vectors**2 @ inverse)[:, None]

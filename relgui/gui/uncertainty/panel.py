@@ -128,7 +128,10 @@ class UncertaintyPanel(Panel):
         self.target.show_unit(figure.finding.unit if not text or is_plain_number(text) else "")
         has_spread = any(figure.shares.values())
         self.plot.show_chart(figure.ranking() if has_spread else None, "No uncertain input changes this figure.")
-        self.note.say(" ".join([f"{sentence(figure.method)}{'.' if spreads.final else ' so far.'}", *spreads.remarks]))
+        notes = [f"{sentence(figure.method)}{'.' if spreads.final else ' so far.'}", *spreads.remarks]
+        if interval := figure.finding.interval:
+            notes.append(f"The value's own 95 % sampling interval is {interval} {figure.finding.unit}".strip() + ".")
+        self.note.say(" ".join(notes))
         try:
             said = (
                 self._chance_text(figure, text, at_least) if text else "Type a target to see the chance of meeting it."

@@ -1,6 +1,8 @@
 """How many histories are simulated: as many as a fixed amount of work allows, so that a result can be repeated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 import numpy as np
@@ -22,6 +24,25 @@ _LARGEST_BATCH = 20_000
 _MOST_ENTRIES = 15_000_000
 Outcome = TypeVar("Outcome")
 MOST_UNITS = 10_000
+_run: ContextVar[tuple[int, float]] = ContextVar("run", default=(0, 1.0))
+
+
+@contextmanager
+def short_run(number: int, share: float) -> Iterator[None]:
+    """Simulations inside do this share of their usual work, with random numbers that no other `number` gets."""
+    token = _run.set((1 + number, share))
+    try:
+        yield
+    finally:
+        _run.reset(token)
+
+
+def random_numbers() -> np.random.Generator:
+    return np.random.default_rng(SEED + _run.get()[0])
+
+
+def work_share() -> float:
+    return _run.get()[1]
 
 
 class TooLongError(InputError):
@@ -41,10 +62,10 @@ class Effort:
     """The random numbers of one simulation, and the work that it has taken."""
 
     def __init__(self, task: str, work: float = 1.0) -> None:
-        self.random = np.random.default_rng(SEED)
+        self.random = random_numbers()
         self.calls = self.entries = 0.0
         self.widest = 1
-        self._task, self._limit, self._expected = task, _OVERRUN * work * WORK, work * WORK
+        self._task, self._limit, self._expected = task, _OVERRUN * work * WORK, work_share() * work * WORK
 
     def spend(self, calls: float, entries: float) -> None:
         self.calls, self.entries = self.calls + calls, self.entries + entries
@@ -62,7 +83,9 @@ class Effort:
         self._limit = 2 * self._limit if bounded else np.inf
         overhead, each = 1.5 * _CALL * self.calls, max(self.entries / FEWEST_HISTORIES, 1.0)
         largest = max(min(_LARGEST_BATCH, _MOST_ENTRIES // self.widest), FEWEST_HISTORIES)
-        left, wanted, counts = self._expected - self._work, MOST_HISTORIES - FEWEST_HISTORIES, []
+        # Where histories are cheap, a short run can afford more than its share of them.
+        most = min(4 * work_share(), 1) * MOST_HISTORIES
+        left, wanted, counts = self._expected - self._work, most - FEWEST_HISTORIES, []
         while (count := int(min(largest, wanted, (left - overhead) / each))) >= FEWEST_HISTORIES:
             counts.append(count)
             left, wanted = left - overhead - count * each, wanted - count

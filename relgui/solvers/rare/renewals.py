@@ -9,7 +9,7 @@ from relgui.core.result import Floats
 from relgui.laws.phase_type import PhaseType
 from relgui.markov.chain import Chain
 from relgui.markov.solver import ChainSolver
-from relgui.solvers.monte_carlo.batches import SEED
+from relgui.solvers.monte_carlo.batches import random_numbers
 from relgui.solvers.rare.cycles import DOWN_TIME, FAILURES, Cycles
 from relgui.solvers.rare.moves import Moves
 from relgui.solvers.solver import NotCoveredError
@@ -30,7 +30,7 @@ class Renewals:
     """
 
     def __init__(self, moves: Moves, size: int, until_down: bool, horizon: float = math.inf) -> None:
-        random, states, found = np.random.default_rng(SEED), [moves.start], list[Cycles]()
+        random, states, found = random_numbers(), [moves.start], list[Cycles]()
         for state in states:
             share = max(size // len(states), size // 8)
             found.append(Cycles(moves, state, random, RUNS, share, until_down, horizon))

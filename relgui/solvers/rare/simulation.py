@@ -11,7 +11,7 @@ from relgui.core.result import Floats, Method, Result
 from relgui.laws.life import Life
 from relgui.laws.phase_type import PhaseType
 from relgui.solvers.modes import Modes
-from relgui.solvers.monte_carlo.batches import SEED
+from relgui.solvers.monte_carlo.batches import SEED, work_share
 from relgui.solvers.process import Process
 from relgui.solvers.rare.cycles import DOWN_TIME, FAILURES, Cycles
 from relgui.solvers.rare.estimated import EstimatedLife
@@ -110,6 +110,8 @@ class _Simulation:
     def _refined(self, horizon: float, figures: Callable[[Renewals], Floats]) -> Renewals:
         """With more histories, if the first ones leave the figures too uncertain."""
         size = min(max(_BRANCHES // len(self._moves.start), _LEAST_SIZE), _MOST_SIZE)
+        if work_share() < 1:
+            return Renewals(self._moves, max(int(size * work_share()), _LEAST_SIZE), self._until_down, horizon)
         renewals = Renewals(self._moves, size, self._until_down, horizon)
         error, work = _errors(figures(renewals)).max(), _WORK / renewals.work
         factor = max(min(1.5 * (error / _AIM) ** 2, work), min((error / _FINE_AIM) ** 2, work / 8))

@@ -6,6 +6,7 @@ from relgui.gui.uncertainty.button import UncertaintyButton
 from relgui.gui.widgets.table import Table
 from relgui.model.law import Law
 from relgui.model.uncertainty import Uncertainty
+from tests.analysis.test_simulated_uncertainty import simulated
 from tests.analysis.test_uncertainty import FACTOR_3, RATES, between, single, unsure
 from tests.gui.results.test_live import cells, enter
 from tests.systems import LIFE, REPAIRED, pair
@@ -118,3 +119,13 @@ def test_a_parameter_is_made_uncertain_in_its_table(workbench, show, qtbot):
     in_the_dialog(qtbot, "3")
     qtbot.mouseClick(panel._uncertain, LEFT)
     assert workbench.document.project.uncertainty == {"lam": FACTOR_3} and cells(panel.table)[0][2] == "0.001 ±"
+
+
+def test_a_simulated_figure_shows_its_band_and_its_interval_apart(show, switch, headline, qtbot):
+    show(simulated(pair()))
+    qtbot.mouseClick(switch, LEFT)
+    qtbot.waitUntil(lambda: " to " in headline.tiles[0].band.text(), timeout=60_000)
+    assert "95 % interval" in headline.status.text()
+    assert "90 % uncertainty band" in (tip := headline.tiles[0].band.toolTip()) and "sampling noise" in tip
+    qtbot.mouseClick(switch, LEFT)
+    assert not headline.tiles[0].band.isVisible()
