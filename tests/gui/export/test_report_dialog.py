@@ -52,10 +52,11 @@ def test_a_report_with_no_choices_changes_nothing(workbench, report, tmp_path):
 
 def test_the_choices_are_previewed_saved_and_undone_and_solve_nothing_anew(workbench, report, qtbot, tmp_path):
     def choose(dialog):
-        pages = len(dialog.preview.pages)
+        parts = len(dialog.report().parts)
         QTest.keyClicks(dialog.choices.author, "Test group")
         click(dialog.choices.sections["all_plots"])
-        qtbot.waitUntil(lambda: len(dialog.preview.pages) > pages, timeout=60_000)
+        qtbot.waitUntil(lambda: bool(dialog.report()) and dialog.status.text().endswith("pages."), timeout=60_000)
+        assert len(dialog.report().parts) > parts
 
     document, bare = workbench.document, workbench.document.bare_project
     page = report(choose)
