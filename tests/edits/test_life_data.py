@@ -116,7 +116,7 @@ def test_a_file_changed_by_hand_shows_no_stale_fit():
 def test_a_faulty_data_set_is_refused(fault):
     members = json.loads(project_text(fitted()))
     members["life_data"]["Pump"].update(fault)
-    with pytest.raises(InputError, match="life.data"):
+    with pytest.raises(InputError, match=r"life[ _]data"):
         parse_project(json.dumps(members))
 
 
