@@ -308,5 +308,8 @@ def is_life_table(rows: list[Row], *, headed: bool = False) -> bool:
         return len(layout.rows) > 2 and all(is_number(each.rstrip("+")) for each in layout.columns[0].cells)
     has_times = any(each.has_times for each in layout.columns)
     names_parts = any(re.search(r"\b(part|component|name)", plain(each.heading)) for each in layout.columns)
-    is_certain = layout.of(*STATE_ROLES, "suspension", "failures") and has_times
-    return bool(is_certain or (layout.of(*TIME_ROLES) and not names_parts))
+    # Beside the time, a serial number and a count, further columns of figures speak for another kind of table.
+    timed = layout.of(*TIME_ROLES)
+    is_plain = sum(each.has_times for each in layout.columns) <= (4 if layout.of("from", "to") else 3)
+    is_certain = has_times and (layout.of(*STATE_ROLES) or (is_plain and layout.of("suspension", "failures")))
+    return bool(is_certain or (any(each.has_times for each in timed) and is_plain and not names_parts))

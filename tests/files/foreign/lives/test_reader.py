@@ -156,6 +156,11 @@ def test_a_scaled_unit_is_pointed_out(read):
     [
         ("a.csv", "Serial,Hours,State\n71,120,F\n72,340,S\n", "table of lives"),
         ("a.csv", "From,To,Count\n,10,3\n10,20,5\n20,,9\n", "table of lives"),
+        (
+            "a.csv",
+            "Line,Near,Far,R,X,Trips,Hours off\nL1,Dam,Inn,0.1,0.4,0.2,5\nL2,Inn,Elm,0.3,0.6,0.7,8\n",
+            "parts list",
+        ),
         ("a.txt", "120\n340\n500+\n", "table of lives"),
         ("a.csv", "0.5,0.5\n0,1\n", "matrix"),
         ("a.csv", "Part,MTBF (h),Status\nFan,5000,OK\nPump,7000,OK\n", "parts list"),
